@@ -1,0 +1,117 @@
+//! The output folder. Nothing else in this crate writes or removes a file.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use mhtml_eval::Result;
+use tempfile::TempPath;
+
+use crate::digest::Digest;
+use crate::failure::cannot;
+use crate::record::Record;
+
+/// The build's own part of the output folder.
+pub(crate) const OWN_FOLDER: &str = ".mhtml-build";
+
+const RECORD: &str = "record";
+
+/// Starts the name of a file that is not yet in its place.
+const STAGED: &str = "staged-";
+
+/// The output folder, which no other build can use while this exists.
+pub(crate) struct Folder {
+    path: PathBuf,
+    own: PathBuf,
+    _lock: File,
+}
+
+/// A complete file that waits to be published. Dropping it removes it.
+#[derive(Debug)]
+pub(crate) struct Staged(TempPath);
+
+impl Folder {
+    /// Waits for any other build of the folder to end.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Self::lock(path).map_err(|cause| cannot("write", path, cause))
+    }
+
+    fn lock(path: &Path) -> io::Result<Self> {
+        let own = path.join(OWN_FOLDER);
+        fs::create_dir_all(&own)?;
+        let lock = File::open(&own)?;
+        lock.lock()?;
+        // Whatever is staged already was left by a build that was killed.
+        for entry in fs::read_dir(&own)? {
+            let entry = entry?;
+            if entry.file_name().as_encoded_bytes().starts_with(STAGED.as_bytes()) {
+                fs::remove_file(entry.path())?;
+            }
+        }
+        Ok(Self { path: path.into(), own, _lock: lock })
+    }
+
+    /// An empty record stands in for one that is missing or unusable: with it everything is built,
+    /// and nothing removed.
+    pub(crate) fn record(&self) -> Record {
+        fs::read(self.own.join(RECORD)).ok().and_then(|it| Record::decode(&it)).unwrap_or_default()
+    }
+
+    pub(crate) fn save(&self, record: &Record) -> Result<()> {
+        let path = format!("{OWN_FOLDER}/{RECORD}");
+        let text = record.encode().map_err(|cause| self.unwritable(&path, cause.into()))?;
+        self.publish(&path, self.stage(&path, text.as_bytes())?.0)
+    }
+
+    /// Whether `path` is an ordinary file with this content.
+    pub(crate) fn holds(&self, path: &str, digest: Digest) -> bool {
+        let content = || File::open(self.path.join(path)).and_then(Digest::of_stream);
+        self.size(path).is_some() && content().is_ok_and(|found| found == digest)
+    }
+
+    /// The size of `path`, if it is an ordinary file.
+    pub(crate) fn size(&self, path: &str) -> Option<u64> {
+        let metadata = fs::symlink_metadata(self.path.join(path)).ok()?;
+        metadata.is_file().then_some(metadata.len())
+    }
+
+    /// Writes what is to become `path`, where no visitor looks.
+    pub(crate) fn stage(&self, path: &str, content: impl Read) -> Result<(Staged, Digest)> {
+        let stage = || {
+            // The umask narrows these, as it does for any new file.
+            let mut builder = tempfile::Builder::new();
+            builder.prefix(STAGED).permissions(Permissions::from_mode(0o666));
+            let (file, staged) = builder.tempfile_in(&self.own)?.into_parts();
+            Ok((Staged(staged), Digest::copying(content, file)?))
+        };
+        stage().map_err(|cause| self.unwritable(path, cause))
+    }
+
+    /// Replaces `path` in one step. A link there is replaced, not followed.
+    pub(crate) fn publish(&self, path: &str, Staged(staged): Staged) -> Result<()> {
+        let target = self.path.join(path);
+        let published = staged.persist(&target).or_else(|first_try| {
+            target.parent().map_or(Ok(()), fs::create_dir_all)?;
+            Ok(first_try.path.persist(&target)?)
+        });
+        published.map_err(|cause| self.unwritable(path, cause))
+    }
+
+    /// Removes `path` if it still has the content that a build gave it, and says whether it did.
+    /// The folders that this leaves empty go too.
+    pub(crate) fn remove(&self, path: &str, digest: Digest) -> Result<bool> {
+        if !self.holds(path, digest) {
+            return Ok(false);
+        }
+        let file = self.path.join(path);
+        fs::remove_file(&file).map_err(|cause| cannot("remove", &file, cause))?;
+        let mut folders = file.ancestors().skip(1).take_while(|&folder| folder != self.path);
+        folders.all(|folder| fs::remove_dir(folder).is_ok());
+        Ok(true)
+    }
+
+    fn unwritable(&self, path: &str, cause: io::Error) -> mhtml_eval::Error {
+        cannot("write", self.path.join(path), cause)
+    }
+}

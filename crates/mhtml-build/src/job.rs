@@ -1,0 +1,163 @@
+//! Brings the outputs of one source file up to date, short of publishing them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use mhtml_eval::{Error, Host, Location, OpenMode, Result};
+use rayon::prelude::*;
+
+use crate::Site;
+use crate::digest::Digest;
+use crate::failure::unreadable;
+use crate::folder::{Folder, Staged};
+use crate::probe::{Answers, Inputs, Probe};
+use crate::record::{Entry, Record};
+use crate::recorder::Recorder;
+use crate::render::{Prepare, Rendered};
+use crate::scan::Source;
+
+/// A copied file of this size is judged by its size and times, to spare reading it in every build.
+const LARGE: u64 = 1 << 20;
+
+/// No option changes a copy.
+const NO_OPTIONS: Digest = Digest(0);
+
+/// What the jobs of one build share.
+pub(crate) struct Workshop<'a> {
+    pub(crate) site: &'a Site,
+    pub(crate) folder: &'a Folder,
+    pub(crate) prepare: Prepare<'a>,
+    pub(crate) options: Digest,
+    pub(crate) record: &'a Record,
+    pub(crate) answers: Answers<'a>,
+}
+
+/// One source file in one build.
+#[derive(Debug)]
+pub(crate) struct Job {
+    pub(crate) source: Source,
+    pub(crate) state: State,
+    pub(crate) entry: Entry,
+    /// The outputs that differ from what is in the folder.
+    pub(crate) staged: Vec<(String, Staged)>,
+    /// Where each emitted page was named.
+    pub(crate) emitted_at: BTreeMap<String, Option<Location>>,
+    pub(crate) warnings: Vec<Error>,
+}
+
+#[derive(Debug)]
+pub(crate) enum State {
+    Unchanged,
+    Redone,
+    Failed(Error),
+}
+
+impl Job {
+    fn new(source: Source) -> Self {
+        Self {
+            source,
+            state: State::Redone,
+            entry: Entry::default(),
+            staged: Vec::new(),
+            emitted_at: BTreeMap::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The output that is named after the source, and so not emitted.
+    pub(crate) fn own_output(&self) -> &str {
+        self.source.page.as_ref().unwrap_or(&self.source.path)
+    }
+
+    /// Drops what the job has made, and keeps what the last build made.
+    pub(crate) fn fail(&mut self, error: Error, record: &Record) {
+        let old = record.sources.get(&self.source.path);
+        let outputs = old.map(|entry| entry.outputs.clone()).unwrap_or_default();
+        (self.state, self.entry) = (State::Failed(error), Entry { inputs: None, outputs });
+        self.staged.clear();
+    }
+}
+
+impl Workshop<'_> {
+    pub(crate) fn run(&self, source: Source) -> Job {
+        let mut job = Job::new(source);
+        let old = self.record.sources.get(&job.source.path);
+        if let Some(entry) = old.filter(|entry| self.is_current(&job, entry)) {
+            return Job { state: State::Unchanged, entry: entry.clone(), ..job };
+        }
+        let done =
+            if job.source.page.is_some() { self.render(&mut job) } else { self.copy(&mut job) };
+        if let Err(error) = done {
+            job.fail(error, self.record);
+        }
+        job
+    }
+
+    fn is_current(&self, job: &Job, entry: &Entry) -> bool {
+        let Some(inputs) = &entry.inputs else { return false };
+        let options = if job.source.page.is_some() { self.options } else { NO_OPTIONS };
+        let is_intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
+            [Probe::Stat(_)] => self.folder.size(path) == self.size(path),
+            _ => self.folder.holds(path, *digest),
+        };
+        inputs.still_hold(options, &self.answers) && entry.outputs.par_iter().all(is_intact)
+    }
+
+    fn size(&self, source: &str) -> Option<u64> {
+        self.site.host.metadata(&self.site.root.join(source)).ok().map(|it| it.size)
+    }
+
+    fn copy(&self, job: &mut Job) -> Result<()> {
+        let (host, root, path) = (&self.site.host, &self.site.root, &job.source.path);
+        let is_large = self.size(path).is_some_and(|size| size >= LARGE);
+        let probe = if is_large { Probe::Stat(path.clone()) } else { Probe::Read(path.clone()) };
+        // Asked first, so that a change during the copy shows in the next build.
+        let answer = is_large.then(|| probe.ask(host, root));
+        let file = host.open(&root.join(path), OpenMode::Read);
+        let file = file.map_err(|error| unreadable(&root.join(path), error))?;
+        let (staged, digest) = self.folder.stage(path, file)?;
+        if !self.folder.holds(path, digest) {
+            job.staged.push((path.clone(), staged));
+        }
+        job.entry.outputs.insert(path.clone(), digest);
+        job.entry.inputs = Some(Inputs::new(NO_OPTIONS, [(probe, answer.unwrap_or(digest))]));
+        Ok(())
+    }
+
+    fn render(&self, job: &mut Job) -> Result<()> {
+        let recorder = Arc::new(Recorder::new(self.site.host.clone(), self.site.root.clone()));
+        let mut session = self.site.engine.session().with_host(recorder.clone());
+        let rendered = self.site.render(&mut session, &*recorder, self.prepare, &job.source.path);
+        job.warnings = session.take_warnings();
+        job.entry.inputs = recorder.inputs(self.options).filter(|_| !session.has_used_extension());
+        self.stage_all(job, rendered?)
+    }
+
+    fn stage_all(
+        &self,
+        job: &mut Job,
+        Rendered { own, emitted, encoding }: Rendered,
+    ) -> Result<()> {
+        for page in &emitted {
+            let is_repeated = job.emitted_at.insert(page.path().into(), page.location()).is_some();
+            if is_repeated || page.path() == job.own_output() {
+                return Err(crate::claims::twice(page.path(), &job.source.path).at(page.location()));
+            }
+        }
+        let emitted = emitted.par_iter().map(|it| (it.path(), encoding.encode(it.text().into())));
+        let files = emitted.chain([(job.own_output(), own)]);
+        let files: Result<Vec<_>> = files.map(|(path, bytes)| self.stage(path, &bytes)).collect();
+        for (path, digest, staged) in files? {
+            job.staged.extend(staged.map(|staged| (path.clone(), staged)));
+            job.entry.outputs.insert(path, digest);
+        }
+        Ok(())
+    }
+
+    /// A file that would come out the same is left alone, so that it keeps its time.
+    fn stage(&self, path: &str, bytes: &[u8]) -> Result<(String, Digest, Option<Staged>)> {
+        let digest = Digest::of_bytes(bytes);
+        let staged = (!self.folder.holds(path, digest)).then(|| self.folder.stage(path, bytes));
+        Ok((path.into(), digest, staged.transpose()?.map(|(staged, _)| staged)))
+    }
+}

@@ -1,0 +1,81 @@
+//! Changes the output folder, in such an order that a build can be killed at any point.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
+
+use mhtml_eval::Result;
+use rayon::prelude::*;
+
+use crate::Report;
+use crate::digest::Digest;
+use crate::folder::Folder;
+use crate::job::{Job, State};
+use crate::record::{Entry, Record};
+
+/// Removes what no source gives any more, puts the staged files in place, and saves the record.
+/// The outputs of sources that are `unseen` stay.
+pub(crate) fn publish(
+    folder: &Folder,
+    mut old: Record,
+    jobs: &mut [Job],
+    unseen: impl Fn(&Path) -> bool,
+    report: &mut Report,
+) -> Result<()> {
+    let mut new = Record::default();
+    for (path, entry) in old.sources.iter().filter(|(path, _)| unseen(path.as_ref())) {
+        new.sources.insert(path.clone(), Entry { inputs: None, ..entry.clone() });
+    }
+    announce(folder, &mut old, jobs)?;
+    let all_removed = remove_stale(folder, &old, &new, jobs, report);
+    let all_placed =
+        jobs.par_iter_mut().map(|job| place(folder, job)).reduce(|| true, |a, b| a && b);
+    if !(all_removed && all_placed) {
+        new.strays = old.files().map(|(path, digest)| (path.clone(), *digest)).collect();
+    }
+    let entries =
+        jobs.iter_mut().map(|job| (job.source.path.clone(), std::mem::take(&mut job.entry)));
+    new.sources.extend(entries);
+    if new == old { Ok(()) } else { folder.save(&new) }
+}
+
+/// Records files before they are in place, so that none is ever there unknown to the next build.
+fn announce(folder: &Folder, record: &mut Record, jobs: &[Job]) -> Result<()> {
+    let changing = jobs.iter().filter(|job| !job.staged.is_empty());
+    let coming: Vec<(String, Digest)> =
+        changing.flat_map(|job| job.entry.outputs.clone()).collect();
+    if coming.is_empty() {
+        return Ok(());
+    }
+    record.strays.extend(coming);
+    folder.save(record)
+}
+
+/// This comes before placing, since a file may give way to a folder of its name.
+fn remove_stale(
+    folder: &Folder,
+    old: &Record,
+    kept: &Record,
+    jobs: &[Job],
+    report: &mut Report,
+) -> bool {
+    let wanted = jobs.iter().flat_map(|job| &job.entry.outputs).chain(kept.files());
+    let wanted: HashSet<_> = wanted.map(|(path, _)| path).collect();
+    let stale: BTreeSet<_> = old.files().filter(|(path, _)| !wanted.contains(path)).collect();
+    let failures = report.failures.len();
+    for (path, digest) in stale {
+        match folder.remove(path, *digest) {
+            Ok(removed) => report.removed += usize::from(removed),
+            Err(error) => report.failures.push((path.into(), error)),
+        }
+    }
+    report.failures.len() == failures
+}
+
+fn place(folder: &Folder, job: &mut Job) -> bool {
+    let staged = std::mem::take(&mut job.staged).into_par_iter();
+    let failures: Vec<_> =
+        staged.filter_map(|(path, file)| folder.publish(&path, file).err()).collect();
+    let Some(error) = failures.into_iter().next() else { return true };
+    (job.state, job.entry.inputs) = (State::Failed(error), None);
+    false
+}

@@ -1,0 +1,94 @@
+//! Evaluates one page of a site.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use mhtml_eval::{Error, Host, Output, Page, Result, Session, Text};
+use mhtml_host::Encoding;
+use mhtml_stdlib::web::{self, EmittedPage, FileRules};
+
+use crate::Site;
+use crate::failure::unreadable;
+
+/// What the caller does to each session before its page.
+pub(crate) type Prepare<'a> = &'a (dyn Fn(&mut Session) -> Result<()> + Sync);
+
+/// All that a page made.
+pub(crate) struct Rendered {
+    pub(crate) own: Vec<u8>,
+    pub(crate) emitted: Vec<EmittedPage>,
+    pub(crate) encoding: Encoding,
+}
+
+impl Site {
+    /// Finding the rules also tries `prepare`, so that a fault in it is reported once and not for
+    /// each page.
+    pub(crate) fn file_rules(&self, prepare: Prepare<'_>) -> Result<FileRules> {
+        let mut session = self.engine.session().with_host(Arc::new(self.host.clone()));
+        self.prepare(&mut session, prepare)?;
+        let mut rules = FileRules::default();
+        session.act(|call| FileRules::of(call).map(|found| rules = found))?;
+        Ok(rules)
+    }
+
+    /// Renders the page at `path` below the root. `host` is the session's own.
+    pub(crate) fn render(
+        &self,
+        session: &mut Session,
+        host: &dyn Host,
+        prepare: Prepare<'_>,
+        path: &str,
+    ) -> Result<Rendered> {
+        let (page, encoding) = read(session, host, &self.root.join(path))?;
+        let encoding = self.encoding.unwrap_or(encoding);
+        self.prepare(session, prepare)?;
+        web::set_path_variables(session, &self.root, &format!("/{path}"))?;
+        let (own, emitted) = web::collect_emitted(session, |it| evaluate(it, &page, encoding))?;
+        Ok(Rendered { own, emitted, encoding })
+    }
+
+    fn prepare(&self, session: &mut Session, prepare: Prepare<'_>) -> Result<()> {
+        let root = Text::source(self.root.to_string_lossy().trim_end_matches('/'));
+        session.hold_prints();
+        session.set("mhtml::include-prefix", root)?;
+        prepare(session)
+    }
+}
+
+fn read(session: &mut Session, host: &dyn Host, path: &Path) -> Result<(Page, Encoding)> {
+    let mut decoded = Default::default();
+    session.act(|call| {
+        let bytes = host.read(path, call.room()).map_err(|error| unreadable(path, error))?;
+        call.reserve(bytes.len())?;
+        decoded = mhtml_host::decode_page(bytes).map_err(|error| unreadable(path, error))?;
+        Ok(())
+    })?;
+    let (text, encoding) = decoded;
+    Ok((Page::script(path.display().to_string(), text), encoding))
+}
+
+fn evaluate(session: &mut Session, page: &Page, encoding: Encoding) -> Result<Vec<u8>> {
+    if !session.has_ended() {
+        session.run(page)?;
+    }
+    let was_replaced = session.has_ended();
+    let output = session.finish()?;
+    if session.exit_status() != 0 {
+        return Err(Error::new(format!("the page ended with status {}", session.exit_status())));
+    }
+    session.run_deferred()?;
+    Ok(match (output.as_str(), redirection(&output).filter(|_| was_replaced)) {
+        (_, Some(forwarding)) => forwarding.into_bytes(),
+        (Some(_), None) => encoding.encode(output.into_string()),
+        (None, None) => output.into_bytes(),
+    })
+}
+
+/// A file cannot send the header that `<redirect>` prints, so the browser is told in HTML.
+fn redirection(output: &Output) -> Option<String> {
+    let address = output.as_str()?.strip_prefix("Location: ")?.lines().next()?.replace('"', "%22");
+    Some(format!(
+        "<!doctype html>\n<meta charset=\"utf-8\">\n<title>Moved</title>\n\
+         <meta http-equiv=\"refresh\" content=\"0; url={address}\">\n"
+    ))
+}

@@ -1,0 +1,74 @@
+//! What a build did.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use mhtml_eval::{Error, Location};
+
+use crate::job::{Job, State};
+
+/// What one build did, and what went wrong in it.
+#[derive(Debug, Default)]
+pub struct Report {
+    rendered: usize,
+    emitted: usize,
+    copied: usize,
+    unchanged: usize,
+    pub(crate) removed: usize,
+    pub(crate) failures: Vec<(PathBuf, Error)>,
+    warnings: Vec<Error>,
+    warned_at: HashSet<(String, usize)>,
+}
+
+impl Report {
+    /// How many pages were rendered with success.
+    pub fn rendered(&self) -> usize {
+        self.rendered
+    }
+
+    /// How many further pages those made with `<emit-page>`.
+    pub fn emitted(&self) -> usize {
+        self.emitted
+    }
+
+    /// How many other files were copied.
+    pub fn copied(&self) -> usize {
+        self.copied
+    }
+
+    /// How many pages and other files needed no work.
+    pub fn unchanged(&self) -> usize {
+        self.unchanged
+    }
+
+    /// How many outputs of earlier builds were removed.
+    pub fn removed(&self) -> usize {
+        self.removed
+    }
+
+    /// Each file that failed, as a path within the site, and why. Its old output is still there.
+    pub fn failures(&self) -> impl ExactSizeIterator<Item = (&Path, &Error)> {
+        self.failures.iter().map(|(path, error)| (path.as_path(), error))
+    }
+
+    /// The warnings of the pages that were rendered, one for each place.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    pub(crate) fn add(&mut self, job: Job) {
+        match job.state {
+            State::Unchanged => self.unchanged += 1,
+            State::Redone if job.source.page.is_none() => self.copied += 1,
+            State::Redone => {
+                self.rendered += 1;
+                self.emitted += job.emitted_at.len();
+            }
+            State::Failed(error) => self.failures.push((job.source.path.into(), error)),
+        }
+        let place = |it: &Location| (it.file().to_owned(), it.span().start);
+        let is_new =
+            |it: &Error| self.warned_at.insert(it.location().map(place).unwrap_or_default());
+        self.warnings.extend(job.warnings.into_iter().filter(is_new));
+    }
+}

@@ -1,0 +1,177 @@
+//! A site, and the course of one build.
+
+use std::fs;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use mhtml_eval::{Engine, Page, Result, Section, Session};
+use mhtml_host::{Encoding, Journal, Machine, Watcher};
+use rayon::prelude::*;
+
+use crate::digest::Digest;
+use crate::failure::cannot;
+use crate::folder::Folder;
+use crate::job::{Job, Workshop};
+use crate::probe::Answers;
+use crate::scan::{Scan, Source};
+use crate::{Report, claims, publish};
+
+/// A folder of pages, and the folder into which it is built.
+///
+/// Each page `x.mhtml` becomes `x.html`, and every other file that is not private is copied. A page
+/// is rendered again when a file, a listing or an option that it used has changed, and every time
+/// if it reads the clock, draws a random number, writes a file, runs a program or has a tag that
+/// uses an extension of the engine.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Site {
+    pub(crate) engine: Engine,
+    pub(crate) host: Machine,
+    /// This and the other paths are absolute, and have no links.
+    pub(crate) root: Arc<Path>,
+    pub(crate) output: PathBuf,
+    option_files: Vec<PathBuf>,
+    private_files: Vec<PathBuf>,
+    pub(crate) encoding: Option<Encoding>,
+    options: Digest,
+    shows_progress: bool,
+}
+
+impl Site {
+    /// A site whose pages reach the outside through `host`, which must let them read `root`.
+    /// That becomes their working directory.
+    ///
+    /// This makes `output`. It fails if `root` is no folder, if `output` holds it, and if `output`
+    /// is a part of it that has pages.
+    pub fn new(
+        engine: Engine,
+        host: Machine,
+        root: impl AsRef<Path>,
+        output: impl AsRef<Path>,
+    ) -> Result<Self> {
+        let given = root.as_ref();
+        let root = fs::read_dir(given).and_then(|_| given.canonicalize());
+        let root = root.map_err(|cause| cannot("read", given, cause))?;
+        Ok(Self {
+            output: make_output(output.as_ref(), &root)?,
+            host: host.working_in(&root),
+            root: root.into(),
+            engine,
+            option_files: Vec::new(),
+            private_files: Vec::new(),
+            encoding: None,
+            options: Digest::of(()),
+            shows_progress: false,
+        })
+    }
+
+    /// Names whatever else shapes the pages, such as the engine's limits or the variables that they
+    /// are given. When it differs from the last build's, every page is rendered.
+    pub fn options(self, options: impl Hash) -> Self {
+        Self { options: Digest::of((self.options, options)), ..self }
+    }
+
+    /// As [`options`](Self::options), for the content of a file that pages get by another way than
+    /// their host.
+    pub fn option_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.option_files.extend(std::path::absolute(path));
+        self
+    }
+
+    /// Leaves a file out of the output, as if its name were private.
+    pub fn private_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.private_files.extend(path.as_ref().canonicalize());
+        self
+    }
+
+    /// Sets the charset of all pages. With none, each has the legacy one that it declares, or UTF-8.
+    pub fn encoding(self, encoding: Option<Encoding>) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// Sets whether a progress bar is drawn when standard error is a terminal.
+    pub fn show_progress(self, shows_progress: bool) -> Self {
+        Self { shows_progress, ..self }
+    }
+
+    /// Brings the output up to date. `prepare` is run on each session before its page.
+    ///
+    /// A page that fails is in the report. The build as a whole fails only if `prepare` does, or if
+    /// the output folder cannot be written.
+    pub fn build(&self, prepare: impl Fn(&mut Session) -> Result<()> + Sync) -> Result<Report> {
+        let folder = Folder::open(&self.output)?;
+        let mut report = Report::default();
+        let (record, scan) = (folder.record(), Scan::of(self, &self.file_rules(&prepare)?));
+        let workshop = Workshop {
+            site: self,
+            folder: &folder,
+            prepare: &prepare,
+            options: self.digest_options(),
+            record: &record,
+            answers: Answers::to(record.probes(), &self.host, &self.root),
+        };
+        let mut jobs = self.run_jobs(&workshop, scan.sources);
+        claims::settle(&mut jobs, &record);
+        let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
+        publish::publish(&folder, record, &mut jobs, unseen, &mut report)?;
+        report.failures.extend(scan.failures);
+        jobs.into_iter().for_each(|job| report.add(job));
+        Ok(report)
+    }
+
+    /// Starts to watch all that builds read from here on. Call it before the first, so that a change
+    /// during that one is not missed. It fails if the system cannot watch the root.
+    pub fn watch(&mut self) -> Result<Watcher> {
+        let journal = Journal::default();
+        let watcher = Watcher::new(&self.root, &journal);
+        let mut watcher = watcher.map_err(|cause| cannot("watch", &self.root, cause))?;
+        watcher.ignore(&self.output);
+        self.option_files.iter().for_each(|file| watcher.add(file));
+        self.host = self.host.clone().journal(&journal);
+        Ok(watcher)
+    }
+
+    /// Whether what really lies at `path` is no source, though it may be below the root.
+    pub(crate) fn leaves_out(&self, path: &Path) -> bool {
+        path.starts_with(&self.output) || self.private_files.iter().any(|it| it == path)
+    }
+
+    fn digest_options(&self) -> Digest {
+        let content = |path| fs::File::open(path).and_then(Digest::of_stream).ok();
+        let files: Vec<_> = self.option_files.iter().map(content).collect();
+        let sections: Vec<_> = self.engine.sections().iter().map(Section::name).collect();
+        let preludes: Vec<_> = self.engine.preludes().iter().map(Page::text).collect();
+        let engine = (env!("CARGO_PKG_VERSION"), sections, preludes);
+        Digest::of((self.options, files, engine, &self.root, self.encoding.map(Encoding::name)))
+    }
+
+    fn run_jobs(&self, workshop: &Workshop<'_>, sources: Vec<Source>) -> Vec<Job> {
+        let bar = match ProgressStyle::with_template("{bar:40} {pos}/{len} files") {
+            Ok(style) if self.shows_progress => {
+                ProgressBar::new(sources.len() as u64).with_style(style)
+            }
+            _ => ProgressBar::hidden(),
+        };
+        let jobs =
+            sources.into_par_iter().map(|it| workshop.run(it)).inspect(|_| bar.inc(1)).collect();
+        bar.finish_and_clear();
+        jobs
+    }
+}
+
+/// The real path of the output folder, unless building there could overwrite a source.
+fn make_output(given: &Path, root: &Path) -> Result<PathBuf> {
+    let output = fs::create_dir_all(given).and_then(|()| given.canonicalize());
+    let output = output.map_err(|cause| cannot("write", given, cause))?;
+    let is_page = |entry: fs::DirEntry| {
+        entry.path().extension().is_some_and(|it| it == "mhtml") && entry.path().is_file()
+    };
+    let has_pages = || fs::read_dir(&output).into_iter().flatten().flatten().any(is_page);
+    if root.starts_with(&output) || (output.starts_with(root) && has_pages()) {
+        let error = cannot("build into", given, "it holds the site's own files");
+        return Err(error.with_hint("give the output a folder of its own"));
+    }
+    Ok(output)
+}

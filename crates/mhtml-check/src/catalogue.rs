@@ -1,0 +1,56 @@
+//! The names that an engine gives a meaning.
+
+use std::collections::{HashMap, HashSet};
+
+use mhtml_eval::{Engine, Tag};
+
+use crate::role::Role;
+use crate::signature::Signature;
+
+/// Elements of feeds and site maps that are a slip of the pen away from a tag.
+const FEED_ELEMENTS: [&str; 3] = ["comments", "content", "width"];
+
+pub(crate) struct Builtin {
+    pub(crate) tag: &'static Tag,
+    pub(crate) section: &'static str,
+    pub(crate) signature: Signature,
+    pub(crate) role: Role,
+}
+
+/// Every key is in lower case.
+pub(crate) struct Catalogue {
+    pub(crate) builtins: HashMap<String, Builtin>,
+    /// The section of each tag that was left out.
+    pub(crate) absent: HashMap<String, &'static str>,
+    pub(crate) elements: HashSet<String>,
+}
+
+impl Catalogue {
+    pub(crate) fn new(engine: &Engine) -> Self {
+        let mut builtins = HashMap::new();
+        for section in engine.sections() {
+            for (name, tag) in section.tags().iter().flat_map(|it| it.names().map(move |n| (n, it)))
+            {
+                let (signature, role) = (Signature::parse(tag.signature()), Role::of(tag));
+                let builtin = Builtin { tag, section: section.name(), signature, role };
+                builtins.insert(name.to_lowercase(), builtin);
+            }
+        }
+        let absent = engine.absent_tags().iter().map(|&(name, it)| (name.to_lowercase(), it));
+        let elements = mhtml_syntax::element_names().chain(FEED_ELEMENTS);
+        Self {
+            absent: absent.filter(|(name, _)| !builtins.contains_key(name)).collect(),
+            elements: elements.map(str::to_lowercase).collect(),
+            builtins,
+        }
+    }
+
+    /// The section that has the tag `name`, in this build or another.
+    pub(crate) fn section(&self, name: &str) -> Option<&'static str> {
+        self.builtins.get(name).map(|it| it.section).or_else(|| self.absent.get(name).copied())
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.builtins.keys().chain(self.absent.keys()).map(String::as_str)
+    }
+}

@@ -1,0 +1,124 @@
+//! Finds the faults of Meta-HTML pages, and the sections that they need, without running them.
+//!
+//! All that is known of a tag comes from an [`Engine`]'s declarations and preludes, so a
+//! distribution's own tags are checked like the standard ones. A [signature](mhtml_eval::Tag) gives
+//! the number of arguments and the keywords; in it, `FUNC` marks the name of a tag to call and
+//! `PATTERN` a regular expression.
+//!
+//! ```
+//! use mhtml_check::Checker;
+//! use mhtml_eval::{Engine, Page, Section, Tag, Value};
+//!
+//! const GREET: Tag = Tag::simple("greet", "NAME", |_| Ok(Value::EMPTY));
+//! let engine = Engine::builder().section(Section::new("manners", &[GREET])).build();
+//!
+//! let report = Checker::new(&engine).check(&Page::new("a.mhtml", "<greet Oban> <greot Coll>"));
+//! assert_eq!(report.findings()[0].to_string(), "a.mhtml:1:15: there is no tag <greot>");
+//! assert_eq!(report.findings()[0].hint(), Some("did you mean <greet>?"));
+//! assert!(report.sections().eq(["manners"]));
+//! ```
+
+mod catalogue;
+mod definitions;
+mod passage;
+mod report;
+mod role;
+mod signature;
+mod spelling;
+mod walk;
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
+pub use report::Report;
+pub use spelling::nearest;
+
+use crate::catalogue::Catalogue;
+use crate::walk::Walk;
+
+/// A longer file is refused, as the default memory limit would refuse it.
+const LONGEST_FILE: usize = 1 << 30;
+
+/// Checks pages against the tags of one engine.
+pub struct Checker {
+    engine: Engine,
+    catalogue: Catalogue,
+    host: Option<Arc<dyn Host>>,
+}
+
+impl Checker {
+    /// A checker that can read no files, and so follows no includes.
+    pub fn new(engine: &Engine) -> Self {
+        Self { engine: engine.clone(), catalogue: Catalogue::new(engine), host: None }
+    }
+
+    /// Sets where files are read from.
+    #[must_use]
+    pub fn with_host(self, host: Arc<dyn Host>) -> Self {
+        Self { host: Some(host), ..self }
+    }
+
+    /// Checks a page and all that it includes. Its name is taken for its path.
+    pub fn check(&self, page: &Page) -> Report {
+        let path = Path::new(page.name());
+        Walk::page(self, page, path, path.parent().unwrap_or(path))
+    }
+
+    /// Checks the files at `paths`, as pages of the site at `root`.
+    ///
+    /// A file that another of them includes is checked only there, among the definitions that it
+    /// will meet. A web path that starts with `/` may start at `root`, or at any folder between
+    /// that and the page. A file that cannot be read as text is an error with no place.
+    pub fn check_files(&self, root: &Path, paths: &[PathBuf]) -> Report {
+        let mut reports: Vec<_> = paths.iter().map(|it| (it, self.check_file(root, it))).collect();
+        let included: HashSet<_> = reports.iter().flat_map(|(_, it)| it.included.clone()).collect();
+        // Files that only include each other come last, and the first of them speaks for the rest.
+        reports.sort_by_key(|(path, _)| included.contains(*path));
+        let mut whole = Report::default();
+        for (path, report) in reports {
+            if !whole.included.contains(path) {
+                whole.merge(report);
+            }
+        }
+        whole
+    }
+
+    fn check_file(&self, root: &Path, path: &Path) -> Report {
+        match self.read(path) {
+            Ok(text) => Walk::page(self, &Page::new(path.display().to_string(), text), path, root),
+            Err(cause) => {
+                let mut report = Report::default();
+                report.findings.add(unreadable(path, cause));
+                report
+            }
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<String, HostError> {
+        let refusal = || HostError::Refused("no files are granted".into());
+        let host = self.host.as_ref().ok_or_else(refusal)?;
+        match host.read(path, LONGEST_FILE)? {
+            bytes if bytes.len() < LONGEST_FILE => host.decode(bytes),
+            _ => Err(HostError::Malformed("it is too large".into())),
+        }
+    }
+
+    /// Asks for one byte rather than for metadata, which a host that grants reading may not give.
+    fn is_missing(&self, path: &Path) -> bool {
+        self.host.as_ref().is_some_and(|host| matches!(host.read(path, 1), Err(HostError::Io(_))))
+    }
+}
+
+fn unreadable(path: &Path, cause: HostError) -> Error {
+    let cause = Error::from(cause);
+    Error::with_kind(cause.kind(), format!("cannot read {}: {}", path.display(), cause.message()))
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checker").field("engine", &self.engine).finish_non_exhaustive()
+    }
+}

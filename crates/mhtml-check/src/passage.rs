@@ -1,0 +1,66 @@
+//! A text to be read, which can say where in its file each part was written.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use mhtml_eval::{Location, Page};
+use mhtml_syntax::{Piece, Span, Word};
+
+/// A file, or a word with its quotes and escapes resolved.
+pub(crate) struct Passage<'a> {
+    pub(crate) text: Cow<'a, str>,
+    pub(crate) page: &'a Page,
+    pub(crate) path: &'a Path,
+    parent: Option<&'a Passage<'a>>,
+    /// Where each piece starts, in `text` and in the parent's.
+    anchors: Vec<(usize, usize)>,
+}
+
+impl<'a> Passage<'a> {
+    pub(crate) fn file(page: &'a Page, path: &'a Path) -> Self {
+        Self { text: page.text().into(), page, path, parent: None, anchors: Vec::new() }
+    }
+
+    pub(crate) fn word(&'a self, word: &Word<'_>) -> Self {
+        let (mut text, mut anchors) = (Cow::Borrowed(""), Vec::new());
+        for piece in word.pieces() {
+            match piece {
+                Piece::Copied(span) => {
+                    anchors.push((text.len(), span.start));
+                    text += &self.text[span];
+                }
+                Piece::Escaped(character) => text += character,
+            }
+        }
+        Self { text, anchors, parent: Some(self), ..*self }
+    }
+
+    /// Some of this text's [words](Self::word), with nothing between them.
+    pub(crate) fn joined(&'a self, words: &[Self]) -> Self {
+        let (mut text, mut anchors) = (String::new(), Vec::new());
+        for word in words {
+            anchors.extend(word.anchors.iter().map(|&(at, origin)| (text.len() + at, origin)));
+            text += &word.text;
+        }
+        Self { text: text.into(), anchors, parent: Some(self), ..*self }
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        0..self.text.len()
+    }
+
+    pub(crate) fn location(&self, mut span: Span) -> Location {
+        let mut passage = self;
+        while let Some(parent) = passage.parent {
+            let last = span.end.saturating_sub(1).max(span.start);
+            span = passage.in_parent(span.start)..passage.in_parent(last) + 1;
+            passage = parent;
+        }
+        self.page.location(span)
+    }
+
+    fn in_parent(&self, offset: usize) -> usize {
+        let before = &self.anchors[..self.anchors.partition_point(|&(start, _)| start <= offset)];
+        before.last().map_or(0, |&(start, origin)| origin + offset - start)
+    }
+}

@@ -1,0 +1,68 @@
+//! What a check found.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::PathBuf;
+
+use mhtml_eval::{Error, ErrorKind};
+
+/// The findings for some pages, and the sections that they need.
+#[derive(Debug, Clone, Default)]
+pub struct Report {
+    pub(crate) findings: Notes,
+    pub(crate) doubts: Notes,
+    pub(crate) sections: BTreeSet<&'static str>,
+    pub(crate) included: HashSet<PathBuf>,
+}
+
+impl Report {
+    /// The faults, each with a place and a hint. Those of kind [`ErrorKind::Warning`] are probably
+    /// mistakes; the others are errors.
+    pub fn findings(&self) -> &[Error] {
+        &self.findings.list
+    }
+
+    /// Whether any of the [`findings`](Self::findings) is an error.
+    pub fn has_errors(&self) -> bool {
+        self.findings().iter().any(|finding| finding.kind() != ErrorKind::Warning)
+    }
+
+    /// The names of the sections that the pages use, sorted, whether the engine has them or not.
+    pub fn sections(&self) -> impl Iterator<Item = &'static str> {
+        self.sections.iter().copied()
+    }
+
+    /// A warning for each place that may need more than the [`sections`](Self::sections): a name
+    /// that is computed at run time, or a file that could not be followed.
+    pub fn doubts(&self) -> &[Error] {
+        &self.doubts.list
+    }
+
+    /// Adds what `other` says that this does not.
+    pub fn merge(&mut self, other: Self) {
+        other.findings.list.into_iter().for_each(|finding| self.findings.add(finding));
+        other.doubts.list.into_iter().for_each(|doubt| self.doubts.add(doubt));
+        self.sections.extend(other.sections);
+        self.included.extend(other.included);
+    }
+}
+
+/// Messages in the order of their finding, each said once for a place.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Notes {
+    list: Vec<Error>,
+    said: HashSet<(String, usize, String)>,
+}
+
+impl Notes {
+    pub(crate) fn add(&mut self, note: Error) {
+        let place = note.location().map(|place| (place.file().to_owned(), place.span().start));
+        let (file, offset) = place.unwrap_or_default();
+        if self.said.insert((file, offset, note.message().to_owned())) {
+            self.list.push(note);
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.list.len()
+    }
+}

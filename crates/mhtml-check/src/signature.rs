@@ -1,0 +1,195 @@
+//! The arguments that a tag takes.
+
+use mhtml_syntax::{Placeholder, Shape};
+
+/// What an argument is, where that matters to a check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Text,
+    /// The name of a tag to call.
+    Function,
+    /// A regular expression.
+    Pattern,
+}
+
+impl Operand {
+    fn named(placeholder: &str) -> Self {
+        match placeholder {
+            "FUNC" => Self::Function,
+            "PATTERN" | "REGEX" | "REGEXP" => Self::Pattern,
+            _ => Self::Text,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Signature {
+    /// How many positional arguments are required.
+    pub(crate) least: usize,
+    operands: Vec<Operand>,
+    /// The first of the operands that may come round again.
+    repeats_from: Option<usize>,
+    /// The flags too, since each may also be given a value.
+    keywords: Vec<(String, Operand)>,
+    flags: Vec<String>,
+    /// What the values are, if any `NAME=VALUE` is taken.
+    pairs: Option<Operand>,
+}
+
+impl Signature {
+    /// Reads the notation that is documented on [`Tag`](mhtml_eval::Tag).
+    pub(crate) fn parse(notation: &str) -> Self {
+        let mut signature = Self::default();
+        let (mut brackets, mut group_start) = (0, 0);
+        for word in notation.split_whitespace() {
+            if word.starts_with('[') && brackets == 0 {
+                group_start = signature.operands.len();
+            }
+            brackets += word.matches('[').count();
+            let name = word.trim_matches(['[', ']', '.']);
+            let start = signature.operands.len();
+            signature.add(name, brackets > 0);
+            // `[A B]...` and `[A B...]` repeat the group, and a lone `...` all that came before.
+            if word.contains("...") {
+                let grouped = brackets > 0 || name.is_empty();
+                let from = if grouped { group_start * usize::from(brackets > 0) } else { start };
+                if from < signature.operands.len() {
+                    signature.repeats_from.get_or_insert(from);
+                }
+            }
+            brackets = brackets.saturating_sub(word.matches(']').count());
+        }
+        signature
+    }
+
+    fn add(&mut self, word: &str, optional: bool) {
+        let is_literal = |name: &str| name.contains(char::is_lowercase);
+        match word.split_once('=') {
+            Some((name, value)) if is_literal(name) => {
+                self.keywords.push((name.to_owned(), Operand::named(value)));
+            }
+            Some((_, value)) => self.pairs = Some(Operand::named(value)),
+            None if is_literal(word) => {
+                self.keywords.push((word.to_owned(), Operand::Text));
+                self.flags.push(word.to_owned());
+            }
+            None if word.is_empty() => {}
+            None => {
+                self.operands.push(Operand::named(word));
+                self.least += usize::from(!optional);
+            }
+        }
+    }
+
+    /// The signature of a tag that takes any arguments.
+    pub(crate) fn open() -> Self {
+        Self::parse("[ARG...] [NAME=VALUE...]")
+    }
+
+    /// The signature of a user tag with these parameters, and these placeholders in its text.
+    pub(crate) fn of_definition(
+        shape: Shape,
+        parameters: &[String],
+        placeholders: impl Iterator<Item = Placeholder>,
+    ) -> Self {
+        // The body of a simple tag is its arguments.
+        let has_body = shape != Shape::Simple;
+        let (mut signature, mut keyed, mut has_rest) = (Self::default(), false, false);
+        let mut parameters = parameters.iter().map(|parameter| parameter.to_lowercase());
+        while let Some(parameter) = parameters.next() {
+            match parameter.trim_end_matches("[]") {
+                "&key" => keyed = true,
+                "&optional" | "&unevalled" => {}
+                "&attributes" => return Self::open(),
+                "&body" if !has_body => return Self::open(),
+                marker @ ("&body" | "&rest") => {
+                    has_rest |= marker == "&rest";
+                    parameters.find(|name| name != "&unevalled");
+                }
+                name if keyed => signature.keywords.push((name.to_owned(), Operand::Text)),
+                _ => signature.operands.push(Operand::Text),
+            }
+        }
+        for placeholder in placeholders {
+            match placeholder {
+                Placeholder::Word(_) => has_rest = true,
+                Placeholder::Percent => {}
+                _ if has_body && placeholder != Placeholder::Attributes => {}
+                _ => return Self::open(),
+            }
+        }
+        if has_rest {
+            signature.repeats_from = Some(signature.operands.len());
+            signature.operands.push(Operand::Text);
+        }
+        signature
+    }
+
+    /// How many positional arguments are used, if there is a bound. Among pairs, a name may stand
+    /// alone.
+    pub(crate) fn most(&self) -> Option<usize> {
+        (self.repeats_from.is_none() && self.pairs.is_none()).then_some(self.operands.len())
+    }
+
+    pub(crate) fn operand(&self, position: usize) -> Operand {
+        let index = match self.repeats_from {
+            Some(from) if position >= from => {
+                from + (position - from) % (self.operands.len() - from)
+            }
+            _ => position,
+        };
+        self.operands.get(index).copied().unwrap_or(Operand::Text)
+    }
+
+    /// What the value of the keyword is, if it is taken.
+    pub(crate) fn keyword(&self, name: &str) -> Option<Operand> {
+        let declared = self.keywords.iter().find(|(it, _)| *it == name.to_lowercase());
+        declared.map(|&(_, operand)| operand).or(self.pairs)
+    }
+
+    pub(crate) fn keywords(&self) -> impl Iterator<Item = &str> {
+        self.keywords.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub(crate) fn is_flag(&self, word: &str) -> bool {
+        self.flags.iter().any(|flag| flag.eq_ignore_ascii_case(word))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_positional_arguments() {
+        for (notation, least, most) in [
+            ("", 0, Some(0)),
+            ("THIS THAT [THEN] [ELSE] caseless", 2, Some(4)),
+            ("A [B [C]] into=", 1, Some(3)),
+            ("X Y...", 2, None),
+            ("[REF=VALUE...]", 0, None),
+            ("TEXT [REGEX REPLACEMENT]...", 1, None),
+        ] {
+            let signature = Signature::parse(notation);
+            assert_eq!((signature.least, signature.most()), (least, most), "{notation}");
+        }
+    }
+
+    #[test]
+    fn a_repeated_group_keeps_its_operands() {
+        for notation in ["TEXT [REGEX REPLACEMENT]...", "TEXT [PATTERN...] [REPLACEMENT...]"] {
+            let signature = Signature::parse(notation);
+            let patterns = (0..6).filter(|&at| signature.operand(at) == Operand::Pattern);
+            assert_eq!(patterns.collect::<Vec<_>>(), [1, 3, 5], "{notation}");
+        }
+    }
+
+    #[test]
+    fn knows_keywords_and_flags() {
+        let signature = Signature::parse("ITEM compare=FUNC caseless");
+        assert_eq!(signature.keyword("Compare"), Some(Operand::Function));
+        assert_eq!(signature.keyword("caseless"), Some(Operand::Text));
+        assert_eq!(signature.keyword("other"), None);
+        assert!(signature.is_flag("CASELESS") && !signature.is_flag("compare"));
+    }
+}

@@ -1,0 +1,232 @@
+//! Compares a call's arguments with its tag's signature.
+
+use mhtml_eval::{Error, ErrorKind, Function, Location, Text, Value};
+use mhtml_syntax::{Argument, Shape, Span};
+
+use super::names::absent;
+use super::{Call, Context, Level, Walk, has_placeholder, is_constant, warning};
+use crate::definitions::Definition;
+use crate::nearest;
+use crate::passage::Passage;
+use crate::role::{
+    BUILTIN_PACKAGE, INHIBIT_COMMENTS, SEARCH_SETTINGS, SECTION_VARIABLES, USER_PACKAGE,
+};
+use crate::signature::{Operand, Signature};
+
+/// The words of one call.
+pub(super) struct Arguments<'p> {
+    pub(super) passage: &'p Passage<'p>,
+    name: Span,
+    written: Span,
+    has_keywords: bool,
+    pub(super) positional: Vec<Passage<'p>>,
+    keywords: Vec<(Passage<'p>, Passage<'p>)>,
+}
+
+impl Arguments<'_> {
+    /// Whether `name` is there as a keyword or a bare word.
+    pub(super) fn has(&self, name: &str) -> bool {
+        let mut words = self.positional.iter().chain(self.keywords.iter().map(|(name, _)| name));
+        words.any(|word| word.text.eq_ignore_ascii_case(name))
+    }
+
+    fn tag(&self) -> &str {
+        &self.passage.text[self.name.clone()]
+    }
+}
+
+/// How a tag is meant to be called.
+pub(super) struct Usage<'a> {
+    pub(super) signature: &'a Signature,
+    pub(super) notation: &'a str,
+    /// Whether the number of positional words matters.
+    pub(super) counts: bool,
+}
+
+impl Usage<'_> {
+    fn hint(&self, tag: &str) -> String {
+        format!("the form is <{}>", format!("{tag} {}", self.notation).trim_end())
+    }
+}
+
+impl Walk<'_> {
+    pub(super) fn cut<'p>(
+        &self,
+        passage: &'p Passage<'p>,
+        call: &Call<'_>,
+        keywords: bool,
+    ) -> Arguments<'p> {
+        let (name, written) = (call.name.clone(), call.arguments.clone());
+        let words = self.scanner(passage, written.end).arguments(written.clone(), keywords);
+        let mut arguments = Arguments {
+            passage,
+            name,
+            written,
+            has_keywords: keywords,
+            positional: Vec::new(),
+            keywords: Vec::new(),
+        };
+        for argument in words {
+            match argument {
+                Argument::Positional(word) => arguments.positional.push(passage.word(&word)),
+                Argument::Keyword(name, value) => {
+                    arguments.keywords.push((passage.word(&name), passage.word(&value)));
+                }
+            }
+        }
+        arguments
+    }
+
+    /// Reads each word as a text of its own.
+    pub(super) fn words(&mut self, arguments: &Arguments<'_>, context: Context) {
+        let keywords = arguments.keywords.iter().flat_map(|(name, value)| [name, value]);
+        for word in arguments.positional.iter().chain(keywords) {
+            if word.text.contains('<') {
+                self.text(word, word.whole(), context.inside(Level::Word));
+            } else {
+                self.variable(&word.text.to_lowercase());
+            }
+        }
+    }
+
+    /// Notes a word that names a variable with a meaning of its own.
+    fn variable(&mut self, word: &str) {
+        let owners = SECTION_VARIABLES.iter().filter(|(start, _)| word.starts_with(start));
+        self.report.sections.extend(owners.map(|&(_, section)| section));
+        self.moves_search |= SEARCH_SETTINGS.iter().any(|setting| word.starts_with(setting));
+        self.inhibits_comments |= word == INHIBIT_COMMENTS;
+        let builtin = word.strip_prefix(BUILTIN_PACKAGE);
+        let section = builtin.and_then(|name| self.checker.catalogue.section(name));
+        self.report.sections.extend(section);
+        // A tag may be copied to this name, and so be of any sort.
+        if let Some(name) =
+            word.strip_prefix(USER_PACKAGE).or(builtin).filter(|_| section.is_none())
+        {
+            let signature = Signature::open();
+            let (shape, usage) = (Shape::Weak, String::new());
+            let copy =
+                Definition { shape, takes_keywords: false, signature, usage, is_certain: false };
+            self.definitions.define(name.to_owned(), copy);
+        }
+    }
+
+    pub(super) fn check_arguments(
+        &mut self,
+        arguments: &Arguments<'_>,
+        usage: &Usage<'_>,
+        context: Context,
+    ) {
+        // A placeholder may bring any number of words.
+        let written = &arguments.passage.text[arguments.written.clone()];
+        if usage.counts && !context.is_template && !has_placeholder(written, context) {
+            self.count(arguments, usage, context);
+        }
+        for (position, word) in arguments.positional.iter().enumerate() {
+            self.operand(usage.signature.operand(position), word, context);
+        }
+        for (name, value) in &arguments.keywords {
+            match usage.signature.keyword(&name.text) {
+                Some(operand) => self.operand(operand, value, context),
+                None if has_placeholder(&name.text, context) => {}
+                None => self.find(context, unknown_keyword(name, arguments.tag(), usage)),
+            }
+        }
+    }
+
+    fn count(&mut self, arguments: &Arguments<'_>, usage: &Usage<'_>, context: Context) {
+        let (signature, tag) = (usage.signature, arguments.tag());
+        let words = arguments.positional.iter().enumerate().filter(|(position, word)| {
+            // A tag for which `=` is an ordinary character may pick out its own keywords.
+            let keyword = word.text.split_once('=').map(|(name, _)| name);
+            let is_keyword =
+                !arguments.has_keywords && signature.keywords().any(|it| Some(it) == keyword);
+            *position < signature.least
+                || !(is_keyword || signature.is_flag(&word.text) || word.text == "/")
+        });
+        let words: Vec<_> = words.map(|(_, word)| word).collect();
+        let (bound, limit, place) = match signature.most() {
+            _ if words.len() < signature.least => (
+                "needs at least",
+                signature.least,
+                arguments.passage.location(arguments.name.clone()),
+            ),
+            Some(most) if words.len() > most => ("takes at most", most, place(words[most])),
+            _ => return,
+        };
+        let plural = if limit == 1 { "" } else { "s" };
+        let message = format!("<{tag}> {bound} {limit} argument{plural}, but has {}", words.len());
+        self.find(context, warning(message, place).with_hint(usage.hint(tag)));
+    }
+
+    fn operand(&mut self, operand: Operand, word: &Passage<'_>, context: Context) {
+        match operand {
+            Operand::Function => self.function(word, context),
+            Operand::Pattern if !context.is_quiet && is_constant(&word.text, context) => {
+                if let Some(cause) = self.pattern_fault(&word.text) {
+                    let hint = cause
+                        .hint()
+                        .unwrap_or("write `\\\\` before a character that stands for itself");
+                    self.find(context, warning(cause.message(), place(word)).with_hint(hint));
+                }
+            }
+            Operand::Pattern | Operand::Text => {}
+        }
+    }
+
+    /// Counts the tag that `word` names, and gives the name if it is constant.
+    pub(super) fn tag_name(&mut self, word: &Passage<'_>, context: Context) -> Option<String> {
+        if !is_constant(&word.text, context) {
+            self.doubt("the name of this tag", place(word));
+            return None;
+        }
+        let name = word.text.trim().to_lowercase();
+        self.need(&name);
+        Some(name)
+    }
+
+    fn function(&mut self, word: &Passage<'_>, context: Context) {
+        let Some(name) = self.tag_name(word, context).filter(|name| !name.is_empty()) else {
+            return;
+        };
+        let catalogue = &self.checker.catalogue;
+        if context.is_quiet
+            || catalogue.builtins.contains_key(&name)
+            || self.definitions.get(&name, true).is_some()
+        {
+            return;
+        }
+        let finding = match catalogue.absent.get(&name) {
+            Some(section) => absent(&name, section, place(word)),
+            None => {
+                let hint = self.slip(&name).map(|meant| format!("did you mean `{meant}`?"));
+                warning(format!("there is no tag <{name}> to call"), place(word))
+                    .with_hint(hint.unwrap_or_else(|| "define it with <define-function>".into()))
+            }
+        };
+        self.find(context, finding);
+    }
+
+    /// Why `pattern` is no regular expression. The dialect is the engine's own, so its `match` is
+    /// asked to search an empty text.
+    fn pattern_fault(&self, pattern: &str) -> Option<Error> {
+        let mut session = self.checker.engine.session();
+        let outcome = session.act(|call| {
+            let arguments = [Value::EMPTY, Text::source(pattern).into()];
+            call.invoke(&Function::new("match".into())?, &arguments, &[]).map(drop)
+        });
+        let fault = outcome.err().or_else(|| session.take_warnings().pop());
+        fault.filter(|fault| matches!(fault.kind(), ErrorKind::Tag | ErrorKind::Warning))
+    }
+}
+
+fn unknown_keyword(name: &Passage<'_>, tag: &str, usage: &Usage<'_>) -> Error {
+    let hint = match nearest(&name.text, usage.signature.keywords()) {
+        Some(meant) => format!("did you mean `{meant}=`?"),
+        None => format!("{}; quote an argument that has `=` in it", usage.hint(tag)),
+    };
+    warning(format!("<{tag}> has no keyword `{}=`", name.text), place(name)).with_hint(hint)
+}
+
+pub(super) fn place(word: &Passage<'_>) -> Location {
+    word.location(word.whole())
+}

@@ -1,0 +1,142 @@
+//! What a call defines, includes and holds.
+
+use mhtml_eval::{Cut, Shape};
+use mhtml_syntax::Scanner;
+
+use super::arguments::{Arguments, Usage};
+use super::names::Meaning;
+use super::{Call, Context, Level, Walk, is_constant};
+use crate::catalogue::Builtin;
+use crate::definitions::Definition;
+use crate::passage::Passage;
+use crate::role::Role;
+use crate::signature::Signature;
+
+impl Walk<'_> {
+    pub(super) fn call(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {
+        let name = passage.text[call.name.clone()].to_lowercase();
+        if !matches!(call.tag, Meaning::AbsentHomonym) {
+            self.need(&name);
+        }
+        let (keywords, usage) = match &call.tag {
+            Meaning::Builtin(builtin) => return self.builtin(passage, call, builtin, context),
+            Meaning::User(it) => {
+                let usage = Usage { signature: &it.signature, notation: &it.usage, counts: true };
+                (it.takes_keywords, self.definitions.is_settled(&name).then_some(usage))
+            }
+            Meaning::AbsentHomonym | Meaning::Other => (false, None),
+        };
+        let arguments = self.cut(passage, call, keywords);
+        if matches!(call.tag, Meaning::AbsentHomonym) {
+            self.absent_homonym(&name, arguments.positional.len());
+        } else if let Some(usage) = usage {
+            self.check_arguments(&arguments, &usage, context);
+        }
+        self.words(&arguments, context);
+        self.body(passage, call, context);
+    }
+
+    fn builtin(
+        &mut self,
+        passage: &Passage<'_>,
+        call: &Call<'_>,
+        builtin: &Builtin,
+        context: Context,
+    ) {
+        let (role, cut) = (builtin.role, builtin.tag.argument_cut());
+        let context =
+            Context { is_template: context.is_template || role == Role::Evaluate, ..context };
+        match (role, cut) {
+            (Role::Comment, _) => return,
+            (_, Cut::Keywords | Cut::Words | Cut::Joined) => {}
+            _ => {
+                self.text(passage, call.arguments.clone(), context.inside(Level::Word));
+                return self.body(passage, call, context);
+            }
+        }
+        let mut arguments = self.cut(passage, call, cut != Cut::Words);
+        let (signature, notation) = (&builtin.signature, builtin.tag.signature());
+        self.check_arguments(
+            &arguments,
+            &Usage { signature, notation, counts: cut != Cut::Joined },
+            context,
+        );
+        if cut == Cut::Joined {
+            arguments.positional = vec![passage.joined(&arguments.positional)];
+        }
+        self.words(&arguments, context);
+        if let Some(context) = self.play(role, &arguments, call, context) {
+            self.body(passage, call, context);
+        }
+    }
+
+    /// Does what `role` says, and gives the context of the body unless that is never read.
+    fn play(
+        &mut self,
+        role: Role,
+        arguments: &Arguments<'_>,
+        call: &Call<'_>,
+        context: Context,
+    ) -> Option<Context> {
+        match role {
+            Role::Define(shape) => {
+                self.define(shape, arguments, call, context);
+                return Some(Context { is_deferred: true, ..context });
+            }
+            // Inside another call, the body may be read again as part of a result.
+            Role::Verbatim => {
+                return (!context.is_top && !arguments.has("quote")).then(|| context.quietly());
+            }
+            Role::Undefine => {
+                for name in &arguments.positional {
+                    self.definitions.undefine(name.text.to_lowercase());
+                }
+            }
+            Role::Load(search) => self.load(search, arguments, context),
+            Role::LoadData => self.load_data(arguments, context),
+            Role::Name | Role::BuiltinName => {
+                let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
+                if let Some(name) = name.filter(|_| role == Role::BuiltinName) {
+                    self.report.sections.extend(self.checker.catalogue.section(&name));
+                }
+            }
+            Role::Ordinary | Role::Comment | Role::Evaluate => {}
+        }
+        Some(context)
+    }
+
+    fn define(
+        &mut self,
+        shape: Shape,
+        arguments: &Arguments<'_>,
+        call: &Call<'_>,
+        context: Context,
+    ) {
+        let Some((name, parameters)) = arguments.positional.split_first() else { return };
+        if !is_constant(&name.text, context) {
+            return;
+        }
+        let parameters: Vec<_> = parameters.iter().map(|word| word.text.to_string()).collect();
+        let body = &arguments.passage.text[call.body.clone().unwrap_or_default()];
+        let signature = if parameters.iter().all(|parameter| is_constant(parameter, context)) {
+            let placeholders = Scanner::new(body.as_bytes()).placeholders(0).map(|(_, it)| it);
+            Signature::of_definition(shape, &parameters, placeholders)
+        } else {
+            Signature::open()
+        };
+        let definition = Definition {
+            shape,
+            takes_keywords: parameters.iter().any(|word| word.eq_ignore_ascii_case("&key")),
+            signature,
+            usage: parameters.join(" "),
+            is_certain: context.is_top,
+        };
+        self.definitions.define(name.text.to_lowercase(), definition);
+    }
+
+    fn body(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {
+        if let Some(body) = call.body.clone() {
+            self.text(passage, body, context.inside(Level::Body));
+        }
+    }
+}

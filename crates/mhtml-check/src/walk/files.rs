@@ -1,0 +1,138 @@
+//! Follows includes.
+
+use std::path::{Component, Path, PathBuf};
+
+use mhtml_eval::{Error, HostError, Page};
+
+use super::arguments::{Arguments, place};
+use super::{Context, Level, Walk, is_constant, warning};
+use crate::passage::Passage;
+use crate::role::Search;
+
+impl Walk<'_> {
+    pub(super) fn load(&mut self, search: Search, arguments: &Arguments<'_>, context: Context) {
+        let Some(word) = arguments.positional.first() else { return };
+        let is_verbatim = arguments.has("verbatim");
+        if !is_constant(&word.text, context) {
+            if !is_verbatim {
+                self.doubt("the name of this file", place(word));
+            }
+            return;
+        }
+        let has_fallback = ["alt", "alternate", "contents"].iter().any(|name| arguments.has(name))
+            || (search == Search::PlainPath && arguments.positional.len() > 1);
+        let candidates = self.candidates(search, word.text.trim(), word.path, context);
+        let context = if is_verbatim { context.quietly() } else { context };
+        match self.enter(&candidates, is_verbatim && context.is_top, context) {
+            Ok(()) => {}
+            Err(_) if self.moves_search => self.doubt("the folder of this file", place(word)),
+            Err(None) if has_fallback => {}
+            Err(cause) => {
+                let finding = unreadable(word, cause, &candidates);
+                self.add_doubt(finding.clone());
+                self.find(
+                    Context { is_quiet: context.is_quiet && !is_verbatim, ..context },
+                    finding,
+                );
+            }
+        }
+    }
+
+    /// A data file holds no tags, so all that matters is that it is there.
+    pub(super) fn load_data(&mut self, arguments: &Arguments<'_>, context: Context) {
+        let word = arguments.positional.first();
+        let Some(word) = word.filter(|it| is_constant(&it.text, context)) else { return };
+        let candidates = self.candidates(Search::WebPath, word.text.trim(), word.path, context);
+        if !self.moves_search && candidates.iter().all(|path| self.checker.is_missing(path)) {
+            self.find(context, unreadable(word, None, &candidates));
+        }
+    }
+
+    /// Reads the first of `candidates` that exists. The error is `None` if none does.
+    fn enter(
+        &mut self,
+        candidates: &[PathBuf],
+        is_copied: bool,
+        context: Context,
+    ) -> Result<(), Option<Error>> {
+        for path in candidates {
+            if self.entered.contains(path) {
+                return Ok(());
+            }
+            let page = match self.checker.read(path) {
+                Ok(text) => Page::new(path.display().to_string(), text),
+                Err(HostError::Io(_)) => continue,
+                Err(error) => return Err(Some(error.into())),
+            };
+            if !context.is_quiet {
+                self.report.included.insert(path.clone());
+            }
+            if !is_copied {
+                self.entered.insert(path.clone());
+                let passage = Passage::file(&page, path);
+                self.text(&passage, passage.whole(), context.inside(Level::File));
+            }
+            return Ok(());
+        }
+        Err(None)
+    }
+
+    /// The paths that `name` may stand for in the file `includer`, the likeliest first.
+    fn candidates(
+        &self,
+        search: Search,
+        name: &str,
+        includer: &Path,
+        context: Context,
+    ) -> Vec<PathBuf> {
+        let page =
+            Some(folder(self.page)).filter(|it| it.starts_with(self.root)).unwrap_or(self.root);
+        let here = if includer == self.page { page } else { folder(includer) };
+        let roots = || page.ancestors().filter(|it| it.starts_with(self.root));
+        let folders: Vec<_> = match search {
+            Search::PlainPath => return vec![page.join(name), name.into()],
+            _ if name.starts_with('/') => roots().collect::<Vec<_>>().into_iter().rev().collect(),
+            Search::Library => vec![page],
+            // A body uses the folder that is current where it is called.
+            Search::WebPath if context.is_deferred => vec![page, here],
+            Search::WebPath => vec![here],
+        };
+        let is_stem =
+            search == Search::Library && !name.rsplit('/').take(1).any(|it| it.contains('.'));
+        let endings: &[_] = if is_stem { &["", ".mhtml", ".src"] } else { &[""] };
+        let paths = folders.into_iter().flat_map(|folder| {
+            let top = if name.starts_with('/') { folder } else { self.root };
+            endings.iter().map(move |ending| resolve(top, folder, &format!("{name}{ending}")))
+        });
+        paths.collect()
+    }
+}
+
+fn folder(file: &Path) -> &Path {
+    file.parent().unwrap_or(file)
+}
+
+/// Follows a web path from `folder`, as text, and never above `top`.
+fn resolve(top: &Path, folder: &Path, web_path: &str) -> PathBuf {
+    let mut path = folder.to_owned();
+    for component in Path::new(web_path).components() {
+        match component {
+            Component::Normal(name) => path.push(name),
+            Component::ParentDir if path != top => {
+                path.pop();
+            }
+            _ => {}
+        }
+    }
+    path
+}
+
+fn unreadable(word: &Passage<'_>, cause: Option<Error>, candidates: &[PathBuf]) -> Error {
+    let name = word.text.trim();
+    if let Some(cause) = cause {
+        return warning(format!("cannot read `{name}`"), place(word)).with_hint(cause.message());
+    }
+    let tried: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
+    warning(format!("cannot find the file `{name}`"), place(word))
+        .with_hint(format!("there is no {}", tried.join(" or ")))
+}

@@ -1,0 +1,117 @@
+//! `build`: writes a folder of pages as a static site.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use mhtml_build::{Report, Site};
+use mhtml_eval::Limits;
+use mhtml_host::Encoding;
+
+use super::site::Start;
+use crate::failure::Outcome;
+use crate::options::Options;
+use crate::{Cli, diagnostic, terminal};
+
+/// A fault in a layout fails every page, and naming them all would hide the fault.
+const MOST_NAMED: usize = 10;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// The folder of pages
+    #[arg(value_hint = clap::ValueHint::DirPath)]
+    root: PathBuf,
+
+    /// The folder to write. Only files that a build wrote are ever removed from it
+    #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    output: PathBuf,
+
+    /// Build again whenever a file changes
+    #[arg(long)]
+    watch: bool,
+
+    /// Write pages in this charset [default: the legacy one that each declares, or UTF-8]
+    #[arg(long, value_name = "NAME", value_parser = super::render::parse_encoding)]
+    output_encoding: Option<Encoding>,
+
+    #[command(flatten)]
+    options: Options,
+}
+
+pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+    let site = site(cli, arguments)?;
+    if arguments.watch {
+        return watch(cli, site, &arguments.options);
+    }
+    let (report, time) = build(cli, &site, &arguments.options)?;
+    tell(&report, time);
+    Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
+    let Arguments { root, output, options, .. } = arguments;
+    let engine = options.engine(cli, Limits::default()).build();
+    // A program that was compiled anew may have other tags under the same version.
+    let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
+    let site = Site::new(engine, options.host(root), root, output)?
+        .options((Start::of(cli), compiled, format!("{options:?}")))
+        .encoding(arguments.output_encoding)
+        .show_progress(true);
+    let site = options.files().fold(site, Site::option_file);
+    Ok(options.config().into_iter().fold(site, Site::private_file))
+}
+
+/// Runs until the process is stopped. A build that fails is reported, and the next may succeed.
+fn watch(cli: &Cli, mut site: Site, options: &Options) -> Outcome {
+    let mut watcher = site.watch()?;
+    let mut is_news = true;
+    loop {
+        is_news = match build(cli, &site, options) {
+            Ok((report, time)) => {
+                let has_failed = report.failures().len() > 0;
+                if is_news
+                    || has_failed
+                    || report.rendered() + report.copied() + report.removed() > 0
+                {
+                    tell(&report, time);
+                }
+                has_failed
+            }
+            Err(failure) => failure.report() != ExitCode::SUCCESS,
+        };
+        while !watcher.poll() {}
+    }
+}
+
+fn build(cli: &Cli, site: &Site, options: &Options) -> Outcome<(Report, Duration)> {
+    let (began, start, inputs) = (Instant::now(), Start::of(cli), options.inputs()?);
+    let report = site.build(|it| start.apply(it).and_then(|()| inputs.prepare(it)))?;
+    Ok((report, began.elapsed()))
+}
+
+fn tell(report: &Report, time: Duration) {
+    diagnostic::print_warnings(report.warnings());
+    let mut told = HashSet::new();
+    for (_, error) in report.failures().filter(|(_, error)| told.insert(error.to_string())) {
+        diagnostic::print_error(error);
+    }
+    for (path, _) in report.failures().take(MOST_NAMED) {
+        terminal::note(&format!("failed: {}\n", path.display()));
+    }
+    terminal::note(&format!("{} in {:.2} s\n", summary(report), time.as_secs_f64()));
+}
+
+fn summary(report: &Report) -> String {
+    let others = [
+        (report.emitted(), "emitted"),
+        (report.copied(), "copied"),
+        (report.unchanged(), "unchanged"),
+        (report.removed(), "removed"),
+        (report.failures().len(), "failed"),
+    ];
+    let others = others.iter().filter(|(count, _)| *count > 0);
+    others.fold(format!("{} rendered", report.rendered()), |all, (count, what)| {
+        format!("{all}, {count} {what}")
+    })
+}

@@ -1,0 +1,135 @@
+//! `doc`: the declarations of this build's tags, for people to read.
+
+mod markdown;
+mod prelude;
+mod text;
+
+use std::fmt;
+use std::process::ExitCode;
+
+use mhtml_eval::{Engine, Error, Result, Section, Shape, Tag};
+
+use self::prelude::Defined;
+use crate::failure::Outcome;
+use crate::{Cli, terminal};
+
+const MOST_SUGGESTIONS: usize = 5;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// What to describe [default: the sections of this build]
+    #[arg(value_name = "TAG|SECTION")]
+    name: Option<String>,
+
+    /// The form of the description. In Markdown a section has the whole entry of each tag
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Markdown,
+}
+
+#[derive(Clone, Copy)]
+enum Topic<'a> {
+    Index(&'a [Section], &'a [Defined]),
+    Section(&'a Section),
+    Tag(&'a Section, &'a Tag),
+    Defined(&'a Defined),
+}
+
+pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+    let engine = cli.engine.clone().build();
+    let defined = Defined::all(&engine);
+    let topic = match &arguments.name {
+        Some(name) => {
+            find(cli, &engine, &defined, name.trim_start_matches('<').trim_end_matches('>'))?
+        }
+        None => Topic::Index(engine.sections(), &defined),
+    };
+    let description = fmt::from_fn(|f| match arguments.format {
+        Format::Text => text::write(f, topic, cli.name),
+        Format::Markdown => markdown::write(f, topic, cli.name),
+    });
+    terminal::print(description.to_string())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn find<'a>(
+    cli: &Cli,
+    engine: &'a Engine,
+    defined: &'a [Defined],
+    name: &str,
+) -> Result<Topic<'a>> {
+    let is_it = |candidate: &str| candidate.to_lowercase() == name.to_lowercase();
+    let mut topics = Vec::new();
+    for section in engine.sections() {
+        topics.push((section.name(), Topic::Section(section)));
+        for tag in section.tags() {
+            topics.extend(tag.names().map(|name| (name, Topic::Tag(section, tag))));
+        }
+    }
+    topics.extend(defined.iter().map(|it| (it.name.as_str(), Topic::Defined(it))));
+    // Of two tags with one name, the later counts.
+    if let Some(&(_, topic)) = topics.iter().rfind(|(name, _)| is_it(name)) {
+        return Ok(topic);
+    }
+    if let Some((_, section)) = engine.absent_tags().iter().find(|it| is_it(it.0) || is_it(it.1)) {
+        let hint = format!("build with the feature `{section}`");
+        return Err(Error::new(format!("this build lacks `{name}`")).with_hint(hint));
+    }
+    let hint = suggestion(name, &topics);
+    let hint = hint.unwrap_or_else(|| format!("`{} doc` lists the sections", cli.name));
+    Err(Error::new(format!("there is no tag or section `{name}`")).with_hint(hint))
+}
+
+/// The names that have `name` in them or are a near miss, or else the tags whose text has it.
+fn suggestion(name: &str, topics: &[(&str, Topic<'_>)]) -> Option<String> {
+    let (part, names) = (name.to_lowercase(), topics.iter().map(|&(name, _)| name));
+    let mut meant: Vec<_> = names.clone().filter(|it| it.contains(&part)).collect();
+    meant.sort_by_key(|it| (!it.starts_with(&part), it.len()));
+    meant.extend(mhtml_check::nearest(name, names).filter(|it| !it.contains(&part)));
+    if meant.is_empty() {
+        meant.extend(topics.iter().filter_map(|(name, topic)| match topic {
+            Topic::Tag(_, tag) if tag.name() == *name && mentions(tag, &part) => Some(*name),
+            _ => None,
+        }));
+    }
+    meant.truncate(MOST_SUGGESTIONS);
+    (!meant.is_empty()).then(|| format!("did you mean `{}`?", meant.join("`, `")))
+}
+
+fn mentions(tag: &Tag, word: &str) -> bool {
+    tag.documentation()
+        .split(|it: char| !it.is_alphanumeric())
+        .any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// How a call is written.
+fn form(tag: &Tag) -> String {
+    form_of(tag.name(), tag.signature(), tag.shape())
+}
+
+fn form_of(name: &str, signature: &str, shape: Shape) -> String {
+    let opener = format!("<{}>", [name, signature].join(" ").trim_end());
+    match shape {
+        Shape::Container => format!("{opener}...</{name}>"),
+        Shape::Weak => format!("{opener}[...</{name}>]"),
+        _ => opener,
+    }
+}
+
+/// A sentence that gives the tag's other names, if it has any.
+fn aliases(tag: &Tag) -> Option<String> {
+    let names: Vec<_> = tag.names().skip(1).collect();
+    (!names.is_empty()).then(|| format!("Also named `{}`.", names.join("`, `")))
+}
+
+/// The first sentence. A full stop in a code span ends none.
+fn summary(documentation: &str) -> &str {
+    let line = documentation.lines().next().unwrap_or_default();
+    let mut stops = line.match_indices(". ").map(|(at, _)| &line[..=at]);
+    stops.find(|sentence| sentence.matches('`').count() % 2 == 0).unwrap_or(line)
+}

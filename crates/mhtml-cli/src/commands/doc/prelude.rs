@@ -1,0 +1,64 @@
+//! The tags that a distribution defines in Meta-HTML.
+
+use mhtml_eval::{Callable, Definition, Engine, Package, Result, Text};
+
+use super::form_of;
+
+/// What can be said of such a tag.
+pub(super) struct Defined {
+    pub(super) name: String,
+    pub(super) form: String,
+    /// The comments at the start of its text.
+    pub(super) documentation: String,
+}
+
+impl Defined {
+    /// There are none if a prelude fails. It may need a grant, and the sections can be described
+    /// all the same.
+    pub(super) fn all(engine: &Engine) -> Vec<Self> {
+        Self::gather(engine).unwrap_or_default()
+    }
+
+    fn gather(engine: &Engine) -> Result<Vec<Self>> {
+        // Comments are kept only on request, so the preludes run again after one.
+        let (mut session, mut all) = (engine.session(), Vec::new());
+        session.set("mhtml::gather-documentation", true)?;
+        engine.preludes().iter().try_for_each(|prelude| session.run(prelude))?;
+        session.act(|call| {
+            for (_, variable) in call.variables(&Package::user_tags())? {
+                if let Some(Callable::User(definition)) = variable.as_callable() {
+                    all.push(Self::of(definition));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    fn of(definition: &Definition) -> Self {
+        let name = definition.name().to_lowercase();
+        let parameters = Vec::from_iter(definition.parameters().iter().map(Text::as_str));
+        let comments = Vec::from_iter(definition.documentation().lines().map(str::trim));
+        let documentation = comments.join(" ") + " Defined in a prelude.";
+        Self {
+            form: form_of(&name, &parameters.join(" "), definition.shape()),
+            documentation: documentation.trim_start().to_owned(),
+            name,
+        }
+    }
+}
+
+#[cfg(all(test, feature = "macros", feature = "pages"))]
+mod tests {
+    use mhtml_eval::Page;
+
+    use super::*;
+
+    #[test]
+    fn a_prelude_that_needs_a_grant_is_passed_over() {
+        let count = |prelude| {
+            Defined::all(&mhtml_stdlib::builder().prelude(Page::new("p", prelude)).build()).len()
+        };
+        assert_eq!([count("<defun a>b</defun>"), count("<include tags.mhtml>")], [1, 0]);
+    }
+}

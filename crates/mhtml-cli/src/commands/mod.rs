@@ -1,0 +1,127 @@
+//! The command line. Each subcommand is a module with its `Arguments` and a `run`.
+
+#[cfg(feature = "build")]
+mod build;
+mod check;
+#[cfg(feature = "conform")]
+mod conform;
+mod doc;
+#[cfg(feature = "packaging")]
+mod packaging;
+mod render;
+#[cfg(feature = "repl")]
+mod repl;
+#[cfg(feature = "serve")]
+mod serve;
+#[cfg(any(feature = "build", feature = "serve"))]
+mod site;
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{Args, FromArgMatches, Subcommand as _};
+use mhtml_host::Standalone;
+
+use crate::Cli;
+use crate::failure::Outcome;
+
+#[derive(Debug, clap::Subcommand)]
+enum Subcommand {
+    /// Describe a tag or a section, or list the sections
+    Doc(doc::Arguments),
+
+    /// Find faults in pages without running them
+    Check(check::Arguments),
+
+    /// Print the fewest Cargo features that pages need
+    Features(check::Pages),
+
+    /// Run conformance cases against this build or another implementation
+    #[cfg(feature = "conform")]
+    Conform(conform::Arguments),
+
+    /// Write a folder of pages as a static site
+    #[cfg(feature = "build")]
+    Build(build::Arguments),
+
+    /// Serve a folder of pages as a live site
+    #[cfg(feature = "serve")]
+    Serve(serve::Arguments),
+
+    /// Try tags line by line
+    #[cfg(feature = "repl")]
+    Repl(repl::Arguments),
+
+    /// Print a script that makes a shell complete this command
+    #[cfg(feature = "packaging")]
+    Completions { shell: clap_complete::Shell },
+
+    /// Print the manual page, in roff
+    #[cfg(feature = "packaging")]
+    Man,
+}
+
+impl Subcommand {
+    fn run(self, cli: &Cli) -> Outcome {
+        match self {
+            Self::Doc(arguments) => doc::run(cli, &arguments),
+            Self::Check(arguments) => check::run(cli, &arguments),
+            Self::Features(pages) => check::features(cli, &pages),
+            #[cfg(feature = "conform")]
+            Self::Conform(arguments) => conform::run(cli, arguments),
+            #[cfg(feature = "build")]
+            Self::Build(arguments) => build::run(cli, &arguments),
+            #[cfg(feature = "serve")]
+            Self::Serve(arguments) => serve::run(cli, &arguments),
+            #[cfg(feature = "repl")]
+            Self::Repl(arguments) => repl::run(cli, arguments),
+            #[cfg(feature = "packaging")]
+            Self::Completions { shell } => packaging::completions(cli, shell),
+            #[cfg(feature = "packaging")]
+            Self::Man => packaging::man(cli),
+        }
+    }
+}
+
+/// Does what `line` asks. Its first word is the program.
+pub(crate) fn run(cli: &Cli, line: Vec<OsString>) -> Outcome {
+    if line.get(1).and_then(|word| word.to_str()).is_some_and(Subcommand::has_subcommand) {
+        let mut matches = definition(cli).try_get_matches_from(line)?;
+        return Subcommand::from_arg_matches_mut(&mut matches)?.run(cli);
+    }
+    // Declaring options takes longer than rendering a small page. They stand before the file, and
+    // only help needs those of the subcommands.
+    if let Some(arguments) = render::Arguments::without_options(&line) {
+        return render::run(cli, arguments, &line);
+    }
+    let mut matches = match plain_definition(cli).try_get_matches_from(&line) {
+        Err(help) if help.kind() == clap::error::ErrorKind::DisplayHelp => {
+            definition(cli).try_get_matches_from(&line)?
+        }
+        matches => matches?,
+    };
+    render::run(cli, render::Arguments::from_arg_matches_mut(&mut matches)?, &line)
+}
+
+/// The whole command line, as help shows it.
+fn definition(cli: &Cli) -> clap::Command {
+    Subcommand::augment_subcommands(plain_definition(cli))
+        .about(cli.about)
+        .long_about(None)
+        .args_conflicts_with_subcommands(true)
+        .disable_help_subcommand(true)
+}
+
+fn plain_definition(cli: &Cli) -> clap::Command {
+    render::Arguments::augment_args(clap::Command::new(cli.name))
+        .bin_name(cli.name)
+        .version(cli.version)
+        .args_override_self(true)
+}
+
+/// A run of `file` in this process's working directory and environment.
+fn standalone(cli: &Cli, file: &Path) -> Standalone {
+    let text = |word: OsString| word.into_string().unwrap_or_else(|it| it.to_string_lossy().into());
+    let environment = std::env::vars_os().map(|(name, value)| (text(name), text(value)));
+    Standalone::new(".", file).version(&cli.full_version()).environment(environment)
+}

@@ -1,0 +1,60 @@
+//! Where the output goes.
+
+use std::path::Path;
+
+use mhtml_eval::Output;
+use mhtml_host::{Encoding, FileId};
+
+use crate::failure::{Failure, Outcome};
+use crate::terminal;
+
+/// Standard output, or the file of `--output`.
+pub(super) struct Destination<'a> {
+    path: Option<&'a Path>,
+    encoding: Encoding,
+    memory: usize,
+}
+
+impl<'a> Destination<'a> {
+    pub(super) fn new(path: Option<&'a Path>, encoding: Encoding, memory: usize) -> Self {
+        Self { path: path.filter(|path| *path != "-"), encoding, memory }
+    }
+
+    /// The existing file that the output would replace.
+    pub(super) fn file(&self) -> Option<FileId> {
+        self.path.and_then(FileId::at)
+    }
+
+    /// Fails if the output would replace one of `sources`.
+    pub(super) fn spare<'b>(&self, mut sources: impl Iterator<Item = &'b Path>) -> Outcome<()> {
+        match self.path.zip(self.file()) {
+            Some((path, file)) if sources.any(|source| FileId::at(source) == Some(file)) => {
+                Err(unwritable(path, "the page is read from it, so --output would lose the source"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes the output after its CGI `head`. A page that has not `succeeded` replaces no file.
+    pub(super) fn deliver(&self, head: &str, output: Output, succeeded: bool) -> Outcome<()> {
+        let mut bytes = match output.as_str() {
+            // Two bytes may become a character reference of seven.
+            Some(text) if self.encoding != Encoding::default() && text.len() > self.memory / 4 => {
+                let action = format_args!("convert the output to {}", self.encoding.name());
+                return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
+            }
+            Some(_) => self.encoding.encode(output.into_string()),
+            None => output.into_bytes(),
+        };
+        bytes.splice(..0, head.bytes());
+        match self.path {
+            None => terminal::print(bytes),
+            Some(_) if !succeeded => Ok(()),
+            Some(path) => mhtml_host::replace_file(path, &bytes).map_err(|it| unwritable(path, it)),
+        }
+    }
+}
+
+fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::cannot(format_args!("write {}", path.display()), cause)
+}

@@ -1,0 +1,136 @@
+//! The plain command: renders one page.
+
+mod destination;
+mod script;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::thread;
+
+use clap::error::ErrorKind;
+use mhtml_eval::{Limits, Page, Session};
+use mhtml_host::{Encoding, Standalone};
+#[cfg(feature = "web")]
+use mhtml_stdlib::web::cgi;
+use rustix::process::{Resource, getrlimit};
+
+use self::destination::Destination;
+use self::script::Script;
+use crate::failure::Outcome;
+use crate::options::Options;
+use crate::source::Source;
+use crate::{Cli, diagnostic, terminal};
+
+#[derive(Debug, Default, clap::Args)]
+pub(super) struct Arguments {
+    /// The page (default: standard input) and its arguments, after all options
+    #[arg(value_names = ["FILE", "ARGUMENT"], num_args = 1.., trailing_var_arg = true)]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    script: Vec<OsString>,
+
+    /// Replace FILE with the output, if the page succeeds
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// The output's charset [default: what the page declares, or UTF-8]
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    output_encoding: Option<Encoding>,
+
+    /// Accepted for the sake of old scripts
+    #[arg(short = 'z', hide = true)]
+    _no_library: bool,
+
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Arguments {
+    /// The arguments of a command line that starts with the page.
+    pub(super) fn without_options(line: &[OsString]) -> Option<Self> {
+        let [_, script @ ..] = line else { return None };
+        let is_file = *script.first()?.as_encoded_bytes().first()? != b'-';
+        is_file.then(|| Self { script: script.to_vec(), ..Self::default() })
+    }
+}
+
+pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Outcome {
+    if arguments.script.is_empty() && io::stdin().is_terminal() {
+        let help = super::definition(cli).render_help();
+        terminal::note(&help.to_string());
+        return Ok(ExitCode::from(2));
+    }
+    let script = Script::parse(line, &arguments.script)
+        .map_err(|message| super::definition(cli).error(ErrorKind::InvalidValue, message))?;
+    if script.wants_version {
+        return terminal::print(cli.full_version() + "\n").map(|()| ExitCode::SUCCESS);
+    }
+    arguments.options.set.extend_from_slice(&script.set);
+    render(cli, &arguments, &script)
+}
+
+fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
+    let options = &arguments.options;
+    let Source { page, encoding } =
+        script.read(options.memory()).map_err(|it| script.explain(cli, it))?;
+    script.point_out_late_options(cli, &page);
+    let encoding = arguments.output_encoding.unwrap_or(encoding);
+    let destination = Destination::new(arguments.output.as_deref(), encoding, options.memory());
+    destination.spare(options.files().chain([script.path()]))?;
+
+    let standalone = script.standalone(cli);
+    let host = options.standalone_host(&standalone).output_file(destination.file());
+    let engine = options.engine(cli, Limits::default()).host(host).build();
+    // The process is about to end, which frees these far faster than dropping them would.
+    let mut session = ManuallyDrop::new(engine.session().with_promised_stack(free_stack()));
+    let page = ManuallyDrop::new(page);
+    let outcome = prepare(&mut session, &standalone, options)
+        .and_then(|()| evaluate(&mut session, &page, &destination));
+    diagnostic::print_warnings(&session.take_warnings());
+    outcome.map(|()| exit_code(&session))
+}
+
+fn prepare(session: &mut Session, standalone: &Standalone, options: &Options) -> Outcome<()> {
+    standalone.start(session)?;
+    options.inputs()?.prepare(session)?;
+    #[cfg(feature = "web")]
+    cgi::begin(session)?;
+    Ok(())
+}
+
+fn evaluate(session: &mut Session, page: &Page, destination: &Destination<'_>) -> Outcome<()> {
+    if !session.has_ended() {
+        session.run(page)?;
+    }
+    #[cfg(feature = "web")]
+    let (head, output) = cgi::finish(session)?;
+    #[cfg(not(feature = "web"))]
+    let (head, output) = (String::new(), session.finish()?);
+    diagnostic::print_warnings(&session.take_warnings());
+    destination.deliver(&head, output, exit_code(session) == ExitCode::SUCCESS)?;
+    Ok(session.run_deferred()?)
+}
+
+/// The stack that is surely free, if this is the main thread. The arguments and the environment
+/// take at most a quarter of its limit.
+fn free_stack() -> usize {
+    const ENOUGH: u64 = 4 << 20;
+    let is_main = cfg!(target_os = "linux") && thread::current().name() == Some("main");
+    let limit = getrlimit(Resource::Stack).current.filter(|_| is_main);
+    limit.map_or(0, |limit| (limit / 2).min(ENOUGH) as usize)
+}
+
+/// The status that the page set. The system keeps only its low byte.
+pub(super) fn exit_code(session: &Session) -> ExitCode {
+    ExitCode::from(session.exit_status() as u8)
+}
+
+pub(super) fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
+    Encoding::for_label(label).ok_or(if cfg!(feature = "encodings") {
+        "expected a charset such as utf-8, windows-1252 or shift_jis"
+    } else {
+        "this build has only utf-8; the others need the feature `encodings`"
+    })
+}

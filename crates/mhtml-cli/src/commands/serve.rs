@@ -1,0 +1,68 @@
+//! `serve`: answers for a folder of pages.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use mhtml_serve::Server;
+
+use crate::failure::Outcome;
+use crate::options::Options;
+use crate::options::limits::parse_size;
+use crate::{Cli, diagnostic, terminal};
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "A request has 10 s and 256M unless --timeout or --max-memory is given.")]
+pub(super) struct Arguments {
+    /// The folder of pages
+    #[arg(default_value = ".", value_hint = clap::ValueHint::DirPath)]
+    root: PathBuf,
+
+    /// HOST:PORT, or a port of 127.0.0.1. Port 0 is any free one
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8000")]
+    #[arg(value_parser = parse_address)]
+    listen: String,
+
+    /// Show errors in the browser, and reload open pages when a file changes
+    #[arg(long)]
+    dev: bool,
+
+    /// The largest body that a request may have [default: 16M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_body: Option<usize>,
+
+    #[command(flatten)]
+    options: Options,
+}
+
+pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+    let running = server(cli, arguments).start(&arguments.listen)?;
+    running.until_signal(|address| {
+        // The site is served even if nobody reads this.
+        let _ =
+            terminal::print(format!("Serving {} at http://{address}/\n", arguments.root.display()));
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn server(cli: &Cli, arguments: &Arguments) -> Server {
+    let Arguments { root, options, .. } = arguments;
+    let (start, variables) = (super::site::Start::of(cli), options.variables());
+    let limits = options.limits(Server::default_limits());
+    let server = Server::new(options.engine(cli, limits), root)
+        .limits(limits)
+        .host(options.host(root))
+        .setup(options.files(), move |it| start.apply(it).and_then(|()| variables.prepare(it)))
+        .on_warning(|warning| diagnostic::print_warnings(std::slice::from_ref(warning)))
+        .dev(arguments.dev);
+    let server = arguments.max_body.into_iter().fold(server, Server::max_body);
+    let server = options.config().into_iter().fold(server, Server::config);
+    if arguments.dev { server.on_error(|_, error| diagnostic::print_error(error)) } else { server }
+}
+
+fn parse_address(text: &str) -> Result<String, &'static str> {
+    let (host, port) = text.rsplit_once(':').unwrap_or(("127.0.0.1", text));
+    match port.parse::<u16>() {
+        Ok(port) if !host.is_empty() => Ok(format!("{host}:{port}")),
+        _ => Err("expected a port such as 8080, or an address such as 0.0.0.0:8080"),
+    }
+}

@@ -1,0 +1,161 @@
+//! The options of every subcommand that evaluates pages.
+
+#[cfg(feature = "data")]
+mod data;
+pub(crate) mod limits;
+mod permissions;
+
+use std::path::{Path, PathBuf};
+
+use mhtml_eval::{EngineBuilder, Escape, Limits, Page, Session, Text};
+use mhtml_host::{Machine, Standalone};
+
+#[cfg(feature = "data")]
+use self::data::DataFile;
+use self::limits::LimitOptions;
+use self::permissions::Permissions;
+use crate::Cli;
+use crate::failure::Outcome;
+use crate::source::Source;
+
+// Flatten this last: the help headings of its parts carry over to whatever follows.
+#[derive(Debug, Clone, Default, clap::Args)]
+pub(crate) struct Options {
+    /// Set a variable. NAME may have a package, an index or []
+    #[arg(long, num_args = 2, value_names = ["NAME", "VALUE"], allow_hyphen_values = true)]
+    pub(crate) set: Vec<String>,
+
+    /// Load JSON, TOML, CSV or TSV into NAME, or each member by its name
+    #[cfg(feature = "data")]
+    #[arg(long, value_name = "[NAME=]FILE")]
+    data: Vec<DataFile>,
+
+    /// Evaluate FILE before the page, and drop its output
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+
+    /// How data is escaped [default: html]
+    #[arg(long, value_name = "MODE")]
+    escape: Option<EscapeMode>,
+
+    /// Make every warning an error
+    #[arg(long)]
+    strict: bool,
+
+    #[command(flatten)]
+    permissions: Permissions,
+
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum EscapeMode {
+    Html,
+    None,
+}
+
+impl Options {
+    /// The command's engine as these options set it. A limit that was not given is in `defaults`.
+    pub(crate) fn engine(&self, cli: &Cli, defaults: Limits) -> EngineBuilder {
+        let escape = match self.escape {
+            Some(EscapeMode::None) => Escape::None,
+            Some(EscapeMode::Html) | None => Escape::Html,
+        };
+        cli.engine.clone().limits(self.limits(defaults)).escape(escape).strict(self.strict)
+    }
+
+    /// The host of a site: it reads below `root`, which is also what a bare `--allow-write` means.
+    pub(crate) fn host(&self, root: &Path) -> Machine {
+        self.permissions.grant(Machine::new(".").allow_read(root), root)
+    }
+
+    /// The host of a page that is run as a program.
+    pub(crate) fn standalone_host(&self, standalone: &Standalone) -> Machine {
+        let host = self.include_prefixes().fold(standalone.host(), Machine::allow_read);
+        self.permissions.grant(host, "".as_ref())
+    }
+
+    /// What `--set` gives to `mhtml::include-prefix`.
+    pub(crate) fn include_prefixes(&self) -> impl Iterator<Item = &String> {
+        self.set.as_chunks().0.iter().filter_map(|[name, value]| {
+            name.eq_ignore_ascii_case("mhtml::include-prefix").then_some(value)
+        })
+    }
+
+    /// Whether every warning is an error.
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strict
+    }
+
+    /// The `--config` file.
+    pub(crate) fn config(&self) -> Option<&Path> {
+        self.config.as_deref()
+    }
+
+    /// The page in the `--config` file.
+    pub(crate) fn config_page(&self) -> Outcome<Option<Page>> {
+        let config = self.config().map(|path| Source::file(path, self.memory()));
+        Ok(config.transpose()?.map(|source| source.page))
+    }
+
+    /// Reads the `--config` file, once for any number of sessions.
+    pub(crate) fn inputs(&self) -> Outcome<Inputs> {
+        Ok(Inputs { config: self.config_page()?, ..self.variables() })
+    }
+
+    /// What `--data` and `--set` give.
+    pub(crate) fn variables(&self) -> Inputs {
+        Inputs {
+            #[cfg(feature = "data")]
+            data: self.data.clone(),
+            variables: self.set.as_chunks().0.to_vec(),
+            config: None,
+        }
+    }
+
+    /// The limits that were given, and `defaults` for the rest.
+    pub(crate) fn limits(&self, defaults: Limits) -> Limits {
+        self.limits.over(defaults)
+    }
+
+    /// The files that `--data` and `--config` name.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        let files = self.config().into_iter();
+        #[cfg(feature = "data")]
+        let files = files.chain(self.data.iter().map(DataFile::path));
+        files
+    }
+
+    /// The memory limit, which bounds a source file too.
+    pub(crate) fn memory(&self) -> usize {
+        self.limits(Limits::default()).memory_bytes()
+    }
+}
+
+/// What `--data`, `--set` and `--config` give to each page.
+#[derive(Debug, Clone)]
+pub(crate) struct Inputs {
+    #[cfg(feature = "data")]
+    data: Vec<DataFile>,
+    variables: Vec<[String; 2]>,
+    config: Option<Page>,
+}
+
+impl Inputs {
+    /// Makes a session ready for its page. The config file may [end](Session::has_ended) it.
+    pub(crate) fn prepare(&self, session: &mut Session) -> mhtml_eval::Result<()> {
+        #[cfg(feature = "data")]
+        self.data.iter().try_for_each(|file| file.load(session))?;
+        for [name, value] in &self.variables {
+            session.set(name, Text::source(value))?;
+        }
+        if let Some(config) = &self.config {
+            session.run(config)?;
+            if !session.has_ended() {
+                session.discard_output();
+            }
+        }
+        Ok(())
+    }
+}

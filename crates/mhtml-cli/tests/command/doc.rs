@@ -1,0 +1,39 @@
+//! `doc`.
+
+use crate::support::{assert_has, run_among};
+
+fn doc(name: &[&str]) -> String {
+    let run = run_among(&[], &[&["doc"], name].concat());
+    run.output().to_owned()
+}
+
+#[test]
+fn lists_the_sections_and_their_tags() {
+    assert_has(&doc(&[]), &["\narrays  ", "\nflow-control  "]);
+    assert_has(&doc(&["arrays"]), &["\nsort  ", "Sorts the array in place.\n"]);
+}
+
+#[test]
+fn describes_a_tag_by_any_of_its_names() {
+    let entry = doc(&["define-tag"]);
+    assert_has(
+        &entry,
+        &["<define-tag NAME", "...</define-tag>", "Also named `defsubst`", "Example:", "gives:"],
+    );
+    assert_eq!(doc(&["<DEFSUBST>"]), entry);
+}
+
+#[test]
+fn a_near_miss_gets_a_suggestion() {
+    for (name, hint) in [
+        ("forech", "did you mean `foreach`?"),
+        ("trim", "`strings::trim`"),
+        ("for", "did you mean `foreach`, "),
+        ("CSV", "did you mean `load-data`"),
+        ("zzz", "lists the sections"),
+    ] {
+        let run = run_among(&[], &["doc", name]);
+        assert_eq!(run.status, 1);
+        assert_has(&run.stderr, &[hint]);
+    }
+}

@@ -1,0 +1,24 @@
+//! Tests that run the real command.
+
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod build;
+mod cgi;
+mod check;
+mod conform;
+mod data;
+mod doc;
+mod encodings;
+mod errors;
+mod examples;
+mod generated;
+mod limits;
+mod manual;
+mod output;
+mod packaging;
+mod permissions;
+mod repl;
+mod scripts;
+mod serve;
+mod support;
+mod zones;

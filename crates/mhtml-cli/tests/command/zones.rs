@@ -1,0 +1,29 @@
+//! Time zones on a machine that lacks some.
+
+use crate::support::{Folder, Run, assert_has};
+
+/// The smallest file of zone data: version 1, no changes, and one offset of an hour.
+fn zone_file() -> Vec<u8> {
+    let counts = [0_u32, 0, 0, 0, 1, 4].map(u32::to_be_bytes).concat();
+    [b"TZif", &[0; 16][..], &counts, &3600_i32.to_be_bytes(), b"\0\0ONE\0"].concat()
+}
+
+fn hour_in(zone: &str) -> Run {
+    let page = format!("<date::format-time hh 0 zone={zone}>");
+    let folder = Folder::with_page(page).file("zones/Test/One", zone_file());
+    Run::of(folder.command(&["page.mhtml"]).env("TZDIR", folder.path("zones")))
+}
+
+#[test]
+fn a_zone_that_is_missing_is_utc_with_a_warning() {
+    assert_eq!(hour_in("Test/One").output(), "01");
+    let run = hour_in("Asia/Tokyo");
+    assert_eq!((run.status, run.text()), (0, "00"));
+    assert_has(&run.stderr, &["warning", "no time zone `Asia/Tokyo`", "page.mhtml:1:1"]);
+}
+
+#[test]
+fn the_named_zones_and_offsets_need_no_data() {
+    assert_eq!(hour_in("PST").output(), "16");
+    assert_eq!(hour_in("+09:00").output(), "09");
+}

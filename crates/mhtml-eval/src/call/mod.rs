@@ -1,0 +1,134 @@
+//! What a tag's function works with.
+
+mod arguments;
+mod flow;
+mod loops;
+mod page;
+mod variables;
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::fmt;
+
+pub use arguments::Select;
+pub use flow::Function;
+
+use crate::tree::Site;
+use crate::{Error, ErrorKind, Kind, Log, Result, Session, Text, Watch, ledger};
+
+/// One call of a built-in tag: its arguments, and the page in which it runs.
+///
+/// Nothing is evaluated until the tag asks, so its body shows the order of side effects. The tag's
+/// result is whatever it [emits](Self::emit), followed by the value that it returns; it is not
+/// evaluated again unless the tag says [`rescan`](Self::rescan).
+///
+/// | for | see |
+/// | --- | --- |
+/// | arguments | [`text`](Self::text), [`value`](Self::value), [`test`](Self::test), [`integer`](Self::integer), [`reference`](Self::reference) |
+/// | variables | [`get`](Self::get), [`set`](Self::set), [`array`](Self::array), [`array_mut`](Self::array_mut) |
+/// | branches and loops | [`choose`](Self::choose), [`run_loop`](Self::run_loop), [`invoke`](Self::invoke) |
+/// | results | [`derive`](Self::derive), and the methods of [`Text`] |
+/// | state | [`state`](Self::state), [`extension`](Self::extension), [`host`](Self::host) |
+pub struct Call<'a> {
+    pub(crate) session: &'a mut Session,
+    pub(crate) site: &'a Site,
+    /// Whether the tag has been handed any data.
+    saw_data: Cell<bool>,
+}
+
+impl<'a> Call<'a> {
+    #[inline(always)]
+    pub(crate) fn new(session: &'a mut Session, site: &'a Site) -> Self {
+        Self { session, site, saw_data: Cell::new(false) }
+    }
+
+    #[inline(always)]
+    fn note_data(&self, has_data: bool) {
+        self.saw_data.update(|saw_data| saw_data | has_data);
+    }
+
+    /// Makes a text of a string that the tag computed. It is data if any argument or variable that
+    /// the tag has read held data, so a tag that builds its results here is safe without trying.
+    /// An argument that was only [tested](Self::test) does not count.
+    pub fn derive<'t>(&self, text: impl Into<Cow<'t, str>>) -> Text {
+        Text::of(if self.saw_data() { Kind::Data } else { Kind::Source }, text)
+    }
+
+    /// Whether any argument or variable that the tag has read held data.
+    pub fn saw_data(&self) -> bool {
+        self.saw_data.get()
+    }
+
+    /// Fails unless `bytes` more fit in the memory limit. Ask before allocating an amount that the
+    /// page chooses; [`Text`] and [`Array`](crate::Array) ask for themselves. For memory that
+    /// the tag keeps while it evaluates more, take a [`Charge`](crate::Charge).
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        ledger::check(bytes)
+    }
+
+    /// How many more bytes fit in the memory limit, for work whose size is not known beforehand.
+    pub fn room(&self) -> usize {
+        ledger::room()
+    }
+
+    /// Counts one step, and now and then checks the other limits. A loop calls this each round.
+    #[inline(always)]
+    pub fn tick(&mut self) -> Result<()> {
+        self.session.meter.tick()
+    }
+
+    /// The time limit and the cancel switch, for long work that takes no steps.
+    pub fn watch(&self) -> &Watch {
+        &self.session.meter.watch
+    }
+
+    /// Warns of something at this call, once. On a strict engine this fails instead.
+    pub fn warn(&mut self, message: impl Into<String>) -> Result<()> {
+        self.session.warn(Error::with_kind(ErrorKind::Warning, message).at(self.site.location()))
+    }
+
+    /// Adds a line to a log.
+    pub fn log(&mut self, log: Log, message: &Text) -> Result<()> {
+        self.session.log(log, message)
+    }
+
+    /// The whole of a log, to read or to clear.
+    pub fn log_mut(&mut self, log: Log) -> &mut Text {
+        &mut self.session.logs[log as usize]
+    }
+
+    /// The names of the calls in progress, outermost first. They are tracked only while
+    /// `mhtml::remember-function-calls` is set.
+    pub fn stack_trace(&self) -> &[Text] {
+        &self.session.trace
+    }
+
+    /// This render's one value of type `T`, which starts as the default.
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        let states = &mut self.session.states;
+        let position = states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
+            states.push(Box::new(T::default()));
+            states.len() - 1
+        });
+        states[position].downcast_mut().expect("the state was found by its type")
+    }
+
+    /// Whether this render has asked for its [`state`](Self::state) of type `T`.
+    pub fn has_state<T: Any>(&self) -> bool {
+        self.session.states.iter().any(|state| state.is::<T>())
+    }
+
+    /// The value of type `T` that the engine was [built with](crate::EngineBuilder::extension).
+    pub fn extension<T: Any>(&self) -> Option<&T> {
+        let mut extensions = self.session.engine.0.options.extensions.iter().rev();
+        let found = extensions.find_map(|it| it.downcast_ref());
+        found.inspect(|_| self.session.used_extension.set(true))
+    }
+}
+
+impl fmt::Debug for Call<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Call").field("tag", &self.site.name()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,142 @@
+//! A tag's access to the host, to files and to the page as a whole.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Call;
+use crate::error::Jump;
+use crate::escape::Writer;
+use crate::ledger::Charge;
+use crate::session::Piece;
+use crate::{Block, Bytes, Error, Escape, Host, Page, Result, Text, Value};
+
+impl Call<'_> {
+    /// The outside world.
+    pub fn host(&self) -> &Arc<dyn Host> {
+        &self.session.host
+    }
+
+    /// Reads a file within the memory limit. The outer error, such as a refusal, ends the page;
+    /// the inner one is an ordinary failure, such as a missing file.
+    pub fn read_file(&mut self, path: &Path) -> Result<io::Result<Vec<u8>>> {
+        self.session.read_file(path)
+    }
+
+    /// As [`read_file`](Self::read_file), decoded by the host as a page is.
+    pub fn read_text(&mut self, path: &Path) -> Result<io::Result<String>> {
+        self.session.read_text(path)
+    }
+
+    /// The source file at `path`, unless it cannot be read. A render asks its host once for each
+    /// file, and the engine keeps what it has read of one for as long as its text stays the same.
+    pub fn load(&mut self, path: &Path) -> Result<Option<Page>> {
+        self.session.load(path)
+    }
+
+    /// Makes [`load`](Self::load) ask the host again. A tag that may have changed a file says so.
+    pub fn files_changed(&mut self) {
+        self.session.files.loaded.clear();
+    }
+
+    /// Evaluates a file in the current package, and adds what it gives to the tag's result.
+    pub fn include(&mut self, page: &Page) -> Result<()> {
+        self.session.include(page, self.site)
+    }
+
+    /// Writes to the host's standard output at once, with data escaped.
+    pub fn print(&mut self, text: &Text) -> Result<()> {
+        self.session.print(Piece::Text(text.clone()))
+    }
+
+    /// `text` as it would be written if it were a whole page, with its data escaped.
+    pub fn escaped(&self, text: &Text) -> Result<String> {
+        match self.session.escape {
+            Escape::Html => Writer::for_one_piece().write(text).map_err(|stopped| stopped.error),
+            Escape::None => Ok(text.to_string()),
+        }
+    }
+
+    /// Changes how this render writes data.
+    pub fn set_escape(&mut self, escape: Escape) {
+        self.session.escape = escape;
+    }
+
+    /// All that the page has output before the outermost call in progress, not yet escaped.
+    pub fn output_so_far(&mut self) -> Result<Text> {
+        let text = self.session.out.settled_text()?;
+        self.note_data(text.has_data());
+        self.session.meter.weigh(text.len())?;
+        Ok(text)
+    }
+
+    /// Replaces what [`output_so_far`](Self::output_so_far) gives.
+    pub fn set_output_so_far(&mut self, text: Text) {
+        self.session.out.rewrite_settled(text);
+    }
+
+    /// Rewrites all that the page has output, with what the calls in progress have added to it, as
+    /// a chosen branch or a loop does. From inside an argument that has a partial value, it reaches
+    /// only the [`output_so_far`](Self::output_so_far). `rewrite` may be called twice.
+    pub fn rewrite_output(&mut self, rewrite: impl Fn(&Text) -> Result<Text>) -> Result<()> {
+        self.session.out.rewrite_all(rewrite)?;
+        self.session.meter.poll()
+    }
+
+    /// The source that follows the outermost call in progress, in its file and then in each file
+    /// that includes that one.
+    pub fn unread_source(&mut self) -> Result<Text> {
+        let text = self.session.files.unread()?;
+        self.note_data(text.has_data());
+        Ok(text)
+    }
+
+    /// Replaces each file's part of the [`unread_source`](Self::unread_source).
+    pub fn rewrite_unread_source(
+        &mut self,
+        rewrite: impl FnMut(&Text) -> Result<Text>,
+    ) -> Result<()> {
+        self.session.files.rewrite_unread(rewrite)
+    }
+
+    /// Ends the page from any depth, with `output` in place of all its output. Return what this
+    /// gives.
+    pub fn end_page(&mut self, output: Value) -> Result<Value> {
+        (self.session.returned, self.session.binary) = (output, None);
+        Err(Error::jump(Jump::EndPage))
+    }
+
+    /// As [`end_page`](Self::end_page), with bytes.
+    pub fn end_page_with_bytes(&mut self, output: Bytes) -> Result<Value> {
+        let ending = self.end_page(Value::EMPTY);
+        self.session.binary = Some(output);
+        ending
+    }
+
+    /// As [`end_page`](Self::end_page), with what `body` writes and then returns. That is a page of
+    /// its own: its output starts empty, and `<break>` and `<return>` end only it.
+    pub fn end_page_with(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Result<Value>,
+    ) -> Result<Value> {
+        let old = std::mem::take(&mut self.session.out);
+        self.session.files.make_top_level(self.site);
+        let written = self
+            .run_loop(|call| body(call).and_then(|rest| call.write(&rest)))
+            .and_then(|returned| self.write(&returned));
+        // The calls in progress still hold places in the old output.
+        let mut new = std::mem::replace(&mut self.session.out, old);
+        written?;
+        self.end_page(new.take_text()?.into())
+    }
+
+    /// Saves source for [`Session::run_deferred`](crate::Session::run_deferred).
+    pub fn defer(&mut self, block: &Block) {
+        self.session.deferred.push_back((block.duplicate(), Charge::new(2 * size_of::<Block>())));
+    }
+
+    /// Sets what [`Session::exit_status`](crate::Session::exit_status) gives.
+    pub fn set_exit_status(&mut self, status: i32) {
+        self.session.exit_status = Some(status);
+    }
+}

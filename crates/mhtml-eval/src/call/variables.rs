@@ -1,0 +1,176 @@
+//! A tag's access to variables and packages. Whatever would change a read-only variable leaves
+//! it alone.
+
+use super::{Call, Select};
+use crate::name::Name;
+use crate::{Array, Callable, Package, Record, Ref, Result, Setting, Text, Value, Variable};
+
+impl<'a> Call<'a> {
+    /// The value at a reference, or nothing.
+    #[inline(always)]
+    pub fn get(&mut self, reference: &Ref<'_>) -> Value {
+        self.lookup(reference).unwrap_or_default()
+    }
+
+    /// The value at a reference, if there is such a variable and element.
+    #[inline(always)]
+    pub fn lookup(&mut self, reference: &Ref<'_>) -> Option<Value> {
+        let value = self.session.vars.lookup(reference.get())?;
+        self.note_data(value.has_data());
+        Some(value)
+    }
+
+    /// Stores one element or, if the reference ends in `[]`, the value's lines.
+    #[inline(always)]
+    pub fn set(&mut self, reference: &Ref<'_>, value: Value) -> Result<()> {
+        self.session.vars.set(reference.get(), value)
+    }
+
+    /// Evaluates an argument and stores it. Unlike [`set`](Self::set), this lets a text that the
+    /// argument only adds to grow in place.
+    #[inline(always)]
+    pub fn assign<'b>(&mut self, reference: &Ref<'_>, argument: impl Select<'b>) -> Result<()>
+    where
+        'a: 'b,
+    {
+        match argument.select(self) {
+            Some(block) => self.session.assign(reference.get(), block),
+            None => self.set(reference, Value::EMPTY),
+        }
+    }
+
+    /// A copy of a whole variable, if it exists. An index in the reference is ignored.
+    pub fn variable(&mut self, name: &Ref<'_>) -> Option<Variable> {
+        let variable = self.session.vars.variable(name.get())?;
+        self.note_data(variable.has_data());
+        Some(variable)
+    }
+
+    /// Replaces a whole variable.
+    #[inline(always)]
+    pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {
+        self.session.vars.replace(name.get(), variable.into());
+    }
+
+    /// Makes each field of a record a variable of the current package.
+    pub fn spread(&mut self, record: &Record) -> Result<()> {
+        record.iter().try_for_each(|(name, value)| {
+            self.replace(&Ref::new(&Package::CURRENT, name), Variable::new(value.clone())?);
+            self.reserve(0)
+        })
+    }
+
+    /// Removes a whole variable.
+    pub fn remove(&mut self, name: &Ref<'_>) {
+        self.session.vars.remove(name.get());
+    }
+
+    /// The elements of a variable as they are now; none if it is unset. This copies nothing.
+    pub fn array(&mut self, name: &Ref<'_>) -> Result<Array> {
+        let array = self.session.vars.elements(name.get());
+        self.note_data(array.may_have_data());
+        self.session.meter.weigh(array.len())?;
+        Ok(array)
+    }
+
+    /// The elements of a variable, to be changed in place. An unset variable is made.
+    #[inline]
+    pub fn array_mut(&mut self, name: &Ref<'_>) -> &mut Array {
+        let array = self.session.vars.array_mut(name.get());
+        *self.saw_data.get_mut() |= array.may_have_data();
+        array
+    }
+
+    /// The index of the first element of a variable that equals `item`. An array that is searched
+    /// again and again, and only appended to in between, answers in constant time.
+    pub fn position(
+        &mut self,
+        name: &Ref<'_>,
+        item: &Text,
+        caseless: bool,
+    ) -> Result<Option<usize>> {
+        match self.session.vars.held_array(name.get()) {
+            Some(array) => {
+                self.session.meter.weigh(array.len()).and_then(|()| array.position(item, caseless))
+            }
+            None => self.array(name)?.position(item, caseless),
+        }
+    }
+
+    /// The value of a setting, if the page has set it.
+    #[inline(always)]
+    pub fn setting(&self, setting: Setting) -> Option<&Value> {
+        if self.session.vars.may_have(setting) {
+            let value = self.session.vars.setting(setting)?.element(0)?;
+            self.note_data(value.has_data());
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    /// The tag that a call of `name` would run now.
+    pub fn callable(&self, name: &str) -> Option<Callable> {
+        self.session.vars.callable(&Name::new(name))
+    }
+
+    /// Runs `body` with each variable replaced, read-only or not, and then puts them back.
+    pub fn with_bindings<T>(
+        &mut self,
+        bindings: Vec<(Ref<'_>, Variable)>,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let vars = &mut self.session.vars;
+        let bind = |(name, variable): (Ref<'_>, _)| {
+            let reference = name.get();
+            let package = vars.resolve_or_create(&reference.package)?;
+            Some((
+                vars.bind(package, &reference.key, reference.from_data, variable),
+                reference.key.clone(),
+            ))
+        };
+        let hidden: Vec<_> = bindings.into_iter().filter_map(bind).collect();
+        let result = body(self);
+        for (binding, key) in hidden.into_iter().rev() {
+            self.session.vars.unbind(&key, binding);
+        }
+        result
+    }
+
+    /// Runs `body` with `package` pushed on the stack of packages.
+    pub fn in_package<T>(&mut self, package: &Package, body: impl FnOnce(&mut Self) -> T) -> T {
+        let vars = &mut self.session.vars;
+        let existing = vars.resolve_or_create(package);
+        let id = existing.unwrap_or_else(|| vars.acquire());
+        vars.push_package(id);
+        let result = body(self);
+        self.session.vars.pop_package();
+        if existing.is_none() {
+            self.session.vars.release(id);
+        }
+        result
+    }
+
+    /// The name of a package in upper case, unless it is anonymous.
+    pub fn package_name(&mut self, package: &Package) -> Option<Text> {
+        self.session.vars.package_name(package)
+    }
+
+    /// The names of the packages that hold a variable, in upper case and sorted.
+    pub fn package_names(&self) -> Vec<Text> {
+        self.session.vars.package_names()
+    }
+
+    /// A copy of each variable of a package, with its name in upper case, sorted by name.
+    pub fn variables(&mut self, package: &Package) -> Result<Vec<(Text, Variable)>> {
+        let variables = self.session.vars.variables(package);
+        self.note_data(variables.iter().any(|(name, it)| name.has_data() || it.has_data()));
+        self.session.meter.weigh(variables.len())?;
+        Ok(variables)
+    }
+
+    /// Removes all the variables of a package, read-only ones too.
+    pub fn clear_package(&mut self, package: &Package) {
+        self.session.vars.clear_package(package);
+    }
+}

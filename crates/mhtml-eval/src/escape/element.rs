@@ -1,0 +1,78 @@
+//! Names in tags, and the nesting of HTML, SVG and MathML, on which their meaning depends.
+
+use arrayvec::ArrayVec;
+
+/// The start of a name. It is longer than any name that has a meaning here.
+pub(super) type Word = ArrayVec<u8, 24>;
+
+/// Adds a byte to a name, in lower case.
+#[inline]
+pub(super) fn spell(word: &mut Word, byte: u8) {
+    if !word.is_full() {
+        word.push(byte.to_ascii_lowercase());
+    }
+}
+
+/// Whether `word` is one of `words`, which have spaces between them.
+pub(super) fn is_among(word: &[u8], words: &str) -> bool {
+    words.split(' ').any(|it| it.as_bytes() == word)
+}
+
+/// The elements of SVG and MathML that hold HTML again.
+const ISLANDS: &str = "foreignobject desc title mi mo mn ms mtext";
+
+/// The elements of HTML that end any SVG or MathML that was left open.
+const BREAKERS: &str = "b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4 h5 \
+    h6 head hr i img li listing menu meta nobr ol p pre ruby s small span strong strike sub sup \
+    table tt u ul var";
+
+/// The tag that is being read.
+#[derive(Debug, Default)]
+pub(super) struct Tag {
+    pub(super) name: Word,
+    pub(super) attribute: Word,
+    pub(super) is_closer: bool,
+}
+
+/// The open elements at which the language changes.
+#[derive(Debug, Default)]
+pub(super) struct Nesting {
+    open: ArrayVec<Word, 16>,
+    /// Whether the document has an XML declaration.
+    pub(super) is_xml: bool,
+}
+
+impl Nesting {
+    /// Whether XML's rules hold: `<a/>` is closed, and there are CDATA sections but no raw text.
+    #[inline]
+    pub(super) fn is_foreign(&self) -> bool {
+        self.is_xml || self.open.last().is_some_and(|name| is_root(name))
+    }
+
+    /// Takes note of a whole tag, and says whether it is foreign.
+    #[inline]
+    pub(super) fn read(&mut self, tag: &Tag, closes_itself: bool) -> bool {
+        if self.is_xml || (self.open.is_empty() && !is_root(&tag.name)) {
+            return self.is_xml;
+        }
+        if tag.is_closer {
+            let found = self.open.iter().rposition(|name| *name == tag.name);
+            self.open.truncate(found.unwrap_or(self.open.len()));
+            return self.is_foreign();
+        }
+        while self.is_foreign() && is_among(&tag.name, BREAKERS) {
+            self.open.pop();
+        }
+        let is_foreign = self.is_foreign();
+        let changes = is_root(&tag.name) || (is_foreign && is_among(&tag.name, ISLANDS));
+        if changes && !closes_itself && !self.open.is_full() {
+            self.open.push(tag.name.clone());
+        }
+        is_foreign
+    }
+}
+
+#[inline]
+fn is_root(name: &[u8]) -> bool {
+    matches!(name, b"svg" | b"math")
+}

@@ -1,0 +1,279 @@
+//! Follows the states of a browser's HTML tokenizer through source.
+
+use memchr::memchr;
+
+use super::attribute::Value;
+use super::comment::Comment;
+use super::element::{Nesting, Tag, spell};
+use super::raw_text::RawText;
+
+#[derive(Debug, Default)]
+pub(super) struct Tokenizer {
+    state: State,
+    tag: Tag,
+    nesting: Nesting,
+    // These belong to one state each, and are kept apart so that a change of state is cheap.
+    value: Value,
+    comment: Comment,
+    raw_text: RawText,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Text,
+    TagOpen,
+    CloserOpen,
+    TagName,
+    BeforeAttribute,
+    Slash,
+    Attribute,
+    AfterAttribute,
+    BeforeValue,
+    /// As `BeforeValue`, after data that was empty.
+    EmptyValue,
+    Value,
+    /// After `<!` or `<?`, until it is known what they open.
+    Declaration,
+    Comment,
+    RawText,
+}
+
+/// What the writer has to do before the rest of the source is read.
+pub(super) enum Event {
+    UrlStarts,
+    BadUrlEnds,
+    Insert(&'static str),
+}
+
+/// Where data would land.
+pub(super) enum Place<'a> {
+    Text,
+    /// In markup itself, at the part that this describes.
+    Name(&'static str),
+    Value(&'a mut Value),
+    Comment(&'a mut Comment),
+    RawText(&'a mut RawText),
+}
+
+impl Tokenizer {
+    /// Reads source up to its end or an event, and says how many bytes that was.
+    pub(super) fn read(&mut self, source: &[u8]) -> (usize, Option<Event>) {
+        let mut at = 0;
+        while let rest @ [byte, ..] = &source[at..] {
+            let (length, event) = match self.state {
+                State::Text => (self.text(rest), None),
+                State::TagName => (self.tag_name(rest), None),
+                State::BeforeValue | State::EmptyValue => self.before_value(*byte),
+                State::Value => self.value(rest),
+                State::Declaration => (self.declaration(*byte), None),
+                State::Comment => self.comment(*byte),
+                State::RawText => (self.raw_text(rest), None),
+                State::TagOpen | State::CloserOpen => (self.tag_open(*byte), None),
+                _ => (self.in_tag(*byte), None),
+            };
+            at += length;
+            if event.is_some() {
+                return (at, event);
+            }
+        }
+        (at, None)
+    }
+
+    pub(super) fn place(&mut self) -> Place<'_> {
+        match self.state {
+            State::Text | State::BeforeValue | State::EmptyValue => Place::Text,
+            State::Value => Place::Value(&mut self.value),
+            State::Comment => Place::Comment(&mut self.comment),
+            State::RawText => Place::RawText(&mut self.raw_text),
+            State::TagOpen | State::CloserOpen | State::TagName | State::Declaration => {
+                Place::Name("a tag's name")
+            }
+            State::BeforeAttribute | State::Slash | State::Attribute | State::AfterAttribute => {
+                Place::Name("an attribute's name")
+            }
+        }
+    }
+
+    /// Lets `data` start a value without quotes if one is due, and says whether it did. Empty data
+    /// writes nothing, except in a script, and so only keeps its place.
+    #[inline]
+    pub(super) fn start_value(&mut self, data: &str) -> bool {
+        if !matches!(self.state, State::BeforeValue | State::EmptyValue) {
+            return false;
+        }
+        self.value = Value::new(&self.tag, None);
+        let starts = !data.is_empty() || self.value.is_script();
+        self.state = if starts { State::Value } else { State::EmptyValue };
+        starts
+    }
+
+    /// Notes that something empty stands here, which must not let a value swallow what follows.
+    pub(super) fn keep_place(&mut self) {
+        if self.state == State::BeforeValue {
+            self.state = State::EmptyValue;
+        }
+    }
+
+    pub(super) fn decodes_references(&self) -> bool {
+        match self.state {
+            State::RawText => self.raw_text.is_escapable(),
+            state => matches!(state, State::Text | State::Value),
+        }
+    }
+
+    pub(super) fn is_in_bad_url(&self) -> bool {
+        self.state == State::Value && self.value.is_bad_url()
+    }
+
+    pub(super) fn is_in_text(&self) -> bool {
+        self.state == State::Text
+    }
+
+    pub(super) fn is_xml(&self) -> bool {
+        self.nesting.is_xml
+    }
+
+    /// Changes state, and gives `length` back: the number of bytes that were used.
+    #[inline]
+    fn go(&mut self, state: State, length: usize) -> usize {
+        self.state = state;
+        length
+    }
+
+    #[inline]
+    fn text(&mut self, source: &[u8]) -> usize {
+        let open = if source.starts_with(b"<") { Some(0) } else { memchr(b'<', source) };
+        open.map_or(source.len(), |at| self.go(State::TagOpen, at + 1))
+    }
+
+    #[inline]
+    fn tag_open(&mut self, byte: u8) -> usize {
+        self.tag.name.clear();
+        self.tag.is_closer = self.state == State::CloserOpen;
+        match byte {
+            _ if byte.is_ascii_alphabetic() => self.go(State::TagName, 0),
+            b'_' | 0x80.. if self.nesting.is_xml => self.go(State::TagName, 0),
+            _ if self.tag.is_closer => self.open(Comment::bogus(), 0),
+            b'/' => self.go(State::CloserOpen, 1),
+            b'!' | b'?' => self.go(State::Declaration, 0),
+            _ => self.go(State::Text, 0),
+        }
+    }
+
+    #[inline]
+    fn tag_name(&mut self, source: &[u8]) -> usize {
+        for (at, &byte) in source.iter().enumerate() {
+            match byte {
+                b'>' => return at + self.end_tag(),
+                _ if ends_name(byte) => return self.go(State::BeforeAttribute, at),
+                b':' if self.nesting.is_xml => self.tag.name.clear(),
+                _ => spell(&mut self.tag.name, byte),
+            }
+        }
+        source.len()
+    }
+
+    fn in_tag(&mut self, byte: u8) -> usize {
+        let has_name = matches!(self.state, State::Attribute | State::AfterAttribute);
+        match byte {
+            b'>' => self.end_tag(),
+            b'/' => self.go(State::Slash, 1),
+            b'=' if has_name => self.go(State::BeforeValue, 1),
+            _ if byte.is_ascii_whitespace() => {
+                self.go(if has_name { State::AfterAttribute } else { State::BeforeAttribute }, 1)
+            }
+            // A prefix is dropped, since `xlink:href` may go by any other.
+            b':' => {
+                self.tag.attribute.clear();
+                self.go(State::Attribute, 1)
+            }
+            _ => {
+                if self.state != State::Attribute {
+                    self.tag.attribute.clear();
+                }
+                spell(&mut self.tag.attribute, byte);
+                self.go(State::Attribute, 1)
+            }
+        }
+    }
+
+    #[inline]
+    fn end_tag(&mut self) -> usize {
+        let closes_itself = self.state == State::Slash;
+        let is_foreign = self.nesting.read(&self.tag, closes_itself);
+        let has_content = !(self.tag.is_closer || (is_foreign && closes_itself));
+        if has_content && let Some(element) = RawText::new(&self.tag.name, is_foreign) {
+            self.raw_text = element;
+            return self.go(State::RawText, 1);
+        }
+        self.go(State::Text, 1)
+    }
+
+    fn before_value(&mut self, byte: u8) -> (usize, Option<Event>) {
+        let is_gap = byte.is_ascii_whitespace() || byte == b'>';
+        if is_gap && self.state == State::EmptyValue {
+            return (self.go(State::BeforeAttribute, 0), Some(Event::Insert("\"\"")));
+        } else if is_gap {
+            return (if byte == b'>' { self.end_tag() } else { 1 }, None);
+        }
+        let quote = matches!(byte, b'"' | b'\'').then_some(byte);
+        self.value = Value::new(&self.tag, quote);
+        let length = self.go(State::Value, usize::from(quote.is_some()));
+        (length, self.value.is_url().then_some(Event::UrlStarts))
+    }
+
+    fn value(&mut self, source: &[u8]) -> (usize, Option<Event>) {
+        let Some(end) = self.value.read(source) else { return (source.len(), None) };
+        if self.value.take_bad_url() {
+            return (end, Some(Event::BadUrlEnds));
+        }
+        (self.go(State::BeforeAttribute, end + usize::from(self.value.is_quoted())), None)
+    }
+
+    fn declaration(&mut self, byte: u8) -> usize {
+        const OPENERS: [&[u8]; 3] = [b"!--", b"![CDATA[", b"?xml"];
+        let opener = &mut self.tag.name;
+        opener.push(byte);
+        match &opener[..] {
+            b"!--" => self.open(Comment::ordinary(), 1),
+            b"![CDATA[" if self.nesting.is_foreign() => self.open(Comment::cdata(), 1),
+            b"?xml" => {
+                self.nesting.is_xml = true;
+                self.open(Comment::bogus(), 1)
+            }
+            start if OPENERS.iter().any(|it| it.len() > start.len() && it.starts_with(start)) => 1,
+            _ => self.open(Comment::bogus(), 0),
+        }
+    }
+
+    fn open(&mut self, comment: Comment, length: usize) -> usize {
+        self.comment = comment;
+        self.go(State::Comment, length)
+    }
+
+    fn comment(&mut self, byte: u8) -> (usize, Option<Event>) {
+        if byte == b'>' && self.comment.may_end() {
+            if self.comment.source_may_end() {
+                return (self.go(State::Text, 1), None);
+            }
+            self.comment.read(b' ');
+            return (0, Some(Event::Insert(" ")));
+        }
+        self.comment.read(byte);
+        (1, None)
+    }
+
+    fn raw_text(&mut self, source: &[u8]) -> usize {
+        let Some(end) = source.iter().position(|&byte| self.raw_text.read(byte)) else {
+            return source.len();
+        };
+        self.tag.is_closer = true;
+        self.go(State::BeforeAttribute, end)
+    }
+}
+
+#[inline]
+pub(super) fn ends_name(byte: u8) -> bool {
+    byte.is_ascii_whitespace() || matches!(byte, b'/' | b'>')
+}

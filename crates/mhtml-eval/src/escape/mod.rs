@@ -1,0 +1,195 @@
+//! Writes output, escaping data for the place where it lands.
+//!
+//! Source passes through a tokenizer that follows a browser's, and the attribute or element that
+//! it is in passes it on to a reader of URLs or scripts. Data is escaped from the inside out: for
+//! that language first, and then for the HTML around it.
+
+mod attribute;
+mod comment;
+mod element;
+mod html;
+mod quoting;
+mod raw_text;
+mod reference;
+mod script;
+mod style;
+mod url;
+
+use self::html::{Event, Place, Tokenizer};
+use self::quoting::{Quoter, Quoting};
+use self::reference::Unfinished;
+use crate::value::Buffer;
+use crate::{Error, ErrorKind, Kind, Result, Text, fuel};
+
+/// The most source that is read between two counts of the work.
+const STINT: usize = 64 << 10;
+
+/// How data is written to the output. It is never evaluated either way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Escape {
+    /// Escaped for its place in HTML or XML.
+    Html,
+    /// As it is.
+    None,
+}
+
+/// Why writing stopped, and at which byte of the text.
+pub(crate) struct Stopped {
+    pub(crate) at: usize,
+    pub(crate) error: Error,
+}
+
+/// Remembers where in the HTML one stream of output stands.
+#[derive(Debug, Default)]
+pub(crate) struct Writer {
+    html: Tokenizer,
+    reference: Unfinished,
+    /// Where in the output the latest URL starts, unless some of it has been handed out already.
+    url_start: Option<usize>,
+    /// Whether the `#` that replaces the latest URL has been handed out.
+    url_is_replaced: bool,
+    is_last_piece: bool,
+}
+
+impl Writer {
+    /// A writer that is given the whole of its stream at once.
+    pub(crate) fn for_one_piece() -> Self {
+        Self { is_last_piece: true, ..Self::default() }
+    }
+
+    pub(crate) fn write(&mut self, text: &Text) -> Result<String, Stopped> {
+        let mut out = Buffer::default();
+        out.reserve(text.len()).map_err(|error| Stopped { at: 0, error })?;
+        let mut parts = text.parts().map(|(kind, part)| (plain(kind), part.len())).peekable();
+        let (mut at, mut end) = (0, 0);
+        while let Some((kind, length)) = parts.next() {
+            (at, end) = (end, end + length);
+            // Data that touches other data is one string, one number or one name.
+            while let Some((_, more)) = parts.next_if(|next| kind == Kind::Data && next.0 == kind) {
+                end += more;
+            }
+            let written = match kind {
+                Kind::Source if self.is_last_piece && parts.peek().is_none() => {
+                    self.last(&text[at..end], &mut out)
+                }
+                _ => self.part(kind, &text[at..end], &mut out),
+            };
+            written.map_err(|error| Stopped { at, error })?;
+        }
+        self.hand_out(out).map_err(|error| Stopped { at, error })
+    }
+
+    fn part(&mut self, kind: Kind, text: &str, out: &mut Buffer) -> Result<()> {
+        match kind {
+            Kind::Raw if text.is_empty() => {
+                self.html.keep_place();
+                Ok(())
+            }
+            Kind::Source | Kind::Raw => self.trusted(text, out),
+            _ => self.data(kind, text, out),
+        }
+    }
+
+    fn trusted(&mut self, mut text: &str, out: &mut Buffer) -> Result<()> {
+        self.reference.read(text.as_bytes());
+        while !text.is_empty() {
+            let (length, event) =
+                self.html.read(&text.as_bytes()[..text.floor_char_boundary(STINT)]);
+            let (read, rest) = text.split_at(length);
+            fuel::pace(length)?;
+            out.push(Kind::Source, read)?;
+            match event {
+                Some(Event::UrlStarts) => self.url_start = Some(out.as_str().len()),
+                Some(Event::BadUrlEnds) => self.replace_url(out)?,
+                Some(Event::Insert(filler)) => out.push(Kind::Source, filler)?,
+                None => {}
+            }
+            text = rest;
+        }
+        Ok(())
+    }
+
+    /// Source that no data follows matters only until the markup around the last data has ended.
+    fn last(&mut self, mut text: &str, out: &mut Buffer) -> Result<()> {
+        while !self.html.is_in_text() && !text.is_empty() {
+            let (markup, rest) = text.split_at(text.find('>').map_or(text.len(), |at| at + 1));
+            self.trusted(markup, out)?;
+            text = rest;
+        }
+        out.push(Kind::Source, text)
+    }
+
+    fn data(&mut self, kind: Kind, text: &str, out: &mut Buffer) -> Result<()> {
+        if self.reference == Unfinished::Ampersand && self.html.decodes_references() {
+            self.trusted("amp;", out)?;
+        }
+        let in_reference = self.reference != Unfinished::No && self.html.decodes_references();
+        if in_reference && text.is_empty() {
+            return Ok(());
+        }
+        if self.html.start_value(text) {
+            self.url_start = Some(out.as_str().len());
+        }
+        self.reference = Unfinished::No;
+        let mut quoter = Quoter::new(out, self.html.is_xml());
+        quoter.hides_first = in_reference;
+        match self.html.place() {
+            Place::Text => quoter.quoting(Quoting::of_text(kind)).put(text),
+            Place::Comment(comment) => comment.write(text, quoter.quoting(Quoting::of_text(kind))),
+            Place::RawText(element) => element.write(kind, text, quoter),
+            Place::Value(value) => value.write(kind, text, quoter),
+            Place::Name(place) => digits_only(text, place).and_then(|()| self.trusted(text, out)),
+        }
+    }
+
+    fn replace_url(&mut self, out: &mut Buffer) -> Result<()> {
+        let Some(start) = self.url_start else {
+            let message = "data makes a URL unsafe, and its start has been printed already";
+            return Err(Error::with_kind(ErrorKind::UnsafeData, message)
+                .with_hint("print the whole value of the attribute at once"));
+        };
+        out.truncate(start, 0);
+        out.push(Kind::Source, if std::mem::take(&mut self.url_is_replaced) { "" } else { "#" })
+    }
+
+    /// Ends one piece of the stream, which may stop in the middle of a URL.
+    fn hand_out(&mut self, mut out: Buffer) -> Result<String> {
+        let is_bad = self.html.is_in_bad_url();
+        if is_bad {
+            self.replace_url(&mut out)?;
+            self.url_is_replaced = true;
+        }
+        self.url_start = (is_bad || self.url_start == Some(out.as_str().len())).then_some(0);
+        Ok(out.into_string())
+    }
+}
+
+/// The kind, less the types that only `to-json` cares for.
+fn plain(kind: Kind) -> Kind {
+    if matches!(kind, Kind::Literal | Kind::Null) { Kind::Data } else { kind }
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Fails unless `text` is harmless in a `place` for which there is no way to escape.
+fn digits_only(text: &str, place: &str) -> Result<()> {
+    if is_digits(text) {
+        return Ok(());
+    }
+    let message = format!("data cannot be written in {place}, unless it is only digits");
+    let hint = "choose among texts written in the page, or use <raw> if you trust the data";
+    Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(hint))
+}
+
+impl Text {
+    /// The text with `&`, `<`, `>` and both quotes as character references, marked so that it is
+    /// not escaped again.
+    pub fn html_escaped(&self) -> Result<Self> {
+        let mut escaped = Buffer::default();
+        Quoter::new(&mut escaped, false).put(self)?;
+        Ok(Self::of(Kind::HtmlEscaped, escaped.into_string()))
+    }
+}

@@ -1,0 +1,117 @@
+//! The last step of escaping: character references, as the HTML around the data asks.
+
+use crate::value::Buffer;
+use crate::{Kind, Result};
+
+/// The ASCII characters that must be written as references.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Quoting(u128);
+
+impl Quoting {
+    /// For a script or a style, where references mean nothing.
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const TEXT: Self = Self::NONE.and(b"&<>\"'");
+    pub(super) const UNQUOTED: Self = Self::TEXT.and(b" \t\n\x0b\x0c\r=`");
+    const ESCAPED: Self = Self::NONE.and(b"<>\"'");
+    const JSON: Self = Self::NONE.and(b"&<>");
+    /// XML has no way to write these.
+    const NOT_XML: Self = Self(u32::MAX as u128 & !Self::NONE.and(b"\t\n\r").0);
+
+    /// For text outside any tag.
+    pub(super) fn of_text(kind: Kind) -> Self {
+        match kind {
+            Kind::HtmlEscaped => Self::ESCAPED,
+            Kind::Json => Self::JSON,
+            _ => Self::TEXT,
+        }
+    }
+
+    pub(super) const fn and(self, bytes: &[u8]) -> Self {
+        match bytes {
+            [first, rest @ ..] => Self(self.0 | 1 << *first).and(rest),
+            [] => self,
+        }
+    }
+
+    #[inline]
+    fn has(self, byte: u8) -> bool {
+        byte.is_ascii() && self.0 >> byte & 1 == 1
+    }
+}
+
+/// Writes one piece of data.
+pub(super) struct Quoter<'a> {
+    out: &'a mut Buffer,
+    pub(super) quoting: Quoting,
+    pub(super) is_xml: bool,
+    /// Whether the first character could complete a reference or a closer that source began.
+    pub(super) hides_first: bool,
+}
+
+impl<'a> Quoter<'a> {
+    pub(super) fn new(out: &'a mut Buffer, is_xml: bool) -> Self {
+        Self { out, quoting: Quoting::TEXT, is_xml, hides_first: false }
+    }
+
+    pub(super) fn quoting(self, quoting: Quoting) -> Self {
+        Self { quoting, ..self }
+    }
+
+    /// All the output so far.
+    pub(super) fn written(&self) -> &str {
+        self.out.as_str()
+    }
+
+    pub(super) fn put(&mut self, mut text: &str) -> Result<()> {
+        if let Some(first) = text.bytes().next()
+            && std::mem::take(&mut self.hides_first)
+            && first.is_ascii()
+        {
+            self.reference(first)?;
+            text = &text[1..];
+        }
+        let special = Quoting(self.quoting.0 | if self.is_xml { Quoting::NOT_XML.0 } else { 0 });
+        while let Some(at) = text.bytes().position(|byte| special.has(byte)) {
+            self.out.push(Kind::Source, &text[..at])?;
+            self.reference(text.as_bytes()[at])?;
+            text = &text[at + 1..];
+        }
+        self.out.push(Kind::Source, text)
+    }
+
+    /// Writes `text`, with what `escape` writes in place of each character that `is_special` picks
+    /// by its offset and itself.
+    pub(super) fn put_escaped(
+        &mut self,
+        text: &str,
+        is_special: impl Fn(usize, char) -> bool,
+        escape: impl Fn(&mut Self, char) -> Result<()>,
+    ) -> Result<()> {
+        let mut from = 0;
+        for (at, character) in text.char_indices().filter(|&(at, it)| is_special(at, it)) {
+            self.put(&text[from..at])?;
+            escape(self, character)?;
+            from = at + character.len_utf8();
+        }
+        self.put(&text[from..])
+    }
+
+    /// Writes `prefix` and then a byte as two hexadecimal digits.
+    pub(super) fn put_hex(&mut self, prefix: &str, byte: u8) -> Result<()> {
+        let digit = |value: u8| &"0123456789ABCDEF"[usize::from(value)..][..1];
+        [prefix, digit(byte >> 4), digit(byte & 15)].iter().try_for_each(|it| self.put(it))
+    }
+
+    fn reference(&mut self, byte: u8) -> Result<()> {
+        let mut push = |text: &str| self.out.push(Kind::Source, text);
+        match byte {
+            b'&' if self.quoting == Quoting::ESCAPED => push("&"),
+            b'&' => push("&amp;"),
+            b'<' => push("&lt;"),
+            b'>' => push("&gt;"),
+            b'"' => push("&quot;"),
+            _ if self.is_xml && Quoting::NOT_XML.has(byte) => push("\u{fffd}"),
+            _ => ["&#", itoa::Buffer::new().format(byte), ";"].into_iter().try_for_each(push),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Elements whose content is not markup: scripts, styles, `<textarea>` and the like.
+
+use super::comment::Recent;
+use super::element::{Word, spell};
+use super::html::ends_name;
+use super::quoting::{Quoter, Quoting};
+use super::reference::Decoder;
+use super::script::Script;
+use super::style;
+use crate::{Kind, Result};
+
+#[derive(Debug, Default)]
+pub(super) struct RawText {
+    name: Word,
+    content: Content,
+    is_foreign: bool,
+    /// What follows a `<`, for as long as it could be the start of a tag or a comment.
+    markup: Option<Word>,
+    recent: Recent,
+    hiding: Hiding,
+    decoder: Decoder,
+}
+
+#[derive(Debug, Default)]
+enum Content {
+    #[default]
+    Text,
+    /// Text in which references are decoded.
+    Escapable,
+    Script(Box<Script>),
+    Style,
+}
+
+/// The ways in which a script can be wrapped.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Hiding {
+    #[default]
+    None,
+    /// After `<!--`.
+    Comment,
+    /// After `<!--` and then `<script`, where `</script>` does not end the element.
+    Script,
+    /// After `<![CDATA[` in SVG or XML, where references are not decoded.
+    Cdata,
+}
+
+impl RawText {
+    /// The content of an element, unless it is ordinary markup.
+    #[inline]
+    pub(super) fn new(name: &Word, is_foreign: bool) -> Option<Self> {
+        let content = match &name[..] {
+            b"script" => Content::Script(Box::default()),
+            b"style" => Content::Style,
+            _ if is_foreign => return None,
+            b"textarea" | b"title" => Content::Escapable,
+            b"iframe" | b"noembed" | b"noframes" | b"plaintext" | b"xmp" => Content::Text,
+            _ => return None,
+        };
+        Some(Self { name: name.clone(), content, is_foreign, ..Self::default() })
+    }
+
+    pub(super) fn is_escapable(&self) -> bool {
+        matches!(self.content, Content::Escapable)
+    }
+
+    /// Reads a byte of source, and says whether it follows the name in the element's closer.
+    pub(super) fn read(&mut self, byte: u8) -> bool {
+        self.recent.push(byte);
+        if let Content::Script(script) = &mut self.content {
+            if self.is_foreign && self.hiding != Hiding::Cdata {
+                self.decoder.read(byte, &mut |byte| script.read(byte));
+            } else {
+                script.read(byte);
+            }
+            self.hiding = self.next_hiding();
+        }
+        let markup = std::mem::replace(&mut self.markup, (byte == b'<').then(Word::new));
+        markup.is_some_and(|markup| self.read_markup(markup, byte))
+    }
+
+    fn next_hiding(&self) -> Hiding {
+        let after = |end: &[u8]| self.recent.ends_with(end);
+        match self.hiding {
+            Hiding::None if self.is_foreign && after(b"![CDATA[") => Hiding::Cdata,
+            Hiding::None if !self.is_foreign && after(b"<!--") => Hiding::Comment,
+            Hiding::Cdata if after(b"]]>") => Hiding::None,
+            Hiding::Comment | Hiding::Script if after(b"-->") => Hiding::None,
+            hiding => hiding,
+        }
+    }
+
+    fn read_markup(&mut self, mut markup: Word, byte: u8) -> bool {
+        let starts_closer = markup.is_empty() && byte == b'/';
+        if starts_closer || byte.is_ascii_alphabetic() || b"!-:".contains(&byte) {
+            spell(&mut markup, byte);
+            self.markup = Some(markup);
+        } else if ends_name(byte) {
+            match self.hiding {
+                Hiding::Comment if markup == self.name => self.hiding = Hiding::Script,
+                Hiding::Script if self.is_closer(&markup) => self.hiding = Hiding::Comment,
+                _ => return self.is_closer(&markup),
+            }
+        }
+        false
+    }
+
+    fn is_closer(&self, markup: &[u8]) -> bool {
+        match markup.strip_suffix(&self.name[..]) {
+            Some([b'/', .., b':']) => self.is_foreign,
+            start => start == Some(b"/"),
+        }
+    }
+
+    pub(super) fn write(&mut self, kind: Kind, data: &str, out: Quoter<'_>) -> Result<()> {
+        let mut out = out.quoting(Quoting::NONE);
+        let start = out.written().len();
+        let hides_first = self.markup.is_some() || !matches!(self.decoder, Decoder::Outside);
+        match &mut self.content {
+            Content::Script(script) => {
+                self.decoder.flush(&mut |byte| script.read(byte));
+                script.write(kind, data, hides_first, &mut out)?;
+            }
+            Content::Style => style::write(data, hides_first, &mut out)?,
+            Content::Text | Content::Escapable => {
+                out.quoting = Quoting::of_text(kind);
+                out.hides_first |= hides_first;
+                out.put(data)?;
+            }
+        }
+        if out.written().len() > start {
+            (self.markup, self.recent) = Default::default();
+        }
+        Ok(())
+    }
+}

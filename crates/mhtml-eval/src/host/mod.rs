@@ -1,0 +1,167 @@
+//! The only way from a page to the outside world.
+
+mod file;
+mod memory;
+mod program;
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+use std::{fmt, io};
+
+pub use file::{Metadata, OpenMode, Stream};
+pub use memory::MemoryHost;
+pub use program::{Program, ProgramOutput};
+
+use crate::{Error, ErrorKind, Watch};
+
+/// What a page can reach. Every method has a default: the clock and randomness work, and
+/// everything else is refused. So a host implements just what it grants, and a host that wraps
+/// another passes on every method. A relative path starts at the host's own working directory.
+pub trait Host: Send + Sync {
+    /// The bytes of a file. It is enough to read `limit` of them: the engine refuses a file that
+    /// has so many.
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
+        let _ = limit;
+        Err(no_files("read", path))
+    }
+
+    /// The text of a page, an included file or a data file. By default it must be UTF-8.
+    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
+        String::from_utf8(bytes).map_err(|_| HostError::Malformed("it is not UTF-8".into()))
+    }
+
+    /// What is known of a file or folder. Links are followed.
+    fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
+        Err(no_files("read", path))
+    }
+
+    /// The names in a folder, in any order, without `.` and `..`.
+    fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
+        Err(no_files("list", path))
+    }
+
+    /// Opens a file. A folder cannot be opened.
+    fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
+        Err(no_files(if mode.writes() { "write" } else { "read" }, path))
+    }
+
+    /// Makes a folder and its missing parents, and gives the last of them these permission bits.
+    fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
+        let _ = permissions;
+        Err(no_files("make", path))
+    }
+
+    /// Whether what a tag reads from this file is data, because a visitor may have written it.
+    fn holds_data(&self, path: &Path) -> bool {
+        let _ = path;
+        false
+    }
+
+    /// The name of the user who is the [`owner`](Metadata::owner) of a file.
+    fn user_name(&self, id: u32) -> Option<String> {
+        let _ = id;
+        None
+    }
+
+    /// Runs a program. If `watch` fails first, it is ended, with [`HostError::Stopped`].
+    fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
+        let _ = (program, watch);
+        Err(HostError::Refused("cannot run a program: programs are not granted".into()))
+    }
+
+    /// Reads some bytes of standard input and gives their number, which is 0 at its end. If none
+    /// arrive within `patience`, it gives no number. By default the input is empty.
+    fn read_input(
+        &self,
+        buffer: &mut [u8],
+        patience: Duration,
+    ) -> Result<Option<usize>, HostError> {
+        let _ = (buffer, patience);
+        Ok(Some(0))
+    }
+
+    /// Writes to standard output at once, ahead of the page's own output.
+    fn print(&self, bytes: &[u8]) -> Result<(), HostError> {
+        let _ = bytes;
+        Err(HostError::Refused("cannot print: standard output is not granted".into()))
+    }
+
+    /// Writes to standard error.
+    fn print_error(&self, bytes: &[u8]) -> Result<(), HostError> {
+        let _ = bytes;
+        Err(HostError::Refused("cannot print: standard error is not granted".into()))
+    }
+
+    /// The id of the process. By default it is 0.
+    fn process_id(&self) -> u32 {
+        0
+    }
+
+    /// The present time.
+    fn now(&self) -> SystemTime {
+        SystemTime::now()
+    }
+
+    /// The local time zone, as the variable `TZ` would give it. With none it is UTC.
+    fn time_zone(&self) -> Option<String> {
+        None
+    }
+
+    /// Unpredictable bits, different at each call.
+    fn random(&self) -> u64 {
+        RandomState::new().hash_one(())
+    }
+}
+
+fn no_files(verb: &str, path: &Path) -> HostError {
+    HostError::Refused(format!("cannot {verb} {}: no files are granted", path.display()))
+}
+
+/// The host of an engine that was given none.
+pub(crate) struct NoGrants;
+
+impl Host for NoGrants {}
+
+/// Why a [`Host`] did not do what was asked.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum HostError {
+    /// It is not granted. The message says how to grant it, and the page fails.
+    Refused(String),
+    /// A file is not text. The message says why, and the page fails.
+    Malformed(String),
+    /// An ordinary failure, such as a missing file. Most tags carry on.
+    Io(io::Error),
+    /// A limit was reached, or the render was cancelled. The page fails with this error.
+    Stopped(Error),
+}
+
+impl fmt::Display for HostError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Refused(message) | Self::Malformed(message) => f.write_str(message),
+            Self::Io(error) => error.fmt(f),
+            Self::Stopped(error) => error.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for HostError {}
+
+impl From<io::Error> for HostError {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+impl From<HostError> for Error {
+    fn from(error: HostError) -> Self {
+        match error {
+            HostError::Refused(message) => Self::with_kind(ErrorKind::Refused, message),
+            HostError::Malformed(message) => Self::with_kind(ErrorKind::Io, message),
+            HostError::Io(error) => Self::with_kind(ErrorKind::Io, error.to_string()),
+            HostError::Stopped(error) => error,
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Goes through the steps of a block, reading them only where need be.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
+
+use mhtml_syntax::{Item, Token};
+
+use super::Session;
+use crate::tree::{Code, Link, Step};
+use crate::vars::Meaning;
+use crate::{Block, Result, fuel, ledger};
+
+impl Session {
+    /// Visits each step as it reads when it is reached, until `visit` breaks off. That must happen
+    /// at the last step at the latest.
+    #[inline(always)]
+    pub(super) fn walk<T>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
+    ) -> Result<T> {
+        let (mut link, mut at) = (&code.first, block.span.start);
+        loop {
+            let step = match link.get() {
+                Some(step) if step.is_valid_for(self.vars.quick_fingerprint()) => step,
+                _ => match self.kept_step(block, code, link, at)? {
+                    Some(step) => step,
+                    None => return self.walk_unkept(block, code, at, visit),
+                },
+            };
+            if let ControlFlow::Break(result) = visit(self, step) {
+                return result;
+            }
+            (link, at) = (&step.next, step.end);
+        }
+    }
+
+    #[inline(never)]
+    fn walk_unkept<T>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        mut at: usize,
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
+    ) -> Result<T> {
+        loop {
+            let comments = self.vars.fingerprint().1;
+            let step = Step::new(
+                block,
+                self.read(block, code, at, comments)?,
+                comments,
+                &self.engine.0.builtins,
+            )?;
+            if let ControlFlow::Break(result) = visit(self, &step) {
+                return result;
+            }
+            at = step.end;
+        }
+    }
+
+    /// The step at `at` under the present definitions: one that is kept at `link` already, or a
+    /// new one that now is. There is none if the rest of the block is not to be kept.
+    #[inline(never)]
+    fn kept_step<'a>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        first: &'a Link,
+        at: usize,
+    ) -> Result<Option<&'a Step>> {
+        let (fingerprint, comments) = self.vars.fingerprint();
+        let mut known = std::iter::successors(first.get(), |step| step.alternative.get());
+        if let Some(step) = known.find(|step| step.is_valid_for(fingerprint)) {
+            return Ok(Some(step));
+        }
+        if !self.caching || (at == block.span.start && !block.is_worth_keeping(code)) {
+            return Ok(None);
+        }
+
+        let item = self.read(block, code, at, comments)?;
+        let (mut link, builtins) = (first, &*self.engine.0.builtins);
+        loop {
+            match link.get() {
+                Some(step) if step.matches(&item, comments, builtins) => {
+                    step.valid_for.store(fingerprint, Relaxed);
+                    return Ok(Some(step));
+                }
+                Some(step) => link = &step.alternative,
+                None => {
+                    let mut step = Box::new(Step::new(block, item.clone(), comments, builtins)?);
+                    step.compile(block, builtins);
+                    // A long body that is being kept makes each round of its loop long.
+                    fuel::end_batch();
+                    if !std::ptr::eq(link, first) {
+                        step.permit = self.engine.0.allowance.permit(block.span.end - at);
+                        if step.permit.is_none() {
+                            return Ok(None);
+                        }
+                    }
+                    // Another thread may get there first, so what the link holds is checked again.
+                    link.get_or_init(|| step);
+                }
+            }
+        }
+    }
+
+    fn read(&self, block: &Block, code: &Code, at: usize, comments: bool) -> Result<Item<Meaning>> {
+        let item =
+            block.scanner(comments).outermost(code.outermost).read(at, &self.vars, &code.failures);
+        self.meter.weigh(if matches!(item.token, Token::Pause) {
+            usize::MAX
+        } else {
+            item.end - at
+        })?;
+        ledger::check(0)?;
+        Ok(item)
+    }
+}

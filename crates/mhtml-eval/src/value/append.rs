@@ -1,0 +1,144 @@
+//! Adding to a text, and writing one to a buffer.
+
+use std::ops::Range;
+
+use super::Buffer;
+use super::cell::{Content, INLINE};
+use crate::{Kind, Result, Text, Value, fuel, ledger};
+
+/// Finding and appending a piece takes about as long as reading so many bytes.
+const PIECE_WORK: usize = 16;
+
+impl Text {
+    /// This text followed by `other`.
+    pub fn concat(&self, other: &Self) -> Result<Self> {
+        let mut joined = self.clone();
+        joined.push(other)?;
+        Ok(joined)
+    }
+
+    /// Appends `other`. Like every method that grows a text, it fails at the memory limit.
+    #[inline]
+    pub fn push(&mut self, other: &Self) -> Result<()> {
+        match &*other.0 {
+            Content::Inline(kind, inline) => self.push_as(*kind, inline),
+            Content::Buffer(_) => self.push_buffer(other),
+        }
+    }
+
+    #[inline(never)]
+    fn push_buffer(&mut self, other: &Self) -> Result<()> {
+        if self.is_void() {
+            *self = other.clone();
+            return Ok(());
+        }
+        self.push_slice(other, 0..other.len())
+    }
+
+    #[inline]
+    pub(crate) fn push_value(&mut self, value: &Value) -> Result<()> {
+        match value.as_text() {
+            Some(text) => self.push(text),
+            None => self.push(&value.text()?),
+        }
+    }
+
+    /// Appends a range of the bytes of `other`.
+    ///
+    /// # Panics
+    /// As slicing a `str` does.
+    #[inline(always)]
+    pub fn push_slice(&mut self, other: &Self, range: Range<usize>) -> Result<()> {
+        match other.as_source() {
+            Some(source) => self.push_as(Kind::Source, &source[range]),
+            None => self.push_marked(other, range),
+        }
+    }
+
+    #[inline(never)]
+    fn push_marked(&mut self, other: &Self, range: Range<usize>) -> Result<()> {
+        match &*other.0 {
+            Content::Inline(kind, inline) if range.len() == inline.len() => {
+                self.push_as(*kind, inline)
+            }
+            Content::Inline(kind, inline) => self.push_as(kind.edited(), &inline[range]),
+            Content::Buffer(buffer) => {
+                self.buffer(range.len())?.push_marked(buffer.as_str(), buffer.marks(), range)
+            }
+        }
+    }
+
+    /// Appends a literal, as source.
+    #[inline]
+    pub fn push_str(&mut self, literal: &'static str) -> Result<()> {
+        self.push_as(Kind::Source, literal)
+    }
+
+    /// Appends text of the given kind.
+    #[inline(always)]
+    pub fn push_as(&mut self, kind: Kind, text: &str) -> Result<()> {
+        if let Some(Content::Inline(own, inline)) = self.0.get_mut()
+            && *own == kind
+            && inline.try_push_str(text).is_ok()
+        {
+            return Ok(());
+        }
+        self.push_otherwise(kind, text)
+    }
+
+    #[inline(never)]
+    fn push_otherwise(&mut self, kind: Kind, text: &str) -> Result<()> {
+        if self.is_void() && text.len() <= INLINE {
+            *self = Self::of(kind, text);
+            return Ok(());
+        }
+        if text.is_empty() && kind == Kind::Source {
+            return Ok(());
+        }
+        if matches!(&*self.0, Content::Inline(own, it) if *own == kind && text.len() <= it.remaining_capacity())
+        {
+            // The cell is shared.
+            *self = Self::of(kind, self.as_str());
+            return self.push_as(kind, text);
+        }
+        let buffer = self.buffer(text.len())?;
+        buffer.push(kind, text)?;
+        buffer.merge_last_marks();
+        Ok(())
+    }
+
+    /// The text as a buffer of its own, about to grow by `extra` bytes.
+    fn buffer(&mut self, extra: usize) -> Result<&mut Buffer> {
+        fuel::pace(extra + PIECE_WORK)?;
+        if !matches!(self.0.get_mut(), Some(Content::Buffer(_))) {
+            let capacity = self.len().saturating_add(extra).max(2 * INLINE + 8);
+            ledger::check(capacity)?;
+            let mut copy = Buffer::with_capacity(capacity);
+            self.write(&mut copy)?;
+            *self = Self::from_buffer(copy);
+        }
+        match self.0.get_mut() {
+            Some(Content::Buffer(buffer)) => Ok(buffer),
+            _ => unreachable!("the text was just given a buffer of its own"),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
+        match &*self.0 {
+            Content::Inline(kind, inline) => out.push(*kind, inline),
+            Content::Buffer(buffer) => {
+                out.push_marked(buffer.as_str(), buffer.marks(), 0..self.len())
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn write_slice(&self, range: Range<usize>, out: &mut Buffer) -> Result<()> {
+        match &*self.0 {
+            _ if let Some(source) = self.as_source() => out.push_source(&source[range]),
+            Content::Inline(..) => self.slice(range).write(out),
+            Content::Buffer(buffer) => out.push_marked(buffer.as_str(), buffer.marks(), range),
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! The elements of a variable.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use foldhash::HashSet;
+use triomphe::Arc;
+
+use super::search::{Search, folded};
+use super::{Buffer, Repr};
+use crate::ledger::{self, Charge};
+use crate::{Result, Text, Value};
+
+/// A sequence of values that is quick to change at both ends. A clone shares the elements until
+/// one side changes. Every method that changes an array fails at the memory limit, and does so
+/// before it allocates.
+#[derive(Debug, Clone, Default)]
+pub struct Array(Arc<Elements>);
+
+#[derive(Debug, Clone)]
+struct Elements {
+    values: VecDeque<Value>,
+    /// Stays set once data has been stored.
+    may_have_data: bool,
+    search: Option<Box<Search>>,
+    charge: Charge,
+}
+
+/// Arrays up to this long are searched in order.
+const SHORT: usize = 16;
+
+impl Array {
+    /// An array with no elements.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The number of elements.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.values.len()
+    }
+
+    /// Whether there are no elements.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.values.is_empty()
+    }
+
+    /// The element at `index`, if there is one.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&Value> {
+        self.0.values.get(index)
+    }
+
+    /// The element at `index`, or nothing.
+    #[inline]
+    pub fn element(&self, index: usize) -> Value {
+        self.get(index).cloned().unwrap_or_default()
+    }
+
+    /// The elements in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Value> + ExactSizeIterator + Clone {
+        self.0.values.iter()
+    }
+
+    /// The elements, less those that share their content with an earlier one. Reading them all is
+    /// no more work than the memory that they take.
+    pub(crate) fn unshared(&self) -> impl Iterator<Item = &Value> {
+        let mut seen = None::<HashSet<usize>>;
+        self.iter().filter(move |value| {
+            value.shared_address().is_none_or(|it| seen.get_or_insert_default().insert(it))
+        })
+    }
+
+    pub(super) fn address(&self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
+    /// The elements as one text, with `separator` between them.
+    pub fn join(&self, separator: &Text) -> Result<Text> {
+        if self.len() <= 1 {
+            return self.element(0).into_text();
+        }
+        let mut joined = Buffer::default();
+        self.write_joined(separator, &mut joined)?;
+        Ok(Text::from_buffer(joined))
+    }
+
+    pub(crate) fn write_joined(&self, separator: &Text, out: &mut Buffer) -> Result<()> {
+        for (index, element) in self.iter().enumerate() {
+            if index > 0 {
+                separator.write(out)?;
+            }
+            element.write(out)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.unshared().all(Value::is_blank)
+    }
+
+    #[inline]
+    pub(crate) fn may_have_data(&self) -> bool {
+        self.0.may_have_data
+    }
+
+    /// Adds an element at the end.
+    #[inline]
+    pub fn push(&mut self, value: Value) -> Result<()> {
+        let elements = match Arc::get_mut(&mut self.0) {
+            Some(elements) if elements.values.len() < elements.values.capacity() => elements,
+            _ => self.own(1)?,
+        };
+        let value = elements.admit(value)?;
+        elements.values.push_back(value);
+        Ok(())
+    }
+
+    /// Adds elements at the end.
+    pub fn extend(&mut self, values: impl IntoIterator<Item = Value>) -> Result<()> {
+        let mut values = values.into_iter();
+        self.own(values.size_hint().0)?;
+        values.try_for_each(|value| self.push(value))
+    }
+
+    /// Adds an element at the start.
+    pub fn push_front(&mut self, value: Value) -> Result<()> {
+        let elements = self.rearrange(1)?;
+        let value = elements.admit(value)?;
+        elements.values.push_front(value);
+        Ok(())
+    }
+
+    /// Replaces the element at `index`. A gap before it is filled with empty elements.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: Value) -> Result<()> {
+        let elements = self.rearrange(index.saturating_add(1).saturating_sub(self.len()))?;
+        let value = elements.admit(value)?;
+        match elements.values.get_mut(index) {
+            Some(element) => *element = value,
+            None => {
+                elements.values.resize(index, Value::EMPTY);
+                elements.values.push_back(value);
+            }
+        }
+        Ok(())
+    }
+
+    /// An element that is an integer, if it can be changed with nothing else to update.
+    #[inline(always)]
+    pub(crate) fn integer_mut(&mut self, index: usize) -> Option<&mut i64> {
+        let elements = Arc::get_mut(&mut self.0).filter(|it| it.search.is_none())?;
+        match elements.values.get_mut(index)? {
+            Value(Repr::Integer(integer)) => Some(integer),
+            _ => None,
+        }
+    }
+
+    /// Removes and gives the element at `index`, if there is one.
+    pub fn remove(&mut self, index: usize) -> Result<Option<Value>> {
+        Ok(self.rearrange(0)?.values.remove(index))
+    }
+
+    /// Puts `values` in place of the elements in `range`, which is cut to the array. The work is
+    /// that of moving the shorter side.
+    pub fn splice(
+        &mut self,
+        range: Range<usize>,
+        values: impl ExactSizeIterator<Item = Value>,
+    ) -> Result<()> {
+        let end = range.end.min(self.len());
+        let start = range.start.min(end);
+        let elements = self.rearrange(values.len().saturating_sub(end - start))?;
+        elements.values.drain(start..end);
+        let after = elements.values.len() - start;
+        elements.values.rotate_right(after);
+        let added = values.into_iter().try_for_each(|value| {
+            elements.admit(value).map(|value| elements.values.push_back(value))
+        });
+        elements.values.rotate_left(after);
+        added
+    }
+
+    /// Reverses the order of the elements.
+    pub fn reverse(&mut self) -> Result<()> {
+        self.rearrange(0)?.values.make_contiguous().reverse();
+        Ok(())
+    }
+
+    /// The index of the first element that equals `item`. An array that is searched again and
+    /// again, and only appended to in between, answers in constant time.
+    pub(crate) fn position(&mut self, item: &Text, caseless: bool) -> Result<Option<usize>> {
+        if self.len() > SHORT {
+            let Elements { values, search, .. } = self.own(0)?;
+            match search {
+                Some(search) if search.is_caseless() == caseless => {
+                    return search.find(values, item);
+                }
+                _ => *search = Some(Box::new(Search::new(caseless))),
+            }
+        }
+        let item = folded(item.clone(), caseless);
+        for (index, value) in self.iter().enumerate() {
+            if folded(value.text()?, caseless) == item {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The elements, shared with no other array and with room for `extra` more.
+    #[inline(always)]
+    fn own(&mut self, extra: usize) -> Result<&mut Elements> {
+        if !self.0.is_unique() {
+            ledger::check(self.len() * size_of::<Value>())?;
+        }
+        let elements = Arc::make_mut(&mut self.0);
+        if elements.values.capacity() - elements.values.len() < extra {
+            elements.grow(extra)?;
+        }
+        Ok(elements)
+    }
+
+    /// As `own`, for a change other than appending.
+    #[inline(always)]
+    fn rearrange(&mut self, extra: usize) -> Result<&mut Elements> {
+        let elements = self.own(extra)?;
+        if elements.search.is_some() {
+            elements.search = None;
+        }
+        Ok(elements)
+    }
+}
+
+impl Default for Elements {
+    fn default() -> Self {
+        let charge = Charge::new(size_of::<Self>());
+        Self { values: VecDeque::new(), may_have_data: false, search: None, charge }
+    }
+}
+
+impl Elements {
+    #[inline(always)]
+    fn admit(&mut self, value: Value) -> Result<Value> {
+        self.may_have_data |= value.has_data();
+        value.into_element()
+    }
+
+    #[cold]
+    fn grow(&mut self, extra: usize) -> Result<()> {
+        let length = self.values.len();
+        let needed = length.saturating_add(extra).max(4);
+        let capacity = ledger::grown(self.values.capacity(), needed, size_of::<Value>())?;
+        self.values.try_reserve_exact(capacity - length).map_err(|_| ledger::exceeded())?;
+        self.recharge();
+        Ok(())
+    }
+
+    fn recharge(&mut self) {
+        self.charge.set(size_of::<Self>() + self.values.capacity() * size_of::<Value>());
+    }
+}
+
+/// For elements that are held already, in another array or a `Vec`. Use [`Array::extend`] where a
+/// page chooses how many there are, so that the limit is checked first.
+impl FromIterator<Value> for Array {
+    fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Self {
+        let nested = |value: Value| value.as_lines().cloned().map_or(value, Value::list);
+        let values: VecDeque<_> = values.into_iter().map(nested).collect();
+        let may_have_data = values.iter().any(Value::has_data);
+        let mut elements = Elements { values, may_have_data, ..Elements::default() };
+        elements.recharge();
+        Self(Arc::new(elements))
+    }
+}

@@ -1,0 +1,235 @@
+//! Growable text on the heap that knows the kind of each part.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use arrayvec::ArrayString;
+
+use crate::ledger::{self, Charge};
+use crate::tree::is_plain;
+use crate::{Kind, Result};
+
+/// A stretch that is not source. It may be empty: empty data must still keep its place in HTML.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) kind: Kind,
+}
+
+impl Mark {
+    /// The part of this mark in `range`, moved so that the range starts at `to`.
+    #[inline]
+    fn cut(self, range: &Range<usize>, to: usize) -> Option<Self> {
+        let (start, end) = (self.start.max(range.start), self.end.min(range.end));
+        let whole = (start, end) == (self.start, self.end);
+        let kind = if whole { self.kind } else { self.kind.edited() };
+        (whole || start < end).then(|| Self {
+            start: start - range.start + to,
+            end: end - range.start + to,
+            kind,
+        })
+    }
+}
+
+/// The marks that touch `range`, of those that are sorted and disjoint.
+#[inline]
+pub(crate) fn marks_in<'a>(marks: &'a [Mark], range: &Range<usize>) -> &'a [Mark] {
+    let marks = &marks[marks.partition_point(|mark| mark.end < range.start)..];
+    &marks[..marks.partition_point(|mark| mark.start <= range.end)]
+}
+
+const SHORT: usize = 32;
+
+/// A short source text that is written again and again. It is padded, because copying a fixed
+/// number of bytes and dropping the excess needs no call of `memcpy`.
+#[derive(Default)]
+pub(crate) struct Literal {
+    /// Either full, or empty if there is no such text.
+    padded: ArrayString<SHORT>,
+    length: u8,
+}
+
+impl Literal {
+    pub(crate) fn new(text: &str) -> Option<Self> {
+        let mut padded = ArrayString::from(text).ok().filter(|it| !it.is_full())?;
+        while padded.try_push(' ').is_ok() {}
+        Some(Self { padded, length: text.len().try_into().ok()? })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Buffer {
+    string: String,
+    marks: Vec<Mark>,
+    /// So many bytes are known to be [plain](is_plain). Only a text's buffer is asked, and that
+    /// never shrinks.
+    plain: AtomicUsize,
+    charge: Charge,
+}
+
+/// What the allocator adds to each buffer.
+const OVERHEAD: usize = size_of::<Buffer>() + 32;
+
+impl Buffer {
+    pub(crate) fn new(string: String, kind: Kind) -> Self {
+        let mark = (kind != Kind::Source).then_some(Mark { start: 0, end: string.len(), kind });
+        let mut buffer = Self { string, marks: Vec::from_iter(mark), ..Self::default() };
+        buffer.recharge();
+        buffer
+    }
+
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self::new(String::with_capacity(capacity), Kind::Source)
+    }
+
+    #[inline]
+    pub(crate) fn as_str(&self) -> &str {
+        &self.string
+    }
+
+    #[inline]
+    pub(crate) fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    /// As [`is_plain`], but a text that is asked as it grows is read only once.
+    pub(crate) fn is_plain(&self) -> bool {
+        // A comment may start in what has been read.
+        let unread = self.plain.load(Relaxed).saturating_sub(";;".len());
+        let is_plain = is_plain(&self.string.as_bytes()[unread..]);
+        if is_plain {
+            self.plain.store(self.string.len(), Relaxed);
+        }
+        is_plain
+    }
+
+    pub(crate) fn into_string(self) -> String {
+        self.string
+    }
+
+    #[inline]
+    fn recharge(&mut self) {
+        self.charge
+            .set(OVERHEAD + self.string.capacity() + self.marks.capacity() * size_of::<Mark>());
+    }
+
+    #[inline]
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<()> {
+        if self.string.capacity() - self.string.len() < bytes { self.grow(bytes) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow(&mut self, bytes: usize) -> Result<()> {
+        let length = self.string.len();
+        let capacity = ledger::grown(self.string.capacity(), length.saturating_add(bytes), 1)?;
+        self.string.try_reserve_exact(capacity - length).map_err(|_| ledger::exceeded())?;
+        self.recharge();
+        Ok(())
+    }
+
+    fn push_mark(&mut self, mark: Mark) -> Result<()> {
+        let length = self.marks.len();
+        if length == self.marks.capacity() {
+            let capacity = ledger::grown(length, length + 1, size_of::<Mark>())?;
+            self.marks.reserve_exact(capacity - length);
+            self.recharge();
+        }
+        self.marks.push(mark);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, kind: Kind, text: &str) -> Result<()> {
+        self.reserve(text.len())?;
+        if kind != Kind::Source {
+            let start = self.string.len();
+            self.push_mark(Mark { start, end: start + text.len(), kind })?;
+        }
+        self.string.push_str(text);
+        Ok(())
+    }
+
+    /// Appends a literal, if there is one and the buffer has room for it.
+    #[inline(always)]
+    pub(crate) fn try_push(&mut self, literal: &Literal) -> bool {
+        let length = self.string.len();
+        let fits = literal.padded.is_full() && self.string.capacity() - length >= SHORT;
+        if fits {
+            self.string.push_str(&literal.padded);
+            self.string.truncate(length + usize::from(literal.length) % SHORT);
+        }
+        fits
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_literal(&mut self, literal: &Literal) -> Result<()> {
+        if self.try_push(literal) {
+            return Ok(());
+        }
+        self.grow_and_push(&literal.padded[..literal.length.into()])
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_source(&mut self, text: &str) -> Result<()> {
+        if self.string.capacity() - self.string.len() < text.len() {
+            return self.grow_and_push(text);
+        }
+        self.string.push_str(text);
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(&mut self, text: &str) -> Result<()> {
+        self.push(Kind::Source, text)
+    }
+
+    #[inline(never)]
+    pub(crate) fn push_integer(&mut self, integer: i64) -> Result<()> {
+        self.push_source(itoa::Buffer::new().format(integer))
+    }
+
+    /// Appends `range` of a text that has `marks`.
+    #[inline]
+    pub(crate) fn push_marked(
+        &mut self,
+        text: &str,
+        marks: &[Mark],
+        range: Range<usize>,
+    ) -> Result<()> {
+        let to = self.string.len();
+        self.push(Kind::Source, &text[range.clone()])?;
+        if marks.is_empty() { Ok(()) } else { self.push_marks(marks, &range, to) }
+    }
+
+    fn push_marks(&mut self, marks: &[Mark], range: &Range<usize>, to: usize) -> Result<()> {
+        let mut marks = marks_in(marks, range).iter().filter_map(|mark| mark.cut(range, to));
+        marks.try_for_each(|mark| self.push_mark(mark))
+    }
+
+    /// Makes one mark of the last two, if they touch and are alike.
+    pub(crate) fn merge_last_marks(&mut self) {
+        if let [.., first, second] = &mut self.marks[..]
+            && first.end == second.start
+            && first.kind == second.kind
+        {
+            first.end = second.end;
+            self.marks.pop();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, length: usize, marks: usize) {
+        self.string.truncate(length);
+        self.marks.truncate(marks);
+    }
+
+    /// A copy of `range` of a text that has `marks`. It is no larger than what is paid for already.
+    pub(crate) fn copy_of(text: &str, marks: &[Mark], range: Range<usize>) -> Self {
+        let marks = marks_in(marks, &range).iter().filter_map(|mark| mark.cut(&range, 0)).collect();
+        let mut buffer = Self { string: text[range].to_owned(), marks, ..Self::default() };
+        buffer.recharge();
+        buffer
+    }
+}

@@ -1,0 +1,31 @@
+//! Source, and the kinds of data.
+
+/// Where a part of a [`Text`](crate::Text) came from. Only source is ever evaluated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Written by the page's author.
+    Source,
+    /// From outside. It is escaped for the place where it lands.
+    Data,
+    /// Data that the author trusts. It is written as it is.
+    Raw,
+    /// Text whose HTML characters are escaped already.
+    HtmlEscaped,
+    /// Text that is percent-encoded already.
+    UrlEncoded,
+    /// One whole JSON value that is safe inside a script.
+    Json,
+    /// Data that had a type where it came from: a number, `true`, or `false` if it is empty.
+    Literal,
+    /// The empty data that stands for a null.
+    Null,
+}
+
+impl Kind {
+    /// The kind that is left after cutting or rewriting: a piece of JSON is no longer JSON.
+    #[inline]
+    pub(crate) fn edited(self) -> Self {
+        if matches!(self, Self::Json | Self::Literal) { Self::Data } else { self }
+    }
+}

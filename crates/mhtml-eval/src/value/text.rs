@@ -1,0 +1,314 @@
+//! Text that knows which of its parts are data.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::{Deref, Range};
+
+use mhtml_syntax::INERT;
+
+use super::buffer::{Buffer, Mark, marks_in};
+use super::cell::{Cell, Content};
+use super::is_space;
+use crate::tree::is_plain;
+use crate::{Kind, Result, ledger};
+
+/// A string whose parts are each source or data. It is cheap to clone, reads as a `str`, and
+/// compares by its characters alone.
+///
+/// There is no conversion from `String`, so that data cannot become source by accident. Cut and
+/// join texts with the methods here, which keep each part's kind, or give a computed string to
+/// [`Call::derive`](crate::Call::derive).
+///
+/// ```
+/// use mhtml_eval::{Kind, Text};
+///
+/// let text = Text::from("<b>").concat(&Text::data("R&D"))?;
+/// assert_eq!(&*text, "<b>R&D");
+/// assert!(text.slice(1..5).parts().eq([(Kind::Source, "b>"), (Kind::Data, "R&")]));
+/// # Ok::<(), mhtml_eval::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Text(pub(super) Cell);
+
+impl Text {
+    /// The empty text.
+    #[inline]
+    pub const fn new() -> Self {
+        Self(Cell::EMPTY)
+    }
+
+    /// Text from outside.
+    #[inline]
+    pub fn data(text: &str) -> Self {
+        Self::of(Kind::Data, text)
+    }
+
+    /// Text that may be evaluated and is never escaped. The caller vouches that it holds no data.
+    #[inline]
+    pub fn source(text: &str) -> Self {
+        Self::of(Kind::Source, text)
+    }
+
+    /// Text that is all of one kind. A long `String` is taken over, not copied.
+    #[inline]
+    pub fn of<'a>(kind: Kind, text: impl Into<Cow<'a, str>>) -> Self {
+        let text = text.into();
+        if text.is_empty() && kind == Kind::Source {
+            return Self::new();
+        }
+        Cell::inline(kind, &text)
+            .map_or_else(|| Self::from_buffer(Buffer::new(text.into_owned(), kind)), Self)
+    }
+
+    pub(crate) fn from_buffer(buffer: Buffer) -> Self {
+        Self(Cell::buffer(buffer))
+    }
+
+    /// A copy of `range` of a text that has `marks`.
+    #[inline]
+    pub(crate) fn from_marked(text: &str, marks: &[Mark], range: Range<usize>) -> Self {
+        if marks.is_empty() {
+            return Self::source(&text[range]);
+        }
+        match marks_in(marks, &range) {
+            [] => Self::source(&text[range]),
+            [mark] if mark.start <= range.start && range.end <= mark.end => {
+                let whole = mark.end - mark.start == range.len();
+                Self::of(if whole { mark.kind } else { mark.kind.edited() }, &text[range])
+            }
+            marks => Self::from_buffer(Buffer::copy_of(text, marks, range)),
+        }
+    }
+
+    /// The characters.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match &*self.0 {
+            Content::Inline(_, inline) => inline,
+            Content::Buffer(buffer) => buffer.as_str(),
+        }
+    }
+
+    /// The characters to be changed in place, if that is possible: for a short text that no other
+    /// shares, and that is all source or all plain data.
+    #[inline]
+    pub fn as_mut_str(&mut self) -> Option<&mut str> {
+        match self.0.get_mut()? {
+            Content::Inline(Kind::Source | Kind::Data, inline) => Some(inline),
+            _ => None,
+        }
+    }
+
+    /// As `clone`, for a text that is soon dropped. A short one is copied faster than it is shared.
+    #[inline(always)]
+    pub(crate) fn transient(&self) -> Self {
+        Self(self.0.copied().unwrap_or_else(|| self.0.clone()))
+    }
+
+    /// The characters, without a copy if no other text shares them.
+    pub fn into_string(mut self) -> String {
+        match self.0.get_mut() {
+            Some(Content::Buffer(buffer)) => std::mem::take(&mut **buffer).into_string(),
+            _ => self.as_str().to_owned(),
+        }
+    }
+
+    /// Whether it is empty or only white space.
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        self.bytes().all(mhtml_syntax::is_space)
+    }
+
+    /// Whether any part is not source.
+    #[inline]
+    pub fn has_data(&self) -> bool {
+        match &*self.0 {
+            Content::Inline(kind, _) => *kind != Kind::Source,
+            Content::Buffer(buffer) => !buffer.marks().is_empty(),
+        }
+    }
+
+    /// Whether appending this would change nothing. Empty data is not void: it keeps its place.
+    #[inline]
+    pub(crate) fn is_void(&self) -> bool {
+        self.as_source().is_some_and(str::is_empty)
+    }
+
+    /// The characters, if they are all source.
+    #[inline(always)]
+    pub(crate) fn as_source(&self) -> Option<&str> {
+        match &*self.0 {
+            Content::Inline(Kind::Source, inline) => Some(inline),
+            Content::Buffer(buffer) if buffer.marks().is_empty() => Some(buffer.as_str()),
+            _ => None,
+        }
+    }
+
+    /// Whether any of the source has a `<` or a comment.
+    pub(crate) fn may_hold_source_tags(&self) -> bool {
+        let is_plain_throughout = match &*self.0 {
+            Content::Inline(_, inline) => is_plain(inline.as_bytes()),
+            Content::Buffer(buffer) => buffer.is_plain(),
+        };
+        !is_plain_throughout && (!self.has_data() || !is_plain(&self.masked()))
+    }
+
+    /// Whether both are the same allocation.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        self.0.is_same(&other.0)
+    }
+
+    /// The parts in order, each with its kind. A part of data may be empty.
+    pub fn parts(&self) -> impl Iterator<Item = (Kind, &str)> {
+        let (only, marks) = match &*self.0 {
+            Content::Inline(Kind::Source, _) => (None, &[][..]),
+            Content::Inline(kind, text) => {
+                (Some(Mark { start: 0, end: text.len(), kind: *kind }), &[][..])
+            }
+            Content::Buffer(buffer) => (None, buffer.marks()),
+        };
+        let mut marks = only.into_iter().chain(marks.iter().copied()).peekable();
+        let (text, mut at) = (self.as_str(), 0);
+        std::iter::from_fn(move || {
+            let (kind, end) = match marks.next_if(|mark| mark.start == at) {
+                Some(mark) => (mark.kind, mark.end),
+                None if at == text.len() => return None,
+                None => (Kind::Source, marks.peek().map_or(text.len(), |mark| mark.start)),
+            };
+            Some((kind, &text[std::mem::replace(&mut at, end)..end]))
+        })
+    }
+
+    /// The bytes, with each byte of data replaced by one that is not ASCII. Search this for
+    /// characters that have a meaning only when they are source; offsets are the same.
+    #[inline]
+    pub fn masked(&self) -> Cow<'_, [u8]> {
+        if self.has_data() { Cow::Owned(self.mask()) } else { Cow::Borrowed(self.as_bytes()) }
+    }
+
+    fn mask(&self) -> Vec<u8> {
+        let mut mask = Vec::with_capacity(self.len());
+        for (kind, part) in self.parts() {
+            match kind {
+                Kind::Source => mask.extend_from_slice(part.as_bytes()),
+                _ => mask.resize(mask.len() + part.len(), INERT),
+            }
+        }
+        mask
+    }
+
+    /// The text in a range of bytes.
+    ///
+    /// # Panics
+    /// As slicing a `str` does.
+    #[must_use]
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        match &*self.0 {
+            _ if range == (0..self.len()) => self.clone(),
+            Content::Inline(kind, inline) => Self::of(kind.edited(), &inline[range]),
+            Content::Buffer(buffer) => Self::from_marked(buffer.as_str(), buffer.marks(), range),
+        }
+    }
+
+    /// The text of `part`, which is a slice of this one: `text.subtext(text.trim())`. Any other
+    /// string is [derived](Self::derive).
+    #[must_use]
+    pub fn subtext(&self, part: &str) -> Self {
+        let start = part.as_ptr().addr().wrapping_sub(self.as_ptr().addr());
+        match start.checked_add(part.len()) {
+            Some(end) if end <= self.len() => self.slice(start..end),
+            _ => self.derive(part),
+        }
+    }
+
+    /// The text without the white space at its ends.
+    #[must_use]
+    pub fn trimmed(&self) -> Self {
+        self.subtext(self.trim_matches(is_space))
+    }
+
+    /// A text computed from this one as a whole: data if any of this is.
+    #[must_use]
+    pub fn derive<'a>(&self, text: impl Into<Cow<'a, str>>) -> Self {
+        Self::of(if self.has_data() { Kind::Data } else { Kind::Source }, text)
+    }
+
+    /// Rewrites each part on its own, keeping source source and data data.
+    pub fn map_parts(&self, mut rewrite: impl FnMut(&str) -> String) -> Result<Self> {
+        let mut mapped = Self::new();
+        for (kind, part) in self.parts() {
+            ledger::check(part.len())?;
+            let rewritten = rewrite(part);
+            let kept = rewritten == part || matches!(kind, Kind::Source | Kind::Raw);
+            mapped.push(&Self::of(if kept { kind } else { Kind::Data }, rewritten))?;
+        }
+        ledger::check(0).map(|()| mapped)
+    }
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A literal is the program's own, and so is source.
+impl From<&'static str> for Text {
+    #[inline]
+    fn from(literal: &'static str) -> Self {
+        Self::source(literal)
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl PartialEq for Text {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Text {}
+
+impl PartialOrd for Text {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Text {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_str().cmp(other)
+    }
+}
+
+impl Hash for Text {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.parts()).finish()
+    }
+}

@@ -1,0 +1,273 @@
+//! A session's variables, packages and definitions.
+
+mod filter;
+mod loan;
+mod package;
+mod read;
+mod reference;
+mod setting;
+mod snapshot;
+mod tables;
+mod variable;
+mod vocabulary;
+mod write;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub(crate) use loan::Loan;
+pub use package::Package;
+pub(crate) use package::Scope;
+pub use reference::Ref;
+pub(crate) use reference::{Index, Path, PathStep, Reference};
+pub use setting::Setting;
+pub(crate) use variable::Content;
+pub use variable::{Callable, Variable};
+pub(crate) use vocabulary::{Builtins, Meaning, TRACK_CALLS};
+
+use self::tables::Tables;
+use crate::name::Name;
+use crate::plan::Address;
+use crate::table::{Key, Table};
+use crate::{Array, Kind, Text, Value};
+
+/// A position in [`Vars::packages`].
+pub(crate) type PackageId = usize;
+
+const DEFAULT: PackageId = 0;
+const SETTINGS: PackageId = 1;
+const USER_TAGS: PackageId = 2;
+const BUILTIN_TAGS: PackageId = 3;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Slot {
+    pub(crate) variable: Variable,
+    /// Whether the variable's name came from data, which makes the name data.
+    from_data: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Vars {
+    packages: Tables,
+    named: Table<PackageId>,
+    /// The packages whose names came from data, which makes the names data.
+    named_by_data: BTreeSet<PackageId>,
+    /// Anonymous packages that are not in use.
+    spare: Vec<PackageId>,
+    /// The stack, without its top.
+    below: Vec<PackageId>,
+    /// The [`Setting`] buckets in which the page has made a variable.
+    settings_made: [bool; 256],
+    /// Takes the changes to an array that cannot be changed.
+    scratch: Array,
+    vocabulary: vocabulary::State,
+}
+
+impl Vars {
+    pub(crate) fn new(builtins: Arc<Builtins>, caching: bool) -> Self {
+        let mut named = Table::default();
+        named.push(Name::new(package::DEFAULT), DEFAULT);
+        named.push(Name::new(package::SETTINGS), SETTINGS);
+        named.push(Name::new(package::USER_TAGS), USER_TAGS);
+        Self {
+            packages: Tables::new(BUILTIN_TAGS + 1),
+            named,
+            named_by_data: BTreeSet::new(),
+            spare: Vec::new(),
+            below: Vec::new(),
+            settings_made: [false; 256],
+            scratch: Array::new(),
+            vocabulary: vocabulary::State::new(builtins, caching),
+        }
+    }
+
+    /// The package, if it exists.
+    #[inline(always)]
+    fn resolve(&mut self, package: &Package) -> Option<PackageId> {
+        match &package.0 {
+            Scope::Current => Some(self.current()),
+            _ => self.resolve_prefix(package),
+        }
+    }
+
+    fn resolve_prefix(&mut self, package: &Package) -> Option<PackageId> {
+        self.existing(package).or_else(|| self.open_builtins(package))
+    }
+
+    #[inline]
+    fn existing(&self, package: &Package) -> Option<PackageId> {
+        match &package.0 {
+            Scope::Current => Some(self.current()),
+            Scope::Below(levels) => Some(self.below[self.below.len().checked_sub(*levels)?]),
+            Scope::Named(key, _) => self.named.get(key).copied(),
+            Scope::Empty => None,
+        }
+    }
+
+    /// The package, made if it has a name. Without one, what is written to it is lost.
+    pub(crate) fn resolve_or_create(&mut self, package: &Package) -> Option<PackageId> {
+        self.resolve(package).or_else(|| {
+            let Scope::Named(key, kind) = &package.0 else { return None };
+            let id = self.acquire();
+            self.named.push(key.name.clone(), id);
+            self.named_by_data.extend((*kind == Kind::Data).then_some(id));
+            Some(id)
+        })
+    }
+
+    /// An empty package, which is to be [released](Self::release).
+    #[inline]
+    pub(crate) fn acquire(&mut self) -> PackageId {
+        self.spare.pop().unwrap_or_else(|| self.packages.add())
+    }
+
+    #[inline]
+    pub(crate) fn release(&mut self, package: PackageId) {
+        self.packages[package].clear();
+        self.spare.push(package);
+    }
+
+    /// Adds a variable to an anonymous package that has none of that name.
+    #[inline(always)]
+    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, content: Content) {
+        let slot = Slot { variable: Variable::of(content), from_data: false };
+        self.packages[package].push(name.clone(), slot);
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_package(&mut self, package: PackageId) {
+        self.below.push(self.packages.switch(package));
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_package(&mut self) {
+        self.packages.switch(self.below.pop().unwrap_or(DEFAULT));
+    }
+
+    /// Replaces the top of the stack, and gives the old one.
+    #[inline]
+    pub(crate) fn switch_package(&mut self, package: PackageId) -> PackageId {
+        self.packages.switch(package)
+    }
+
+    #[inline]
+    pub(crate) fn current(&self) -> PackageId {
+        self.packages.current_id()
+    }
+
+    /// The one value of a variable of the current package, if it is where it was last found.
+    #[inline(always)]
+    pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
+        match &key.guess(self.packages.current().entries())?.variable.content {
+            Content::One(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn element(&self, package: &Package, key: &Key, position: usize) -> Option<&Value> {
+        self.table(package)?.get(key)?.variable.element(position)
+    }
+
+    /// The value at an address, or nothing. There is none if the variable is on loan.
+    #[inline(always)]
+    pub(crate) fn read(&self, address: Address<'_>) -> Option<&Value> {
+        let slot = self.table(address.package).and_then(|table| table.get(address.key));
+        match slot.map(|slot| &slot.variable.content) {
+            Some(Content::One(value)) if address.position == 0 => Some(value),
+            Some(Content::Many(array)) if let Some(value) = array.get(address.position) => {
+                Some(value)
+            }
+            Some(Content::Lent) => None,
+            _ => Some(Value::nothing()),
+        }
+    }
+
+    /// The one value of the variable `root`, unless there is a variable `dotted`.
+    #[inline(always)]
+    pub(crate) fn root(&self, package: &Package, dotted: &Key, root: &Key) -> Option<&Value> {
+        let table = self.table(package)?;
+        match &table.get(root)?.variable.content {
+            Content::One(value) if table.lookup(&dotted.name).is_none() => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn table(&self, package: &Package) -> Option<&Table<Slot>> {
+        match &package.0 {
+            Scope::Current => Some(self.packages.current()),
+            Scope::Named(key, _) => Some(&self.packages[*self.named.get(key)?]),
+            _ => Some(&self.packages[self.existing(package)?]),
+        }
+    }
+
+    #[inline(always)]
+    fn table_mut(&mut self, package: &Package) -> Option<&mut Table<Slot>> {
+        if package.is_current() {
+            return Some(self.packages.current_mut());
+        }
+        let id = self.resolve_prefix(package)?;
+        Some(&mut self.packages[id])
+    }
+
+    pub(crate) fn package_name(&mut self, package: &Package) -> Option<Text> {
+        if let Scope::Named(key, kind) = &package.0 {
+            return Some(Text::of(*kind, key.name.to_text().as_str()));
+        }
+        let id = self.resolve(package)?;
+        self.named.entries().iter().find(|(_, named)| *named == id).map(|it| self.spell(it))
+    }
+
+    fn spell(&self, (name, id): &(Name, PackageId)) -> Text {
+        let name = name.to_text();
+        if self.named_by_data.contains(id) { Text::data(&name) } else { name }
+    }
+
+    pub(crate) fn package_names(&self) -> Vec<Text> {
+        let in_use = |id: PackageId| {
+            self.packages[id].entries().iter().any(|(_, slot)| slot.variable.exists())
+        };
+        let named = self.named.entries().iter().filter(|(_, id)| in_use(*id));
+        let mut names: Vec<_> = named.map(|it| self.spell(it)).collect();
+        names.sort();
+        names
+    }
+
+    pub(crate) fn variables(&mut self, package: &Package) -> Vec<(Text, Variable)> {
+        let slots = self.resolve(package).map_or(&[][..], |id| self.packages[id].entries());
+        let listed = |(name, slot): &(Name, Slot)| {
+            let name = name.to_text();
+            (if slot.from_data { Text::data(&name) } else { name }, slot.variable.clone())
+        };
+        let mut variables: Vec<_> =
+            slots.iter().filter(|(_, slot)| slot.variable.exists()).map(listed).collect();
+        variables.sort_by(|(a, _), (b, _)| a.cmp(b));
+        variables
+    }
+
+    pub(crate) fn clear_package(&mut self, package: &Package) {
+        let Some(id) = self.resolve(package) else { return };
+        for position in 0..self.packages[id].len() {
+            self.put(id, position, Variable::ABSENT);
+        }
+        self.packages[id].clear();
+    }
+
+    #[inline(always)]
+    pub(crate) fn may_have(&self, setting: Setting) -> bool {
+        self.settings_made[usize::from(setting.bucket)]
+    }
+
+    pub(crate) fn setting(&self, setting: Setting) -> Option<&Variable> {
+        let slot = self
+            .may_have(setting)
+            .then(|| self.packages[SETTINGS].lookup(&Name::new(setting.name)))??;
+        Some(&slot.variable).filter(|variable| variable.exists())
+    }
+
+    #[inline(always)]
+    pub(crate) fn user_tag(&self, key: &Key) -> Option<&Callable> {
+        self.packages[USER_TAGS].get(key)?.variable.as_callable()
+    }
+}

@@ -1,0 +1,100 @@
+//! How a package is named.
+
+use crate::name::Name;
+use crate::table::Key;
+use crate::{Kind, Text};
+
+pub(super) const DEFAULT: &str = "default";
+pub(super) const SETTINGS: &str = "mhtml";
+pub(super) const USER_TAGS: &str = "*user-functions*";
+pub(super) const BUILTIN_TAGS: &str = "*meta-html*";
+
+/// A package, by its name or by its place on the stack. It is looked up each time it is used.
+#[derive(Debug, Clone)]
+pub struct Package(pub(crate) Scope);
+
+#[derive(Debug, Clone)]
+pub(crate) enum Scope {
+    Current,
+    /// This many below the top of the stack.
+    Below(usize),
+    /// With the kind of text that the name was.
+    Named(Box<Key>, Kind),
+    Empty,
+}
+
+impl Package {
+    /// The package that names without a prefix are in.
+    pub const CURRENT: Self = Self(Scope::Current);
+
+    /// A new package without a name. Reads from it find nothing and writes to it are lost, except
+    /// [inside it](crate::Call::in_package).
+    pub const ANONYMOUS: Self = Self(Scope::Empty);
+
+    /// The package that has this name.
+    pub fn named(name: &str) -> Self {
+        Self::named_by(name, Kind::Source)
+    }
+
+    fn named_by(name: &str, kind: Kind) -> Self {
+        Self(Scope::Named(Box::new(Key::new(Name::new(name))), kind))
+    }
+
+    /// The package that holds the page's own definitions.
+    pub fn user_tags() -> Self {
+        Self::named(USER_TAGS)
+    }
+
+    /// The package that holds the built-in tags.
+    pub fn builtin_tags() -> Self {
+        Self::named(BUILTIN_TAGS)
+    }
+
+    /// The package that a page means by `name`: carets count down the stack, and the empty name
+    /// is the current package.
+    pub fn parse(name: &Text) -> Self {
+        Self::from_masked(name, &name.masked(), name.has_data())
+    }
+
+    pub(super) fn from_masked(name: &str, mask: &[u8], with_data: bool) -> Self {
+        let holds_tags =
+            || [USER_TAGS, BUILTIN_TAGS].iter().any(|it| Name::new(it) == Name::new(name));
+        match mask {
+            [] => Self::CURRENT,
+            _ if mask.iter().all(|&byte| byte == b'^') => Self(Scope::Below(mask.len())),
+            // Data never chooses what is called, not even by way of `copy-var`.
+            _ if with_data && holds_tags() => Self::ANONYMOUS,
+            _ if mask != name.as_bytes() => Self::named_by(name, Kind::Data),
+            _ => Self::named(name),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_current(&self) -> bool {
+        matches!(self.0, Scope::Current)
+    }
+
+    /// Whether both are spelled alike. Two that are not may still be one package.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Scope::Current, Scope::Current) => true,
+            (Scope::Below(own), Scope::Below(other)) => own == other,
+            (Scope::Named(own, _), Scope::Named(other, _)) => own.name == other.name,
+            _ => false,
+        }
+    }
+
+    pub(crate) fn is_named(&self) -> bool {
+        matches!(self.0, Scope::Named(..))
+    }
+
+    /// The same package, but with carets counted from one higher, so that `^` is the current one.
+    #[must_use]
+    pub fn one_higher(self) -> Self {
+        match self.0 {
+            Scope::Below(1) => Self::CURRENT,
+            Scope::Below(levels) => Self(Scope::Below(levels - 1)),
+            _ => self,
+        }
+    }
+}

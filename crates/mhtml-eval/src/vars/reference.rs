@@ -1,0 +1,214 @@
+//! Takes a variable's name apart: `package::name[index].field`.
+
+use std::ops::{Deref, Range};
+
+use memchr::{memchr, memchr2};
+
+use super::Package;
+use crate::ledger::Charge;
+use crate::name::Name;
+use crate::table::Key;
+use crate::{Text, leading_integer};
+
+/// A variable, or one element of it, as a page names it. A tag gets one from its
+/// [`Call`](crate::Call), where a constant name is taken apart only once.
+#[derive(Debug, Clone)]
+pub struct Ref<'a>(Holder<'a>);
+
+#[derive(Debug, Clone)]
+enum Holder<'a> {
+    Borrowed(&'a Reference),
+    Owned(Box<Reference>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Reference {
+    pub(crate) package: Package,
+    pub(crate) key: Key,
+    pub(crate) index: Index,
+    /// The other reading of a name with dots, or with more after its index.
+    pub(crate) path: Option<Box<Path>>,
+    pub(crate) has_brackets: bool,
+    pub(crate) from_data: bool,
+    pub(crate) is_blank: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Index {
+    At(usize),
+    All,
+    Variable(Box<Reference>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Path {
+    pub(crate) root: Key,
+    pub(crate) steps: Vec<PathStep>,
+    /// Whether it goes on after the first index.
+    pub(crate) has_tail: bool,
+    _charge: Charge,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum PathStep {
+    Field(Key),
+    Index(Index),
+}
+
+/// Steps beyond this many are ignored: no record is that deep.
+const LONGEST_PATH: usize = 260;
+
+impl Ref<'_> {
+    /// A full reference, with its package and index: `shop::items[2]`.
+    pub fn parse(text: &Text) -> Self {
+        Self::owned(Reference::parse(text, true))
+    }
+
+    /// A whole variable, with its package. Brackets are part of the name.
+    pub fn whole(text: &Text) -> Self {
+        Self::owned(Reference::parse(text, false))
+    }
+
+    /// An array: as [`whole`](Self::whole), but a final `[]` is ignored.
+    pub fn array(text: &Text) -> Self {
+        match text.masked().strip_suffix(b"[]") {
+            Some(name) => Self::whole(&text.slice(0..name.len())),
+            None => Self::whole(text),
+        }
+    }
+
+    /// The variable of `package` whose name is exactly `name`, `::` and all.
+    pub fn new(package: &Package, name: &Text) -> Self {
+        let plain = Reference::plain(package.clone(), Key::new(Name::new(name)));
+        Self::owned(Reference { from_data: name.has_data(), ..plain })
+    }
+
+    fn owned(reference: Reference) -> Self {
+        Self(Holder::Owned(Box::new(reference)))
+    }
+
+    /// Whether it ends in `[]`, and so stands for all the elements.
+    pub fn is_whole_array(&self) -> bool {
+        matches!(self.get().index, Index::All)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self) -> &Reference {
+        match &self.0 {
+            Holder::Borrowed(reference) => reference,
+            Holder::Owned(reference) => reference.deref(),
+        }
+    }
+}
+
+impl<'a> Ref<'a> {
+    #[inline(always)]
+    pub(crate) fn borrowed(reference: &'a Reference) -> Self {
+        Self(Holder::Borrowed(reference))
+    }
+}
+
+/// A literal is read as a full reference.
+impl From<&'static str> for Ref<'_> {
+    fn from(literal: &'static str) -> Self {
+        Self::parse(&literal.into())
+    }
+}
+
+impl Reference {
+    pub(crate) fn plain(package: Package, key: Key) -> Self {
+        Self {
+            package,
+            key,
+            index: Index::At(0),
+            path: None,
+            has_brackets: false,
+            from_data: false,
+            is_blank: false,
+        }
+    }
+
+    pub(crate) fn parse(text: &Text, indexed: bool) -> Self {
+        let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
+        Self { is_blank: text.is_blank(), ..parser.reference(0..text.len(), indexed) }
+    }
+}
+
+/// Looks for punctuation in the mask, so that in data it is ordinary.
+struct Parser<'a> {
+    text: &'a str,
+    mask: &'a [u8],
+    with_data: bool,
+}
+
+impl Parser<'_> {
+    fn reference(&self, span: Range<usize>, indexed: bool) -> Reference {
+        let brackets = self.brackets(span.clone());
+        let index = brackets.clone().filter(|_| indexed);
+        let name_end = index.as_ref().map_or(span.end, |index| index.start - 1);
+        let prefix = self.mask[span.start..name_end].windows(2).position(|pair| pair == b"::");
+        let (package, name_start) = prefix.map_or((Package::CURRENT, span.start), |length| {
+            let prefix = span.start..span.start + length;
+            let package = Package::from_masked(
+                &self.text[prefix.clone()],
+                &self.mask[prefix.clone()],
+                self.with_data,
+            );
+            (package, prefix.end + 2)
+        });
+
+        let has_tail = index.as_ref().is_some_and(|index| index.end + 1 < span.end);
+        let is_path =
+            has_tail || self.mask[name_start..name_end].iter().any(|byte| b".[".contains(byte));
+        Reference {
+            index: index.map_or(Index::At(0), |index| self.index(index)),
+            path: is_path.then(|| Box::new(self.path(name_start..span.end, has_tail))),
+            has_brackets: brackets.is_some(),
+            from_data: self.with_data,
+            ..Reference::plain(package, Key::new(Name::new(&self.text[name_start..name_end])))
+        }
+    }
+
+    /// What stands between the first `[` and the next `]`.
+    fn brackets(&self, span: Range<usize>) -> Option<Range<usize>> {
+        let start = span.start + memchr(b'[', &self.mask[span.clone()])? + 1;
+        Some(start..start + memchr(b']', &self.mask[start..span.end])?)
+    }
+
+    fn index(&self, span: Range<usize>) -> Index {
+        let text = &self.text[span.clone()];
+        let is_data = text.as_bytes() != &self.mask[span.clone()];
+        if text.is_empty() {
+            Index::All
+        } else if is_data || text.bytes().all(|byte| byte.is_ascii_digit()) {
+            Index::At(usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX))
+        } else {
+            Index::Variable(Box::new(self.reference(span, false)))
+        }
+    }
+
+    fn path(&self, span: Range<usize>, has_tail: bool) -> Path {
+        let name_end = |from: usize| {
+            memchr2(b'.', b'[', &self.mask[from..span.end]).map_or(span.end, |at| from + at)
+        };
+        let key = |name: Range<usize>| Key::new(Name::new(&self.text[name]));
+        let mut at = name_end(span.start);
+        let (root, mut steps) = (key(span.start..at), Vec::new());
+        while at < span.end && steps.len() < LONGEST_PATH {
+            if self.mask[at] == b'.' {
+                let field = at + 1..name_end(at + 1);
+                at = field.end;
+                steps.push(PathStep::Field(key(field)));
+            } else if let Some(index) =
+                self.brackets(at..span.end).filter(|_| self.mask[at] == b'[')
+            {
+                at = index.end + 1;
+                steps.push(PathStep::Index(self.index(index)));
+            } else {
+                break;
+            }
+        }
+        let _charge = Charge::new(size_of::<Path>() + steps.capacity() * size_of::<PathStep>());
+        Path { root, steps, has_tail, _charge }
+    }
+}

@@ -1,0 +1,79 @@
+//! What is done to files, each time inside one granted folder.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use cap_std::ambient_authority;
+use cap_std::fs::{
+    Dir, FileTypeExt, MetadataExt, OpenOptions, OpenOptionsExt, Permissions, PermissionsExt,
+};
+use mhtml_eval::{Metadata, OpenMode};
+use rustix::fs::OFlags;
+use rustix::io::Errno;
+
+const PERMISSION_BITS: u32 = 0o7777;
+
+/// The open file, and its size.
+pub(crate) fn open(root: &Dir, path: &Path, mode: OpenMode) -> io::Result<(File, u64)> {
+    let mut options = OpenOptions::new();
+    options.read(mode.reads()).write(mode.writes()).append(mode == OpenMode::Append);
+    options.create(matches!(mode, OpenMode::Append | OpenMode::WriteCreate));
+    options.truncate(mode == OpenMode::WriteCreate);
+    // Otherwise a named pipe or a terminal could hold a page past its time limit.
+    options.custom_flags(OFlags::NONBLOCK.bits().cast_signed());
+    let file = root.open_with(path, &options)?;
+    match file.metadata()? {
+        found if found.is_dir() => Err(Errno::ISDIR.into()),
+        found if found.file_type().is_fifo() => Err(io::Error::other("it is a named pipe")),
+        found => Ok((file.into_std(), found.len())),
+    }
+}
+
+pub(crate) fn read(root: &Dir, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let (file, size) = open(root, path, OpenMode::Read)?;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(usize::try_from(size).map_or(limit, |size| size.min(limit)))?;
+    file.take(limit as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(crate) fn metadata(root: &Dir, path: &Path) -> io::Result<Metadata> {
+    let found = root.metadata(path)?;
+    let mut metadata = Metadata::file(found.len());
+    metadata.is_folder = found.is_dir();
+    metadata.permissions = found.mode() & PERMISSION_BITS;
+    metadata.owner = Some(found.uid());
+    metadata.modified = found.modified()?.into_std();
+    metadata.accessed = found.accessed()?.into_std();
+    let changed = Duration::from_secs(found.ctime().try_into().unwrap_or(0));
+    let fraction = Duration::from_nanos(found.ctime_nsec().try_into().unwrap_or(0));
+    metadata.changed = SystemTime::UNIX_EPOCH + changed + fraction;
+    Ok(metadata)
+}
+
+/// Names that are not UTF-8 are left out, since no page could spell them.
+pub(crate) fn list(root: &Dir, path: &Path) -> io::Result<Vec<String>> {
+    let names = root.read_dir(path)?.map(|entry| Ok(entry?.file_name().into_string().ok()));
+    names.filter_map(Result::transpose).collect()
+}
+
+/// The granted folder itself may be made, but nothing above it.
+pub(crate) fn make_folders(root: &Path, path: &Path, permissions: Option<u32>) -> io::Result<()> {
+    match fs::create_dir(root) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists && !root.is_dir() => {
+            return Err(error);
+        }
+        _ => {}
+    }
+    let mut folder = Dir::open_ambient_dir(root, ambient_authority())?;
+    // One at a time, since `create_dir_all` recurses as deep as the path is long.
+    for name in path {
+        folder.create_dir_all(name)?;
+        folder = folder.open_dir(name)?;
+    }
+    permissions.map_or(Ok(()), |bits| {
+        folder.set_permissions(".", Permissions::from_mode(bits & PERMISSION_BITS))
+    })
+}

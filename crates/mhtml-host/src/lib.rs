@@ -1,0 +1,46 @@
+//! Gives Meta-HTML pages the files and programs of a Unix-like machine, as far as they are granted.
+//!
+//! ```
+//! use mhtml_eval::{Engine, Host, HostError};
+//! use mhtml_host::Machine;
+//!
+//! let site = tempfile::tempdir()?;
+//! let host = Machine::new(site.path()).allow_read("parts");
+//! assert!(matches!(host.read("parts/../key".as_ref(), 100), Err(HostError::Refused(_))));
+//! let engine = Engine::builder().host(host).build();
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! | to | start at |
+//! | --- | --- |
+//! | grant folders and programs | [`Machine`] |
+//! | start a page as the command does | [`Standalone`] |
+//! | keep what pages print | [`Capture`] |
+//! | learn which files a page depends on | [`Journal`] |
+//! | learn that they have changed | [`Stamp`], and `Watcher` with the feature `watch` |
+//! | read text in any encoding, and write it back | [`decode`], [`decode_page`], [`Encoding`] |
+//! | write a file in one step | [`replace_file`] |
+
+mod files;
+mod grant;
+mod journal;
+mod machine;
+#[cfg(feature = "programs")]
+mod program;
+mod replace;
+mod stamp;
+mod standalone;
+mod standard;
+mod text;
+#[cfg(feature = "watch")]
+mod watch;
+
+pub use journal::Journal;
+pub use machine::Machine;
+pub use replace::{FileId, replace_file};
+pub use stamp::Stamp;
+pub use standalone::Standalone;
+pub use standard::Capture;
+pub use text::{Encoding, decode, decode_page};
+#[cfg(feature = "watch")]
+pub use watch::Watcher;

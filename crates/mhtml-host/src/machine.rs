@@ -1,0 +1,220 @@
+//! The host, and how it is given its grants.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
+use rustix::io::Errno;
+
+use crate::grant::{Grant, LONGEST_PATH};
+use crate::{Capture, FileId, Journal, files, standard};
+
+/// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else;
+/// a refusal names the flag of the `mhtml` command that would lift it.
+///
+/// A path that leads out of the granted folders is refused, be it by `..`, from the root or through
+/// a link. Cloning allocates nothing, so each request can have a variant of its own.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Machine {
+    working_directory: Arc<Path>,
+    read: Arc<Grant>,
+    write: Arc<Grant>,
+    run: bool,
+    written_is_data: bool,
+    has_input: bool,
+    capture: Option<Capture>,
+    output: Option<FileId>,
+    journal: Option<Journal>,
+}
+
+impl Machine {
+    /// A host whose relative paths, those of its grants too, start at `working_directory`. The
+    /// process's own working directory is never changed.
+    pub fn new(working_directory: impl AsRef<Path>) -> Self {
+        let given = Path::new(".").join(working_directory);
+        Self {
+            working_directory: std::path::absolute(&given).unwrap_or(given).into(),
+            read: Arc::new(Grant::new("read", "--allow-read")),
+            write: Arc::new(Grant::new("write", "--allow-write")),
+            run: false,
+            written_is_data: false,
+            has_input: true,
+            capture: None,
+            output: None,
+            journal: None,
+        }
+    }
+
+    /// Moves the working directory. The grants so far keep their meaning.
+    pub fn working_in(self, folder: impl AsRef<Path>) -> Self {
+        Self { working_directory: self.working_directory.join(folder).into(), ..self }
+    }
+
+    /// Lets pages read below `folder`. It need not exist yet.
+    pub fn allow_read(mut self, folder: impl AsRef<Path>) -> Self {
+        Arc::make_mut(&mut self.read).add(self.working_directory.join(folder));
+        self
+    }
+
+    /// Lets pages write below `folder`. That does not let them read there.
+    pub fn allow_write(mut self, folder: impl AsRef<Path>) -> Self {
+        Arc::make_mut(&mut self.write).add(self.working_directory.join(folder));
+        self
+    }
+
+    /// Sets whether pages may run programs. A program is not confined to the granted folders.
+    pub fn allow_run(self, run: bool) -> Self {
+        Self { run, ..self }
+    }
+
+    /// Sets whether what tags read from a folder that pages may write is data. A server turns this
+    /// on, since a visitor's words may have been saved there.
+    pub fn written_is_data(self, written_is_data: bool) -> Self {
+        Self { written_is_data, ..self }
+    }
+
+    /// Puts `capture` in place of the process's standard streams.
+    pub fn capture(self, capture: &Capture) -> Self {
+        Self { capture: Some(capture.clone()), ..self }
+    }
+
+    /// Says that the page's output will replace this file. Including it or loading it as data is
+    /// then refused, since the source would be lost.
+    pub fn output_file(self, output: Option<FileId>) -> Self {
+        Self { output, ..self }
+    }
+
+    /// Makes the process's standard input seem empty.
+    pub fn without_input(self) -> Self {
+        Self { has_input: false, ..self }
+    }
+
+    /// Notes in `journal` each file or folder that pages read or ask about.
+    pub fn journal(self, journal: &Journal) -> Self {
+        Self { journal: Some(journal.clone()), ..self }
+    }
+
+    /// Where relative paths start, as an absolute path.
+    pub fn working_directory(&self) -> &Path {
+        &self.working_directory
+    }
+
+    fn absolute(&self, path: &Path) -> io::Result<PathBuf> {
+        match path.as_os_str().len() {
+            0 => Err(io::ErrorKind::NotFound.into()),
+            1..=LONGEST_PATH => Ok(self.working_directory.join(path)),
+            _ => Err(Errno::NAMETOOLONG.into()),
+        }
+    }
+
+    /// The absolute path of something that is about to be read.
+    fn noted(&self, path: &Path) -> io::Result<PathBuf> {
+        self.absolute(path).inspect(|path| self.journal.iter().for_each(|it| it.note(path)))
+    }
+}
+
+impl Host for Machine {
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
+        let absolute = self.noted(path)?;
+        let bytes = self.read.within(&absolute, |root, path| files::read(root, path, limit))?;
+        if self.output.is_some() && self.output == FileId::at(absolute) {
+            let cause = "--output would replace it";
+            return Err(HostError::Refused(format!("cannot read {}: {cause}", path.display())));
+        }
+        Ok(bytes)
+    }
+
+    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
+        crate::decode(bytes)
+    }
+
+    fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
+        self.read.within(&self.noted(path)?, files::metadata)
+    }
+
+    fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
+        self.read.within(&self.noted(path)?, files::list)
+    }
+
+    fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
+        let path = if mode.reads() { self.noted(path) } else { self.absolute(path) }?;
+        if mode == OpenMode::ReadWrite {
+            self.read.locate(&path)?;
+        }
+        if let Some(journal) = self.journal.as_ref().filter(|_| mode.writes()) {
+            journal.note_written(&path);
+        }
+        let grant = if mode.writes() { &self.write } else { &self.read };
+        let (file, _) = grant.within(&path, |root, path| files::open(root, path, mode))?;
+        Ok(Box::new(file))
+    }
+
+    fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
+        let (root, path) = self.write.locate(&self.absolute(path)?)?;
+        Ok(files::make_folders(&root, &path, permissions)?)
+    }
+
+    fn holds_data(&self, path: &Path) -> bool {
+        self.written_is_data && self.write.locate(&self.working_directory.join(path)).is_ok()
+    }
+
+    fn user_name(&self, id: u32) -> Option<String> {
+        Some(uzers::get_user_by_uid(id)?.name().to_string_lossy().into_owned())
+    }
+
+    #[cfg(feature = "programs")]
+    fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
+        if !self.run {
+            return Err(HostError::Refused("cannot run a program without --allow-run".into()));
+        }
+        crate::program::run(program, &self.working_directory, watch)
+    }
+
+    #[cfg(not(feature = "programs"))]
+    fn run(&self, _: &Program, _: &Watch) -> Result<ProgramOutput, HostError> {
+        let flag = if self.run { "" } else { "--allow-run and " };
+        Err(HostError::Refused(format!(
+            "cannot run a program without {flag}the feature `programs`"
+        )))
+    }
+
+    fn read_input(
+        &self,
+        buffer: &mut [u8],
+        patience: Duration,
+    ) -> Result<Option<usize>, HostError> {
+        match &self.capture {
+            Some(capture) => Ok(Some(capture.read_input(buffer)?)),
+            None if self.has_input => Ok(standard::read_input(buffer, patience)?),
+            None => Ok(Some(0)),
+        }
+    }
+
+    fn print(&self, bytes: &[u8]) -> Result<(), HostError> {
+        match &self.capture {
+            Some(capture) => capture.print(bytes),
+            None => standard::print(bytes),
+        }
+    }
+
+    fn print_error(&self, bytes: &[u8]) -> Result<(), HostError> {
+        match &self.capture {
+            Some(capture) => capture.print_error(bytes),
+            None => Ok(io::stderr().write_all(bytes)?),
+        }
+    }
+
+    fn process_id(&self) -> u32 {
+        std::process::id()
+    }
+
+    fn time_zone(&self) -> Option<String> {
+        let chosen = std::env::var("TZ")
+            .ok()
+            .filter(|zone| !(zone.trim().is_empty() || zone.ends_with("/etc/localtime")));
+        chosen.or_else(|| iana_time_zone::get_timezone().ok())
+    }
+}

@@ -1,0 +1,61 @@
+//! What the configuration says of files: which are pages, and what type the others have.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use axum::http::HeaderValue;
+use mhtml_eval::{Call, Package, Result};
+use mhtml_stdlib::web::FileRules;
+
+/// What stands for the extension of a file that has none.
+const NO_EXTENSION: &str = ".default";
+
+const DEFAULT_FILES: [&str; 10] = [
+    "Welcome.mhtml",
+    "welcome.mhtml",
+    "Index.mhtml",
+    "index.mhtml",
+    "Home.mhtml",
+    "home.mhtml",
+    "Directory.mhtml",
+    "directory.mhtml",
+    "index.html",
+    "home.html",
+];
+
+#[derive(Debug, Default)]
+pub(super) struct Rules {
+    pub(super) files: FileRules,
+    pub(super) default_files: Vec<String>,
+    /// By extension, in lower case and with its dot.
+    types: HashMap<String, String>,
+}
+
+impl Rules {
+    pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
+        let mut types = HashMap::new();
+        for (extension, variable) in call.variables(&Package::named("mime-type"))? {
+            let named = variable.elements().element(0).into_text()?;
+            types.insert(extension.to_lowercase(), named.trim().to_owned());
+        }
+        Ok(Self { files: FileRules::of(call)?, default_files: default_files(call)?, types })
+    }
+
+    pub(super) fn content_type(&self, path: &Path) -> HeaderValue {
+        let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
+        let key = extension.as_ref().map_or(NO_EXTENSION.into(), |it| format!(".{it}"));
+        let configured = self.types.get(&key).and_then(|named| HeaderValue::try_from(named).ok());
+        configured.filter(|named| !named.is_empty()).unwrap_or_else(|| {
+            let usual =
+                extension.map_or(Some("text/plain"), |it| mime_guess::from_ext(&it).first_raw());
+            HeaderValue::from_static(usual.unwrap_or("application/octet-stream"))
+        })
+    }
+}
+
+fn default_files(call: &mut Call<'_>) -> Result<Vec<String>> {
+    let elements = call.array(&"mhtml::default-filenames".into())?;
+    let given = elements.iter().filter(|element| !element.is_blank());
+    let given = given.map(|it| Ok(it.text()?.trim().to_owned())).collect::<Result<Vec<_>>>()?;
+    Ok(if given.is_empty() { DEFAULT_FILES.map(Into::into).into() } else { given })
+}

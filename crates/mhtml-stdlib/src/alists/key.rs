@@ -1,0 +1,68 @@
+//! An entry's name with an index, read and written as a variable is.
+
+use mhtml_eval::{Array, Call, Ref, Result, Select, Text, Value, leading_integer};
+
+use crate::shared::alist::Alist;
+
+pub(super) struct Key {
+    name: Text,
+    index: Index,
+}
+
+enum Index {
+    At(usize),
+    All,
+    Negative,
+}
+
+impl Key {
+    /// Evaluates an argument to a key. A blank one is none.
+    pub(super) fn of<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Option<Self>> {
+        let text = call.text(argument)?;
+        let mask = text.masked();
+        let find = |bracket, from| (from..mask.len()).find(|&at| mask[at] == bracket);
+        Ok(match find(b'[', 0).and_then(|open| Some((open, find(b']', open)?))) {
+            Some((open, close)) => {
+                let index = Index::parse(call, &text.slice(open + 1..close));
+                Some(Self { name: text.slice(0..open), index })
+            }
+            None if text.is_blank() => None,
+            None => Some(Self { name: text.clone(), index: Index::At(0) }),
+        })
+    }
+
+    pub(super) fn get(&self, alist: &Alist) -> Result<Value> {
+        Ok(match (alist.get(&self.name)?, &self.index) {
+            (Some(elements), Index::At(position)) => elements.element(*position),
+            (Some(elements), Index::All) => Value::lines(elements.clone()),
+            (None, _) | (_, Index::Negative) => Value::EMPTY,
+        })
+    }
+
+    /// Stores `value` as text, so that a page cannot nest records without bound.
+    pub(super) fn set(&self, alist: &mut Alist, value: &Value) -> Result<()> {
+        let elements = alist.entry(&self.name)?;
+        match self.index {
+            Index::At(position) => elements.set(position, value.text()?.into()),
+            Index::All => {
+                *elements = Array::new();
+                value.split_lines()?.iter().try_for_each(|line| elements.push(line.text()?.into()))
+            }
+            Index::Negative => Ok(()),
+        }
+    }
+}
+
+impl Index {
+    fn parse(call: &mut Call<'_>, text: &Text) -> Self {
+        if text.is_empty() {
+            return Self::All;
+        }
+        let position = if text.has_data() || text.bytes().all(|byte| byte.is_ascii_digit()) {
+            leading_integer(text)
+        } else {
+            call.get(&Ref::whole(text)).leading_integer()
+        };
+        usize::try_from(position.unwrap_or(0)).map_or(Self::Negative, Self::At)
+    }
+}

@@ -1,0 +1,119 @@
+//! Conversions, averages and proportions.
+
+use mhtml_eval::{Call, Charge, Result, Tag, Value};
+
+use super::operand::{self, Operand};
+use super::operator::{Operator, decimal_places};
+use super::radix;
+use crate::shared::number::{Number, fixed};
+
+pub(super) const INTEGER: Tag = Tag::simple("integer", "X", integer)
+    .doc(
+        "Gives the nearest integer, with halves going up, in plain decimal. Text counts as the \
+         number that it starts with. A blank X gives nothing.",
+    )
+    .examples(&[("<integer 6.5> <integer -6.5> <integer <concat 1.8 m>>", "7 -6 2")]);
+
+fn integer(call: &mut Call<'_>) -> Result<Value> {
+    let Some(argument) = call.arg(0) else { return Ok(Value::EMPTY) };
+    let value = operand::value(call, argument)?.unwrap_or(0_i64.into());
+    if value.is_blank() || argument.constant().is_some_and(Value::is_blank) {
+        return Ok(Value::EMPTY);
+    }
+    let nearest = match Number::leading(&value.text()?) {
+        Number::Real(real) if real - real.floor() < 0.5 => Number::Real(real.floor()),
+        Number::Real(real) => Number::Real(real.ceil()),
+        exact => exact,
+    };
+    Ok(nearest.truncated())
+}
+
+pub(super) const FLOAT: Tag = Tag::simple("float", "X", float)
+    .doc("Gives X with decimals, as `<mul 1.0 X>` does.")
+    .examples(&[("<float 18>", "18.00")]);
+
+fn float(call: &mut Call<'_>) -> Result<Value> {
+    if call.args().is_empty() {
+        return Ok(Value::EMPTY);
+    }
+    let real = number(call, 0)?.real();
+    radix::written(call, dotted(call, real))
+}
+
+pub(super) const AVG: Tag = Tag::simple("avg", "[X...]", avg)
+    .doc(
+        "Gives the sum divided by the count, which as in `div` is cut unless an operand has a `.`.",
+    )
+    .examples(&[("<avg 3 4 7> <avg 3.0 4 7>", "4 4.67")]);
+
+fn avg(call: &mut Call<'_>) -> Result<Value> {
+    let [first, rest @ ..] = call.args() else { return radix::written(call, 0_i64.into()) };
+    let mut sum = Operand::read(call, first)?;
+    for argument in rest {
+        let next = Operand::read(call, argument)?;
+        sum = Operand::of(&Operator::Add.apply(call, sum, next))?;
+    }
+    let count = Operand::of(&call.args().len().into())?;
+    radix::written(call, Operator::Div.apply(call, sum, count))
+}
+
+pub(super) const MED: Tag = Tag::simple("med", "[X...]", med)
+    .doc("Gives the median as it was spelled: of an even count, the greater of the middle two.")
+    .examples(&[("<med 30 2.5 11> <med 1 2 3 4>", "11 3")]);
+
+fn med(call: &mut Call<'_>) -> Result<Value> {
+    let _charge = Charge::of::<(Number, Value)>(call.args().len())?;
+    let mut operands = Vec::with_capacity(call.args().len());
+    for argument in call.args() {
+        let value = operand::value(call, argument)?.unwrap_or_default();
+        operands.push((Operand::of(&value)?.number, value));
+    }
+    operands.sort_by(|(a, _), (b, _)| a.compare(*b));
+    Ok(operands.get(operands.len() / 2).map_or(0_i64.into(), |(_, value)| value.clone()))
+}
+
+pub(super) const FACTORIAL: Tag = Tag::simple("factorial", "N", factorial)
+    .doc(
+        "Gives N times the factorial of N less 1, with decimals: `1` below 2, and `inf` above 170.",
+    )
+    .examples(&[("<factorial 6>", "720.00")]);
+
+fn factorial(call: &mut Call<'_>) -> Result<Value> {
+    let n = number(call, 0)?.real();
+    if n > 170.0 {
+        return Ok("inf".into());
+    }
+    let mut product = Value::from(1_i64);
+    for whole in 2..=n as u8 {
+        let factor = f64::from(whole) + n.fract();
+        product = dotted(call, factor * Operand::of(&product)?.number.real());
+    }
+    radix::written(call, product)
+}
+
+pub(super) const PERCENT: Tag = Tag::simple("percent", "X Y", percent)
+    .doc("Gives X as a percentage of Y, or zero if Y is zero.")
+    .examples(&[("<percent 3 8>%", "37.50%")]);
+
+fn percent(call: &mut Call<'_>) -> Result<Value> {
+    let (part, whole) = (number(call, 0)?.real(), number(call, 1)?.real());
+    radix::written(call, dotted(call, if whole == 0.0 { 0.0 } else { part * 100.0 / whole }))
+}
+
+pub(super) const PERCENTAGE: Tag = Tag::simple("percentage", "X Y", percentage)
+    .doc("Gives X per cent of Y.")
+    .examples(&[("<percentage 20 45>", "9.00")]);
+
+fn percentage(call: &mut Call<'_>) -> Result<Value> {
+    let (rate, whole) = (number(call, 0)?.real(), number(call, 1)?.real());
+    radix::written(call, dotted(call, rate * whole / 100.0))
+}
+
+/// The operand at a position, or 0 if it is missing.
+pub(super) fn number(call: &mut Call<'_>, position: usize) -> Result<Number> {
+    call.arg(position).map_or(Ok(Number::ZERO), |it| Ok(Operand::read(call, it)?.number))
+}
+
+fn dotted(call: &Call<'_>, real: f64) -> Value {
+    fixed(real, decimal_places(call).unwrap_or(2)).into()
+}

@@ -1,0 +1,76 @@
+//! From an argument to a number.
+
+use mhtml_eval::{Block, Call, Ref, Result, Value, is_space};
+
+use crate::shared::number::Number;
+
+/// A number, and whether it was written with a point.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Operand {
+    pub(super) number: Number,
+    pub(super) dotted: bool,
+}
+
+impl Operand {
+    #[inline(always)]
+    pub(super) fn read(call: &mut Call<'_>, argument: &Block) -> Result<Self> {
+        Self::of(&value(call, argument)?.unwrap_or_default())
+    }
+
+    #[inline(always)]
+    pub(super) fn of(value: &Value) -> Result<Self> {
+        match value.as_integer() {
+            Some(integer) => Ok(Self { number: Number::Integer(integer), dotted: false }),
+            None => value.text().map(|text| Self::parse(&text)),
+        }
+    }
+
+    fn parse(text: &str) -> Self {
+        let number = Number::parse(text)
+            .unwrap_or_else(|| leading_integer(text.trim_start_matches(is_space)));
+        Self { number, dotted: text.contains('.') }
+    }
+}
+
+/// The decimal or hex integer that a text starts with, of any size.
+fn leading_integer(text: &str) -> Number {
+    let is_hex = text
+        .trim_start_matches(['+', '-'])
+        .get(..2)
+        .is_some_and(|it| it.eq_ignore_ascii_case("0x"));
+    Number::leading(if is_hex { text } else { text.split(['.', 'e', 'E']).next().unwrap_or(text) })
+}
+
+/// The value of an operand. There is none if it names a variable that is unset.
+#[inline(always)]
+pub(super) fn value(call: &mut Call<'_>, argument: &Block) -> Result<Option<Value>> {
+    match argument.constant() {
+        Some(constant) if is_name(constant) => {
+            Ok(call.reference(argument)?.and_then(|name| call.lookup(&name)))
+        }
+        Some(constant) => Ok(Some(constant.clone())),
+        None => match call.value(argument)? {
+            value if value.as_text().is_none() => Ok(Some(value)),
+            value => indexed_or_itself(call, argument, value),
+        },
+    }
+}
+
+/// Whether a word without tags is a variable's name. Data is only ever a number.
+#[inline(always)]
+fn is_name(word: &Value) -> bool {
+    word.as_text().is_some_and(|text| {
+        let may_be_numeral = text.as_bytes().first().is_some_and(|&first| first <= b'9');
+        !(text.has_data() || (may_be_numeral && Number::parse(text).is_some()))
+    })
+}
+
+/// A result is not a name, except that of a word such as `row[<add i 1>]`.
+fn indexed_or_itself(call: &mut Call<'_>, argument: &Block, value: Value) -> Result<Option<Value>> {
+    match value.as_text() {
+        Some(text) if text.masked().contains(&b'[') && !argument.written()?.starts_with('<') => {
+            Ok(call.lookup(&Ref::parse(text)))
+        }
+        _ => Ok(Some(value)),
+    }
+}

@@ -1,0 +1,81 @@
+//! Walking an array.
+
+use std::iter;
+
+use mhtml_eval::{Call, Result, Tag, Value};
+
+use crate::shared::elements::unsigned;
+
+pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= end= step= iter= no-copy=", foreach)
+    .doc(
+        "Evaluates the body once for each element, with VAR set to it. `iter=` names a variable \
+         that gets the index. Both keep their last values afterwards.\n\n\
+         The walk goes from `start=` to `end=` by `step=`. Upwards the end is left out; downwards, \
+         which is with a negative step or an end below the start, it is included. An end equal to \
+         the start visits that one element.\n\n\
+         The body may change the array without disturbing the walk. With `no-copy=true` the walk \
+         sees those changes, and ends early if the array shrinks.",
+    )
+    .examples(&[
+        ("<set-var isles[]=\"Mull\\nSkye\"><foreach isle isles><li><get-var isle></foreach>", "<li>Mull<li>Skye"),
+        ("<set-var abc[]=\"a\\nb\\nc\\nd\\ne\"><foreach x abc step=-2 iter=i><get-var i x> </foreach>", "4e 2c 0a "),
+    ]);
+
+fn foreach(call: &mut Call<'_>) -> Result<Value> {
+    let variable = call.array_name(0)?;
+    let Some(name) = call.array_name(1)? else { return Ok(Value::EMPTY) };
+    let walk = Walk::read(call)?;
+    let (counter, live) = (call.array_name("iter")?, call.test("no-copy")?);
+    let array = call.array(&name)?;
+    let indices = walk.indices(array.len());
+    let (variable, counter) = (variable.as_ref(), counter.as_ref());
+    if !live {
+        let elements = indices.map_while(|index| Some((index, array.get(index)?)));
+        return call.run_loop(|call| call.emit_for_each(variable, counter, elements));
+    }
+    // Holding on to the array would make the body's first change to it a copy.
+    drop(array);
+    call.run_loop(|call| {
+        for index in indices {
+            let Some(element) = call.array(&name)?.get(index).cloned() else { break };
+            call.emit_for_each(variable, counter, iter::once((index, &element)))?;
+        }
+        Ok(())
+    })
+}
+
+/// The keywords that say which elements are visited.
+struct Walk {
+    start: Option<usize>,
+    end: Option<usize>,
+    step: i64,
+}
+
+impl Walk {
+    fn read(call: &mut Call<'_>) -> Result<Self> {
+        Ok(Self {
+            start: call.integer("start")?.map(unsigned),
+            end: call.integer("end")?.map(unsigned),
+            step: call.integer("step")?.filter(|&step| step != 0).unwrap_or(1),
+        })
+    }
+
+    /// The indices to visit in an array of `size` elements.
+    fn indices(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
+        let stride = unsigned(self.step.saturating_abs());
+        let (start, count, downwards) = if self.step < 0 {
+            let start = self.start.unwrap_or(usize::MAX).min(size.saturating_sub(1));
+            (start, (start + 1).min(size).saturating_sub(self.end.unwrap_or(0)), true)
+        } else {
+            let (start, end) = (self.start.unwrap_or(0), self.end.unwrap_or(size).min(size));
+            match start {
+                _ if start >= size => (start, 0, false),
+                _ if start < end => (start, end - start, false),
+                _ if start == end || stride == 1 => (start, start - end + 1, true),
+                _ => (start, 0, false),
+            }
+        };
+        let offsets = (0..count.div_ceil(stride)).map(move |round| round * stride);
+        offsets.map(move |offset| if downwards { start - offset } else { start + offset })
+    }
+}

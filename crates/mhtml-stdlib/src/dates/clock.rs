@@ -1,0 +1,57 @@
+//! The present time.
+
+use std::time::{Duration, UNIX_EPOCH};
+
+use mhtml_eval::{Call, Result, Tag, Value};
+
+use crate::shared::number::fixed;
+
+pub(super) const MTIME: Tag = Tag::simple("mtime", "", mtime)
+    .doc("Gives the present time in milliseconds, with four decimals.")
+    .examples(&[("<real? <mtime>>", "true")]);
+
+fn mtime(call: &mut Call<'_>) -> Result<Value> {
+    Ok(fixed(nanoseconds(call) as f64 / 1e6, 4).into())
+}
+
+pub(super) const MEASURING_ELAPSED_TIME: Tag =
+    Tag::container("measuring-elapsed-time", "[VAR] units=", measuring_elapsed_time)
+        .doc(
+            "Evaluates the body, and sets VAR to how long that took, with four decimals. `units=` \
+             is `seconds`, `microseconds` or by default milliseconds.",
+        )
+        .examples(&[(
+            "<measuring-elapsed-time took>done</measuring-elapsed-time> <real? <get-var took>>",
+            "done true",
+        )]);
+
+fn measuring_elapsed_time(call: &mut Call<'_>) -> Result<Value> {
+    let name = call.reference(0)?;
+    let per_second = match call.text("units")?.trimmed().to_ascii_lowercase().as_str() {
+        "seconds" => 1.0,
+        "microseconds" => 1e6,
+        _ => 1e3,
+    };
+    let start = call.host().now();
+    call.emit(call.body())?;
+    let elapsed = call.host().now().duration_since(start).unwrap_or_default();
+    if let Some(name) = name {
+        call.set(&name, fixed(elapsed.as_secs_f64() * per_second, 4).into())?;
+    }
+    Ok(Value::EMPTY)
+}
+
+/// The argument TIME at a position, or now. The host is asked only if the page needs it, so that
+/// it can tell which pages depend on the clock.
+pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<i64> {
+    Ok(call.integer(position)?.unwrap_or_else(|| now(call)))
+}
+
+pub(super) fn now(call: &Call<'_>) -> i64 {
+    nanoseconds(call).div_euclid(1_000_000_000) as i64
+}
+
+fn nanoseconds(call: &Call<'_>) -> i128 {
+    let signed = |duration: Duration| duration.as_nanos().cast_signed();
+    call.host().now().duration_since(UNIX_EPOCH).map_or_else(|it| -signed(it.duration()), signed)
+}

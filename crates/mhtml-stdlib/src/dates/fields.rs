@@ -1,0 +1,87 @@
+//! From the items of a date text to the moment that it means.
+
+use jiff::civil::DateTime;
+
+use super::DAY;
+use super::items::{Day, Item, Shift, items};
+use super::moment::{Moment, later, month_start};
+use crate::shared::zone::Zone;
+
+/// A longer text is no date. Each of its words would be tried in ten ways, with no look at the clock.
+const LONGEST: usize = 4096;
+
+/// What a date text says.
+#[derive(Debug, Default)]
+pub(super) struct Fields {
+    date: Option<Day>,
+    clock: Option<i64>,
+    pub(super) zone: Option<Zone>,
+    /// The sum of the shifts, for each day of the week that the unshifted date may be.
+    shifts: [i64; 7],
+}
+
+impl Fields {
+    /// There are none if the text is not a date.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let (mut fields, text) = (Self::default(), Some(text).filter(|it| it.len() <= LONGEST)?);
+        items(&text.to_ascii_lowercase()).try_for_each(|item| fields.add(item?))?;
+        Some(fields)
+    }
+
+    fn add(&mut self, item: Item) -> Option<()> {
+        match item {
+            Item::Date(date) => fill(&mut self.date, date),
+            Item::Year(year) => {
+                fill(&mut self.date.as_mut().filter(|it| it.awaits_year)?.year, year)
+            }
+            Item::Clock(seconds) => fill(&mut self.clock, seconds),
+            Item::Zone(zone) => fill(&mut self.zone, zone),
+            Item::Offset(zone) => self.clock.and(fill(&mut self.zone, zone)),
+            Item::Shift(shift) => self.adjust(|sum, from| sum.checked_add(seconds(shift, from))),
+            Item::Before => self.adjust(|sum, _| sum.checked_neg()),
+            Item::Ignored => Some(()),
+        }
+    }
+
+    fn adjust(&mut self, change: impl Fn(i64, i64) -> Option<i64>) -> Option<()> {
+        for (weekday, sum) in (0..).zip(&mut self.shifts) {
+            *sum = change(*sum, weekday)?;
+        }
+        Some(())
+    }
+
+    /// The moment in `zone`. `now` is called only for what the text leaves out.
+    pub(super) fn resolve(&self, zone: Zone, now: impl Fn() -> i64) -> Option<Moment> {
+        let present = || Moment::new(now(), zone.clone());
+        let start = match (self.date, self.clock) {
+            (None, None) => present()?,
+            (date, clock) => {
+                let midnight = midnight(date, || Some(present()?.civil))?;
+                Moment::new(zone.time_of(later(midnight, clock.unwrap_or(0))?), zone.clone())?
+            }
+        };
+        Moment::new(start.time.checked_add(self.shifts[start.weekday()])?, zone)
+    }
+}
+
+fn midnight(date: Option<Day>, present: impl Fn() -> Option<DateTime>) -> Option<DateTime> {
+    let Some(date) = date else { return Some(present()?.start_of_day()) };
+    let year = date.year.or_else(|| Some(present()?.year().into()))?;
+    later(month_start(year, date.month)?, (date.day - 1) * DAY)
+}
+
+/// Fails if the text has said this already.
+fn fill<T>(field: &mut Option<T>, value: T) -> Option<()> {
+    field.replace(value).is_none().then_some(())
+}
+
+/// How far a shift moves a date whose day of the week is `from`.
+fn seconds(shift: Shift, from: i64) -> i64 {
+    match shift {
+        Shift::Seconds(seconds) => seconds,
+        Shift::Weekday { direction, weekday } => {
+            let days = (direction * (weekday as i64 - from) - 1).rem_euclid(7) + 1;
+            direction * days * DAY
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! Cuts a date text into its items.
+
+use std::ops::RangeInclusive;
+
+use mhtml_eval::{is_space, leading_integer};
+
+use super::names::{self, DAYS, MONTHS};
+use super::{DAY, HOUR, MINUTE, MONTH, WEEK, YEAR};
+use crate::shared::zone::Zone;
+
+#[derive(Debug)]
+pub(super) enum Item {
+    Date(Day),
+    Year(i64),
+    /// Seconds since midnight.
+    Clock(i64),
+    Zone(Zone),
+    /// `Z` or an offset, which only a clock time may have.
+    Offset(Zone),
+    Shift(Shift),
+    /// Reverses the shifts to its left.
+    Before,
+    Ignored,
+}
+
+/// A date as it was written. Its fields may be out of range.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Day {
+    pub(super) year: Option<i64>,
+    pub(super) month: i64,
+    pub(super) day: i64,
+    /// Whether its year may follow as an item of its own.
+    pub(super) awaits_year: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Shift {
+    Seconds(i64),
+    /// To the next (1) or last (-1) such day of the week. Sunday is 0.
+    Weekday {
+        direction: i64,
+        weekday: usize,
+    },
+}
+
+/// The items of a text in lower case, and then `None` for anything that is not one.
+pub(super) fn items(text: &str) -> impl Iterator<Item = Option<Item>> {
+    let mut cursor = Cursor(text);
+    std::iter::from_fn(move || {
+        cursor.skip_gap();
+        (!cursor.0.is_empty()).then(|| cursor.item())
+    })
+}
+
+/// The text that is still to be read. After a method fails, its position means nothing.
+#[derive(Clone, Copy)]
+struct Cursor<'a>(&'a str);
+
+impl<'a> Cursor<'a> {
+    fn item(&mut self) -> Option<Item> {
+        let spellings = [
+            Self::year_first,
+            Self::month_first,
+            Self::compact_date,
+            Self::hyphenated_date,
+            Self::day_and_month,
+            Self::month_and_day,
+            Self::clock,
+            Self::counted_shift,
+            Self::next_or_last,
+            Self::lone_word,
+        ];
+        spellings.into_iter().find_map(|spelling| self.attempt(spelling))
+    }
+
+    /// `YYYY-M-D` or `YYYY/M/D`, and the `T` that joins a clock time to the first.
+    fn year_first(&mut self) -> Option<Item> {
+        let (year, separator) = (self.number(4..=4)?, self.take(&["-", "/"])?);
+        let (month, _, day) = (self.field()?, self.take(&[separator])?, self.field()?);
+        if separator == "-" && self.take(&["t"]).is_some() {
+            self.clone().clock()?;
+        } else {
+            self.end()?;
+        }
+        Some(date(Some(year), month, day))
+    }
+
+    /// `M/D/Y`, `M-D-Y` or `M/D`.
+    fn month_first(&mut self) -> Option<Item> {
+        let (month, separator, day) = (self.field()?, self.take(&["-", "/"])?, self.field()?);
+        let year = match self.take(&[separator]) {
+            None if separator == "/" => None,
+            found => found.and(self.year()).map(Some)?,
+        };
+        self.end().map(|()| date(year, month, day))
+    }
+
+    /// `YYYYMMDD`, unless it counts a unit.
+    fn compact_date(&mut self) -> Option<Item> {
+        let digits = self.number(8..=8)?;
+        self.end().filter(|()| unit(self.clone().word()).is_none())?;
+        Some(date(Some(digits / 10_000), digits / 100 % 100, digits % 100))
+    }
+
+    /// `D-Month-Y`.
+    fn hyphenated_date(&mut self) -> Option<Item> {
+        let (day, _) = (self.field()?, self.take(&["-"])?);
+        let month = month(self.run(|it| it.is_ascii_alphabetic()))?;
+        let (_, year) = (self.take(&["-"])?, self.year()?);
+        self.end().map(|()| date(Some(year), month, day))
+    }
+
+    fn day_and_month(&mut self) -> Option<Item> {
+        let (day, month) = (self.ordinal()?, month(self.word())?);
+        Some(Item::Date(Day { year: None, month, day, awaits_year: true }))
+    }
+
+    fn month_and_day(&mut self) -> Option<Item> {
+        let (month, day) = (month(self.word())?, self.ordinal()?);
+        Some(Item::Date(Day { year: None, month, day, awaits_year: true }))
+    }
+
+    fn clock(&mut self) -> Option<Item> {
+        let (hour, within_hour) = (self.field()?, self.attempt(Self::minutes_and_seconds));
+        let hour = match self.attempt(Self::half_of_day) {
+            Some("am") if hour == 12 => 0,
+            Some("pm") if hour < 12 => hour + 12,
+            None if within_hour.is_none() => return None,
+            _ => hour,
+        };
+        self.end_of_clock().map(|()| Item::Clock(hour * HOUR + within_hour.unwrap_or(0)))
+    }
+
+    /// `:M`, `:M:S` or `:M:S.fraction`, in whole seconds.
+    fn minutes_and_seconds(&mut self) -> Option<i64> {
+        let part = |it: &mut Self| it.take(&[":"]).and_then(|_| it.field());
+        let (minutes, seconds) = (part(self)?, self.attempt(part));
+        if seconds.is_some() && self.take(&["."]).is_some() {
+            self.number(1..=usize::MAX)?;
+        }
+        Some(minutes * MINUTE + seconds.unwrap_or(0))
+    }
+
+    fn half_of_day(&mut self) -> Option<&'static str> {
+        self.skip_gap();
+        self.take(&["am", "pm"])
+    }
+
+    /// `N UNIT` or `N UNIT ago`.
+    fn counted_shift(&mut self) -> Option<Item> {
+        const WORDS: [&str; 10] =
+            ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+        let word = self.word();
+        let spelled = (1..).zip(WORDS).find_map(|(count, it)| (it == word).then_some(count));
+        let count = spelled.or_else(|| whole_number(word, 1..=usize::MAX))?;
+        let seconds = count.checked_mul(unit(self.word())?)?;
+        let ago = self.attempt(|it| (it.word() == "ago").then_some(-seconds));
+        Some(Item::Shift(Shift::Seconds(ago.unwrap_or(seconds))))
+    }
+
+    fn next_or_last(&mut self) -> Option<Item> {
+        let direction = match self.word() {
+            "next" => 1,
+            "last" => -1,
+            _ => return None,
+        };
+        let word = self.word();
+        let weekday =
+            || names::position(&DAYS, word).map(|weekday| Shift::Weekday { direction, weekday });
+        unit(word).map(|unit| Shift::Seconds(direction * unit)).or_else(weekday).map(Item::Shift)
+    }
+
+    fn lone_word(&mut self) -> Option<Item> {
+        match self.word() {
+            "tomorrow" => Some(Item::Shift(Shift::Seconds(DAY))),
+            "yesterday" => Some(Item::Shift(Shift::Seconds(-DAY))),
+            "before" => Some(Item::Before),
+            "today" | "now" | "from" | "after" => Some(Item::Ignored),
+            word if names::position(&DAYS, word).is_some() => Some(Item::Ignored),
+            word if word.starts_with(['z', '+', '-']) => Zone::known(word).map(Item::Offset),
+            word => whole_number(word, 4..=4)
+                .map(Item::Year)
+                .or_else(|| Zone::known(word).map(Item::Zone)),
+        }
+    }
+
+    /// A day of the month as a word of its own: `3` or `3rd`.
+    fn ordinal(&mut self) -> Option<i64> {
+        let word = self.word();
+        let digits = ["st", "nd", "rd", "th"].iter().find_map(|suffix| word.strip_suffix(suffix));
+        whole_number(digits.unwrap_or(word), 1..=2)
+    }
+
+    fn year(&mut self) -> Option<i64> {
+        let short = self.attempt(|it| it.number(2..=2));
+        short.map(|year| year + if year < 50 { 2000 } else { 1900 }).or_else(|| self.number(4..=4))
+    }
+
+    fn field(&mut self) -> Option<i64> {
+        self.number(1..=2)
+    }
+
+    fn number(&mut self, lengths: RangeInclusive<usize>) -> Option<i64> {
+        whole_number(self.run(|it| it.is_ascii_digit()), lengths)
+    }
+
+    /// Reads with `spelling`, and stays in place if that fails.
+    fn attempt<T>(&mut self, spelling: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut ahead = *self;
+        spelling(&mut ahead).inspect(|_| *self = ahead)
+    }
+
+    fn take(&mut self, choices: &[&'static str]) -> Option<&'static str> {
+        let choice = choices.iter().find(|&choice| self.0.starts_with(choice))?;
+        self.0 = &self.0[choice.len()..];
+        Some(choice)
+    }
+
+    fn word(&mut self) -> &'a str {
+        self.skip_gap();
+        self.run(|it| !is_gap(it))
+    }
+
+    fn run(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+        let run;
+        (run, self.0) = self.0.split_at(self.0.find(|it| !belongs(it)).unwrap_or(self.0.len()));
+        run
+    }
+
+    fn skip_gap(&mut self) {
+        self.run(is_gap);
+        while self.attempt(|it| it.take(&["at"]).and_then(|_| it.end())).is_some() {
+            self.run(is_gap);
+        }
+    }
+
+    fn end(&self) -> Option<()> {
+        self.0.chars().next().is_none_or(is_gap).then_some(())
+    }
+
+    /// An offset may follow a clock time without a gap.
+    fn end_of_clock(&self) -> Option<()> {
+        self.end().or(self.0.starts_with(['z', '+', '-']).then_some(()))
+    }
+}
+
+fn is_gap(character: char) -> bool {
+    character == ',' || is_space(character)
+}
+
+fn date(year: Option<i64>, month: i64, day: i64) -> Item {
+    Item::Date(Day { year, month, day, awaits_year: false })
+}
+
+fn whole_number(word: &str, lengths: RangeInclusive<usize>) -> Option<i64> {
+    let fits = lengths.contains(&word.len()) && word.bytes().all(|it| it.is_ascii_digit());
+    leading_integer(word).filter(|_| fits)
+}
+
+/// January is 1.
+fn month(word: &str) -> Option<i64> {
+    names::position(&MONTHS, if word == "sept" { "sep" } else { word }).map(|it| it as i64 + 1)
+}
+
+fn unit(word: &str) -> Option<i64> {
+    match word.strip_suffix('s').unwrap_or(word) {
+        "second" => Some(1),
+        "minute" => Some(MINUTE),
+        "hour" => Some(HOUR),
+        "day" => Some(DAY),
+        "week" => Some(WEEK),
+        "month" => Some(MONTH),
+        "year" => Some(YEAR),
+        _ => None,
+    }
+}

@@ -1,0 +1,63 @@
+//! The section `dates`: the clock, the calendar and time zones.
+
+mod calendar;
+mod clock;
+mod element;
+mod fields;
+mod format;
+mod items;
+mod moment;
+mod names;
+mod read;
+
+use mhtml_eval::Section;
+
+use crate::shared::zone::{HOUR, MINUTE};
+
+/// The tags that tell, read and write the time.
+pub const SECTION: Section = Section::new(
+    "dates",
+    &[
+        read::TIME,
+        format::DATE,
+        read::DATE_TO_TIME,
+        read::PARSE_DATE,
+        read::PARSE_DATE_STRING,
+        format::FORMAT_TIME,
+        format::CANONICALIZE,
+        calendar::JULIAN_DAY_OF_DATE,
+        calendar::START_OF_TODAY,
+        calendar::MONTH_START_STRING,
+        calendar::SKIP_DAYS_FORWARD,
+        calendar::SKIP_DAYS_BACKWARD,
+        calendar::SKIP_MONTHS_FORWARD,
+        calendar::SKIP_MONTHS_BACKWARD,
+        calendar::IS_LEAP_YEAR,
+        calendar::DAYS_IN_MONTH,
+        calendar::SECONDS_IN_MONTH,
+        names::SHORT_MONTH_NAME,
+        names::LONG_MONTH_NAME,
+        format::SECONDS_TO_HUMAN_READABLE,
+        clock::MTIME,
+        clock::MEASURING_ELAPSED_TIME,
+    ],
+)
+.on_start(names::set_variables)
+.doc(
+    "The clock, the calendar and time zones. A TIME is a count of seconds since the start of 1970 \
+     in UTC, and a blank one is now. A date outside the years 1 to 9999 gives nothing.\n\n\
+     The local zone is the first that is not blank of `zone=`, `*date*::timezone`, `env::tz` and \
+     the host's zone. These are always known: `UTC`, `UT`, `GMT` and `Z`; offsets such as `+02:00`, \
+     `-0330` and `+09`; and `EST`, `CST`, `MST` and `PST` or their summer names, each of which \
+     means that region of the United States under today's rules. Any other name, such as \
+     `Europe/Paris`, is looked up in the system's zone database, and is otherwise UTC.\n\n\
+     Pages can read the arrays `*date*::long-month-names`, `*date*::short-month-names`, \
+     `*date*::long-day-names` and `*date*::short-day-names` (from Sunday), and \
+     `*date*::seconds-per-day` and `*date*::seconds-per-year`.",
+);
+
+// Lengths of time in seconds. A month and a year are fixed lengths here, not the calendar's.
+const DAY: i64 = 24 * HOUR;
+const WEEK: i64 = 7 * DAY;
+const MONTH: i64 = 30 * DAY;
+const YEAR: i64 = 365 * DAY;

@@ -1,0 +1,124 @@
+//! Reading and writing whole files, and making folders.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use mhtml_eval::{Bytes, Call, Charge, OpenMode, Result, Tag, Text, Value, excerpt};
+
+use crate::shared::{disk, paths};
+
+pub(super) const READ_FILE: Tag = Tag::simple("dir::read-file", "PATH [VAR] errors=", read_file)
+    .doc(
+        "Gives the exact text of a file, read as UTF-8. With VAR, it makes that a binary variable \
+         of the file's bytes instead, and gives `true`.",
+    )
+    .example_files(&[("motto.txt", "Row on")])
+    .examples(&[
+        ("<dir::read-file motto.txt>", "Row on"),
+        ("<dir::read-file motto.txt bytes> <contents-to-hex bytes>", "true 526F77206F6E"),
+    ]);
+
+fn read_file(call: &mut Call<'_>) -> Result<Value> {
+    let (path, name) = (paths::argument(call, 0)?, call.var_name(1)?);
+    let Some(bytes) = read(call, &path)? else { return Ok(Value::EMPTY) };
+    let is_data = call.host().holds_data(Path::new(&*path));
+    let Some(name) = name else { return Ok(disk::text(call, bytes, is_data)?.into()) };
+    call.replace(&name, Bytes::new(bytes, is_data));
+    Ok(true.into())
+}
+
+pub(super) const WRITE_FILE: Tag = Tag::simple(
+    "dir::write-file",
+    "PATH VAR mode= errors=",
+    write_file,
+)
+.doc(
+    "Writes the bytes of VAR, or its elements one a line, and gives `true`. `mode=` is as \
+             for `with-open-stream`, but `write-create` by default. Folders are not made.",
+)
+.examples(&[(
+    "<set-var fleet[]=\"Tern\\nGull\"><dir::write-file fleet.txt fleet> <dir::read-file fleet.txt>",
+    "true Tern\nGull",
+)]);
+
+fn write_file(call: &mut Call<'_>) -> Result<Value> {
+    let (path, Some(name)) = (paths::argument(call, 0)?, call.var_name(1)?) else {
+        return Ok(Value::EMPTY);
+    };
+    let mode = call.text("mode")?;
+    let mode = if mode.is_blank() { OpenMode::WriteCreate } else { disk::mode(&mode).1 };
+    let bytes = call.variable(&name).map(|variable| variable.to_bytes()).transpose()?;
+    let written = write(call, &path, mode, bytes.as_deref().unwrap_or_default())?;
+    Ok(reported(call, &path, written)?.is_some().into())
+}
+
+pub(super) const COPY_FILE: Tag = Tag::simple("dir::copy-file", "SOURCE DEST errors=", copy_file)
+    .doc(
+        "Gives the file DEST the bytes of SOURCE, making its folders if need be, and gives `true`.",
+    )
+    .example_files(&[("motto.txt", "Row on")])
+    .examples(&[(
+        "<dir::copy-file motto.txt old/motto.txt> <dir::read-file old/motto.txt>",
+        "true Row on",
+    )]);
+
+fn copy_file(call: &mut Call<'_>) -> Result<Value> {
+    let (source, dest) = (paths::argument(call, 0)?, paths::argument(call, 1)?);
+    let Some(bytes) = read(call, &source)? else { return Ok(Value::EMPTY) };
+    let _charge = Charge::of::<u8>(bytes.len())?;
+    let mut written = write(call, &dest, OpenMode::WriteCreate, &bytes)?;
+    if written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+        && let Some(folder) = Path::new(&*dest).parent()
+        && disk::ordinary(call.host().make_folders(folder, None))?.is_ok()
+    {
+        written = write(call, &dest, OpenMode::WriteCreate, &bytes)?;
+    }
+    Ok(reported(call, &dest, written)?.is_some().into())
+}
+
+pub(super) const MAKE_DIRECTORIES: Tag =
+    Tag::simple("make-directories", "PATH [MODE] errors=", make_directories)
+        .doc(
+            "Makes a folder and its missing parents, and gives nothing. MODE is the permissions of \
+             the last folder, in octal.",
+        )
+        .examples(&[("<make-directories archive/2031><file-exists archive/2031>", "true")]);
+
+fn make_directories(call: &mut Call<'_>) -> Result<Value> {
+    let (path, permissions) = (paths::argument(call, 0)?, permissions(call)?);
+    let made = disk::ordinary(call.host().make_folders(Path::new(&*path), permissions))?;
+    reported(call, &path, made).map(|_| Value::EMPTY)
+}
+
+fn permissions(call: &mut Call<'_>) -> Result<Option<u32>> {
+    let mode = call.text(1)?.trimmed();
+    let Some(block) = call.arg(1).filter(|_| !mode.is_empty()) else { return Ok(None) };
+    match u32::from_str_radix(&mode, 8) {
+        Ok(bits @ ..=0o7777) => Ok(Some(bits)),
+        _ => Err(block.error(format!("`{}` is not a mode such as 755", excerpt(&mode)))),
+    }
+}
+
+fn read(call: &mut Call<'_>, path: &Text) -> Result<Option<Vec<u8>>> {
+    let bytes = call.read_file(Path::new(path.as_str()))?;
+    reported(call, path, bytes)
+}
+
+fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Result<io::Result<()>> {
+    if !mode.writes() {
+        return Ok(Err(io::Error::other("the mode does not allow writing")));
+    }
+    disk::note_change(call);
+    let file = disk::ordinary(call.host().open(Path::new(path), mode))?;
+    Ok(file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.flush())))
+}
+
+/// What was done with `path`, unless it failed. Then the variable of `errors=` gets the reason.
+fn reported<T>(call: &mut Call<'_>, path: &Text, result: io::Result<T>) -> Result<Option<T>> {
+    if let Err(error) = &result
+        && let Some(name) = call.reference("errors")?
+    {
+        call.set(&name, disk::failure(path, error)?.into())?;
+    }
+    Ok(result.ok())
+}

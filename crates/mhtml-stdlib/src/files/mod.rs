@@ -1,0 +1,41 @@
+//! The section `files`: looking at files and folders, reading and writing them whole, and paths.
+
+mod content;
+mod listing;
+mod path_text;
+mod properties;
+
+use mhtml_eval::Section;
+
+/// The tags that work on whole files, on folders and on the text of paths.
+pub const SECTION: Section = Section::new(
+    "files",
+    &[
+        properties::FILE_EXISTS,
+        properties::GET_FILE_PROPERTIES,
+        listing::DIRECTORY_CONTENTS,
+        properties::DIRECTORY_P,
+        properties::IS_DIRECTORY,
+        listing::NAMES_IN_DIR,
+        listing::FILENAMES_IN_DIR,
+        listing::DIRNAMES_IN_DIR,
+        properties::FILE_NEWER,
+        content::READ_FILE,
+        content::WRITE_FILE,
+        content::COPY_FILE,
+        content::MAKE_DIRECTORIES,
+        path_text::BASENAME,
+        path_text::DIRNAME,
+        path_text::EXTENSION,
+        path_text::SANS_EXTENSION,
+        path_text::HANDLE_DOTS,
+        path_text::CANONICALIZE,
+    ],
+)
+.doc(
+    "Looking at files and folders, reading and writing them whole, and taking paths apart. A \
+     relative PATH starts at the working directory, and a relative DIR at the main page's folder. \
+     Going outside the granted folders is an error that names the flag. Data that makes a `..` or \
+     a leading `/` is an error too. An ordinary failure, such as a missing file, \
+     gives nothing, and sets the variable named by `errors=` to the reason.",
+);

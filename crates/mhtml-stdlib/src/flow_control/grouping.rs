@@ -1,0 +1,51 @@
+//! Making one statement of several.
+
+use mhtml_eval::{Call, Charge, Cut, Intrinsic, Ref, Result, Tag, Value, Variable};
+
+pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
+    .aliases(&["prog"])
+    .cut(Cut::AfterSpace)
+    .intrinsic(Intrinsic::Group, &[])
+    .doc(
+        "Chooses all of its text, exactly as written, with its quotes and spacing. Use it where \
+         one argument is expected and you have more to say.",
+    )
+    .examples(&[
+        ("<if yes <group <b>Open</b> until \"late\">>", "<b>Open</b> until \"late\""),
+        ("<set-var ports[]=<group Bergen\n  Le Havre>><get-var ports[1]>", "Le Havre"),
+    ]);
+
+pub(super) const CONCAT: Tag = Tag::simple("concat", "[ARG...]", choose_all)
+    .cut(Cut::Joined)
+    .intrinsic(Intrinsic::Group, &[])
+    .doc(
+        "Chooses its arguments joined with nothing between them. It lets you lay out source over \
+         several lines without any of that white space reaching the output.",
+    )
+    .examples(&[("<concat <li>\n        \"Deck \" <add 1 1>\n        </li>>", "<li>Deck 2</li>")]);
+
+/// The two tags differ only in how their text is cut into this one argument.
+fn choose_all(call: &mut Call<'_>) -> Result<Value> {
+    call.choose(0)
+}
+
+pub(super) const WITH: Tag = Tag::container("with", "[NAME=VALUE...]", with)
+    .doc(
+        "Evaluates the body with each variable set to its VALUE, and then puts the variables back \
+         as they were, however the body is left. All the values are evaluated before any is \
+         bound. `NAME[]=` binds an array.",
+    )
+    .examples(&[("<set-var unit=m><with unit=ft><get-var unit></with> <get-var unit>", "ft m")]);
+
+fn with(call: &mut Call<'_>) -> Result<Value> {
+    // Each name is kept with its value, and then with the one that it hides.
+    let _charge = Charge::of::<[(Ref<'_>, Variable); 4]>(call.pairs().count())?;
+    let mut bindings = Vec::new();
+    for (name, value) in call.pairs() {
+        let (Some(name), value) = (call.reference(name)?, call.value(value)?) else { continue };
+        let variable =
+            if name.is_whole_array() { value.split_lines()?.into() } else { Variable::new(value)? };
+        bindings.push((name, variable));
+    }
+    call.with_bindings(bindings, |call| call.choose(call.body()))
+}

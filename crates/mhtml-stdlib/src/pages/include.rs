@@ -1,0 +1,77 @@
+//! Evaluating other files in place.
+
+use mhtml_eval::{Call, Kind, Result, Tag, Text, Value, excerpt};
+
+use crate::shared::paths::{self, WebFile};
+
+pub(super) const INCLUDE: Tag = Tag::simple("include", "WEBPATH alt= alternate= verbatim", include)
+    .doc(
+        "Evaluates a file in place, with the same variables. `verbatim` gives its text untouched \
+         instead. If it cannot be read, `alt=` takes its place; without that there is a warning.",
+    )
+    .example_files(&[("parts/greeting.mhtml", "Hello, <get-var who>!")])
+    .examples(&[
+        ("<set-var who=Ines><include parts/greeting.mhtml>", "Hello, Ines!"),
+        ("<include parts/greeting.mhtml verbatim>", "Hello, <get-var who>!"),
+        ("<include news.mhtml alt=\"No news.\">", "No news."),
+    ]);
+
+fn include(call: &mut Call<'_>) -> Result<Value> {
+    let verbatim = call.has_word("verbatim", 1) || call.arg("verbatim").is_some();
+    if verbatim { with_file(call, quote) } else { with_file(call, evaluate) }
+}
+
+/// Gives what `read` makes of the file that the call names, or else the call's `alt=`.
+pub(super) fn with_file(
+    call: &mut Call<'_>,
+    read: fn(&mut Call<'_>, &WebFile) -> Result<Option<Value>>,
+) -> Result<Value> {
+    if call.args().is_empty() {
+        return Ok(Value::EMPTY);
+    }
+    let path = paths::argument(call, 0)?;
+    let file = WebFile::new(call, &path)?;
+    if let Some(value) = read(call, &file)? {
+        return Ok(value);
+    }
+    let Some(alt) = call.arg("alt").or(call.arg("alternate")) else {
+        call.warn(format!("cannot read `{}` to include it", excerpt(&path)))?;
+        return Ok(Value::EMPTY);
+    };
+    let alt = call.value(alt)?;
+    call.rescan(alt)
+}
+
+/// Adds the file's result to the tag's, unless it cannot be read.
+pub(super) fn evaluate(call: &mut Call<'_>, file: &WebFile) -> Result<Option<Value>> {
+    let Some(page) = call.load(file.path())? else { return Ok(None) };
+    file.enter(call, |call| call.include(&page))?;
+    Ok(Some(Value::EMPTY))
+}
+
+fn quote(call: &mut Call<'_>, file: &WebFile) -> Result<Option<Value>> {
+    Ok(call.read_text(file.path())?.ok().map(|text| Text::of(Kind::Source, text).into()))
+}
+
+pub(super) const EVAL_FILE: Tag = Tag::simple("eval-file", "PATH [ALT]", eval_file)
+    .doc(
+        "Evaluates the file at an ordinary path, or ALT if it cannot be read. Unlike `include`, \
+         this starts at the working directory and leaves the current folder as it is.",
+    )
+    .example_files(&[("settings.mhtml", "<set-var theme=dusk>")])
+    .examples(&[
+        ("<eval-file settings.mhtml><get-var theme>", "dusk"),
+        ("<eval-file local.mhtml defaults>", "defaults"),
+    ]);
+
+fn eval_file(call: &mut Call<'_>) -> Result<Value> {
+    let path = paths::plain(call, 0)?;
+    match call.load(&path)? {
+        Some(page) => call.include(&page).map(|()| Value::EMPTY),
+        None => call.choose(1),
+    }
+}
+
+pub(super) const COMMENT: Tag = Tag::container("comment", "", |_| Ok(Value::EMPTY))
+    .doc("Gives nothing, and evaluates nothing. Comments may nest.")
+    .examples(&[("sun<comment>check <get-var forecast> first</comment>rise", "sunrise")]);

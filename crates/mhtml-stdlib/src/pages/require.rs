@@ -1,0 +1,80 @@
+//! Loading a library once.
+
+use std::time::SystemTime;
+
+use mhtml_eval::{Array, Call, Function, Log, Package, Ref, Result, Tag, Text, Value, excerpt};
+
+use super::include::evaluate;
+use crate::shared::disk::ordinary;
+use crate::shared::paths::{self, RELATIVE_PREFIX, WebFile};
+
+const INITIALISER: &str = ".libinit";
+
+pub(super) const REQUIRE: Tag = Tag::simple("require", "STEM", require)
+    .doc(
+        "Includes a file, unless it has been required already. STEM is looked for in each folder \
+         of the array `mhtml::require-directories`, or else beside the main page: as it is, and \
+         then as the newer of `STEM.mhtml` and `STEM.src`. The array `mhtml::require-loaded` lists \
+         what is loaded. If the file defines `.libinit`, that is called once and removed.",
+    )
+    .example_files(&[("lib/badge.mhtml", "(loaded)<defun badge s>[<get-var s>]</defun>")])
+    .examples(&[("<require lib/badge><require lib/badge><badge new>", "(loaded)[new]")]);
+
+fn require(call: &mut Call<'_>) -> Result<Value> {
+    let stem = paths::argument(call, 0)?.trimmed();
+    if stem.is_empty() {
+        return Ok(Value::EMPTY);
+    }
+    let Some(file) = search(call, &stem)? else { return missing(call, &stem) };
+    let loaded = Ref::from("mhtml::require-loaded");
+    if call.position(&loaded, file.text(), false)?.is_some() {
+        return Ok(Value::EMPTY);
+    }
+    call.array_mut(&loaded).push(file.text().clone().into())?;
+    if evaluate(call, &file)?.is_some() { initialise(call) } else { missing(call, &stem) }
+}
+
+fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
+    let message = format!("cannot find `{}` to require it", excerpt(stem));
+    call.log(Log::Debug, &stem.derive(&message))?;
+    call.warn(message).map(|()| Value::EMPTY)
+}
+
+fn initialise(call: &mut Call<'_>) -> Result<Value> {
+    let result = call.invoke(&Function::new(INITIALISER.into())?, &[], &[]);
+    call.remove(&Ref::new(&Package::user_tags(), &INITIALISER.into()));
+    result
+}
+
+fn search(call: &mut Call<'_>, stem: &Text) -> Result<Option<WebFile>> {
+    let mut folders = call.array(&"mhtml::require-directories".into())?;
+    if folders.is_empty() || stem.starts_with('/') {
+        folders = Array::from_iter([".".into()]);
+    }
+    let start = paths::setting(call, RELATIVE_PREFIX)?;
+    for folder in folders.iter() {
+        call.tick()?;
+        let folder = folder.text()?;
+        paths::check(&folder)?;
+        let above =
+            if folder.starts_with('/') { Text::new() } else { start.concat(&"/".into())? };
+        if let Some(file) = search_in(call, &above.concat(&folder)?, stem)? {
+            return Ok(Some(file));
+        }
+    }
+    Ok(None)
+}
+
+fn search_in(call: &Call<'_>, folder: &Text, stem: &Text) -> Result<Option<WebFile>> {
+    let with = |extension: &'static str| -> Result<Option<(WebFile, SystemTime)>> {
+        let file = WebFile::from_folder(call, folder, &stem.concat(&extension.into())?)?;
+        let found = ordinary(call.host().metadata(file.path()))?.ok();
+        Ok(found.filter(|found| !found.is_folder).map(|found| (file, found.modified)))
+    };
+    let mut best = with("")?;
+    if best.is_none() && !stem.rsplit('/').next().is_some_and(|name| name.contains('.')) {
+        // Of two that are equally new, this takes the last.
+        best = [with(".src")?, with(".mhtml")?].into_iter().flatten().max_by_key(|it| it.1);
+    }
+    Ok(best.map(|(file, _)| file))
+}

@@ -1,0 +1,62 @@
+//! The section `relational`: `and`, `or` and `not`.
+
+use mhtml_eval::{Call, Cut, Intrinsic, Result, Section, Tag, Value};
+
+/// The logical operators.
+pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).doc(
+    "The logical operators. A value is false when it is blank, that is empty or only white space, \
+     and true otherwise: `0` is true. `and` and `or` stop evaluating once they know the \
+     answer. To compare numbers see `arithmetic`, and for texts `ifeq` and `string-eq`.",
+);
+
+const AND: Tag = Tag::simple("and", "[EXPR...]", and)
+    .intrinsic(Intrinsic::And, &[])
+    .doc(
+        "Gives the last value if none is blank, and otherwise nothing. With no arguments it gives \
+         `true`. The result is rescanned.",
+    )
+    .examples(&[("<and sun sand sea>", "sea"), ("[<and sun <get-var unset> sea>]", "[]")]);
+
+fn and(call: &mut Call<'_>) -> Result<Value> {
+    let mut last = Value::from(true);
+    for expression in call.args() {
+        last = call.value(expression)?;
+        if last.is_blank() {
+            return Ok(Value::EMPTY);
+        }
+    }
+    call.rescan(last)
+}
+
+const OR: Tag = Tag::simple("or", "[EXPR...]", or)
+    .intrinsic(Intrinsic::Or, &[])
+    .doc(
+        "Gives the first value that is not blank, or nothing. That makes it the way to supply a \
+         default. The result is rescanned.",
+    )
+    .examples(&[("Hello, <or <get-var nickname> stranger>!", "Hello, stranger!")]);
+
+fn or(call: &mut Call<'_>) -> Result<Value> {
+    for expression in call.args() {
+        let value = call.value(expression)?;
+        if !value.is_blank() {
+            return call.rescan(value);
+        }
+    }
+    Ok(Value::EMPTY)
+}
+
+const NOT: Tag = Tag::simple("not", "[EXPR...]", not)
+    .cut(Cut::Words)
+    .intrinsic(Intrinsic::Not, &[])
+    .doc("Gives `true` if every argument is blank, and otherwise nothing. It takes no keywords.")
+    .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);
+
+fn not(call: &mut Call<'_>) -> Result<Value> {
+    // The arguments are the parts of one test, so all of them are evaluated.
+    let mut any = false;
+    for expression in call.args() {
+        any |= call.test(expression)?;
+    }
+    Ok((!any).into())
+}

@@ -1,0 +1,17 @@
+//! When two texts are the same.
+
+use mhtml_eval::{Result, Text, Value};
+
+/// The form in which texts are compared when letter case is ignored.
+pub(crate) fn folded(text: &Text) -> Text {
+    text.derive(text.to_lowercase())
+}
+
+/// Whether the two have the same text, or are both blank.
+pub(crate) fn same(a: &Value, b: &Value, caseless: bool) -> Result<bool> {
+    if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
+        return Ok(a == b);
+    }
+    let (a, b) = (a.text()?, b.text()?);
+    Ok(a == b || (a.is_blank() && b.is_blank()) || (caseless && folded(&a) == folded(&b)))
+}

@@ -1,0 +1,22 @@
+//! Arrays as arguments and as results.
+
+use mhtml_eval::{Array, Call, Result, Select, Value};
+
+/// The elements of the array that an argument names. A blank name has none.
+pub(crate) fn named<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Array> {
+    call.array_name(argument)?.map_or_else(|| Ok(Array::new()), |name| call.array(&name))
+}
+
+/// Gives elements one a line or, with `into=VAR`, stores them exactly as that array.
+pub(crate) fn give(call: &mut Call<'_>, elements: Array) -> Result<Value> {
+    match call.array_name("into")? {
+        Some(name) => call.replace(&name, elements),
+        None => return Ok(Value::lines(elements)),
+    }
+    Ok(Value::EMPTY)
+}
+
+/// A position or a count that a page gave, where a negative one counts as 0.
+pub(crate) fn unsigned(number: i64) -> usize {
+    usize::try_from(number.max(0)).unwrap_or(usize::MAX)
+}

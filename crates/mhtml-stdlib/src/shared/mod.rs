@@ -1,0 +1,24 @@
+//! What several sections need.
+
+// Each section uses only a part of what is here. With all of them on, nothing may be unused.
+#![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
+
+pub(crate) mod alist;
+pub(crate) mod compare;
+pub(crate) mod disk;
+pub(crate) mod elements;
+pub(crate) mod entities;
+pub(crate) mod names;
+pub(crate) mod number;
+pub(crate) mod paths;
+#[cfg(feature = "patterns")]
+pub(crate) mod pattern;
+#[cfg(any(feature = "arrays", feature = "slices"))]
+pub(crate) mod set;
+pub(crate) mod splice;
+#[cfg(any(feature = "patterns", feature = "data"))]
+pub(crate) mod stack;
+pub(crate) mod text;
+pub(crate) mod url;
+#[cfg(any(feature = "dates", feature = "files"))]
+pub(crate) mod zone;

@@ -1,0 +1,142 @@
+//! Time zones, and which of them is the local one.
+
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneOffsetInfo};
+use mhtml_eval::{Call, Ref, Result, Text, excerpt};
+
+pub(crate) const MINUTE: i64 = 60;
+pub(crate) const HOUR: i64 = 60 * MINUTE;
+
+/// Where times are counted from.
+pub(crate) const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+
+/// A `TZ` that names this file asks for the system's own zone.
+const SYSTEM: &str = "/etc/localtime";
+
+/// The zones that need no database: their names, and their rules in the notation of POSIX.
+const NAMED: [(&[&str], &str); 6] = [
+    (&["UTC", "UT", "Z"], "UTC0"),
+    (&["GMT"], "GMT0"),
+    (&["EST", "EDT"], "EST5EDT,M3.2.0,M11.1.0"),
+    (&["CST", "CDT"], "CST6CDT,M3.2.0,M11.1.0"),
+    (&["MST", "MDT"], "MST7MDT,M3.2.0,M11.1.0"),
+    (&["PST", "PDT"], "PST8PDT,M3.2.0,M11.1.0"),
+];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Zone {
+    rules: TimeZone,
+    /// Whether it was given as an offset, and so has no name.
+    is_offset: bool,
+}
+
+/// The host's zone, once a render has needed it.
+#[derive(Default)]
+struct HostZone(Option<Zone>);
+
+impl Zone {
+    pub(crate) const UTC: Self = Self::of(TimeZone::UTC);
+
+    const fn of(rules: TimeZone) -> Self {
+        Self { rules, is_offset: false }
+    }
+
+    /// The zone of a tag that takes `zone=`.
+    pub(crate) fn chosen(call: &mut Call<'_>) -> Result<Self> {
+        match call.text("zone")?.trimmed() {
+            name if name.is_empty() => Self::local(call),
+            name => Self::named(call, &name),
+        }
+    }
+
+    pub(crate) fn local(call: &mut Call<'_>) -> Result<Self> {
+        if let Some(name) = variable(call, "*date*::timezone")? {
+            return Self::named(call, &name);
+        }
+        if let Some(tz) = variable(call, "env::tz")?.filter(|tz| !tz.ends_with(SYSTEM)) {
+            return Ok(Self::from_tz(&tz));
+        }
+        let kept = call.state::<HostZone>().0.take();
+        let zone = kept.or_else(|| Some(Self::from_tz(&call.host().time_zone()?)));
+        Ok(call.state::<HostZone>().0.insert(zone.unwrap_or(Self::UTC)).clone())
+    }
+
+    /// A small machine may have no database, so a page that works elsewhere is told.
+    fn named(call: &mut Call<'_>, name: &Text) -> Result<Self> {
+        if let Some(zone) = Self::find(name) {
+            return Ok(zone);
+        }
+        let name = excerpt(name);
+        call.warn(format!("this machine knows no time zone `{name}`, so UTC is used"))?;
+        Ok(Self::UTC)
+    }
+
+    /// A value of `TZ`, which may also be a path into the database or a rule of POSIX.
+    fn from_tz(tz: &str) -> Self {
+        let name = tz.rsplit_once("zoneinfo/").map_or(tz.trim_start_matches(':'), |(_, name)| name);
+        Self::find(name).or_else(|| TimeZone::posix(tz).ok().map(Self::of)).unwrap_or(Self::UTC)
+    }
+
+    fn find(name: &str) -> Option<Self> {
+        // Most servers are in this zone, and opening the database takes longer than most pages.
+        if name == "Etc/UTC" {
+            return Some(Self::UTC);
+        }
+        Self::known(name).or_else(|| TimeZone::get(name).ok().map(Self::of))
+    }
+
+    /// One of the names and offsets that mean the same on every machine.
+    pub(crate) fn known(name: &str) -> Option<Self> {
+        match NAMED.iter().find(|(names, _)| names.iter().any(|it| it.eq_ignore_ascii_case(name))) {
+            Some((_, rules)) => TimeZone::posix(rules).ok().map(Self::of),
+            None => Some(Self { rules: TimeZone::fixed(offset(name)?), is_offset: true }),
+        }
+    }
+
+    /// The rules in force at a time. A `Timestamp` stops a day short of the end of the year 9999,
+    /// so for that day they are those of the day before.
+    pub(crate) fn at(&self, time: i64) -> TimeZoneOffsetInfo<'_> {
+        self.rules.to_offset_info(Timestamp::from_second(time).unwrap_or(Timestamp::MAX))
+    }
+
+    /// The abbreviation in force at a time, or else the offset as `+0200`.
+    pub(crate) fn name_at(&self, time: i64) -> String {
+        let rules = self.at(time);
+        if !self.is_offset && !rules.abbreviation().starts_with(['+', '-']) {
+            return rules.abbreviation().to_owned();
+        }
+        let sign = if rules.offset().is_negative() { '-' } else { '+' };
+        let minutes = rules.offset().seconds().abs() / 60;
+        format!("{sign}{:02}{:02}", minutes / 60, minutes % 60)
+    }
+
+    /// The time at which clocks show `civil`: the first if they show it twice, and as they would
+    /// have without the change if they skip it.
+    pub(crate) fn time_of(&self, civil: DateTime) -> i64 {
+        let (AmbiguousOffset::Unambiguous { offset }
+        | AmbiguousOffset::Gap { before: offset, .. }
+        | AmbiguousOffset::Fold { before: offset, .. }) =
+            self.rules.to_ambiguous_timestamp(civil).offset();
+        civil.duration_since(EPOCH).as_secs() - i64::from(offset.seconds())
+    }
+}
+
+fn variable(call: &mut Call<'_>, name: &'static str) -> Result<Option<Text>> {
+    let value = call.get(&Ref::whole(&name.into())).into_text()?.trimmed();
+    Ok((!value.is_empty()).then_some(value))
+}
+
+/// `+02:00`, `-0330` or `+09`.
+fn offset(text: &str) -> Option<Offset> {
+    let digits = match *text.strip_prefix(['+', '-'])?.as_bytes() {
+        [a, b] => [a, b, b'0', b'0'],
+        [a, b, c, d] | [a, b, b':', c, d] => [a, b, c, d],
+        _ => return None,
+    };
+    let worths = digits.into_iter().zip([10 * HOUR, HOUR, 10 * MINUTE, MINUTE]);
+    let worths =
+        worths.map(|(digit, worth)| Some(i64::from(char::from(digit).to_digit(10)?) * worth));
+    let seconds = i32::try_from(worths.sum::<Option<i64>>()?).ok()?;
+    Offset::from_seconds(if text.starts_with('-') { -seconds } else { seconds }).ok()
+}

@@ -1,0 +1,92 @@
+//! Opening a stream, and asking what it is.
+
+use std::io;
+use std::path::Path;
+
+use mhtml_eval::{Array, Call, Charge, Log, OpenMode, Result, Tag, Text, Value};
+
+use super::table::{BUFFER, Channel, File, Handle, Open, Streams};
+use crate::shared::{disk, paths};
+
+pub(super) const WITH_OPEN_STREAM: Tag =
+    Tag::container("with-open-stream", "VAR NAME mode= type= timeout= notimeout=", with_open_stream)
+        .doc(
+            "Opens the file NAME as the stream VAR, evaluates the body and closes it. `mode=` is \
+             `read` (the default), `write` (over what is there), `read-write`, `append` or \
+             `write-create` (from empty); only the last two make a missing file. NAME may be \
+             `*standard-input*`, `*standard-output*` or `*standard-error*`. If it cannot be opened, \
+             the body is skipped and the reason goes to the system error output. So it is for a \
+             `type=` of `tcp`, `prog` or `fd`. The timeouts have no effect.",
+        )
+        .example_files(&[("tides.txt", "06:12\n18:40\n")])
+        .examples(&[
+            ("<with-open-stream s tides.txt>High at <stream-get s></with-open-stream>", "High at 06:12\n"),
+            ("[<with-open-stream s moon.txt>skipped</with-open-stream>]", "[]"),
+        ]);
+
+fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
+    let (variable, name) = (call.reference(0)?, paths::argument(call, 1)?);
+    let Some(variable) = variable.filter(|_| !name.is_blank()) else { return Ok(Value::EMPTY) };
+    let (mode_name, mode) = disk::mode(&call.text("mode")?);
+    let channel = match channel(call, &name, mode)? {
+        Ok(channel) => channel,
+        Err(error) => {
+            call.log(Log::SystemError, &disk::failure(&name, &error)?)?;
+            return Ok(Value::EMPTY);
+        }
+    };
+    let _buffer = Charge::of::<u8>(BUFFER)?;
+    let number = call.state::<Streams>().open.len();
+    call.set(&variable, number.into())?;
+    call.state::<Streams>().open.push(Open { name, mode, mode_name, channel });
+    let result = call.emit(call.body());
+    call.state::<Streams>().open.pop();
+    result.map(|()| Value::EMPTY)
+}
+
+fn channel(call: &mut Call<'_>, name: &Text, mode: OpenMode) -> Result<io::Result<Channel>> {
+    let sort = call.text("type")?.to_ascii_lowercase();
+    if matches!(sort.as_str(), "tcp" | "prog" | "fd") {
+        return Ok(Err(io::Error::other(format!("streams of type {sort} are not supported"))));
+    }
+    // Data names only files.
+    match name.masked().to_ascii_lowercase().as_slice() {
+        b"*standard-input*" => Ok(Ok(Channel::Input)),
+        b"*standard-output*" => Ok(Ok(Channel::Output)),
+        b"*standard-error*" => Ok(Ok(Channel::Errors)),
+        _ => file(call, Path::new(name.as_str()), mode),
+    }
+}
+
+fn file(call: &mut Call<'_>, path: &Path, mode: OpenMode) -> Result<io::Result<Channel>> {
+    if mode.writes() {
+        disk::note_change(call);
+    }
+    let stream = disk::ordinary(call.host().open(path, mode))?;
+    Ok(stream.map(|stream| Channel::File(File::new(stream, call.host().holds_data(path)))))
+}
+
+pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_info)
+    .doc("Gives an alist of the stream's `MODE`, `NAME` and `TYPE`.")
+    .example_files(&[("tides.txt", "")])
+    .examples(&[(
+        "<with-open-stream s tides.txt><stream-info s></with-open-stream>",
+        r#"(("MODE" . "READ")("NAME" . "tides.txt")("TYPE" . "FILE"))"#,
+    )]);
+
+fn stream_info(call: &mut Call<'_>) -> Result<Value> {
+    let Some(stream) = Handle::named(call)? else { return Ok(Value::EMPTY) };
+    let Open { name, mode_name, .. } = stream.get(call);
+    let entries =
+        [("MODE", Value::from(*mode_name)), ("NAME", name.clone().into()), ("TYPE", "FILE".into())];
+    Ok(Text::alist(entries.map(|(key, value)| (key.into(), Array::from_iter([value]))))?.into())
+}
+
+pub(super) const STREAM_SHUTDOWN: Tag =
+    Tag::simple("stream-shutdown", "STREAM", |call| Handle::named(call).map(|_| Value::EMPTY))
+        .doc("Has no effect: a stream is closed at the end of its `with-open-stream`.")
+        .example_files(&[("tides.txt", "06:12")])
+        .examples(&[(
+            "<with-open-stream s tides.txt><stream-shutdown s><stream-get s></with-open-stream>",
+            "06:12",
+        )]);

@@ -1,0 +1,115 @@
+//! Hands data to the shell as literal text.
+//!
+//! Data is never pasted into the command. Each piece is assigned to a variable at the very start,
+//! where quoting is simple, and the command refers to that. The shell does not read a variable's
+//! value as syntax, so even where this module misjudges the source's quotes, no data is run.
+
+use mhtml_eval::{Error, ErrorKind, Kind, Result, Text, excerpt};
+
+/// What the shell is reading.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    SingleQuotes,
+    DoubleQuotes,
+    Backquotes,
+    Parentheses,
+    Arithmetic,
+    Comment,
+}
+
+/// A command that is being written, and where the shell stands at its end.
+#[derive(Default)]
+struct Command {
+    text: String,
+    /// The places that are open, outermost first.
+    places: Vec<Place>,
+    /// How many of them are arithmetic.
+    sums: usize,
+    /// A final `\` or `$` that would act on what comes next.
+    pending: Option<char>,
+}
+
+/// A bound on the length of [`script`].
+pub(super) fn longest_script(line: &Text) -> usize {
+    line.parts().map(|(_, part)| 4 * part.len() + 128).sum()
+}
+
+/// The script that runs `line`.
+pub(super) fn script(line: &Text) -> Result<String> {
+    let (mut assignments, mut command) = (String::new(), Command::default());
+    for (number, (kind, part)) in line.parts().enumerate() {
+        if kind == Kind::Source {
+            part.chars().for_each(|character| command.push(character));
+        } else if command.sums > 0 {
+            command.push_number(part)?;
+        } else {
+            let name = format!("mhtml_data_{number}");
+            assignments += &format!("{name}='{}'; ", part.replace('\'', r"'\''"));
+            command.push_variable(&name);
+        }
+    }
+    Ok(assignments + &command.text)
+}
+
+impl Command {
+    fn place(&self) -> Option<Place> {
+        self.places.last().copied()
+    }
+
+    fn push(&mut self, character: char) {
+        match (self.pending.take(), self.place(), character) {
+            (_, Some(Place::SingleQuotes), '\'') | (_, Some(Place::Comment), '\n') => self.close(),
+            (Some('\\'), ..) | (_, Some(Place::SingleQuotes | Place::Comment), _) => {}
+            (Some('$'), _, '$') => {}
+            (_, _, '\\' | '$') => self.pending = Some(character),
+            (_, Some(Place::DoubleQuotes), '"') | (_, Some(Place::Backquotes), '`') => self.close(),
+            (_, _, '`') => self.open(Place::Backquotes),
+            (Some('$'), _, '(') => self.open(Place::Parentheses),
+            (_, Some(Place::DoubleQuotes), _) => {}
+            (_, _, '"') => self.open(Place::DoubleQuotes),
+            (_, _, '\'') => self.open(Place::SingleQuotes),
+            (_, _, '(') if self.text.ends_with('(') => self.open(Place::Arithmetic),
+            (_, _, '(') => self.open(Place::Parentheses),
+            (_, Some(Place::Parentheses | Place::Arithmetic), ')') => self.close(),
+            (_, _, '#') if self.text.ends_with([' ', '\t', '\n']) => self.open(Place::Comment),
+            _ => {}
+        }
+        self.text.push(character);
+    }
+
+    fn open(&mut self, place: Place) {
+        self.sums += usize::from(place == Place::Arithmetic);
+        self.places.push(place);
+    }
+
+    fn close(&mut self) {
+        self.sums -= usize::from(self.places.pop() == Some(Place::Arithmetic));
+    }
+
+    fn push_variable(&mut self, name: &str) {
+        // Before literal text a `$` is itself, and so is a backslash between double quotes.
+        match self.pending.take() {
+            Some('$') => self.text.insert(self.text.len() - 1, '\\'),
+            Some(_) if self.place() == Some(Place::DoubleQuotes) => self.text.push('\\'),
+            Some(_) => _ = self.text.pop(),
+            None => {}
+        }
+        // This form is one piece of a word both inside double quotes and outside them.
+        let quote = if self.place() == Some(Place::SingleQuotes) { "'" } else { "" };
+        self.text += &format!("{quote}${{{name}+\"${name}\"}}{quote}");
+    }
+
+    /// In arithmetic a shell does read a value as syntax, so only digits may go there.
+    fn push_number(&mut self, data: &str) -> Result<()> {
+        let digits = data.strip_prefix('-').unwrap_or(data);
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            let message = format!(
+                "data in the shell's arithmetic must be an integer, not `{}`",
+                excerpt(data)
+            );
+            return Err(Error::with_kind(ErrorKind::UnsafeData, message));
+        }
+        data.chars().for_each(|digit| self.push(digit));
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Writing to a stream.
+
+use mhtml_eval::{Bytes, Call, Result, Tag, Text, Value, Variable};
+
+use super::table::{Channel, Handle};
+use crate::shared::disk;
+
+pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stream_put)
+    .doc("Writes TEXT, with nothing added. Data is escaped on standard output, but not in a file.")
+    .examples(&[(
+        "<with-open-stream s visits.log mode=append><stream-put s \"north gate\\n\">\
+         </with-open-stream><dir::read-file visits.log>",
+        "north gate\n",
+    )]);
+
+fn stream_put(call: &mut Call<'_>) -> Result<Value> {
+    if let Some(stream) = Handle::named(call)? {
+        let text = call.text(1)?;
+        put_text(call, stream, &text)?;
+    }
+    Ok(Value::EMPTY)
+}
+
+pub(super) const STREAM_PUT_CONTENTS: Tag =
+    Tag::simple("stream-put-contents", "STREAM VAR", stream_put_contents)
+        .doc("Writes the bytes of a binary variable, or the first element of any other.")
+        .examples(&[(
+            "<hex-to-contents 4f4b reply><with-open-stream s reply.txt mode=write-create>\
+             <stream-put-contents s reply></with-open-stream><dir::read-file reply.txt>",
+            "OK",
+        )]);
+
+fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
+    let (Some(stream), Some(name)) = (Handle::named(call)?, call.reference(1)?) else {
+        return Ok(Value::EMPTY);
+    };
+    match call.variable(&name).as_ref().and_then(Variable::as_bytes) {
+        Some(bytes) => put_bytes(call, stream, bytes),
+        None => call.get(&name).text().and_then(|text| put_text(call, stream, &text)),
+    }?;
+    Ok(Value::EMPTY)
+}
+
+pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM delay=", |call| {
+    Ok(Handle::named(call)?.is_some_and(|stream| stream.get(call).mode.writes()).into())
+})
+.doc("Gives `true` if the stream's mode is any but `read`. `delay=` has no effect.")
+.examples(&[(
+    "<with-open-stream s notes.txt mode=append><stream-writable s></with-open-stream>",
+    "true",
+)]);
+
+fn put_text(call: &mut Call<'_>, stream: Handle, text: &Text) -> Result<()> {
+    match stream.get(call).channel {
+        Channel::Output => call.print(text),
+        _ => put(call, stream, text.as_bytes()),
+    }
+}
+
+/// On standard output, whatever of the bytes is text is printed as text, so that data is escaped.
+fn put_bytes(call: &mut Call<'_>, stream: Handle, bytes: &Bytes) -> Result<()> {
+    match stream.get(call).channel {
+        Channel::Output if bytes.is_data() => bytes.utf8_chunks().try_for_each(|chunk| {
+            call.watch().check()?;
+            call.print(&Text::data(chunk.valid()))?;
+            put(call, stream, chunk.invalid())
+        }),
+        Channel::Output if let Ok(text) = str::from_utf8(bytes) => call.print(&Text::source(text)),
+        _ => put(call, stream, bytes),
+    }
+}
+
+fn put(call: &mut Call<'_>, stream: Handle, bytes: &[u8]) -> Result<()> {
+    let open = stream.get(call);
+    match &mut open.channel {
+        Channel::File(file) if open.mode.writes() => {
+            let written = file.write(bytes);
+            disk::note_change(call);
+            written.map_err(|error| stream.failed(call, "write", &error))
+        }
+        Channel::File(_) | Channel::Input => Ok(()),
+        Channel::Output => Ok(call.host().print(bytes)?),
+        Channel::Errors => Ok(call.host().print_error(bytes)?),
+    }
+}

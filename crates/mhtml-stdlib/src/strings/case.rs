@@ -1,0 +1,79 @@
+//! Letter case.
+
+use mhtml_eval::{Call, Result, Tag, Value};
+
+/// An ASCII text of up to this many bytes is converted in place.
+const SHORT: usize = u64::BITS as usize;
+
+pub(super) const UPCASE: Tag = Tag::simple("upcase", "STRING", upcase)
+    .doc("Gives STRING in upper case, any markup in it included.")
+    .examples(&[("<upcase \"Große Straße\">", "GROSSE STRASSE")]);
+
+fn upcase(call: &mut Call<'_>) -> Result<Value> {
+    convert(call, str::make_ascii_uppercase, str::to_uppercase)
+}
+
+pub(super) const DOWNCASE: Tag = Tag::simple("downcase", "STRING", downcase)
+    .doc("Gives STRING in lower case, any markup in it included.")
+    .examples(&[("<downcase \"Île de RÉ\">", "île de ré")]);
+
+fn downcase(call: &mut Call<'_>) -> Result<Value> {
+    convert(call, str::make_ascii_lowercase, str::to_lowercase)
+}
+
+pub(super) const CAPITALIZE: Tag = Tag::simple("capitalize", "STRING", capitalize)
+    .doc(
+        "Gives STRING with the first of each run of letters in upper case, and the rest in lower. \
+         Anything but a letter ends a run, even an apostrophe.",
+    )
+    .examples(&[("<capitalize \"stow-on-the-WOLD\">", "Stow-On-The-Wold")]);
+
+fn capitalize(call: &mut Call<'_>) -> Result<Value> {
+    // A run of letters may go on from one part of the text into the next.
+    let mut in_run = false;
+    convert(call, capitalize_ascii, |part| capitalize_part(part, &mut in_run))
+}
+
+/// For a text of at most [`SHORT`] bytes.
+fn capitalize_ascii(text: &mut str) {
+    text.make_ascii_lowercase();
+    let letters =
+        text.bytes().rfold(0, |bits: u64, byte| bits << 1 | u64::from(byte.is_ascii_lowercase()));
+    let mut initials = letters & !(letters << 1);
+    while initials != 0 {
+        let at = initials.trailing_zeros() as usize;
+        text[at..=at].make_ascii_uppercase();
+        initials &= initials - 1;
+    }
+}
+
+fn capitalize_part(part: &str, in_run: &mut bool) -> String {
+    let mut converted = String::with_capacity(part.len());
+    for piece in part.split_inclusive(|character: char| !character.is_alphabetic()) {
+        let run = piece.trim_end_matches(|character: char| !character.is_alphabetic());
+        // The run is lowered whole, since a Greek sigma has its own form at the end of a word.
+        let (lower, first) = (run.to_lowercase(), run.chars().next().filter(|_| !*in_run));
+        let skipped = first.into_iter().flat_map(char::to_lowercase).count();
+        converted.extend(first.into_iter().flat_map(char::to_uppercase));
+        converted.extend(lower.chars().skip(skipped));
+        converted.push_str(&piece[run.len()..]);
+        *in_run = run.len() == piece.len();
+    }
+    converted
+}
+
+/// Converts the first argument: in place by `ascii` if it can, and else part by part.
+#[inline]
+fn convert(
+    call: &mut Call<'_>,
+    ascii: impl FnOnce(&mut str),
+    unicode: impl FnMut(&str) -> String,
+) -> Result<Value> {
+    let mut text = call.text(0)?;
+    if let Some(characters) = text.as_mut_str().filter(|it| it.len() <= SHORT && it.is_ascii()) {
+        ascii(characters);
+        return Ok(text.into());
+    }
+    call.reserve(text.len())?;
+    text.map_parts(unicode).map(Value::from)
+}

@@ -1,0 +1,108 @@
+//! Cookies, both ways.
+
+use http::header::SET_COOKIE as HEADER;
+use mhtml_eval::{Array, Call, Error, Kind, Result, Tag, Text, Value};
+
+use super::head::{self, Head};
+use crate::shared::url;
+
+/// Puts the items of a `Cookie` header in `mhtml::cookies`.
+pub(super) fn receive(call: &mut Call<'_>, header: &str) -> Result<()> {
+    let mut cookies = Array::new();
+    let items = header.split(';').map(str::trim_ascii).filter(|item| !item.is_empty());
+    cookies.extend(items.map(|item| Text::data(item).into()))?;
+    if !cookies.is_empty() {
+        call.replace(var!("mhtml::cookies"), cookies);
+    }
+    Ok(())
+}
+
+pub(super) const GET_COOKIE: Tag = Tag::simple("get-cookie", "NAME", get_cookie)
+    .doc(
+        "Gives the value of a cookie that came with the request, decoded, as data. It looks in \
+         the array `mhtml::cookies`, and letter case counts.",
+    )
+    .examples(&[("<set-var mhtml::cookies=\"port=Port%20Ellen\"><get-cookie port>", "Port Ellen")]);
+
+fn get_cookie(call: &mut Call<'_>) -> Result<Value> {
+    let name = call.text(0)?;
+    for cookie in call.array(var!("mhtml::cookies"))?.iter() {
+        let cookie = cookie.text()?;
+        if let Some((_, value)) = cookie.split_once('=').filter(|(it, _)| it.trim() == name.trim())
+        {
+            let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"'));
+            return Ok(
+                Text::of(Kind::Data, url::decode(unquoted.unwrap_or(value).as_bytes())).into()
+            );
+        }
+    }
+    Ok(Text::data("").into())
+}
+
+pub(super) const SET_COOKIE: Tag = Tag::simple(
+    "set-cookie",
+    "NAME VALUE max-age= path= same-site= secure= http-only=",
+    set_cookie,
+)
+.doc(
+    "Sends a cookie, with VALUE percent-encoded. It lasts `max-age=` seconds, or else until \
+             the browser closes; 0 deletes it. The defaults are `path=/`, `same-site=Lax` and \
+             `http-only=true`. Only `same-site=None` is `secure=` unasked, as browsers demand.",
+)
+.examples(&[("<set-cookie theme dark max-age=86400>Saved.", "Saved.")]);
+
+fn set_cookie(call: &mut Call<'_>) -> Result<Value> {
+    let (name, value) = (call.text(0)?.trimmed(), call.text(1)?);
+    let attributes = Attributes::of(call)?;
+    call.reserve(3 * value.len())?;
+    let Some(response) = Head::of(call) else { return Ok(Value::EMPTY) };
+    if !head::is_token(&name) {
+        let hint = "use letters, digits and punctuation such as - and _";
+        return Err(Error::new(format!("`{name}` cannot name a cookie")).with_hint(hint));
+    }
+    let value = url::encode(&value, b"-._~");
+    response.append(HEADER, &format!("{name}={value}{}", attributes.written()?))?;
+    Ok(Value::EMPTY)
+}
+
+struct Attributes {
+    max_age: Option<i64>,
+    path: Text,
+    same_site: Text,
+    secure: Option<bool>,
+    http_only: Option<bool>,
+}
+
+impl Attributes {
+    fn of(call: &mut Call<'_>) -> Result<Self> {
+        Ok(Self {
+            max_age: call.integer("max-age")?,
+            path: call.text("path")?.trimmed(),
+            same_site: call.text("same-site")?.trimmed(),
+            secure: switch(call, "secure")?,
+            http_only: switch(call, "http-only")?,
+        })
+    }
+
+    fn written(&self) -> Result<String> {
+        let given = if self.same_site.is_empty() { "Lax" } else { &self.same_site };
+        let same_site = (["Lax", "Strict", "None"].into_iter())
+            .find(|known| known.eq_ignore_ascii_case(given))
+            .ok_or_else(|| {
+                Error::new(format!("same-site= is Lax, Strict or None, not `{given}`"))
+            })?;
+        let max_age = self.max_age.map(|seconds| format!("; Max-Age={}", seconds.max(0)));
+        let max_age = max_age.unwrap_or_default();
+        let path = if self.path.is_empty() { "/" } else { &self.path };
+        let path = url::encode(path, b"/-._~%!$&'()*+,=:@");
+        let secure = if self.secure.unwrap_or(same_site == "None") { "; Secure" } else { "" };
+        let http_only = if self.http_only.unwrap_or(true) { "; HttpOnly" } else { "" };
+        Ok(format!("{max_age}; Path={path}{secure}{http_only}; SameSite={same_site}"))
+    }
+}
+
+/// Whether a keyword is on, if it is given. `false` is off too, since nobody writes it to mean on.
+fn switch(call: &mut Call<'_>, keyword: &str) -> Result<Option<bool>> {
+    let is_on = |text: Text| !text.is_blank() && !text.eq_ignore_ascii_case("false");
+    call.arg(keyword).map(|block| call.text(block).map(is_on)).transpose()
+}

@@ -1,0 +1,66 @@
+//! What follows from a file's place in a site, whether the site is served or built.
+
+use std::path::Path;
+
+use mhtml_eval::{Call, Kind, Result, Session, Text};
+
+use crate::shared::url;
+
+/// What the path of a URL holds as it is, besides letters and digits.
+const PATH_CHARACTERS: &[u8] = b"/-._~";
+
+/// The web path `path` as it stands in a URL.
+///
+/// ```
+/// assert_eq!(mhtml_stdlib::web::encode_path("/café/a b.html"), "/caf%C3%A9/a%20b.html");
+/// ```
+pub fn encode_path(path: &str) -> String {
+    url::encode(path, PATH_CHARACTERS)
+}
+
+/// Sets the variables that tell a page where it is, as a plain request for it would.
+///
+/// `page` is its web path below the folder `root`. URLs start with `mhtml::http-prefix`, if that is
+/// set. This fails only at the memory limit.
+///
+/// ```
+/// use mhtml_eval::Page;
+///
+/// let mut session = mhtml_stdlib::builder().build().session();
+/// mhtml_stdlib::web::set_path_variables(&mut session, "/srv/w".as_ref(), "/shop/cart.mhtml")?;
+/// let page = Page::new("cart", "<get-var mhtml::current-doc> in <get-var mhtml::relative-prefix>");
+/// assert_eq!(session.render(&page)?, "cart.mhtml in /shop");
+/// # Ok::<(), mhtml_eval::Error>(())
+/// ```
+pub fn set_path_variables(session: &mut Session, root: &Path, page: &str) -> Result<()> {
+    session.act(|call| place(call, root, page, Text::data(&encode_path(page))))
+}
+
+/// As [`set_path_variables`], for a page that was asked for as `location`.
+pub(super) fn place(call: &mut Call<'_>, root: &Path, page: &str, location: Text) -> Result<()> {
+    let root = Text::source(root.to_string_lossy().trim_end_matches('/'));
+    let (folder, name) = page.rsplit_once('/').unwrap_or(("", page));
+    let (folder, name) = (web_path(folder)?, Text::data(name));
+    let prefix = call.get(var!("mhtml::http-prefix")).into_text()?;
+
+    let (full_url, url_to_dir) = (prefix.concat(&location)?, prefix.concat(&folder)?);
+    set!(call, "mhtml::full-url", "mhtml::full-url-sans-sid" = full_url);
+    set!(call, "mhtml::url-to-dir", "mhtml::url-to-dir-sans-sid" = url_to_dir);
+    set!(call, "mhtml::location", "mhtml::location-sans-sid" = location.clone());
+    set!(call, "mhtml::current-url", "mhtml::current-url-sans-sid" = location);
+    set!(call, "env::path_translated" = root.concat(&web_path(page)?)?);
+    set!(call, "mhtml::include-prefix", "mhtml::document-root", "env::webbasedir" = root);
+    set!(call, "mhtml::relative-prefix" = folder);
+    set!(call, "mhtml::current-doc", "env::script_name" = name);
+    Ok(())
+}
+
+/// The names of files are data. The slashes are source, so that a page can start a path with this.
+fn web_path(path: &str) -> Result<Text> {
+    let mut text = Text::new();
+    for name in path.split('/').filter(|name| !name.is_empty()) {
+        text.push_str("/")?;
+        text.push_as(Kind::Data, name)?;
+    }
+    Ok(text)
+}

@@ -1,0 +1,95 @@
+//! The tags that set the status, a header or the whole of the response.
+
+use http::StatusCode;
+use http::header::{self, HeaderName};
+use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Result, Tag, Text, Value};
+
+use super::head::{self, Head};
+use crate::shared::url;
+
+pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
+    .doc(
+        "Sets the status of the response, from 200 to 599. Before a `redirect`, a CODE such as 303 \
+         chooses the sort of redirection.",
+    )
+    .examples(&[("<set-status 410>That offer has ended.", "That offer has ended.")]);
+
+fn set_status(call: &mut Call<'_>) -> Result<Value> {
+    let code = call.text(0)?;
+    if let Some(response) = Head::of(call) {
+        let wrong = || Error::new(format!("`{code}` is not a status from 200 to 599"));
+        response.status = Some(head::status(&code).ok_or_else(wrong)?);
+    }
+    Ok(Value::EMPTY)
+}
+
+pub(super) const SET_HEADER: Tag = Tag::simple("set-header", "NAME VALUE", set_header)
+    .cut(Cut::Words)
+    .doc(
+        "Sets a header of the response, in place of an earlier one of that name other than \
+         `Set-Cookie`. VALUE loses its line breaks, and a blank one removes the header. NAME cannot \
+         be data. With a `Content-Type` that is not HTML or XML, data is not escaped.",
+    )
+    .examples(&[("<set-header Content-Type text/csv>port,berths", "port,berths")]);
+
+fn set_header(call: &mut Call<'_>) -> Result<Value> {
+    let (name, value) = (call.text(0)?, call.text(1)?);
+    if let Some(response) = Head::of(call) {
+        response.set(header_name(&name)?, &value)?;
+    }
+    Ok(Value::EMPTY)
+}
+
+fn header_name(name: &Text) -> Result<HeaderName> {
+    if name.has_data() {
+        return Err(Error::with_kind(ErrorKind::UnsafeData, "the name of a header cannot be data"));
+    }
+    HeaderName::try_from(name.trim_ascii()).map_err(|_| {
+        Error::new(format!("`{name}` is not the name of a header"))
+            .with_hint("write it without a colon, as in <set-header Content-Type text/plain>")
+    })
+}
+
+pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
+    "http::write-download-file",
+    "VAR filename= type=",
+    write_download_file,
+)
+.doc(
+    "Ends the page, and answers with VAR as a file: its bytes, or its elements one a line. \
+             The defaults are `filename=download.csv` and `type=application/data`.",
+)
+.examples(&[(
+    "Dropped.<set-var rows[]=\"port\\nOban\"><http::write-download-file rows filename=a.csv>",
+    "port\nOban",
+)]);
+
+fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
+    let content = call.var_name(0)?.and_then(|name| call.variable(&name));
+    let or = |text: Text, default| if text.is_blank() { Text::from(default) } else { text };
+    let name = or(call.text("filename")?, "download.csv");
+    let content_type = or(call.text("type")?, "application/data");
+    if let Some(response) = Head::of(call) {
+        (response.status, response.is_complete) = (Some(StatusCode::OK), true);
+        response.set(header::CONTENT_TYPE, &content_type)?;
+        response.set(header::CONTENT_DISPOSITION, &disposition(&name))?;
+    } else if head::escape_for(&content_type) == Escape::None {
+        call.set_escape(Escape::None);
+    }
+    match content.as_ref().and_then(|content| content.as_bytes()) {
+        Some(bytes) => call.end_page_with_bytes(bytes.clone()),
+        None => call.end_page(content.map(|content| Value::lines(content.elements())).into()),
+    }
+}
+
+fn disposition(file_name: &str) -> String {
+    if head::is_token(file_name) {
+        return format!("filename={file_name}");
+    }
+    let quoted = format!("filename=\"{}\"", file_name.replace('\\', "\\\\").replace('"', "\\\""));
+    if file_name.is_ascii() {
+        quoted
+    } else {
+        format!("{quoted}; filename*=UTF-8''{}", url::encode(file_name, b"-._"))
+    }
+}

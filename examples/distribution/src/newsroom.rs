@@ -1,0 +1,57 @@
+//! The section `newsroom`.
+
+use mhtml_eval::{Call, Error, Result, Section, Tag, Text, Value};
+
+pub(crate) const SECTION: Section =
+    Section::new("newsroom", &[INITIALS, PULL_QUOTE, EDITION]).doc("The newspaper's own tags.");
+
+const INITIALS: Tag = Tag::simple("initials", "NAME", initials)
+    .doc("Gives the first letter of each word of NAME, each with a full stop.")
+    .examples(&[("<initials \"Harbour Ferry Company\">", "H.F.C.")]);
+
+fn initials(call: &mut Call<'_>) -> Result<Value> {
+    let name = call.text(0)?;
+    let letters = name.split_whitespace().filter_map(|word| word.chars().next());
+    let initials: String = letters.flat_map(|letter| [letter, '.']).collect();
+    // If the name was data then so is this, and it will be escaped.
+    Ok(call.derive(initials).into())
+}
+
+const PULL_QUOTE: Tag = Tag::container("pull-quote", "by=", pull_quote)
+    .doc("Sets the body apart as a quotation, and names its source if `by=` gives one.")
+    .examples(&[(
+        "<pull-quote by=\"The harbour office\">No sailings today.</pull-quote>",
+        "<blockquote>No sailings today.<cite>The harbour office</cite></blockquote>",
+    )]);
+
+fn pull_quote(call: &mut Call<'_>) -> Result<Value> {
+    let mut quote = Text::source("<blockquote>");
+    quote.push(&call.text(call.body())?)?;
+    let source = call.text("by")?;
+    if !source.is_blank() {
+        quote.push_str("<cite>")?;
+        quote.push(&source)?;
+        quote.push_str("</cite>")?;
+    }
+    quote.push_str("</blockquote>")?;
+    Ok(quote.into())
+}
+
+/// The name of the edition that is being made. The program gives it to the engine.
+#[derive(Debug, Clone)]
+pub struct Edition(pub String);
+
+impl Default for Edition {
+    fn default() -> Self {
+        Self("Morning".into())
+    }
+}
+
+const EDITION: Tag = Tag::simple("edition", "", edition)
+    .doc("Gives the name of the edition: `GAZETTE_EDITION` in the environment, or else `Morning`.")
+    .examples(&[("<edition> edition", "Morning edition")]);
+
+fn edition(call: &mut Call<'_>) -> Result<Value> {
+    let Edition(name) = call.extension().ok_or_else(|| Error::new("the engine has no edition"))?;
+    Ok(Text::data(name).into())
+}

@@ -1,0 +1,45 @@
+//! Data: how it is read, how it travels and how it is written.
+
+mod derived;
+mod escaping;
+mod files;
+mod inert;
+mod places;
+mod records;
+mod serialized;
+
+use std::sync::{Arc, Mutex};
+
+use mhtml_eval::{Host, HostError, MemoryHost, Page, Result, Text};
+
+use crate::support::ENGINE;
+
+/// Renders a page in which each `@` stands for `data`.
+fn fill(page: &str, data: &str) -> Result<String> {
+    let mut session = ENGINE.session();
+    session.set("v", Text::data(data))?;
+    session.render(&Page::new("page", page.replace('@', "<get-var v>")))
+}
+
+/// Renders a page that can read one file.
+fn with_file(name: &str, content: &str, page: &str) -> Result<String> {
+    let host = MemoryHost::default().file(name, content);
+    ENGINE.session().with_host(Arc::new(host)).render(&Page::new("page", page))
+}
+
+/// A host that keeps what is printed.
+#[derive(Default)]
+struct Printer(Mutex<String>);
+
+impl Printer {
+    fn printed(&self) -> String {
+        self.0.lock().unwrap().clone()
+    }
+}
+
+impl Host for Printer {
+    fn print(&self, bytes: &[u8]) -> Result<(), HostError> {
+        self.0.lock().unwrap().push_str(&String::from_utf8_lossy(bytes));
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! No page or file can crash an engine, hang it or exhaust it. Nothing here is timed or weighed:
+//! `bench/limits.py` does that.
+
+mod arguments;
+mod depth;
+mod memory;
+mod reading;
+mod work;
+
+use mhtml_eval::{Engine, Error, ErrorKind, Limits, MemoryHost};
+
+fn engine(limits: Limits, files: &[(&str, &str)]) -> Engine {
+    let host =
+        files.iter().fold(MemoryHost::default(), |host, (name, text)| host.file(name, *text));
+    mhtml_stdlib::builder().limits(limits).host(host).build()
+}
+
+/// The page must fail with a located error of this kind, which names its flag, and leave the engine
+/// fit for the next page.
+#[track_caller]
+fn refusal(engine: &Engine, page: &str, kind: ErrorKind) -> Error {
+    let shown = mhtml_eval::excerpt(page);
+    let Err(error) = engine.render_str(page) else { panic!("not refused: {shown}") };
+    let flag = match kind {
+        ErrorKind::DepthLimit => "--max-depth",
+        ErrorKind::MemoryLimit => "--max-memory",
+        ErrorKind::StepLimit => "--max-steps",
+        ErrorKind::TimeLimit => "--timeout",
+        _ => "",
+    };
+    assert_eq!(error.kind(), kind, "{error}\nin: {shown}");
+    assert!(error.message().contains(flag) && error.location().is_some(), "{error}\nin: {shown}");
+    assert_eq!(engine.render_str("<add 1 2>").unwrap(), "3");
+    error
+}
+
+/// Sets `default::s` to `unit`, doubled so many times.
+fn doubled(unit: &str, times: usize) -> String {
+    let double = "<set-var default::s=<get-var-once default::s default::s>>";
+    format!("<set-var-verbatim default::s=\"{unit}\">{}", double.repeat(times))
+}
+
+/// Sets `xs` to 65,536 elements that take little memory, and would take 16 GiB if spelled out.
+fn shared(unit: &str) -> String {
+    let doublings = "<array-concat xs xs>".repeat(16);
+    format!("{}<array-append <get-var-once s> xs>{doublings}", doubled(unit, 18))
+}

@@ -1,0 +1,15 @@
+//! Tests that span the workspace.
+
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod code_and_logs;
+mod conformance;
+mod data;
+mod limits;
+mod manual;
+mod outside;
+mod properties;
+mod sessions;
+mod slices;
+mod support;
+mod tools;

@@ -1,0 +1,21 @@
+//! Laws that hold for all inputs, one module for each section.
+
+mod alists;
+mod arithmetic;
+mod arrays;
+mod caches;
+mod dates;
+mod files;
+mod flow_control;
+mod html;
+mod packages;
+mod pages;
+mod patterns;
+mod primitives;
+mod reading;
+mod relational;
+mod routines;
+mod slices;
+mod streams;
+mod strings;
+mod variables;

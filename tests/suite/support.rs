@@ -1,0 +1,33 @@
+//! What many tests need.
+
+use mhtml_eval::{Engine, Page, Text};
+use once_cell::sync::Lazy;
+use proptest::test_runner::{Config, RngSeed};
+
+/// All the sections, and no access to anything.
+pub(crate) static ENGINE: Lazy<Engine> = Lazy::new(|| mhtml_stdlib::builder().build());
+
+/// The output of a page that must succeed.
+#[track_caller]
+pub(crate) fn render(page: &str) -> String {
+    ENGINE.render_str(page).unwrap_or_else(|error| panic!("{error}\nin: {page}"))
+}
+
+/// As [`render`], with variables that hold data.
+#[track_caller]
+pub(crate) fn render_with_data(page: &str, variables: &[(&str, &str)]) -> String {
+    let mut session = ENGINE.session();
+    for (name, text) in variables {
+        session.set(name, Text::data(text)).unwrap();
+    }
+    session.render(&Page::new("page", page)).unwrap_or_else(|error| panic!("{error}\nin: {page}"))
+}
+
+/// Properties run the same cases every time, unless `PROPTEST_RNG_SEED` asks for others.
+pub(crate) fn seeded() -> Config {
+    let config = Config { failure_persistence: None, ..Config::default() };
+    match config.rng_seed {
+        RngSeed::Random => Config { rng_seed: RngSeed::Fixed(611), ..config },
+        RngSeed::Fixed(_) => config,
+    }
+}
