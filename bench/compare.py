@@ -1,0 +1,153 @@
+#!/usr/bin/env python3
+"""Time mhtml and its peers on the same jobs. docs/performance.md describes the method."""
+
+import argparse
+import hashlib
+import json
+import resource
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from statistics import geometric_mean
+
+HERE = Path(__file__).resolve().parent
+ENGINES: dict[str, tuple[str, str, list[str]]] = {  # default program, page suffix, fixed flags
+    "mhtml": ("", "mhtml", []),
+    "php": ("php", "php", ["-n", "-d", "output_buffering=65536"]),
+    "minijinja": ("minijinja-cli", "j2", []),
+    "mhc": ("mhc", "mhtml", []),
+    "cat": ("cat", "html", []),
+}
+VARIABLE = {  # page suffix: how to set the static page's variable, how to print it
+    "mhtml": ("<set-var site=Harbour>", "<get-var-once site>"),
+    "php": ("<?php $site = 'Harbour' ?>", "<?= $site ?>"),
+    "j2": ("{% set site = 'Harbour' %}", "{{ site }}"),
+    "html": ("", "Harbour"),
+}
+
+
+@dataclass
+class Result:
+    cpu_ms: float | None = None
+    wall_ms: float | None = None
+    rss_kib: int | None = None
+    ratio: float | None = None
+    net_ratio: float | None = None  # with each engine's start-up taken off
+    error: str | None = None
+
+
+def pages(folder: Path, scratch: Path) -> Path:
+    """Return the folder of the pages, first generating them if the workload is a block.html."""
+    if not (folder / "block.html").exists():
+        return folder
+    block = (folder / "block.html").read_text()
+    text = "".join(block.replace("@N@", str(n)) for n in range(5_000_000 // len(block)))
+    for suffix, (assign, show) in VARIABLE.items():
+        (scratch / f"page.{suffix}").write_text(assign + text.replace("@SITE@", show))
+    return scratch
+
+
+def sample(command: list[str], digest: str, best: Result) -> Result:
+    """Run once; return the lower of these times and the best so far, or a failure."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return Result(error=str(error))
+    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    if done.returncode:
+        return Result(error=f"exit status {done.returncode}")
+    if (found := hashlib.sha256(b" ".join(done.stdout.split())).hexdigest()) != digest:
+        return Result(error=f"wrong output, SHA-256 {found}")
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Result(min(cpu * 1e3, best.cpu_ms or 1e9), min(wall * 1e3, best.wall_ms or 1e9))
+
+
+def peak_rss(command: list[str]) -> int | None:
+    """Ask GNU time, since a direct child's figure is never below this interpreter's own."""
+    done = subprocess.run(["env", "time", "-f", "\n%M", *command], input=b"", capture_output=True)
+    return None if done.returncode else int(done.stderr.split()[-1])
+
+
+def measure(folder: Path, engines: dict[str, list[str]], runs: int, base: str) -> dict[str, Result]:
+    digest = (folder / "expected.sha256").read_text().strip()
+    with tempfile.TemporaryDirectory() as scratch:
+        source = pages(folder, Path(scratch))
+        files = {name: source / f"page.{ENGINES[name][1]}" for name in engines}
+        commands = {name: [*engines[name], str(f)] for name, f in files.items() if f.exists()}
+        row = {name: Result() for name in commands}
+        for name in list(commands) * runs:  # interleaved rounds
+            if not row[name].error:
+                row[name] = sample(commands[name], digest, row[name])
+        unit = row.get(base, Result()).cpu_ms
+        for name, result in row.items():
+            if result.cpu_ms:
+                result.rss_kib = peak_rss(commands[name])
+                result.ratio = result.cpu_ms / unit if unit else None
+    return row
+
+
+def take_off_startup(table: dict[str, dict[str, Result]], base: str) -> None:
+    def net(row: dict[str, Result], engine: str) -> float | None:
+        start = table.get("startup", {}).get(engine, Result()).cpu_ms
+        whole = row.get(engine, Result()).cpu_ms
+        return whole - start if whole and start else None
+
+    for row in table.values():
+        for engine, result in row.items():
+            own, unit = net(row, engine), net(row, base)
+            result.net_ratio = own / unit if own and unit else None
+
+
+def mean(results: list[Result]) -> Result:
+    def of(ratios: list[float | None]) -> float | None:
+        known = [ratio for ratio in ratios if ratio and ratio > 0]
+        return geometric_mean(known) if known else None
+
+    return Result(ratio=of([r.ratio for r in results]), net_ratio=of([r.net_ratio for r in results]))
+
+
+def line(workload: str, engine: str, r: Result) -> str:
+    figures = (r.cpu_ms, r.wall_ms, r.rss_kib and r.rss_kib / 1024, r.ratio, r.net_ratio)
+    cells = "".join(f"{x:11.2f}" if x else f"{'-':>11}" for x in figures)
+    return f"{workload:12}{engine:10}" + (f" FAILED: {r.error}" if r.error else cells)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name, (program, _, _) in ENGINES.items():
+        default = program if shutil.which(program) else ""
+        parser.add_argument(f"--{name}", default=default, metavar="COMMAND", help="'' skips it")
+    parser.add_argument("--runs", type=int, default=5, metavar="N")
+    parser.add_argument("--json", action="store_true")
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD|FOLDER")
+    args = parser.parse_intermixed_args()
+    engines = {n: shlex.split(c) + ENGINES[n][2] for n in ENGINES if (c := getattr(args, n))}
+    folders = [Path(w).resolve() if Path(w).is_dir() else HERE / w for w in args.workloads]
+    folders = folders or sorted(p.parent for p in HERE.glob("*/expected.sha256"))
+    if args.runs < 1 or not all((f / "expected.sha256").exists() for f in folders):
+        parser.error("--runs must be positive, and each workload must hold an expected.sha256")
+    base = "mhtml" if args.mhtml else "php"
+    table = {f.name: measure(f, engines, args.runs, base) for f in folders}
+    cells = [(w, name, r) for w, row in table.items() for name, r in row.items()]
+    take_off_startup(table, base)
+    timed = {n: [r for w, e, r in cells if e == n and w != "startup" and r.ratio] for n in engines}
+    means = {name: mean(results) for name, results in timed.items() if results and name != base}
+    failed = any(r.error for _, _, r in cells)
+    if args.json:
+        report = {"base": base, "failed": failed, "results": table, "geomean": means}
+        print(json.dumps(report, default=asdict, indent=1))
+    else:
+        print(f"workload    engine         CPU ms    wall ms    RSS MiB{'/ ' + base:>11}{'net':>11}")
+        print(*(line(*cell) for cell in cells), sep="\n")
+        for name, result in means.items():
+            print(line("geomean", name, result), f"over {len(timed[name])}, without startup")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
