@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""The example site in a real browser. Run this file; it needs Chromium and Python 3.11."""
+
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from harness import EXAMPLE, browser, mhtml, serve
+
+MARKUP = "\"><b id=made>bold</b><img src=x onerror='window.ran=1'><add 1 2> & 青"
+NAMES = "[...document.querySelectorAll('.card h3')].map(it => it.textContent)"
+
+
+class Site(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.tab = cls.enterClassContext(browser())
+
+    def setUp(self):
+        self.scratch = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.root = shutil.copytree(EXAMPLE, self.scratch / "site")
+
+    def visit(self, root, *flags):
+        address = self.enterContext(serve(root, *flags))
+        self.tab.open(address)
+        return address
+
+    def save(self, name, old, new):
+        """Save as many editors do: write another file, and rename it."""
+        draft = self.root / ".draft"
+        draft.write_text((self.root / name).read_text().replace(old, new))
+        draft.rename(self.root / name)
+
+    def check_search(self):
+        self.tab.submit("[name=q]", MARKUP)
+        self.assertEqual(self.tab.evaluate("document.querySelector('q').textContent"), MARKUP)
+        self.assertEqual(self.tab.evaluate("document.querySelector('[name=q]').value"), MARKUP)
+        self.assertFalse(self.tab.evaluate("!!(window.ran || document.querySelector('#made'))"))
+
+        self.tab.submit("[name=q]", "Copper, blue")
+        self.assertEqual(self.tab.evaluate(NAMES), ["Egyptian blue"])
+        self.tab.evaluate("document.querySelector('.card a').click()")
+        self.tab.wait_until("document.querySelector('h1').textContent == 'Egyptian blue'")
+
+    def test_markup_in_the_form_is_shown_as_text(self):
+        self.visit(self.root)
+        self.check_search()
+
+    def test_the_built_site_behaves_as_the_served_one(self):
+        built = self.scratch / "built"
+        subprocess.run([mhtml(), "build", self.root, "-o", built], check=True, capture_output=True)
+        self.visit(built)
+        self.check_search()
+
+    def test_saving_a_file_reloads_the_page(self):
+        self.visit(self.root, "--dev")
+        self.save("index.mhtml", "from the ground", "from the mill")
+        self.tab.wait_until("document.querySelector('h1').textContent.includes('from the mill')")
+        self.save("_parts/pigments.csv", "Burnt sienna", "Burnt umber")
+        self.tab.wait_until(f"{NAMES}.includes('Burnt umber')")
+
+    def test_an_error_is_shown_until_it_is_mended(self):
+        self.visit(self.root, "--dev")
+        self.save("index.mhtml", "</layout>", "</layuot>")
+        self.tab.wait_until("document.querySelector('mark').textContent.startsWith('<layout')")
+        self.save("index.mhtml", "</layuot>", "</layout>")
+        self.tab.wait_until("document.querySelector('.hero')")
+
+    def test_no_page_is_wider_than_a_phone(self):
+        address = self.visit(self.root)
+        self.tab.resize(320, 640)
+        self.addCleanup(self.tab.call, "Emulation.clearDeviceMetricsOverride")
+        for path in ["/", "/pigments/", "/pigments/viridian.html", "/search.html", "/source.html"]:
+            self.tab.open(address + path)
+            self.assertEqual(self.tab.evaluate("document.documentElement.scrollWidth"), 320, path)
+
+
+if __name__ == "__main__":
+    unittest.main()
