@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use mhtml_eval::{Error, Host, Output, Page, Result, Session, Text};
+use mhtml_eval::{Error, Host, Page, Result, Session, Text};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, EmittedPage, FileRules};
 
@@ -77,16 +77,19 @@ fn evaluate(session: &mut Session, page: &Page, encoding: Encoding) -> Result<Ve
         return Err(Error::new(format!("the page ended with status {}", session.exit_status())));
     }
     session.run_deferred()?;
-    Ok(match (output.as_str(), redirection(&output).filter(|_| was_replaced)) {
-        (_, Some(forwarding)) => forwarding.into_bytes(),
-        (Some(_), None) => encoding.encode(output.into_string()),
-        (None, None) => output.into_bytes(),
+    if !output.is_text() {
+        return Ok(output.into_bytes());
+    }
+    let text = output.into_string();
+    Ok(match redirection(&text).filter(|_| was_replaced) {
+        Some(forwarding) => forwarding.into_bytes(),
+        None => encoding.encode(text),
     })
 }
 
 /// A file cannot send the header that `<redirect>` prints, so the browser is told in HTML.
-fn redirection(output: &Output) -> Option<String> {
-    let address = output.as_str()?.strip_prefix("Location: ")?.lines().next()?.replace('"', "%22");
+fn redirection(output: &str) -> Option<String> {
+    let address = output.strip_prefix("Location: ")?.lines().next()?.replace('"', "%22");
     Some(format!(
         "<!doctype html>\n<meta charset=\"utf-8\">\n<title>Moved</title>\n\
          <meta http-equiv=\"refresh\" content=\"0; url={address}\">\n"

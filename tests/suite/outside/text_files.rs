@@ -113,7 +113,7 @@ fn a_replaced_file_keeps_its_permissions_and_its_links() {
     symlink("out", site.path("link")).unwrap();
     let reader = fs::File::open(site.path("out")).unwrap();
 
-    replace_file(site.path("link"), b"new").unwrap();
+    replace_file(site.path("link"), ["ne", "w"]).unwrap();
     assert_eq!(std::io::read_to_string(reader).unwrap(), "old");
     assert_eq!(fs::read(site.path("out")).unwrap(), b"new");
     assert_eq!(fs::metadata(site.path("out")).unwrap().permissions().mode() & 0o777, 0o750);

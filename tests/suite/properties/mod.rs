@@ -8,6 +8,7 @@ mod dates;
 mod files;
 mod flow_control;
 mod html;
+mod long_output;
 mod packages;
 mod pages;
 mod patterns;

@@ -31,6 +31,16 @@ fn a_file_is_replaced() {
 }
 
 #[test]
+fn long_output_arrives_whole() {
+    let line = "Grüße ".repeat(100);
+    let page = format!("<set-var i=0><while <lt i 6000>><increment i>{line}</while>");
+    let (folder, whole) = (Folder::with_page(page), line.repeat(6000));
+    assert!(folder.run(&["page.mhtml"]).output() == whole);
+    assert_eq!(folder.run(&["-o", "out.html", "page.mhtml"]).output(), "");
+    assert!(folder.read("out.html") == whole);
+}
+
+#[test]
 fn a_page_that_does_not_succeed_replaces_nothing() {
     for page in ["new<when x>", "new<mhc::exit 1>", "new<set-var mhc::exit-code=1>"] {
         let folder = Folder::with_page(page).file("out.html", "old");

@@ -49,7 +49,7 @@ impl Session {
                         head = Some(text.clone());
                         Ok(())
                     }
-                    _ => value.write(&mut session.out.buffer),
+                    _ => session.out.tape.push_value(&value),
                 });
                 written.map_or_else(|error| ControlFlow::Break(Err(error)), ControlFlow::Continue)
             })

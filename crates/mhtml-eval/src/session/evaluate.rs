@@ -54,7 +54,7 @@ impl Session {
                     result => ControlFlow::Break(result),
                 },
             ),
-            Form::Constant(value, _) | Form::Given(value) => value.write(&mut self.out.buffer),
+            Form::Constant(value, _) | Form::Given(value) => self.out.tape.push_value(value),
         }
     }
 
@@ -134,10 +134,10 @@ impl Session {
 
     #[inline(always)]
     pub(super) fn copy_text(&mut self, block: &Block, step: &Step) -> Result<()> {
-        if self.out.buffer.try_push(&step.literal) || !step.has_text {
+        if self.out.tape.try_push(&step.literal) || !step.has_text {
             return Ok(());
         }
-        block.source.text.write_slice(step.text.clone(), &mut self.out.buffer)
+        self.out.tape.push_slice(&block.source.text, step.text.clone())
     }
 
     #[inline(always)]

@@ -8,7 +8,9 @@ mod recent;
 mod shortcut;
 mod sink;
 mod snapshot;
+mod spool;
 mod stack;
+mod tape;
 mod walk;
 
 use std::any::Any;
@@ -155,6 +157,14 @@ impl Session {
         self
     }
 
+    /// Keeps long output in pieces, which a new process fills faster than one string. This is for
+    /// output that is [written out](Output::pieces): joining the pieces again costs a copy.
+    #[must_use]
+    pub fn with_output_in_pieces(mut self) -> Self {
+        self.out.tape.may_spool = true;
+        self
+    }
+
     /// Counts steps and time afresh from now, for a session that outlives one piece of work.
     pub fn restart_limits(&mut self) {
         self.meter.restart();
@@ -185,7 +195,7 @@ impl Session {
             ledger::check(page.text().len()).map_err(|error| error.at(start.clone()))?;
             let _source = Charge::new(page.text().len());
             // This saves growing in many small steps. If it fails, writing will say where.
-            _ = call.session.out.buffer.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
+            _ = call.session.out.tape.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
             call.session
                 .run_file(page, true)
                 .map_err(|error| if error.needs_location() { error.at(start) } else { error })
@@ -210,13 +220,17 @@ impl Session {
 
     /// Drops the output so far, and forgets that the page has [ended](Self::has_ended).
     pub fn discard_output(&mut self) {
-        self.metered(|session| session.out = Sink::default());
+        self.metered(|session| session.out.clear());
         (self.binary, self.ended) = (None, false);
     }
 
     /// Lets the sections have their last word, then takes the output and escapes its data.
     pub fn finish(&mut self) -> Result<Output> {
-        self.finish_after_head(|_| Ok((0, Escape::Html)))
+        self.let_sections_finish()?;
+        self.metered(|session| match session.take_spooled_output() {
+            Some(output) => Ok(output),
+            None => session.take_output(|_| Ok((0, Escape::Html))),
+        })
     }
 
     /// As [`finish`](Self::finish), for output that may start with a head, such as HTTP headers.
@@ -229,12 +243,17 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
+        self.let_sections_finish()?;
+        self.metered(|session| session.take_output(read_head))
+    }
+
+    fn let_sections_finish(&mut self) -> Result<()> {
         let engine = self.engine.clone();
         for hook in engine.sections().iter().filter_map(|section| section.on_finish) {
             self.act(hook)?;
         }
         self.ended = false;
-        self.metered(|session| session.take_output(read_head))
+        Ok(())
     }
 
     /// Evaluates what the page saved for after its output was delivered, and drops the results.
@@ -295,7 +314,7 @@ impl Session {
         }
         for prelude in engine.preludes() {
             let result = self.at_top_level(|call| call.session.run_file(prelude, true));
-            self.out = Sink::default();
+            self.out.clear();
             result?;
         }
         Ok(())
@@ -316,11 +335,11 @@ impl Session {
         match error.as_jump() {
             None => return Err(error),
             Some(Jump::Break) => {}
-            Some(Jump::Return) => std::mem::take(&mut self.returned).write(&mut self.out.buffer)?,
+            Some(Jump::Return) => self.out.tape.push_value(&std::mem::take(&mut self.returned))?,
             Some(Jump::EndPage) => {
                 self.ended = true;
-                self.out = Sink::default();
-                std::mem::take(&mut self.returned).write(&mut self.out.buffer)?;
+                self.out.clear();
+                self.out.tape.push_value(&std::mem::take(&mut self.returned))?;
             }
         }
         Ok(())

@@ -1,35 +1,44 @@
 //! What a render gives in the end.
 
 use super::Session;
-use super::sink::Sink;
+use super::spool::Spool;
 use crate::escape::Writer;
 use crate::ledger::{self, Charge};
 use crate::{Bytes, Escape, Result, Text};
 
 /// The output of a page: text, unless the page replaced it with the bytes of a binary variable.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Output(Body);
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug)]
 enum Body {
     Text(String),
+    /// Long text, and the rest of it.
+    Spooled(Spool, String),
     Binary(Vec<u8>),
 }
 
 impl Output {
-    /// The text, unless the output is binary.
-    pub fn as_str(&self) -> Option<&str> {
-        match &self.0 {
-            Body::Text(text) => Some(text),
-            Body::Binary(_) => None,
-        }
+    /// Whether it is text, rather than the bytes of a binary variable.
+    pub fn is_text(&self) -> bool {
+        !matches!(self.0, Body::Binary(_))
+    }
+
+    /// The bytes in order, without a copy. A piece may end inside a character.
+    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+        let (spool, rest) = match &self.0 {
+            Body::Text(text) => (None, text.as_bytes()),
+            Body::Spooled(spool, rest) => (Some(spool), rest.as_bytes()),
+            Body::Binary(bytes) => (None, &bytes[..]),
+        };
+        spool.into_iter().flat_map(|spool| spool.pieces(0..spool.len())).chain([rest])
     }
 
     /// The bytes. Text is UTF-8.
     pub fn into_bytes(self) -> Vec<u8> {
         match self.0 {
-            Body::Text(text) => text.into_bytes(),
             Body::Binary(bytes) => bytes,
+            _ => self.into_string().into_bytes(),
         }
     }
 
@@ -37,6 +46,7 @@ impl Output {
     pub fn into_string(self) -> String {
         match self.0 {
             Body::Text(text) => text,
+            Body::Spooled(spool, rest) => spool.into_string(rest.len()) + &rest,
             Body::Binary(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
         }
     }
@@ -114,16 +124,26 @@ impl Session {
         self.held.get_or_insert_default();
     }
 
+    /// Takes the output, if it is spooled and nothing stands in for it.
+    pub(super) fn take_spooled_output(&mut self) -> Option<Output> {
+        if self.binary.is_some() || self.held.as_ref().is_some_and(|it| !it.pieces.is_empty()) {
+            return None;
+        }
+        let (spool, rest) = self.out.take_spooled()?;
+        self.out.clear();
+        Some(Output(Body::Spooled(spool.released(), rest)))
+    }
+
     pub(super) fn take_output(
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        let (mut out, binary) = (std::mem::take(&mut self.out), self.binary.take());
+        let (mut out, binary) = (self.out.take(), self.binary.take());
         let mut printed =
             self.held.as_mut().map(std::mem::take).unwrap_or_default().pieces.into_iter();
         let first = match printed.next().or(binary.map(Piece::Binary)) {
             Some(piece) => {
-                out = Sink::default();
+                out.clear();
                 piece
             }
             None => Piece::Text(out.take_text()?),

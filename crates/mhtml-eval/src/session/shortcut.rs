@@ -160,7 +160,7 @@ impl Session {
                 self.settle(plan, written)
             }
             Work::Integer(formula) => {
-                self.try_plan(plan, formula).map(|integer| self.out.buffer.push_integer(integer))
+                self.try_plan(plan, formula).map(|integer| self.out.tape.push_integer(integer))
             }
             Work::Branch(test) => {
                 self.chosen(site, test).map(|branch| branch.map_or(Ok(()), |it| self.emit(it)))

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use triomphe::Arc;
 
-use crate::ledger::{self, Charge};
+use super::spool::Spool;
+use super::tape::{Checkpoint, Tape};
+use crate::ledger::Charge;
 use crate::tree::{Site, Source};
-use crate::value::{Buffer, Repr};
+use crate::value::Repr;
 use crate::{Location, Result, Text, Value};
 
 /// Until there are so many, every landing is kept.
@@ -14,10 +16,10 @@ const FEW_LANDINGS: usize = 1024;
 
 #[derive(Default)]
 pub(crate) struct Sink {
-    pub(crate) buffer: Buffer,
+    pub(crate) tape: Tape,
     /// Where the outermost call in progress began.
     settled: Checkpoint,
-    /// Text that stands in for the buffer up to a checkpoint. The buffer itself cannot be edited,
+    /// Text that stands in for the tape up to a checkpoint. The tape itself cannot be edited,
     /// since the calls in progress hold checkpoints into it.
     rewritten: Option<(Text, Checkpoint)>,
     /// The same, up to a checkpoint inside the calls in progress. It is dropped if one of them takes
@@ -25,18 +27,6 @@ pub(crate) struct Sink {
     provisional: Option<(Text, Checkpoint)>,
     landings: Vec<Landing>,
     charge: Charge,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Checkpoint {
-    length: usize,
-    marks: usize,
-}
-
-impl Checkpoint {
-    fn has_reached(self, other: Self) -> bool {
-        self.length >= other.length && self.marks >= other.marks
-    }
 }
 
 /// Which call wrote some data, in case it turns out to stand where no data may.
@@ -47,9 +37,20 @@ struct Landing {
 }
 
 impl Sink {
+    /// Takes all there is, and leaves a sink that starts afresh.
+    pub(crate) fn take(&mut self) -> Self {
+        let taken = std::mem::take(self);
+        self.tape.may_spool = taken.tape.may_spool;
+        taken
+    }
+
+    pub(crate) fn clear(&mut self) {
+        drop(self.take());
+    }
+
     #[inline(always)]
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { length: self.buffer.as_str().len(), marks: self.buffer.marks().len() }
+        self.tape.end()
     }
 
     /// Writes the result of the call at `site`.
@@ -57,7 +58,7 @@ impl Sink {
     pub(crate) fn write(&mut self, value: &Value, site: &Site) -> Result<()> {
         let written = match &value.0 {
             Repr::Empty => return Ok(()),
-            Repr::Integer(integer) => self.buffer.push_integer(*integer),
+            Repr::Integer(integer) => self.tape.push_integer(*integer),
             _ => return self.write_text(value, site),
         };
         written.map_err(|error| site.blame(error))
@@ -66,7 +67,7 @@ impl Sink {
     #[inline(never)]
     fn write_text(&mut self, value: &Value, site: &Site) -> Result<()> {
         match value.as_text().and_then(Text::as_source) {
-            Some(source) => self.buffer.push_source(source).map_err(|error| site.blame(error)),
+            Some(source) => self.tape.push_source(source).map_err(|error| site.blame(error)),
             None => self.write_data(value, site),
         }
     }
@@ -74,18 +75,18 @@ impl Sink {
     #[inline(never)]
     fn write_data(&mut self, value: &Value, site: &Site) -> Result<()> {
         let start = self.checkpoint();
-        value.write(&mut self.buffer).map_err(|error| site.blame(error))?;
-        if self.buffer.marks().len() != start.marks {
-            self.note_landing(start.length, site);
+        self.tape.push_value(value).map_err(|error| site.blame(error))?;
+        if self.checkpoint().marks != start.marks {
+            self.note_landing(start, site);
         }
         Ok(())
     }
 
-    fn note_landing(&mut self, start: usize, site: &Site) {
+    fn note_landing(&mut self, start: Checkpoint, site: &Site) {
         // Data directly after a `>` is outside any tag, except in `srcdoc`. That is too rare to
         // keep a landing for each cell of a long table.
-        if self.landings.len() < FEW_LANDINGS || !self.buffer.as_str()[..start].ends_with('>') {
-            let output = start..self.buffer.as_str().len();
+        if self.landings.len() < FEW_LANDINGS || !self.tape.follows(start, '>') {
+            let output = start.length..self.checkpoint().length;
             self.landings.push(Landing { output, source: site.source.clone(), call: site.span() });
             self.charge.set(self.landings.capacity() * size_of::<Landing>());
         }
@@ -95,29 +96,28 @@ impl Sink {
     #[inline(never)]
     pub(crate) fn collect(&mut self, start: Checkpoint, result: &mut Result<Value>) {
         if let Ok(tail) = result {
-            let written = tail.write(&mut self.buffer);
-            *result =
-                written.and_then(|()| self.between(start, self.checkpoint())).map(Value::from_read);
+            let written = self.tape.push_value(tail);
+            *result = written.and_then(|()| self.tape.since(start)).map(Value::from_read);
         }
         self.retract(start);
     }
 
     /// Drops what was written since `start`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn retract(&mut self, start: Checkpoint) {
-        self.buffer.truncate(start.length, start.marks);
+        self.tape.truncate(start);
+        if self.provisional.is_some() || !self.landings.is_empty() {
+            self.forget_since(start);
+        }
+    }
+
+    #[inline(never)]
+    fn forget_since(&mut self, start: Checkpoint) {
         self.provisional.take_if(|(_, end)| !start.has_reached(*end));
         while self.landings.pop_if(|landing| landing.output.start >= start.length).is_some() {}
     }
 
-    #[inline]
-    fn between(&self, start: Checkpoint, end: Checkpoint) -> Result<Text> {
-        ledger::check(end.length - start.length)?;
-        let marks = &self.buffer.marks()[start.marks..end.marks];
-        Ok(Text::from_marked(self.buffer.as_str(), marks, start.length..end.length))
-    }
-
-    /// Notes that all the buffer holds is the page's output for good.
+    /// Notes that all the tape holds is the page's output for good.
     #[inline]
     pub(crate) fn settle(&mut self) {
         self.settled = self.checkpoint();
@@ -130,8 +130,8 @@ impl Sink {
     fn text_until(&self, limit: Checkpoint) -> Result<Text> {
         let provisional = self.provisional.as_ref().filter(|(_, end)| limit.has_reached(*end));
         match provisional.or(self.rewritten.as_ref()) {
-            Some((text, end)) => text.concat(&self.between(*end, limit)?),
-            None => self.between(Checkpoint::default(), limit),
+            Some((text, end)) => text.concat(&self.tape.between(*end, limit)?),
+            None => self.tape.between(Checkpoint::default(), limit),
         }
     }
 
@@ -153,11 +153,16 @@ impl Sink {
     /// Takes all the output.
     pub(crate) fn take_text(&mut self) -> Result<Text> {
         if self.rewritten.is_none() {
-            return Ok(Text::from_buffer(std::mem::take(&mut self.buffer)));
+            return self.tape.take_text();
         }
         self.settle();
         self.landings.clear();
         self.settled_text()
+    }
+
+    /// Takes all the output, if it is spooled and can be delivered as it stands.
+    pub(super) fn take_spooled(&mut self) -> Option<(Spool, String)> {
+        self.rewritten.is_none().then(|| self.tape.take_spooled())?
     }
 
     /// The call that wrote the data at this byte of the output.

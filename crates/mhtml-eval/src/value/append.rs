@@ -136,7 +136,6 @@ impl Text {
     #[inline(never)]
     pub(crate) fn write_slice(&self, range: Range<usize>, out: &mut Buffer) -> Result<()> {
         match &*self.0 {
-            _ if let Some(source) = self.as_source() => out.push_source(&source[range]),
             Content::Inline(..) => self.slice(range).write(out),
             Content::Buffer(buffer) => out.push_marked(buffer.as_str(), buffer.marks(), range),
         }

@@ -56,6 +56,10 @@ impl Literal {
         while padded.try_push(' ').is_ok() {}
         Some(Self { padded, length: text.len().try_into().ok()? })
     }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.padded[..self.length.into()]
+    }
 }
 
 #[derive(Debug, Default)]
@@ -114,9 +118,14 @@ impl Buffer {
             .set(OVERHEAD + self.string.capacity() + self.marks.capacity() * size_of::<Mark>());
     }
 
+    #[inline(always)]
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.string.capacity() - self.string.len() >= bytes
+    }
+
     #[inline]
     pub(crate) fn reserve(&mut self, bytes: usize) -> Result<()> {
-        if self.string.capacity() - self.string.len() < bytes { self.grow(bytes) } else { Ok(()) }
+        if self.has_room(bytes) { Ok(()) } else { self.grow(bytes) }
     }
 
     #[cold]
@@ -154,7 +163,7 @@ impl Buffer {
     #[inline(always)]
     pub(crate) fn try_push(&mut self, literal: &Literal) -> bool {
         let length = self.string.len();
-        let fits = literal.padded.is_full() && self.string.capacity() - length >= SHORT;
+        let fits = literal.padded.is_full() && self.has_room(SHORT);
         if fits {
             self.string.push_str(&literal.padded);
             self.string.truncate(length + usize::from(literal.length) % SHORT);
@@ -163,16 +172,8 @@ impl Buffer {
     }
 
     #[inline(always)]
-    pub(crate) fn push_literal(&mut self, literal: &Literal) -> Result<()> {
-        if self.try_push(literal) {
-            return Ok(());
-        }
-        self.grow_and_push(&literal.padded[..literal.length.into()])
-    }
-
-    #[inline(always)]
     pub(crate) fn push_source(&mut self, text: &str) -> Result<()> {
-        if self.string.capacity() - self.string.len() < text.len() {
+        if !self.has_room(text.len()) {
             return self.grow_and_push(text);
         }
         self.string.push_str(text);

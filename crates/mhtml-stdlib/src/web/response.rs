@@ -71,12 +71,13 @@ fn encode(output: Output, head: &Head) -> Vec<u8> {
     let named = head.content_type().filter(|&it| it != HTML);
     let label = named.and_then(|content_type| multipart::parameter(content_type, "charset"));
     let charset = label.and_then(|label| Encoding::for_label(label.as_bytes()));
-    match (charset.filter(|&it| it != UTF_8), output.as_str()) {
-        // These would write `\` and `~`, and a backslash undoes the escaping of a script.
-        (Some(charset), Some(text)) if charset == SHIFT_JIS || charset == EUC_JP => {
-            charset.encode(&text.replace('¥', "&#165;").replace('‾', "&#8254;")).0.into_owned()
-        }
-        (Some(charset), Some(text)) => charset.encode(text).0.into_owned(),
-        _ => output.into_bytes(),
+    let Some(charset) = charset.filter(|&it| it != UTF_8 && output.is_text()) else {
+        return output.into_bytes();
+    };
+    let mut text = output.into_string();
+    // These would write `\` and `~`, and a backslash undoes the escaping of a script.
+    if charset == SHIFT_JIS || charset == EUC_JP {
+        text = text.replace('¥', "&#165;").replace('‾', "&#8254;");
     }
+    charset.encode(&text).0.into_owned()
 }

@@ -1,5 +1,6 @@
 //! Where the output goes.
 
+use std::iter;
 use std::path::Path;
 
 use mhtml_eval::Output;
@@ -37,20 +38,27 @@ impl<'a> Destination<'a> {
 
     /// Writes the output after its CGI `head`. A page that has not `succeeded` replaces no file.
     pub(super) fn deliver(&self, head: &str, output: Output, succeeded: bool) -> Outcome<()> {
-        let mut bytes = match output.as_str() {
-            // Two bytes may become a character reference of seven.
-            Some(text) if self.encoding != Encoding::default() && text.len() > self.memory / 4 => {
-                let action = format_args!("convert the output to {}", self.encoding.name());
-                return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
-            }
-            Some(_) => self.encoding.encode(output.into_string()),
-            None => output.into_bytes(),
-        };
-        bytes.splice(..0, head.bytes());
+        if !output.is_text() || self.encoding == Encoding::default() {
+            return self.write(iter::once(head.as_bytes()).chain(output.pieces()), succeeded);
+        }
+        let text = output.into_string();
+        // Two bytes may become a character reference of seven.
+        if text.len() > self.memory / 4 {
+            let action = format_args!("convert the output to {}", self.encoding.name());
+            return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
+        }
+        self.write([head.as_bytes(), &self.encoding.encode(text)].into_iter(), succeeded)
+    }
+
+    fn write<'b>(
+        &self,
+        mut pieces: impl Iterator<Item = &'b [u8]>,
+        succeeded: bool,
+    ) -> Outcome<()> {
         match self.path {
-            None => terminal::print(bytes),
+            None => pieces.try_for_each(terminal::print),
             Some(_) if !succeeded => Ok(()),
-            Some(path) => mhtml_host::replace_file(path, &bytes).map_err(|it| unwritable(path, it)),
+            Some(path) => mhtml_host::replace_file(path, pieces).map_err(|it| unwritable(path, it)),
         }
     }
 }

@@ -83,9 +83,9 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let standalone = script.standalone(cli);
     let host = options.standalone_host(&standalone).output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
+    let session = engine.session().with_promised_stack(free_stack()).with_output_in_pieces();
     // The process is about to end, which frees these far faster than dropping them would.
-    let mut session = ManuallyDrop::new(engine.session().with_promised_stack(free_stack()));
-    let page = ManuallyDrop::new(page);
+    let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
     let outcome = prepare(&mut session, &standalone, options)
         .and_then(|()| evaluate(&mut session, &page, &destination));
     diagnostic::print_warnings(&session.take_warnings());

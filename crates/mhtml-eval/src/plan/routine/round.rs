@@ -85,15 +85,15 @@ impl Rounds<'_> {
     fn perform(&mut self, ops: &[Op]) -> Option<()> {
         for op in ops {
             match op {
-                Op::Literal(literal) => self.session.out.buffer.push_literal(literal).ok()?,
-                Op::Text(text) => self.session.out.buffer.push_source(text).ok()?,
+                Op::Literal(literal) => self.session.out.tape.push_literal(literal).ok()?,
+                Op::Text(text) => self.session.out.tape.push_source(text).ok()?,
                 Op::WriteInteger(formula) => {
                     let integer = formula(self.scope())?;
-                    self.session.out.buffer.push_integer(integer).ok()?;
+                    self.session.out.tape.push_integer(integer).ok()?;
                 }
                 Op::WriteRegister(register) => {
                     let integer = *self.frame.integers.get(*register)?;
-                    self.session.out.buffer.push_integer(integer).ok()?;
+                    self.session.out.tape.push_integer(integer).ok()?;
                 }
                 Op::WriteValue(fetch, site) => {
                     let value = fetch.value(self.scope())?.clone();

@@ -1,0 +1,100 @@
+//! Output that is kept in pieces is the same as output that is kept whole.
+
+use mhtml_eval::{ErrorKind, Limits, Output, Page, Result, Session, Text};
+use proptest::prelude::*;
+
+use crate::support::{ENGINE, seeded};
+
+/// Sets `some` to 48 KiB and `much` to 768 KiB. A character has three bytes, so that some straddle
+/// two pieces.
+fn prelude() -> String {
+    let doubled =
+        |name: &str, times| format!("<set-var {name}=<get-var-once {name} {name}>>").repeat(times);
+    format!(
+        "<set-var some=水>{}<set-var much=<get-var-once some>>{}",
+        doubled("some", 14),
+        doubled("much", 4)
+    )
+}
+
+fn output(mut session: Session, page: &str) -> Result<Output> {
+    session.hold_prints();
+    session.set("visitor", Text::data("<R&D>"))?;
+    session.set("nobody", Text::data(""))?;
+    session.run(&Page::new("page", prelude() + page))?;
+    session.finish()
+}
+
+fn in_pieces(page: &str) -> Result<Output> {
+    output(ENGINE.session().with_output_in_pieces(), page)
+}
+
+fn page() -> impl Strategy<Value = String> {
+    let step = prop_oneof![
+        6 => Just("<get-var-once much>"),
+        6 => Just("<get-var-once some>"),
+        4 => Just("<set-var i=0><while <lt i 4000>><i>é <mul i 977></i><increment i></while>"),
+        3 => Just("x  "),
+        2 => prop::sample::select(&["<subst-in-page x y>", "<cleanup-whitespace>"]),
+        2 => Just("<get-var-once kept>"),
+        1 => Just("<get-var-once visitor>"),
+        1 => Just("<a href=\"<get-var-once nobody>\">"),
+        1 => Just("<%%point>"),
+        1 => prop::sample::select(&[
+            "<mhc::print instead>",
+            "<replace-page contents=much>",
+            "<b <get-var-once visitor>>",
+            "<break>",
+        ]),
+    ];
+    let steps =
+        |step: BoxedStrategy<String>| prop::collection::vec(step, 1..6).prop_map(|it| it.concat());
+    let nested = step.prop_map(String::from).prop_recursive(2, 8, 3, move |inner| {
+        let around = prop::sample::select(&[
+            ("<set-var kept=<when true>", "</when>>"),
+            ("<string-length <when true>", "</when>>"),
+            ("<when true>", "</when>"),
+        ]);
+        (around, steps(inner)).prop_map(|((open, close), body)| format!("{open}{body}{close}"))
+    });
+    steps(nested.boxed()).prop_map(|steps| format!("x{steps}"))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
+
+    #[test]
+    fn pieces_change_neither_the_output_nor_an_error(page in page()) {
+        let whole = output(ENGINE.session(), &page).map(Output::into_bytes);
+        let pieces = in_pieces(&page).map(|output| {
+            let joined = output.pieces().collect::<Vec<_>>().concat();
+            assert!(joined == output.into_bytes());
+            joined
+        });
+        let [whole, pieces] = [whole, pieces].map(|it| it.map_err(|error| error.to_string()));
+        prop_assert_eq!(whole.as_ref().err(), pieces.as_ref().err());
+        prop_assert!(whole == pieces);
+    }
+}
+
+#[test]
+fn only_long_output_without_data_is_in_pieces() {
+    let count = |page: &str| in_pieces(page).unwrap().pieces().count();
+    let long = "<get-var-once much>".repeat(3);
+    assert!(count(&long) > 2);
+    assert_eq!(count("<get-var-once some>"), 1);
+    assert_eq!(count(&format!("{long}<get-var-once visitor>")), 1);
+    assert_eq!(output(ENGINE.session(), &long).unwrap().pieces().count(), 1);
+}
+
+#[test]
+fn pieces_count_against_the_memory_limit() {
+    let engine = mhtml_stdlib::builder().limits(Limits::default().memory(32 << 20)).build();
+    let render = |rounds| {
+        let page = "<get-var-once much>".repeat(rounds);
+        output(engine.session().with_output_in_pieces(), &page)
+            .map(|it| it.pieces().map(<[u8]>::len).sum())
+    };
+    assert_eq!(render(36).ok(), Some(27_usize << 20));
+    assert_eq!(render(44).unwrap_err().kind(), ErrorKind::MemoryLimit);
+}
