@@ -6,13 +6,12 @@ Each page has the layout and components of examples/site, reads its table, and h
 
 import argparse
 import os
-import resource
 import shutil
-import subprocess
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from compare import timed
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 PAGE = """<include /_parts/site.mhtml>;;;
@@ -44,12 +43,10 @@ def build(program: str, root: Path, output: Path, threads: int, rendered: int) -
     """Build once, and check that `rendered` pages were."""
     environment = {**os.environ, "RAYON_NUM_THREADS": str(threads)}
     command = [program, "build", str(root), "-o", str(output)]
-    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    done, cpu, wall = timed(command, env=environment, capture_output=True, text=True)
     if done.returncode or not done.stderr.startswith(f"{rendered} rendered"):
         raise SystemExit(f"expected {rendered} rendered, but got:\n{done.stderr}")
-    return Timing(wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    return Timing(wall, cpu)
 
 
 def measure(program: str, scratch: Path, pages: int, run: int) -> dict[str, Timing]:

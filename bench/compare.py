@@ -13,6 +13,7 @@ import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import geometric_mean
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 ENGINES: dict[str, tuple[str, str, list[str]]] = {  # default program, page suffix, fixed flags
@@ -51,19 +52,24 @@ def pages(folder: Path, scratch: Path) -> Path:
     return scratch
 
 
+def timed(command: list[str], **options: Any) -> tuple[subprocess.CompletedProcess[Any], float, float]:
+    """Run once; return the outcome, and the CPU time and the wall time in seconds."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    done = subprocess.run(command, **options)
+    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    return done, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, wall
+
+
 def sample(command: list[str], digest: str, best: Result) -> Result:
     """Run once; return the lower of these times and the best so far, or a failure."""
-    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     try:
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+        done, cpu, wall = timed(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
     except (OSError, subprocess.TimeoutExpired) as error:
         return Result(error=str(error))
-    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
     if done.returncode:
         return Result(error=f"exit status {done.returncode}")
     if (found := hashlib.sha256(b" ".join(done.stdout.split())).hexdigest()) != digest:
         return Result(error=f"wrong output, SHA-256 {found}")
-    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return Result(min(cpu * 1e3, best.cpu_ms or 1e9), min(wall * 1e3, best.wall_ms or 1e9))
 
 
@@ -135,8 +141,8 @@ def main() -> int:
     table = {f.name: measure(f, engines, args.runs, base) for f in folders}
     cells = [(w, name, r) for w, row in table.items() for name, r in row.items()]
     take_off_startup(table, base)
-    timed = {n: [r for w, e, r in cells if e == n and w != "startup" and r.ratio] for n in engines}
-    means = {name: mean(results) for name, results in timed.items() if results and name != base}
+    rated = {n: [r for w, e, r in cells if e == n and w != "startup" and r.ratio] for n in engines}
+    means = {name: mean(results) for name, results in rated.items() if results and name != base}
     failed = any(r.error for _, _, r in cells)
     if args.json:
         report = {"base": base, "failed": failed, "results": table, "geomean": means}
@@ -145,7 +151,7 @@ def main() -> int:
         print(f"workload    engine         CPU ms    wall ms    RSS MiB{'/ ' + base:>11}{'net':>11}")
         print(*(line(*cell) for cell in cells), sep="\n")
         for name, result in means.items():
-            print(line("geomean", name, result), f"over {len(timed[name])}, without startup")
+            print(line("geomean", name, result), f"over {len(rated[name])}, without startup")
     return int(failed)
 
 

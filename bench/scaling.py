@@ -3,11 +3,12 @@
 
 import argparse
 import re
-import resource
 import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+
+from compare import peak_rss, timed
 
 HERE = Path(__file__).resolve().parent
 BOUND = 12.0
@@ -61,16 +62,14 @@ JOBS: dict[str, Job] = {
 
 
 def cpu_ms(command: list[str]) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime) * 1e3
+    _, cpu, _ = timed(command, stdout=subprocess.DEVNULL, check=True)
+    return cpu * 1e3
 
 
 def peak_mib(command: list[str]) -> float:
-    timed = ["env", "time", "-f", "%M", *command]
-    done = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-    return int(done.stderr.split()[-1]) / 1024
+    if not (kib := peak_rss(command)):
+        raise SystemExit("FAILED: no figure for memory; is GNU time installed?")
+    return kib / 1024
 
 
 def measure(mhtml: str, job: Job, runs: int) -> tuple[list[float], list[float]]:
