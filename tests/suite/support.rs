@@ -23,6 +23,12 @@ pub(crate) fn render_with_data(page: &str, variables: &[(&str, &str)]) -> String
     session.render(&Page::new("page", page)).unwrap_or_else(|error| panic!("{error}\nin: {page}"))
 }
 
+/// Sets `default::s` to `unit`, doubled so many times.
+pub(crate) fn doubled(unit: &str, times: usize) -> String {
+    let double = "<set-var default::s=<get-var-once default::s default::s>>";
+    format!("<set-var-verbatim default::s=\"{unit}\">{}", double.repeat(times))
+}
+
 /// Properties run the same cases every time, unless `PROPTEST_RNG_SEED` asks for others.
 pub(crate) fn seeded() -> Config {
     let config = Config { failure_persistence: None, ..Config::default() };

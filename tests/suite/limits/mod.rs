@@ -9,6 +9,8 @@ mod work;
 
 use mhtml_eval::{Engine, Error, ErrorKind, Limits, MemoryHost};
 
+use crate::support::doubled;
+
 fn engine(limits: Limits, files: &[(&str, &str)]) -> Engine {
     let host =
         files.iter().fold(MemoryHost::default(), |host, (name, text)| host.file(name, *text));
@@ -32,12 +34,6 @@ fn refusal(engine: &Engine, page: &str, kind: ErrorKind) -> Error {
     assert!(error.message().contains(flag) && error.location().is_some(), "{error}\nin: {shown}");
     assert_eq!(engine.render_str("<add 1 2>").unwrap(), "3");
     error
-}
-
-/// Sets `default::s` to `unit`, doubled so many times.
-fn doubled(unit: &str, times: usize) -> String {
-    let double = "<set-var default::s=<get-var-once default::s default::s>>";
-    format!("<set-var-verbatim default::s=\"{unit}\">{}", double.repeat(times))
 }
 
 /// Sets `xs` to 65,536 elements that take little memory, and would take 16 GiB if spelled out.

@@ -3,18 +3,13 @@
 use mhtml_eval::{ErrorKind, Limits, Output, Page, Result, Session, Text};
 use proptest::prelude::*;
 
-use crate::support::{ENGINE, seeded};
+use crate::support::{ENGINE, doubled, seeded};
 
 /// Sets `some` to 48 KiB and `much` to 768 KiB. A character has three bytes, so that some straddle
 /// two pieces.
 fn prelude() -> String {
-    let doubled =
-        |name: &str, times| format!("<set-var {name}=<get-var-once {name} {name}>>").repeat(times);
-    format!(
-        "<set-var some=水>{}<set-var much=<get-var-once some>>{}",
-        doubled("some", 14),
-        doubled("much", 4)
-    )
+    let set = |name, times| format!("{}<set-var {name}=<get-var-once s>>", doubled("水", times));
+    set("some", 14) + &set("much", 18)
 }
 
 fn output(mut session: Session, page: &str) -> Result<Output> {

@@ -226,11 +226,7 @@ impl Session {
 
     /// Lets the sections have their last word, then takes the output and escapes its data.
     pub fn finish(&mut self) -> Result<Output> {
-        self.let_sections_finish()?;
-        self.metered(|session| match session.take_spooled_output() {
-            Some(output) => Ok(output),
-            None => session.take_output(|_| Ok((0, Escape::Html))),
-        })
+        self.finish_with(None::<fn(&Text) -> _>)
     }
 
     /// As [`finish`](Self::finish), for output that may start with a head, such as HTTP headers.
@@ -243,17 +239,19 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        self.let_sections_finish()?;
-        self.metered(|session| session.take_output(read_head))
+        self.finish_with(Some(read_head))
     }
 
-    fn let_sections_finish(&mut self) -> Result<()> {
+    fn finish_with(
+        &mut self,
+        read_head: Option<impl FnOnce(&Text) -> Result<(usize, Escape)>>,
+    ) -> Result<Output> {
         let engine = self.engine.clone();
         for hook in engine.sections().iter().filter_map(|section| section.on_finish) {
             self.act(hook)?;
         }
         self.ended = false;
-        Ok(())
+        self.metered(|session| session.take_output(read_head))
     }
 
     /// Evaluates what the page saved for after its output was delivered, and drops the results.

@@ -124,19 +124,10 @@ impl Session {
         self.held.get_or_insert_default();
     }
 
-    /// Takes the output, if it is spooled and nothing stands in for it.
-    pub(super) fn take_spooled_output(&mut self) -> Option<Output> {
-        if self.binary.is_some() || self.held.as_ref().is_some_and(|it| !it.pieces.is_empty()) {
-            return None;
-        }
-        let (spool, rest) = self.out.take_spooled()?;
-        self.out.clear();
-        Some(Output(Body::Spooled(spool.released(), rest)))
-    }
-
+    /// Takes the output. It is joined into one text if there is a head to read.
     pub(super) fn take_output(
         &mut self,
-        read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
+        read_head: Option<impl FnOnce(&Text) -> Result<(usize, Escape)>>,
     ) -> Result<Output> {
         let (mut out, binary) = (self.out.take(), self.binary.take());
         let mut printed =
@@ -146,9 +137,15 @@ impl Session {
                 out.clear();
                 piece
             }
+            None if read_head.is_none()
+                && let Some((spool, rest)) = out.take_spooled() =>
+            {
+                return Ok(Output(Body::Spooled(spool.released(), rest)));
+            }
             None => Piece::Text(out.take_text()?),
         };
-        let (head, escape) = read_head(&first.start())?;
+        let (head, escape) =
+            read_head.map_or(Ok((0, Escape::Html)), |read| read(&first.start()))?;
         let escape = if escape == Escape::None { escape } else { self.escape };
         let mut writer =
             if printed.len() == 0 { Writer::for_one_piece() } else { Writer::default() };

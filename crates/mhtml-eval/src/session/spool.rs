@@ -86,7 +86,7 @@ impl Spool {
         }
     }
 
-    #[cold]
+    #[inline(always)]
     pub(super) fn truncate(&mut self, length: usize) {
         self.length = length.min(self.length);
     }

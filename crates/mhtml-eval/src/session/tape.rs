@@ -6,7 +6,7 @@ use super::spool::Spool;
 use crate::value::{Buffer, Literal, Repr};
 use crate::{Kind, Result, Text, Value, ledger};
 
-/// Filling so much ordinary memory takes about as long as getting a huge page.
+/// A huge page is cleared whole, which shorter output would not repay.
 const WORTH_SPOOLING: usize = 256 << 10;
 
 /// The size of the buffer once there is a spool. So much stays in the processor's cache.
@@ -58,7 +58,7 @@ impl Tape {
     #[inline(always)]
     pub(crate) fn push_source(&mut self, text: &str) -> Result<()> {
         if self.buffer.has_room(text.len()) {
-            self.buffer.push_source(text)
+            self.buffer.push(Kind::Source, text)
         } else {
             self.overflow(text)
         }
@@ -113,9 +113,7 @@ impl Tape {
 
     #[inline(always)]
     pub(super) fn truncate(&mut self, end: Checkpoint) {
-        if end.length < self.spool.len() {
-            self.spool.truncate(end.length);
-        }
+        self.spool.truncate(end.length);
         self.buffer.truncate(end.length - self.spool.len(), end.marks);
     }
 

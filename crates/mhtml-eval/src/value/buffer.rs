@@ -171,26 +171,6 @@ impl Buffer {
         fits
     }
 
-    #[inline(always)]
-    pub(crate) fn push_source(&mut self, text: &str) -> Result<()> {
-        if !self.has_room(text.len()) {
-            return self.grow_and_push(text);
-        }
-        self.string.push_str(text);
-        Ok(())
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn grow_and_push(&mut self, text: &str) -> Result<()> {
-        self.push(Kind::Source, text)
-    }
-
-    #[inline(never)]
-    pub(crate) fn push_integer(&mut self, integer: i64) -> Result<()> {
-        self.push_source(itoa::Buffer::new().format(integer))
-    }
-
     /// Appends `range` of a text that has `marks`.
     #[inline]
     pub(crate) fn push_marked(

@@ -288,8 +288,7 @@ impl Value {
     pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
         match &self.0 {
             Repr::Empty => Ok(()),
-            Repr::Integer(integer) => out.push_integer(*integer),
-            Repr::Text(text) if let Some(source) = text.as_source() => out.push_source(source),
+            Repr::Integer(integer) => out.push(Kind::Source, itoa::Buffer::new().format(*integer)),
             Repr::Text(text) => text.write(out),
             _ => self.write_seldom(out),
         }

@@ -41,13 +41,13 @@ impl<'a> Destination<'a> {
         if !output.is_text() || self.encoding == Encoding::default() {
             return self.write(iter::once(head.as_bytes()).chain(output.pieces()), succeeded);
         }
-        let text = output.into_string();
         // Two bytes may become a character reference of seven.
-        if text.len() > self.memory / 4 {
+        if output.pieces().map(<[u8]>::len).sum::<usize>() > self.memory / 4 {
             let action = format_args!("convert the output to {}", self.encoding.name());
             return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
         }
-        self.write([head.as_bytes(), &self.encoding.encode(text)].into_iter(), succeeded)
+        let body = self.encoding.encode(output.into_string());
+        self.write([head.as_bytes(), &body].into_iter(), succeeded)
     }
 
     fn write<'b>(
