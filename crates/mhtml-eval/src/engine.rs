@@ -62,6 +62,11 @@ impl Engine {
         &self.0.options.sections
     }
 
+    /// Whether every warning is an error.
+    pub fn is_strict(&self) -> bool {
+        self.0.options.strict
+    }
+
     /// The pages that run before every other.
     pub fn preludes(&self) -> &[Page] {
         &self.0.options.preludes

@@ -81,6 +81,8 @@ pub enum ErrorKind {
     Cancelled,
     /// The page printed, and nobody reads standard output any more.
     ClosedOutput,
+    /// The system has run out of something, such as file descriptors. A later try may succeed.
+    Unavailable,
 }
 
 /// One call of a user tag, or one include, on the way to an error.

@@ -49,7 +49,9 @@ pub use definition::{Definition, DefinitionKind};
 pub use engine::{Engine, EngineBuilder};
 pub use error::{Error, ErrorKind, Frame, Result, excerpt};
 pub use escape::Escape;
-pub use host::{Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream};
+pub use host::{
+    Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream,
+};
 pub use ledger::Charge;
 pub use limits::{Cancel, Limits, Watch};
 pub use location::Location;

@@ -6,7 +6,7 @@ use super::Call;
 use crate::name::Name;
 use crate::tree::Form;
 use crate::vars::Reference;
-use crate::{Block, Package, Ref, Result, Text, Value};
+use crate::{Block, Package, Ref, Result, Text, Value, excerpt};
 
 /// Picks an argument: by position (`0`), by keyword (`"by"`), or the [`Block`] itself. One that is
 /// missing evaluates to nothing.
@@ -90,6 +90,12 @@ impl<'a> Call<'a> {
         )
     }
 
+    /// The opener as it is written, from its `<` through its `>`. There is none if another tag made
+    /// the call.
+    pub fn opener(&self) -> Option<Text> {
+        self.site.is_written().then(|| self.site.source.text.slice(self.site.span()))
+    }
+
     /// Whether `name` stands as a bare word after the first `required` arguments.
     pub fn has_word(&self, name: &str, required: usize) -> bool {
         self.args().iter().skip(required).any(|word| word.is_word(name))
@@ -153,7 +159,7 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument to the integer that it starts with, or 0 if it starts with none.
-    /// There is none if it is missing or blank.
+    /// There is none if it is missing or blank. Data that is no number gets a warning.
     #[inline]
     pub fn integer<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<i64>>
     where
@@ -161,11 +167,28 @@ impl<'a> Call<'a> {
     {
         let Some(block) = argument.select(self) else { return Ok(None) };
         let value = self.session.evaluate(block)?;
-        self.note_data(value.has_data());
-        let leading = || (!value.is_blank()).then(|| value.leading_integer().unwrap_or(0));
-        let integer = value.as_integer().or_else(leading);
+        let Some(integer) = value.as_integer() else { return self.integer_in(&value) };
         value.discard();
-        Ok(integer)
+        Ok(Some(integer))
+    }
+
+    fn integer_in(&mut self, value: &Value) -> Result<Option<i64>> {
+        self.note_data(value.has_data());
+        if value.is_blank() {
+            return Ok(None);
+        }
+        let integer = value.leading_integer().unwrap_or(0);
+        if value.has_data() {
+            let text = value.text()?;
+            let (whole, decimals) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
+            if whole.parse() != Ok(integer) || !decimals.bytes().all(|it| it.is_ascii_digit()) {
+                let text = excerpt(&text);
+                self.warn(format!(
+                    "the data `{text}` is not a whole number, and counts as {integer}"
+                ))?;
+            }
+        }
+        Ok(Some(integer))
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.

@@ -28,7 +28,7 @@ impl Call<'_> {
         self.session.read_text(path)
     }
 
-    /// The source file at `path`, unless it cannot be read. A render asks its host once for each
+    /// The source file at `path`, unless there is none. A render asks its host once for each
     /// file, and the engine keeps what it has read of one for as long as its text stays the same.
     pub fn load(&mut self, path: &Path) -> Result<Option<Page>> {
         self.session.load(path)
@@ -39,6 +39,19 @@ impl Call<'_> {
         self.session.files.loaded.clear();
     }
 
+    /// Declares that the result depends on a file that the tag reads by itself, and not through
+    /// the host. A site's build then renders the page again when that file changes. Call this
+    /// before reading. A relative path starts at the working directory of the process.
+    pub fn depends_on(&mut self, path: &Path) {
+        self.session.host.note_input(Some(path));
+    }
+
+    /// Declares that the result may differ though no file has changed, as that of a query does.
+    /// A site's build then renders the page every time.
+    pub fn never_cache(&mut self) {
+        self.session.host.note_input(None);
+    }
+
     /// Evaluates a file in the current package, and adds what it gives to the tag's result.
     pub fn include(&mut self, page: &Page) -> Result<()> {
         self.session.include(page, self.site)
@@ -46,20 +59,32 @@ impl Call<'_> {
 
     /// Writes to the host's standard output at once, with data escaped.
     pub fn print(&mut self, text: &Text) -> Result<()> {
-        self.session.print(Piece::Text(text.clone()))
+        self.session.print(Piece::Text(text.clone()), self.site)
     }
 
     /// `text` as it would be written if it were a whole page, with its data escaped.
     pub fn escaped(&self, text: &Text) -> Result<String> {
         match self.session.escape {
-            Escape::Html => Writer::for_one_piece().write(text).map_err(|stopped| stopped.error),
             Escape::None => Ok(text.to_string()),
+            escape => Writer::new(escape, false).for_one_piece().write(text).map_err(|it| it.error),
         }
+    }
+
+    /// As [`escaped`](Self::escaped), for a file of the sort that `escape` is for. Unlike that, this
+    /// warns of each URL that it replaces.
+    pub fn escaped_as(&mut self, escape: Escape, text: &Text) -> Result<String> {
+        if [escape, self.session.escape].contains(&Escape::None) {
+            return Ok(text.to_string());
+        }
+        let mut writer = Writer::new(escape, true).for_one_piece();
+        self.session.escape_with(&mut writer, text, |_| self.site.location())
     }
 
     /// Changes how this render writes data.
     pub fn set_escape(&mut self, escape: Escape) {
-        self.session.escape = escape;
+        if std::mem::replace(&mut self.session.escape, escape) != escape {
+            self.session.printer = Writer::new(escape, false);
+        }
     }
 
     /// All that the page has output before the outermost call in progress, not yet escaped.

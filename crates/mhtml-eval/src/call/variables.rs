@@ -3,7 +3,9 @@
 
 use super::{Call, Select};
 use crate::name::Name;
-use crate::{Array, Callable, Package, Record, Ref, Result, Setting, Text, Value, Variable};
+use crate::{
+    Array, Callable, Package, Record, Ref, Result, Setting, Text, Value, Variable, excerpt,
+};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
@@ -39,7 +41,8 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// A copy of a whole variable, if it exists. An index in the reference is ignored.
+    /// A copy of a whole variable, if it exists. An index in the reference is ignored, unless it
+    /// picks one of [several runs of bytes](crate::Bytes::followed_by).
     pub fn variable(&mut self, name: &Ref<'_>) -> Option<Variable> {
         let variable = self.session.vars.variable(name.get())?;
         self.note_data(variable.has_data());
@@ -54,6 +57,13 @@ impl<'a> Call<'a> {
 
     /// Makes each field of a record a variable of the current package.
     pub fn spread(&mut self, record: &Record) -> Result<()> {
+        if let Some(twin) = record.twin() {
+            self.warn(format!(
+                "`{}` replaces a variable whose name differs only in letter case; to keep both, \
+                 give the whole record a name",
+                excerpt(twin)
+            ))?;
+        }
         record.iter().try_for_each(|(name, value)| {
             self.replace(&Ref::new(&Package::CURRENT, name), Variable::new(value.clone())?);
             self.reserve(0)

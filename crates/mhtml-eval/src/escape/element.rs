@@ -2,12 +2,17 @@
 
 use arrayvec::ArrayVec;
 
+use super::namespace::Namespaces;
+
 /// The start of a name. It is longer than any name that has a meaning here.
 pub(super) type Word = ArrayVec<u8, 24>;
 
+/// The same for an attribute's name, or a value that has a meaning here.
+pub(super) type LongWord = ArrayVec<u8, 64>;
+
 /// Adds a byte to a name, in lower case.
 #[inline]
-pub(super) fn spell(word: &mut Word, byte: u8) {
+pub(super) fn spell<const N: usize>(word: &mut ArrayVec<u8, N>, byte: u8) {
     if !word.is_full() {
         word.push(byte.to_ascii_lowercase());
     }
@@ -30,16 +35,36 @@ const BREAKERS: &str = "b big blockquote body br center code dd div dl dt em emb
 #[derive(Debug, Default)]
 pub(super) struct Tag {
     pub(super) name: Word,
-    pub(super) attribute: Word,
+    /// What stands before the name and its `:`, in XML.
+    pub(super) prefix: Word,
+    pub(super) attribute: LongWord,
     pub(super) is_closer: bool,
+    /// Whether it is a `<meta>` that sends the browser on.
+    pub(super) is_refresh: bool,
+    /// Whether it is a `<script>` that holds HTML, once it has a `type`.
+    pub(super) is_template: Option<bool>,
+}
+
+impl Tag {
+    #[inline]
+    pub(super) fn start(&mut self, is_closer: bool) {
+        self.name.clear();
+        self.prefix.clear();
+        (self.is_closer, self.is_refresh, self.is_template) = (is_closer, false, None);
+    }
 }
 
 /// The open elements at which the language changes.
 #[derive(Debug, Default)]
 pub(super) struct Nesting {
     open: ArrayVec<Word, 16>,
-    /// Whether the document has an XML declaration.
+    /// Whether the document is XML, by its declaration or its type.
     pub(super) is_xml: bool,
+    /// Whether a browser is told that the document is HTML, whatever it declares.
+    pub(super) is_sent_as_html: bool,
+    /// Whether any tag has been read, after which a declaration is only pasted in.
+    pub(super) has_begun: bool,
+    pub(super) namespaces: Namespaces,
 }
 
 impl Nesting {
@@ -49,11 +74,24 @@ impl Nesting {
         self.is_xml || self.open.last().is_some_and(|name| is_root(name))
     }
 
+    /// Whether `script` and `style` have their meanings of the web in this tag.
+    #[inline]
+    pub(super) fn is_web(&self, tag: &Tag) -> bool {
+        !self.is_xml
+            || (self.is_sent_as_html && tag.name[..] == *b"script")
+            || self.namespaces.is_web(tag)
+    }
+
     /// Takes note of a whole tag, and says whether it is foreign.
     #[inline]
     pub(super) fn read(&mut self, tag: &Tag, closes_itself: bool) -> bool {
-        if self.is_xml || (self.open.is_empty() && !is_root(&tag.name)) {
-            return self.is_xml;
+        self.has_begun = true;
+        if self.is_xml {
+            self.namespaces.read(tag, closes_itself);
+            return true;
+        }
+        if self.open.is_empty() && !is_root(&tag.name) {
+            return false;
         }
         if tag.is_closer {
             let found = self.open.iter().rposition(|name| *name == tag.name);

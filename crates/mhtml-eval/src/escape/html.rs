@@ -2,10 +2,16 @@
 
 use memchr::memchr;
 
-use super::attribute::Value;
+use super::attribute::{Stop, Value};
 use super::comment::Comment;
 use super::element::{Nesting, Tag, spell};
 use super::raw_text::RawText;
+use super::template::{Template, holds_markup};
+use super::vocabulary::{Property, Purpose};
+use crate::Escape;
+
+/// So much is kept of what stands before a `:` in an attribute's name, to leave room for the rest.
+const LONGEST_PREFIX: usize = 48;
 
 #[derive(Debug, Default)]
 pub(super) struct Tokenizer {
@@ -16,6 +22,8 @@ pub(super) struct Tokenizer {
     value: Value,
     comment: Comment,
     raw_text: RawText,
+    /// The `<script>` whose content is being read as markup.
+    template: Option<Box<Template>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -57,10 +65,27 @@ pub(super) enum Place<'a> {
 }
 
 impl Tokenizer {
+    /// At the start of a document. `is_declared` says that its reader is told its type.
+    pub(super) fn new(escape: Escape, is_declared: bool) -> Self {
+        let mut tokenizer = Self::default();
+        match escape {
+            Escape::Html => tokenizer.nesting.is_sent_as_html = is_declared,
+            Escape::Xml => tokenizer.nesting.is_xml = true,
+            Escape::Script => {
+                (tokenizer.state, tokenizer.raw_text) = (State::RawText, RawText::script_file());
+            }
+            Escape::None => {}
+        }
+        tokenizer
+    }
+
     /// Reads source up to its end or an event, and says how many bytes that was.
     pub(super) fn read(&mut self, source: &[u8]) -> (usize, Option<Event>) {
         let mut at = 0;
         while let rest @ [byte, ..] = &source[at..] {
+            // A template may end at any byte, whatever its markup is in the middle of.
+            let in_template = self.template.is_some();
+            let rest = if in_template { &rest[..1] } else { rest };
             let (length, event) = match self.state {
                 State::Text => (self.text(rest), None),
                 State::TagName => (self.tag_name(rest), None),
@@ -73,11 +98,29 @@ impl Tokenizer {
                 _ => (self.in_tag(*byte), None),
             };
             at += length;
+            if in_template && length > 0 {
+                self.follow_template(&[*byte]);
+            }
             if event.is_some() {
                 return (at, event);
             }
         }
         (at, None)
+    }
+
+    /// Lets any template that is open see what has been written, and leaves it if that ends it.
+    #[inline]
+    pub(super) fn follow_template(&mut self, written: &[u8]) {
+        if let Some(template) = self.template.take_if(|template| template.read(written)) {
+            self.nesting = template.into_nesting();
+            self.tag.is_closer = true;
+            self.state = if written == b">" { State::Text } else { State::BeforeAttribute };
+        }
+    }
+
+    /// Whether data could go on with a closer of the template that is open.
+    pub(super) fn may_close_template(&self) -> bool {
+        self.template.as_ref().is_some_and(|template| template.may_close())
     }
 
     pub(super) fn place(&mut self) -> Place<'_> {
@@ -102,7 +145,7 @@ impl Tokenizer {
         if !matches!(self.state, State::BeforeValue | State::EmptyValue) {
             return false;
         }
-        self.value = Value::new(&self.tag, None);
+        self.open_value(None);
         let starts = !data.is_empty() || self.value.is_script();
         self.state = if starts { State::Value } else { State::EmptyValue };
         starts
@@ -149,8 +192,7 @@ impl Tokenizer {
 
     #[inline]
     fn tag_open(&mut self, byte: u8) -> usize {
-        self.tag.name.clear();
-        self.tag.is_closer = self.state == State::CloserOpen;
+        self.tag.start(self.state == State::CloserOpen);
         match byte {
             _ if byte.is_ascii_alphabetic() => self.go(State::TagName, 0),
             b'_' | 0x80.. if self.nesting.is_xml => self.go(State::TagName, 0),
@@ -167,7 +209,7 @@ impl Tokenizer {
             match byte {
                 b'>' => return at + self.end_tag(),
                 _ if ends_name(byte) => return self.go(State::BeforeAttribute, at),
-                b':' if self.nesting.is_xml => self.tag.name.clear(),
+                b':' if self.nesting.is_xml => self.tag.prefix = self.tag.name.take(),
                 _ => spell(&mut self.tag.name, byte),
             }
         }
@@ -183,14 +225,11 @@ impl Tokenizer {
             _ if byte.is_ascii_whitespace() => {
                 self.go(if has_name { State::AfterAttribute } else { State::BeforeAttribute }, 1)
             }
-            // A prefix is dropped, since `xlink:href` may go by any other.
-            b':' => {
-                self.tag.attribute.clear();
-                self.go(State::Attribute, 1)
-            }
             _ => {
                 if self.state != State::Attribute {
                     self.tag.attribute.clear();
+                } else if byte == b':' {
+                    self.tag.attribute.truncate(LONGEST_PREFIX);
                 }
                 spell(&mut self.tag.attribute, byte);
                 self.go(State::Attribute, 1)
@@ -201,13 +240,26 @@ impl Tokenizer {
     #[inline]
     fn end_tag(&mut self) -> usize {
         let closes_itself = self.state == State::Slash;
+        let is_web = self.nesting.is_web(&self.tag);
         let is_foreign = self.nesting.read(&self.tag, closes_itself);
-        let has_content = !(self.tag.is_closer || (is_foreign && closes_itself));
+        let has_content = is_web && !(self.tag.is_closer || (is_foreign && closes_itself));
         if has_content && let Some(element) = RawText::new(&self.tag.name, is_foreign) {
-            self.raw_text = element;
-            return self.go(State::RawText, 1);
+            if self.tag.is_template != Some(true) {
+                self.raw_text = element;
+                return self.go(State::RawText, 1);
+            } else if !is_foreign && self.template.is_none() {
+                self.template = Some(Box::new(Template::new(element, &mut self.nesting)));
+            }
         }
         self.go(State::Text, 1)
+    }
+
+    fn open_value(&mut self, quote: Option<u8>) {
+        let purpose = match Purpose::of(&self.tag) {
+            Purpose::Style if !self.nesting.is_web(&self.tag) => Purpose::Text,
+            purpose => purpose,
+        };
+        self.value = Value::new(&self.tag, purpose, quote);
     }
 
     fn before_value(&mut self, byte: u8) -> (usize, Option<Event>) {
@@ -218,17 +270,37 @@ impl Tokenizer {
             return (if byte == b'>' { self.end_tag() } else { 1 }, None);
         }
         let quote = matches!(byte, b'"' | b'\'').then_some(byte);
-        self.value = Value::new(&self.tag, quote);
+        self.open_value(quote);
         let length = self.go(State::Value, usize::from(quote.is_some()));
-        (length, self.value.is_url().then_some(Event::UrlStarts))
+        (length, self.value.may_hold_url().then_some(Event::UrlStarts))
     }
 
     fn value(&mut self, source: &[u8]) -> (usize, Option<Event>) {
-        let Some(end) = self.value.read(source) else { return (source.len(), None) };
+        let end = match self.value.read(source) {
+            Some(Stop::End(end)) => end,
+            Some(Stop::Url(start)) => return (start, Some(Event::UrlStarts)),
+            None => return (source.len(), None),
+        };
+        self.note_property();
         if self.value.take_bad_url() {
             return (end, Some(Event::BadUrlEnds));
         }
         (self.go(State::BeforeAttribute, end + usize::from(self.value.is_quoted())), None)
+    }
+
+    fn note_property(&mut self) {
+        match self.value.property() {
+            Some((Property::ScriptType, name)) => {
+                self.tag.is_template.get_or_insert(name.is_some_and(holds_markup));
+            }
+            Some((Property::HttpEquiv, name)) => {
+                self.tag.is_refresh |= name.is_none_or(|name| name == b"refresh");
+            }
+            Some((Property::Namespace, name)) if self.nesting.is_xml => {
+                self.nesting.namespaces.declare(&self.tag, name);
+            }
+            _ => {}
+        }
     }
 
     fn declaration(&mut self, byte: u8) -> usize {
@@ -237,9 +309,12 @@ impl Tokenizer {
         opener.push(byte);
         match &opener[..] {
             b"!--" => self.open(Comment::ordinary(), 1),
-            b"![CDATA[" if self.nesting.is_foreign() => self.open(Comment::cdata(), 1),
+            b"![CDATA[" if self.nesting.is_foreign() => {
+                let is_wary = self.nesting.is_sent_as_html || !self.nesting.is_xml;
+                self.open(Comment::cdata(is_wary), 1)
+            }
             b"?xml" => {
-                self.nesting.is_xml = true;
+                self.nesting.is_xml |= !self.nesting.has_begun;
                 self.open(Comment::bogus(), 1)
             }
             start if OPENERS.iter().any(|it| it.len() > start.len() && it.starts_with(start)) => 1,
@@ -257,8 +332,7 @@ impl Tokenizer {
             if self.comment.source_may_end() {
                 return (self.go(State::Text, 1), None);
             }
-            self.comment.read(b' ');
-            return (0, Some(Event::Insert(" ")));
+            return (0, Some(Event::Insert(self.comment.part_from_data())));
         }
         self.comment.read(byte);
         (1, None)

@@ -5,37 +5,52 @@
 //! that language first, and then for the HTML around it.
 
 mod attribute;
+mod charset;
 mod comment;
 mod element;
 mod html;
+mod namespace;
 mod quoting;
 mod raw_text;
 mod reference;
+mod refresh;
 mod script;
 mod style;
+mod template;
 mod url;
+mod vocabulary;
+
+use std::ops::Range;
 
 use self::html::{Event, Place, Tokenizer};
 use self::quoting::{Quoter, Quoting};
 use self::reference::Unfinished;
+pub(crate) use self::script::is_plain_number;
 use crate::value::Buffer;
-use crate::{Error, ErrorKind, Kind, Result, Text, fuel};
+use crate::{Error, ErrorKind, Kind, Result, Text, excerpt, fuel};
 
 /// The most source that is read between two counts of the work.
 const STINT: usize = 64 << 10;
+
+/// No more replaced URLs than this are reported for one piece of output.
+const MOST_REPLACED: usize = 10_000;
 
 /// How data is written to the output. It is never evaluated either way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Escape {
-    /// Escaped for its place in HTML or XML.
+    /// Escaped for its place in HTML, or in XML that starts with a declaration.
     Html,
     /// As it is.
     None,
+    /// Escaped for its place in XML.
+    Xml,
+    /// Escaped for its place in JavaScript or JSON.
+    Script,
 }
 
-/// Why writing stopped, and at which byte of the text.
-pub(crate) struct Stopped {
+/// An error or a warning, and the byte of the text that it is about.
+pub(crate) struct Objection {
     pub(crate) at: usize,
     pub(crate) error: Error,
 }
@@ -50,24 +65,47 @@ pub(crate) struct Writer {
     /// Whether the `#` that replaces the latest URL has been handed out.
     url_is_replaced: bool,
     is_last_piece: bool,
+    /// Where in the text the data is that a URL could be replaced for, and those that were.
+    suspect: Range<usize>,
+    replaced: Vec<Range<usize>>,
 }
 
 impl Writer {
-    /// A writer that is given the whole of its stream at once.
-    pub(crate) fn for_one_piece() -> Self {
-        Self { is_last_piece: true, ..Self::default() }
+    /// `is_declared` says that whoever reads the output is told that it is of this sort.
+    pub(crate) fn new(escape: Escape, is_declared: bool) -> Self {
+        Self { html: Tokenizer::new(escape, is_declared), ..Self::default() }
     }
 
-    pub(crate) fn write(&mut self, text: &Text) -> Result<String, Stopped> {
+    /// Says that the whole of the stream is given at once.
+    pub(crate) fn for_one_piece(self) -> Self {
+        Self { is_last_piece: true, ..self }
+    }
+
+    /// The warnings about `text`, which has just been written.
+    pub(crate) fn warnings(&mut self, text: &Text) -> impl Iterator<Item = Objection> {
+        self.replaced.drain(..).map(|data| {
+            let url = excerpt(&text[data.clone()]);
+            let message = format!("the data `{url}` makes a URL unsafe, so `#` is written instead");
+            let hint = "write the scheme in the page, or use <raw> if you trust the data";
+            let error = Error::with_kind(ErrorKind::Warning, message).with_hint(hint);
+            Objection { at: data.start, error }
+        })
+    }
+
+    pub(crate) fn write(&mut self, text: &Text) -> Result<String, Objection> {
         let mut out = Buffer::default();
-        out.reserve(text.len()).map_err(|error| Stopped { at: 0, error })?;
-        let mut parts = text.parts().map(|(kind, part)| (plain(kind), part.len())).peekable();
+        out.reserve(text.len()).map_err(|error| Objection { at: 0, error })?;
+        let mut parts = text.parts().map(|(kind, part)| (kind, part.len())).peekable();
         let (mut at, mut end) = (0, 0);
-        while let Some((kind, length)) = parts.next() {
+        self.suspect = 0..0;
+        while let Some((mut kind, length)) = parts.next() {
             (at, end) = (end, end + length);
             // Data that touches other data is one string, one number or one name.
-            while let Some((_, more)) = parts.next_if(|next| kind == Kind::Data && next.0 == kind) {
-                end += more;
+            while let Some((_, more)) = parts.next_if(|next| is_plain(kind) && is_plain(next.0)) {
+                (kind, end) = (Kind::Data, end + more);
+            }
+            if !matches!(kind, Kind::Source | Kind::Raw) && at < end && !self.html.is_in_bad_url() {
+                self.suspect = at..end;
             }
             let written = match kind {
                 Kind::Source if self.is_last_piece && parts.peek().is_none() => {
@@ -75,9 +113,9 @@ impl Writer {
                 }
                 _ => self.part(kind, &text[at..end], &mut out),
             };
-            written.map_err(|error| Stopped { at, error })?;
+            written.map_err(|error| Objection { at, error })?;
         }
-        self.hand_out(out).map_err(|error| Stopped { at, error })
+        self.hand_out(out).map_err(|error| Objection { at, error })
     }
 
     fn part(&mut self, kind: Kind, text: &str, out: &mut Buffer) -> Result<()> {
@@ -132,15 +170,20 @@ impl Writer {
             self.url_start = Some(out.as_str().len());
         }
         self.reference = Unfinished::No;
+        let start = out.as_str().len();
         let mut quoter = Quoter::new(out, self.html.is_xml());
-        quoter.hides_first = in_reference;
+        quoter.hides_first = in_reference || self.html.may_close_template();
         match self.html.place() {
             Place::Text => quoter.quoting(Quoting::of_text(kind)).put(text),
-            Place::Comment(comment) => comment.write(text, quoter.quoting(Quoting::of_text(kind))),
+            Place::Comment(comment) => comment.write(kind, text, quoter),
             Place::RawText(element) => element.write(kind, text, quoter),
             Place::Value(value) => value.write(kind, text, quoter),
-            Place::Name(place) => digits_only(text, place).and_then(|()| self.trusted(text, out)),
-        }
+            Place::Name(place) => {
+                return digits_only(text, place).and_then(|()| self.trusted(text, out));
+            }
+        }?;
+        self.html.follow_template(&out.as_str().as_bytes()[start..]);
+        Ok(())
     }
 
     fn replace_url(&mut self, out: &mut Buffer) -> Result<()> {
@@ -150,7 +193,13 @@ impl Writer {
                 .with_hint("print the whole value of the attribute at once"));
         };
         out.truncate(start, 0);
-        out.push(Kind::Source, if std::mem::take(&mut self.url_is_replaced) { "" } else { "#" })
+        if std::mem::take(&mut self.url_is_replaced) {
+            return Ok(());
+        }
+        if self.replaced.len() < MOST_REPLACED {
+            self.replaced.push(self.suspect.clone());
+        }
+        out.push(Kind::Source, "#")
     }
 
     /// Ends one piece of the stream, which may stop in the middle of a URL.
@@ -165,9 +214,9 @@ impl Writer {
     }
 }
 
-/// The kind, less the types that only `to-json` cares for.
-fn plain(kind: Kind) -> Kind {
-    if matches!(kind, Kind::Literal | Kind::Null) { Kind::Data } else { kind }
+/// Whether it is data that nothing has escaped, with a type or without.
+fn is_plain(kind: Kind) -> bool {
+    matches!(kind, Kind::Data | Kind::Literal | Kind::Null | Kind::String)
 }
 
 fn is_digits(text: &str) -> bool {
@@ -179,7 +228,10 @@ fn digits_only(text: &str, place: &str) -> Result<()> {
     if is_digits(text) {
         return Ok(());
     }
-    let message = format!("data cannot be written in {place}, unless it is only digits");
+    let message = format!(
+        "data cannot be written in {place}, unless it is only digits, but `{}` would be",
+        excerpt(text)
+    );
     let hint = "choose among texts written in the page, or use <raw> if you trust the data";
     Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(hint))
 }

@@ -70,7 +70,21 @@ impl<'a> Quoter<'a> {
             self.reference(first)?;
             text = &text[1..];
         }
-        let special = Quoting(self.quoting.0 | if self.is_xml { Quoting::NOT_XML.0 } else { 0 });
+        if !self.is_xml {
+            return self.put_quoted(text, self.quoting);
+        }
+        // XML reads a carriage return as a newline, and lacks these two characters too.
+        let special = Quoting(self.quoting.0 | Quoting::NOT_XML.0);
+        let special = if self.quoting == Quoting::NONE { special } else { special.and(b"\r") };
+        for (index, piece) in text.split(['\u{fffe}', '\u{ffff}']).enumerate() {
+            self.out.push(Kind::Source, if index == 0 { "" } else { "\u{fffd}" })?;
+            self.put_quoted(piece, special)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn put_quoted(&mut self, mut text: &str, special: Quoting) -> Result<()> {
         while let Some(at) = text.bytes().position(|byte| special.has(byte)) {
             self.out.push(Kind::Source, &text[..at])?;
             self.reference(text.as_bytes()[at])?;
@@ -100,6 +114,10 @@ impl<'a> Quoter<'a> {
     pub(super) fn put_hex(&mut self, prefix: &str, byte: u8) -> Result<()> {
         let digit = |value: u8| &"0123456789ABCDEF"[usize::from(value)..][..1];
         [prefix, digit(byte >> 4), digit(byte & 15)].iter().try_for_each(|it| self.put(it))
+    }
+
+    pub(super) fn put_percent_encoded(&mut self, character: char) -> Result<()> {
+        character.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| self.put_hex("%", byte))
     }
 
     fn reference(&mut self, byte: u8) -> Result<()> {

@@ -6,7 +6,7 @@ use super::html::ends_name;
 use super::quoting::{Quoter, Quoting};
 use super::reference::Decoder;
 use super::script::Script;
-use super::style;
+use super::style::Style;
 use crate::{Kind, Result};
 
 #[derive(Debug, Default)]
@@ -28,7 +28,7 @@ enum Content {
     /// Text in which references are decoded.
     Escapable,
     Script(Box<Script>),
-    Style,
+    Style(Style),
 }
 
 /// The ways in which a script can be wrapped.
@@ -50,13 +50,31 @@ impl RawText {
     pub(super) fn new(name: &Word, is_foreign: bool) -> Option<Self> {
         let content = match &name[..] {
             b"script" => Content::Script(Box::default()),
-            b"style" => Content::Style,
+            b"style" => Content::Style(Style::default()),
             _ if is_foreign => return None,
             b"textarea" | b"title" => Content::Escapable,
             b"iframe" | b"noembed" | b"noframes" | b"plaintext" | b"xmp" => Content::Text,
             _ => return None,
         };
         Some(Self { name: name.clone(), content, is_foreign, ..Self::default() })
+    }
+
+    /// A script that is the whole document. It has no name, and so no closer.
+    pub(super) fn script_file() -> Self {
+        Self { content: Content::Script(Box::default()), ..Self::default() }
+    }
+
+    pub(super) fn is_script(&self) -> bool {
+        matches!(self.content, Content::Script(_))
+    }
+
+    pub(super) fn is_style(&self) -> bool {
+        matches!(self.content, Content::Style(_))
+    }
+
+    /// Whether the source so far ends in what could become a closer or a comment.
+    pub(super) fn is_in_markup(&self) -> bool {
+        self.markup.is_some()
     }
 
     pub(super) fn is_escapable(&self) -> bool {
@@ -66,13 +84,21 @@ impl RawText {
     /// Reads a byte of source, and says whether it follows the name in the element's closer.
     pub(super) fn read(&mut self, byte: u8) -> bool {
         self.recent.push(byte);
-        if let Content::Script(script) = &mut self.content {
-            if self.is_foreign && self.hiding != Hiding::Cdata {
-                self.decoder.read(byte, &mut |byte| script.read(byte));
-            } else {
+        match &mut self.content {
+            Content::Script(script) if self.name.is_empty() => {
                 script.read(byte);
+                return false;
             }
-            self.hiding = self.next_hiding();
+            Content::Script(script) => {
+                if self.is_foreign && self.hiding != Hiding::Cdata {
+                    self.decoder.read(byte, &mut |byte| script.read(byte));
+                } else {
+                    script.read(byte);
+                }
+                self.hiding = self.next_hiding();
+            }
+            Content::Style(style) => style.read(byte),
+            Content::Text | Content::Escapable => {}
         }
         let markup = std::mem::replace(&mut self.markup, (byte == b'<').then(Word::new));
         markup.is_some_and(|markup| self.read_markup(markup, byte))
@@ -120,7 +146,7 @@ impl RawText {
                 self.decoder.flush(&mut |byte| script.read(byte));
                 script.write(kind, data, hides_first, &mut out)?;
             }
-            Content::Style => style::write(data, hides_first, &mut out)?,
+            Content::Style(style) => style.write(kind, data, hides_first, &mut out)?,
             Content::Text | Content::Escapable => {
                 out.quoting = Quoting::of_text(kind);
                 out.hides_first |= hides_first;

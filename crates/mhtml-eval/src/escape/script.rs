@@ -35,6 +35,8 @@ pub(super) struct Script {
     open: ArrayVec<Bracket, 256>,
     /// How many brackets are open beyond those that `open` has room for.
     deeper: usize,
+    /// How many square brackets are open.
+    squares: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -98,14 +100,19 @@ impl Script {
     ) -> Result<()> {
         self.word.clear();
         (self.in_word, self.after_operand, self.line_has_token) = (false, true, true);
-        if (kind == Kind::Json && !data.is_empty()) || is_plain_number(data) {
+        if let Some(value) = bare_value(kind, data) {
             let joins = hides_first || (data.starts_with('-') && self.recent.ends_with(b"-"));
             out.put(if joins { " " } else { "" })?;
-            return out.put(data);
+            return out.put(value);
         }
         out.put("\"")?;
         write_contents(data, "", false, out)?;
         out.put("\"")
+    }
+
+    /// Whether the source so far has left no literal, comment or square bracket open.
+    pub(super) fn is_outermost(&self) -> bool {
+        self.mode == Mode::Code && self.squares == 0
     }
 
     pub(super) fn read(&mut self, byte: u8) {
@@ -189,7 +196,8 @@ impl Script {
             }
             b'(' | b'{' => self.push(Bracket::Operand),
             b')' | b'}' => self.pop(),
-            b']' => self.after_operand = true,
+            b'[' => self.squares += 1,
+            b']' => (self.after_operand, self.squares) = (true, self.squares.saturating_sub(1)),
             b'.' if word.first().is_some_and(u8::is_ascii_digit) => self.after_operand = true,
             b'.' if !self.recent.ends_with(b"..") => self.word.push(byte),
             b'+' | b'-' if self.recent.ends_with(&[byte; 2]) => {
@@ -254,8 +262,26 @@ fn write_contents(data: &str, also: &str, hides_first: bool, out: &mut Quoter<'_
     })
 }
 
+/// How data is written outside quotes, unless it is a string there.
+fn bare_value(kind: Kind, data: &str) -> Option<&str> {
+    let is_number = || match data.split_once(['e', 'E']) {
+        Some((digits, exponent)) if kind == Kind::Literal => {
+            let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            is_plain_number(digits) && !exponent.is_empty() && is_digits(exponent)
+        }
+        _ => is_plain_number(data),
+    };
+    match (kind, data) {
+        (Kind::Null, "") => Some("null"),
+        (Kind::Literal, "") => Some("false"),
+        (Kind::String, _) | (_, "") => None,
+        (Kind::Literal, "true") | (Kind::Json, _) => Some(data),
+        _ => is_number().then_some(data),
+    }
+}
+
 /// Whether `text` is a decimal number that a script reads as it is written: `007` would be octal.
-fn is_plain_number(text: &str) -> bool {
+pub(crate) fn is_plain_number(text: &str) -> bool {
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
     [whole, fraction].iter().all(|digits| !digits.is_empty() && is_digits(digits))

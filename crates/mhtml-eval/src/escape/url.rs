@@ -6,14 +6,19 @@ use super::quoting::Quoter;
 use crate::{Kind, Result};
 
 /// The schemes that data may choose.
-const SAFE_SCHEMES: &str = "http https mailto tel";
+const SAFE_SCHEMES: &str = "bitcoin callto cid doi facetime ftp ftps geo http https irc ircs \
+    magnet mailto matrix mms news nntp sftp sip sips skype sms tag tel tg urn webcal whatsapp ws \
+    wss xmpp";
 
 /// Whether an attribute holds several URLs, and what is between them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum List {
     No,
-    /// White space, with the commas and sizes of `srcset`.
+    /// One, which may stand in quotes.
+    Refresh,
     Spaces,
+    /// White space, with the commas and sizes of `srcset`.
+    Pictures,
     Semicolons,
 }
 
@@ -27,6 +32,8 @@ pub(super) struct Url {
     /// Whether this is the size after a URL of `srcset`, which a comma ends.
     in_size: bool,
     has_source: bool,
+    /// Whether the element only shows or plays it, so that data may be a whole `data:` URL.
+    is_media: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,6 +42,8 @@ enum Part {
     Scheme,
     /// After a `data:` that is source.
     MediaType,
+    /// After a `data:` in which data has a part.
+    ChosenMediaType,
     Path,
     /// After a `?` or `#` that is source.
     Query,
@@ -45,9 +54,16 @@ enum Part {
 }
 
 impl Url {
-    pub(super) fn new(list: List) -> Self {
-        let (part, word) = (Part::Scheme, Word::new());
-        Self { list, part, word, scheme_has_data: false, in_size: false, has_source: false }
+    pub(super) fn new(list: List, is_media: bool) -> Self {
+        Self {
+            list,
+            part: Part::Scheme,
+            word: Word::new(),
+            scheme_has_data: false,
+            in_size: false,
+            has_source: false,
+            is_media,
+        }
     }
 
     /// Whether the whole value must be replaced.
@@ -61,24 +77,25 @@ impl Url {
         }
         let encodes_all = self.part == Part::Query && kind != Kind::UrlEncoded;
         // Data may be a whole list, but it adds no URL to one that source has begun.
-        let encodes_gaps = self.list == List::Spaces && self.has_source;
-        let is_special = |_, it: char| {
-            (encodes_all && !it.is_ascii_alphanumeric() && !"-._~".contains(it))
+        let encodes_gaps = matches!(self.list, List::Spaces | List::Pictures) && self.has_source;
+        let is_pictures = self.list == List::Pictures;
+        let is_special = |at, it: char| {
+            (encodes_all && is_reserved(it))
                 || (encodes_gaps && (it.is_ascii_whitespace() || it == ','))
+                || (is_pictures && it.is_ascii_whitespace() && !parts_pictures(data, at))
         };
-        for byte in data.bytes() {
-            self.read(if is_special(0, byte.into()) { b'%' } else { byte }, true);
+        for (at, byte) in data.bytes().enumerate() {
+            self.read(if is_special(at, byte.into()) { b'%' } else { byte }, true);
         }
-        out.put_escaped(data, is_special, |out, character| {
-            character.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| out.put_hex("%", byte))
-        })
+        out.put_escaped(data, is_special, Quoter::put_percent_encoded)
     }
 
     pub(super) fn read(&mut self, byte: u8, is_data: bool) {
         self.has_source |= !is_data && !byte.is_ascii_whitespace();
         if self.list != List::No && !self.is_bad() && self.separates(byte) {
             let in_size = byte != b',' && (self.in_size || !self.is_at_start());
-            *self = Self { in_size, has_source: self.has_source, ..Self::new(self.list) };
+            let next = Self::new(self.list, self.is_media);
+            *self = Self { in_size, has_source: self.has_source, ..next };
             return;
         }
         self.part = match self.part {
@@ -86,7 +103,7 @@ impl Url {
             part if matches!(byte, b'\t' | b'\n' | b'\r') => part,
             Part::Scheme | Part::Path if !is_data && matches!(byte, b'?' | b'#') => Part::Query,
             Part::Scheme => self.read_scheme(byte, is_data),
-            Part::MediaType => self.read_media_type(byte),
+            Part::MediaType | Part::ChosenMediaType => self.read_media_type(byte),
             part => part,
         };
     }
@@ -97,8 +114,9 @@ impl Url {
 
     fn separates(&self, byte: u8) -> bool {
         match self.list {
-            List::Spaces if byte == b',' => self.in_size || self.is_at_start(),
-            List::Spaces => byte.is_ascii_whitespace(),
+            List::Refresh => matches!(byte, b'"' | b'\'') && self.is_at_start(),
+            List::Spaces | List::Pictures if byte == b',' => self.in_size || self.is_at_start(),
+            List::Spaces | List::Pictures => byte.is_ascii_whitespace(),
             List::Semicolons => byte == b';',
             List::No => false,
         }
@@ -117,6 +135,7 @@ impl Url {
         }
         match &std::mem::take(&mut self.word)[..] {
             scheme if is_among(scheme, SAFE_SCHEMES) => Part::Path,
+            b"data" if self.is_media && (is_data || self.scheme_has_data) => Part::ChosenMediaType,
             _ if is_data || self.scheme_has_data => Part::Bad,
             b"javascript" | b"vbscript" => Part::Code,
             b"data" => Part::MediaType,
@@ -127,11 +146,39 @@ impl Url {
     fn read_media_type(&mut self, byte: u8) -> Part {
         if !matches!(byte, b';' | b',') {
             spell(&mut self.word, byte);
-            return Part::MediaType;
+            return self.part;
         }
         let family = self.word.split(|&byte| byte == b'/').next().unwrap_or_default();
-        let is_media = is_among(family, "audio font image video") && !self.word.contains(&b'+');
-        let is_inert = is_media || is_among(&self.word, "text/csv text/plain application/json");
+        let is_media = is_among(family, "audio font image video");
+        if self.part == Part::ChosenMediaType {
+            // No script runs in an SVG that is shown as a picture.
+            return if is_media { Part::Path } else { Part::Bad };
+        }
+        let is_inert = (is_media && !self.word.contains(&b'+'))
+            || is_among(&self.word, "text/csv text/plain application/json");
         if is_inert { Part::Path } else { Part::Code }
     }
+}
+
+/// Whether `character` must be percent-encoded to be a part of one value in a query.
+pub(super) fn is_reserved(character: char) -> bool {
+    !character.is_ascii_alphanumeric() && !"-._~".contains(character)
+}
+
+/// Whether the white space at `at` belongs to the syntax of a `srcset`, and not to a file's name:
+/// whether it is at an end, beside a comma or before a size.
+fn parts_pictures(list: &str, at: usize) -> bool {
+    /// No more than this is looked at on either side, so that a long run stays linear.
+    const REACH: usize = 64;
+
+    let before = list.as_bytes()[at.saturating_sub(REACH)..at].trim_ascii_end();
+    let after = list.as_bytes()[at..list.len().min(at + REACH)].trim_ascii_start();
+    let next = after.split(|&byte| byte == b',').next().unwrap_or_default().trim_ascii_end();
+    let is_size = match next {
+        [number @ .., b'x' | b'w' | b'h'] => {
+            !number.is_empty() && number.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.')
+        }
+        other => other.is_empty(),
+    };
+    is_size || matches!(before, [] | [.., b','])
 }

@@ -4,16 +4,22 @@ mod file;
 mod memory;
 mod program;
 
+use std::any::Any;
+use std::fmt;
 use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
-use std::{fmt, io};
 
 pub use file::{Metadata, OpenMode, Stream};
 pub use memory::MemoryHost;
 pub use program::{Program, ProgramOutput};
 
 use crate::{Error, ErrorKind, Watch};
+
+/// The names in a folder, each with what is known of it.
+pub type Entries = Arc<[(String, Metadata)]>;
 
 /// What a page can reach. Every method has a default: the clock and randomness work, and
 /// everything else is refused. So a host implements just what it grants, and a host that wraps
@@ -41,9 +47,58 @@ pub trait Host: Send + Sync {
         Err(no_files("list", path))
     }
 
+    /// What is in a folder, sorted by name in upper case and then as spelled. An entry that leads
+    /// nowhere, or to what is not granted, is left out. Unless it asks for `properties`, the caller
+    /// looks only at [`is_folder`](Metadata::is_folder).
+    fn entries(&self, path: &Path, properties: bool) -> Result<Entries, HostError> {
+        let _ = properties;
+        let mut entries = Vec::new();
+        for name in self.list(path)? {
+            match self.metadata(&path.join(&name)) {
+                Ok(metadata) => entries.push((name, metadata)),
+                Err(error) if error.is_not_found() || matches!(error, HostError::Refused(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        entries.sort_by_cached_key(|(name, _)| (name.to_uppercase(), name.clone()));
+        Ok(entries.into())
+    }
+
     /// Opens a file. A folder cannot be opened.
     fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
         Err(no_files(if mode.writes() { "write" } else { "read" }, path))
+    }
+
+    /// Makes `bytes` the content of a file, so that a reader sees all of the old or all of the new.
+    /// By default the file is [opened](Self::open) and written, which takes more than one step.
+    fn replace(&self, path: &Path, bytes: &[u8]) -> Result<(), HostError> {
+        let mut file = self.open(path, OpenMode::WriteCreate)?;
+        Ok(file.write_all(bytes).and_then(|()| file.flush())?)
+    }
+
+    /// Deletes a file, or a link and not what it leads to.
+    fn remove(&self, path: &Path) -> Result<(), HostError> {
+        Err(no_files("delete", path))
+    }
+
+    /// Moves a file in one step, in place of any that is at `to`.
+    fn rename(&self, from: &Path, to: &Path) -> Result<(), HostError> {
+        let _ = to;
+        Err(no_files("rename", from))
+    }
+
+    /// Waits until no other thread or process has the lock of this path, and takes it. It lasts
+    /// until the result is dropped. If `watch` fails first, so does this, with
+    /// [`HostError::Stopped`].
+    fn lock(&self, path: &Path, watch: &Watch) -> Result<Box<dyn Any>, HostError> {
+        let _ = watch;
+        Err(no_files("lock", path))
+    }
+
+    /// Hears of what a tag has learnt by another way than the host: from a file, or with none from
+    /// something that cannot be watched.
+    fn note_input(&self, file: Option<&Path>) {
+        let _ = file;
     }
 
     /// Makes a folder and its missing parents, and gives the last of them these permission bits.
@@ -108,6 +163,11 @@ pub trait Host: Send + Sync {
         None
     }
 
+    /// The content of the TZif file, if the [time zone](Self::time_zone) is the path of one.
+    fn time_zone_file(&self) -> Option<Vec<u8>> {
+        None
+    }
+
     /// Unpredictable bits, different at each call.
     fn random(&self) -> u64 {
         RandomState::new().hash_one(())
@@ -131,10 +191,24 @@ pub enum HostError {
     Refused(String),
     /// A file is not text. The message says why, and the page fails.
     Malformed(String),
-    /// An ordinary failure, such as a missing file. Most tags carry on.
+    /// An ordinary failure, such as a [missing file](Self::is_not_found).
     Io(io::Error),
-    /// A limit was reached, or the render was cancelled. The page fails with this error.
+    /// A limit was reached, the render was cancelled, or the system has run out of something. The
+    /// page fails with this error.
     Stopped(Error),
+}
+
+impl HostError {
+    /// Whether it says that there is no such file: the path leads nowhere, or to a folder or a pipe
+    /// where a file was wanted. No other failure may be taken for that.
+    pub fn is_not_found(&self) -> bool {
+        use io::ErrorKind::{InvalidFilename, InvalidInput, IsADirectory, NotADirectory, NotFound};
+        let Self::Io(error) = self else { return false };
+        matches!(
+            error.kind(),
+            NotFound | NotADirectory | IsADirectory | InvalidFilename | InvalidInput
+        )
+    }
 }
 
 impl fmt::Display for HostError {

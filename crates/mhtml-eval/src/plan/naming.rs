@@ -130,7 +130,7 @@ impl Compiler<'_> {
 /// The place of a path that has nothing but fields.
 fn field(package: Package, dotted: Key, path: Path) -> Option<Place> {
     let key = |step| match step {
-        PathStep::Field(key) => Some(key),
+        PathStep::Field(key, spelled) => Some((key, spelled)),
         PathStep::Index(_) => None,
     };
     let steps: Box<[_]> = path.steps.into_iter().map(key).collect::<Option<_>>()?;

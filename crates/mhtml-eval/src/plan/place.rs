@@ -53,7 +53,7 @@ pub(crate) struct Field {
     /// The whole name. A variable that has it comes first.
     pub(super) dotted: Key,
     pub(super) root: Key,
-    pub(super) steps: Box<[Key]>,
+    pub(super) steps: Box<[(Key, Text)]>,
 }
 
 /// A place in a variable, as it stands just now.
@@ -185,7 +185,10 @@ impl Field {
     #[inline(always)]
     fn value<'a>(&self, vars: &'a Vars) -> Option<&'a Value> {
         let root = vars.root(&self.package, &self.dotted, &self.root)?;
-        let found = self.steps.iter().try_fold(root, |value, key| value.as_record()?.field(key))?;
+        let found = self
+            .steps
+            .iter()
+            .try_fold(root, |value, (key, spelled)| value.as_record()?.field(key, spelled))?;
         (!found.is_array()).then_some(found)
     }
 }

@@ -8,7 +8,7 @@ use triomphe::Arc;
 
 use super::Session;
 use crate::tree::{Action, Form, Site, Source};
-use crate::{Block, Error, ErrorKind, HostError, Page, Result, Text, ledger};
+use crate::{Block, Error, ErrorKind, HostError, Location, Page, Result, Text, ledger};
 
 #[derive(Default)]
 pub(crate) struct Files {
@@ -16,6 +16,8 @@ pub(crate) struct Files {
     open: Vec<OpenFile>,
     /// So that a file included in a loop is read from the host once.
     pub(crate) loaded: HashMap<PathBuf, Page>,
+    /// The start of the latest page, to blame for output whose call is not known.
+    pub(super) last_page: Option<Location>,
 }
 
 struct OpenFile {
@@ -103,7 +105,14 @@ impl Session {
         if let Some(page) = self.files.loaded.get(path) {
             return Ok(Some(page.clone()));
         }
-        let page = self.read_text(path)?.ok().map(|text| self.engine.file(path, text));
+        let page = match self.read_text(path)?.map_err(HostError::Io) {
+            Ok(text) => Some(self.engine.file(path, text)),
+            Err(error) if error.is_not_found() => None,
+            Err(cause) => {
+                let message = format!("cannot read {}: {cause}", path.display());
+                return Err(Error::with_kind(ErrorKind::Io, message));
+            }
+        };
         if let Some(page) = page.as_ref().filter(|_| self.caching) {
             self.files.loaded.insert(path.to_owned(), page.clone());
         }

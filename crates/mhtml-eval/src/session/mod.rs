@@ -124,7 +124,7 @@ impl Session {
             states: Vec::new(),
             deferred: VecDeque::new(),
             escape: options.escape,
-            printer: Writer::default(),
+            printer: Writer::new(options.escape, false),
             held: None,
             binary: None,
             exit_status: None,
@@ -194,6 +194,7 @@ impl Session {
             let start = page.location(0..0);
             ledger::check(page.text().len()).map_err(|error| error.at(start.clone()))?;
             let _source = Charge::new(page.text().len());
+            call.session.files.last_page = Some(start.clone());
             // This saves growing in many small steps. If it fails, writing will say where.
             _ = call.session.out.tape.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
             call.session
@@ -231,7 +232,7 @@ impl Session {
 
     /// As [`finish`](Self::finish), for output that may start with a head, such as HTTP headers.
     /// `read_head` sees the output unescaped. It gives the length of the head, which is left out,
-    /// and [`Escape::None`] if the rest is not to be escaped.
+    /// and the way to escape the rest. That has no effect if the session escapes nothing.
     ///
     /// # Panics
     /// If that length is not a character boundary of the text.
@@ -292,8 +293,8 @@ impl Session {
             return Err(warning);
         }
         let place = warning.location().map(|place| (place.file().to_owned(), place.span().start));
-        if self.warned_at.len() < MOST_WARNINGS && self.warned_at.insert(place.unwrap_or_default())
-        {
+        let place = place.unwrap_or_else(|| (warning.message().to_owned(), 0));
+        if self.warned_at.len() < MOST_WARNINGS && self.warned_at.insert(place) {
             self.warnings.push(warning);
         }
         Ok(())

@@ -2,9 +2,10 @@
 
 use super::Session;
 use super::spool::Spool;
-use crate::escape::Writer;
+use crate::escape::{Objection, Writer};
 use crate::ledger::{self, Charge};
-use crate::{Bytes, Escape, Result, Text};
+use crate::tree::Site;
+use crate::{Bytes, Escape, Location, Result, Text};
 
 /// The output of a page: text, unless the page replaced it with the bytes of a binary variable.
 #[derive(Debug)]
@@ -88,7 +89,9 @@ impl Piece {
     /// Data that a browser would take for HTML is escaped even when it is held as bytes.
     fn for_escape(self, escape: Escape) -> Result<Self> {
         match self {
-            Self::Binary(bytes) if bytes.is_data() && escape == Escape::Html => {
+            Self::Binary(bytes)
+                if bytes.is_data() && matches!(escape, Escape::Html | Escape::Xml) =>
+            {
                 bytes.to_text().map(Self::Text)
             }
             piece => Ok(piece),
@@ -144,16 +147,17 @@ impl Session {
             }
             None => Piece::Text(out.take_text()?),
         };
-        let (head, escape) =
-            read_head.map_or(Ok((0, Escape::Html)), |read| read(&first.start()))?;
-        let escape = if escape == Escape::None { escape } else { self.escape };
-        let mut writer =
-            if printed.len() == 0 { Writer::for_one_piece() } else { Writer::default() };
+        let (is_declared, page) = (read_head.is_some(), self.files.last_page.clone());
+        let (head, escape) = read_head.map_or(Ok((0, self.escape)), |read| read(&first.start()))?;
+        let escape = if self.escape == Escape::None { Escape::None } else { escape };
+        let writer = Writer::new(escape, is_declared);
+        let mut writer = if printed.len() == 0 { writer.for_one_piece() } else { writer };
         let mut write = |piece: Piece| match piece.for_escape(escape)? {
             Piece::Binary(bytes) => Ok(Body::Binary(bytes.to_vec())),
             Piece::Text(text) if escape == Escape::None => Ok(Body::Text(text.into_string())),
-            Piece::Text(text) => (writer.write(&text).map(Body::Text))
-                .map_err(|stopped| stopped.error.at(out.writer_of(head + stopped.at))),
+            Piece::Text(text) => self
+                .escape_with(&mut writer, &text, |at| out.writer_of(head + at).or(page.clone()))
+                .map(Body::Text),
         };
         match first.without_first(head) {
             Piece::Text(text) if printed.len() == 0 && !text.has_data() => {
@@ -165,13 +169,30 @@ impl Session {
         }
     }
 
-    pub(crate) fn print(&mut self, piece: Piece) -> Result<()> {
+    /// Escapes `text`. `locate` finds the call that wrote a byte of it, for an error or a warning.
+    pub(crate) fn escape_with(
+        &mut self,
+        writer: &mut Writer,
+        text: &Text,
+        locate: impl Fn(usize) -> Option<Location>,
+    ) -> Result<String> {
+        let located = |it: Objection| it.error.at(locate(it.at));
+        let written = writer.write(text).map_err(located)?;
+        writer.warnings(text).try_for_each(|warning| self.warn(located(warning)))?;
+        Ok(written)
+    }
+
+    /// Prints for the call at `site`.
+    pub(crate) fn print(&mut self, piece: Piece, site: &Site) -> Result<()> {
         if let Some(held) = &mut self.held {
             return held.push(piece);
         }
         Ok(match piece.for_escape(self.escape)? {
-            Piece::Text(text) if self.escape == Escape::Html => {
-                self.host.print(self.printer.write(&text).map_err(|it| it.error)?.as_bytes())
+            Piece::Text(text) if self.escape != Escape::None => {
+                let mut printer = std::mem::take(&mut self.printer);
+                let written = self.escape_with(&mut printer, &text, |_| site.location());
+                self.printer = printer;
+                self.host.print(written?.as_bytes())
             }
             Piece::Text(text) => self.host.print(text.as_bytes()),
             Piece::Binary(bytes) => self.host.print(&bytes),

@@ -167,7 +167,8 @@ impl Sink {
 
     /// The call that wrote the data at this byte of the output.
     pub(crate) fn writer_of(&self, at: usize) -> Option<Location> {
-        let landing = self.landings.iter().rfind(|landing| landing.output.contains(&at))?;
+        let before = &self.landings[..self.landings.partition_point(|it| it.output.start <= at)];
+        let landing = before.last().filter(|landing| landing.output.contains(&at))?;
         Source::locate(&landing.source, landing.call.clone())
     }
 }

@@ -123,6 +123,23 @@ impl Block {
         }
     }
 
+    /// A range of the bytes that are [written](Self::written), as a block of its own. A value that
+    /// another tag passed has no source, so its parts are empty.
+    ///
+    /// # Panics
+    /// As slicing a `str` does.
+    #[must_use]
+    pub fn part(&self, range: Range<usize>) -> Self {
+        match &self.form {
+            Form::Given(_) => Self::whole(Source::computed(Text::new()), self.depth),
+            _ => {
+                let start = self.span.start + range.start;
+                let length = self.source.text[self.span.clone()][range].len();
+                Self::new(self.source.clone(), start..start + length, self.depth)
+            }
+        }
+    }
+
     /// Whether the source is empty or only white space.
     pub fn is_blank(&self) -> bool {
         match &self.form {

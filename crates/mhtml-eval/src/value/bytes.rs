@@ -9,7 +9,11 @@ use crate::{Kind, Result, Text};
 
 /// A run of bytes that is source or data as a whole. It is cheap to clone and reads as a `[u8]`.
 #[derive(Debug, Clone)]
-pub struct Bytes(Arc<Run>);
+pub struct Bytes(Arc<Runs>);
+
+/// The run itself, and any that were put [behind](Bytes::followed_by) it.
+#[derive(Debug)]
+struct Runs(Arc<Run>, Vec<Arc<Run>>);
 
 #[derive(Debug)]
 struct Run {
@@ -22,12 +26,34 @@ impl Bytes {
     /// Takes over `bytes`. They are data if anything that they were made from was.
     pub fn new(bytes: Vec<u8>, is_data: bool) -> Self {
         let _charge = Charge::new(size_of::<Run>() + bytes.capacity());
-        Self(Arc::new(Run { bytes, is_data, _charge }))
+        Self::of(Arc::new(Run { bytes, is_data, _charge }))
+    }
+
+    fn of(run: Arc<Run>) -> Self {
+        Self(Arc::new(Runs(run, Vec::new())))
+    }
+
+    /// The same bytes, with others behind them. In a variable they are its first element, and an
+    /// index reaches the others, as it does the files of one upload.
+    #[must_use]
+    pub fn followed_by(&self, others: impl IntoIterator<Item = Self>) -> Self {
+        let others = others.into_iter().map(|other| other.0.0.clone());
+        Self(Arc::new(Runs(self.0.0.clone(), others.collect())))
+    }
+
+    pub(crate) fn has_siblings(&self) -> bool {
+        !self.0.1.is_empty()
+    }
+
+    /// The run at a position, where 0 is this one.
+    pub(crate) fn sibling(&self, position: usize) -> Option<Self> {
+        let Runs(first, others) = &*self.0;
+        position.checked_sub(1).map_or(Some(first), |it| others.get(it)).cloned().map(Self::of)
     }
 
     /// Whether the bytes came from outside.
     pub fn is_data(&self) -> bool {
-        self.0.is_data
+        self.0.0.is_data
     }
 
     /// The bytes read as UTF-8, with U+FFFD for what is not. It fails at the memory limit.
@@ -49,6 +75,6 @@ impl Deref for Bytes {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &self.0.bytes
+        &self.0.0.bytes
     }
 }

@@ -20,12 +20,14 @@ pub enum Kind {
     Literal,
     /// The empty data that stands for a null.
     Null,
+    /// Data that is spelled as a number, but was a string where it came from.
+    String,
 }
 
 impl Kind {
     /// The kind that is left after cutting or rewriting: a piece of JSON is no longer JSON.
     #[inline]
     pub(crate) fn edited(self) -> Self {
-        if matches!(self, Self::Json | Self::Literal) { Self::Data } else { self }
+        if matches!(self, Self::Json | Self::Literal | Self::String) { Self::Data } else { self }
     }
 }

@@ -1,5 +1,7 @@
 //! Objects and table rows.
 
+use std::collections::HashMap;
+
 use triomphe::Arc;
 
 use super::Repr;
@@ -20,18 +22,22 @@ struct Names {
     positions: Table<usize>,
     /// The names that have the punctuation of a path, without it.
     aliases: Table<usize>,
+    /// The names that differ from an earlier one in letter case alone, as they are spelled.
+    twins: Option<Box<HashMap<Text, usize>>>,
     charge: Charge,
 }
 
 impl Fields {
-    /// Fields with these names. Of two that differ only in letter case, a path finds the first. A
-    /// path leaves out the dots and brackets of a name.
+    /// Fields with these names. Of two that differ only in letter case, a path finds the one that it
+    /// spells exactly, or else the first. A path leaves out the dots and brackets of a name.
     pub fn new(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut fields = Names::default();
         for (position, spelled) in names.into_iter().enumerate() {
             let name = Name::new(spelled.as_ref());
             if fields.positions.find(&name).is_none() {
                 fields.positions.push(name, position);
+            } else {
+                fields.twins.get_or_insert_default().insert(Text::data(spelled.as_ref()), position);
             }
             if spelled.as_ref().contains(PATH_PUNCTUATION) {
                 let alias = Name::new(spelled.as_ref().replace(PATH_PUNCTUATION, "").trim());
@@ -76,9 +82,16 @@ impl Record {
     }
 
     #[inline]
-    pub(crate) fn field(&self, key: &Key) -> Option<&Value> {
-        let Names { positions, aliases, .. } = &*self.0.fields.0;
-        self.0.values.get(*positions.get(key).or_else(|| aliases.get(key))?)
+    pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<&Value> {
+        let Names { positions, aliases, twins, .. } = &*self.0.fields.0;
+        let twin = twins.as_ref().and_then(|twins| twins.get(spelled));
+        self.0.values.get(*twin.or_else(|| positions.get(key)).or_else(|| aliases.get(key))?)
+    }
+
+    /// The first name that differs from an earlier one in letter case alone.
+    pub(crate) fn twin(&self) -> Option<&Text> {
+        let twins = self.0.fields.0.twins.as_ref()?;
+        twins.iter().min_by_key(|(_, position)| **position).map(|(name, _)| name)
     }
 
     pub(crate) fn text(&self) -> Result<Text> {

@@ -164,11 +164,12 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_char(self, character: char) -> Outcome {
-        scalar(Kind::Data, character.encode_utf8(&mut [0; 4]))
+        self.serialize_str(character.encode_utf8(&mut [0; 4]))
     }
 
     fn serialize_str(self, text: &str) -> Outcome {
-        scalar(Kind::Data, text)
+        ledger::check(text.len()).map_err(Failure)?;
+        Ok(Text::string(text).into())
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Outcome {
@@ -192,7 +193,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Outcome {
-        scalar(Kind::Data, variant)
+        self.serialize_str(variant)
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(mut self, _: &str, value: &T) -> Outcome {

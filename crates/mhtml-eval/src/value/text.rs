@@ -11,6 +11,7 @@ use mhtml_syntax::INERT;
 use super::buffer::{Buffer, Mark, marks_in};
 use super::cell::{Cell, Content};
 use super::is_space;
+use crate::escape::is_plain_number;
 use crate::tree::is_plain;
 use crate::{Kind, Result, ledger};
 
@@ -43,6 +44,12 @@ impl Text {
     #[inline]
     pub fn data(text: &str) -> Self {
         Self::of(Kind::Data, text)
+    }
+
+    /// Text from outside that had the type of a string there. It is one in a script too, though it
+    /// may be spelled as a number.
+    pub fn string(text: &str) -> Self {
+        Self::of(if is_plain_number(text) { Kind::String } else { Kind::Data }, text)
     }
 
     /// Text that may be evaluated and is never escaped. The caller vouches that it holds no data.

@@ -3,7 +3,7 @@
 use super::reference::{Path, PathStep};
 use super::{Content, Index, Reference, Variable, Vars};
 use crate::value::Repr;
-use crate::{Array, Text, Value, leading_integer};
+use crate::{Array, Bytes, Text, Value, leading_integer};
 
 /// An index is read from so many bytes at most, since one call may read any number of them.
 const LONGEST_INDEX: usize = 256;
@@ -108,12 +108,34 @@ impl Vars {
 
     /// A copy of a whole variable, or a field as if it were one.
     pub(crate) fn variable(&mut self, reference: &Reference) -> Option<Variable> {
-        self.find(reference).cloned().or_else(|| match self.walk(reference)? {
-            Target::Element(value) | Target::Field(value) | Target::All(value) => {
-                Variable::new(value).ok()
+        let Some(variable) = self.find(reference).cloned() else {
+            if let Some(bytes) = self.binary_element(reference) {
+                return Some(bytes.into());
             }
-            Target::Missing => None,
-        })
+            return match self.walk(reference)? {
+                Target::Element(value) | Target::Field(value) | Target::All(value) => {
+                    Some(Variable::of(match value.0 {
+                        Repr::List(array) => Content::Many(array),
+                        _ => Content::One(value),
+                    }))
+                }
+                Target::Missing => None,
+            };
+        };
+        match (&variable.content, self.position(&reference.index)) {
+            (Content::Binary(bytes), Some(position @ 1..)) if bytes.has_siblings() => {
+                bytes.sibling(position).map(Variable::from)
+            }
+            _ => Some(variable),
+        }
+    }
+
+    /// The run of bytes that a name such as `photos[2]` picks, when it is read as a path.
+    fn binary_element(&mut self, reference: &Reference) -> Option<Bytes> {
+        let Path { root, steps, .. } = reference.path.as_deref()?;
+        let [PathStep::Index(index)] = &steps[..] else { return None };
+        let (position, package) = (self.position(index)?, self.resolve(&reference.package)?);
+        self.packages[package].get(root)?.variable.as_bytes()?.sibling(position)
     }
 
     fn follow(&mut self, reference: &Reference) -> Option<Value> {
@@ -148,8 +170,9 @@ impl Vars {
                     let found = self.position(index).and_then(|position| element(&value, position));
                     found.cloned().map_or(Target::Missing, Target::Element)
                 }
-                PathStep::Field(key) => {
-                    let found = element(&value, 0).and_then(|it| it.as_record()?.field(key));
+                PathStep::Field(key, spelled) => {
+                    let found =
+                        element(&value, 0).and_then(|it| it.as_record()?.field(key, spelled));
                     found.cloned().map_or(Target::Missing, Target::Field)
                 }
             };

@@ -51,7 +51,8 @@ pub(crate) struct Path {
 
 #[derive(Debug, Clone)]
 pub(crate) enum PathStep {
-    Field(Key),
+    /// With its name as it is spelled.
+    Field(Key, Text),
     Index(Index),
 }
 
@@ -90,6 +91,11 @@ impl Ref<'_> {
     /// Whether it ends in `[]`, and so stands for all the elements.
     pub fn is_whole_array(&self) -> bool {
         matches!(self.get().index, Index::All)
+    }
+
+    /// Whether it has an index, and so stands for one element.
+    pub fn is_element(&self) -> bool {
+        self.get().has_brackets && !self.is_whole_array()
     }
 
     #[inline(always)]
@@ -132,6 +138,12 @@ impl Reference {
         let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
         Self { is_blank: text.is_blank(), ..parser.reference(0..text.len(), indexed) }
     }
+}
+
+/// Whether an index is digits. Arithmetic may have written them with decimals.
+fn is_position(index: &str) -> bool {
+    let (whole, decimals) = index.split_once('.').unwrap_or((index, ""));
+    !whole.is_empty() && whole.bytes().chain(decimals.bytes()).all(|byte| byte.is_ascii_digit())
 }
 
 /// Looks for punctuation in the mask, so that in data it is ordinary.
@@ -180,7 +192,7 @@ impl Parser<'_> {
         let is_data = text.as_bytes() != &self.mask[span.clone()];
         if text.is_empty() {
             Index::All
-        } else if is_data || text.bytes().all(|byte| byte.is_ascii_digit()) {
+        } else if is_data || is_position(text) {
             Index::At(usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX))
         } else {
             Index::Variable(Box::new(self.reference(span, false)))
@@ -198,7 +210,7 @@ impl Parser<'_> {
             if self.mask[at] == b'.' {
                 let field = at + 1..name_end(at + 1);
                 at = field.end;
-                steps.push(PathStep::Field(key(field)));
+                steps.push(PathStep::Field(key(field.clone()), Text::data(&self.text[field])));
             } else if let Some(index) =
                 self.brackets(at..span.end).filter(|_| self.mask[at] == b'[')
             {

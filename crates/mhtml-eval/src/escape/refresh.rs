@@ -1,0 +1,49 @@
+//! The `content` of a `<meta>` element, up to the URL that a refresh has there.
+
+use super::url::{List, Url};
+
+const LABEL: &[u8] = b"url=";
+
+/// Reads `5; url=`, in which all but the delay and its separator may be left out.
+#[derive(Debug)]
+pub(super) struct Delay {
+    /// Whether `http-equiv` has said so. It may yet follow, so a whole label counts too.
+    is_refresh: bool,
+    part: Part,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Part {
+    Start,
+    Seconds,
+    /// So many bytes of the label have been read.
+    Label(usize),
+    /// It is no refresh.
+    Other,
+}
+
+impl Delay {
+    pub(super) fn new(is_refresh: bool) -> Self {
+        Self { is_refresh, part: Part::Start }
+    }
+
+    /// Reads a byte, and gives the URL so far if one has begun.
+    pub(super) fn read(&mut self, byte: u8, is_data: bool) -> Option<Url> {
+        let is_space = byte.is_ascii_whitespace();
+        self.part = match (self.part, byte.to_ascii_lowercase()) {
+            (Part::Start | Part::Seconds, b'0'..=b'9' | b'.') => Part::Seconds,
+            (Part::Seconds, _) if is_space => Part::Label(0),
+            (Part::Seconds | Part::Label(0), b';' | b',') => Part::Label(0),
+            (part @ (Part::Start | Part::Label(0 | 3)), _) if is_space => part,
+            (Part::Label(3), b'=') => return Some(Url::new(List::Refresh, false)),
+            (Part::Label(read), byte) if byte == LABEL[read] => Part::Label(read + 1),
+            (Part::Label(read), _) if self.is_refresh => {
+                let mut url = Url::new(List::Refresh, false);
+                LABEL[..read].iter().chain([&byte]).for_each(|&byte| url.read(byte, is_data));
+                return Some(url);
+            }
+            _ => Part::Other,
+        };
+        None
+    }
+}
