@@ -7,11 +7,15 @@ use std::time::{Duration, SystemTime};
 
 use cap_std::ambient_authority;
 use cap_std::fs::{
-    Dir, FileTypeExt, MetadataExt, OpenOptions, OpenOptionsExt, Permissions, PermissionsExt,
+    Dir, DirEntry, FileTypeExt, MetadataExt, OpenOptions, OpenOptionsExt, Permissions,
+    PermissionsExt,
 };
 use mhtml_eval::{Metadata, OpenMode};
 use rustix::fs::OFlags;
 use rustix::io::Errno;
+
+/// Starts the names of the drafts and locks that lie beside a file for a moment.
+pub(crate) const OWN_PREFIX: &str = ".mhtml~";
 
 const PERMISSION_BITS: u32 = 0o7777;
 
@@ -26,7 +30,9 @@ pub(crate) fn open(root: &Dir, path: &Path, mode: OpenMode) -> io::Result<(File,
     let file = root.open_with(path, &options)?;
     match file.metadata()? {
         found if found.is_dir() => Err(Errno::ISDIR.into()),
-        found if found.file_type().is_fifo() => Err(io::Error::other("it is a named pipe")),
+        found if found.file_type().is_fifo() => {
+            Err(io::Error::new(ErrorKind::InvalidInput, "it is a named pipe"))
+        }
         found => Ok((file.into_std(), found.len())),
     }
 }
@@ -55,7 +61,9 @@ pub(crate) fn metadata(root: &Dir, path: &Path) -> io::Result<Metadata> {
 
 /// Names that are not UTF-8 are left out, since no page could spell them.
 pub(crate) fn list(root: &Dir, path: &Path) -> io::Result<Vec<String>> {
-    let names = root.read_dir(path)?.map(|entry| Ok(entry?.file_name().into_string().ok()));
+    let name = |entry: DirEntry| entry.file_name().into_string().ok();
+    let names = root.read_dir(path)?;
+    let names = names.map(|entry| Ok(name(entry?).filter(|it| !it.starts_with(OWN_PREFIX))));
     names.filter_map(Result::transpose).collect()
 }
 

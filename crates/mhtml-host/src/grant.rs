@@ -4,6 +4,7 @@
 //! that changes meanwhile. A `Dir` also rejects some paths that end up inside: those with an
 //! absolute link, or that leave and come back. These are resolved here, and then tried again.
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
@@ -13,8 +14,10 @@ use cap_std::fs::Dir;
 use mhtml_eval::HostError;
 use rustix::io::Errno;
 
+use crate::failure;
+
 /// As many as Linux follows in one path.
-const MOST_LINKS: usize = 40;
+pub(crate) const MOST_LINKS: usize = 40;
 
 /// No system takes a longer path, and resolving one would take long.
 pub(crate) const LONGEST_PATH: usize = 4096;
@@ -51,19 +54,45 @@ impl Grant {
             Some(Err(error)) if is_escape(&error) => {}
             // The way may have ended at a missing folder, before `..` led outside.
             Some(Err(error)) if path.components().any(|it| it == Component::ParentDir) => {
-                return self.locate(path).and(Err(error.into()));
+                return self.locate(path).and(Err(self.failure(path, error)));
             }
-            Some(result) => return Ok(result?),
+            Some(result) => return result.map_err(|error| self.failure(path, error)),
             None => {}
         }
         let (root, rest) = self.locate(path)?;
-        attempt(&root, &rest)
-            .map_err(|error| if is_escape(&error) { self.refusal(path) } else { error.into() })
+        attempt(&root, &rest).map_err(|error| self.failure(path, error))
+    }
+
+    /// The open folder that holds `path`, and its name there. A link of that name is not followed.
+    pub(crate) fn entry(&self, path: &Path) -> Result<(Dir, OsString), HostError> {
+        let is_folder =
+            matches!(path.as_os_str().as_encoded_bytes(), [.., b'/'] | [.., b'/', b'.']);
+        let named = path.parent().zip(path.file_name()).filter(|_| !is_folder);
+        let Some((folder, name)) = named else {
+            return self.locate(path).and(Err(io::Error::from(Errno::ISDIR).into()));
+        };
+        match self.within(folder, |root, folder| root.open_dir(folder)) {
+            Err(HostError::Refused(_)) => Err(self.refusal(path)),
+            folder => Ok((folder?, name.to_owned())),
+        }
+    }
+
+    /// As [`entry`](Self::entry), for what a link there leads to.
+    pub(crate) fn target(&self, path: &Path) -> Result<(Dir, OsString), HostError> {
+        if !path.is_symlink() {
+            return self.entry(path);
+        }
+        let (root, rest) = self.locate(path)?;
+        self.entry(&root.join(rest))
+    }
+
+    pub(crate) fn failure(&self, path: &Path, error: io::Error) -> HostError {
+        if is_escape(&error) { self.refusal(path) } else { failure(self.verb, path, error) }
     }
 
     /// The granted folder in which `path` really lies, and the path from there, free of links.
     pub(crate) fn locate(&self, path: &Path) -> Result<(PathBuf, PathBuf), HostError> {
-        let real = resolve(path)?;
+        let real = resolve(path).map_err(|error| self.failure(path, error))?;
         let mut roots = self.roots.iter().filter_map(|root| resolve(root).ok());
         let place = roots.find_map(|root| {
             let rest = real.strip_prefix(&root).ok()?.to_owned();

@@ -21,9 +21,11 @@
 //! | read text in any encoding, and write it back | [`decode`], [`decode_page`], [`Encoding`] |
 //! | write a file in one step | [`replace_file`] |
 
+mod failure;
 mod files;
 mod grant;
 mod journal;
+mod lock;
 mod machine;
 #[cfg(feature = "programs")]
 mod program;
@@ -34,7 +36,9 @@ mod standard;
 mod text;
 #[cfg(feature = "watch")]
 mod watch;
+mod zone;
 
+pub use failure::failure;
 pub use journal::Journal;
 pub use machine::Machine;
 pub use replace::{FileId, replace_file};

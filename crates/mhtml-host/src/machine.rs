@@ -1,5 +1,6 @@
 //! The host, and how it is given its grants.
 
+use std::any::Any;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,7 +10,9 @@ use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, St
 use rustix::io::Errno;
 
 use crate::grant::{Grant, LONGEST_PATH};
-use crate::{Capture, FileId, Journal, files, standard};
+use crate::lock::Lock;
+use crate::replace::replace_in;
+use crate::{Capture, FileId, Journal, files, standard, zone};
 
 /// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else;
 /// a refusal names the flag of the `mhtml` command that would lift it.
@@ -114,6 +117,11 @@ impl Machine {
     fn noted(&self, path: &Path) -> io::Result<PathBuf> {
         self.absolute(path).inspect(|path| self.journal.iter().for_each(|it| it.note(path)))
     }
+
+    /// The absolute path of something that is about to be changed.
+    fn changed(&self, path: &Path) -> io::Result<PathBuf> {
+        self.absolute(path).inspect(|path| self.journal.iter().for_each(|it| it.note_written(path)))
+    }
 }
 
 impl Host for Machine {
@@ -152,9 +160,57 @@ impl Host for Machine {
         Ok(Box::new(file))
     }
 
+    fn replace(&self, path: &Path, bytes: &[u8]) -> Result<(), HostError> {
+        let path = self.changed(path)?;
+        let (folder, name) = self.write.target(&path)?;
+        // Renaming would get round the permissions of the file itself.
+        let replaced = match files::open(&folder, name.as_ref(), OpenMode::Write) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            _ => replace_in(&folder, name.as_ref(), |file| file.write_all(bytes)),
+        };
+        replaced.map_err(|error| self.write.failure(&path, error))
+    }
+
+    fn remove(&self, path: &Path) -> Result<(), HostError> {
+        let path = self.changed(path)?;
+        let (folder, name) = self.write.entry(&path)?;
+        folder.remove_file(name).map_err(|error| self.write.failure(&path, error))
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> Result<(), HostError> {
+        let (from, to) = (self.changed(from)?, self.changed(to)?);
+        let ((old_folder, old), (new_folder, new)) =
+            (self.write.entry(&from)?, self.write.entry(&to)?);
+        // Otherwise a page could read a file that it may only write.
+        if self.read.locate(&to).is_ok() {
+            self.read.locate(from.parent().unwrap_or(&from))?;
+        }
+        let renamed = old_folder.symlink_metadata(&old).and_then(|found| match found.is_dir() {
+            true => Err(Errno::ISDIR.into()),
+            false => old_folder.rename(old, &new_folder, new),
+        });
+        renamed.map_err(|error| self.write.failure(&from, error))
+    }
+
+    fn lock(&self, path: &Path, watch: &Watch) -> Result<Box<dyn Any>, HostError> {
+        let path = self.absolute(path)?;
+        let (folder, name) = self.write.target(&path)?;
+        match Lock::take(folder, &name, watch) {
+            Err(HostError::Io(error)) => Err(self.write.failure(&path, error)),
+            lock => Ok(Box::new(lock?)),
+        }
+    }
+
+    fn note_input(&self, file: Option<&Path>) {
+        if let Some((journal, file)) = self.journal.as_ref().zip(file) {
+            journal.note(&std::path::absolute(file).unwrap_or_else(|_| file.to_owned()));
+        }
+    }
+
     fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
-        let (root, path) = self.write.locate(&self.absolute(path)?)?;
-        Ok(files::make_folders(&root, &path, permissions)?)
+        let path = self.absolute(path)?;
+        let (root, rest) = self.write.locate(&path)?;
+        files::make_folders(&root, &rest, permissions).map_err(|it| self.write.failure(&path, it))
     }
 
     fn holds_data(&self, path: &Path) -> bool {
@@ -170,7 +226,10 @@ impl Host for Machine {
         if !self.run {
             return Err(HostError::Refused("cannot run a program without --allow-run".into()));
         }
-        crate::program::run(program, &self.working_directory, watch)
+        crate::program::run(program, &self.working_directory, watch).map_err(|error| match error {
+            HostError::Io(error) => crate::failure("run", "a program".as_ref(), error),
+            other => other,
+        })
     }
 
     #[cfg(not(feature = "programs"))]
@@ -212,9 +271,10 @@ impl Host for Machine {
     }
 
     fn time_zone(&self) -> Option<String> {
-        let chosen = std::env::var("TZ")
-            .ok()
-            .filter(|zone| !(zone.trim().is_empty() || zone.ends_with("/etc/localtime")));
-        chosen.or_else(|| iana_time_zone::get_timezone().ok())
+        zone::name()
+    }
+
+    fn time_zone_file(&self) -> Option<Vec<u8>> {
+        zone::file()
     }
 }

@@ -1,12 +1,10 @@
 //! UTF-16 and the legacy charsets.
 
-use std::borrow::Cow;
-
 use encoding_rs::{
     DecoderResult, EUC_JP, Encoding, REPLACEMENT, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE,
     WINDOWS_1252, X_USER_DEFINED,
 };
-use mhtml_eval::HostError;
+use mhtml_eval::{Escape, HostError};
 
 use super::{declaration, has_controls, has_nul, head, malformed};
 
@@ -36,7 +34,7 @@ impl Charset {
     /// As in a browser, a declaration that could be read as ASCII is not taken to mean UTF-16.
     fn declared(bytes: &[u8]) -> Option<Self> {
         Some(Self(match declaration::labels(bytes).find_map(Encoding::for_label)? {
-            named if named == UTF_16LE || named == UTF_16BE => UTF_8,
+            named if is_utf16(named) => UTF_8,
             named if named == X_USER_DEFINED => WINDOWS_1252,
             named => named,
         }))
@@ -59,21 +57,66 @@ impl Charset {
         }
     }
 
-    pub(super) fn encode(self, mut text: String) -> Vec<u8> {
+    /// The charset of a file that starts with `bytes`, if that can be told.
+    pub(super) fn of_file(bytes: &[u8]) -> Option<Self> {
+        if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+            return Some(Self(encoding));
+        }
+        let declared = || Self::declared(bytes).filter(|it| it.0 != REPLACEMENT);
+        match str::from_utf8(bytes) {
+            _ if has_nul(bytes) => byte_order(bytes),
+            Ok(text) if text.is_ascii() => declared().or(Some(Self::default())),
+            Err(error) if error.error_len().is_some() => match declared() {
+                _ if is_mostly_utf8(bytes) => Some(Self::default()),
+                Some(charset) if charset.0 != UTF_8 => Some(charset),
+                _ => (!is_another_script(bytes)).then_some(Self(WINDOWS_1252)),
+            },
+            _ => Some(Self::default()),
+        }
+    }
+
+    /// Whether `start` declares another charset.
+    pub(super) fn is_denied_by(self, start: &[u8]) -> bool {
+        let start = &start[..start.len().min(declaration::PRESCAN)];
+        declaration::labels(start).next().is_some_and(|label| !self.has_label(label))
+    }
+
+    fn has_label(self, label: &[u8]) -> bool {
+        Encoding::for_label(label)
+            .is_none_or(|it| it == self.0 || (is_utf16(it) && is_utf16(self.0)))
+    }
+
+    pub(super) fn declare(self, text: &mut String) {
+        // ASCII reads the same under any other label. A page in UTF-8 may count on a header to
+        // overrule its `<meta>`, but a reader of XML may never see one.
+        let may_be_misread = !text.is_ascii() && (self.0 != UTF_8 || text.starts_with("<?xml"));
+        if is_utf16(self.0) || may_be_misread {
+            let name = if is_utf16(self.0) { "UTF-16" } else { self.name() };
+            declaration::relabel(text, name, |label| self.has_label(label));
+        }
+    }
+
+    pub(super) fn encode(self, text: String) -> Vec<u8> {
+        if self.0 == UTF_8 {
+            return text.into_bytes();
+        }
         // `encoding_rs` has no encoder for UTF-16, and would write UTF-8 in its place.
-        if self.0 == UTF_16LE || self.0 == UTF_16BE {
+        if is_utf16(self.0) {
             let bytes = if self.0 == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
             return "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(bytes).collect();
         }
-        // It would write these as `\` and `~`, and a backslash undoes the escaping of a script.
-        if self.0 == SHIFT_JIS || self.0 == EUC_JP {
-            text = text.replace('¥', "&#165;").replace('‾', "&#8254;");
-        }
-        match self.0.encode(&text).0 {
-            Cow::Owned(bytes) => bytes,
-            Cow::Borrowed(_) => text.into_bytes(),
-        }
+        self.0.encode(&Escape::Html.spell_out(&text, |it| self.lacks(it))).0.into_owned()
     }
+
+    fn lacks(self, character: char) -> bool {
+        // These would be written as `\` and `~`, and a backslash undoes the escaping of a script.
+        ((self.0 == SHIFT_JIS || self.0 == EUC_JP) && "¥‾".contains(character))
+            || self.0.encode(character.encode_utf8(&mut [0; 4])).2
+    }
+}
+
+fn is_utf16(encoding: &Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
 }
 
 /// The text, if the file has the mark of UTF-16 or is plainly in it.

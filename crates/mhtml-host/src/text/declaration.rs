@@ -3,6 +3,9 @@
 
 use memchr::{memchr, memchr2, memchr2_iter, memmem};
 
+/// How far a browser looks for a declaration.
+pub(super) const PRESCAN: usize = 1024;
+
 /// The labels in the XML declaration and the `<meta>` elements, in order. Comments are skipped.
 pub(super) fn labels(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut resume = 0;
@@ -18,6 +21,28 @@ pub(super) fn labels(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
         resume = start + end.unwrap_or(rest.len());
         None
     })
+}
+
+/// Makes the declaration at the start of `text` say `name`, if a reader would otherwise take the
+/// text for another charset. `is_it` says whether a label means that one.
+pub(super) fn relabel(text: &mut String, name: &str, is_it: impl Fn(&[u8]) -> bool) {
+    let start = &text.as_bytes()[..text.len().min(PRESCAN)];
+    let offset = |part: &[u8]| part.as_ptr().addr() - start.as_ptr().addr();
+    let (range, label) = match labels(start).next() {
+        Some(label) if is_it(label) || !label.is_ascii() => return,
+        Some(label) => (offset(label)..offset(label) + label.len(), name.to_owned()),
+        // XML that names no encoding is UTF-8, or has a byte-order mark.
+        None if start.starts_with(b"<?xml ") && !name.starts_with("UTF") => {
+            let Some(version) = value(start, b"version").filter(|it| it.is_ascii()) else { return };
+            let end = offset(version) + version.len();
+            if !matches!(start.get(end), Some(b'"' | b'\'')) {
+                return;
+            }
+            (end + 1..end + 1, format!(" encoding=\"{name}\""))
+        }
+        None => return,
+    };
+    text.replace_range(range, &label);
 }
 
 /// The label in the tag at the start of `rest`.

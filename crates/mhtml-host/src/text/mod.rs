@@ -34,15 +34,33 @@ impl Encoding {
         Charset::for_label(label.as_bytes()).map(Self)
     }
 
+    /// The encoding of a text file that starts with `bytes`, by the rules of [`decode`]. There is
+    /// none if it cannot be told, or this build lacks it.
+    pub fn of_file(bytes: &[u8]) -> Option<Self> {
+        Charset::of_file(bytes).map(Self)
+    }
+
+    /// Whether `bytes` are more than ASCII, and start with a declaration of another encoding.
+    pub fn is_denied_by(self, bytes: &[u8]) -> bool {
+        self.0.is_denied_by(bytes) && !bytes.is_ascii()
+    }
+
     /// Its standard name, as for a `Content-Type` header.
     pub fn name(self) -> &'static str {
         self.0.name()
     }
 
-    /// The bytes of `text`. A character that the encoding lacks becomes a numeric reference, and
-    /// UTF-16 starts with a byte-order mark.
+    /// The bytes of `text`. A character that the encoding lacks becomes a numeric reference, or an
+    /// escape in a script or a style. UTF-16 starts with a byte-order mark.
     pub fn encode(self, text: String) -> Vec<u8> {
         self.0.encode(text)
+    }
+
+    /// As [`encode`](Self::encode), for a whole document. Its XML declaration is made to name the
+    /// encoding, and so is its `<meta>` unless the encoding is UTF-8.
+    pub fn encode_document(self, mut text: String) -> Vec<u8> {
+        self.0.declare(&mut text);
+        self.encode(text)
     }
 }
 

@@ -15,6 +15,18 @@ impl Charset {
         None
     }
 
+    pub(super) fn of_file(bytes: &[u8]) -> Option<Self> {
+        str::from_utf8(bytes)
+            .err()
+            .and_then(|error| error.error_len())
+            .is_none()
+            .then(Self::default)
+    }
+
+    pub(super) fn is_denied_by(self, _: &[u8]) -> bool {
+        false
+    }
+
     pub(super) fn name(self) -> &'static str {
         "UTF-8"
     }
@@ -22,6 +34,8 @@ impl Charset {
     pub(super) fn decode(self, bytes: &[u8]) -> Result<String, HostError> {
         String::from_utf8(bytes.to_vec()).map_err(|_| left_out())
     }
+
+    pub(super) fn declare(self, _: &mut String) {}
 
     pub(super) fn encode(self, text: String) -> Vec<u8> {
         text.into_bytes()
