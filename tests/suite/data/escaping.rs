@@ -60,7 +60,7 @@ fn data_finishes_nothing_that_source_began() {
         ("<title></t@></title>", "itle", "<title></t&#105;tle></title>"),
         ("<style></s@></style>", "tyle", "<style></s\\74 yle></style>"),
         ("<script>'</s@>'</script>", "cript", "<script>'</s\\u0063ript>'</script>"),
-        ("<svg><![CDATA[@>]]>", "]]", "<svg><![CDATA[]] >]]>"),
+        ("<svg><![CDATA[@>]]>", "]]", "<svg><![CDATA[]]]]><![CDATA[>]]>"),
     ]);
 }
 
@@ -191,6 +191,69 @@ fn styles() {
         ("<p style='color:@'>", "#0a0", "<p style='color:#0a0'>"),
         ("<p style='width:@'>", "1.5%;a:b(", r"<p style='width:1.5%\3B a\3A b\28 '>"),
         ("<style>a{b:'@'}</style>", "'}<", r"<style>a{b:'\27 \7D \3C '}</style>"),
+    ]);
+}
+
+#[test]
+fn a_style_takes_harmless_functions_and_whole_urls() {
+    check(&[
+        ("<p style='color:@'>", "hsl(1 2% 3% / 50%)", "<p style='color:hsl(1 2% 3% / 50%)'>"),
+        ("<style>a{width:@}", "calc((1px + 2em) * 3)", "<style>a{width:calc((1px + 2em) * 3)}"),
+        ("<p style='a:@'>", "url(b)", r"<p style='a:url\28 b\29 '>"),
+        ("<p style='a:@'>", "rgb(1/*)", r"<p style='a:rgb\28 1\2F \2A \29 '>"),
+        ("<p style='a:url@'>", "(b)", r"<p style='a:url\28 b\29 '>"),
+        ("<p style='a:URL(@) @'>", "a b.png", "<p style='a:URL(a%20b.png) a b.png'>"),
+        ("<style>a{b:url('/f?q=@')}", "R&D", "<style>a{b:url('/f?q=R%26D')}"),
+    ]);
+}
+
+#[test]
+fn urls_outside_links() {
+    check(&[
+        ("<p data-src='/f?q=@' data-note='?@'>", "&", "<p data-src='/f?q=%26' data-note='?&amp;'>"),
+        (
+            "<meta content='5; URL=/f?q=@' http-equiv=refresh>",
+            "&",
+            "<meta content='5; URL=/f?q=%26' http-equiv=refresh>",
+        ),
+        (
+            "<meta http-equiv=Refresh content='0;url=@'>",
+            "javascript:a",
+            "<meta http-equiv=Refresh content='0;url=#'>",
+        ),
+        (
+            "<meta http-equiv=refresh content='@'>",
+            "0;javascript:a",
+            "<meta http-equiv=refresh content='#'>",
+        ),
+        (
+            "<meta name=description content='@'>",
+            "5, note: a",
+            "<meta name=description content='5, note: a'>",
+        ),
+        (
+            "<img srcset='@'>",
+            "my photo.png 1x, a b.png 2x",
+            "<img srcset='my%20photo.png 1x, a%20b.png 2x'>",
+        ),
+        ("<a href='@'>", "data:image/png;base64,AA", "<a href='#'>"),
+        ("<img src='@'>", "data:text/html,a", "<img src='#'>"),
+    ]);
+    for url in ["sms:1", "ftp://h.example/a", "webcal://h.example/a", "geo:56.4,-5.5"] {
+        check(&[("<a href='@'>", url, &format!("<a href='{url}'>"))]);
+    }
+}
+
+#[test]
+fn a_template_ends_wherever_its_script_does() {
+    check(&[
+        (
+            "<script type=text/template><b title='</script><script>@",
+            "a",
+            "<script type=text/template><b title='</script><script>\"a\"",
+        ),
+        ("<script type=module type=text/html>@", "a", "<script type=module type=text/html>\"a\""),
+        ("<script type=text/plain>@", "a", "<script type=text/plain>\"a\""),
     ]);
 }
 

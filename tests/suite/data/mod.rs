@@ -6,7 +6,11 @@ mod files;
 mod inert;
 mod places;
 mod records;
+mod scripts;
 mod serialized;
+mod tables;
+mod warnings;
+mod xml;
 
 use std::sync::{Arc, Mutex};
 
@@ -14,17 +18,25 @@ use mhtml_eval::{Host, HostError, MemoryHost, Page, Result, Text};
 
 use crate::support::ENGINE;
 
-/// Renders a page in which each `@` stands for `data`.
+/// Renders a page in which each `@` stands for `data`, and `{at}` for an `@`.
 fn fill(page: &str, data: &str) -> Result<String> {
     let mut session = ENGINE.session();
     session.set("v", Text::data(data))?;
-    session.render(&Page::new("page", page.replace('@', "<get-var v>")))
+    session.render(&Page::new("page", page.replace('@', "<get-var v>").replace("{at}", "@")))
 }
 
 /// Renders a page that can read one file.
 fn with_file(name: &str, content: &str, page: &str) -> Result<String> {
     let host = MemoryHost::default().file(name, content);
     ENGINE.session().with_host(Arc::new(host)).render(&Page::new("page", page))
+}
+
+/// As [`with_file`], with the message of each warning.
+fn with_warnings(name: &str, content: &str, page: &str) -> Result<(String, Vec<String>)> {
+    let mut session =
+        ENGINE.session().with_host(Arc::new(MemoryHost::default().file(name, content)));
+    let output = session.render(&Page::new("page", page))?;
+    Ok((output, session.take_warnings().iter().map(ToString::to_string).collect()))
 }
 
 /// A host that keeps what is printed.

@@ -18,6 +18,9 @@ const FAITHFUL: &[&str] = &[
     "<title>[@]</title>",
     "<textarea>[@]</textarea>",
     "<svg><text x=\"[@]\"/></svg>",
+    "<svg><![CDATA[[@]]]></svg>",
+    "<p online=\"[@]\" once='[@]' id=a>",
+    "<meta name=description content=\"[@]\">",
     "<p>[<html-escape @>]</p>",
     "<p title=[<html-escape @>] id=a>",
 ];
@@ -55,6 +58,16 @@ const OTHERS: &[&str] = &[
     "<style>a { color: @ } /* </@><b> */</style>",
     "<svg><a xlink:href=\"@\"><title>@</title></a><style>@</style></svg>",
     "<svg><script>f(@, '@')</script><![CDATA[@><a>]]></svg>",
+    "<p {at}click=\"f('@')\" x-data=\"{ a: @ }\" :class=@ v-if='@' hx-on:click=\"f(`@`)\" id=a>",
+    "<p onsomethingnew=\"f('@')\" hx-trigger=\"@[f('@')] @\" id=a>",
+    "<p hx-get=\"@\" hx-post=@ data-src='@:@' data-hx-put=\"/f?q=@\" id=a>",
+    "<meta http-equiv=refresh content=\"0; url=@\">",
+    "<meta content='0;URL=@:@' http-equiv=refresh>",
+    "<meta http-equiv=refresh content=\"0; url='@'\">",
+    "<img srcset=\"@\" src=\"@\" id=a>",
+    "<p style=\"background: url(@), url('/f?q=@'); color: @\" id=a>",
+    "<script type=text/template><a href=\"@\" title=\"</scr@>\">@</a></script>",
+    "<script type=text/x-template><!--@<script>--><textarea>@</script>",
     "<math><mi><textarea>@</textarea></mi></math>",
 ];
 
@@ -70,21 +83,21 @@ const PIECES: &[&str] = &[
 ];
 
 /// What each place may hold, with the shortest texts first, since those join source most easily.
-fn data() -> impl Strategy<Value = String> {
+pub(super) fn data() -> impl Strategy<Value = String> {
     let pieces = |count| prop::collection::vec(select(PIECES), count).prop_map(|it| it.concat());
     prop_oneof![pieces(0..3), pieces(3..9), "[^\0]{0,8}"]
 }
 
 #[derive(Default)]
-struct Parsed {
+pub(super) struct Parsed {
     /// The elements, attributes and comments, without their text.
     shape: String,
-    texts: Vec<String>,
+    pub(super) texts: Vec<String>,
     links: Vec<String>,
 }
 
 impl Parsed {
-    fn new(place: &str, data: &str) -> Self {
+    pub(super) fn new(place: &str, data: &str) -> Self {
         let html = fill(&format!("{place}<hr id=end>"), data).unwrap();
         let dom = html5ever::parse_document(RcDom::default(), Default::default()).one(html);
         let mut parsed = Self::default();
@@ -99,9 +112,17 @@ impl Parsed {
                 self.shape += &name.local;
                 for attribute in attrs.borrow().iter() {
                     self.shape += &format!(" {}", &*attribute.name.local);
-                    let is_link = &*attribute.name.local == "href";
-                    let list = if is_link { &mut self.links } else { &mut self.texts };
-                    list.push(attribute.value.to_string());
+                    let value = attribute.value.to_string();
+                    match &*attribute.name.local {
+                        "href" | "hx-get" | "hx-post" | "data-src" => self.links.push(value),
+                        "content"
+                            if let Some((_, url)) =
+                                value.split_once('=').filter(|_| value.starts_with("0;")) =>
+                        {
+                            self.links.push(url.trim_start_matches(['\'', '"']).into());
+                        }
+                        _ => self.texts.push(value),
+                    }
                 }
             }
             _ => self.shape += "#",
@@ -156,6 +177,13 @@ proptest! {
         let data = data.replace('\r', "");
         let expected = format!("[{data}]");
         prop_assert!(Parsed::new(place, &data).texts.contains(&expected));
+    }
+
+    #[test]
+    fn a_template_is_the_markup_that_it_would_be_in_the_page(place in select(&FAITHFUL[..6]), data in data()) {
+        let template = Parsed::new(&format!("<script type=text/template>{place}</script>"), &data);
+        let markup = fill(place, &data).unwrap().replace("\r\n", "\n").replace('\r', "\n");
+        prop_assert_eq!(&template.texts[1], &markup);
     }
 
     #[test]

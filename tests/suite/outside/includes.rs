@@ -65,9 +65,9 @@ fn a_file_that_the_page_rewrites_is_included_afresh() {
 }
 
 #[test]
-fn data_in_a_redirect_loses_only_its_line_breaks() {
+fn data_in_a_redirect_is_one_value_of_its_query() {
     let output = Site::new().render_with("a&b\r\nX: y", "<redirect /?<get-var v> target=\"a b\">");
-    assert_eq!(output.unwrap(), "Location: /?a&bX: y\nWindow-target: a b\n\n");
+    assert_eq!(output.unwrap(), "Location: /?a%26b%0D%0AX%3A%20y\nWindow-target: a b\n\n");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Pages that reach the outside world, each in a temporary folder of its own.
 
+mod changes;
 mod confinement;
 mod includes;
 mod programs;

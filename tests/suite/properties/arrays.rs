@@ -125,7 +125,7 @@ fn visited(size: i64, start: Option<i64>, end: Option<i64>, step: Option<i64>) -
     let step = step.filter(|&step| step != 0).unwrap_or(1);
     let mut start = start.map_or(if step < 0 { size - 1 } else { 0 }, |start| start.max(0));
     let end = end.map_or(if step < 0 { 0 } else { size }, |end| end.clamp(0, size));
-    if step < 0 {
+    if step < 0 || (step == 1 && end < size) {
         start = start.min(size - 1);
     }
     let walk = |step: i64| std::iter::successors(Some(start), move |index| Some(index + step));

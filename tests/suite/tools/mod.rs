@@ -2,6 +2,7 @@
 
 mod check;
 mod conform;
+mod damage;
 mod features;
 
 use std::sync::Arc;

@@ -20,7 +20,7 @@ fn integer(call: &mut Call<'_>) -> Result<Value> {
     if value.is_blank() || argument.constant().is_some_and(Value::is_blank) {
         return Ok(Value::EMPTY);
     }
-    let nearest = match Number::leading(&value.text()?) {
+    let nearest = match Number::read(call, &value.text()?)? {
         Number::Real(real) if real - real.floor() < 0.5 => Number::Real(real.floor()),
         Number::Real(real) => Number::Real(real.ceil()),
         exact => exact,
@@ -51,10 +51,11 @@ fn avg(call: &mut Call<'_>) -> Result<Value> {
     let mut sum = Operand::read(call, first)?;
     for argument in rest {
         let next = Operand::read(call, argument)?;
-        sum = Operand::of(&Operator::Add.apply(call, sum, next))?;
+        sum = Operand::of(&Operator::Add.apply(call, sum, next)?)?;
     }
     let count = Operand::of(&call.args().len().into())?;
-    radix::written(call, Operator::Div.apply(call, sum, count))
+    let mean = Operator::Div.apply(call, sum, count)?;
+    radix::written(call, mean)
 }
 
 pub(super) const MED: Tag = Tag::simple("med", "[X...]", med)
@@ -66,7 +67,7 @@ fn med(call: &mut Call<'_>) -> Result<Value> {
     let mut operands = Vec::with_capacity(call.args().len());
     for argument in call.args() {
         let value = operand::value(call, argument)?.unwrap_or_default();
-        operands.push((Operand::of(&value)?.number, value));
+        operands.push((Operand::given(call, &value)?.number, value));
     }
     operands.sort_by(|(a, _), (b, _)| a.compare(*b));
     Ok(operands.get(operands.len() / 2).map_or(0_i64.into(), |(_, value)| value.clone()))

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod derived;
+mod element;
 mod operand;
 mod operator;
 mod predicate;
@@ -73,8 +74,9 @@ pub const SECTION: Section = Section::new(
 .doc(
     "Sums, comparisons and the writing of numbers. An operand (X, Y or N) is a number, the name of \
      a variable that holds one, or a tag that gives one. Text counts as the integer that it starts \
-     with, or else as 0; nothing is an error.\n\n\
+     with, or else as 0. If that text is data, such as `1,250.00` or `£4`, there is a warning. So there \
+     is for an integer beyond 64 bits, which is rounded.\n\n\
      Integers are exact in 64 bits, and a quotient of two is cut towards zero. If an operand has a \
-     `.`, the result has two decimals. `sqrt` and the other real functions give six, or nothing for \
+     `.`, or is data such as `5e-05`, the result has two decimals. `sqrt` and the other real functions give six, or nothing for \
      an operand that is missing or unset. Setting `mhtml::decimal-places` gives every result that many.",
 );

@@ -1,6 +1,6 @@
 //! From an argument to a number.
 
-use mhtml_eval::{Block, Call, Ref, Result, Value, is_space};
+use mhtml_eval::{Block, Call, Ref, Result, Text, Value, is_space};
 
 use crate::shared::number::Number;
 
@@ -14,21 +14,47 @@ pub(super) struct Operand {
 impl Operand {
     #[inline(always)]
     pub(super) fn read(call: &mut Call<'_>, argument: &Block) -> Result<Self> {
-        Self::of(&value(call, argument)?.unwrap_or_default())
+        let value = value(call, argument)?.unwrap_or_default();
+        Self::given(call, &value)
     }
 
+    /// An operand that the page gave, with a warning if it is misread.
     #[inline(always)]
-    pub(super) fn of(value: &Value) -> Result<Self> {
+    pub(super) fn given(call: &mut Call<'_>, value: &Value) -> Result<Self> {
         match value.as_integer() {
-            Some(integer) => Ok(Self { number: Number::Integer(integer), dotted: false }),
-            None => value.text().map(|text| Self::parse(&text)),
+            Some(integer) => Ok(Self::integer(integer)),
+            None => Self::parse_given(call, &value.text()?),
         }
     }
 
-    fn parse(text: &str) -> Self {
-        let number = Number::parse(text)
-            .unwrap_or_else(|| leading_integer(text.trim_start_matches(is_space)));
-        Self { number, dotted: text.contains('.') }
+    /// The result of an earlier step.
+    #[inline(always)]
+    pub(super) fn of(value: &Value) -> Result<Self> {
+        match value.as_integer() {
+            Some(integer) => Ok(Self::integer(integer)),
+            None => value.text().map(|text| Self::parse(&text).0),
+        }
+    }
+
+    #[inline(always)]
+    fn integer(integer: i64) -> Self {
+        Self { number: Number::Integer(integer), dotted: false }
+    }
+
+    fn parse_given(call: &mut Call<'_>, text: &Text) -> Result<Self> {
+        let (operand, is_numeral) = Self::parse(text);
+        // Nearly every operand passes this, and is not read a second time.
+        if !(is_numeral && operand.number.real().abs() < i64::MAX as f64) {
+            operand.number.vouch_for(call, text)?;
+        }
+        Ok(operand)
+    }
+
+    /// The operand, and whether all of the text is a numeral.
+    fn parse(text: &Text) -> (Self, bool) {
+        let numeral = Number::parse(text);
+        let number = numeral.unwrap_or_else(|| leading_integer(text.trim_start_matches(is_space)));
+        (Self { number, dotted: number.is_dotted(text) }, numeral.is_some())
     }
 }
 
@@ -58,7 +84,7 @@ pub(super) fn value(call: &mut Call<'_>, argument: &Block) -> Result<Option<Valu
 
 /// Whether a word without tags is a variable's name. Data is only ever a number.
 #[inline(always)]
-fn is_name(word: &Value) -> bool {
+pub(super) fn is_name(word: &Value) -> bool {
     word.as_text().is_some_and(|text| {
         let may_be_numeral = text.as_bytes().first().is_some_and(|&first| first <= b'9');
         !(text.has_data() || (may_be_numeral && Number::parse(text).is_some()))

@@ -1,10 +1,11 @@
 //! The operators that combine operands two at a time.
 
-use mhtml_eval::{Call, Homonym, Intrinsic, Opener, Result, Setting, Tag, Value};
+use mhtml_eval::{Call, Intrinsic, Result, Setting, Tag, Value};
 
+use super::element::{ELEMENT, unless_operands};
 use super::operand::Operand;
 use super::radix;
-use crate::shared::number::{Number, fixed};
+use crate::shared::number::{Number, fixed, warn_of_overflow};
 
 const DECIMAL_PLACES: Setting = Setting::new("decimal-places");
 
@@ -16,10 +17,10 @@ pub(super) const ADD: Tag = Tag::simple("add", "X Y...", |call| fold(call, Opera
     .doc("Gives the sum.")
     .examples(&[("<set-var fare=12><add fare 3> <add fare 0.5>", "15 12.50")]);
 
-pub(super) const SUB: Tag = Tag::simple("sub", "X Y...", |call| fold(call, Operator::Sub))
+pub(super) const SUB: Tag = Tag::simple("sub", "X Y...", |call| fold_or_copy(call, Operator::Sub))
     .homonym(ELEMENT)
     .intrinsic(Intrinsic::Subtract, FORMATS)
-    .doc("Gives X less each Y. With an attribute or fewer than two arguments it is the HTML element.")
+    .doc("Gives X less each Y. It is the HTML element wherever `div` would be.")
     .examples(&[("<sub 50 8 2>", "40"), ("H<sub>2</sub>O", "H<sub>2</sub>O")]);
 
 pub(super) const MUL: Tag = Tag::simple("mul", "X Y...", |call| fold(call, Operator::Mul))
@@ -27,13 +28,13 @@ pub(super) const MUL: Tag = Tag::simple("mul", "X Y...", |call| fold(call, Opera
     .doc("Gives the product.")
     .examples(&[("<mul 6 7> <mul 6 1.5>", "42 9.00")]);
 
-pub(super) const DIV: Tag = Tag::simple("div", "X Y...", |call| fold(call, Operator::Div))
+pub(super) const DIV: Tag = Tag::simple("div", "X Y...", |call| fold_or_copy(call, Operator::Div))
     .homonym(ELEMENT)
     .intrinsic(Intrinsic::Divide, FORMATS)
     .doc(
-        "Gives X divided by each Y, or zero for a division by zero. With an attribute or fewer than \
-         two arguments it is the HTML element. Two bare attributes look like a division, so give \
-         one a value: `<div x-cloak=\"\" data-open>`.",
+        "Gives X divided by each Y, or zero for a division by zero. It is the HTML element if it has \
+         a `name=value`, fewer than two arguments, or only words that name no variable that is \
+         set, as in `<div x-data x-cloak>`.",
     )
     .examples(&[("<div 9 2> <div 9.0 2>", "4 4.50"), ("<div class=\"a\"><div 8 4></div>", "<div class=\"a\">2</div>")]);
 
@@ -52,20 +53,6 @@ pub(super) const MIN: Tag = Tag::simple("min", "X Y...", |call| fold(call, Opera
     .doc("Gives the least.")
     .examples(&[("<min 4 -19 7>", "-19")]);
 
-const ELEMENT: Homonym = Homonym::new(&[], is_element);
-
-fn is_element(opener: &Opener<'_>) -> bool {
-    const BARE_ATTRIBUTES: [&str; 6] =
-        ["autofocus", "contenteditable", "hidden", "inert", "itemscope", "popover"];
-    let mut words = opener.words();
-    match (words.next(), words.next()) {
-        (Some(first), Some(_)) => {
-            BARE_ATTRIBUTES.iter().any(|it| it.as_bytes().eq_ignore_ascii_case(first))
-        }
-        _ => true,
-    }
-}
-
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Operator {
     Add,
@@ -78,16 +65,22 @@ pub(super) enum Operator {
 }
 
 #[inline(always)]
+fn fold_or_copy(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
+    unless_operands(call)?.map_or_else(|| fold(call, operator), |element| Ok(element.into()))
+}
+
+#[inline(always)]
 fn fold(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
     let [first, rest @ .., last] = call.args() else { return Ok(Value::EMPTY) };
     let mut left = Operand::read(call, first)?;
     for argument in rest {
         let right = Operand::read(call, argument)?;
-        left =
-            Operand::of(&operator.apply(call, left, right))?.dotted_if(left.dotted || right.dotted);
+        left = Operand::of(&operator.apply(call, left, right)?)?
+            .dotted_if(left.dotted || right.dotted);
     }
     let right = Operand::read(call, last)?;
-    radix::written(call, operator.apply(call, left, right))
+    let result = operator.apply(call, left, right)?;
+    radix::written(call, result)
 }
 
 impl Operand {
@@ -106,15 +99,20 @@ pub(super) fn decimal_places(call: &Call<'_>) -> Option<usize> {
 impl Operator {
     /// One step, rounded or cut as it is written.
     #[inline(always)]
-    pub(super) fn apply(self, call: &Call<'_>, left: Operand, right: Operand) -> Value {
+    pub(super) fn apply(self, call: &mut Call<'_>, left: Operand, right: Operand) -> Result<Value> {
         let places = decimal_places(call).or((left.dotted || right.dotted).then_some(2));
         if let (None, Number::Integer(a), Number::Integer(b)) = (places, left.number, right.number)
             && let Some(exact) = self.exact(a, b)
         {
-            return exact.into();
+            return Ok(exact.into());
         }
         let real = self.real(left.number.real(), right.number.real());
-        places.map_or_else(|| Number::Real(real).truncated(), |places| fixed(real, places).into())
+        if let (None, Number::Integer(_), Number::Integer(_)) = (places, left.number, right.number)
+            && real.abs() >= i64::MAX as f64
+        {
+            warn_of_overflow(call, real)?;
+        }
+        Ok(places.map_or_else(|| Number::Real(real).truncated(), |it| fixed(real, it).into()))
     }
 
     #[inline(always)]

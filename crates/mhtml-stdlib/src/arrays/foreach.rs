@@ -12,7 +12,8 @@ pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= e
          that gets the index. Both keep their last values afterwards.\n\n\
          The walk goes from `start=` to `end=` by `step=`. Upwards the end is left out; downwards, \
          which is with a negative step or an end below the start, it is included. An end equal to \
-         the start visits that one element.\n\n\
+         the start visits that one element, and a walk downwards from past the last element starts \
+         at the last.\n\n\
          The body may change the array without disturbing the walk. With `no-copy=true` the walk \
          sees those changes, and ends early if the array shrinks.",
     )
@@ -69,6 +70,7 @@ impl Walk {
         } else {
             let (start, end) = (self.start.unwrap_or(0), self.end.unwrap_or(size).min(size));
             match start {
+                _ if start >= size && end < size && stride == 1 => (size - 1, size - end, true),
                 _ if start >= size => (start, 0, false),
                 _ if start < end => (start, end - start, false),
                 _ if start == end || stride == 1 => (start, start - end + 1, true),

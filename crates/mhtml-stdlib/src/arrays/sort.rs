@@ -13,7 +13,7 @@ pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= nume
         "Sorts the array in place. Elements that compare equal keep their order.\n\n\
          Texts compare by code point, so `10` comes before `9` and `Z` before `a`. `caseless=true` \
          ignores letter case. `numeric=true` compares the numbers that the texts start with, 0 \
-         where there is none. `sortorder=descending` (or `reverse`, or `descending=true`) puts the \
+         where there is none, and warns of data that is no number. `sortorder=descending` (or `reverse`, or `descending=true`) puts the \
          greatest first.\n\n\
          FUNC names a tag that is called once for each element, and whose results are compared \
          instead.",
@@ -103,8 +103,9 @@ impl Collation {
     }
 
     /// The indices of `keys`, in sorted order.
-    fn order(&self, call: &Call<'_>, keys: &Array) -> Result<Vec<usize>> {
+    fn order(&self, call: &mut Call<'_>, keys: &Array) -> Result<Vec<usize>> {
         if self.numeric {
+            vouch_for_numbers(call, keys)?;
             let number = |key: &Value| match key.as_integer() {
                 Some(integer) => Ok(Number::Integer(integer)),
                 None => key.text().map(|text| Number::leading(&text)),
@@ -155,6 +156,17 @@ impl Collation {
         })?;
         Ok(keyed.into_iter().map(|(_, index)| index).collect())
     }
+}
+
+/// Warns of the first key that is data and no number.
+fn vouch_for_numbers(call: &mut Call<'_>, keys: &Array) -> Result<()> {
+    for key in keys.iter().filter(|key| key.has_data() && !key.is_blank()) {
+        let text = key.text()?;
+        if Number::parse(&text).is_none() {
+            return Number::read(call, &text).map(drop);
+        }
+    }
+    Ok(())
 }
 
 /// Puts the first bytes in front as one number, which settles most comparisons.

@@ -45,5 +45,5 @@ pub(super) const URL_ENCODE: Tag = Tag::simple("url-encode", "EXPR", url_encode)
 fn url_encode(call: &mut Call<'_>) -> Result<Value> {
     let text = call.text(0)?;
     call.reserve(3 * text.len())?;
-    Ok(Text::of(Kind::UrlEncoded, url::encode(&text, b"-._~")).into())
+    Ok(Text::of(Kind::UrlEncoded, url::encode(&text, url::UNRESERVED)).into())
 }

@@ -1,5 +1,6 @@
 //! Reads JSON. Each value is taken as its source first, so that a number keeps its spelling.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use mhtml_eval::{Array, Kind, Record, Result, Value};
@@ -19,7 +20,7 @@ fn value(reading: &mut Reading<'_>, raw: &RawValue, depth: usize) -> Result<Valu
     match json.as_bytes() {
         [b'{', ..] => object(reading, json, depth + 1),
         [b'[', ..] => list(reading, json, depth + 1),
-        [b'"', ..] => reading.scalar(Kind::Data, &decode::<String>(reading, json)?),
+        [b'"', ..] => reading.string(&decode::<String>(reading, json)?),
         b"null" => reading.scalar(Kind::Null, ""),
         b"false" => reading.scalar(Kind::Literal, ""),
         _ => reading.scalar(Kind::Literal, json),
@@ -37,9 +38,8 @@ fn list(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
 
 fn object(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
     reading.reserve::<(String, &RawValue)>(most_items(json))?;
-    let Members { names, values } = decode(reading, json)?;
-    let start = reading.text.as_ptr().addr();
-    let fields = reading.fields(names, |index| values[index].get().as_ptr().addr() - start)?;
+    let Members { names, values } = decode::<Members>(reading, json)?.without_repeats();
+    let fields = reading.fields(names)?;
     let values = values.iter().map(|member| value(reading, member, depth));
     Ok(Record::new(&fields, values.collect::<Result<Vec<_>>>()?).into())
 }
@@ -92,6 +92,28 @@ fn borrowed_habit(json: &str, at: usize) -> Option<&'static str> {
 struct Members<'j> {
     names: Vec<String>,
     values: Vec<&'j RawValue>,
+}
+
+impl Members<'_> {
+    /// As in JavaScript, a name that is repeated keeps its first place and its last value.
+    fn without_repeats(mut self) -> Self {
+        /// Up to so many names, comparing each pair is faster than hashing them.
+        const FEW: usize = 16;
+
+        let is_repeat = |(at, name)| self.names[..at].contains(name);
+        if self.names.len() <= FEW && !self.names.iter().enumerate().any(is_repeat) {
+            return self;
+        }
+        let (mut places, mut is_first) = (HashMap::new(), Vec::new());
+        for (at, name) in self.names.iter().enumerate() {
+            let first = *places.entry(name).or_insert(at);
+            self.values[first] = self.values[at];
+            is_first.push(first == at);
+        }
+        let members = self.names.into_iter().zip(self.values).zip(is_first);
+        let (names, values) = members.filter_map(|(member, keep)| keep.then_some(member)).unzip();
+        Self { names, values }
+    }
 }
 
 impl<'j> Deserialize<'j> for Members<'j> {

@@ -1,10 +1,13 @@
 //! The section `data`: reading data files, and escaping by hand.
 
 mod escaping;
+mod header;
 mod json;
+mod layout;
 mod load;
 mod reading;
 mod rows;
+mod sample;
 mod separator;
 mod table;
 mod to_json;
@@ -28,6 +31,6 @@ pub const SECTION: Section = Section::new(
     "Reading data files, and escaping by hand. Text from outside the page is *data*: it is never \
      evaluated, and it is escaped for the place in the HTML where it lands.\n\n\
      An object or a table's row is a *record*. A name with dots that names no variable is a path \
-     into one, such as `order.lines[0].price`. Fields ignore letter case, and a missing one is \
-     empty.",
+     into one, such as `order.lines[0].price`. Fields ignore letter case, unless two differ in \
+     nothing else. A missing one is empty.",
 );

@@ -1,10 +1,10 @@
 //! What the readers of all formats share: the limits, the errors and the making of records.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
 
-use mhtml_eval::{Call, Error, ErrorKind, Fields, Kind, Result, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, ErrorKind, Fields, Kind, Result, Text, Value};
 
 /// How deeply lists and objects may nest.
 pub(super) const DEEPEST: usize = 128;
@@ -22,11 +22,13 @@ pub(super) struct Reading<'a> {
     call: &'a Call<'a>,
     path: &'a Path,
     shapes: HashMap<Vec<String>, Fields>,
+    /// What may have been misread, to be warned of if the file loads.
+    pub(super) doubts: Vec<String>,
 }
 
 impl<'a> Reading<'a> {
     pub(super) fn new(call: &'a Call<'a>, path: &'a Path, text: &'a str) -> Self {
-        Self { text, call, path, shapes: HashMap::new() }
+        Self { text, call, path, shapes: HashMap::new(), doubts: Vec::new() }
     }
 
     /// The same file with a tidier text, which has the same lines.
@@ -60,24 +62,29 @@ impl<'a> Reading<'a> {
         Ok(Text::of(kind, text).into())
     }
 
-    /// The fields with these names. `place` says at which byte a name stands, given its index.
-    pub(super) fn fields(
-        &mut self,
-        names: Vec<String>,
-        place: impl Fn(usize) -> usize,
-    ) -> Result<Fields> {
+    /// A value that the file says is a string.
+    pub(super) fn string(&self, text: &str) -> Result<Value> {
+        self.call.reserve(text.len())?;
+        Ok(Text::string(text).into())
+    }
+
+    /// The separator that the file's extension stands for.
+    pub(super) fn own_separator(&self) -> u8 {
+        if self.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("tsv")) {
+            b'\t'
+        } else {
+            b','
+        }
+    }
+
+    /// The fields with these names.
+    pub(super) fn fields(&mut self, names: Vec<String>) -> Result<Fields> {
         if let Some(fields) = self.shapes.get(&names) {
             return Ok(fields.clone());
         }
         self.reserve::<[Text; 4]>(names.len())?;
         // Each is also kept in upper case, which may triple it.
         self.reserve::<[u8; 4]>(names.iter().map(String::len).sum())?;
-        let mut seen = HashSet::new();
-        if let Some(index) = names.iter().position(|name| !seen.insert(name.to_uppercase())) {
-            let cause = format!("the name `{}` is used twice", excerpt(&names[index]));
-            let hint = "rename one of them; letter case does not tell names apart";
-            return Err(self.fault(place(index), cause).with_hint(hint));
-        }
         if self.shapes.len() == MOST_SHAPES {
             self.shapes.clear();
         }
@@ -88,11 +95,22 @@ impl<'a> Reading<'a> {
 
     /// The error for what is wrong at byte `at`.
     pub(super) fn fault(&self, at: usize, cause: impl Display) -> Error {
-        let (path, line) = (self.path.display(), self.line(at));
+        self.fault_in(self.text, at, cause)
+    }
+
+    /// The same, for a byte of `rest`, which is the text from some point on.
+    pub(super) fn fault_in(&self, rest: &str, at: usize, cause: impl Display) -> Error {
+        let (path, line) = (self.path.display(), self.line(rest, at));
         Error::with_kind(ErrorKind::Io, format!("cannot load {path}, line {line}: {cause}"))
     }
 
-    pub(super) fn line(&self, at: usize) -> usize {
-        1 + self.text.bytes().take(at).filter(|byte| b"\r\n".contains(byte)).count()
+    /// As `fault_in`, for what is only doubtful.
+    pub(super) fn doubt(&mut self, rest: &str, at: usize, cause: impl Display) {
+        self.doubts.push(format!("{}, line {}: {cause}", self.path.display(), self.line(rest, at)));
+    }
+
+    pub(super) fn line(&self, rest: &str, at: usize) -> usize {
+        let before = self.text.bytes().take(self.text.len() - rest.len() + at);
+        1 + before.filter(|byte| b"\r\n".contains(byte)).count()
     }
 }

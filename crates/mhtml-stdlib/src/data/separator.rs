@@ -1,16 +1,12 @@
-//! Finds out what separates the cells of a table.
+//! Finds out how the cells of a table are written.
 
 use std::cmp::Reverse;
 
-use mhtml_eval::Result;
-
 use super::reading::Reading;
-use super::rows::Rows;
+use super::rows::{Dialect, Rows};
+use super::sample::Sample;
 
-const SEPARATORS: [u8; 3] = *b",;\t";
-
-/// So many rows are looked at, both above a header and below it.
-const SAMPLE: usize = 100;
+const SEPARATORS: [u8; 3] = *b"\t,;";
 
 /// The separator that a first line such as `sep=;` names, and the length of that line.
 pub(super) fn declared(text: &str) -> Option<(u8, usize)> {
@@ -22,28 +18,123 @@ pub(super) fn declared(text: &str) -> Option<(u8, usize)> {
     (key.eq_ignore_ascii_case("sep=") && is_padded).then_some((separator, line.len()))
 }
 
-/// The separator that makes the best table of the file.
-pub(super) fn detect(reading: &Reading<'_>) -> Result<u8> {
-    let trial = |separator| Trial::new(reading.text, separator);
-    let mut trials: Vec<_> = SEPARATORS.into_iter().filter_map(trial).collect();
-    trials.sort_by_key(Trial::rank);
-    match &trials[..] {
-        [best, next, ..] if best.rank() == next.rank() && best.is_sound => {
-            let [one, other] = [best, next].map(|trial| char::from(trial.separator));
-            let cause = format!("both `{one}` and `{other}` could separate the cells");
-            let hint = format!("add a first line that says `sep={one}` or `sep={other}`");
-            Err(reading.fault(best.header, cause).with_hint(hint))
-        }
-        [best, ..] => Ok(best.separator),
-        [] => Ok(of_single_column(reading.text)),
+/// The start of `text`, cut at `separator`. Quotes in TSV enclose cells only if they can.
+pub(super) fn sample(reading: &mut Reading<'_>, text: &str, separator: u8) -> Sample {
+    let quoted = Sample::new(text, Dialect { separator, has_quotes: true });
+    if separator != b'\t' || !text.contains('"') {
+        return quoted;
     }
+    let literal = Sample::new(text, Dialect { separator, has_quotes: false });
+    let has_bad_quotes = || {
+        let mut rows = Rows::new(text, quoted.dialect);
+        std::iter::from_fn(|| Some(rows.advance()).filter(|it| !matches!(it, Ok(false))))
+            .any(|row| row.is_err())
+    };
+    // In a file without tabs, bad quotes are those of some other separator.
+    if (reading.own_separator() == separator || text.contains('\t')) && has_bad_quotes() {
+        return literal;
+    }
+    let swallowed = literal.rows.iter().zip(&quoted.rows).position(|(a, b)| a.start != b.start);
+    let swallowed =
+        swallowed.or((literal.rows.len() > quoted.rows.len()).then_some(quoted.rows.len()));
+    if let Some(row) = swallowed.filter(|_| literal.rows[0].width > 1 && literal.is_sound_from(0)) {
+        let doubt = "a quote joins this line to the one above, though each could be a row";
+        reading.doubt(text, literal.rows[row].start, doubt);
+    }
+    quoted
 }
 
-/// Whether the header has a space after each separator, as in a table that was typed by hand.
-pub(super) fn is_spaced(text: &str, separator: u8) -> bool {
-    let mut rows = Rows::new(text, separator);
-    matches!(rows.find_header(|_| true), Ok(true))
-        && rows.cells.iter().take(rows.width()).skip(1).all(|name| name.starts_with(' '))
+/// The start of `text`, cut at the separator that makes the best table of it. In a doubt, that is
+/// the one which the file's extension stands for.
+pub(super) fn detect(reading: &mut Reading<'_>, text: &str, may_have_title: bool) -> Sample {
+    let own = reading.own_separator();
+    let mut trials = Vec::new();
+    for separator in SEPARATORS.into_iter().filter(|it| *it == own || text.as_bytes().contains(it))
+    {
+        trials.push(Trial::new(sample(reading, text, separator), own, may_have_title));
+    }
+    trials.sort_by_key(|trial| trial.rank(own));
+    let best = trials.remove(0);
+    let doubt = |rival: &Trial| match (best.merit, rival.merit) {
+        (Merit::Table, Merit::Table) => true,
+        (Merit::Table, Merit::Column) => own == b'\t',
+        (Merit::Column, _) => rival.may_be_table(),
+        _ => false,
+    };
+    if let Some(rival) = trials.iter().find(|it| doubt(it)) {
+        let [taken, other] = [&best, rival].map(|it| name(it.sample.dialect.separator));
+        let cause = format!(
+            "the cells are cut at {taken}, though {other} would fit too; say which with separator="
+        );
+        reading.doubt(text, best.sample.rows.first().map_or(0, |row| row.start), cause);
+    }
+    best.sample
+}
+
+pub(super) fn name(separator: u8) -> String {
+    if separator == b'\t' { "a tab".into() } else { format!("`{}`", char::from(separator)) }
+}
+
+/// What one separator makes of a file. The first is the best.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Merit {
+    /// Several columns, in which every row fits the header.
+    Table,
+    /// Several columns, in which a few rows do not. This is a table with a fault.
+    Flawed,
+    /// One column.
+    Column,
+    Nothing,
+}
+
+struct Trial {
+    sample: Sample,
+    header: usize,
+    merit: Merit,
+}
+
+impl Trial {
+    fn new(sample: Sample, own: u8, may_have_title: bool) -> Self {
+        let header = sample.below_sure_titles().filter(|_| may_have_title).unwrap_or(0);
+        let is_own = sample.dialect.separator == own;
+        let (row, below) = (sample.rows.get(header), sample.rows.len().saturating_sub(header + 1));
+        let merit = match row.filter(|row| row.length > 1) {
+            // In a file of tabs, a comma with a space after it belongs to a name or a sentence.
+            Some(row) if row.is_spaced && own == b'\t' && !is_own => Merit::Nothing,
+            Some(_) if header > 0 && below == 0 && !is_own => Merit::Nothing,
+            Some(_) if sample.is_sound_from(header) => Merit::Table,
+            Some(_) if is_own || 2 * sample.misfits(header) <= below => Merit::Flawed,
+            None if is_own && sample.is_sound_from(0) => Merit::Column,
+            _ => Merit::Nothing,
+        };
+        Self { sample, header, merit }
+    }
+
+    /// The least is the best. A tab is seldom part of a cell, so it beats the other strangers.
+    fn rank(&self, own: u8) -> impl Ord + use<> {
+        let (separator, rows) = (self.sample.dialect.separator, &self.sample.rows);
+        let header = rows.get(self.header);
+        // Of two with faults, the one that reads furthest finds the true fault.
+        let reach = self.sample.broke_at.unwrap_or(usize::MAX);
+        let fitting =
+            (self.merit == Merit::Flawed).then(|| rows.len() - self.sample.misfits(self.header));
+        // A comma with a space after it may be a part of a name, so then the wider table wins.
+        let is_favoured = separator == own && !header.is_some_and(|row| row.is_spaced);
+        let width = header.filter(|_| self.merit < Merit::Column).map(|row| row.width);
+        let is_tab = separator == b'\t' && self.merit < Merit::Column;
+        (self.merit, Reverse((reach, fitting, is_favoured, is_tab, width, separator == own)))
+    }
+
+    /// Whether it may be a table after all, with a title or with faults. Sentences are none.
+    fn may_be_table(&self) -> bool {
+        let header = self.sample.below_titles().unwrap_or(0);
+        match &self.sample.rows.get(header..) {
+            Some([row, next, ..]) => {
+                row.filled > 1 && !row.is_spaced && (header == 0 || next.fits(row))
+            }
+            _ => false,
+        }
+    }
 }
 
 /// The table without the spaces before its cells, after which a quote would not count.
@@ -67,49 +158,4 @@ pub(super) fn close_up(text: &str, separator: u8) -> String {
         true
     };
     text.chars().filter(is_kept).collect()
-}
-
-/// With one column, a separator shows only in the empty cells beside it. With bad quotes in the
-/// first row, the one that reads furthest finds the true fault.
-fn of_single_column(text: &str) -> u8 {
-    let merit = |separator: &u8| {
-        let mut rows = Rows::new(text, *separator);
-        Reverse(rows.advance().map_or_else(|bad| (false, bad.at), |_| (true, rows.cells.len())))
-    };
-    SEPARATORS.into_iter().min_by_key(merit).unwrap_or(b',')
-}
-
-/// What the start of a file looks like with one separator.
-struct Trial {
-    separator: u8,
-    /// The byte at which the header starts.
-    header: usize,
-    width: usize,
-    /// Whether there is a row below the header that agrees with it. If not, the header may be a
-    /// title with a comma in it.
-    is_confirmed: bool,
-    /// Whether all the rows of the sample agree with the header.
-    is_sound: bool,
-}
-
-impl Trial {
-    /// There is none if the separator gives no row of several cells.
-    fn new(text: &str, separator: u8) -> Option<Self> {
-        let (mut rows, mut above) = (Rows::new(text, separator), 0..SAMPLE);
-        rows.find_header(|_| above.next().is_some()).ok().filter(|found| *found)?;
-        let (header, width) = (rows.start, rows.width());
-        let next_fits = || match rows.advance() {
-            Ok(found) => found.then(|| rows.fits(width)),
-            Err(_) => Some(false),
-        };
-        let mut below = std::iter::from_fn(next_fits).take(SAMPLE).peekable();
-        let is_confirmed = below.peek() == Some(&true);
-        Some(Self { separator, header, width, is_confirmed, is_sound: below.all(|fits| fits) })
-    }
-
-    /// The least is the best. A tab is seldom part of a cell, so it beats the others.
-    fn rank(&self) -> impl Ord + use<> {
-        let is_tab = self.separator == b'\t';
-        (!self.is_confirmed, self.header, !self.is_sound, !is_tab, Reverse(self.width))
-    }
 }

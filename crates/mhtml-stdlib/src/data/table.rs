@@ -1,89 +1,107 @@
 //! Reads CSV and TSV as people save them.
 
-use mhtml_eval::{Array, Error, Kind, Record, Result, Value};
+use std::collections::HashSet;
 
+use mhtml_eval::{Array, Error, Kind, Record, Result, Value, excerpt};
+
+use super::header::{self, REMEDIES};
+use super::layout::Layout;
 use super::reading::Reading;
-use super::rows::{BadQuotes, Rows, is_empty};
+use super::rows::{BadQuotes, Dialect, Rows, is_empty};
 use super::separator;
 
-pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
-    // The parser keeps the end of each cell of a row, and a row may be the whole file.
+pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
     let declared = separator::declared(reading.text);
-    let may_separate =
-        |byte: &u8| b",;\t".contains(byte) || declared.is_some_and(|it| it.0 == *byte);
+    let given = layout.separator.or(declared.map(|(separator, _)| separator));
+    // The parser keeps the end of each cell of a row, and a row may be the whole file.
+    let may_separate = |byte: &u8| b",;\t".contains(byte) || given == Some(*byte);
     reading.reserve::<[usize; 2]>(reading.text.bytes().filter(may_separate).count())?;
-    let (separator, start) = match declared {
-        Some(declared) => declared,
-        None => (separator::detect(reading)?, 0),
+
+    let above = layout.skip.unwrap_or(0).max(declared.is_some().into());
+    let start = reading.text.split_inclusive(['\r', '\n']).take(above).map(str::len).sum();
+    if layout.skip.is_some_and(|lines| lines > 0)
+        && start == reading.text.len()
+        && layout.columns.is_none()
+    {
+        return Err(reading.fault(start, format_args!("no header is left after skip={above}")));
+    }
+    let text = &reading.text[start..];
+    let is_judged = layout.skip.is_none() && layout.columns.is_none();
+    let sample = match given {
+        Some(separator) => separator::sample(reading, text, separator),
+        None => separator::detect(reading, text, is_judged),
     };
-    let records = if separator::is_spaced(&reading.text[start..], separator) {
-        reading.reserve::<u8>(reading.text.len())?;
-        let text = separator::close_up(&reading.text[start..], separator);
-        Table { reading: &mut reading.tidied(&text), separator, start: 0 }.records()
-    } else {
-        Table { reading, separator, start }.records()
+    if sample.rows.is_empty() && is_judged && text.as_bytes().contains(&sample.dialect.separator) {
+        reading.doubt(text, 0, "every cell is empty; if these are cells, say separator=");
+    }
+    let first = match sample.rows.is_empty() || !is_judged {
+        true => sample.rows.first(),
+        false => sample.rows.get(header::find(reading, text, &sample)?),
     };
-    records.map(Value::list)
+    let (dialect, start) = (sample.dialect, start + first.map_or(0, |row| row.start));
+    let names = layout.columns.as_deref();
+    if !(first.is_some_and(|row| row.is_spaced) && dialect.has_quotes) {
+        return Table { reading, dialect, start, names }.records();
+    }
+    reading.reserve::<u8>(reading.text.len())?;
+    let closed_up = separator::close_up(&reading.text[start..], dialect.separator);
+    let text = [&reading.text[..start], &closed_up].concat();
+    Table { reading: &mut reading.tidied(&text), dialect, start, names }.records()
 }
 
 struct Table<'a, 'r> {
     reading: &'a mut Reading<'r>,
-    separator: u8,
-    /// The byte at which the rows start.
+    dialect: Dialect,
+    /// The byte at which the rows start, with the header if there is one.
     start: usize,
+    /// The names of the columns, if there is none.
+    names: Option<&'a [String]>,
+}
+
+/// How many cells a row must have, and in how many of them it may have something.
+#[derive(Clone, Copy)]
+struct Width {
+    least: usize,
+    most: usize,
 }
 
 impl<'r> Table<'_, 'r> {
-    fn records(&mut self) -> Result<Array> {
+    fn records(&mut self) -> Result<Value> {
         let mut records = Array::new();
-        let Some(mut rows) = self.at_header()? else { return Ok(records) };
-        let (width, header) = (rows.width(), self.start + rows.start);
-        let (columns, names): (Vec<_>, _) = self.columns(&rows)?.into_iter().unzip();
-        let fields = self.reading.fields(names, |_| header)?;
+        let (mut rows, names) = self.open()?;
+        let least = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let width = Width { least, most: names.len() };
+        let (columns, names): (Vec<_>, Vec<_>) = self.columns(names, width)?.into_iter().unzip();
+        self.check_names(&names)?;
+        let fields = self.reading.fields(names)?;
         let mut cells = Vec::with_capacity(columns.len());
         while self.advance(&mut rows, width)? {
             for &column in &columns {
-                cells.push(self.reading.scalar(Kind::Data, &rows.cells[column])?);
+                cells.push(self.reading.scalar(Kind::Data, rows.cells.get(column).unwrap_or(""))?);
             }
             records.push(Record::new(&fields, cells.drain(..)).into())?;
         }
-        Ok(records)
+        Ok(Value::list(records))
     }
 
-    fn rows(&self) -> Rows<'r> {
-        Rows::new(&self.reading.text[self.start..], self.separator)
-    }
-
-    /// The rows, with the header as the current one. An empty file has none.
-    fn at_header(&self) -> Result<Option<Rows<'r>>> {
-        let (mut rows, mut title) = (self.rows(), None);
-        let found = rows.find_header(|row| {
-            title = row.cells.iter().position(|cell| !is_empty(cell));
-            true
-        });
-        if !found.map_err(|bad| self.bad_quotes(&bad))? {
-            // With a single column, nothing is a title.
-            rows = self.rows();
-            return Ok(rows.advance().map_err(|bad| self.bad_quotes(&bad))?.then_some(rows));
+    /// The rows below any header, and the name of each column. Some may be empty.
+    fn open(&self) -> Result<(Rows<'r>, Vec<String>)> {
+        let mut rows = Rows::new(&self.reading.text[self.start..], self.dialect);
+        let tidy = |name: &str| Vec::from_iter(name.split_whitespace()).join(" ");
+        if let Some(names) = self.names {
+            return Ok((rows, names.iter().map(|name| tidy(name)).collect()));
         }
-        if title.is_some_and(|column| may_be_data(&rows, column)) {
-            let cause = "this row could be a header below a title, or data below a header";
-            let hint = "name every column, and quote any cell that holds a separator";
-            return Err(self.reading.fault(self.start + rows.start, cause).with_hint(hint));
-        }
-        Ok(Some(rows))
+        let has_header = rows.advance().map_err(|bad| self.bad_quotes(&bad))?;
+        self.reading.reserve::<(usize, String, Value)>(rows.cells.len())?;
+        let names = rows.cells.iter().filter(|_| has_header).map(tidy).collect();
+        Ok((rows, names))
     }
 
     /// The index and name of each column. One without a name is called after its position, unless
     /// it is empty all the way down.
-    fn columns(&mut self, header: &Rows<'_>) -> Result<Vec<(usize, String)>> {
-        let width = header.width();
-        self.reading.reserve::<(usize, String, Value)>(width)?;
-        let tidy = |name: &str| Vec::from_iter(name.split_whitespace()).join(" ");
-        let mut names: Vec<_> = header.cells.iter().take(width).map(tidy).collect();
-        if names.iter().any(String::is_empty)
-            && let Some(mut rows) = self.at_header()?
-        {
+    fn columns(&mut self, mut names: Vec<String>, width: Width) -> Result<Vec<(usize, String)>> {
+        if names.iter().any(String::is_empty) {
+            let (mut rows, _) = self.open()?;
             while self.advance(&mut rows, width)? {
                 for (index, (name, cell)) in names.iter_mut().zip(&rows.cells).enumerate() {
                     if name.is_empty() && !is_empty(cell) {
@@ -95,38 +113,55 @@ impl<'r> Table<'_, 'r> {
         Ok(names.into_iter().enumerate().filter(|(_, name)| !name.is_empty()).collect())
     }
 
-    /// Moves to the next row, which must have `width` cells, and says whether there is one.
-    fn advance(&mut self, rows: &mut Rows<'_>, width: usize) -> Result<bool> {
-        self.reading.tick(rows.cells.as_slice().len() + width)?;
-        let found = rows.advance().map_err(|bad| self.bad_quotes(&bad))?;
-        if !found || rows.fits(width) {
-            return Ok(found);
-        }
-        let separator = char::from(self.separator).escape_default();
-        let (count, hint) = match rows.cells.len() {
-            count if count < width => (count, format!("an empty cell needs its `{separator}` too")),
-            _ => {
-                let line =
-                    self.at_header()?.map_or(1, |it| self.reading.line(self.start + it.start));
-                let quote = format!("put quotes around a cell that holds `{separator}`");
-                (rows.width(), format!("{quote}, or name every column on line {line}"))
+    /// Of two columns with one name, a page could reach only one.
+    fn check_names(&self, names: &[String]) -> Result<()> {
+        let mut seen = HashSet::new();
+        let Some(name) = names.iter().find(|name| !seen.insert(*name)) else { return Ok(()) };
+        let cause = format!("the name `{}` is used twice", excerpt(name));
+        let hint = "rename one of them, or pass over the header with skip= and give columns=";
+        Err(self.reading.fault(self.start, cause).with_hint(hint))
+    }
+
+    /// Moves to the next row, which must have this `width`, and says whether there is one.
+    fn advance(&mut self, rows: &mut Rows<'_>, width: Width) -> Result<bool> {
+        rows.is_column = width.most == 1;
+        loop {
+            self.reading.tick(rows.cells.as_slice().len() + width.most)?;
+            if !rows.advance().map_err(|bad| self.bad_quotes(&bad))? {
+                return Ok(false);
+            } else if rows.filled() == 0 && width.most > 1 {
+                continue;
+            } else if rows.cells.len() < width.least || rows.width() > width.most {
+                return Err(self.misfit(rows, width));
+            } else if rows.is_column && rows.cells.len() > 1 && self.reading.doubts.is_empty() {
+                let doubt = "the table has one column, so the separator that ends this row is \
+                    dropped; if it is part of the cell, put quotes around that";
+                self.reading.doubt(self.reading.text, self.start + rows.start, doubt);
             }
+            return Ok(true);
+        }
+    }
+
+    fn misfit(&self, rows: &Rows<'_>, width: Width) -> Error {
+        let separator = separator::name(self.dialect.separator);
+        let (count, wanted, advice) = if rows.cells.len() < width.least {
+            (rows.cells.len(), width.least, format!("an empty cell needs {separator} too"))
+        } else {
+            let line = self.reading.line(self.reading.text, self.start);
+            let names = self.names.map_or(format!("on line {line}"), |_| "in columns=".into());
+            let quote = format!("put quotes around a cell that holds {separator}");
+            (rows.width(), width.most, format!("{quote}, or name every column {names}"))
         };
         let noun = if count == 1 { "cell" } else { "cells" };
-        let cause = format!("this row has {count} {noun}, but the header has {width}");
-        Err(self.reading.fault(self.start + rows.start, cause).with_hint(hint))
+        let header = self.names.map_or("the header", |_| "columns=");
+        let cause = format!("this row has {count} {noun}, but {header} has {wanted}");
+        self.reading
+            .fault(self.start + rows.start, cause)
+            .with_hint(format!("{advice}\n{REMEDIES}"))
     }
 
     fn bad_quotes(&self, bad: &BadQuotes) -> Error {
         let hint = "put quotes around the whole cell, and double each quote inside it";
         self.reading.fault(self.start + bad.at, bad.cause).with_hint(hint)
     }
-}
-
-/// Whether the lone cell above this row, in the column `title`, could as well be the header. It
-/// could for a column of `1,50`, and for two columns of which the first has no name.
-fn may_be_data(row: &Rows<'_>, title: usize) -> bool {
-    let mut filled = row.cells.iter().enumerate().filter(|(_, cell)| !is_empty(cell));
-    let starts_with_number = filled.next().is_some_and(|(_, it)| it.trim().parse::<i64>().is_ok());
-    starts_with_number || filled.map(|(column, _)| column).eq([title])
 }

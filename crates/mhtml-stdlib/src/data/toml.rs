@@ -20,7 +20,7 @@ pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
 fn value(reading: &mut Reading<'_>, item: &Spanned<DeValue<'_>>, depth: usize) -> Result<Value> {
     reading.enter(item.span().start, depth)?;
     match item.get_ref() {
-        DeValue::String(text) => reading.scalar(Kind::Data, text),
+        DeValue::String(text) => reading.string(text),
         DeValue::Integer(integer) => reading.scalar(Kind::Literal, &decimal(integer)),
         DeValue::Float(float) => reading.scalar(Kind::Literal, unsigned(float.as_str())),
         DeValue::Boolean(truth) => reading.scalar(Kind::Literal, if *truth { "true" } else { "" }),
@@ -38,8 +38,7 @@ fn value(reading: &mut Reading<'_>, item: &Spanned<DeValue<'_>>, depth: usize) -
 
 fn table(reading: &mut Reading<'_>, members: &DeTable<'_>, depth: usize) -> Result<Value> {
     let names = members.keys().map(|name| name.get_ref().to_string()).collect();
-    let place = |index| members.keys().nth(index).map_or(0, |name| name.span().start);
-    let fields = reading.fields(names, place)?;
+    let fields = reading.fields(names)?;
     let values = members.values().map(|member| value(reading, member, depth));
     Ok(Record::new(&fields, values.collect::<Result<Vec<_>>>()?).into())
 }

@@ -7,12 +7,12 @@ use super::{DAY, clock, format, names, read};
 use crate::shared::zone::Zone;
 
 pub(super) const JULIAN_DAY_OF_DATE: Tag =
-    Tag::simple("date::julian-day-of-date", "[TEXT]", julian_day_of_date)
+    Tag::simple("date::julian-day-of-date", "[TEXT] order=", julian_day_of_date)
         .doc("Gives the day of the year of a date text, from `001`.")
         .examples(&[("<date::julian-day-of-date 2031-04-09>", "099")]);
 
 fn julian_day_of_date(call: &mut Call<'_>) -> Result<Value> {
-    let day = read::moment(call, Zone::local)?.map(|moment| moment.civil.day_of_year());
+    let day = read::moment(call)?.map(|moment| moment.civil.day_of_year());
     Ok(day.map(|day| Text::source(&format!("{day:03}"))).into())
 }
 
@@ -25,7 +25,8 @@ pub(super) const START_OF_TODAY: Tag =
         )]);
 
 fn start_of_today(call: &mut Call<'_>) -> Result<Value> {
-    Ok(local(call, 0)?.and_then(|moment| moment.days_on(0)).map(|start| start.time).into())
+    let start = local(call, 0)?.and_then(|moment| moment.days_on(0));
+    Ok(time_of(call, start))
 }
 
 pub(super) const MONTH_START_STRING: Tag =
@@ -81,7 +82,13 @@ pub(super) const SKIP_MONTHS_BACKWARD: Tag =
 
 fn skip(call: &mut Call<'_>, sign: i64, step: fn(Moment, i64) -> Option<Moment>) -> Result<Value> {
     let count = call.integer(0)?.unwrap_or(1).saturating_mul(sign);
-    Ok(local(call, 1)?.and_then(|moment| step(moment, count)).map(|start| start.time).into())
+    let start = local(call, 1)?.and_then(|moment| step(moment, count));
+    Ok(time_of(call, start))
+}
+
+/// Where data gave no moment, the result is blank data, which no tag takes for the present.
+fn time_of(call: &Call<'_>, moment: Option<Moment>) -> Value {
+    moment.map_or_else(|| call.derive("").into(), |moment| moment.time.into())
 }
 
 pub(super) const IS_LEAP_YEAR: Tag = Tag::simple("date::is-leap-year?", "YEAR", is_leap_year)
@@ -118,7 +125,8 @@ fn seconds_in_month(call: &mut Call<'_>) -> Result<Value> {
 
 /// The argument TIME at a position, in the local zone.
 fn local(call: &mut Call<'_>, position: usize) -> Result<Option<Moment>> {
-    Ok(Moment::new(clock::time_or_now(call, position)?, Zone::local(call)?))
+    let (time, zone) = (clock::time_or_now(call, position)?, Zone::local(call)?);
+    Ok(time.and_then(|time| Moment::new(time, zone)))
 }
 
 fn is_leap(year: i64) -> bool {

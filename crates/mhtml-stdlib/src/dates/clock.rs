@@ -2,9 +2,9 @@
 
 use std::time::{Duration, UNIX_EPOCH};
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{Call, Result, Tag, Value, excerpt};
 
-use crate::shared::number::fixed;
+use crate::shared::number::{Number, fixed};
 
 pub(super) const MTIME: Tag = Tag::simple("mtime", "", mtime)
     .doc("Gives the present time in milliseconds, with four decimals.")
@@ -41,10 +41,26 @@ fn measuring_elapsed_time(call: &mut Call<'_>) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
-/// The argument TIME at a position, or now. The host is asked only if the page needs it, so that
-/// it can tell which pages depend on the clock.
-pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<i64> {
-    Ok(call.integer(position)?.unwrap_or_else(|| now(call)))
+/// The argument TIME at a position, or now. Blank data is no time: it is an empty cell, or what
+/// `time` made of one that is no date.
+///
+/// The host is asked only if the page needs it, so that it can tell which pages depend on the clock.
+pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<Option<i64>> {
+    let time = call.value(position)?;
+    if time.is_blank() {
+        return Ok((!time.has_data()).then(|| now(call)));
+    }
+    let seconds = time.leading_integer().unwrap_or(0);
+    if time.has_data() {
+        let text = time.text()?;
+        if Number::parse(&text).is_none() || text.contains(['e', 'E', 'x', 'X']) {
+            let text = excerpt(&text);
+            call.warn(format!(
+                "the data `{text}` is no count of seconds; give a date to <time> first"
+            ))?;
+        }
+    }
+    Ok(Some(seconds))
 }
 
 pub(super) fn now(call: &Call<'_>) -> i64 {

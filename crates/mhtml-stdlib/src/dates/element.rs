@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Homonym, Opener};
 
-pub(super) const ELEMENT: Homonym = Homonym::new(&["zone"], is_closed);
+pub(super) const ELEMENT: Homonym = Homonym::new(&["zone", "order"], is_closed);
 
 /// Each `time` inside another tag may start a search of its own, so giving up after this many keeps
 /// reading linear.

@@ -1,9 +1,9 @@
 //! From the items of a date text to the moment that it means.
 
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 
 use super::DAY;
-use super::items::{Day, Item, Shift, items};
+use super::items::{Day, Item, Shift, Spelling, items};
 use super::moment::{Moment, later, month_start};
 use crate::shared::zone::Zone;
 
@@ -18,28 +18,73 @@ pub(super) struct Fields {
     pub(super) zone: Option<Zone>,
     /// The sum of the shifts, for each day of the week that the unshifted date may be.
     shifts: [i64; 7],
+    /// Whether it speaks of the present, or of a shift.
+    is_relative: bool,
+    has_odd_clock: bool,
+}
+
+/// Which comes first in a date such as `4/9/31`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    MonthFirst,
+    DayFirst,
+}
+
+/// What a text leaves open.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Doubt {
+    Order,
+    Year,
 }
 
 impl Fields {
-    /// There are none if the text is not a date.
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    /// There are none if the text is not a date. The month comes first, unless `order` says not.
+    pub(super) fn parse(text: &str, order: Option<Order>) -> Option<Self> {
         let (mut fields, text) = (Self::default(), Some(text).filter(|it| it.len() <= LONGEST)?);
         items(&text.to_ascii_lowercase()).try_for_each(|item| fields.add(item?))?;
+        match &mut fields.date {
+            Some(date) if date.spelling == Spelling::Dotted && !exists(*date) => return None,
+            Some(date) if date.spelling == Spelling::EitherWay && order.is_some() => {
+                if order == Some(Order::DayFirst) {
+                    (date.month, date.day) = (date.day, date.month);
+                }
+                date.spelling = Spelling::Plain;
+            }
+            _ => {}
+        }
         Some(fields)
     }
 
+    /// Whether it names a time with no field that carries over, as data must. A lone `Monday` or
+    /// `UTC` names none.
+    pub(super) fn is_exact(&self) -> bool {
+        (self.date.is_some() || self.clock.is_some() || self.is_relative)
+            && self.date.is_none_or(exists)
+            && !self.has_odd_clock
+    }
+
+    pub(super) fn doubt(&self) -> Option<Doubt> {
+        let date = self.date?;
+        if date.spelling == Spelling::EitherWay && date.day <= 12 && date.day != date.month {
+            return Some(Doubt::Order);
+        }
+        date.year.is_none().then_some(Doubt::Year)
+    }
+
     fn add(&mut self, item: Item) -> Option<()> {
+        self.is_relative |= matches!(item, Item::Shift(_) | Item::Present);
+        self.has_odd_clock |= matches!(item, Item::OddClock(_));
         match item {
             Item::Date(date) => fill(&mut self.date, date),
             Item::Year(year) => {
                 fill(&mut self.date.as_mut().filter(|it| it.awaits_year)?.year, year)
             }
-            Item::Clock(seconds) => fill(&mut self.clock, seconds),
+            Item::Clock(seconds) | Item::OddClock(seconds) => fill(&mut self.clock, seconds),
             Item::Zone(zone) => fill(&mut self.zone, zone),
             Item::Offset(zone) => self.clock.and(fill(&mut self.zone, zone)),
             Item::Shift(shift) => self.adjust(|sum, from| sum.checked_add(seconds(shift, from))),
             Item::Before => self.adjust(|sum, _| sum.checked_neg()),
-            Item::Ignored => Some(()),
+            Item::Present | Item::Ignored => Some(()),
         }
     }
 
@@ -68,6 +113,15 @@ fn midnight(date: Option<Day>, present: impl Fn() -> Option<DateTime>) -> Option
     let Some(date) = date else { return Some(present()?.start_of_day()) };
     let year = date.year.or_else(|| Some(present()?.year().into()))?;
     later(month_start(year, date.month)?, (date.day - 1) * DAY)
+}
+
+/// Whether the calendar has this day: in some year, if it names none.
+fn exists(Day { year, month, day, .. }: Day) -> bool {
+    const LEAP_YEAR: i64 = 2000;
+    match (year.unwrap_or(LEAP_YEAR).try_into(), month.try_into(), day.try_into()) {
+        (Ok(year), Ok(month), Ok(day)) => Date::new(year, month, day).is_ok(),
+        _ => false,
+    }
 }
 
 /// Fails if the text has said this already.

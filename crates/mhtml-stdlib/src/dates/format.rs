@@ -16,7 +16,7 @@ pub(super) const DATE: Tag = Tag::simple("date", "[TIME] zone= gmt=", date)
     ]);
 
 fn date(call: &mut Call<'_>) -> Result<Value> {
-    let time = clock::time_or_now(call, 0)?;
+    let Some(time) = clock::time_or_now(call, 0)? else { return Ok(Value::EMPTY) };
     if call.arg("gmt").is_some() {
         return write(call, &"DDD, DD MON YYYY hh:mm:ss GMT".into(), Moment::new(time, Zone::UTC));
     }
@@ -44,16 +44,17 @@ pub(super) const FORMAT_TIME: Tag =
 
 fn format_time(call: &mut Call<'_>) -> Result<Value> {
     let (format, time) = (call.text(0)?, clock::time_or_now(call, 1)?);
-    let moment = Moment::new(time, Zone::chosen(call)?);
-    write(call, &format, moment)
+    let zone = Zone::chosen(call)?;
+    write(call, &format, time.and_then(|time| Moment::new(time, zone)))
 }
 
-pub(super) const CANONICALIZE: Tag = Tag::simple("date::canonicalize", "[TEXT]", canonicalize)
-    .doc("Rewrites a date text as `MM/DD/YY hh:mm:ss` in the local zone.")
-    .examples(&[("<date::canonicalize \"5pm 9 April 2031\">", "04/09/31 17:00:00")]);
+pub(super) const CANONICALIZE: Tag =
+    Tag::simple("date::canonicalize", "[TEXT] order=", canonicalize)
+        .doc("Rewrites a date text as `MM/DD/YY hh:mm:ss` in the local zone.")
+        .examples(&[("<date::canonicalize \"5pm 9 April 2031\">", "04/09/31 17:00:00")]);
 
 fn canonicalize(call: &mut Call<'_>) -> Result<Value> {
-    let Some(moment) = read::moment(call, Zone::local)? else { return Ok(Value::EMPTY) };
+    let Some(moment) = read::moment(call)? else { return Ok(Value::EMPTY) };
     let local = Moment::new(moment.time, Zone::local(call)?);
     write(call, &"MM/DD/YY hh:mm:ss".into(), local)
 }
@@ -105,7 +106,8 @@ pub(super) const SECONDS_TO_HUMAN_READABLE: Tag =
         .examples(&[("<date::seconds-to-human-readable 93630>", "1 day, 2 hours and 30 seconds")]);
 
 fn seconds_to_human_readable(call: &mut Call<'_>) -> Result<Value> {
-    let seconds = match Number::leading(&call.text(0)?) {
+    let text = call.text(0)?;
+    let seconds = match Number::read(call, &text)? {
         Number::Integer(integer) => i128::from(integer),
         Number::Real(real) if real.abs() < i128::MAX as f64 => real.round_ties_even() as i128,
         Number::Real(_) => return Ok(Value::EMPTY),

@@ -14,12 +14,16 @@ pub(super) enum Item {
     Year(i64),
     /// Seconds since midnight.
     Clock(i64),
+    /// The same, for a time such as `25:70` that no clock shows.
+    OddClock(i64),
     Zone(Zone),
     /// `Z` or an offset, which only a clock time may have.
     Offset(Zone),
     Shift(Shift),
     /// Reverses the shifts to its left.
     Before,
+    /// `today` or `now`.
+    Present,
     Ignored,
 }
 
@@ -31,6 +35,16 @@ pub(super) struct Day {
     pub(super) day: i64,
     /// Whether its year may follow as an item of its own.
     pub(super) awaits_year: bool,
+    pub(super) spelling: Spelling,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    Plain,
+    /// Two numbers of which the first was taken for the month, though it may be the day.
+    EitherWay,
+    /// Numbers with dots between them, which could as well be a version or an amount.
+    Dotted,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -61,6 +75,7 @@ impl<'a> Cursor<'a> {
         let spellings = [
             Self::year_first,
             Self::month_first,
+            Self::dotted,
             Self::compact_date,
             Self::hyphenated_date,
             Self::day_and_month,
@@ -73,16 +88,17 @@ impl<'a> Cursor<'a> {
         spellings.into_iter().find_map(|spelling| self.attempt(spelling))
     }
 
-    /// `YYYY-M-D` or `YYYY/M/D`, and the `T` that joins a clock time to the first.
+    /// `YYYY-M-D`, `YYYY/M/D` or `YYYY.M.D`, and the `T` that joins a clock time to the first.
     fn year_first(&mut self) -> Option<Item> {
-        let (year, separator) = (self.number(4..=4)?, self.take(&["-", "/"])?);
+        let (year, separator) = (self.number(4..=4)?, self.take(&["-", "/", "."])?);
         let (month, _, day) = (self.field()?, self.take(&[separator])?, self.field()?);
         if separator == "-" && self.take(&["t"]).is_some() {
             self.clone().clock()?;
         } else {
             self.end()?;
         }
-        Some(date(Some(year), month, day))
+        let spelling = if separator == "." { Spelling::Dotted } else { Spelling::Plain };
+        Some(spelled(spelling, Some(year), month, day))
     }
 
     /// `M/D/Y`, `M-D-Y` or `M/D`.
@@ -92,7 +108,14 @@ impl<'a> Cursor<'a> {
             None if separator == "/" => None,
             found => found.and(self.year()).map(Some)?,
         };
-        self.end().map(|()| date(year, month, day))
+        self.end().map(|()| spelled(Spelling::EitherWay, year, month, day))
+    }
+
+    /// `D.M.Y`.
+    fn dotted(&mut self) -> Option<Item> {
+        let part = |it: &mut Self| it.field().filter(|_| it.take(&[". ", "."]).is_some());
+        let (day, month, year) = (part(self)?, part(self)?, self.year()?);
+        self.end().map(|()| spelled(Spelling::Dotted, Some(year), month, day))
     }
 
     /// `YYYYMMDD`, unless it counts a unit.
@@ -112,12 +135,24 @@ impl<'a> Cursor<'a> {
 
     fn day_and_month(&mut self) -> Option<Item> {
         let (day, month) = (self.ordinal()?, month(self.word())?);
-        Some(Item::Date(Day { year: None, month, day, awaits_year: true }))
+        Some(Item::Date(Day {
+            year: None,
+            month,
+            day,
+            awaits_year: true,
+            spelling: Spelling::Plain,
+        }))
     }
 
     fn month_and_day(&mut self) -> Option<Item> {
         let (month, day) = (month(self.word())?, self.ordinal()?);
-        Some(Item::Date(Day { year: None, month, day, awaits_year: true }))
+        Some(Item::Date(Day {
+            year: None,
+            month,
+            day,
+            awaits_year: true,
+            spelling: Spelling::Plain,
+        }))
     }
 
     fn clock(&mut self) -> Option<Item> {
@@ -128,17 +163,22 @@ impl<'a> Cursor<'a> {
             None if within_hour.is_none() => return None,
             _ => hour,
         };
-        self.end_of_clock().map(|()| Item::Clock(hour * HOUR + within_hour.unwrap_or(0)))
+        let (minutes, seconds) = within_hour.unwrap_or_default();
+        let time = hour * HOUR + minutes * MINUTE + seconds;
+        // `24:00` ends a day, and a leap second is the 60th.
+        let is_shown = minutes < 60 && seconds <= 60 && time <= DAY;
+        self.end_of_clock()
+            .map(|()| if is_shown { Item::Clock(time) } else { Item::OddClock(time) })
     }
 
-    /// `:M`, `:M:S` or `:M:S.fraction`, in whole seconds.
-    fn minutes_and_seconds(&mut self) -> Option<i64> {
+    /// `:M`, `:M:S` or `:M:S.fraction`, without the fraction.
+    fn minutes_and_seconds(&mut self) -> Option<(i64, i64)> {
         let part = |it: &mut Self| it.take(&[":"]).and_then(|_| it.field());
         let (minutes, seconds) = (part(self)?, self.attempt(part));
         if seconds.is_some() && self.take(&["."]).is_some() {
             self.number(1..=usize::MAX)?;
         }
-        Some(minutes * MINUTE + seconds.unwrap_or(0))
+        Some((minutes, seconds.unwrap_or(0)))
     }
 
     fn half_of_day(&mut self) -> Option<&'static str> {
@@ -175,7 +215,8 @@ impl<'a> Cursor<'a> {
             "tomorrow" => Some(Item::Shift(Shift::Seconds(DAY))),
             "yesterday" => Some(Item::Shift(Shift::Seconds(-DAY))),
             "before" => Some(Item::Before),
-            "today" | "now" | "from" | "after" => Some(Item::Ignored),
+            "today" | "now" => Some(Item::Present),
+            "from" | "after" => Some(Item::Ignored),
             word if names::position(&DAYS, word).is_some() => Some(Item::Ignored),
             word if word.starts_with(['z', '+', '-']) => Zone::known(word).map(Item::Offset),
             word => whole_number(word, 4..=4)
@@ -249,7 +290,11 @@ fn is_gap(character: char) -> bool {
 }
 
 fn date(year: Option<i64>, month: i64, day: i64) -> Item {
-    Item::Date(Day { year, month, day, awaits_year: false })
+    spelled(Spelling::Plain, year, month, day)
+}
+
+fn spelled(spelling: Spelling, year: Option<i64>, month: i64, day: i64) -> Item {
+    Item::Date(Day { year, month, day, awaits_year: false, spelling })
 }
 
 fn whole_number(word: &str, lengths: RangeInclusive<usize>) -> Option<i64> {

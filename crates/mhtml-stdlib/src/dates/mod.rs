@@ -9,6 +9,7 @@ mod items;
 mod moment;
 mod names;
 mod read;
+mod text;
 
 use mhtml_eval::Section;
 
@@ -21,6 +22,7 @@ pub const SECTION: Section = Section::new(
         read::TIME,
         format::DATE,
         read::DATE_TO_TIME,
+        read::IS_DATE,
         read::PARSE_DATE,
         read::PARSE_DATE_STRING,
         format::FORMAT_TIME,
@@ -45,12 +47,13 @@ pub const SECTION: Section = Section::new(
 .on_start(names::set_variables)
 .doc(
     "The clock, the calendar and time zones. A TIME is a count of seconds since the start of 1970 \
-     in UTC, and a blank one is now. A date outside the years 1 to 9999 gives nothing.\n\n\
+     in UTC, and a blank one is now. Blank data gives nothing instead, and so does a date outside \
+     the years 1 to 9999.\n\n\
      The local zone is the first that is not blank of `zone=`, `*date*::timezone`, `env::tz` and \
      the host's zone. These are always known: `UTC`, `UT`, `GMT` and `Z`; offsets such as `+02:00`, \
      `-0330` and `+09`; and `EST`, `CST`, `MST` and `PST` or their summer names, each of which \
      means that region of the United States under today's rules. Any other name, such as \
-     `Europe/Paris`, is looked up in the system's zone database, and is otherwise UTC.\n\n\
+     `Europe/Paris`, is looked up in the system's zone database, and is otherwise UTC, with a warning.\n\n\
      Pages can read the arrays `*date*::long-month-names`, `*date*::short-month-names`, \
      `*date*::long-day-names` and `*date*::short-day-names` (from Sunday), and \
      `*date*::seconds-per-day` and `*date*::seconds-per-year`.",

@@ -3,16 +3,16 @@
 use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::element::ELEMENT;
-use super::fields::Fields;
+use super::format;
 use super::moment::Moment;
-use super::{clock, format};
+use super::text::DateText;
 use crate::shared::zone::Zone;
 
-pub(super) const TIME: Tag = Tag::simple("time", "[TEXT] zone=", time)
+pub(super) const TIME: Tag = Tag::simple("time", "[TEXT] zone= order=", time)
     .homonym(ELEMENT)
     .doc(
         "Gives the present time, or that of the date text TEXT, as `date::date-to-time` does. With \
-         an attribute other than `zone=`, or a `</time>` that closes it, it is the HTML element.",
+         an attribute other than `zone=` and `order=`, or a `</time>` that closes it, it is the HTML element.",
     )
     .examples(&[
         ("<time \"1970-01-01 01:00 UTC\">", "3600"),
@@ -20,26 +20,37 @@ pub(super) const TIME: Tag = Tag::simple("time", "[TEXT] zone=", time)
     ]);
 
 fn time(call: &mut Call<'_>) -> Result<Value> {
-    Ok(moment(call, Zone::chosen)?.map(|moment| moment.time).into())
+    let (text, zone) = (DateText::of(call)?, Zone::chosen(call)?);
+    Ok(text.moment(call, zone)?.map_or_else(|| text.nothing(), |moment| moment.time.into()))
 }
 
+pub(super) const IS_DATE: Tag =
+    Tag::simple("date::is-date?", "TEXT order=", |call| Ok(DateText::of(call)?.is_date().into()))
+        .doc("Gives `true` if TEXT is a date text and not blank. Unlike `time`, it never warns.")
+        .examples(&[("[<date::is-date? 9.4.2031>] [<date::is-date? soon>]", "[true] []")]);
+
 pub(super) const DATE_TO_TIME: Tag =
-    Tag::simple("date::date-to-time", "[TEXT] zone= parse= pack=", date_to_time)
+    Tag::simple("date::date-to-time", "[TEXT] zone= order= parse= pack=", date_to_time)
         .aliases(&["date::seconds-since-epoch"])
         .doc(
-            "Gives the time that a date text stands for, or nothing if TEXT is not one. With \
+            "Gives the time that a date text stands for, or nothing and a warning if TEXT is not one. With \
              `parse=` it does what `date::parse-date` does, with `pack=` as the package.\n\n\
              A date text has at most one date, one clock time and one zone, and any shifts, in any \
              order and letter case. ISO 8601, mail and HTTP dates all qualify.\n\n\
              | item | examples |\n\
              | --- | --- |\n\
-             | date | `2031-4-9`, `2031/4/9`, `20310409`, `4/9/31`, `4-9-2031`, `4/9`, `9-Apr-31`, `April 9th, 2031`, `Wed 9 Apr` |\n\
+             | date | `2031-4-9`, `2031/4/9`, `20310409`, `4/9/31`, `4-9-2031`, `4/9`, `9.4.2031`, `9-Apr-31`, `April 9th, 2031`, `Wed 9 Apr` |\n\
              | clock time | `17:05`, `17:05:30.25`, `5pm`, `at 5:05 pm` |\n\
              | zone | `UTC`, `PST`; after a clock time also `Z` and `+02:00` |\n\
              | shift | `3 days`, `two weeks ago`, `next year`, `last Friday`, `tomorrow`, `1 hour before` |\n\n\
              With no year it is this year, and with no date today. With no clock time it is midnight \
              if there is a date, and otherwise now. A year of two digits is from 1950 to 2049, and a \
-             field out of range carries over. A shift's month has 30 days and its year 365.",
+             field out of range carries over. A shift's month has 30 days and its year 365.\n\n\
+             With dots the day comes first. With slashes or hyphens the month does, unless `order=` \
+             or the variable `*date*::order` is `dmy`.\n\n\
+             Data is read more strictly. It is no date if it is blank, or has a field out of range. \
+             It gets a warning if it has no year, or if its day and month could change places and \
+             the order has not been given as `dmy` or `mdy`.",
         )
         .examples(&[
             ("<date::date-to-time 2031-04-09T17:05:30+02:00>", "1933513530"),
@@ -47,7 +58,8 @@ pub(super) const DATE_TO_TIME: Tag =
         ]);
 
 fn date_to_time(call: &mut Call<'_>) -> Result<Value> {
-    let Some(moment) = moment(call, Zone::chosen)? else { return Ok(Value::EMPTY) };
+    let (text, zone) = (DateText::of(call)?, Zone::chosen(call)?);
+    let Some(moment) = text.moment(call, zone)? else { return Ok(text.nothing()) };
     if !call.test("parse")? {
         return Ok(moment.time.into());
     }
@@ -55,7 +67,7 @@ fn date_to_time(call: &mut Call<'_>) -> Result<Value> {
     describe(call, &moment, package)
 }
 
-pub(super) const PARSE_DATE: Tag = Tag::simple("date::parse-date", "[TEXT] [PACKAGE]", parse_date)
+pub(super) const PARSE_DATE: Tag = Tag::simple("date::parse-date", "[TEXT] [PACKAGE] order=", parse_date)
     .doc(
         "Gives the fields of a date text as an alist, or sets them as variables of PACKAGE. They are \
          in the text's own zone if it has one: `YEAR`, `YY`, `MONTH` (`Apr`), `MM`, `MINDEX` (from \
@@ -66,29 +78,25 @@ pub(super) const PARSE_DATE: Tag = Tag::simple("date::parse-date", "[TEXT] [PACK
     .examples(&[("<date::parse-date \"9 April 2031 PST\" due><get-var due::weekday> <get-var due::zone>", "Wed PDT")]);
 
 fn parse_date(call: &mut Call<'_>) -> Result<Value> {
-    let Some(moment) = moment(call, Zone::local)? else { return Ok(Value::EMPTY) };
+    let Some(moment) = moment(call)? else { return Ok(Value::EMPTY) };
     let package = call.package(1)?;
     describe(call, &moment, package)
 }
 
 pub(super) const PARSE_DATE_STRING: Tag =
-    Tag::simple("parse-date-string", "[TEXT]", parse_date_string)
+    Tag::simple("parse-date-string", "[TEXT] order=", parse_date_string)
         .doc("As `date::parse-date`, into the package `date`.")
         .examples(&[("<parse-date-string 2031-04-09><get-var date::canon>", "04/09/31")]);
 
 fn parse_date_string(call: &mut Call<'_>) -> Result<Value> {
-    let Some(moment) = moment(call, Zone::local)? else { return Ok(Value::EMPTY) };
+    let Some(moment) = moment(call)? else { return Ok(Value::EMPTY) };
     describe(call, &moment, Some(Package::named("date")))
 }
 
-/// The moment that the first argument means, in its own zone or else in the `local` one.
-pub(super) fn moment(
-    call: &mut Call<'_>,
-    local: fn(&mut Call<'_>) -> Result<Zone>,
-) -> Result<Option<Moment>> {
-    let (fields, local) = (Fields::parse(&call.text(0)?), local(call)?);
-    let resolve = |it: Fields| it.resolve(it.zone.clone().unwrap_or(local), || clock::now(call));
-    Ok(fields.and_then(resolve))
+/// The moment that the first argument means, in its own zone or else in the local one.
+pub(super) fn moment(call: &mut Call<'_>) -> Result<Option<Moment>> {
+    let (text, zone) = (DateText::of(call)?, Zone::local(call)?);
+    text.moment(call, zone)
 }
 
 fn describe(call: &mut Call<'_>, moment: &Moment, package: Option<Package>) -> Result<Value> {

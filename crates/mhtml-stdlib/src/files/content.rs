@@ -1,27 +1,34 @@
-//! Reading and writing whole files, and making folders.
+//! Reading, writing, moving and deleting whole files, and making folders.
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use mhtml_eval::{Bytes, Call, Charge, OpenMode, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{Bytes, Call, Charge, HostError, OpenMode, Result, Tag, Text, Value, excerpt};
 
 use crate::shared::{disk, paths};
 
-pub(super) const READ_FILE: Tag = Tag::simple("dir::read-file", "PATH [VAR] errors=", read_file)
-    .doc(
-        "Gives the exact text of a file, read as UTF-8. With VAR, it makes that a binary variable \
-         of the file's bytes instead, and gives `true`.",
-    )
-    .example_files(&[("motto.txt", "Row on")])
-    .examples(&[
-        ("<dir::read-file motto.txt>", "Row on"),
-        ("<dir::read-file motto.txt bytes> <contents-to-hex bytes>", "true 526F77206F6E"),
-    ]);
+pub(super) const READ_FILE: Tag = Tag::simple(
+    "dir::read-file",
+    "PATH [VAR] data= errors=",
+    read_file,
+)
+.doc(
+    "Gives the exact text of a file, read as UTF-8. With VAR, it makes that a binary variable \
+         of the file's bytes instead, and gives `true`.\n\n\
+         The text is source: it is not escaped, and `get-var` evaluates the tags in it. Give \
+         `data=true` for a file that anyone else has written, such as a visitor's saved words.",
+)
+.example_files(&[("motto.txt", "Row on"), ("wish.txt", "More <b>rum</b>")])
+.examples(&[
+    ("<dir::read-file motto.txt>", "Row on"),
+    ("<dir::read-file motto.txt bytes> <contents-to-hex bytes>", "true 526F77206F6E"),
+    ("<dir::read-file wish.txt data=true>", "More &lt;b&gt;rum&lt;/b&gt;"),
+]);
 
 fn read_file(call: &mut Call<'_>) -> Result<Value> {
     let (path, name) = (paths::argument(call, 0)?, call.var_name(1)?);
     let Some(bytes) = read(call, &path)? else { return Ok(Value::EMPTY) };
-    let is_data = call.host().holds_data(Path::new(&*path));
+    let is_data = disk::is_data(call, Path::new(&*path))?;
     let Some(name) = name else { return Ok(disk::text(call, bytes, is_data)?.into()) };
     call.replace(&name, Bytes::new(bytes, is_data));
     Ok(true.into())
@@ -33,8 +40,9 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
     write_file,
 )
 .doc(
-    "Writes the bytes of VAR, or its elements one a line, and gives `true`. `mode=` is as \
-             for `with-open-stream`, but `write-create` by default. Folders are not made.",
+    "Writes the bytes of VAR, or its elements one a line, and gives `true`. The file is replaced \
+     in one step, so a reader never sees a part of it. Another `mode=` than `write-create` writes \
+     in place, as `with-open-stream` does. Folders are not made.",
 )
 .examples(&[(
     "<set-var fleet[]=\"Tern\\nGull\"><dir::write-file fleet.txt fleet> <dir::read-file fleet.txt>",
@@ -49,7 +57,7 @@ fn write_file(call: &mut Call<'_>) -> Result<Value> {
     let mode = if mode.is_blank() { OpenMode::WriteCreate } else { disk::mode(&mode).1 };
     let bytes = call.variable(&name).map(|variable| variable.to_bytes()).transpose()?;
     let written = write(call, &path, mode, bytes.as_deref().unwrap_or_default())?;
-    Ok(reported(call, &path, written)?.is_some().into())
+    Ok(reported(call, "write", &path, written)?.is_some().into())
 }
 
 pub(super) const COPY_FILE: Tag = Tag::simple("dir::copy-file", "SOURCE DEST errors=", copy_file)
@@ -69,11 +77,57 @@ fn copy_file(call: &mut Call<'_>) -> Result<Value> {
     let mut written = write(call, &dest, OpenMode::WriteCreate, &bytes)?;
     if written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
         && let Some(folder) = Path::new(&*dest).parent()
-        && disk::ordinary(call.host().make_folders(folder, None))?.is_ok()
     {
-        written = write(call, &dest, OpenMode::WriteCreate, &bytes)?;
+        written = match disk::ordinary(call.host().make_folders(folder, None))? {
+            Ok(()) => write(call, &dest, OpenMode::WriteCreate, &bytes)?,
+            failed => failed,
+        };
     }
-    Ok(reported(call, &dest, written)?.is_some().into())
+    Ok(reported(call, "write", &dest, written)?.is_some().into())
+}
+
+pub(super) const RENAME_FILE: Tag =
+    Tag::simple("dir::rename-file", "SOURCE DEST errors=", rename_file)
+        .doc(
+            "Moves the file SOURCE to DEST in one step, and gives `true`. A file that is there is \
+         replaced. The page must be allowed to write both. Folders are not made.",
+        )
+        .example_files(&[("draft.txt", "Row on")])
+        .examples(&[(
+            "<dir::rename-file draft.txt motto.txt> <dir::read-file motto.txt>",
+            "true Row on",
+        )]);
+
+fn rename_file(call: &mut Call<'_>) -> Result<Value> {
+    let (source, dest) = (paths::argument(call, 0)?, paths::argument(call, 1)?);
+    let renamed = call.host().rename(Path::new(&*source), Path::new(&*dest));
+    changed(call, "rename", &source, renamed)
+}
+
+pub(super) const DELETE_FILE: Tag = Tag::simple("dir::delete-file", "PATH errors=", delete_file)
+    .doc("Deletes a file, and gives `true`. Of a link it deletes the link. It deletes no folder.")
+    .example_files(&[("draft.txt", "")])
+    .examples(&[("<dir::delete-file draft.txt> [<file-exists draft.txt>]", "true []")]);
+
+fn delete_file(call: &mut Call<'_>) -> Result<Value> {
+    let path = paths::argument(call, 0)?;
+    match call.host().remove(Path::new(&*path)) {
+        // This is not a file that was gone already.
+        Err(HostError::Io(error)) if error.kind() == io::ErrorKind::IsADirectory => {
+            changed(call, "delete", &path, Err(io::Error::other("it is a folder").into()))
+        }
+        removed => changed(call, "delete", &path, removed),
+    }
+}
+
+fn changed(
+    call: &mut Call<'_>,
+    verb: &str,
+    path: &Text,
+    result: Result<(), HostError>,
+) -> Result<Value> {
+    disk::note_change(call);
+    Ok(reported(call, verb, path, disk::ordinary(result)?)?.is_some().into())
 }
 
 pub(super) const MAKE_DIRECTORIES: Tag =
@@ -87,7 +141,7 @@ pub(super) const MAKE_DIRECTORIES: Tag =
 fn make_directories(call: &mut Call<'_>) -> Result<Value> {
     let (path, permissions) = (paths::argument(call, 0)?, permissions(call)?);
     let made = disk::ordinary(call.host().make_folders(Path::new(&*path), permissions))?;
-    reported(call, &path, made).map(|_| Value::EMPTY)
+    reported(call, "make", &path, made).map(|_| Value::EMPTY)
 }
 
 fn permissions(call: &mut Call<'_>) -> Result<Option<u32>> {
@@ -101,7 +155,7 @@ fn permissions(call: &mut Call<'_>) -> Result<Option<u32>> {
 
 fn read(call: &mut Call<'_>, path: &Text) -> Result<Option<Vec<u8>>> {
     let bytes = call.read_file(Path::new(path.as_str()))?;
-    reported(call, path, bytes)
+    reported(call, "read", path, bytes)
 }
 
 fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Result<io::Result<()>> {
@@ -109,16 +163,28 @@ fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Resul
         return Ok(Err(io::Error::other("the mode does not allow writing")));
     }
     disk::note_change(call);
+    if mode == OpenMode::WriteCreate {
+        return disk::ordinary(call.host().replace(Path::new(path), bytes));
+    }
     let file = disk::ordinary(call.host().open(Path::new(path), mode))?;
     Ok(file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.flush())))
 }
 
-/// What was done with `path`, unless it failed. Then the variable of `errors=` gets the reason.
-fn reported<T>(call: &mut Call<'_>, path: &Text, result: io::Result<T>) -> Result<Option<T>> {
-    if let Err(error) = &result
-        && let Some(name) = call.reference("errors")?
-    {
-        call.set(&name, disk::failure(path, error)?.into())?;
+/// What was done with `path`, unless it failed. Then the variable of `errors=` gets the reason, or
+/// else a warning does.
+fn reported<T>(
+    call: &mut Call<'_>,
+    verb: &str,
+    path: &Text,
+    result: io::Result<T>,
+) -> Result<Option<T>> {
+    let error = match result {
+        Ok(value) => return Ok(Some(value)),
+        Err(error) => error,
+    };
+    match call.reference("errors")? {
+        Some(name) => call.set(&name, disk::failure(path, &error)?.into())?,
+        None => disk::warn(call, verb, path, error)?,
     }
-    Ok(result.ok())
+    Ok(None)
 }

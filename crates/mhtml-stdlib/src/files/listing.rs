@@ -5,7 +5,7 @@ use std::path::Path;
 use mhtml_eval::{Array, Block, Call, Metadata, Package, Ref, Result, Tag, Text, Value};
 
 use super::path_text::page_path;
-use super::properties::{describe, sort};
+use super::properties::{describe, sort, visible};
 use crate::shared::{disk, paths, pattern};
 
 const GALLERY: &[(&str, &str)] =
@@ -30,7 +30,7 @@ fn directory_contents(call: &mut Call<'_>) -> Result<Value> {
     let package = call.arg(1).map(|name| call.text(name)).transpose()?;
     let package = package.map(|name| Package::parse(&name.trimmed()));
     let mut alists = Array::new();
-    for Entry { name, path, metadata } in entries(call, &folder, call.arg("matching"))? {
+    for Entry { name, path, metadata } in entries(call, &folder, call.arg("matching"), true)? {
         let alist = describe(call, &path, &metadata)?.into();
         match &package {
             Some(package) => call.array_mut(&Ref::new(package, &name)).push(alist)?,
@@ -80,11 +80,9 @@ fn names<'a>(
     wanted: &str,
     matching: Option<&'a Block>,
 ) -> Result<Value> {
-    let is_wanted = |entry: &Entry| {
-        sort(&entry.metadata).eq_ignore_ascii_case(wanted) && !matches!(&*entry.name, "." | "..")
-    };
+    let is_wanted = |entry: &Entry| sort(&entry.metadata).eq_ignore_ascii_case(wanted);
     let mut paths = Array::new();
-    let entries = entries(call, folder, matching)?;
+    let entries = entries(call, folder, matching, false)?;
     paths.extend(entries.into_iter().filter(is_wanted).map(|entry| entry.path.into()))?;
     Ok(Value::lines(paths))
 }
@@ -95,37 +93,43 @@ struct Entry {
     metadata: Metadata,
 }
 
-/// The entries whose names match and whose properties can be read, by name.
+/// The entries whose names match, by name. Only a listing that is `full` has `.` and `..`, and any
+/// property besides the type.
 fn entries<'a>(
     call: &mut Call<'a>,
     folder: &Text,
     matching: Option<&'a Block>,
+    full: bool,
 ) -> Result<Vec<Entry>> {
     let source = call.text(matching)?;
     let pattern = matching.filter(|_| !source.is_blank());
     let pattern =
         pattern.map(|block| pattern::compiled(call, block, &source, false)).transpose()?;
+    let fits =
+        |name: &Text| pattern.as_ref().map_or(Ok(true), |it| it.is_match(name, call.watch()));
     let prefix = if folder.ends_with('/') { folder.clone() } else { folder.concat(&"/".into())? };
+    let folder = Path::new(folder.as_str());
+    let Some(listed) = disk::found(folder, call.host().entries(folder, full))? else {
+        return Ok(Vec::new());
+    };
+    call.reserve(listed.len() * size_of::<Entry>())?;
     let mut entries = Vec::new();
-    for name in sorted_names(call, folder)? {
-        call.watch().check()?;
-        if pattern.as_ref().map_or(Ok(true), |pattern| pattern.is_match(&name, call.watch()))? {
-            let path = prefix.concat(&name)?;
-            let found = call.host().metadata(Path::new(&*path));
-            entries.extend(found.ok().map(|metadata| Entry { name, path, metadata }));
+    for (name, metadata) in listed.iter() {
+        call.watch().pace(size_of::<Entry>())?;
+        let name = Text::data(name);
+        if fits(&name)? {
+            entries.push(Entry { path: prefix.concat(&name)?, name, metadata: metadata.clone() });
+        }
+    }
+    // These two are source, since nobody chose them.
+    for name in [".", ".."].map(Text::from).into_iter().filter(|_| full) {
+        let path = prefix.concat(&name)?;
+        if fits(&name)?
+            && let Some(metadata) = visible(call, Path::new(&*path))?
+        {
+            let place = entries.partition_point(|entry| entry.name < name);
+            entries.insert(place, Entry { name, path, metadata });
         }
     }
     Ok(entries)
-}
-
-/// The names are data, but for `.` and `..`, which nobody chose.
-fn sorted_names(call: &Call<'_>, folder: &str) -> Result<Vec<Text>> {
-    let Ok(names) = disk::ordinary(call.host().list(Path::new(folder)))? else {
-        return Ok(Vec::new());
-    };
-    call.reserve(names.len() * size_of::<Entry>())?;
-    let names = names.iter().map(|name| Text::data(name));
-    let mut names: Vec<_> = names.chain([".".into(), "..".into()]).collect();
-    names.sort_by_cached_key(|name| (name.to_uppercase(), name.clone()));
-    Ok(names)
 }

@@ -2,6 +2,7 @@
 
 mod content;
 mod listing;
+mod lock;
 mod path_text;
 mod properties;
 
@@ -23,6 +24,9 @@ pub const SECTION: Section = Section::new(
         content::READ_FILE,
         content::WRITE_FILE,
         content::COPY_FILE,
+        content::RENAME_FILE,
+        content::DELETE_FILE,
+        lock::WITH_FILE_LOCK,
         content::MAKE_DIRECTORIES,
         path_text::BASENAME,
         path_text::DIRNAME,
@@ -36,6 +40,7 @@ pub const SECTION: Section = Section::new(
     "Looking at files and folders, reading and writing them whole, and taking paths apart. A \
      relative PATH starts at the working directory, and a relative DIR at the main page's folder. \
      Going outside the granted folders is an error that names the flag. Data that makes a `..` or \
-     a leading `/` is an error too. An ordinary failure, such as a missing file, \
-     gives nothing, and sets the variable named by `errors=` to the reason.",
+     a leading `/` is an error too. A tag that fails to read or write gives nothing, and sets the \
+     variable named by `errors=` to the reason. Without `errors=` there is a warning, unless the \
+     tag only found no file to read or delete.",
 );

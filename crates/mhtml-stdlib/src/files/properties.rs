@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
-use mhtml_eval::{Array, Call, Metadata, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, HostError, Metadata, Result, Tag, Text, Value};
 
 use super::path_text::{basename, page_path};
 use crate::shared::alist::Alist;
@@ -19,7 +19,7 @@ pub(super) const FILE_EXISTS: Tag = Tag::simple("file-exists", "PATH", file_exis
 
 fn file_exists(call: &mut Call<'_>) -> Result<Value> {
     let path = paths::plain(call, 0)?;
-    Ok(call.host().metadata(&path).is_ok().into())
+    Ok(visible(call, &path)?.is_some().into())
 }
 
 pub(super) const IS_DIRECTORY: Tag = Tag::simple("directory?", "[DIR]", is_directory)
@@ -29,7 +29,15 @@ pub(super) const IS_DIRECTORY: Tag = Tag::simple("directory?", "[DIR]", is_direc
 
 fn is_directory(call: &mut Call<'_>) -> Result<Value> {
     let path = page_path(call, 0)?;
-    Ok(call.host().metadata(Path::new(&*path)).is_ok_and(|found| found.is_folder).into())
+    Ok(visible(call, Path::new(&*path))?.is_some_and(|found| found.is_folder).into())
+}
+
+/// What is known of a file, unless it is missing or the page may not read it.
+pub(super) fn visible(call: &Call<'_>, path: &Path) -> Result<Option<Metadata>> {
+    match call.host().metadata(path) {
+        Err(HostError::Refused(_)) => Ok(None),
+        metadata => disk::found(path, metadata),
+    }
 }
 
 pub(super) const FILE_NEWER: Tag = Tag::simple("file-newer?", "PATH OTHER-PATH", file_newer)
@@ -76,7 +84,7 @@ fn directory_p(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn metadata(call: &Call<'_>, path: &Text) -> Result<Option<Metadata>> {
-    Ok(disk::ordinary(call.host().metadata(Path::new(path.as_str())))?.ok())
+    disk::metadata(call, Path::new(path.as_str()))
 }
 
 /// The value of `TYPE`.

@@ -55,7 +55,10 @@ fn choose_by_sameness(call: &mut Call<'_>, wanted: bool) -> Result<Value> {
 
 pub(super) const WHEN: Tag = Tag::container("when", "TEST", when)
     .intrinsic(Intrinsic::When, &[])
-    .doc("Chooses the body if TEST is not blank. Unlike a branch of `if`, it needs no quoting.")
+    .doc(
+        "Chooses the body if TEST is not blank. Unlike a branch of `if`, it needs no quoting. For a \
+         second branch, use `cif`.",
+    )
     .examples(&[(
         "<set-var gale=yes><when <get-var gale>><p class=\"alert\">No sailings</p></when>",
         "<p class=\"alert\">No sailings</p>",

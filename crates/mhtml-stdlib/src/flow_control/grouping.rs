@@ -1,6 +1,6 @@
 //! Making one statement of several.
 
-use mhtml_eval::{Call, Charge, Cut, Intrinsic, Ref, Result, Tag, Value, Variable};
+use mhtml_eval::{Array, Call, Charge, Cut, Intrinsic, Ref, Result, Tag, Value, Variable};
 
 pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
     .aliases(&["prog"])
@@ -33,19 +33,28 @@ pub(super) const WITH: Tag = Tag::container("with", "[NAME=VALUE...]", with)
     .doc(
         "Evaluates the body with each variable set to its VALUE, and then puts the variables back \
          as they were, however the body is left. All the values are evaluated before any is \
-         bound. `NAME[]=` binds an array.",
+         bound. `NAME[]=` binds an array, and `NAME[2]=` an array that has only that element.",
     )
     .examples(&[("<set-var unit=m><with unit=ft><get-var unit></with> <get-var unit>", "ft m")]);
 
 fn with(call: &mut Call<'_>) -> Result<Value> {
     // Each name is kept with its value, and then with the one that it hides.
     let _charge = Charge::of::<[(Ref<'_>, Variable); 4]>(call.pairs().count())?;
-    let mut bindings = Vec::new();
+    let (mut wholes, mut elements) = (Vec::new(), Vec::new());
     for (name, value) in call.pairs() {
         let (Some(name), value) = (call.reference(name)?, call.value(value)?) else { continue };
-        let variable =
-            if name.is_whole_array() { value.split_lines()?.into() } else { Variable::new(value)? };
-        bindings.push((name, variable));
+        if name.is_element() {
+            elements.push((name, value));
+        } else if name.is_whole_array() {
+            wholes.push((name, value.split_lines()?.into()));
+        } else {
+            wholes.push((name, Variable::new(value)?));
+        }
     }
-    call.with_bindings(bindings, |call| call.choose(call.body()))
+    // An element goes into an empty array, unless the whole variable is bound as well.
+    let arrays = elements.iter().map(|(name, _)| (name.clone(), Array::new().into()));
+    call.with_bindings(arrays.chain(wholes).collect(), |call| {
+        elements.into_iter().try_for_each(|(name, value)| call.set(&name, value))?;
+        call.choose(call.body())
+    })
 }

@@ -4,6 +4,7 @@ mod branch;
 mod case;
 mod grouping;
 mod looping;
+mod otherwise;
 
 use mhtml_eval::Section;
 
@@ -15,6 +16,8 @@ pub const SECTION: Section = Section::new(
         branch::IFEQ,
         branch::IFNEQ,
         branch::WHEN,
+        otherwise::CIF,
+        otherwise::WHENELSE,
         case::VAR_CASE,
         case::MATCH_CASE,
         grouping::GROUP,

@@ -6,6 +6,7 @@ use crate::shared::paths::{self, RELATIVE_PREFIX, setting};
 
 const CURRENT_DOC: Setting = Setting::new("current-doc");
 const URL_TO_DIR: Setting = Setting::new("url-to-dir");
+const DOCUMENT_URL: Setting = Setting::new("document-url");
 const LOCATION: Setting = Setting::new("location");
 
 /// Letters and digits, less those that are taken for one another.
@@ -63,13 +64,20 @@ pub(super) const THISFILE: Tag =
             "/site/may.mhtml",
         )]);
 
-pub(super) const THISDOC: Tag =
-    Tag::simple("thisdoc", "", |call| document_in(call, setting(call, URL_TO_DIR)?))
-        .doc("Gives the full URL of the main page, without path info or a query.")
-        .examples(&[(
-            "<set-var mhtml::url-to-dir=https://example.org mhtml::current-doc=may.mhtml><thisdoc>",
-            "https://example.org/may.mhtml",
-        )]);
+pub(super) const THISDOC: Tag = Tag::simple("thisdoc", "", thisdoc)
+    .doc(
+        "Gives the full URL of the main page, without path info or a query. In a build, and in \
+             an emitted page, it is that of the file which is written.",
+    )
+    .examples(&[(
+        "<set-var mhtml::url-to-dir=https://example.org mhtml::current-doc=may.mhtml><thisdoc>",
+        "https://example.org/may.mhtml",
+    )]);
+
+fn thisdoc(call: &mut Call<'_>) -> Result<Value> {
+    let written = call.setting(DOCUMENT_URL).cloned();
+    written.map_or_else(|| document_in(call, setting(call, URL_TO_DIR)?), Ok)
+}
 
 fn document_in(call: &Call<'_>, mut folder: Text) -> Result<Value> {
     folder.push_str("/")?;
@@ -78,7 +86,7 @@ fn document_in(call: &Call<'_>, mut folder: Text) -> Result<Value> {
 }
 
 pub(super) const THISPAGE: Tag = Tag::simple("thispage", "", thispage)
-    .doc("Gives the path that was requested, without its query.")
+    .doc("Gives the path that was requested, without its query. In a build it is that of the file which is written.")
     .examples(&[(
         "<set-var mhtml::location=\"/blog/may.mhtml?p=2\"><thispage>",
         "/blog/may.mhtml",

@@ -2,23 +2,34 @@
 
 use mhtml_eval::{Call, Kind, Result, Tag, Text, Value, excerpt};
 
+use crate::shared::disk;
 use crate::shared::paths::{self, WebFile};
 
-pub(super) const INCLUDE: Tag = Tag::simple("include", "WEBPATH alt= alternate= verbatim", include)
+pub(super) const INCLUDE: Tag = Tag::simple("include", "WEBPATH alt= alternate= verbatim data=", include)
     .doc(
         "Evaluates a file in place, with the same variables. `verbatim` gives its text untouched \
-         instead. If it cannot be read, `alt=` takes its place; without that there is a warning.",
+         instead. If there is no such file, `alt=` takes its place; without that there is a warning.\n\n\
+         Even with `verbatim` the text is source: it is not escaped, and `get-var` evaluates the \
+         tags in it. For a file that anyone else has written, `data=true` gives the text as data.",
     )
     .example_files(&[("parts/greeting.mhtml", "Hello, <get-var who>!")])
     .examples(&[
         ("<set-var who=Ines><include parts/greeting.mhtml>", "Hello, Ines!"),
         ("<include parts/greeting.mhtml verbatim>", "Hello, <get-var who>!"),
+        ("<include parts/greeting.mhtml data=true>", "Hello, &lt;get-var who&gt;!"),
         ("<include news.mhtml alt=\"No news.\">", "No news."),
     ]);
 
 fn include(call: &mut Call<'_>) -> Result<Value> {
+    if call.test("data")? {
+        return with_file(call, |call, file| quote(call, file, Kind::Data));
+    }
     let verbatim = call.has_word("verbatim", 1) || call.arg("verbatim").is_some();
-    if verbatim { with_file(call, quote) } else { with_file(call, evaluate) }
+    if verbatim {
+        with_file(call, |call, file| quote(call, file, Kind::Source))
+    } else {
+        with_file(call, evaluate)
+    }
 }
 
 /// Gives what `read` makes of the file that the call names, or else the call's `alt=`.
@@ -30,7 +41,7 @@ pub(super) fn with_file(
         return Ok(Value::EMPTY);
     }
     let path = paths::argument(call, 0)?;
-    let file = WebFile::new(call, &path)?;
+    let file = WebFile::to_read(call, &path)?;
     if let Some(value) = read(call, &file)? {
         return Ok(value);
     }
@@ -42,20 +53,21 @@ pub(super) fn with_file(
     call.rescan(alt)
 }
 
-/// Adds the file's result to the tag's, unless it cannot be read.
+/// Adds the file's result to the tag's, unless there is no such file.
 pub(super) fn evaluate(call: &mut Call<'_>, file: &WebFile) -> Result<Option<Value>> {
     let Some(page) = call.load(file.path())? else { return Ok(None) };
     file.enter(call, |call| call.include(&page))?;
     Ok(Some(Value::EMPTY))
 }
 
-fn quote(call: &mut Call<'_>, file: &WebFile) -> Result<Option<Value>> {
-    Ok(call.read_text(file.path())?.ok().map(|text| Text::of(Kind::Source, text).into()))
+fn quote(call: &mut Call<'_>, file: &WebFile, kind: Kind) -> Result<Option<Value>> {
+    let text = disk::found(file.path(), call.read_text(file.path())?)?;
+    Ok(text.map(|text| Text::of(kind, text).into()))
 }
 
 pub(super) const EVAL_FILE: Tag = Tag::simple("eval-file", "PATH [ALT]", eval_file)
     .doc(
-        "Evaluates the file at an ordinary path, or ALT if it cannot be read. Unlike `include`, \
+        "Evaluates the file at an ordinary path, or ALT if there is none. Unlike `include`, \
          this starts at the working directory and leaves the current folder as it is.",
     )
     .example_files(&[("settings.mhtml", "<set-var theme=dusk>")])

@@ -1,5 +1,6 @@
 //! The section `pages`: including files, and acting on the page as a whole.
 
+mod base;
 mod ending;
 mod identity;
 mod include;

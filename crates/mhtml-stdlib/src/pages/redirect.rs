@@ -1,22 +1,25 @@
 //! Sending the visitor elsewhere.
 
-use mhtml_eval::{Block, Call, Cut, Kind, Result, Setting, Tag, Text, Value, is_space};
+use mhtml_eval::{Block, Call, Cut, Kind, Result, Setting, Tag, Text, Value};
 
-use crate::shared::paths::{RELATIVE_PREFIX, setting};
+use super::base::Base;
+use crate::shared::url;
 
-const HTTP_PREFIX: Setting = Setting::new("http-prefix");
 const UNPARSED_HEADERS: Setting = Setting::new("unparsed-headers");
+const NO_RESPONSE: &str = "HTTP/1.0 204 No Response\n\n";
 const TARGET: &[u8] = b"target=";
 
 pub(super) const REDIRECT: Tag = Tag::simple("redirect", "[URL] target=", redirect)
     .cut(Cut::Words)
     .doc(
         "Ends the page, and makes its whole output the headers that send a browser to URL. One \
-         without a scheme is completed from `mhtml::http-prefix` and `mhtml::relative-prefix`. \
-         Line breaks are removed and nothing is encoded. With no URL the answer is 204.",
+         without a scheme starts at the page's folder, or with `?` or `#` at the page itself. It is \
+         percent-encoded where it has to be, and data in its query is one value, as in a link. With \
+         no URL the answer is 204.",
     )
     .examples(&[
         ("Saving...<redirect /basket.mhtml?added=3>", "Location: /basket.mhtml?added=3\n\n"),
+        ("<redirect /café.html>", "Location: /caf%C3%A9.html\n\n"),
         (
             "<set-var mhtml::relative-prefix=/shop/tea><redirect ../help.mhtml>",
             "Location: /shop/help.mhtml\n\n",
@@ -25,14 +28,22 @@ pub(super) const REDIRECT: Tag = Tag::simple("redirect", "[URL] target=", redire
 
 fn redirect(call: &mut Call<'_>) -> Result<Value> {
     let (url, target) = arguments(call)?;
+    let base = Base::of(call)?;
+    let is_unparsed = call.setting(UNPARSED_HEADERS).is_some();
+    // A web server takes the status of a script from a header.
+    let is_script = base.is_script() && !is_unparsed;
     if url.is_empty() {
-        return call.end_page("HTTP/1.0 204 No Response\n\n".into());
+        let status = if is_script { "Status: 204 No Content\n\n" } else { NO_RESPONSE };
+        return call.end_page(status.into());
     }
-    let mut headers = Text::new();
-    if call.setting(UNPARSED_HEADERS).is_some() {
-        headers.push_str("HTTP/1.0 302 Found\n")?;
-    }
-    push_header(&mut headers, "Location: ", &address(call, &url)?)?;
+    let mut headers = Text::from(match (is_unparsed, is_script) {
+        (true, _) => "HTTP/1.0 302 Found\n",
+        (_, true) => "Status: 302 Found\n",
+        _ => "",
+    });
+    call.reserve(3 * url.len())?;
+    let address = base.resolve(&url)?;
+    push_header(&mut headers, "Location: ", &address.derive(url::for_header(&address)?))?;
     if !target.is_blank() {
         push_header(&mut headers, "Window-target: ", &target)?;
     }
@@ -51,8 +62,7 @@ fn arguments(call: &mut Call<'_>) -> Result<(Text, Text)> {
             url = Some(call.text(word)?);
         }
     }
-    let url = url.unwrap_or_default();
-    Ok((url.subtext(url.trim_start_matches(is_space)), target))
+    Ok((url.unwrap_or_default().trimmed(), target))
 }
 
 fn is_target(word: &Block) -> Result<bool> {
@@ -71,27 +81,4 @@ fn push_header(headers: &mut Text, name: &'static str, value: &Text) -> Result<(
         part.split(['\r', '\n']).try_for_each(|piece| headers.push_as(kind, piece))?;
     }
     headers.push_str("\n")
-}
-
-fn address(call: &Call<'_>, url: &Text) -> Result<Text> {
-    if has_scheme(url) {
-        return Ok(url.clone());
-    }
-    let mut address = setting(call, HTTP_PREFIX)?;
-    let mut rest = url.as_str();
-    if !url.starts_with('/') {
-        let prefix = setting(call, RELATIVE_PREFIX)?;
-        let mut end = prefix.len();
-        while let Some(below) = rest.strip_prefix("../") {
-            (rest, end) = (below, prefix[..end].rfind('/').unwrap_or(0));
-        }
-        address.push_slice(&prefix, 0..end)?;
-        address.push_str("/")?;
-    }
-    address.concat(&url.subtext(rest))
-}
-
-fn has_scheme(url: &str) -> bool {
-    let rest = url.trim_start_matches(|it: char| it.is_ascii_alphanumeric() || "+-.".contains(it));
-    url.starts_with(|first: char| first.is_ascii_alphabetic()) && rest.starts_with(':')
 }

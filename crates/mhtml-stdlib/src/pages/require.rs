@@ -2,19 +2,31 @@
 
 use std::time::SystemTime;
 
-use mhtml_eval::{Array, Call, Function, Log, Package, Ref, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{
+    Array, Call, Function, Log, Package, Ref, Result, Setting, Tag, Text, Value, excerpt,
+};
 
 use super::include::evaluate;
-use crate::shared::disk::ordinary;
+use crate::shared::disk;
 use crate::shared::paths::{self, RELATIVE_PREFIX, WebFile};
 
 const INITIALISER: &str = ".libinit";
+
+/// It is set for a page of a site, whether that is served or built.
+const DOCUMENT_ROOT: Setting = Setting::new("document-root");
+
+/// Where a site keeps its libraries, and from how far below they are found.
+const LIBRARY_FOLDERS: [&str; 3] = ["tagsets", "macros", "includes"];
+const CLIMBS: [&str; 3] = ["", "../", "../../"];
 
 pub(super) const REQUIRE: Tag = Tag::simple("require", "STEM", require)
     .doc(
         "Includes a file, unless it has been required already. STEM is looked for in each folder \
          of the array `mhtml::require-directories`, or else beside the main page: as it is, and \
-         then as the newer of `STEM.mhtml` and `STEM.src`. The array `mhtml::require-loaded` lists \
+         then as the newer of `STEM.mhtml` and `STEM.src`. In a site that is served or built, it is \
+         next looked for in the folders `tagsets`, `macros` and `includes`: beside the page, and \
+         then one and two folders above.\n\n\
+         The array `mhtml::require-loaded` lists \
          what is loaded. If the file defines `.libinit`, that is called once and removed.",
     )
     .example_files(&[("lib/badge.mhtml", "(loaded)<defun badge s>[<get-var s>]</defun>")])
@@ -51,6 +63,10 @@ fn search(call: &mut Call<'_>, stem: &Text) -> Result<Option<WebFile>> {
     if folders.is_empty() || stem.starts_with('/') {
         folders = Array::from_iter([".".into()]);
     }
+    if call.setting(DOCUMENT_ROOT).is_some() && !stem.starts_with('/') {
+        let usual = CLIMBS.iter().flat_map(|up| LIBRARY_FOLDERS.map(|it| [up, it].concat()));
+        folders.extend(usual.map(|folder| Text::source(&folder).into()))?;
+    }
     let start = paths::setting(call, RELATIVE_PREFIX)?;
     for folder in folders.iter() {
         call.tick()?;
@@ -68,7 +84,7 @@ fn search(call: &mut Call<'_>, stem: &Text) -> Result<Option<WebFile>> {
 fn search_in(call: &Call<'_>, folder: &Text, stem: &Text) -> Result<Option<WebFile>> {
     let with = |extension: &'static str| -> Result<Option<(WebFile, SystemTime)>> {
         let file = WebFile::from_folder(call, folder, &stem.concat(&extension.into())?)?;
-        let found = ordinary(call.host().metadata(file.path()))?.ok();
+        let found = disk::metadata(call, file.path())?;
         Ok(found.filter(|found| !found.is_folder).map(|found| (file, found.modified)))
     };
     let mut best = with("")?;

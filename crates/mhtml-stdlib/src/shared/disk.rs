@@ -1,8 +1,9 @@
 //! What the tags that read and write files have in common.
 
 use std::io;
+use std::path::Path;
 
-use mhtml_eval::{Call, HostError, Kind, OpenMode, Result, Text};
+use mhtml_eval::{Call, Error, ErrorKind, HostError, Kind, Metadata, OpenMode, Result, Text};
 
 /// The values of `mode=`.
 const MODES: [(&str, OpenMode); 5] = [
@@ -25,6 +26,36 @@ pub(crate) fn ordinary<T>(result: Result<T, HostError>) -> Result<io::Result<T>>
         Err(HostError::Io(error)) => Ok(Err(error)),
         Err(error) => Err(error.into()),
     }
+}
+
+/// What was found at `path`, or nothing if there is no such file. Any other failure ends the page.
+pub(crate) fn found<T>(path: &Path, result: Result<T, impl Into<HostError>>) -> Result<Option<T>> {
+    match result.map_err(Into::into) {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.is_not_found() => Ok(None),
+        Err(HostError::Io(cause)) => {
+            Err(Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display())))
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// What is known of a file, if there is one.
+pub(crate) fn metadata(call: &Call<'_>, path: &Path) -> Result<Option<Metadata>> {
+    found(path, call.host().metadata(path))
+}
+
+/// Warns that a tag could not `verb` a file, unless it only wanted to read one that is not there.
+pub(crate) fn warn(call: &mut Call<'_>, verb: &str, path: &str, cause: io::Error) -> Result<()> {
+    match HostError::Io(cause) {
+        cause if cause.is_not_found() && matches!(verb, "read" | "delete") => Ok(()),
+        cause => call.warn(format!("cannot {verb} {path}: {cause}")),
+    }
+}
+
+/// Whether what the tag reads from `path` is data: because it says `data=`, or the host says so.
+pub(crate) fn is_data(call: &mut Call<'_>, path: &Path) -> Result<bool> {
+    Ok(call.test("data")? || call.host().holds_data(path))
 }
 
 /// The message for an ordinary failure.

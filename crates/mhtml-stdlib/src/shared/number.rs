@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Text, Value, is_space};
+use mhtml_eval::{Call, Result, Text, Value, excerpt, is_space};
 
 /// A number that is exact as long as it is an integer of 64 bits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +43,34 @@ impl Number {
     /// The number that `text` starts with after any white space, or 0.
     pub(crate) fn leading(text: &str) -> Self {
         Self::split(text.trim_start_matches(is_space)).map_or(Self::ZERO, |(number, _)| number)
+    }
+
+    /// As [`leading`](Self::leading), with the [warning](Self::vouch_for) if that may mislead.
+    pub(crate) fn read(call: &mut Call<'_>, text: &Text) -> Result<Self> {
+        let number = Self::leading(text);
+        number.vouch_for(call, text).map(|()| number)
+    }
+
+    /// Warns if this, which was read from `text`, is not the number that a person reads there. So it
+    /// is for an integer that has too many digits, and for data that is neither blank nor a numeral.
+    pub(crate) fn vouch_for(self, call: &mut Call<'_>, text: &Text) -> Result<()> {
+        match Self::parse(text) {
+            Some(Self::Real(real)) if !real.is_finite() || !is_written_as_real(text) => {
+                call.warn(format!("`{}` is beyond 64 bits, and so is rounded", excerpt(text)))
+            }
+            None if text.has_data() && !text.is_blank() => call.warn(format!(
+                "the data `{}` is not a number, and counts as {}",
+                excerpt(text),
+                self.real()
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether sums with this, which was read from `text`, have decimals. In data an exponent may
+    /// stand for the point.
+    pub(crate) fn is_dotted(self, text: &Text) -> bool {
+        text.contains('.') || (text.has_data() && self.real().fract() != 0.0)
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -106,6 +134,16 @@ fn fixed_by_scaling(real: f64, places: usize) -> Option<String> {
         let sign = if real < 0.0 { "-" } else { "" };
         format!("{sign}{}.{:0places$}", units / scale, units % scale)
     })
+}
+
+/// Warns that the result of a sum of integers has left their range.
+#[cold]
+pub(crate) fn warn_of_overflow(call: &mut Call<'_>, result: f64) -> Result<()> {
+    call.warn(format!("the result {result:.0} is beyond 64 bits, and so is rounded"))
+}
+
+fn is_written_as_real(numeral: &str) -> bool {
+    numeral.contains(['.', 'e', 'E']) && !numeral.contains(['x', 'X'])
 }
 
 fn skip_digits(text: &str) -> &str {

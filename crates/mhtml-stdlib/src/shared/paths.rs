@@ -7,6 +7,8 @@ use mhtml_eval::{
     Call, Charge, Error, ErrorKind, Kind, Result, Select, Setting, Text, Value, excerpt, is_space,
 };
 
+use super::disk;
+
 pub(crate) const INCLUDE_PREFIX: Setting = Setting::new("include-prefix");
 pub(crate) const RELATIVE_PREFIX: Setting = Setting::new("relative-prefix");
 
@@ -27,6 +29,19 @@ impl WebFile {
     pub(crate) fn new(call: &mut Call<'_>, path: &Text) -> Result<Self> {
         let folder = current_folder(call)?;
         Self::from_folder(call, &folder, path)
+    }
+
+    /// As [`new`](Self::new), for a file to be read. If there is none, `path` may also be one that
+    /// a listing gave, which starts with the include prefix.
+    pub(crate) fn to_read(call: &mut Call<'_>, path: &Text) -> Result<Self> {
+        let (file, prefix) = (Self::new(call, path)?, setting(call, INCLUDE_PREFIX)?);
+        let below = path.strip_prefix(prefix.as_str()).filter(|_| !prefix.is_empty());
+        match below.filter(|below| below.starts_with('/')) {
+            Some(below) if disk::metadata(call, file.path())?.is_none() => {
+                Self::from_folder(call, &Text::new(), &path.subtext(&below[1..]))
+            }
+            _ => Ok(file),
+        }
     }
 
     /// As [`new`](Self::new), from the web path `folder`.

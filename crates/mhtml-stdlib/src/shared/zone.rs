@@ -14,6 +14,9 @@ pub(crate) const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 /// A `TZ` that names this file asks for the system's own zone.
 const SYSTEM: &str = "/etc/localtime";
 
+/// When summer time is, if `TZ` names it and gives no dates. The C library assumes the same.
+const USUAL_SUMMER: &str = "M3.2.0,M11.1.0";
+
 /// The zones that need no database: their names, and their rules in the notation of POSIX.
 const NAMED: [(&[&str], &str); 6] = [
     (&["UTC", "UT", "Z"], "UTC0"),
@@ -31,9 +34,9 @@ pub(crate) struct Zone {
     is_offset: bool,
 }
 
-/// The host's zone, once a render has needed it.
+/// The zone that the host last helped to find, and the value of `env::tz` at that time.
 #[derive(Default)]
-struct HostZone(Option<Zone>);
+struct Local(Option<(Option<Text>, Zone)>);
 
 impl Zone {
     pub(crate) const UTC: Self = Self::of(TimeZone::UTC);
@@ -54,28 +57,50 @@ impl Zone {
         if let Some(name) = variable(call, "*date*::timezone")? {
             return Self::named(call, &name);
         }
-        if let Some(tz) = variable(call, "env::tz")?.filter(|tz| !tz.ends_with(SYSTEM)) {
-            return Ok(Self::from_tz(&tz));
+        let tz = variable(call, "env::tz")?.filter(|tz| !tz.ends_with(SYSTEM));
+        if let Some(zone) = tz.as_deref().filter(|tz| !is_path(tz)).and_then(Self::from_tz) {
+            return Ok(zone);
         }
-        let kept = call.state::<HostZone>().0.take();
-        let zone = kept.or_else(|| Some(Self::from_tz(&call.host().time_zone()?)));
-        Ok(call.state::<HostZone>().0.insert(zone.unwrap_or(Self::UTC)).clone())
+        if let Some((_, zone)) = call.state::<Local>().0.as_ref().filter(|(kept, _)| *kept == tz) {
+            return Ok(zone.clone());
+        }
+        let zone = Self::of_host(call, tz.as_deref())?;
+        call.state::<Local>().0 = Some((tz, zone.clone()));
+        Ok(zone)
+    }
+
+    /// The zone that `tz` names, or with none the host's. Only the host's may be any file.
+    fn of_host(call: &mut Call<'_>, tz: Option<&str>) -> Result<Self> {
+        let own = call.host().time_zone();
+        let Some(tz) = tz.or(own.as_deref()) else { return Ok(Self::UTC) };
+        let file =
+            (is_path(tz) && own.as_deref() == Some(tz)).then(|| call.host().time_zone_file());
+        let in_file = file.flatten().and_then(|rules| TimeZone::tzif(tz, &rules).ok());
+        in_file
+            .map(Self::of)
+            .or_else(|| Self::from_tz(tz))
+            .map_or_else(|| Self::unknown(call, tz), Ok)
+    }
+
+    fn named(call: &mut Call<'_>, name: &Text) -> Result<Self> {
+        Self::find(name).map_or_else(|| Self::unknown(call, name), Ok)
     }
 
     /// A small machine may have no database, so a page that works elsewhere is told.
-    fn named(call: &mut Call<'_>, name: &Text) -> Result<Self> {
-        if let Some(zone) = Self::find(name) {
-            return Ok(zone);
-        }
+    fn unknown(call: &mut Call<'_>, name: &str) -> Result<Self> {
         let name = excerpt(name);
         call.warn(format!("this machine knows no time zone `{name}`, so UTC is used"))?;
         Ok(Self::UTC)
     }
 
     /// A value of `TZ`, which may also be a path into the database or a rule of POSIX.
-    fn from_tz(tz: &str) -> Self {
-        let name = tz.rsplit_once("zoneinfo/").map_or(tz.trim_start_matches(':'), |(_, name)| name);
-        Self::find(name).or_else(|| TimeZone::posix(tz).ok().map(Self::of)).unwrap_or(Self::UTC)
+    fn from_tz(tz: &str) -> Option<Self> {
+        let tz = tz.trim_start_matches(':');
+        let name = tz.rsplit_once("zoneinfo/").map_or(tz, |(_, name)| name);
+        let rule = |rule: &str| TimeZone::posix(rule).ok().map(Self::of);
+        Self::find(name.strip_prefix("posix/").unwrap_or(name))
+            .or_else(|| rule(tz))
+            .or_else(|| rule(&format!("{tz},{USUAL_SUMMER}")))
     }
 
     fn find(name: &str) -> Option<Self> {
@@ -120,6 +145,10 @@ impl Zone {
             self.rules.to_ambiguous_timestamp(civil).offset();
         civil.duration_since(EPOCH).as_secs() - i64::from(offset.seconds())
     }
+}
+
+fn is_path(tz: &str) -> bool {
+    tz.trim_start_matches(':').starts_with('/')
 }
 
 fn variable(call: &mut Call<'_>, name: &'static str) -> Result<Option<Text>> {

@@ -65,7 +65,10 @@ fn run(call: &mut Call<'_>, line: &Text) -> Result<(Text, Text)> {
             call.reserve(output.len() + errors.len())?;
             Ok((disk::text(call, output, true)?, disk::text(call, errors, true)?))
         }
-        Err(error) => Ok((Text::new(), disk::failure(&"cannot run the program".into(), &error)?)),
+        Err(error) => {
+            let errors = disk::failure(&"cannot run the program".into(), &error)?;
+            call.warn(errors.to_string()).map(|()| (Text::new(), errors))
+        }
     }
 }
 

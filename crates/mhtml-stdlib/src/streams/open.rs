@@ -9,14 +9,17 @@ use super::table::{BUFFER, Channel, File, Handle, Open, Streams};
 use crate::shared::{disk, paths};
 
 pub(super) const WITH_OPEN_STREAM: Tag =
-    Tag::container("with-open-stream", "VAR NAME mode= type= timeout= notimeout=", with_open_stream)
+    Tag::container("with-open-stream", "VAR NAME mode= data= type= timeout= notimeout=", with_open_stream)
         .doc(
             "Opens the file NAME as the stream VAR, evaluates the body and closes it. `mode=` is \
              `read` (the default), `write` (over what is there), `read-write`, `append` or \
              `write-create` (from empty); only the last two make a missing file. NAME may be \
              `*standard-input*`, `*standard-output*` or `*standard-error*`. If it cannot be opened, \
              the body is skipped and the reason goes to the system error output. So it is for a \
-             `type=` of `tcp`, `prog` or `fd`. The timeouts have no effect.",
+             `type=` of `tcp`, `prog` or `fd`. There is also a warning, unless the file was only to \
+             be read and is not there. The timeouts have no effect.\n\n\
+             What is read from the stream is source: it is not escaped, and `get-var` evaluates \
+             the tags in it. Give `data=true` for a file or an input that anyone else has written.",
         )
         .example_files(&[("tides.txt", "06:12\n18:40\n")])
         .examples(&[
@@ -32,13 +35,18 @@ fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
         Ok(channel) => channel,
         Err(error) => {
             call.log(Log::SystemError, &disk::failure(&name, &error)?)?;
-            return Ok(Value::EMPTY);
+            let verb = if mode.writes() { "write" } else { "read" };
+            return disk::warn(call, verb, &name, error).map(|()| Value::EMPTY);
         }
+    };
+    let is_data = match channel {
+        Channel::File(_) => disk::is_data(call, Path::new(name.as_str()))?,
+        _ => call.test("data")?,
     };
     let _buffer = Charge::of::<u8>(BUFFER)?;
     let number = call.state::<Streams>().open.len();
     call.set(&variable, number.into())?;
-    call.state::<Streams>().open.push(Open { name, mode, mode_name, channel });
+    call.state::<Streams>().open.push(Open { name, mode, mode_name, channel, is_data });
     let result = call.emit(call.body());
     call.state::<Streams>().open.pop();
     result.map(|()| Value::EMPTY)
@@ -63,7 +71,7 @@ fn file(call: &mut Call<'_>, path: &Path, mode: OpenMode) -> Result<io::Result<C
         disk::note_change(call);
     }
     let stream = disk::ordinary(call.host().open(path, mode))?;
-    Ok(stream.map(|stream| Channel::File(File::new(stream, call.host().holds_data(path)))))
+    Ok(stream.map(|stream| Channel::File(File::new(stream))))
 }
 
 pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_info)

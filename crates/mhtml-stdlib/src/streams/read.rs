@@ -8,10 +8,11 @@ use mhtml_eval::{Bytes, Call, Result, Tag, Value};
 use super::table::{BUFFER, Handle};
 use crate::shared::disk;
 
-pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at=", stream_get)
+pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at= data=", stream_get)
     .doc(
         "Gives the next line, with its newline, or nothing at the end. `stop-at=` names another \
-         character to read up to and including; `stop-at=\"\"` reads all the rest.",
+         character to read up to and including; `stop-at=\"\"` reads all the rest. The text \
+         is source, unless this tag or `with-open-stream` has `data=true`.",
     )
     .example_files(&[("route.txt", "Leith,Perth,Oban")])
     .examples(&[(
@@ -24,15 +25,16 @@ fn stream_get(call: &mut Call<'_>) -> Result<Value> {
         return Ok(Value::EMPTY);
     };
     let until = stop_at(call)?.unwrap_or(Until::Character('\n'));
-    let (bytes, is_data) = (read(call, stream, until)?, stream.holds_data(call));
+    let (bytes, is_data) = (read(call, stream, until)?, stream.gives_data(call)?);
     Ok(disk::text(call, bytes, is_data)?.into())
 }
 
 pub(super) const STREAM_GET_CONTENTS: Tag =
-    Tag::simple("stream-get-contents", "STREAM VAR stop-at= chunk-size=", stream_get_contents)
+    Tag::simple("stream-get-contents", "STREAM VAR stop-at= chunk-size= data=", stream_get_contents)
         .doc(
             "Makes VAR a binary variable of all the bytes that are left, of those up to and \
-             including `stop-at=`, or of the next `chunk-size=`. With no open stream, VAR is unset.",
+             including `stop-at=`, or of the next `chunk-size=`. With no open stream, VAR is unset. \
+             The bytes are source, unless this tag or `with-open-stream` has `data=true`.",
         )
         .example_files(&[("picture.gif", "GIF89a...")])
         .examples(&[(
@@ -50,7 +52,7 @@ fn stream_get_contents(call: &mut Call<'_>) -> Result<Value> {
             let size = call.integer("chunk-size")?.and_then(|size| usize::try_from(size).ok());
             let size = size.filter(|size| *size > 0).map(Until::Count);
             let until = size.or(stop_at(call)?).unwrap_or(Until::End);
-            let bytes = Bytes::new(read(call, stream, until)?, stream.holds_data(call));
+            let bytes = Bytes::new(read(call, stream, until)?, stream.gives_data(call)?);
             call.replace(&name, bytes);
         }
         Some(_) => {}

@@ -27,6 +27,7 @@ pub(super) struct Open {
     pub(super) mode: OpenMode,
     pub(super) mode_name: &'static str,
     pub(super) channel: Channel,
+    pub(super) is_data: bool,
 }
 
 pub(super) enum Channel {
@@ -38,14 +39,13 @@ pub(super) enum Channel {
 
 pub(super) struct File {
     reader: BufReader<Box<dyn Stream>>,
-    is_data: bool,
     /// The count of [`disk::changes`] at which what was read ahead was still good.
     changes: u64,
 }
 
 impl File {
-    pub(super) fn new(stream: Box<dyn Stream>, is_data: bool) -> Self {
-        Self { reader: BufReader::with_capacity(BUFFER, stream), is_data, changes: 0 }
+    pub(super) fn new(stream: Box<dyn Stream>) -> Self {
+        Self { reader: BufReader::with_capacity(BUFFER, stream), changes: 0 }
     }
 
     /// Forgets what was read ahead, so that the file's position is the page's.
@@ -95,8 +95,9 @@ impl Handle {
         &mut call.state::<Streams>().open[self.0]
     }
 
-    pub(super) fn holds_data(self, call: &mut Call<'_>) -> bool {
-        matches!(self.get(call).channel, Channel::File(File { is_data: true, .. }))
+    /// Whether what the call reads is data: because the stream was opened so, or it says `data=`.
+    pub(super) fn gives_data(self, call: &mut Call<'_>) -> Result<bool> {
+        Ok(call.test("data")? || self.get(call).is_data)
     }
 
     pub(super) fn can_read(self, call: &mut Call<'_>) -> bool {

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Intrinsic, Result, Tag, Value};
 
-use crate::shared::number::{Number, fixed};
+use crate::shared::number::{Number, fixed, warn_of_overflow};
 
 pub(super) const INCREMENT: Tag = Tag::simple("increment", "REF by= amount=", |call| {
     count(call, 1)
@@ -10,7 +10,7 @@ pub(super) const INCREMENT: Tag = Tag::simple("increment", "REF by= amount=", |c
 .intrinsic(Intrinsic::Increment, &[])
 .doc(
     "Adds 1, or `by=` (also spelled `amount=`), to the number at REF. A value counts as the \
-         number that it starts with, or 0. If either has a `.`, the result has two decimals.",
+         number that it starts with, or 0; data that is no number gets a warning. If either has a `.`, the result has two decimals.",
 )
 .examples(&[("<increment laps><increment laps by=5><get-var laps>", "6")]);
 
@@ -29,22 +29,22 @@ fn count(call: &mut Call<'_>, sign: i64) -> Result<Value> {
     };
     let old = call.get(&name);
     let exact = || old.as_integer()?.checked_add(amount.as_integer()?.checked_mul(sign)?);
-    call.set(&name, exact().map_or_else(|| sum(&old, &amount, sign), |sum| Ok(sum.into()))?)?;
+    let new = exact().map_or_else(|| sum(call, &old, &amount, sign), |sum| Ok(sum.into()))?;
+    call.set(&name, new)?;
     Ok(Value::EMPTY)
 }
 
-fn sum(old: &Value, amount: &Value, sign: i64) -> Result<Value> {
+fn sum(call: &mut Call<'_>, old: &Value, amount: &Value, sign: i64) -> Result<Value> {
     let (old, amount) = (old.text()?, amount.text()?);
-    let (start, step) = (Number::leading(&old), Number::leading(&amount));
+    let (start, step) = (Number::read(call, &old)?, Number::read(call, &amount)?);
     let step = if sign < 0 { step.negated() } else { step };
     let real = start.real() + step.real();
     Ok(match (start, step) {
-        _ if old.contains('.') || amount.contains('.') => fixed(real, 2).into(),
-        (Number::Integer(start), Number::Integer(step))
-            if let Some(sum) = start.checked_add(step) =>
-        {
-            sum.into()
-        }
+        _ if start.is_dotted(&old) || step.is_dotted(&amount) => fixed(real, 2).into(),
+        (Number::Integer(start), Number::Integer(step)) => match start.checked_add(step) {
+            Some(sum) => sum.into(),
+            None => warn_of_overflow(call, real).map(|()| Number::Real(real).truncated())?,
+        },
         _ => Number::Real(real).truncated(),
     })
 }

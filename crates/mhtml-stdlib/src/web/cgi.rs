@@ -1,14 +1,15 @@
 //! A page as a CGI script. The request is in the variables of `env::` and on standard input.
 
-use std::fmt::Write;
 use std::time::Duration;
 
-use http::header;
-use mhtml_eval::{Call, Output, Result, Session};
+use http::{HeaderValue, StatusCode, header};
+use mhtml_eval::{Call, Output, Result, Session, Text};
 
 use super::form::Form;
 use super::head::Head;
-use super::{cookies, printed, response};
+use super::{charset, cookies, printed, response};
+
+const HTML: &str = "text/html";
 
 /// How long to wait for input between two looks at the time limit.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -40,7 +41,7 @@ fn read_form(call: &mut Call<'_>) -> Result<()> {
         form.read_body(&content_type?, body)?;
     }
     form.read_query(query?.as_str())?;
-    form.read_query(path_info?.trim_start_matches('/'))?;
+    form.read_path_info(&path_info?)?;
     form.finish()
 }
 
@@ -58,40 +59,90 @@ fn read_body(call: &mut Call<'_>) -> Result<Vec<u8>> {
         }
     }
     body.truncate(filled);
+    if filled < length {
+        call.warn(format!("the request announced {length} bytes, but only {filled} came"))?;
+    }
     Ok(body)
 }
 
-/// As [`Session::finish`], but gives the headers to print first, and then the body. Data in a
-/// header is not escaped but loses its line breaks, and the body is escaped as its type asks.
+/// Finishes a session in which [`begin`] found a request, and gives all that is to be printed:
+/// the headers, and the body in the charset that they name. If the page names none, that is `usual`.
 ///
-/// Unless [`begin`] found a request, there are no headers and all the output is the body.
-pub fn finish(session: &mut Session) -> Result<(String, Output)> {
-    let mut head = None;
+/// If there was no request, this does nothing, and [`Session::finish`] gives the output.
+pub fn respond(session: &mut Session, usual: &str) -> Result<Option<Vec<u8>>> {
+    let Some(mut script) = Script::of(session)? else { return Ok(None) };
+    let (output, mut body) = (script.finish(session)?, Vec::new());
     session.act(|call| {
-        head = Head::take(call);
+        body = charset::encode(call, output, &mut script.head, charset::named(usual)?)?;
         Ok(())
     })?;
-    let Some(mut head) = head else { return Ok((String::new(), session.finish()?)) };
-    let mut written = String::new();
-    let body = session.finish_after_head(|output| {
-        let (printed, length) = response::printed_unless_complete(&head, output)?;
-        let has_set_any = head.status.is_some() || !head.headers.is_empty();
-        head.add_printed(printed);
-        written =
-            if has_set_any { write(&head) } else { printed::as_written(&output.slice(0..length)) };
-        Ok((length, head.escape()))
-    })?;
-    Ok((written, body))
+    Ok(Some([script.written()?.into_bytes(), body].concat()))
 }
 
-fn write(head: &Head) -> String {
-    let mut lines = head.status.map(|status| format!("Status: {status}\n")).unwrap_or_default();
-    // Writing to a string cannot fail.
-    for (name, value) in &head.headers {
-        let _ = writeln!(lines, "{name}: {}", String::from_utf8_lossy(value.as_bytes()));
+/// As [`Session::finish`], but gives the headers to print first, and then the body in UTF-8.
+///
+/// Unless [`begin`] found a request, there are no headers and all the output is the body.
+#[deprecated = "`respond` also makes the headers and the body agree on the charset"]
+pub fn finish(session: &mut Session) -> Result<(String, Output)> {
+    let Some(mut script) = Script::of(session)? else {
+        return Ok((String::new(), session.finish()?));
+    };
+    let body = script.finish(session)?;
+    if script.printed.is_none() && script.head.content_type() == Some(HTML) {
+        script.head.set(header::CONTENT_TYPE, &response::HTML.into())?;
     }
-    if !head.headers.contains_key(header::CONTENT_TYPE) {
-        let _ = writeln!(lines, "{}: {}", header::CONTENT_TYPE, response::HTML);
+    Ok((script.written()?, body))
+}
+
+/// The head of a script's response.
+struct Script {
+    head: Head,
+    /// The head as the page printed it, if that is all there is and the server will understand it.
+    printed: Option<Text>,
+    /// Whether the server passes the output on unread, with its status line.
+    is_unparsed: bool,
+}
+
+impl Script {
+    fn of(session: &mut Session) -> Result<Option<Self>> {
+        let mut script = None;
+        session.act(|call| {
+            let name = call.get(var!("env::script_name")).into_text()?;
+            let is_unparsed = name.rsplit('/').next().is_some_and(|it| it.starts_with("nph-"))
+                || call.lookup(var!("mhtml::unparsed-headers")).is_some();
+            script = Head::take(call).map(|head| Self { head, printed: None, is_unparsed });
+            Ok(())
+        })?;
+        Ok(script)
     }
-    lines + "\n"
+
+    fn finish(&mut self, session: &mut Session) -> Result<Output> {
+        let head = &mut self.head;
+        let has_set_any = head.status.is_some() || !head.headers.is_empty();
+        let (body, printed) = response::finish(session, head)?;
+        // With no status, a server follows a `Location` that stands alone, and ignores any other.
+        let lacks_status = head.status.is_none()
+            && head.headers.contains_key(header::LOCATION)
+            && head.headers.len() > 1;
+        if lacks_status || (has_set_any && head.headers.contains_key(header::LOCATION)) {
+            head.status.get_or_insert(StatusCode::FOUND);
+        }
+        if has_set_any || lacks_status || (printed.starts_with("HTTP/") && !self.is_unparsed) {
+            head.headers.entry(header::CONTENT_TYPE).or_insert(HeaderValue::from_static(HTML));
+        } else {
+            self.printed = Some(printed);
+        }
+        Ok(body)
+    }
+
+    fn written(&self) -> Result<String> {
+        if let Some(printed) = &self.printed {
+            return printed::rewritten(printed, &self.head);
+        }
+        let status = self.head.status.map(|status| format!("Status: {status}\n"));
+        let headers = self.head.headers.iter();
+        let headers = headers
+            .map(|(name, it)| format!("{name}: {}\n", String::from_utf8_lossy(it.as_bytes())));
+        Ok(status.into_iter().chain(headers).chain(["\n".into()]).collect())
+    }
 }

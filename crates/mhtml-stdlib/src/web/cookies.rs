@@ -60,8 +60,8 @@ fn set_cookie(call: &mut Call<'_>) -> Result<Value> {
         let hint = "use letters, digits and punctuation such as - and _";
         return Err(Error::new(format!("`{name}` cannot name a cookie")).with_hint(hint));
     }
-    let value = url::encode(&value, b"-._~");
-    response.append(HEADER, &format!("{name}={value}{}", attributes.written()?))?;
+    let value = url::encode(&value, url::UNRESERVED);
+    response.append(HEADER, &Text::source(&format!("{name}={value}{}", attributes.written()?)))?;
     Ok(Value::EMPTY)
 }
 

@@ -1,12 +1,9 @@
 //! Pages that a page makes besides its own.
 
-use mhtml_eval::{Call, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Escape, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
 
-use super::FileRules;
+use super::{FileRules, media};
 use crate::shared::paths;
-
-/// The extensions of files that no browser takes for markup, and in which data is not escaped.
-const PLAIN_EXTENSIONS: [&str; 7] = ["csv", "ics", "json", "md", "tsv", "txt", "webmanifest"];
 
 /// What keeping a page costs besides its path and text.
 const OVERHEAD: usize = 256;
@@ -105,8 +102,9 @@ pub(super) const EMIT_PAGE: Tag = Tag::container("emit-page", "WEBPATH", emit_pa
          `serve` answers with it, if the tag stands in the default page of a folder that WEBPATH is \
          below. At other times it evaluates nothing.\n\n\
          A WEBPATH that ends in `/` stands for the `index.html` there. One that has a `..`, or that \
-         the build writes twice, is an error. Data in the body is escaped as in any page, unless \
-         the file ends in `.csv`, `.ics`, `.json`, `.md`, `.tsv`, `.txt` or `.webmanifest`.",
+         the build writes twice, is an error. Data in the body is escaped for the type that the \
+         extension stands for: not at all in `.txt` or `.csv`, and as in a script in `.json`. In the \
+         body, `thispage` and `mhtml::full-url` are those of the emitted page.",
     )
     .examples(&[("<emit-page trees/oak.html><h1>Oak</h1></emit-page><h1>Trees</h1>", "<h1>Trees</h1>")]);
 
@@ -119,9 +117,10 @@ fn emit_page(call: &mut Call<'_>) -> Result<Value> {
     if matches!(&call.state::<Emitted>().wanted, Wanted::One(wanted) if wanted != path.as_str()) {
         return Ok(Value::EMPTY);
     }
-    let body = call.text(call.body())?;
-    let is_plain = path.rsplit_once('.').is_some_and(|(_, it)| PLAIN_EXTENSIONS.contains(&it));
-    let text = if is_plain { body } else { Text::of(Kind::Raw, call.escaped(&body)?) };
+    let variables = super::paths::of_output(call, &path)?;
+    let body = call.with_bindings(variables, |call| call.text(call.body()))?;
+    let escape = media::of_file(&path).map_or(Escape::Html, |it| media::escape(it, &body));
+    let text = Text::of(Kind::Raw, call.escaped_as(escape, &body)?);
 
     let count = call.state::<Emitted>().pages.len();
     call.reserve(count * OVERHEAD)?;

@@ -2,9 +2,15 @@
 
 use std::path::{Component, Path};
 
-use mhtml_eval::{Call, Package, Result};
+use mhtml_eval::{Call, Escape, Package, Result, Text};
+
+use super::media;
 
 const USUAL_EXTENSION: &str = ".mhtml";
+
+/// Where an authority looks for proof that a site is whose it claims to be. The names there are
+/// random, and so may start with `_`.
+const CHALLENGES: &str = ".well-known/acme-challenge";
 
 /// The type that makes an extension a page's.
 const PAGE_TYPE: &str = "metahtml/interpreted";
@@ -62,6 +68,18 @@ impl FileRules {
         self.page_extensions.iter().find_map(|extension| path.strip_suffix(extension.as_str()))
     }
 
+    /// The path of the file that the page at `path` makes: `about.html` for `about.mhtml`, but
+    /// `feed.xml` for `feed.xml.mhtml`.
+    pub fn output_of(&self, path: &str) -> String {
+        let stem = self.page_stem(path).unwrap_or(path);
+        if media::of_file(stem).is_some() { stem.to_owned() } else { format!("{stem}.html") }
+    }
+
+    /// How data is written in a file of this name.
+    pub fn escape_in(path: &str) -> Escape {
+        media::of_file(path).map_or(Escape::Html, |it| media::escape(it, &Text::new()))
+    }
+
     /// Whether the file is evaluated, rather than sent as it is.
     pub fn is_page(&self, path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -89,6 +107,9 @@ impl FileRules {
 
     /// Whether a file or folder is private under any rules, with all that is in it.
     pub fn is_hidden(path: &Path) -> bool {
+        let is_challenge = path.parent().is_some_and(|it| it.ends_with(CHALLENGES))
+            && path.file_name().is_some_and(|name| !name.as_encoded_bytes().contains(&b'.'));
+        let path = path.parent().filter(|_| is_challenge).unwrap_or(path);
         path.components().any(|component| match component {
             Component::Normal(name) => {
                 matches!(name.as_encoded_bytes(), [b'_' | b'.', ..]) && name != ".well-known"

@@ -2,7 +2,9 @@
 
 use http::StatusCode;
 use http::header::{self, HeaderMap, HeaderName, HeaderValue};
-use mhtml_eval::{Call, Error, Escape, Result};
+use mhtml_eval::{Call, Error, Escape, Result, Text, excerpt};
+
+use super::{media, values};
 
 /// Far more than any client or proxy takes. It keeps a page from filling the memory with headers.
 const MOST_BYTES: usize = 256 << 10;
@@ -17,6 +19,8 @@ pub(super) struct Head {
     pub(super) headers: HeaderMap,
     /// Whether the output is all body, whatever it starts with.
     pub(super) is_complete: bool,
+    /// The type that the page's name stands for, unless that is HTML.
+    pub(super) named_type: Option<&'static str>,
     bytes: usize,
 }
 
@@ -36,19 +40,19 @@ impl Head {
     }
 
     /// Adds a header. Control characters are dropped from `value`, and a blank one adds nothing.
-    pub(super) fn append(&mut self, name: HeaderName, value: &str) -> Result<()> {
-        if name == "status" {
-            self.status = status(value).or(self.status);
+    pub(super) fn append(&mut self, name: HeaderName, value: &Text) -> Result<()> {
+        if name == "status" && !value.is_blank() {
+            self.status = Some(status(value)?);
             return Ok(());
         }
         self.bytes += name.as_str().len() + value.len() + OVERHEAD;
         if self.bytes > MOST_BYTES {
             return Err(Error::new(format!("the headers take more than {} KiB", MOST_BYTES >> 10)));
         }
-        let value = value.replace(is_control, "");
-        if let Ok(value) = HeaderValue::try_from(value.trim_ascii())
-            && !value.is_empty()
-        {
+        let value = values::written(&name, value)?.replace(is_control, "");
+        let value = HeaderValue::from_bytes(value.trim_ascii().as_bytes())
+            .map_err(|_| Error::new(format!("no header can be `{name}: {}`", excerpt(&value))))?;
+        if !value.is_empty() {
             if is_single(&name) {
                 self.headers.remove(&name);
             }
@@ -58,11 +62,11 @@ impl Head {
     }
 
     /// Adds a header in place of those of its name, unless it sets a cookie.
-    pub(super) fn set(&mut self, name: HeaderName, value: &str) -> Result<()> {
+    pub(super) fn set(&mut self, name: HeaderName, value: &Text) -> Result<()> {
         if name != header::SET_COOKIE
             && let Some(old) = self.headers.remove(&name)
         {
-            self.bytes -= name.as_str().len() + old.len() + OVERHEAD;
+            self.bytes = self.bytes.saturating_sub(name.as_str().len() + old.len() + OVERHEAD);
         }
         self.append(name, value)
     }
@@ -87,34 +91,24 @@ impl Head {
         str::from_utf8(self.headers.get(header::CONTENT_TYPE)?.as_bytes()).ok()
     }
 
-    /// How data is written in the body.
-    pub(super) fn escape(&self) -> Escape {
-        self.content_type().map_or(Escape::Html, escape_for)
+    /// How data is written in `body`.
+    pub(super) fn escape(&self, body: &Text) -> Escape {
+        let content_type = self.content_type().or(self.named_type);
+        content_type.map_or(Escape::Html, |it| media::escape(it, body))
     }
 }
 
 /// The final status that `text` starts with.
-pub(super) fn status(text: &str) -> Option<StatusCode> {
-    let code = text.split_ascii_whitespace().next()?.parse::<StatusCode>().ok();
+pub(super) fn status(text: &str) -> Result<StatusCode> {
+    let code =
+        text.split_ascii_whitespace().next().and_then(|code| code.parse::<StatusCode>().ok());
     code.filter(|code| (200..600).contains(&code.as_u16()))
+        .ok_or_else(|| Error::new(format!("`{}` is not a status from 200 to 599", excerpt(text))))
 }
 
 /// Whether no header may hold `character`.
 pub(super) fn is_control(character: char) -> bool {
     character.is_ascii_control() && character != '\t'
-}
-
-/// Data is escaped unless a browser is sure to take the type for neither HTML nor XML. It goes by
-/// the last of a list, and by the content if the type says nothing.
-pub(super) fn escape_for(content_type: &str) -> Escape {
-    let may_be_markup = |item: &str| {
-        let essence = item.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
-        let Some((kind, subtype)) = essence.split_once('/') else { return true };
-        !(is_token(kind) && is_token(subtype))
-            || matches!(subtype, "html" | "xml" | "xsl" | "unknown" | "*" | "x-mixed-replace")
-            || subtype.ends_with("+xml")
-    };
-    if content_type.split(',').any(may_be_markup) { Escape::Html } else { Escape::None }
 }
 
 /// Whether `text` can stand in a header without quotes.
@@ -126,19 +120,4 @@ pub(super) fn is_token(text: &str) -> bool {
 /// Whether clients reject or misread a response that has two of these.
 fn is_single(name: &HeaderName) -> bool {
     [header::CONTENT_TYPE, header::LOCATION, header::CONTENT_DISPOSITION].contains(name)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn data_is_escaped_in_whatever_may_be_markup() {
-        for markup in ["TEXT/HTML; a=b", "image/svg+xml", "text/xml", "", "*/*", "a/b, text/html"] {
-            assert_eq!(escape_for(markup), Escape::Html, "{markup}");
-        }
-        for other in ["text/plain; charset=utf-8", "application/json", "application/x-xmlformats"] {
-            assert_eq!(escape_for(other), Escape::None, "{other}");
-        }
-    }
 }

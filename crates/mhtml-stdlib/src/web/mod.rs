@@ -26,21 +26,26 @@
 mod names;
 
 pub mod cgi;
+mod charset;
 mod cookies;
 mod emit;
+mod file;
 mod file_rules;
 mod form;
 mod head;
+mod media;
 mod multipart;
 mod paths;
 mod printed;
 mod request;
 mod response;
 mod setters;
+mod values;
 
 use mhtml_eval::Section;
 
 pub use emit::{EmittedPage, collect_emitted, find_emitted};
+pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};
 pub use request::Request;

@@ -8,17 +8,15 @@ use http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use mhtml_eval::{Error, ErrorKind, Result};
 use multer::{Field, Multipart};
 
-/// One field or uploaded file.
+/// One field or uploaded file. Its headers are in the form's charset, as its text is.
 pub(super) struct Part {
-    pub(super) name: String,
-    pub(super) file_name: Option<String>,
-    pub(super) content_type: String,
+    pub(super) disposition: Vec<u8>,
+    pub(super) content_type: Vec<u8>,
     pub(super) bytes: Vec<u8>,
 }
 
 pub(super) fn is_its_type(content_type: &str) -> bool {
-    let essence = content_type.split(';').next().unwrap_or_default();
-    essence.trim().eq_ignore_ascii_case("multipart/form-data")
+    super::media::essence(content_type) == "multipart/form-data"
 }
 
 /// Hands each part of `body` to `take`.
@@ -36,20 +34,12 @@ pub(super) fn read(
     Ok(())
 }
 
-/// The headers are read here. `multer` would rewrite the type, minds the letter case of parameters,
+/// The headers are left unread. `multer` would rewrite the type, minds the letter case of parameters,
 /// and loses a file's name that is not UTF-8 and a field's name that follows one with ` name` in it.
 fn part(field: Field<'_>) -> Result<Part> {
-    let header = |name| {
-        let value = field.headers().get(name).map(|value| value.as_bytes());
-        String::from_utf8_lossy(value.unwrap_or_default()).into_owned()
-    };
+    let header = |name| field.headers().get(name).map_or(Vec::new(), |it| it.as_bytes().to_vec());
     let (disposition, content_type) = (header(CONTENT_DISPOSITION), header(CONTENT_TYPE));
-    Ok(Part {
-        name: parameter(&disposition, "name").unwrap_or_default(),
-        file_name: parameter(&disposition, "filename"),
-        content_type,
-        bytes: at_once(field.bytes())?.into(),
-    })
+    Ok(Part { disposition, content_type, bytes: at_once(field.bytes())?.into() })
 }
 
 /// The whole body is there, so there is never anything to wait for.

@@ -2,12 +2,9 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Call, Kind, Result, Session, Text};
+use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Variable};
 
 use crate::shared::url;
-
-/// What the path of a URL holds as it is, besides letters and digits.
-const PATH_CHARACTERS: &[u8] = b"/-._~";
 
 /// The web path `path` as it stands in a URL.
 ///
@@ -15,7 +12,7 @@ const PATH_CHARACTERS: &[u8] = b"/-._~";
 /// assert_eq!(mhtml_stdlib::web::encode_path("/café/a b.html"), "/caf%C3%A9/a%20b.html");
 /// ```
 pub fn encode_path(path: &str) -> String {
-    url::encode(path, PATH_CHARACTERS)
+    url::encode(path, url::IN_PATH)
 }
 
 /// Sets the variables that tell a page where it is, as a plain request for it would.
@@ -53,6 +50,28 @@ pub(super) fn place(call: &mut Call<'_>, root: &Path, page: &str, location: Text
     set!(call, "mhtml::relative-prefix" = folder);
     set!(call, "mhtml::current-doc", "env::script_name" = name);
     Ok(())
+}
+
+/// The variables that say where a page's output is, for one that is the file at `path` below the root.
+pub(super) fn of_output(call: &mut Call<'_>, path: &str) -> Result<Vec<(Ref<'static>, Variable)>> {
+    let location = Text::data(&encode_path(&format!("/{path}")));
+    let url = call.get(var!("mhtml::http-prefix")).into_text()?.concat(&location)?;
+    let folder = url.slice(0..url.rfind('/').unwrap_or(0));
+    let values = [
+        (var!("mhtml::location"), &location),
+        (var!("mhtml::location-sans-sid"), &location),
+        (var!("mhtml::current-url"), &location),
+        (var!("mhtml::current-url-sans-sid"), &location),
+        (var!("mhtml::full-url"), &url),
+        (var!("mhtml::full-url-sans-sid"), &url),
+        (var!("mhtml::document-url"), &url),
+        (var!("mhtml::url-to-dir"), &folder),
+        (var!("mhtml::url-to-dir-sans-sid"), &folder),
+    ];
+    values
+        .into_iter()
+        .map(|(name, it)| Ok((name.clone(), Variable::new(it.clone().into())?)))
+        .collect()
 }
 
 /// The names of files are data. The slashes are source, so that a page can start a path with this.

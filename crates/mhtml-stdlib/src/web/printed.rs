@@ -5,24 +5,41 @@ use mhtml_eval::{Error, Kind, Result, Text};
 
 use super::head::{self, Head};
 
+/// The ways in which a head starts, and no file of text does.
+const SURE_STARTS: [&str; 7] = [
+    "http/",
+    "status:",
+    "location:",
+    "content-type:",
+    "content-disposition:",
+    "cache-control:",
+    "set-cookie:",
+];
+
+/// Whether `output` starts with a head beyond doubt. `User-agent: *` starts a `robots.txt`.
+pub(super) fn has_sure_head(output: &str) -> bool {
+    let starts = |it: &&str| output.get(..it.len()).is_some_and(|own| own.eq_ignore_ascii_case(it));
+    SURE_STARTS.iter().any(starts)
+}
+
 /// The head that `output` starts with, and its length, with the empty line after it if there is one.
 pub(super) fn read(output: &Text) -> Result<(Head, usize)> {
     let mut head = Head::default();
     // Most pages start with a tag, and are spared the mask.
-    if !output.starts_with(is_name) {
+    if !output.starts_with(starts_name) {
         return Ok((head, 0));
     }
     let mask = output.masked();
     let mut at = 0;
     if mask.starts_with(b"HTTP/") {
         at = line_end(&mask, 0);
-        head.status = output[..at].split_ascii_whitespace().nth(1).and_then(head::status);
+        head.status = output[..at].split_ascii_whitespace().nth(1).map(head::status).transpose()?;
     }
     while let Some(colon) = colon(&mask, at) {
         let name = HeaderName::try_from(&output[at..colon]);
         let name = name.map_err(|_| Error::new("the name of a printed header is too long"))?;
         let value;
-        (value, at) = unfolded(output, &mask, colon + 1);
+        (value, at) = unfolded(output, &mask, colon + 1)?;
         head.append(name, &value)?;
     }
     let empty_line = match mask[at..] {
@@ -33,34 +50,58 @@ pub(super) fn read(output: &Text) -> Result<(Head, usize)> {
     Ok((head, at + empty_line))
 }
 
-/// A head as it was printed, but that its data has lost its line breaks.
-pub(super) fn as_written(head: &Text) -> String {
-    let clean = |(kind, part): (Kind, &str)| match kind {
-        Kind::Source => part.to_owned(),
-        _ => part.replace(head::is_control, ""),
-    };
-    head.parts().map(clean).collect()
+/// A head as it was printed, but with each value as it is in `sent`.
+pub(super) fn rewritten(printed: &Text, sent: &Head) -> Result<String> {
+    let (mask, mut lines, mut at) = (printed.masked(), String::new(), 0);
+    while at < mask.len() {
+        let (start, colon) = (at, colon(&mask, at));
+        at = unfolded(printed, &mask, at)?.1;
+        let name = colon.map_or("", |colon| &printed[start..colon]);
+        match sent.headers.get(name).filter(|_| is_rewritten(name)) {
+            Some(value) => {
+                let end = if printed[..at].ends_with("\r\n") { "\r\n" } else { "\n" };
+                lines.extend([name, ": ", &String::from_utf8_lossy(value.as_bytes()), end]);
+            }
+            None => lines.extend(printed.slice(start..at).parts().map(|(kind, part)| match kind {
+                Kind::Source => part.to_owned(),
+                _ => part.replace(head::is_control, ""),
+            })),
+        }
+    }
+    Ok(lines)
 }
 
-fn is_name(character: char) -> bool {
+/// Whether the header's value may be sent in another form than it was given in.
+fn is_rewritten(name: &str) -> bool {
+    let names = ["content-type", "content-disposition", "content-location", "location"];
+    names.iter().any(|it| it.eq_ignore_ascii_case(name))
+}
+
+fn starts_name(character: char) -> bool {
     character.is_ascii_alphabetic() || character == '-'
 }
 
 /// Where the colon is, if the line at `start` is a header.
 fn colon(mask: &[u8], start: usize) -> Option<usize> {
-    let length = mask[start..].iter().position(|&byte| !is_name(byte.into()))?;
-    (length > 0 && mask[start + length] == b':').then_some(start + length)
+    let length = mask[start..].iter().position(|&it| !it.is_ascii_alphanumeric() && it != b'-')?;
+    let name = &mask[start..start + length];
+    // `Q1:` starts a line of text. Only one header has a digit and no hyphen.
+    let is_word = !name.iter().any(u8::is_ascii_digit);
+    let is_name = is_word || name.contains(&b'-') || name.eq_ignore_ascii_case(b"p3p");
+    (is_name && starts_name(mask[start].into()) && mask[start + length] == b':')
+        .then_some(start + length)
 }
 
 /// The value at `start` with the lines that continue it, and where the next line starts.
-fn unfolded(output: &str, mask: &[u8], mut start: usize) -> (String, usize) {
-    let mut lines = Vec::new();
+fn unfolded(output: &Text, mask: &[u8], mut start: usize) -> Result<(Text, usize)> {
+    let mut value = Text::new();
     loop {
         let end = line_end(mask, start);
-        lines.push(output[start..end].trim_ascii());
+        value.push(&output.subtext(output[start..end].trim_ascii()))?;
         if !matches!(mask.get(end), Some(b' ' | b'\t')) {
-            return (lines.join(" "), end);
+            return Ok((value, end));
         }
+        value.push_str(" ")?;
         start = end;
     }
 }

@@ -3,14 +3,14 @@
 use std::net::SocketAddr;
 use std::path::Path;
 
-use http::header::{self, HeaderMap, HeaderName};
+use http::header::{self, HeaderMap, HeaderName, HeaderValue};
 use http::uri::{Authority, PathAndQuery};
 use http::{Method, Uri, Version};
 use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Value, Variable};
 
 use super::form::Form;
 use super::head::Head;
-use super::{cookies, paths};
+use super::{cookies, media, paths};
 use crate::shared::url;
 
 const SOFTWARE: &str = concat!("mhtml ", env!("CARGO_PKG_VERSION"));
@@ -67,10 +67,10 @@ impl<'a> Request<'a> {
         session.hold_prints();
         session.act(|call| {
             Head::open(call);
-            for (name, value) in self.headers {
+            for header in self.headers.keys() {
                 let name =
-                    Ref::new(package!("mhttpd-received-headers"), &Text::data(name.as_str()));
-                call.replace(&name, Variable::new(data(value.as_bytes()).into())?);
+                    Ref::new(package!("mhttpd-received-headers"), &Text::data(header.as_str()));
+                call.replace(&name, Variable::new(self.header(header).into())?);
             }
             set!(call, "mhttpd::method" = Text::data(self.method.as_str()));
             set!(call, "mhttpd::location" = Text::data(self.target()));
@@ -84,6 +84,9 @@ impl<'a> Request<'a> {
     /// Sets the variables of `mhtml::` and `env::`, for a site in the folder `root`.
     pub fn set_variables(&self, session: &mut Session, root: &Path) -> Result<()> {
         session.act(|call| {
+            if let Some(head) = Head::of(call) {
+                head.named_type = media::of_page(self.page);
+            }
             self.describe_server(call)?;
             self.describe_request(call)?;
             self.describe_headers(call)?;
@@ -97,7 +100,7 @@ impl<'a> Request<'a> {
         session.act(|call| {
             let mut form = Form::new(call);
             form.read_query(self.uri.query().unwrap_or_default())?;
-            form.read_query(self.encoded_path_info().trim_start_matches('/'))?;
+            form.read_path_info(self.encoded_path_info())?;
             if self.has_body() {
                 let content_type = self.header(&header::CONTENT_TYPE).unwrap_or_default();
                 form.read_body(&content_type, self.body.to_vec())?;
@@ -172,7 +175,7 @@ impl<'a> Request<'a> {
         if let Some(referer) = self.header(&header::REFERER) {
             set!(call, "mhtml::referer", "env::http_referer" = referer);
         }
-        if let Some(cookies) = self.cookies() {
+        if let Some(cookies) = self.header(&header::COOKIE) {
             cookies::receive(call, &cookies)?;
             set!(call, "env::http_cookie" = cookies);
         }
@@ -183,15 +186,23 @@ impl<'a> Request<'a> {
         Ok(())
     }
 
+    /// The value of a header. One that is repeated is a list, if it can be one.
     fn header(&self, name: &HeaderName) -> Option<Text> {
-        self.headers.get_all(name).iter().next_back().map(|value| data(value.as_bytes()))
-    }
-
-    /// A client may spread its cookies over several headers.
-    fn cookies(&self) -> Option<Text> {
-        let headers =
-            Vec::from_iter(self.headers.get_all(header::COOKIE).iter().map(AsRef::as_ref));
-        (!headers.is_empty()).then(|| data(&<[&[u8]]>::join(&headers, &b"; "[..])))
+        let mut values = self.headers.get_all(name).iter().map(HeaderValue::as_bytes);
+        let last = values.next_back()?;
+        let separator: &[u8] = match *name {
+            header::CONTENT_LENGTH | header::CONTENT_TYPE | header::HOST => {
+                return Some(data(last));
+            }
+            header::COOKIE => b"; ",
+            _ => b", ",
+        };
+        let earlier = Vec::from_iter(values.flat_map(|value| [value, separator]));
+        Some(if earlier.is_empty() {
+            data(last)
+        } else {
+            data(&[&earlier.concat(), last].concat())
+        })
     }
 
     fn has_body(&self) -> bool {

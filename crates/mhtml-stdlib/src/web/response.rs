@@ -1,12 +1,12 @@
 //! From a page that has run to its response.
 
-use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8};
+use encoding_rs::UTF_8;
 use http::header::{self, HeaderValue};
 use http::{Response, StatusCode};
 use mhtml_eval::{Call, Output, Result, Session, Setting, Text};
 
 use super::head::Head;
-use super::{multipart, printed};
+use super::{charset, printed};
 
 const CACHEABLE: Setting = Setting::new("cacheable");
 
@@ -26,15 +26,20 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
         head = Head::take(call).unwrap_or_default();
         Ok(())
     })?;
-    let output = session.finish_after_head(|output| {
-        let (printed, length) = printed_unless_complete(&head, output)?;
-        head.add_printed(printed);
-        Ok((length, head.escape()))
+    let (output, _) = finish(session, &mut head)?;
+    let mut body = Vec::new();
+    session.act(|call| {
+        let is_usual = head.named_type.is_none() && head.content_type().is_none();
+        add_defaults(call, &mut head)?;
+        body = match is_usual {
+            true => output.into_bytes(),
+            false => charset::encode(call, output, &mut head, UTF_8)?,
+        };
+        Ok(())
     })?;
-    session.act(|call| add_defaults(call, &mut head))?;
 
     let redirects = head.headers.contains_key(header::LOCATION);
-    let mut response = Response::new(encode(output, &head));
+    let mut response = Response::new(body);
     *response.status_mut() =
         head.status.unwrap_or(if redirects { StatusCode::FOUND } else { status });
     head.headers.remove(header::TRANSFER_ENCODING);
@@ -43,17 +48,35 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
     Ok(response)
 }
 
-pub(super) fn printed_unless_complete(head: &Head, output: &Text) -> Result<(Head, usize)> {
-    if head.is_complete { Ok((Head::default(), 0)) } else { printed::read(output) }
+/// Finishes the session, and adds what it printed to `head`. Gives the body, and the printed head.
+pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, Text)> {
+    let mut written = Text::new();
+    let body = session.finish_after_head(|output| {
+        let may_have_head = head.named_type.is_none() || printed::has_sure_head(output);
+        let mut length = 0;
+        if may_have_head && !head.is_complete {
+            let printed;
+            (printed, length) = printed::read(output)?;
+            head.add_printed(printed);
+            written = output.slice(0..length);
+        }
+        Ok((length, head.escape(&output.slice(length..output.len()))))
+    })?;
+    Ok((body, written))
 }
 
 fn add_defaults(call: &mut Call<'_>, head: &mut Head) -> Result<()> {
-    head.headers.entry(header::CONTENT_TYPE).or_insert(const { HeaderValue::from_static(HTML) });
+    let usual =
+        head.named_type.map_or(const { HeaderValue::from_static(HTML) }, HeaderValue::from_static);
+    head.headers.entry(header::CONTENT_TYPE).or_insert(usual);
     if let Some(path) = head.headers.get(header::LOCATION).map(HeaderValue::as_bytes)
         && path.starts_with(b"/")
     {
-        let host = call.get(var!("mhtml::http-to-host")).into_text()?;
-        head.set(header::LOCATION, &format!("{host}{}", String::from_utf8_lossy(path)))?;
+        let origin = call.get(var!("mhtml::http-to-host")).into_text()?;
+        let scheme = origin.split_inclusive(':').next().unwrap_or_default();
+        let start = if path.starts_with(b"//") { scheme } else { &origin };
+        let whole = format!("{start}{}", String::from_utf8_lossy(path));
+        head.set(header::LOCATION, &Text::source(&whole))?;
     }
     if head.headers.contains_key(header::CACHE_CONTROL) {
         return Ok(());
@@ -63,21 +86,6 @@ fn add_defaults(call: &mut Call<'_>, head: &mut Head) -> Result<()> {
         return Ok(());
     };
     let seconds = cacheable.leading_integer().filter(|&seconds| seconds > 0);
-    head.append(header::CACHE_CONTROL, &format!("max-age={}", seconds.unwrap_or(USUAL_MAX_AGE)))
-}
-
-/// Text is sent in the charset that the response names.
-fn encode(output: Output, head: &Head) -> Vec<u8> {
-    let named = head.content_type().filter(|&it| it != HTML);
-    let label = named.and_then(|content_type| multipart::parameter(content_type, "charset"));
-    let charset = label.and_then(|label| Encoding::for_label(label.as_bytes()));
-    let Some(charset) = charset.filter(|&it| it != UTF_8 && output.is_text()) else {
-        return output.into_bytes();
-    };
-    let mut text = output.into_string();
-    // These would write `\` and `~`, and a backslash undoes the escaping of a script.
-    if charset == SHIFT_JIS || charset == EUC_JP {
-        text = text.replace('¥', "&#165;").replace('‾', "&#8254;");
-    }
-    charset.encode(&text).0.into_owned()
+    let max_age = format!("max-age={}", seconds.unwrap_or(USUAL_MAX_AGE));
+    head.append(header::CACHE_CONTROL, &Text::source(&max_age))
 }

@@ -5,7 +5,7 @@ use http::header::{self, HeaderName};
 use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Result, Tag, Text, Value};
 
 use super::head::{self, Head};
-use crate::shared::url;
+use super::{media, values};
 
 pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
     .doc(
@@ -17,23 +17,29 @@ pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
 fn set_status(call: &mut Call<'_>) -> Result<Value> {
     let code = call.text(0)?;
     if let Some(response) = Head::of(call) {
-        let wrong = || Error::new(format!("`{code}` is not a status from 200 to 599"));
-        response.status = Some(head::status(&code).ok_or_else(wrong)?);
+        response.status = Some(head::status(&code)?);
     }
     Ok(Value::EMPTY)
 }
 
-pub(super) const SET_HEADER: Tag = Tag::simple("set-header", "NAME VALUE", set_header)
+pub(super) const SET_HEADER: Tag = Tag::simple("set-header", "NAME VALUE...", set_header)
     .cut(Cut::Words)
     .doc(
         "Sets a header of the response, in place of an earlier one of that name other than \
-         `Set-Cookie`. VALUE loses its line breaks, and a blank one removes the header. NAME cannot \
-         be data. With a `Content-Type` that is not HTML or XML, data is not escaped.",
+         `Set-Cookie`. The words of VALUE are joined by spaces. It loses its line breaks, and a \
+         blank one removes the header. NAME cannot be data.\n\n\
+         `Content-Type` says how data is written in the body: escaped for HTML, XML, JSON or \
+         JavaScript, and as it is for any other type. A type of text that names no charset is sent \
+         with the right one.",
     )
     .examples(&[("<set-header Content-Type text/csv>port,berths", "port,berths")]);
 
 fn set_header(call: &mut Call<'_>) -> Result<Value> {
-    let (name, value) = (call.text(0)?, call.text(1)?);
+    let (name, mut value) = (call.text(0)?, call.text(1)?);
+    for word in call.args().iter().skip(2) {
+        value.push_str(" ")?;
+        value.push(&call.text(word)?)?;
+    }
     if let Some(response) = Head::of(call) {
         response.set(header_name(&name)?, &value)?;
     }
@@ -56,7 +62,7 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
     write_download_file,
 )
 .doc(
-    "Ends the page, and answers with VAR as a file: its bytes, or its elements one a line. \
+    "Ends the page, and answers with VAR as a file to save: its bytes, or its elements one a line. \
              The defaults are `filename=download.csv` and `type=application/data`.",
 )
 .examples(&[(
@@ -72,24 +78,13 @@ fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
     if let Some(response) = Head::of(call) {
         (response.status, response.is_complete) = (Some(StatusCode::OK), true);
         response.set(header::CONTENT_TYPE, &content_type)?;
-        response.set(header::CONTENT_DISPOSITION, &disposition(&name))?;
-    } else if head::escape_for(&content_type) == Escape::None {
+        let disposition = format!("attachment; {}", values::file_name(&name));
+        response.set(header::CONTENT_DISPOSITION, &Text::source(&disposition))?;
+    } else if !matches!(media::escape(&content_type, &Text::new()), Escape::Html | Escape::Xml) {
         call.set_escape(Escape::None);
     }
     match content.as_ref().and_then(|content| content.as_bytes()) {
         Some(bytes) => call.end_page_with_bytes(bytes.clone()),
         None => call.end_page(content.map(|content| Value::lines(content.elements())).into()),
-    }
-}
-
-fn disposition(file_name: &str) -> String {
-    if head::is_token(file_name) {
-        return format!("filename={file_name}");
-    }
-    let quoted = format!("filename=\"{}\"", file_name.replace('\\', "\\\\").replace('"', "\\\""));
-    if file_name.is_ascii() {
-        quoted
-    } else {
-        format!("{quoted}; filename*=UTF-8''{}", url::encode(file_name, b"-._"))
     }
 }

@@ -1,0 +1,44 @@
+//! What a page says of a table, where the file alone would leave a doubt.
+
+use mhtml_eval::{Call, Error, Result, excerpt};
+
+/// The keywords of `load-data`.
+pub(super) const KEYWORDS: [&str; 3] = ["skip", "separator", "columns"];
+
+#[derive(Debug, Default)]
+pub(super) struct Layout {
+    /// How many lines stand above the table. If this is given, nothing else is a title.
+    pub(super) skip: Option<usize>,
+    pub(super) separator: Option<u8>,
+    /// The names of the columns, for a table that has no header.
+    pub(super) columns: Option<Vec<String>>,
+}
+
+impl Layout {
+    pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
+        let (skip, columns) = (call.text("skip")?.trimmed(), call.text("columns")?);
+        let count = |text: &str| {
+            let whole = text.split_once('.').filter(|(_, it)| it.bytes().all(|it| it == b'0'));
+            whole.map_or(text, |(whole, _)| whole).parse().map_err(|_| {
+                Error::new(format!("skip= is a number of lines, not `{}`", excerpt(text)))
+            })
+        };
+        call.reserve(columns.len() * size_of::<String>())?;
+        let names = columns.split([',', '\n']).map(str::to_owned);
+        Ok(Self {
+            skip: (!skip.is_empty()).then(|| count(&skip)).transpose()?,
+            separator: separator(&call.text("separator")?)?,
+            columns: (!columns.is_blank()).then(|| names.collect()),
+        })
+    }
+}
+
+fn separator(text: &str) -> Result<Option<u8>> {
+    match text.as_bytes() {
+        [] => Ok(None),
+        _ if text.eq_ignore_ascii_case("tab") => Ok(Some(b'\t')),
+        [byte] if !b"\"\r\n".contains(byte) => Ok(Some(*byte)),
+        _ => Err(Error::new(format!("`{}` cannot separate cells", excerpt(text)))
+            .with_hint("give one ASCII character other than a quote, or `tab`")),
+    }
+}

@@ -1,0 +1,196 @@
+//! The first rows of a table, and what they show of where its header is.
+
+use super::rows::{Dialect, Rows, is_empty};
+
+/// So many rows are looked at.
+const SAMPLE: usize = 200;
+
+/// A header is looked for among so many of them.
+const MOST_TITLES: usize = 100;
+
+/// So many cells of a row are looked at.
+const WIDEST: usize = 256;
+
+/// The start of a file, cut in one way.
+pub(super) struct Sample {
+    pub(super) dialect: Dialect,
+    pub(super) rows: Vec<Row>,
+    /// Where bad quotes ended the reading, if they did.
+    pub(super) broke_at: Option<usize>,
+}
+
+/// A row that is not empty.
+pub(super) struct Row {
+    /// The byte at which it starts.
+    pub(super) start: usize,
+    /// The number of its cells, of those up to the last that is filled, and of the filled ones.
+    pub(super) length: usize,
+    pub(super) width: usize,
+    pub(super) filled: usize,
+    /// Whether a space follows each separator, as it does in a sentence.
+    pub(super) is_spaced: bool,
+    follows_gap: bool,
+    looks: Vec<Look>,
+}
+
+/// What a cell looks like.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Look {
+    Empty,
+    Word,
+    /// A whole number that could head a column: a year, or a small count.
+    Label,
+    Integer,
+    /// An amount with decimals or a currency, or a date.
+    Figure,
+}
+
+impl Look {
+    fn of(cell: &str) -> Self {
+        let cell = cell.trim();
+        let is_figure = |it: char| it.is_ascii_digit() || " .,:/+-%()$€£¥TZ".contains(it);
+        match cell.parse::<u64>() {
+            _ if is_empty(cell) => Self::Empty,
+            Ok(0..=2 | 1900..=2100) => Self::Label,
+            Ok(_) => Self::Integer,
+            _ if cell.contains(|it: char| it.is_ascii_digit()) && cell.chars().all(is_figure) => {
+                Self::Figure
+            }
+            _ => Self::Word,
+        }
+    }
+
+    fn is_numeric(self) -> bool {
+        !matches!(self, Self::Empty | Self::Word)
+    }
+}
+
+impl Row {
+    /// Whether it has a cell for each name of `header`, and nothing beyond the header's last cell.
+    pub(super) fn fits(&self, header: &Self) -> bool {
+        self.length >= header.width && self.width <= header.length
+    }
+
+    pub(super) fn has_numbers(&self) -> bool {
+        self.looks.iter().any(|look| look.is_numeric())
+    }
+
+    fn starts_with_number(&self) -> bool {
+        self.looks.iter().find(|it| **it != Look::Empty).is_some_and(|it| it.is_numeric())
+    }
+
+    fn look(&self, column: usize) -> Look {
+        self.looks.get(column).copied().unwrap_or(Look::Empty)
+    }
+}
+
+impl Sample {
+    pub(super) fn new(text: &str, dialect: Dialect) -> Self {
+        let mut sample = Self { dialect, rows: Vec::new(), broke_at: None };
+        let mut rows = Rows::new(text, dialect);
+        while sample.rows.len() < SAMPLE {
+            match rows.advance() {
+                Ok(true) => sample.rows.push(Row {
+                    start: rows.start,
+                    length: rows.cells.len(),
+                    width: rows.width(),
+                    filled: rows.filled(),
+                    is_spaced: rows.is_spaced(),
+                    follows_gap: rows.follows_gap,
+                    looks: rows.cells.iter().take(WIDEST).map(Look::of).collect(),
+                }),
+                Ok(false) => break,
+                Err(bad) => {
+                    sample.broke_at = Some(bad.at);
+                    break;
+                }
+            }
+        }
+        sample
+    }
+
+    /// Whether the rows below the one at `header` all fit it.
+    pub(super) fn is_sound_from(&self, header: usize) -> bool {
+        self.broke_at.is_none() && self.misfits(header) == 0
+    }
+
+    pub(super) fn misfits(&self, header: usize) -> usize {
+        self.rows.iter().skip(header + 1).filter(|row| !row.fits(&self.rows[header])).count()
+    }
+
+    /// The first row with several filled cells, if only rows with one stand above it.
+    pub(super) fn below_titles(&self) -> Option<usize> {
+        self.rows.iter().take(MOST_TITLES).position(|row| row.filled > 1).filter(|&it| it > 0)
+    }
+
+    /// The header, if the rows above it are a title beyond doubt.
+    pub(super) fn below_sure_titles(&self) -> Option<usize> {
+        let header = self.below_titles()?;
+        let (title, row, below) = (&self.rows[0], &self.rows[header], self.rows.len() - header - 1);
+        // No program writes a header of one cell above rows of three.
+        let is_apart = title.length == 1 && row.width > 2 && !row.is_spaced && below > 0;
+        let is_sure = row.follows_gap || is_apart || self.names_numbers(header);
+        (is_sure && !row.starts_with_number()).then_some(header)
+    }
+
+    /// Whether the title above `header` could also be a header that leaves columns without a name.
+    pub(super) fn title_may_be_header(&self, header: usize) -> bool {
+        let (title, row) = (&self.rows[0], &self.rows[header]);
+        // One such column is common. Several are not, least of all above a full row of words.
+        !row.follows_gap && row.fits(title) && (title.width > 1 || row.filled < 3)
+    }
+
+    /// Whether the row at `header` has a word above a column of two numbers or more.
+    fn names_numbers(&self, header: usize) -> bool {
+        let (row, below) = (&self.rows[header], &self.rows[header + 1..]);
+        (0..row.looks.len()).filter(|&column| row.look(column) == Look::Word).any(|column| {
+            let count = |wanted: fn(Look) -> bool| {
+                below.iter().filter(|it| wanted(it.look(column))).count()
+            };
+            // A long column may have a total or a remark in it.
+            let (numbers, words) = (count(Look::is_numeric), count(|it| it == Look::Word));
+            numbers >= 2 && words <= numbers / 5
+        })
+    }
+
+    /// A row below `header` that looks more like the header than that does.
+    pub(super) fn better_header(&self, header: usize) -> Option<usize> {
+        let is_one = |at: &usize| {
+            let row = &self.rows[*at];
+            let is_wider = row.width > self.rows[header].width;
+            row.filled == row.width
+                && row.filled > 1
+                && !row.has_numbers()
+                && (self.names_numbers(*at) || (is_wider && row.follows_gap))
+        };
+        (header + 1..self.rows.len().min(MOST_TITLES)).find(is_one)
+    }
+
+    /// The first column in which the row at `header` has a number above numbers, where no name
+    /// stands above any. It comes with whether that is an amount or a date, which heads no column.
+    pub(super) fn number_in_header(&self, header: usize) -> Option<(usize, bool)> {
+        let (row, below) = (&self.rows[header], &self.rows[header + 1..]);
+        let is_like = |column: usize, wanted: fn(Look) -> bool| {
+            wanted(row.look(column)) && below.first().is_none_or(|it| wanted(it.look(column)))
+        };
+        let columns = 0..row.looks.len();
+        // Years and months may head several columns of amounts, after a name for the first.
+        let is_series = row.look(0) != Look::Figure
+            && row.looks.iter().filter(|it| it.is_numeric()).count() > 2
+            && row
+                .looks
+                .iter()
+                .skip_while(|it| !it.is_numeric())
+                .all(|it| it.is_numeric() || *it == Look::Empty);
+        let figure = columns.clone().find(|&it| is_like(it, |look| look == Look::Figure));
+        let number = || {
+            columns.clone().find(|&it| is_like(it, Look::is_numeric) && row.look(it) != Look::Label)
+        };
+        let counted = || (is_like(0, Look::is_numeric) && row.look(1) == Look::Word).then_some(0);
+        match figure {
+            _ if self.names_numbers(header) => None,
+            Some(column) => Some((column, !is_series)),
+            None => number().or_else(counted).map(|column| (column, false)),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! From a tag's date text to a moment, with a warning wherever that may be the wrong one.
+
+use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
+
+use super::clock;
+use super::fields::{Doubt, Fields, Order};
+use super::moment::Moment;
+use crate::shared::text::choice;
+use crate::shared::zone::Zone;
+
+/// The first argument of a tag that reads a date.
+pub(super) struct DateText {
+    text: Text,
+    order: Option<Order>,
+    /// There are none if it is not a date.
+    fields: Option<Fields>,
+}
+
+impl DateText {
+    pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
+        let (text, order) = (call.text(0)?, order(call)?);
+        let fields = Fields::parse(&text, order).filter(|it| !text.has_data() || it.is_exact());
+        Ok(Self { text, order, fields })
+    }
+
+    pub(super) fn is_date(&self) -> bool {
+        self.fields.is_some() && !self.text.is_blank()
+    }
+
+    /// What a tag gives in place of a time. Data stays data, which no tag takes for the present.
+    pub(super) fn nothing(&self) -> Value {
+        self.text.derive("").into()
+    }
+
+    /// The moment, in its own zone or else in the `local` one.
+    pub(super) fn moment(&self, call: &mut Call<'_>, local: Zone) -> Result<Option<Moment>> {
+        let resolve =
+            |it: &Fields| it.resolve(it.zone.clone().unwrap_or(local), || clock::now(call));
+        let moment = self.fields.as_ref().and_then(resolve);
+        if let Some(warning) = self.warning(moment.as_ref()) {
+            call.warn(warning)?;
+        }
+        Ok(moment)
+    }
+
+    fn warning(&self, moment: Option<&Moment>) -> Option<String> {
+        let text = || excerpt(&self.text);
+        let Some(moment) = moment else {
+            let is_day_first = self.order.is_none()
+                && Fields::parse(&self.text, Some(Order::DayFirst)).is_some_and(|it| it.is_exact());
+            let advice = if is_day_first { "; if its day comes first, say order=dmy" } else { "" };
+            return Some(format!("`{}` is not a date{advice}", text()));
+        };
+        let (day, month, year) = (moment.civil.day(), moment.month_name(), moment.civil.year());
+        Some(match self.fields.as_ref()?.doubt().filter(|_| self.text.has_data())? {
+            Doubt::Order => format!(
+                "the data `{}` is taken for {day} {month}; say order=mdy or order=dmy",
+                text()
+            ),
+            Doubt::Year => format!("the data `{}` has no year, so {year} is used", text()),
+        })
+    }
+}
+
+fn order(call: &mut Call<'_>) -> Result<Option<Order>> {
+    let given = call.text("order")?.trimmed();
+    let word =
+        if given.is_empty() { call.get(&"*date*::order".into()).text()?.trimmed() } else { given };
+    match choice(&word, &[("mdy", Order::MonthFirst), ("dmy", Order::DayFirst)]) {
+        None if !word.is_empty() => {
+            Err(Error::new(format!("the order of a date is mdy or dmy, not `{}`", excerpt(&word))))
+        }
+        order => Ok(order),
+    }
+}

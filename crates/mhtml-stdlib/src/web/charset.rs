@@ -1,0 +1,116 @@
+//! Charsets other than UTF-8, in a response and in a form.
+
+use std::path::Path;
+
+use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use http::header::CONTENT_TYPE;
+use mhtml_eval::{Call, Error, Escape, HostError, Output, Result, Setting, Text, excerpt};
+
+use super::head::Head;
+use super::{media, multipart};
+use crate::shared::{disk, paths, url};
+
+const FORM_CHARSET: Setting = Setting::new("form-charset");
+const CURRENT_DOC: Setting = Setting::new("current-doc");
+
+/// So much of a page is searched for the charset that it names.
+const SEARCHED: usize = 256 << 10;
+
+/// The bytes of a body, in the charset that `head` names. If it names none, that is the one of the
+/// body's XML declaration, or else `usual`, and a type of text is given its name.
+pub(super) fn encode(
+    call: &mut Call<'_>,
+    output: Output,
+    head: &mut Head,
+    usual: &'static Encoding,
+) -> Result<Vec<u8>> {
+    let content_type = head.content_type().unwrap_or_default().to_owned();
+    let (is_text, bytes) = (output.is_text(), output.into_bytes());
+    let escape = media::escape(&content_type, &"".into());
+    let charset = match multipart::parameter(&content_type, "charset") {
+        Some(_) if !is_text => return Ok(bytes),
+        Some(label) => named(&label)?,
+        None => {
+            let essence = media::essence(&content_type);
+            let charset = match escape {
+                _ if !is_text || essence.ends_with("json") => UTF_8,
+                Escape::Xml => of_xml(&bytes).unwrap_or(UTF_8),
+                _ => usual,
+            };
+            let needs_label = essence.starts_with("text/") || essence.ends_with("script");
+            if needs_label && (is_text || str::from_utf8(&bytes).is_ok()) {
+                let label = charset.name().to_ascii_lowercase();
+                let labelled = format!("{}; charset={label}", content_type.trim_end_matches(';'));
+                head.set(CONTENT_TYPE, &Text::source(&labelled))?;
+            }
+            charset
+        }
+    };
+    if charset == UTF_8 { Ok(bytes) } else { convert(call, &url::lossy(bytes), charset, escape) }
+}
+
+pub(super) fn named(label: &str) -> Result<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        Error::new(format!("there is no charset `{}`", excerpt(label)))
+            .with_hint("name one such as utf-8, windows-1252 or shift_jis")
+    })
+}
+
+fn convert(
+    call: &mut Call<'_>,
+    text: &str,
+    charset: &'static Encoding,
+    escape: Escape,
+) -> Result<Vec<u8>> {
+    // `encoding_rs` has no encoder for UTF-16, and would write UTF-8 in its place.
+    if charset == UTF_16LE || charset == UTF_16BE {
+        let bytes = if charset == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        return Ok("\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(bytes).collect());
+    }
+    let mut lacked = None;
+    let spelled = escape.spell_out(text, |it| {
+        // These would be written as `\` and `~`, and a backslash undoes the escaping of a script.
+        let is_mistaken = (charset == SHIFT_JIS || charset == EUC_JP) && "¥‾".contains(it);
+        let lacks = is_mistaken || charset.encode(it.encode_utf8(&mut [0; 4])).2;
+        lacked = lacked.or(lacks.then_some(it));
+        lacks
+    });
+    if let Some(character) = lacked.filter(|_| escape == Escape::None) {
+        let name = charset.name();
+        call.warn(format!("the charset {name} lacks `{character}`, so its number is sent"))?;
+    }
+    Ok(charset.encode(&spelled).0.into_owned())
+}
+
+/// The charset that an XML declaration names.
+fn of_xml(document: &[u8]) -> Option<&'static Encoding> {
+    let declaration = document.trim_ascii_start().strip_prefix(b"<?xml")?;
+    labels(declaration.split(|&byte| byte == b'>').next()?, b"encoding").next()
+}
+
+/// The legacy charset in which a browser was probably shown the form: the one that the site says,
+/// or else the first that the page names.
+pub(super) fn of_form(call: &mut Call<'_>) -> Result<Option<&'static Encoding>> {
+    let said = paths::setting(call, FORM_CHARSET)?.trimmed();
+    if !said.is_empty() {
+        return named(&said).map(|it| Some(it.output_encoding()));
+    }
+    let page = format!("{}/{}", paths::page_folder(call)?, paths::setting(call, CURRENT_DOC)?);
+    let source = match call.host().read(Path::new(&page), SEARCHED) {
+        Err(HostError::Refused(_)) => None,
+        read => disk::found(Path::new(&page), read)?,
+    };
+    let mut named = labels(source.as_deref().unwrap_or_default(), b"charset");
+    Ok(named.find(|it| it.output_encoding() != UTF_8))
+}
+
+/// The charsets that follow `key=` in `text`.
+fn labels(text: &[u8], key: &[u8]) -> impl Iterator<Item = &'static Encoding> {
+    let keys = text.windows(key.len()).enumerate().filter(|(_, it)| it.eq_ignore_ascii_case(key));
+    keys.filter_map(|(at, _)| {
+        let value = text[at + key.len()..].trim_ascii_start().strip_prefix(b"=")?;
+        let label =
+            value.split(|byte| b"\"'\\;/?> \t\r\n".contains(byte)).find(|it| !it.is_empty());
+        Encoding::for_label_no_replacement(label?)
+    })
+}

@@ -1,0 +1,208 @@
+//! A table loads with all its rows, or the page is told.
+
+use mhtml_eval::Result;
+use proptest::prelude::*;
+use proptest::sample::select;
+use serde_json::Value;
+
+use super::with_warnings;
+use crate::support::seeded;
+
+/// A table as JSON with apostrophes for its quotes, and its warnings.
+fn load(name: &str, content: &str, keywords: &str) -> Result<(String, String)> {
+    let page = format!("<load-data {name} it {keywords}><to-json it>");
+    with_warnings(name, content, &page)
+        .map(|(json, warnings)| (json.replace('"', "'"), warnings.concat()))
+}
+
+#[test]
+fn tables_that_are_beyond_doubt() {
+    for (name, content, keywords, expected) in [
+        (
+            "t.csv",
+            "note\nGreat\nSlow; but kind\nFast; rude\n",
+            "",
+            "[{'note':'Great'},{'note':'Slow; but kind'},{'note':'Fast; rude'}]",
+        ),
+        ("t.csv", "note\n\"\"\nx\n\n", "", "[{'note':''},{'note':'x'}]"),
+        ("t.tsv", "name, first\nSmith, J\n", "", "[{'name, first':'Smith, J'}]"),
+        ("t.csv", ",colour\nnut,red\n", "", "[{'column1':'nut','colour':'red'}]"),
+        (
+            "t.csv",
+            "a,b,\nx,y,z\nv,w\n",
+            "",
+            "[{'a':'x','b':'y','column3':'z'},{'a':'v','b':'w','column3':''}]",
+        ),
+        (
+            "t.csv",
+            "Stock,,\nPart,Net,Bin\nNut,3,a\nBolt,4,b\n",
+            "",
+            "[{'Part':'Nut','Net':'3','Bin':'a'},{'Part':'Bolt','Net':'4','Bin':'b'}]",
+        ),
+        (
+            "t.csv",
+            "Staff\nName;Role;Town\nAnn;Cook;Oban\n",
+            "",
+            "[{'Name':'Ann','Role':'Cook','Town':'Oban'}]",
+        ),
+        ("t.csv", "Port,2030,2031\nOban,5,7\n", "", "[{'Port':'Oban','2030':'5','2031':'7'}]"),
+        ("t.csv", "mW;MW\n1;2\n", "", "[{'mW':'1','MW':'2'}]"),
+        (
+            "t.tsv",
+            "title\tyear\n\"Heroes\" (album)\t1977\n\"Low\t1977\n",
+            "",
+            r"[{'title':'\'Heroes\' (album)','year':'1977'},{'title':'\'Low','year':'1977'}]",
+        ),
+        ("t.tsv", "a\tb\n\"x\ty\"\tz\n", "", r"[{'a':'x\ty','b':'z'}]"),
+        ("t.csv", "a,b\nx,y\n", "separator=;", "[{'a,b':'x,y'}]"),
+        ("t.csv", "\"Note\n\na\tb\n1.5\t2\n", "skip=2 separator=tab", "[{'a':'1.5','b':'2'}]"),
+        ("t.csv", "x;x\n1;2\n", "skip=1 columns=\"a, b\"", "[{'a':'1','b':'2'}]"),
+        (
+            "t.csv",
+            "2031-03-02,x\n2031-03-03,y\n",
+            "skip=0",
+            "[{'2031-03-02':'2031-03-03','x':'y'}]",
+        ),
+    ] {
+        assert_eq!(
+            load(name, content, keywords).unwrap(),
+            (expected.into(), String::new()),
+            "{content:?}"
+        );
+    }
+}
+
+#[test]
+fn a_doubt_is_warned_of() {
+    for (name, content, rows, words) in [
+        (
+            "t.csv",
+            "a;b,c\n1;2,5\n",
+            1,
+            "line 1: the cells are cut at `,`, though `;` would fit too",
+        ),
+        ("t.tsv", "a,b\n1,2\n", 1, "though a tab would fit too"),
+        ("t.csv", "Staff\nName;Role\nAnn;Cook\n", 2, "though `;` would fit too"),
+        (
+            "t.csv",
+            "Staff list,,\nName,Role,Town\nAnn,Cook,Oban\n",
+            2,
+            "line 2: this row could be a header",
+        ),
+        ("t.csv", "Exported,2031-03-01\nPart,Net\nNut,3\nBolt,4\n", 3, "if it is, say skip=1"),
+        ("t.csv", "Nut;1,50\nBolt;2,75\n", 1, "looks like data"),
+        ("t.csv", "mark\n,\n!\n", 2, "line 2: the table has one column"),
+        ("t.csv", "Stock,\nPart,Net\nNut,3\nBolt,4\n", 2, "say skip=1 if that is so"),
+        ("t.csv", "Ann,34\nBo,51\n", 1, "`34` looks like data"),
+        ("t.tsv", "a\tb\n\"Low\t1\n12\"\t2\n", 1, "line 3: a quote joins this line"),
+    ] {
+        let (json, warnings) = load(name, content, "").unwrap();
+        assert!(
+            json.matches('{').count() == rows && warnings.contains(words),
+            "{content:?}: {json} {warnings}"
+        );
+    }
+}
+
+#[test]
+fn an_error_names_the_keywords_that_would_mend_it() {
+    let rows = "Day,Payee,Amount\n2031-03-02,Shop,-3.50\n2031-03-03,Cafe,-2.10\n";
+    for content in [
+        &format!("Account,0000\nFrom,2031-03-01\n\n{rows}"),
+        &format!("Account,0000,\nFrom,2031-03-01,\n,,\n{rows}"),
+        "2031-03-02,Shop\n2031-03-03,Cafe\n",
+        "name\nSmith, J\nDoe, K\n",
+    ] {
+        let error = load("t.csv", content, "").unwrap_err();
+        let hint = error.hint().unwrap();
+        assert!(["skip=", "columns=", "separator="].iter().all(|it| hint.contains(it)), "{error}");
+    }
+    for (keywords, words) in [
+        ("skip=-1", "skip= is a number of lines"),
+        ("skip=9", "no header is left"),
+        ("separator=ab", "`ab` cannot separate cells"),
+        ("columns=a", "this row has 3 cells, but columns= has 1"),
+    ] {
+        assert!(load("t.csv", rows, keywords).unwrap_err().message().contains(words), "{keywords}");
+    }
+    assert!(
+        load("t.json", "[]", "skip=1").unwrap_err().message().ends_with("only a table takes skip=")
+    );
+}
+
+fn cell() -> impl Strategy<Value = String> {
+    const PIECES: &[&str] =
+        &["a", "b", "Q", "é", "7", "1.5", ",", ", ", ";", "\t", "\"", "\n", " ", "|"];
+    prop::collection::vec(select(PIECES), 0..4).prop_map(|it| it.concat())
+}
+
+/// A header and its rows. A row with nothing in it is padding, and so is none of them.
+fn table() -> impl Strategy<Value = Vec<Vec<String>>> {
+    let row = |width| {
+        prop::collection::vec(cell(), width)
+            .prop_filter("padding", |row| !row.concat().trim().is_empty())
+    };
+    (1..5_usize).prop_flat_map(move |width| prop::collection::vec(row(width), 1..7))
+}
+
+fn written(table: &[Vec<String>], separator: u8, quotes_all: bool, has_crlf: bool) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(separator)
+        .quote_style(if quotes_all { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary })
+        .terminator(if has_crlf { csv::Terminator::CRLF } else { csv::Terminator::Any(b'\n') })
+        .from_writer(Vec::new());
+    table.iter().for_each(|row| writer.write_record(row).unwrap());
+    String::from_utf8(writer.into_inner().unwrap()).unwrap()
+}
+
+/// The cells that have anything in them, row by row. The spaces at their starts may be dropped.
+fn filled<'a>(rows: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Vec<Vec<String>> {
+    let cells = |row| Iterator::filter(row, |it: &&str| !it.trim().is_empty());
+    rows.map(|row| cells(row).map(|it| it.trim_start_matches(' ').to_owned()).collect()).collect()
+}
+
+/// The rows, unless a strict engine would refuse the file.
+fn rows_of(name: &str, content: &str, keywords: &str) -> Option<Vec<Vec<String>>> {
+    let page = format!(
+        "<load-data {name} it {keywords}>[<foreach row it iter=i><if <gt i 0> ,>[<to-json row>]</foreach>]"
+    );
+    let (json, warnings) = with_warnings(name, content, &page).ok()?;
+    // The order of the members matters, so each record is read as the list of its names and values.
+    let json: Vec<Vec<Value>> = serde_json::from_str(
+        &json.replace("{\"", "\"").replace("\":\"", "\",\"").replace("\"}", "\""),
+    )
+    .unwrap();
+    let rows = json.iter().map(|row| row.iter().skip(1).step_by(2).map(|it| it.as_str().unwrap()));
+    warnings.is_empty().then(|| filled(rows))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 4000, ..seeded() })]
+
+    #[test]
+    fn what_a_writer_writes_loads_as_the_same_rows_or_is_an_error(
+        table in table(),
+        (name, separator) in select(&[("t.csv", b','), ("t.csv", b';'), ("t.csv", b'\t'), ("t.tsv", b'\t')][..]),
+        quotes_all: bool,
+        has_crlf: bool,
+    ) {
+        let content = written(&table, separator, quotes_all, has_crlf);
+        let expected = filled(table[1..].iter().map(|row| row.iter().map(String::as_str)));
+        // A first row of three cells or more, of which only the first is filled, is a title.
+        let is_title = table[0].len() > 2 && table[0][1..].concat().trim().is_empty();
+        if let Some(rows) = rows_of(name, &content, "").filter(|_| !is_title) {
+            // One column is, byte for byte, what a writer with another separator makes of several.
+            let is_twin = table[0].len() == 1 && table[0][0].contains([',', ';', '\t']);
+            // Among several, a row of nothing but separators is padding.
+            let is_padding = |row: &&Vec<String>| is_twin && row[0].chars().all(|it| ",; \t\n".contains(it));
+            let least = table.iter().filter(|row| !is_padding(row)).skip(1).count();
+            prop_assert!(rows.len() >= least, "{:?} gave {:?}", content, rows);
+            prop_assert!(is_twin || rows == expected, "{:?} gave {:?}", content, rows);
+        }
+
+        let names = Vec::from_iter((0..table[0].len()).map(|it| format!("c{it}"))).join(",");
+        let keywords = format!("columns={names} separator=\"{}\"", char::from(separator));
+        let whole = filled(table.iter().map(|row| row.iter().map(String::as_str)));
+        prop_assert_eq!(rows_of("t.csv", &content, &keywords).unwrap_or_else(|| whole.clone()), whole, "{:?}", content);
+    }
+}
