@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use mhtml_eval::{Engine, Tag};
 
+use crate::left_out;
 use crate::role::Role;
 use crate::signature::Signature;
 
@@ -22,6 +23,8 @@ pub(crate) struct Catalogue {
     pub(crate) builtins: HashMap<String, Builtin>,
     /// The section of each tag that was left out.
     pub(crate) absent: HashMap<String, &'static str>,
+    /// The part of the manual of each tag that only 6.11 has.
+    pub(crate) left_out: HashMap<&'static str, &'static str>,
     pub(crate) elements: HashSet<String>,
 }
 
@@ -41,6 +44,7 @@ impl Catalogue {
         Self {
             absent: absent.filter(|(name, _)| !builtins.contains_key(name)).collect(),
             elements: elements.map(str::to_lowercase).collect(),
+            left_out: left_out::tags().filter(|(it, _)| !left_out::ELEMENTS.contains(it)).collect(),
             builtins,
         }
     }

@@ -20,6 +20,7 @@
 
 mod catalogue;
 mod definitions;
+mod left_out;
 mod passage;
 mod report;
 mod role;
@@ -32,6 +33,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use left_out::left_out;
 use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
 pub use report::Report;
 pub use spelling::nearest;
@@ -108,7 +110,7 @@ impl Checker {
 
     /// Asks for one byte rather than for metadata, which a host that grants reading may not give.
     fn is_missing(&self, path: &Path) -> bool {
-        self.host.as_ref().is_some_and(|host| matches!(host.read(path, 1), Err(HostError::Io(_))))
+        self.host.as_ref().is_some_and(|host| host.read(path, 1).is_err_and(|it| it.is_not_found()))
     }
 }
 

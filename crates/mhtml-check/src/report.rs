@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 
-use mhtml_eval::{Error, ErrorKind};
+use mhtml_eval::{Error, ErrorKind, Location};
 
 /// The findings for some pages, and the sections that they need.
 #[derive(Debug, Clone, Default)]
@@ -19,6 +19,17 @@ impl Report {
     /// mistakes; the others are errors.
     pub fn findings(&self) -> &[Error] {
         &self.findings.list
+    }
+
+    /// The findings, less those at a call that a render has `warned` of already.
+    pub fn findings_besides(&self, warned: &[Error]) -> impl Iterator<Item = &Error> {
+        let is_within = |inner: &Location, outer: &Location| {
+            inner.file() == outer.file() && outer.span().contains(&inner.span().start)
+        };
+        self.findings().iter().filter(move |finding| {
+            let mut places = warned.iter().filter_map(Error::location);
+            !finding.location().is_some_and(|own| places.any(|place| is_within(own, place)))
+        })
     }
 
     /// Whether any of the [`findings`](Self::findings) is an error.

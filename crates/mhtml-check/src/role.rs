@@ -21,6 +21,12 @@ pub(crate) enum Role {
     BuiltinName,
     /// Evaluates text that it has made.
     Evaluate,
+    /// Its body has a second branch, after a marker of this name.
+    Fork(&'static str),
+    /// Each argument is a test.
+    Negate,
+    /// Gives a number, whatever it is asked.
+    Count,
 }
 
 /// How a file is looked for.
@@ -47,6 +53,11 @@ impl Role {
             "apply" | "defined?" | "%%function-alist" | "set-output-radix" => Self::Name,
             "primitive?" => Self::BuiltinName,
             "%%eval" | "%%backquote-eval" | "%%backquote-expr" => Self::Evaluate,
+            "cif" => Self::Fork("else"),
+            "whenelse" => Self::Fork("elsewhen"),
+            "not" => Self::Negate,
+            "array-size" | "string-length" | "add" | "sub" | "mul" | "div" | "mod" | "max"
+            | "min" | "random" => Self::Count,
             _ => Self::Ordinary,
         }
     }
@@ -69,3 +80,7 @@ pub(crate) const BUILTIN_PACKAGE: &str = "*meta-html*::";
 
 /// What stands before a user tag's name when it is used as a variable.
 pub(crate) const USER_PACKAGE: &str = "*user-functions*::";
+
+/// The folders of a site in which `require` also looks, and how many folders above the page.
+pub(crate) const LIBRARY_FOLDERS: [&str; 3] = ["tagsets", "macros", "includes"];
+pub(crate) const LIBRARY_REACH: usize = 2;

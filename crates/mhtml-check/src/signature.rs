@@ -10,6 +10,8 @@ pub(crate) enum Operand {
     Function,
     /// A regular expression.
     Pattern,
+    /// A value of which it only matters whether it is blank.
+    Test,
 }
 
 impl Operand {
@@ -17,6 +19,7 @@ impl Operand {
         match placeholder {
             "FUNC" => Self::Function,
             "PATTERN" | "REGEX" | "REGEXP" => Self::Pattern,
+            "TEST" => Self::Test,
             _ => Self::Text,
         }
     }

@@ -169,7 +169,8 @@ impl Walk<'_> {
                     self.find(context, warning(cause.message(), place(word)).with_hint(hint));
                 }
             }
-            Operand::Pattern | Operand::Text => {}
+            Operand::Test if !context.is_quiet => self.test(word, context),
+            Operand::Pattern | Operand::Test | Operand::Text => {}
         }
     }
 

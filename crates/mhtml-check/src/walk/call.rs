@@ -18,10 +18,16 @@ impl Walk<'_> {
         if !matches!(call.tag, Meaning::AbsentHomonym) {
             self.need(&name);
         }
+        // What it seems to be given is no argument, and would only add findings that mislead.
+        let context =
+            if self.collides(passage, call, context) { context.quietly() } else { context };
         let (keywords, usage) = match &call.tag {
             Meaning::Builtin(builtin) => return self.builtin(passage, call, builtin, context),
             Meaning::User(it) => {
-                let usage = Usage { signature: &it.signature, notation: &it.usage, counts: true };
+                let is_cut = it.signature.most().is_some()
+                    && self.cut_markup(passage, call, it.takes_keywords, context);
+                let usage =
+                    Usage { signature: &it.signature, notation: &it.usage, counts: !is_cut };
                 (it.takes_keywords, self.definitions.is_settled(&name).then_some(usage))
             }
             Meaning::AbsentHomonym | Meaning::Other => (false, None),
@@ -56,17 +62,22 @@ impl Walk<'_> {
         }
         let mut arguments = self.cut(passage, call, cut != Cut::Words);
         let (signature, notation) = (&builtin.signature, builtin.tag.signature());
-        self.check_arguments(
-            &arguments,
-            &Usage { signature, notation, counts: cut != Cut::Joined },
-            context,
-        );
+        let is_cut =
+            cut != Cut::Joined && self.cut_markup(passage, call, cut != Cut::Words, context);
+        let counts = cut != Cut::Joined && !is_cut;
+        self.check_arguments(&arguments, &Usage { signature, notation, counts }, context);
         if cut == Cut::Joined {
             arguments.positional = vec![passage.joined(&arguments.positional)];
         }
         self.words(&arguments, context);
-        if let Some(context) = self.play(role, &arguments, call, context) {
-            self.body(passage, call, context);
+        match (self.play(role, &arguments, call, context), role, call.body.clone()) {
+            (Some(context), Role::Fork(marker), Some(body)) => {
+                self.markers.push(Some(marker));
+                self.text(passage, body, Context { is_fork: true, ..context.inside(Level::Body) });
+                self.markers.pop();
+            }
+            (Some(context), ..) => self.body(passage, call, context),
+            (None, ..) => {}
         }
     }
 
@@ -100,7 +111,8 @@ impl Walk<'_> {
                     self.report.sections.extend(self.checker.catalogue.section(&name));
                 }
             }
-            Role::Ordinary | Role::Comment | Role::Evaluate => {}
+            Role::Negate => arguments.positional.iter().for_each(|word| self.test(word, context)),
+            Role::Ordinary | Role::Comment | Role::Evaluate | Role::Fork(_) | Role::Count => {}
         }
         Some(context)
     }
@@ -124,6 +136,16 @@ impl Walk<'_> {
         } else {
             Signature::open()
         };
+        if let Some(body) = call.body.as_ref().filter(|_| !context.is_quiet) {
+            let named = parameters.iter().take_while(|it| !it.eq_ignore_ascii_case("&key"));
+            let named = named.filter(|it| !it.starts_with('&')).count();
+            self.placeholders(arguments.passage, body, named, context);
+            let is_function =
+                matches!(call.tag, Meaning::Builtin(it) if it.tag.name() == "define-function");
+            if is_function && !arguments.has("whitespace") {
+                self.wrapped_prose(arguments.passage, body, context);
+            }
+        }
         let definition = Definition {
             shape,
             takes_keywords: parameters.iter().any(|word| word.eq_ignore_ascii_case("&key")),

@@ -2,17 +2,20 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use mhtml_eval::{Error, HostError, Page};
+use mhtml_eval::{Error, Page};
 
 use super::arguments::{Arguments, place};
 use super::{Context, Level, Walk, is_constant, warning};
 use crate::passage::Passage;
-use crate::role::Search;
+use crate::role::{LIBRARY_FOLDERS, LIBRARY_REACH, Search};
+
+/// What the name of a library is tried with.
+const ENDINGS: [&str; 3] = ["", ".mhtml", ".src"];
 
 impl Walk<'_> {
     pub(super) fn load(&mut self, search: Search, arguments: &Arguments<'_>, context: Context) {
         let Some(word) = arguments.positional.first() else { return };
-        let is_verbatim = arguments.has("verbatim");
+        let is_verbatim = arguments.has("verbatim") || arguments.has("data");
         if !is_constant(&word.text, context) {
             if !is_verbatim {
                 self.doubt("the name of this file", place(word));
@@ -22,8 +25,10 @@ impl Walk<'_> {
         let has_fallback = ["alt", "alternate", "contents"].iter().any(|name| arguments.has(name))
             || (search == Search::PlainPath && arguments.positional.len() > 1);
         let candidates = self.candidates(search, word.text.trim(), word.path, context);
+        let libraries = self.libraries(search, word.text.trim());
         let context = if is_verbatim { context.quietly() } else { context };
-        match self.enter(&candidates, is_verbatim && context.is_top, context) {
+        let is_copied = arguments.has("data") || (is_verbatim && context.is_top);
+        match self.enter(&[&candidates[..], &libraries].concat(), is_copied, context) {
             Ok(()) => {}
             Err(_) if self.moves_search => self.doubt("the folder of this file", place(word)),
             Err(None) if has_fallback => {}
@@ -61,7 +66,7 @@ impl Walk<'_> {
             }
             let page = match self.checker.read(path) {
                 Ok(text) => Page::new(path.display().to_string(), text),
-                Err(HostError::Io(_)) => continue,
+                Err(error) if error.is_not_found() => continue,
                 Err(error) => return Err(Some(error.into())),
             };
             if !context.is_quiet {
@@ -75,6 +80,19 @@ impl Walk<'_> {
             return Ok(());
         }
         Err(None)
+    }
+
+    /// The further paths that `name` may stand for if it is a library, and the page is a site's.
+    fn libraries(&self, search: Search, name: &str) -> Vec<PathBuf> {
+        if search != Search::Library || name.starts_with('/') {
+            return Vec::new();
+        }
+        let above = folder(self.page).ancestors().take(1 + LIBRARY_REACH);
+        let above = above.filter(|it| it.starts_with(self.root));
+        let folders = above.flat_map(|above| LIBRARY_FOLDERS.map(|it| above.join(it)));
+        let files =
+            |it: PathBuf| ENDINGS.map(|end| resolve(self.root, &it, &format!("{name}{end}")));
+        folders.flat_map(files).collect()
     }
 
     /// The paths that `name` may stand for in the file `includer`, the likeliest first.
@@ -99,7 +117,7 @@ impl Walk<'_> {
         };
         let is_stem =
             search == Search::Library && !name.rsplit('/').take(1).any(|it| it.contains('.'));
-        let endings: &[_] = if is_stem { &["", ".mhtml", ".src"] } else { &[""] };
+        let endings: &[_] = if is_stem { &ENDINGS } else { &[""] };
         let paths = folders.into_iter().flat_map(|folder| {
             let top = if name.starts_with('/') { folder } else { self.root };
             endings.iter().map(move |ending| resolve(top, folder, &format!("{name}{ending}")))

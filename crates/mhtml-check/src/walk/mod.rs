@@ -1,9 +1,12 @@
 //! Reads a page as evaluation would, but down every branch and into every definition.
 
 mod arguments;
+mod branches;
 mod call;
+mod collisions;
 mod files;
 mod names;
+mod templates;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -43,6 +46,8 @@ struct Context {
     is_template: bool,
     /// It counts for the sections, but its faults are not the page's.
     is_quiet: bool,
+    /// It is the body of a tag that has two branches.
+    is_fork: bool,
 }
 
 impl Context {
@@ -53,10 +58,12 @@ impl Context {
         is_deferred: false,
         is_template: false,
         is_quiet: false,
+        is_fork: false,
     };
 
     fn inside(self, level: Level) -> Self {
-        Self { level, depth: self.depth + 1, is_top: self.is_top && level == Level::File, ..self }
+        let is_top = self.is_top && level == Level::File;
+        Self { level, depth: self.depth + 1, is_top, is_fork: false, ..self }
     }
 
     fn quietly(self) -> Self {
@@ -76,6 +83,13 @@ pub(crate) struct Walk<'a> {
     slips: HashMap<String, Option<String>>,
     /// The names that have a closer, and are no tags or also elements.
     closed: HashSet<String>,
+    /// The simple tags that have a closer, and those of them that were found to be elements.
+    closed_tags: HashSet<String>,
+    elements: HashSet<String>,
+    /// For each open tag with two branches, its marker if that is still to come.
+    markers: Vec<Option<&'static str>>,
+    /// Whether reading is inside a `<script>` or a `<style>`.
+    in_code: bool,
     entered: HashSet<PathBuf>,
     /// Whether the page may change where files are looked for, or what a comment is.
     moves_search: bool,
@@ -98,6 +112,10 @@ impl<'a> Walk<'a> {
             definitions: Definitions::default(),
             slips: HashMap::new(),
             closed: HashSet::new(),
+            closed_tags: HashSet::new(),
+            elements: HashSet::new(),
+            markers: Vec::new(),
+            in_code: false,
             entered: HashSet::new(),
             moves_search: false,
             inhibits_comments: false,
@@ -115,7 +133,7 @@ impl<'a> Walk<'a> {
     }
 
     fn read_through(&mut self, page: &Page, context: Context) {
-        self.entered = HashSet::from([self.page.to_owned()]);
+        (self.entered, self.in_code) = (HashSet::from([self.page.to_owned()]), false);
         for prelude in self.checker.engine.preludes() {
             let passage = Passage::file(prelude, self.page);
             self.text(&passage, passage.whole(), context.quietly());
@@ -145,6 +163,7 @@ impl<'a> Walk<'a> {
             match item.token {
                 Token::Call(call) => self.call(passage, &call, context),
                 Token::Mention(_, name) => self.mention(passage, name, span.end, context),
+                Token::Comment => self.comment(passage, item.text.end..item.end, context),
                 Token::Fault(fault, name) => {
                     self.fault(passage, fault, name, context);
                     faults += 1;
@@ -162,6 +181,14 @@ impl<'a> Walk<'a> {
     fn fault(&mut self, passage: &Passage<'_>, fault: Fault, span: Span, context: Context) {
         let name = &passage.text[span.clone()];
         self.need(&name.to_lowercase());
+        if fault == Fault::NoEnd
+            && let Some(error) = collisions::endless_comparison(&passage.text, &span)
+        {
+            if context.level == Level::File {
+                self.find(context, error.at(passage.location(span)));
+            }
+            return;
+        }
         let (message, hint) = match (fault, context.level) {
             (Fault::NoEnd, Level::Word) => return,
             (Fault::NoEnd, _) => (

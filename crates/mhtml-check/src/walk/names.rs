@@ -19,7 +19,7 @@ const MOST_SLIPS: usize = 2000;
 
 /// The own rule of a tag that was left out is not at hand. This one passes over the elements that
 /// have attributes, and leaves the others to [`Walk::absent_homonym`].
-const ABSENT_HOMONYM: Homonym = Homonym::new(&["zone"], |_| false);
+const ABSENT_HOMONYM: Homonym = Homonym::new(&["zone", "order"], |_| false);
 
 pub(super) enum Meaning<'a> {
     Builtin(&'a Builtin),
@@ -85,11 +85,23 @@ impl Walk<'_> {
         let place = || passage.location(span.clone());
         if self.checker.catalogue.elements.contains(&name) {
             // Markup, the commonest case.
+            self.in_code |= matches!(&*name, "script" | "style");
         } else if let Some(name) = name.strip_prefix('/') {
+            self.in_code &= !matches!(name, "script" | "style");
             self.closer(name, place(), context);
+        } else if self.marker(&name, place(), context) {
+            // It has been dealt with.
         } else if let Some(section) = self.checker.catalogue.absent.get(&name) {
             self.need(&name);
             self.find(context, absent(written, section, place()));
+        } else if let Some(part) = self.checker.catalogue.left_out.get(&*name)
+            && self.definitions.get(&name, true).is_none()
+            // Plain words name elements in some XML or other, and there have a closer.
+            && (name.contains(['-', ':']) || !self.closed.contains(&name))
+        {
+            let message = format!("<{written}> is a tag of Meta-HTML 6.11 that is left out here");
+            let hint = format!("it is copied as text; the manual of 6.11 has it under `{part}`");
+            self.find(context, warning(message, place()).with_hint(hint));
         } else if self.is_computed(&name, context) {
             self.doubt("the name of this tag", place());
         } else if !context.is_quiet
@@ -116,7 +128,11 @@ impl Walk<'_> {
                 return;
             }
             _ if context.level == Level::Word => return,
-            Shape::Simple => format!("<{name}> has no body and needs no closer"),
+            Shape::Simple if self.elements.contains(name) => return,
+            Shape::Simple => {
+                self.closed_tags.insert(name.to_owned());
+                format!("<{name}> has no body and needs no closer")
+            }
             _ => {
                 format!("no <{name}> is open here; a closer must spell the name as its opener does")
             }

@@ -1,0 +1,133 @@
+//! What a definition does to its own text, where the author may not have meant it.
+
+use mhtml_syntax::{Placeholder, Scanner, Span};
+
+use super::{Context, Walk, warning};
+use crate::passage::Passage;
+
+/// What stands for the bytes of a comment.
+const BLANK: u8 = 0;
+
+/// The elements and the tags that stand inside a sentence.
+const INLINE: [&str; 14] = [
+    "a",
+    "abbr",
+    "b",
+    "cite",
+    "code",
+    "em",
+    "get-var",
+    "get-var-once",
+    "i",
+    "kbd",
+    "mark",
+    "q",
+    "small",
+    "strong",
+];
+
+/// So far back is the start of a tag looked for.
+const REACH: usize = 256;
+
+impl Walk<'_> {
+    /// Finds each `%` and digit that is more likely percent-encoding or a remainder.
+    pub(super) fn placeholders(
+        &mut self,
+        passage: &Passage<'_>,
+        body: &Span,
+        parameters: usize,
+        context: Context,
+    ) {
+        let text = self.without_comments(passage, body);
+        let words = Vec::from_iter(Scanner::new(&text).placeholders(0).filter_map(|it| match it {
+            (span, Placeholder::Word(number)) => Some((span, number)),
+            _ => None,
+        }));
+        let mut is_used = [false; 10];
+        for (span, number) in &words {
+            is_used[*number] |= !matches!(text.get(span.end), Some(b'0'..=b'9' | b'A'..=b'F'));
+        }
+        for (span, number) in words {
+            // Whoever means the third argument has a use for the second, and so on.
+            let is_expected = number < parameters.max(1) || is_used[number - 1];
+            let is_encoding = match text.get(span.end) {
+                Some(b'0'..=b'9' | b'A'..=b'F') => true,
+                Some(b'a'..=b'f') => !is_expected,
+                _ => false,
+            };
+            let before = text[..span.start].trim_ascii_end();
+            let follows_operand =
+                before.last().is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it));
+            let is_remainder = number > 1 && !is_expected && follows_operand;
+            if is_encoding || is_remainder {
+                let place = passage.location(body.start + span.start..body.start + span.end);
+                let message = format!("in a definition, `%{number}` stands for an argument");
+                let hint = format!("write `%\\{number}` for a percent sign and the digit");
+                self.find(context, warning(message, place).with_hint(hint));
+            }
+        }
+    }
+
+    /// Finds the first line break of a function that is dropped from between two words.
+    pub(super) fn wrapped_prose(&mut self, passage: &Passage<'_>, body: &Span, context: Context) {
+        let text = self.without_comments(passage, body);
+        let lower = passage.text[body.clone()].to_lowercase();
+        // In code, a line that ends in punctuation loses nothing.
+        let ends: &[u8] =
+            if lower.contains("<script") || lower.contains("<style") { b"" } else { b",.:!?" };
+        let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
+        let joins = |gap: &Span| {
+            let (before, after) = (&text[..gap.start], &text[gap.end..]);
+            let ends_word = before.last().is_some_and(|it| is_letter(it) || ends.contains(it));
+            let starts_word = after.first().is_some_and(is_letter);
+            (ends_word && (starts_word || starts_inline(after)))
+                || (starts_word && ends_inline(before))
+        };
+        if let Some(gap) = Scanner::new(&text).layout_spans(0).find(joins) {
+            let place = passage.location(body.start + gap.end..body.start + gap.end + 1);
+            let message =
+                "a function drops its line breaks, so this is joined to the word before it";
+            let hint = "give the definition whitespace=keep, or whitespace=delete if that is meant";
+            self.find(context, warning(message, place).with_hint(hint));
+        }
+    }
+
+    /// The bytes of `body`, with those of its comments of both sorts made blank.
+    fn without_comments(&self, passage: &Passage<'_>, body: &Span) -> Vec<u8> {
+        let written = &passage.text[body.clone()];
+        let (mut text, lower) = (written.as_bytes().to_vec(), written.to_ascii_lowercase());
+        for span in Scanner::new(written.as_bytes()).comments(self.comments).comment_spans(0) {
+            text[span].fill(BLANK);
+        }
+        let mut from = 0;
+        while let Some(start) = lower[from..].find("<comment>").map(|at| from + at)
+            && let Some(length) = lower[start..].find("</comment>")
+        {
+            from = start + length + "</comment>".len();
+            text[start..from].fill(BLANK);
+        }
+        text
+    }
+}
+
+fn starts_inline(text: &[u8]) -> bool {
+    text.strip_prefix(b"<").is_some_and(is_inline)
+}
+
+fn ends_inline(text: &[u8]) -> bool {
+    let near = &text[text.len().saturating_sub(REACH)..];
+    let tag = near.iter().rposition(|&byte| byte == b'<').map(|at| &near[at + 1..]);
+    match tag.filter(|_| text.ends_with(b">")) {
+        Some([b'/', name @ ..]) => is_inline(name),
+        Some(call) => {
+            call.starts_with(b"get-var") && call.iter().filter(|it| **it == b'>').count() == 1
+        }
+        None => false,
+    }
+}
+
+/// Whether `text` starts with one of the [`INLINE`] names.
+fn is_inline(text: &[u8]) -> bool {
+    let name = text.split(|byte| *byte == b'>' || byte.is_ascii_whitespace()).next();
+    INLINE.iter().any(|it| name.is_some_and(|name| name.eq_ignore_ascii_case(it.as_bytes())))
+}
