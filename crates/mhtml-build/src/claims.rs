@@ -1,9 +1,9 @@
 //! Settles which source has a path that two would write, whichever of them ran first.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
 
-use mhtml_eval::Error;
+use mhtml_eval::{Error, ErrorKind};
 
 use crate::folder::OWN_FOLDER;
 use crate::job::{Job, State};
@@ -38,6 +38,24 @@ pub(crate) fn settle(jobs: &mut [Job], record: &Record) {
             job.entry.outputs.retain(|path, _| owners.rival(path, index).is_none());
         }
     }
+}
+
+/// A warning for each output that is another one too where letter case does not count, as it does
+/// not on most disks of macOS and Windows.
+pub(crate) fn lookalikes(jobs: &[Job]) -> Vec<(PathBuf, Error)> {
+    let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
+    for (job, path) in jobs.iter().flat_map(|job| job.entry.outputs.keys().map(move |it| (job, it)))
+    {
+        let first = *seen.entry(path.to_lowercase()).or_insert(path);
+        if first != path {
+            let message = format!("`{first}` and `{path}` differ only in letter case");
+            let warning = Error::with_kind(ErrorKind::Warning, message)
+                .with_hint("rename one: on many disks and hosts they are one file");
+            let place = job.emitted_at.get(path).cloned().flatten();
+            warnings.push((job.source.path.clone().into(), warning.at(place)));
+        }
+    }
+    warnings
 }
 
 impl Owners {

@@ -1,5 +1,6 @@
 //! How the build's own failures are worded.
 
+use std::any::Any;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -19,4 +20,11 @@ pub(crate) fn unreadable(path: &Path, error: HostError) -> Error {
         HostError::Malformed(cause) => cannot("read", path, cause),
         other => other.into(),
     }
+}
+
+/// The error for a panic while `source` was being built.
+pub(crate) fn panicked(source: &str, payload: &(dyn Any + Send)) -> Error {
+    let message = payload.downcast_ref::<String>().map(String::as_str);
+    let message = message.or_else(|| payload.downcast_ref().copied()).unwrap_or("no message");
+    Error::new(format!("cannot build {source}: a tag panicked: {message}"))
 }

@@ -52,10 +52,13 @@ impl Folder {
         Ok(Self { path: path.into(), own, _lock: lock })
     }
 
-    /// An empty record stands in for one that is missing or unusable: with it everything is built,
-    /// and nothing removed.
-    pub(crate) fn record(&self) -> Record {
-        fs::read(self.own.join(RECORD)).ok().and_then(|it| Record::decode(&it)).unwrap_or_default()
+    /// What the last build left. There is none if that is damaged, or of a later version.
+    pub(crate) fn record(&self) -> Result<Option<Record>> {
+        let path = self.own.join(RECORD);
+        match fs::read(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Some(Record::default())),
+            read => Ok(Record::decode(&read.map_err(|cause| cannot("read", &path, cause))?)),
+        }
     }
 
     pub(crate) fn save(&self, record: &Record) -> Result<()> {
@@ -64,10 +67,15 @@ impl Folder {
         self.publish(&path, self.stage(&path, text.as_bytes())?.0)
     }
 
-    /// Whether `path` is an ordinary file with this content.
+    /// Whether `path` is an ordinary file with this content. One that cannot be read is written anew.
     pub(crate) fn holds(&self, path: &str, digest: Digest) -> bool {
+        self.digest(path).is_ok_and(|found| found == Some(digest))
+    }
+
+    /// The digest of `path`, if it is an ordinary file.
+    fn digest(&self, path: &str) -> io::Result<Option<Digest>> {
         let content = || File::open(self.path.join(path)).and_then(Digest::of_stream);
-        self.size(path).is_some() && content().is_ok_and(|found| found == digest)
+        self.size(path).map(|_| content()).transpose()
     }
 
     /// The size of `path`, if it is an ordinary file.
@@ -101,10 +109,10 @@ impl Folder {
     /// Removes `path` if it still has the content that a build gave it, and says whether it did.
     /// The folders that this leaves empty go too.
     pub(crate) fn remove(&self, path: &str, digest: Digest) -> Result<bool> {
-        if !self.holds(path, digest) {
+        let file = self.path.join(path);
+        if self.digest(path).map_err(|cause| cannot("remove", &file, cause))? != Some(digest) {
             return Ok(false);
         }
-        let file = self.path.join(path);
         fs::remove_file(&file).map_err(|cause| cannot("remove", &file, cause))?;
         let mut folders = file.ancestors().skip(1).take_while(|&folder| folder != self.path);
         folders.all(|folder| fs::remove_dir(folder).is_ok());

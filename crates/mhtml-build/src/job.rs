@@ -1,19 +1,21 @@
 //! Brings the outputs of one source file up to date, short of publishing them.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use mhtml_eval::{Error, Host, Location, OpenMode, Result};
+use mhtml_eval::{Error, ErrorKind, Host, Location, OpenMode, Result};
 use rayon::prelude::*;
 
 use crate::Site;
 use crate::digest::Digest;
-use crate::failure::unreadable;
+use crate::failure::{panicked, unreadable};
 use crate::folder::{Folder, Staged};
+use crate::listings::Listings;
 use crate::probe::{Answers, Inputs, Probe};
 use crate::record::{Entry, Record};
 use crate::recorder::Recorder;
-use crate::render::{Prepare, Rendered};
+use crate::render::{Prepare, Rendered, encode};
 use crate::scan::Source;
 
 /// A copied file of this size is judged by its size and times, to spare reading it in every build.
@@ -30,6 +32,7 @@ pub(crate) struct Workshop<'a> {
     pub(crate) options: Digest,
     pub(crate) record: &'a Record,
     pub(crate) answers: Answers<'a>,
+    pub(crate) listings: Arc<Listings>,
 }
 
 /// One source file in one build.
@@ -85,8 +88,12 @@ impl Workshop<'_> {
         if let Some(entry) = old.filter(|entry| self.is_current(&job, entry)) {
             return Job { state: State::Unchanged, entry: entry.clone(), ..job };
         }
-        let done =
-            if job.source.page.is_some() { self.render(&mut job) } else { self.copy(&mut job) };
+        // A distribution's tag may panic. Nothing of its session is used afterwards.
+        let done = catch_unwind(AssertUnwindSafe(|| match job.source.page {
+            Some(_) => self.render(&mut job),
+            None => self.copy(&mut job),
+        }));
+        let done = done.unwrap_or_else(|payload| Err(panicked(&job.source.path, &*payload)));
         if let Err(error) = done {
             job.fail(error, self.record);
         }
@@ -94,7 +101,8 @@ impl Workshop<'_> {
     }
 
     fn is_current(&self, job: &Job, entry: &Entry) -> bool {
-        let Some(inputs) = &entry.inputs else { return false };
+        let is_kept = !self.site.is_forced && entry.outputs.contains_key(job.own_output());
+        let Some(inputs) = entry.inputs.as_ref().filter(|_| is_kept) else { return false };
         let options = if job.source.page.is_some() { self.options } else { NO_OPTIONS };
         let is_intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
             [Probe::Stat(_)] => self.folder.size(path) == self.size(path),
@@ -112,7 +120,7 @@ impl Workshop<'_> {
         let is_large = self.size(path).is_some_and(|size| size >= LARGE);
         let probe = if is_large { Probe::Stat(path.clone()) } else { Probe::Read(path.clone()) };
         // Asked first, so that a change during the copy shows in the next build.
-        let answer = is_large.then(|| probe.ask(host, root));
+        let answer = is_large.then(|| probe.ask(host, root, &self.listings));
         let file = host.open(&root.join(path), OpenMode::Read);
         let file = file.map_err(|error| unreadable(&root.join(path), error))?;
         let (staged, digest) = self.folder.stage(path, file)?;
@@ -125,12 +133,26 @@ impl Workshop<'_> {
     }
 
     fn render(&self, job: &mut Job) -> Result<()> {
-        let recorder = Arc::new(Recorder::new(self.site.host.clone(), self.site.root.clone()));
+        let (host, root) = (self.site.host.clone(), self.site.root.clone());
+        let recorder = Arc::new(Recorder::new(host, root, self.listings.clone()));
         let mut session = self.site.engine.session().with_host(recorder.clone());
-        let rendered = self.site.render(&mut session, &*recorder, self.prepare, &job.source.path);
+        let rendered = self.site.render(&mut session, &*recorder, self.prepare, job);
         job.warnings = session.take_warnings();
         job.entry.inputs = recorder.inputs(self.options).filter(|_| !session.has_used_extension());
-        self.stage_all(job, rendered?)
+        // A finding may explain why the page failed, so it is checked in any case.
+        let checked = self.check(job);
+        self.stage_all(job, rendered.and_then(|rendered| checked.map(|()| rendered))?)
+    }
+
+    /// Adds the checker's warnings to the job's, and fails with the first of its errors.
+    fn check(&self, job: &mut Job) -> Result<()> {
+        let Some(checker) = &self.site.checker else { return Ok(()) };
+        let report = checker.check_files(&self.site.root, &[self.site.root.join(&job.source.path)]);
+        let news = report.findings_besides(&job.warnings).cloned();
+        let (warnings, errors): (Vec<_>, Vec<_>) =
+            news.partition(|it| it.kind() == ErrorKind::Warning);
+        job.warnings.extend(warnings);
+        errors.into_iter().next().map_or(Ok(()), Err)
     }
 
     fn stage_all(
@@ -144,7 +166,8 @@ impl Workshop<'_> {
                 return Err(crate::claims::twice(page.path(), &job.source.path).at(page.location()));
             }
         }
-        let emitted = emitted.par_iter().map(|it| (it.path(), encoding.encode(it.text().into())));
+        let emitted =
+            emitted.par_iter().map(|it| (it.path(), encode(it.path(), it.text().into(), encoding)));
         let files = emitted.chain([(job.own_output(), own)]);
         let files: Result<Vec<_>> = files.map(|(path, bytes)| self.stage(path, &bytes)).collect();
         for (path, digest, staged) in files? {

@@ -26,6 +26,7 @@ mod digest;
 mod failure;
 mod folder;
 mod job;
+mod listings;
 mod probe;
 mod publish;
 mod record;

@@ -1,6 +1,7 @@
 //! What a page asked of the outside world, in a form that can be asked again.
 
 use std::collections::{HashMap, HashSet};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
+use crate::listings::Listings;
 
 /// One question. A path is relative to the site's root if it lies below that, and else absolute.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -17,12 +19,26 @@ pub(crate) enum Probe {
     Read(String),
     Stat(String),
     List(String),
+    /// The names in a folder, and which of them are folders.
+    Names(String),
+    /// The names in a folder, with all that is known of each.
+    Entries(String),
+    /// The content of a file that a tag read by itself, and so needed no grant for.
+    Input(String),
     Zone,
 }
 
 impl Probe {
+    /// The version of the record that first had this sort.
+    pub(crate) fn version(&self) -> u32 {
+        match self {
+            Self::Read(_) | Self::Stat(_) | Self::List(_) | Self::Zone => 1,
+            Self::Names(_) | Self::Entries(_) | Self::Input(_) => 2,
+        }
+    }
+
     /// The digest of the answer as it is now.
-    pub(crate) fn ask(&self, host: &dyn Host, root: &Path) -> Digest {
+    pub(crate) fn ask(&self, host: &dyn Host, root: &Path, listings: &Listings) -> Digest {
         match self {
             Self::Read(path) => {
                 let file = host.open(&root.join(path), OpenMode::Read);
@@ -30,7 +46,12 @@ impl Probe {
             }
             Self::Stat(path) => answer(&host.metadata(&root.join(path)), of_metadata),
             Self::List(path) => answer(&host.list(&root.join(path)), |names| of_names(names)),
-            Self::Zone => Digest::of(host.time_zone()),
+            Self::Names(path) | Self::Entries(path) => {
+                let listing = listings.of(host, &root.join(path), matches!(self, Self::Entries(_)));
+                answer(&listing, |(_, digest)| *digest)
+            }
+            Self::Input(path) => answer(&of_input(&root.join(path)).map_err(Into::into), |it| *it),
+            Self::Zone => Digest::of((host.time_zone(), host.time_zone_file())),
         }
     }
 }
@@ -42,6 +63,15 @@ pub(crate) fn answer<T>(result: &Result<T, HostError>, of: impl FnOnce(&T) -> Di
         Err(HostError::Io(error)) => Digest::of(Some(error.kind())),
         Err(_) => Digest::of(None::<io::ErrorKind>),
     }
+}
+
+/// The content of a file, or the names in a folder.
+fn of_input(path: &Path) -> io::Result<Digest> {
+    if !path.is_dir() {
+        return File::open(path).and_then(Digest::of_stream);
+    }
+    let names = path.read_dir()?.map(|entry| Ok(entry?.file_name().display().to_string()));
+    Ok(of_names(&names.collect::<io::Result<Vec<_>>>()?))
 }
 
 /// The time of the last access is left out, since building changes it.
@@ -83,8 +113,14 @@ impl<'a> Answers<'a> {
         probes: impl Iterator<Item = &'a Probe>,
         host: &dyn Host,
         root: &Path,
+        listings: &Listings,
     ) -> Self {
         let distinct: HashSet<_> = probes.collect();
-        Self(distinct.into_par_iter().map(|probe| (probe, probe.ask(host, root))).collect())
+        Self(
+            distinct
+                .into_par_iter()
+                .map(|probe| (probe, probe.ask(host, root, listings)))
+                .collect(),
+        )
     }
 }

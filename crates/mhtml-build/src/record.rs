@@ -10,8 +10,6 @@ use serde::{Deserialize, Serialize};
 use crate::digest::Digest;
 use crate::probe::{Inputs, Probe};
 
-const VERSION: u32 = 1;
-
 /// The paths of sources are relative to the root, and those of outputs to the output folder.
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -29,18 +27,17 @@ pub(crate) struct Entry {
 }
 
 impl Record {
-    /// There is none if the bytes are damaged or of another version.
+    /// There is none if the bytes are damaged or of a later version.
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let (first_line, json) = str::from_utf8(bytes).ok()?.split_once('\n')?;
-        let record: Self =
-            (first_line == header(json)).then(|| serde_json::from_str(json).ok())??;
+        let record: Self = serde_json::from_str(json).ok()?;
         let stays_inside = record.files().all(|(path, _)| is_plain(path));
-        stays_inside.then_some(record)
+        (stays_inside && first_line == record.header(json)).then_some(record)
     }
 
     pub(crate) fn encode(&self) -> serde_json::Result<String> {
         let json = serde_json::to_string(self)? + "\n";
-        Ok(format!("{}\n{json}", header(&json)))
+        Ok(format!("{}\n{json}", self.header(&json)))
     }
 
     /// The files that are the build's own, as long as they have these contents.
@@ -52,10 +49,12 @@ impl Record {
     pub(crate) fn probes(&self) -> impl Iterator<Item = &Probe> {
         self.sources.values().flat_map(|entry| &entry.inputs).flat_map(|inputs| &inputs.probes)
     }
-}
 
-fn header(json: &str) -> String {
-    format!("mhtml-build {VERSION} {:016x}", Digest::of_bytes(json.as_bytes()).0)
+    /// The version is the earliest that has all of the record's probes.
+    fn header(&self, json: &str) -> String {
+        let version = self.probes().map(Probe::version).max().unwrap_or(1);
+        format!("mhtml-build {version} {:016x}", Digest::of_bytes(json.as_bytes()).0)
+    }
 }
 
 fn is_plain(path: &str) -> bool {

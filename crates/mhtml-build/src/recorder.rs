@@ -1,20 +1,25 @@
 //! A host that notes what a page depends on.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
+use mhtml_eval::{
+    Entries, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
+};
 use mhtml_host::Machine;
 
 use crate::digest::Digest;
+use crate::listings::Listings;
 use crate::probe::{self, Inputs, Probe};
 
 /// The host of one page. Its standard input is empty.
 pub(crate) struct Recorder {
     host: Machine,
     root: Arc<Path>,
+    listings: Arc<Listings>,
     notes: Mutex<Notes>,
 }
 
@@ -24,16 +29,18 @@ struct Notes {
     answers: BTreeMap<Probe, Digest>,
     /// Whether it did something that may come out differently though no input has changed.
     is_volatile: bool,
+    /// Whether it may have changed a folder since the build listed that.
+    has_written: bool,
 }
 
 impl Recorder {
-    pub(crate) fn new(host: Machine, root: Arc<Path>) -> Self {
-        Self { host, root, notes: Mutex::default() }
+    pub(crate) fn new(host: Machine, root: Arc<Path>, listings: Arc<Listings>) -> Self {
+        Self { host, root, listings, notes: Mutex::default() }
     }
 
     /// There are none if the page must be rendered by every build.
     pub(crate) fn inputs(&self, options: Digest) -> Option<Inputs> {
-        let Notes { answers, is_volatile } = std::mem::take(&mut *self.notes());
+        let Notes { answers, is_volatile, .. } = std::mem::take(&mut *self.notes());
         (!is_volatile).then(|| Inputs::new(options, answers))
     }
 
@@ -57,6 +64,15 @@ impl Recorder {
     fn volatile(&self) -> &Machine {
         self.notes().is_volatile = true;
         &self.host
+    }
+
+    fn writing(&self) -> &Machine {
+        self.notes().has_written = true;
+        self.volatile()
+    }
+
+    fn ask(&self, probe: Probe) {
+        self.note(probe.clone(), probe.ask(&self.host, &self.root, &self.listings));
     }
 }
 
@@ -83,21 +99,58 @@ impl Host for Recorder {
         names
     }
 
+    fn entries(&self, path: &Path, properties: bool) -> Result<Entries, HostError> {
+        if self.notes().has_written {
+            return self.host.entries(path, properties);
+        }
+        let name = self.name(path);
+        let listing = self.listings.of(&self.host, &self.root.join(&name), properties);
+        let probe = if properties { Probe::Entries(name) } else { Probe::Names(name) };
+        self.note(probe, probe::answer(&listing, |(_, digest)| *digest));
+        listing.map(|(entries, _)| entries)
+    }
+
     fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
         if mode.writes() {
-            return self.volatile().open(path, mode);
+            return self.writing().open(path, mode);
         }
         // Only a file with a size is sure to have an end; a device may have none.
         if self.host.metadata(path).is_ok_and(|it| it.size == 0) {
             return self.metadata(path).and_then(|_| self.host.open(path, mode));
         }
-        let probe = Probe::Read(self.name(path));
-        self.note(probe.clone(), probe.ask(&self.host, &self.root));
+        self.ask(Probe::Read(self.name(path)));
         self.host.open(path, mode)
     }
 
+    fn replace(&self, path: &Path, bytes: &[u8]) -> Result<(), HostError> {
+        self.writing().replace(path, bytes)
+    }
+
+    fn remove(&self, path: &Path) -> Result<(), HostError> {
+        self.writing().remove(path)
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> Result<(), HostError> {
+        self.writing().rename(from, to)
+    }
+
+    fn lock(&self, path: &Path, watch: &Watch) -> Result<Box<dyn Any>, HostError> {
+        self.writing().lock(path, watch)
+    }
+
+    fn note_input(&self, file: Option<&Path>) {
+        self.host.note_input(file);
+        // A device or a pipe may have no end, and a name that is no text cannot be recorded.
+        let is_plain =
+            |it: &Path| it.to_str().is_some() && (it.is_file() || it.is_dir() || !it.exists());
+        match file.map(std::path::absolute) {
+            Some(Ok(file)) if is_plain(&file) => self.ask(Probe::Input(self.name(&file))),
+            _ => self.notes().is_volatile = true,
+        }
+    }
+
     fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
-        self.volatile().make_folders(path, permissions)
+        self.writing().make_folders(path, permissions)
     }
 
     fn holds_data(&self, path: &Path) -> bool {
@@ -109,7 +162,7 @@ impl Host for Recorder {
     }
 
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
-        self.volatile().run(program, watch)
+        self.writing().run(program, watch)
     }
 
     fn print(&self, bytes: &[u8]) -> Result<(), HostError> {
@@ -129,8 +182,12 @@ impl Host for Recorder {
     }
 
     fn time_zone(&self) -> Option<String> {
-        self.note(Probe::Zone, Probe::Zone.ask(&self.host, &self.root));
+        self.ask(Probe::Zone);
         self.host.time_zone()
+    }
+
+    fn time_zone_file(&self) -> Option<Vec<u8>> {
+        self.host.time_zone_file()
     }
 
     fn random(&self) -> u64 {

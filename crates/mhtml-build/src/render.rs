@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use mhtml_eval::{Error, Host, Page, Result, Session, Text};
+use mhtml_eval::{Error, Escape, Host, Page, Result, Session, Text};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, EmittedPage, FileRules};
 
 use crate::Site;
 use crate::failure::unreadable;
+use crate::job::Job;
 
 /// What the caller does to each session before its page.
 pub(crate) type Prepare<'a> = &'a (dyn Fn(&mut Session) -> Result<()> + Sync);
@@ -31,26 +32,29 @@ impl Site {
         Ok(rules)
     }
 
-    /// Renders the page at `path` below the root. `host` is the session's own.
+    /// Renders the page of a job. `host` is the session's own.
     pub(crate) fn render(
         &self,
         session: &mut Session,
         host: &dyn Host,
         prepare: Prepare<'_>,
-        path: &str,
+        job: &Job,
     ) -> Result<Rendered> {
+        let path = &job.source.path;
         let (page, encoding) = read(session, host, &self.root.join(path))?;
         let encoding = self.encoding.unwrap_or(encoding);
         self.prepare(session, prepare)?;
         web::set_path_variables(session, &self.root, &format!("/{path}"))?;
-        let (own, emitted) = web::collect_emitted(session, |it| evaluate(it, &page, encoding))?;
+        let (own, emitted) =
+            web::collect_emitted(session, |it| evaluate(it, &page, job.own_output(), encoding))?;
         Ok(Rendered { own, emitted, encoding })
     }
 
     fn prepare(&self, session: &mut Session, prepare: Prepare<'_>) -> Result<()> {
         let root = Text::source(self.root.to_string_lossy().trim_end_matches('/'));
         session.hold_prints();
-        session.set("mhtml::include-prefix", root)?;
+        session.set("mhtml::include-prefix", root.clone())?;
+        session.set("mhtml::document-root", root)?;
         prepare(session)
     }
 }
@@ -67,12 +71,16 @@ fn read(session: &mut Session, host: &dyn Host, path: &Path) -> Result<(Page, En
     Ok((Page::script(path.display().to_string(), text), encoding))
 }
 
-fn evaluate(session: &mut Session, page: &Page, encoding: Encoding) -> Result<Vec<u8>> {
-    if !session.has_ended() {
-        session.run(page)?;
-    }
-    let was_replaced = session.has_ended();
-    let output = session.finish()?;
+/// Makes the content of the file at `path`.
+fn evaluate(session: &mut Session, page: &Page, path: &str, encoding: Encoding) -> Result<Vec<u8>> {
+    let mut was_replaced = false;
+    let output = web::render_file(session, path, |session| {
+        if !session.has_ended() {
+            session.run(page)?;
+        }
+        was_replaced = session.has_ended();
+        Ok(())
+    })?;
     if session.exit_status() != 0 {
         return Err(Error::new(format!("the page ended with status {}", session.exit_status())));
     }
@@ -81,15 +89,32 @@ fn evaluate(session: &mut Session, page: &Page, encoding: Encoding) -> Result<Ve
         return Ok(output.into_bytes());
     }
     let text = output.into_string();
-    Ok(match redirection(&text).filter(|_| was_replaced) {
-        Some(forwarding) => forwarding.into_bytes(),
-        None => encoding.encode(text),
-    })
+    if let Some(forwarding) = redirection(&text).filter(|_| was_replaced) {
+        return Ok(forwarding.into_bytes());
+    }
+    let bytes = encode(path, text, encoding);
+    if FileRules::escape_in(path) == Escape::Html && encoding.is_denied_by(&bytes) {
+        let message = format!(
+            "{path} is written in {}, but its <meta> names another charset",
+            encoding.name()
+        );
+        session.act(|call| call.warn(message))?;
+    }
+    Ok(bytes)
+}
+
+/// The bytes of the file at `path`. JSON and scripts have no way to name a charset, and so are UTF-8.
+pub(crate) fn encode(path: &str, text: String, encoding: Encoding) -> Vec<u8> {
+    match FileRules::escape_in(path) {
+        Escape::Script => text.into_bytes(),
+        Escape::None if encoding == Encoding::default() => text.into_bytes(),
+        _ => encoding.encode_document(text),
+    }
 }
 
 /// A file cannot send the header that `<redirect>` prints, so the browser is told in HTML.
 fn redirection(output: &str) -> Option<String> {
-    let address = output.strip_prefix("Location: ")?.lines().next()?.replace('"', "%22");
+    let address = output.strip_prefix("Location: ")?.lines().next()?.replace('&', "&amp;");
     Some(format!(
         "<!doctype html>\n<meta charset=\"utf-8\">\n<title>Moved</title>\n\
          <meta http-equiv=\"refresh\" content=\"0; url={address}\">\n"

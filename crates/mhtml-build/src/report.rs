@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::{Error, Location};
+use mhtml_eval::Error;
 
 use crate::job::{Job, State};
 
@@ -18,6 +18,7 @@ pub struct Report {
     pub(crate) failures: Vec<(PathBuf, Error)>,
     warnings: Vec<Error>,
     warned_at: HashSet<(String, usize)>,
+    pub(crate) left_out: Vec<PathBuf>,
 }
 
 impl Report {
@@ -51,7 +52,14 @@ impl Report {
         self.failures.iter().map(|(path, error)| (path.as_path(), error))
     }
 
-    /// The warnings of the pages that were rendered, one for each place.
+    /// The private files, such as `.nojekyll`, that a static host would read if they were
+    /// [copied](crate::Site::copy).
+    pub fn left_out(&self) -> &[PathBuf] {
+        &self.left_out
+    }
+
+    /// The warnings of the pages that were rendered, one for each place, and those about the names
+    /// of files.
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
     }
@@ -66,9 +74,13 @@ impl Report {
             }
             State::Failed(error) => self.failures.push((job.source.path.into(), error)),
         }
-        let place = |it: &Location| (it.file().to_owned(), it.span().start);
-        let is_new =
-            |it: &Error| self.warned_at.insert(it.location().map(place).unwrap_or_default());
-        self.warnings.extend(job.warnings.into_iter().filter(is_new));
+        job.warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    pub(crate) fn warn(&mut self, warning: Error) {
+        let place = warning.location().map(|it| (it.file().to_owned(), it.span().start));
+        if self.warned_at.insert(place.unwrap_or_else(|| (warning.message().to_owned(), 0))) {
+            self.warnings.push(warning);
+        }
     }
 }

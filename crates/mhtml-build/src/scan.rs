@@ -2,13 +2,25 @@
 
 use std::fs::{self, DirEntry};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use mhtml_eval::{Error, Host, HostError, Result};
+use mhtml_eval::{Error, ErrorKind, Host, HostError, Result};
 use mhtml_stdlib::web::FileRules;
 
 use crate::Site;
 use crate::failure::{cannot, unreadable};
+
+/// Private names that a static host reads, and that a site may therefore want in its output.
+const HOST_FILES: [&str; 8] = [
+    ".domains",
+    ".htaccess",
+    ".nojekyll",
+    ".user.ini",
+    "_headers",
+    "_redirects",
+    "_routes.json",
+    "_worker.js",
+];
 
 /// A file below the root that visitors may get.
 #[derive(Debug)]
@@ -24,6 +36,9 @@ pub(crate) struct Scan {
     pub(crate) sources: Vec<Source>,
     /// The files and folders that could not be looked at.
     pub(crate) failures: Vec<(PathBuf, Error)>,
+    /// Those of the [`HOST_FILES`] that are there, and are not copied.
+    pub(crate) left_out: Vec<PathBuf>,
+    pub(crate) warnings: Vec<(PathBuf, Error)>,
 }
 
 impl Scan {
@@ -32,7 +47,17 @@ impl Scan {
         if let Err(error) = scanner.folder("".as_ref(), site.root.to_path_buf()) {
             scanner.scan.failures.push((PathBuf::new(), error));
         }
-        scanner.scan.sources.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        for path in &site.copied {
+            if let Err(error) = scanner.copy(path) {
+                scanner.scan.failures.push((path.clone(), error));
+            }
+        }
+        let Self { sources, left_out, warnings, .. } = &mut scanner.scan;
+        sources.sort_by(|a, b| a.path.cmp(&b.path));
+        sources.dedup_by(|a, b| a.path == b.path);
+        left_out.retain(|path| !site.copied.iter().any(|copied| path.starts_with(copied)));
+        left_out.sort();
+        warnings.sort_by(|a, b| a.0.cmp(&b.0));
         scanner.scan
     }
 }
@@ -61,6 +86,9 @@ impl Scanner<'_> {
     }
 
     fn entry(&mut self, path: &Path, entry: &DirEntry) -> Result<()> {
+        if HOST_FILES.iter().any(|name| entry.file_name() == *name) {
+            self.scan.left_out.push(path.to_owned());
+        }
         if FileRules::is_hidden(path) || entry.path() == self.site.output {
             return Ok(());
         }
@@ -83,8 +111,45 @@ impl Scanner<'_> {
         {
             self.file(path)
         } else {
+            let name = path.to_string_lossy();
+            if self.rules.page_stem(&name).is_none()
+                && self.rules.page_stem(&name.to_lowercase()).is_some()
+            {
+                let message = format!("{name} is left out: a page's extension is in lower case");
+                self.scan
+                    .warnings
+                    .push((path.into(), Error::with_kind(ErrorKind::Warning, message)));
+            }
             Ok(())
         }
+    }
+
+    /// Adds a file as it is, private or not, or all the files below a folder that are no pages.
+    fn copy(&mut self, path: &Path) -> Result<()> {
+        let whole = self.site.root.join(path);
+        if !path.components().all(|it| matches!(it, Component::Normal(_))) {
+            return Err(cannot("copy", path, "it is not a path below the site's folder"));
+        }
+        let found = self.site.host.metadata(&whole).map_err(|error| unreadable(&whole, error))?;
+        let is_page =
+            |path: &Path| self.rules.is_page(path.to_string_lossy().to_lowercase().as_ref());
+        if !found.is_folder {
+            let name =
+                path.to_str().ok_or_else(|| cannot("copy", path, "its name is not UTF-8"))?;
+            if is_page(path) {
+                return Err(cannot("copy", path, "it is the source of a page"));
+            }
+            self.scan.sources.push(Source { path: name.into(), page: None });
+            return Ok(());
+        }
+        for name in self.site.host.list(&whole).map_err(|error| unreadable(&whole, error))? {
+            let (below, whole) = (path.join(&name), whole.join(&name));
+            let is_linked_folder = whole.is_symlink() && whole.is_dir();
+            if !(is_page(&below) || is_linked_folder || self.site.leaves_out(&whole)) {
+                self.copy(&below)?;
+            }
+        }
+        Ok(())
     }
 
     /// Where an entry really is, and what. The host says whether a link may be followed.
@@ -100,8 +165,7 @@ impl Scanner<'_> {
     fn file(&mut self, path: &Path) -> Result<()> {
         let not_text = || cannot("build", self.site.root.join(path), "its name is not UTF-8");
         let path = path.to_str().ok_or_else(not_text)?;
-        let stem = self.rules.page_stem(path).unwrap_or(path);
-        let page = self.rules.is_page(path.as_ref()).then(|| format!("{stem}.html"));
+        let page = self.rules.is_page(path.as_ref()).then(|| self.rules.output_of(path));
         self.scan.sources.push(Source { path: path.into(), page });
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::hash::Hash;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use mhtml_eval::{Engine, Page, Result, Section, Session};
+use mhtml_check::Checker;
+use mhtml_eval::{Engine, Error, ErrorKind, Page, Result, Section, Session};
 use mhtml_host::{Encoding, Journal, Machine, Watcher};
 use rayon::prelude::*;
 
@@ -15,15 +16,16 @@ use crate::failure::cannot;
 use crate::folder::Folder;
 use crate::job::{Job, Workshop};
 use crate::probe::Answers;
+use crate::record::Record;
 use crate::scan::{Scan, Source};
 use crate::{Report, claims, publish};
 
 /// A folder of pages, and the folder into which it is built.
 ///
-/// Each page `x.mhtml` becomes `x.html`, and every other file that is not private is copied. A page
+/// Each page `x.mhtml` becomes `x.html`, or `x.xml` if it is `x.xml.mhtml`. Every other file that is not private is copied. A page
 /// is rendered again when a file, a listing or an option that it used has changed, and every time
 /// if it reads the clock, draws a random number, writes a file, runs a program or has a tag that
-/// uses an extension of the engine.
+/// uses an extension of the engine or says that it is [never cached](mhtml_eval::Call::never_cache).
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Site {
@@ -34,6 +36,10 @@ pub struct Site {
     pub(crate) output: PathBuf,
     option_files: Vec<PathBuf>,
     private_files: Vec<PathBuf>,
+    /// Relative to the root.
+    pub(crate) copied: Vec<PathBuf>,
+    pub(crate) checker: Option<Arc<Checker>>,
+    pub(crate) is_forced: bool,
     pub(crate) encoding: Option<Encoding>,
     options: Digest,
     shows_progress: bool,
@@ -61,6 +67,9 @@ impl Site {
             engine,
             option_files: Vec::new(),
             private_files: Vec::new(),
+            copied: Vec::new(),
+            checker: None,
+            is_forced: false,
             encoding: None,
             options: Digest::of(()),
             shows_progress: false,
@@ -86,6 +95,25 @@ impl Site {
         self
     }
 
+    /// Copies a file though its name is private, or a folder with all that is in it but pages.
+    /// `path` starts at the root.
+    pub fn copy(mut self, path: impl AsRef<Path>) -> Self {
+        let names = path.as_ref().components().filter(|it| *it != Component::CurDir);
+        self.copied.push(names.collect());
+        self
+    }
+
+    /// Has each page that is rendered checked too. The checker's errors fail the page. Its warnings
+    /// join those of the report, and fail nothing even on a strict engine.
+    pub fn checker(self, checker: Checker) -> Self {
+        Self { checker: Some(Arc::new(checker)), ..self }
+    }
+
+    /// Sets whether every page is rendered and every file copied, whatever the last build did.
+    pub fn force(self, is_forced: bool) -> Self {
+        Self { is_forced, ..self }
+    }
+
     /// Sets the charset of all pages. With none, each has the legacy one that it declares, or UTF-8.
     pub fn encoding(self, encoding: Option<Encoding>) -> Self {
         Self { encoding, ..self }
@@ -103,21 +131,36 @@ impl Site {
     pub fn build(&self, prepare: impl Fn(&mut Session) -> Result<()> + Sync) -> Result<Report> {
         let folder = Folder::open(&self.output)?;
         let mut report = Report::default();
-        let (record, scan) = (folder.record(), Scan::of(self, &self.file_rules(&prepare)?));
+        let record = folder.record()?.unwrap_or_else(|| {
+            let message = "the record of the last build is damaged or too new, so no file of that \
+                           build is removed";
+            report.warn(Error::with_kind(ErrorKind::Warning, message));
+            Record::default()
+        });
+        let (scan, listings) = (Scan::of(self, &self.file_rules(&prepare)?), Arc::default());
         let workshop = Workshop {
             site: self,
             folder: &folder,
             prepare: &prepare,
             options: self.digest_options(),
             record: &record,
-            answers: Answers::to(record.probes(), &self.host, &self.root),
+            answers: Answers::to(record.probes(), &self.host, &self.root, &listings),
+            listings,
         };
         let mut jobs = self.run_jobs(&workshop, scan.sources);
         claims::settle(&mut jobs, &record);
+        let about_names = [scan.warnings, claims::lookalikes(&jobs)].concat();
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
         publish::publish(&folder, record, &mut jobs, unseen, &mut report)?;
         report.failures.extend(scan.failures);
+        report.left_out = scan.left_out;
         jobs.into_iter().for_each(|job| report.add(job));
+        for (path, warning) in about_names {
+            match self.engine.is_strict() {
+                true => report.failures.push((path, warning)),
+                false => report.warn(warning),
+            }
+        }
         Ok(report)
     }
 

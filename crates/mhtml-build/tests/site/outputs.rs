@@ -71,7 +71,7 @@ fn a_page_is_where_it_would_be_when_served() {
                 <get-var mhtml::url-to-dir> <eval-file _part>";
     let project = Project::of(&[("shop/cart.mhtml", page), ("_part", "part")]);
     project.build_with("<set-var mhtml::http-prefix=https://h.example>");
-    let expected = "/shop cart.mhtml /shop/cart.mhtml https://h.example/shop part";
+    let expected = "/shop cart.mhtml /shop/cart.html https://h.example/shop part";
     project.assert_output(&[("shop/cart.html", expected)]);
 }
 
