@@ -63,6 +63,12 @@ impl<K: Default + 'static> Pool<K> {
         }
     }
 
+    /// Whether a job that is added now may have to wait for a slow one to end.
+    pub(crate) fn is_full(&self) -> bool {
+        let state = self.0.state();
+        state.queue.len() + state.workers - state.asleep.len() >= self.0.most
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         let state = self.0.state();
         state.queue.is_empty() && state.asleep.len() == state.workers

@@ -14,13 +14,16 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
 use crate::Server;
-use crate::network::{self, App};
+use crate::network::{self, App, Bodies};
 use crate::pool::Pool;
 use crate::server::cannot;
 use crate::site::Site;
 
 /// How many requests are evaluated at once, unless there are more cores than this.
 const WORKERS: usize = 64;
+
+/// How many more workers there may be for files, while pages keep all the others busy.
+const RESERVE: usize = 4;
 
 /// A server that is answering. Dropping it closes its connections at once.
 ///
@@ -41,7 +44,8 @@ impl Running {
 
     fn spawn(site: Site, listener: TcpListener) -> io::Result<Self> {
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
-        let app = App { site: Arc::new(site), pool: Pool::new(cores, WORKERS.max(cores))? };
+        let (pool, reserve) = (Pool::new(cores, WORKERS.max(cores))?, Pool::new(1, RESERVE)?);
+        let app = App { bodies: Bodies::of(&site.options), site: Arc::new(site), pool, reserve };
         let mut runtime = runtime::Builder::new_multi_thread();
         let runtime = runtime.worker_threads(cores.div_ceil(2)).enable_all().build()?;
         let (address, (stop, stopped)) = (listener.local_addr()?, oneshot::channel());

@@ -6,7 +6,7 @@ use std::net::{TcpListener, ToSocketAddrs};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use mhtml_eval::{EngineBuilder, Error, ErrorKind, Limits, Result, Session};
+use mhtml_eval::{EngineBuilder, Error, ErrorKind, HostError, Limits, Result, Session};
 use mhtml_host::Machine;
 
 use crate::Running;
@@ -67,6 +67,7 @@ impl Server {
 
     /// Sets a function that makes the variables which every request starts with, from `files`.
     /// Like the [configuration](Self::config), which follows it, it does not run for each request.
+    /// The session's host lets it read those files, wherever they lie.
     pub fn setup(
         self,
         files: impl IntoIterator<Item: Into<PathBuf>>,
@@ -77,12 +78,14 @@ impl Server {
     }
 
     /// Sets a file whose variables and definitions every request starts with. It is never served.
-    /// Each worker evaluates it once, and again when it or a file that it read has changed.
+    /// Each worker evaluates it once, and again when it or a file that it read has changed. If it
+    /// then fails, that is reported, and requests go on with the last one that did not.
     pub fn config(self, file: impl Into<PathBuf>) -> Self {
         Self { config: Some(file.into()), ..self }
     }
 
-    /// Sets the size of the largest body that a request may have. The default is 16 MiB.
+    /// Sets the size of the largest body that a request may have. The default is 16 MiB. All the
+    /// bodies that are held at once may take eight times that, and at least 16 MiB.
     pub fn max_body(self, bytes: usize) -> Self {
         Self { max_body: bytes, ..self }
     }
@@ -92,8 +95,8 @@ impl Server {
         Self { patience, ..self }
     }
 
-    /// Sets whether errors are shown in the browser, source and all, and open pages reload when a
-    /// file changes.
+    /// Sets whether errors are shown in the browser, source and all, open pages reload when a file
+    /// changes, and each page that is asked for is checked, with its findings as warnings.
     pub fn dev(self, dev: bool) -> Self {
         Self { dev, ..self }
     }
@@ -137,6 +140,14 @@ pub(crate) fn cannot(action: impl Display, cause: impl Display) -> Error {
     let cause = cause.to_string();
     let cause = cause.split_once(" (os error").map_or(&*cause, |(words, _)| words);
     Error::with_kind(ErrorKind::Io, format!("cannot {action}: {cause}"))
+}
+
+/// The error for a file that is there, or may be, and cannot be read.
+pub(crate) fn unreadable(path: &Path, cause: io::Error) -> Error {
+    match mhtml_host::failure("read", path, cause) {
+        HostError::Stopped(error) => error,
+        cause => cannot(format_args!("read {}", path.display()), cause),
+    }
 }
 
 /// If the log cannot be written, there is nowhere left to say so.

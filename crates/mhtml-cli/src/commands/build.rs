@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use mhtml_build::{Report, Site};
+use mhtml_check::Checker;
 use mhtml_eval::Limits;
 use mhtml_host::Encoding;
 
@@ -31,6 +33,14 @@ pub(super) struct Arguments {
     #[arg(long)]
     watch: bool,
 
+    /// Render every page, whether or not its inputs have changed
+    #[arg(long)]
+    force: bool,
+
+    /// Copy PATH, below ROOT, though its name is private, as .nojekyll is
+    #[arg(long, value_name = "PATH")]
+    copy: Vec<PathBuf>,
+
     /// Write pages in this charset [default: the legacy one that each declares, or UTF-8]
     #[arg(long, value_name = "NAME", value_parser = super::render::parse_encoding)]
     output_encoding: Option<Encoding>,
@@ -42,9 +52,9 @@ pub(super) struct Arguments {
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     let site = site(cli, arguments)?;
     if arguments.watch {
-        return watch(cli, site, &arguments.options);
+        return watch(cli, site, arguments);
     }
-    let (report, time) = build(cli, &site, &arguments.options)?;
+    let (report, time) = build(cli, &site, arguments)?;
     tell(&report, time);
     Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
@@ -57,17 +67,26 @@ fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
     let site = Site::new(engine, options.host(root), root, output)?
         .options((Start::of(cli), compiled, format!("{options:?}")))
         .encoding(arguments.output_encoding)
+        .force(arguments.force)
         .show_progress(true);
+    // A shell completes the path from the working directory, so that is taken too.
+    let copied = arguments.copy.iter().map(|it| {
+        it.strip_prefix(root)
+            .ok()
+            .filter(|_| !root.join(it).exists() || it.is_absolute())
+            .unwrap_or(it)
+    });
+    let site = copied.fold(site, Site::copy);
     let site = options.files().fold(site, Site::option_file);
     Ok(options.config().into_iter().fold(site, Site::private_file))
 }
 
 /// Runs until the process is stopped. A build that fails is reported, and the next may succeed.
-fn watch(cli: &Cli, mut site: Site, options: &Options) -> Outcome {
+fn watch(cli: &Cli, mut site: Site, arguments: &Arguments) -> Outcome {
     let mut watcher = site.watch()?;
     let mut is_news = true;
     loop {
-        is_news = match build(cli, &site, options) {
+        is_news = match build(cli, &site, arguments) {
             Ok((report, time)) => {
                 let has_failed = report.failures().len() > 0;
                 if is_news
@@ -80,18 +99,28 @@ fn watch(cli: &Cli, mut site: Site, options: &Options) -> Outcome {
             }
             Err(failure) => failure.report() != ExitCode::SUCCESS,
         };
+        site = site.force(false);
         while !watcher.poll() {}
     }
 }
 
-fn build(cli: &Cli, site: &Site, options: &Options) -> Outcome<(Report, Duration)> {
+fn build(cli: &Cli, site: &Site, arguments: &Arguments) -> Outcome<(Report, Duration)> {
+    let Arguments { root, options, .. } = arguments;
     let (began, start, inputs) = (Instant::now(), Start::of(cli), options.inputs()?);
+    let checker = Checker::new(&options.vocabulary(cli)?).with_host(Arc::new(options.host(root)));
+    let site = site.clone().checker(checker);
     let report = site.build(|it| start.apply(it).and_then(|()| inputs.prepare(it)))?;
     Ok((report, began.elapsed()))
 }
 
 fn tell(report: &Report, time: Duration) {
     diagnostic::print_warnings(report.warnings());
+    for path in report.left_out() {
+        let path = path.display();
+        terminal::note(&format!(
+            "note: {path} is private, and so left out; --copy {path} copies it\n"
+        ));
+    }
     let mut told = HashSet::new();
     for (_, error) in report.failures().filter(|(_, error)| told.insert(error.to_string())) {
         diagnostic::print_error(error);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use mhtml_serve::Server;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use crate::failure::Outcome;
 use crate::options::Options;
@@ -35,6 +36,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+    raise_file_limit();
     let running = server(cli, arguments).start(&arguments.listen)?;
     running.until_signal(|address| {
         // The site is served even if nobody reads this.
@@ -44,6 +46,17 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
+/// A process usually starts with far fewer file descriptors than it may ask for.
+fn raise_file_limit() {
+    const ENOUGH: u64 = 1 << 16;
+    let limit = getrlimit(Resource::Nofile);
+    let wanted = limit.maximum.map_or(ENOUGH, |most| most.min(ENOUGH));
+    if limit.current.is_some_and(|current| current < wanted) {
+        // If this is refused, the server takes fewer connections at once.
+        _ = setrlimit(Resource::Nofile, Rlimit { current: Some(wanted), ..limit });
+    }
+}
+
 fn server(cli: &Cli, arguments: &Arguments) -> Server {
     let Arguments { root, options, .. } = arguments;
     let (start, variables) = (super::site::Start::of(cli), options.variables());
@@ -51,7 +64,9 @@ fn server(cli: &Cli, arguments: &Arguments) -> Server {
     let server = Server::new(options.engine(cli, limits), root)
         .limits(limits)
         .host(options.host(root))
-        .setup(options.files(), move |it| start.apply(it).and_then(|()| variables.prepare(it)))
+        .setup(options.files(), move |it| {
+            start.apply(it).and_then(|()| variables.prepare_granted(it))
+        })
         .on_warning(|warning| diagnostic::print_warnings(std::slice::from_ref(warning)))
         .dev(arguments.dev);
     let server = arguments.max_body.into_iter().fold(server, Server::max_body);

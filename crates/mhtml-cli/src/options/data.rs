@@ -22,9 +22,14 @@ impl DataFile {
     /// The user named the file, so it may lie anywhere; the page gains no permission by that.
     pub(super) fn load(&self, session: &mut Session) -> Result<()> {
         let confined = session.replace_host(Arc::new(Machine::new(".").allow_read("/")));
-        let loaded = mhtml_stdlib::data::load_file(session, &self.path, self.name.as_deref());
+        let loaded = self.load_granted(session);
         session.replace_host(confined);
         loaded
+    }
+
+    /// Loads the file through the session's own host.
+    pub(super) fn load_granted(&self, session: &mut Session) -> Result<()> {
+        mhtml_stdlib::data::load_file(session, &self.path, self.name.as_deref())
     }
 }
 

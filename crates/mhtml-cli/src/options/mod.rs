@@ -7,7 +7,7 @@ mod permissions;
 
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::{EngineBuilder, Escape, Limits, Page, Session, Text};
+use mhtml_eval::{Engine, EngineBuilder, Escape, Limits, Page, Session, Text};
 use mhtml_host::{Machine, Standalone};
 
 #[cfg(feature = "data")]
@@ -94,9 +94,14 @@ impl Options {
     }
 
     /// The page in the `--config` file.
-    pub(crate) fn config_page(&self) -> Outcome<Option<Page>> {
+    fn config_page(&self) -> Outcome<Option<Page>> {
         let config = self.config().map(|path| Source::file(path, self.memory()));
         Ok(config.transpose()?.map(|source| source.page))
+    }
+
+    /// The command's tags, with those that the `--config` file defines, for a checker.
+    pub(crate) fn vocabulary(&self, cli: &Cli) -> Outcome<Engine> {
+        Ok(self.config_page()?.into_iter().fold(cli.engine.clone(), EngineBuilder::prelude).build())
     }
 
     /// Reads the `--config` file, once for any number of sessions.
@@ -147,6 +152,18 @@ impl Inputs {
     pub(crate) fn prepare(&self, session: &mut Session) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
         self.data.iter().try_for_each(|file| file.load(session))?;
+        self.apply(session)
+    }
+
+    /// As [`prepare`](Self::prepare), for a session whose host grants the files of `--data`.
+    #[cfg(feature = "serve")]
+    pub(crate) fn prepare_granted(&self, session: &mut Session) -> mhtml_eval::Result<()> {
+        #[cfg(feature = "data")]
+        self.data.iter().try_for_each(|file| file.load_granted(session))?;
+        self.apply(session)
+    }
+
+    fn apply(&self, session: &mut Session) -> mhtml_eval::Result<()> {
         for [name, value] in &self.variables {
             session.set(name, Text::source(value))?;
         }

@@ -40,7 +40,7 @@ fn a_length_past_the_memory_limit_is_refused() {
 fn printed_headers_stay_as_they_are_but_for_line_breaks_in_data() {
     let page = "Content-type: text/plain\nX-A: <get-var x>\n\n<get-var x>";
     let run = run(page, &[GATEWAY, ("QUERY_STRING", "x=%26%0AX-B:+1")], "");
-    assert_eq!(run.output(), "Content-type: text/plain\nX-A: &X-B: 1\n\n&\nX-B: 1");
+    assert_eq!(run.output(), "Content-type: text/plain; charset=utf-8\nX-A: &X-B: 1\n\n&\nX-B: 1");
 }
 
 #[test]

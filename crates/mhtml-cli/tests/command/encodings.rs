@@ -49,7 +49,7 @@ fn no_character_is_written_as_a_backslash() {
     let folder = Folder::with_page("<script>f(\"<get-var program-arguments[1]>\")</script>");
     for charset in ["shift_jis", "euc-jp"] {
         let run = folder.run(&["--output-encoding", charset, "page.mhtml", "‾¥"]);
-        assert_eq!(run.output(), "<script>f(\"&#8254;&#165;\")</script>");
+        assert_eq!(run.output(), "<script>f(\"\\u203E\\u00A5\")</script>");
     }
 }
 

@@ -8,25 +8,27 @@ use axum::extract::{Request, State};
 use axum::http::header::{self, HeaderValue};
 use axum::http::{self, Method, StatusCode};
 use axum::response::Response;
-use tokio::sync::oneshot;
-use tower_http::services::ServeFile;
+use tokio::sync::{OwnedSemaphorePermit, oneshot};
 
-use super::{App, body};
+use super::{App, body, file};
 use crate::dev::{self, Reloader};
-use crate::site::{Answer, StaticFile, Visit, notice};
+use crate::server::unreadable;
+use crate::site::{Answer, StaticFile, Visit, notice, status_of};
 
 /// One client's connection.
 pub(super) struct Connection {
     pub(super) app: Arc<App>,
     pub(super) client: SocketAddr,
     pub(super) server: SocketAddr,
+    /// Its place among the connections that may be open.
+    pub(super) _seat: OwnedSemaphorePermit,
 }
 
 pub(super) async fn handle(
     State(connection): State<Arc<Connection>>,
     request: Request,
 ) -> Response {
-    let Connection { app, client, server } = &*connection;
+    let Connection { app, client, server, .. } = &*connection;
     let reloader = app.site.reloader.as_ref();
     if let Some(reloader) = reloader.filter(|_| request.uri().path() == dev::CHANGES) {
         return reloader.changes(request.uri().query().unwrap_or_default());
@@ -35,17 +37,30 @@ pub(super) async fn handle(
     let script = reloader.filter(|_| dev::is_for_window(request.headers())).map(Reloader::script);
 
     let (head, body) = request.into_parts();
-    let body = body::read(&head, body, &app.site.options).await;
+    let body = body::read(&head, body, &app.bodies, &app.site.options).await;
     let (is_head, refusal) = (head.method == Method::HEAD, body.as_ref().err().copied());
-    let request = http::Request::from_parts(head, body.unwrap_or_default());
+    let request = http::Request::from_parts(head, body.unwrap_or_else(|_| app.bodies.empty()));
     match ask(app, Visit { request, refusal, client: *client, server: *server }).await {
         Answer::Page(page) => send_page(page, script, is_head, refusal.is_some()),
         // Boxed, so that every other request is spared the size of this future.
-        Answer::File(file) => Box::pin(send_file(*file, reloader.is_some())).await,
+        Answer::File(file) => Box::pin(send_file(app, *file)).await,
     }
 }
 
-async fn ask(app: &App, visit: Visit) -> Answer {
+async fn ask(app: &App, mut visit: Visit) -> Answer {
+    let failed = |_| Answer::Page(notice(StatusCode::INTERNAL_SERVER_ERROR));
+    if !visit.request.uri().path().contains(".mhtml") && app.pool.is_full() {
+        let (site, (reply, answer)) = (app.site.clone(), oneshot::channel());
+        app.reserve.run(move |configuration| match site.is_for_page(configuration, &visit) {
+            true => drop(reply.send(Err(visit))),
+            false => site.answer(configuration, &visit, |answer| drop(reply.send(Ok(answer)))),
+        });
+        match answer.await {
+            Ok(Err(unanswered)) => visit = unanswered,
+            Ok(Ok(answer)) => return answer,
+            Err(lost) => return failed(lost),
+        }
+    }
     let (site, (reply, answer)) = (app.site.clone(), oneshot::channel());
     app.pool.run(move |configuration| {
         // The client may have gone while its request waited, and may still go.
@@ -53,7 +68,7 @@ async fn ask(app: &App, visit: Visit) -> Answer {
             site.answer(configuration, &visit, |answer| drop(reply.send(answer)));
         }
     });
-    answer.await.unwrap_or_else(|_| Answer::Page(notice(StatusCode::INTERNAL_SERVER_ERROR)))
+    answer.await.unwrap_or_else(failed)
 }
 
 fn send_page(
@@ -66,8 +81,11 @@ fn send_page(
         dev::add_script(&mut page, &script);
     }
     // For any other method `hyper` counts the body, and knows which statuses have none.
+    let has_body = !matches!(page.status(), StatusCode::NO_CONTENT | StatusCode::NOT_MODIFIED);
     match page.body().len() {
-        length if is_head => page.headers_mut().insert(header::CONTENT_LENGTH, length.into()),
+        length if is_head && has_body => {
+            page.headers_mut().insert(header::CONTENT_LENGTH, length.into())
+        }
         _ => page.headers_mut().remove(header::CONTENT_LENGTH),
     };
     if is_last {
@@ -76,16 +94,11 @@ fn send_page(
     page.map(Body::from)
 }
 
-async fn send_file(file: StaticFile, is_dev: bool) -> Response {
-    let mut service = ServeFile::new(file.path).ignore_multi_range_requests(true);
-    let Ok(mut response) = service.try_call(file.request).await else {
-        return notice(StatusCode::NOT_FOUND).map(Body::from);
-    };
-    if response.status().is_success() {
-        response.headers_mut().insert(header::CONTENT_TYPE, file.content_type);
-    }
-    if is_dev {
-        response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
-    }
-    response.map(Body::new)
+async fn send_file(app: &App, mut file: StaticFile) -> Response {
+    let request = format!("{} {}", file.request.method(), file.url_path);
+    file::send(&mut file, app.site.options.dev).await.unwrap_or_else(|cause| {
+        let error = unreadable(&file.path, cause);
+        (app.site.options.on_error)(&request, &error);
+        notice(status_of(&error)).map(Body::from)
+    })
 }

@@ -1,6 +1,7 @@
 //! Connections: all that runs on the network threads.
 
 mod body;
+mod file;
 mod handler;
 mod patient;
 
@@ -16,13 +17,16 @@ use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
+use rustix::process::{Resource, getrlimit};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::oneshot;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::sleep;
 
+pub(crate) use self::body::{Bodies, Held};
 use self::handler::Connection;
 use self::patient::Patient;
 use crate::pool::Pool;
+use crate::server::cannot;
 use crate::site::{Configuration, Site};
 
 /// The pause before looking again for something that gives no notice.
@@ -31,10 +35,19 @@ const PAUSE: Duration = Duration::from_millis(20);
 /// The bytes that a request's line and headers may take.
 const LARGEST_HEAD: usize = 64 << 10;
 
+/// The most connections that are open at once. Further ones wait to be accepted.
+const MOST_CONNECTIONS: u64 = 10_000;
+
+/// What a connection may buffer of its request, besides what is counted as its body.
+const LARGEST_BUFFER: usize = 2 * LARGEST_HEAD;
+
 /// What all connections share.
 pub(crate) struct App {
     pub(crate) site: Arc<Site>,
     pub(crate) pool: Pool<Option<Configuration>>,
+    /// Answers for files while `pool` is full. It evaluates no page.
+    pub(crate) reserve: Pool<Option<Configuration>>,
+    pub(crate) bodies: Bodies,
 }
 
 pub(crate) fn adopt(listener: std::net::TcpListener) -> io::Result<TcpListener> {
@@ -46,38 +59,66 @@ pub(crate) fn adopt(listener: std::net::TcpListener) -> io::Result<TcpListener> 
 
 /// Answers until `stop` is dropped, and then lets every request finish.
 pub(crate) async fn serve(app: Arc<App>, listener: TcpListener, mut stop: oneshot::Receiver<()>) {
-    let connections = GracefulShutdown::new();
-    while let Either::Right((accepted, _)) = select(&mut stop, pin!(listener.accept())).await {
-        // The client has gone already, or there are no descriptors left for now.
-        if accepted.and_then(|(stream, client)| spawn(&app, stream, client, &connections)).is_err()
-        {
+    let (connections, seats) =
+        (GracefulShutdown::new(), Arc::new(Semaphore::new(most_connections())));
+    let accept = async || {
+        Ok((
+            seats.clone().acquire_owned().await.map_err(io::Error::other)?,
+            listener.accept().await?,
+        ))
+    };
+    let mut is_failing = false;
+    while let Either::Right((accepted, _)) = select(&mut stop, pin!(accept())).await {
+        let spawned: io::Result<()> = accepted
+            .and_then(|(seat, (stream, client))| spawn(&app, stream, client, seat, &connections));
+        // A client that has gone already concerns nobody. Anything else lasts, and is told once.
+        let failure = spawned.err().filter(|error| !is_hang_up(error));
+        if let Some(error) = &failure {
+            if !is_failing {
+                (app.site.options.on_error)("server", &cannot("accept a connection", error));
+            }
             sleep(PAUSE).await;
         }
+        is_failing = failure.is_some();
     }
     drop(listener);
     if let Some(reloader) = &app.site.reloader {
         reloader.close();
     }
     connections.shutdown().await;
-    while !app.pool.is_idle() {
+    while !(app.reserve.is_idle() && app.pool.is_idle()) {
         sleep(PAUSE).await;
     }
+}
+
+/// Half of the process's file descriptors are left for the files that requests open.
+fn most_connections() -> usize {
+    let descriptors = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
+    (descriptors / 2).clamp(1, MOST_CONNECTIONS) as usize
+}
+
+fn is_hang_up(error: &io::Error) -> bool {
+    use io::ErrorKind::{ConnectionAborted, ConnectionReset, NotConnected};
+    matches!(error.kind(), ConnectionAborted | ConnectionReset | NotConnected)
 }
 
 fn spawn(
     app: &Arc<App>,
     stream: TcpStream,
     client: SocketAddr,
+    seat: OwnedSemaphorePermit,
     connections: &GracefulShutdown,
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let patience = app.site.options.patience;
-    let connection = Connection { app: app.clone(), client, server: stream.local_addr()? };
+    let connection =
+        Connection { app: app.clone(), client, server: stream.local_addr()?, _seat: seat };
     let service = TowerToHyperService::new(handler::handle.with_state(Arc::new(connection)));
     let serving = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(patience)
         .max_header_size(LARGEST_HEAD)
+        .max_buf_size(LARGEST_BUFFER)
         .title_case_headers(true)
         .half_close(true)
         .serve_connection(TokioIo::new(Patient::new(stream, patience)), service);

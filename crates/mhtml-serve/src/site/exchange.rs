@@ -1,17 +1,22 @@
 //! One request, from its first variable to its answer.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use axum::http::header::{self, HeaderValue};
 use axum::http::{self, Method, Response, StatusCode};
-use mhtml_eval::{Call, ErrorKind, Page, Result, Session, Setting, Text};
-use mhtml_stdlib::web::{self, Request};
+use mhtml_eval::{Call, ErrorKind, Escape, Page, Result, Session, Setting, Text};
+use mhtml_host::Encoding;
+use mhtml_stdlib::web::{self, FileRules, Request};
+use percent_encoding::{CONTROLS, utf8_percent_encode};
 
+use super::charsets::labelled;
 use super::route::{Finder, Route};
 use super::{Answer, Configuration, Site, StaticFile, Visit, notice, steps};
 use crate::dev;
-use crate::server::cannot;
+use crate::server::{cannot, unreadable};
 
 const HTTP_TO_HOST: Setting = Setting::new("http-to-host");
 
@@ -22,17 +27,23 @@ pub(super) struct Exchange<'a> {
     request: Request<'a>,
     finder: Finder<'a>,
     session: Session,
+    /// The page that has been run, if it is to be checked.
+    unchecked: Option<PathBuf>,
 }
 
 impl<'a> Exchange<'a> {
     pub(super) fn new(site: &'a Site, configuration: &'a Configuration, visit: &'a Visit) -> Self {
         let request = Request::new(&visit.request).between(visit.client, visit.server);
         let finder = Finder { site, rules: &configuration.rules };
-        Self { site, configuration, visit, request, finder, session: configuration.start.session() }
+        let session = configuration.start.session();
+        Self { site, configuration, visit, request, finder, session, unchecked: None }
     }
 
     pub(super) fn answer(&mut self) -> Result<Answer> {
         if let Some(status) = self.visit.refusal {
+            if status == StatusCode::SERVICE_UNAVAILABLE {
+                self.site.report(self.visit, &cannot("take the body", "too many others are held"));
+            }
             return self.refuse(status);
         }
         self.request.begin(&mut self.session)?;
@@ -40,12 +51,12 @@ impl<'a> Exchange<'a> {
             self.request.set_variables(&mut self.session, &self.site.root)?;
             return self.respond(StatusCode::OK);
         }
-        let answer = match self.finder.find(self.visit.request.uri().path()) {
+        let answer = match self.finder.find(self.visit.request.uri().path())? {
             Some(route) if route.lacks_slash => self.redirect(&route)?,
             Some(route) if self.finder.rules.files.is_page(route.path.as_ref()) => {
                 self.page(&route)?
             }
-            Some(route) => self.file(&route),
+            Some(route) => self.file(&route)?,
             None => self.emitted()?,
         };
         answer.map_or_else(|| self.error(StatusCode::NOT_FOUND), Ok)
@@ -66,7 +77,11 @@ impl<'a> Exchange<'a> {
     }
 
     pub(super) fn abandon(mut self) {
-        self.site.report_warnings(&mut self.session);
+        let warnings = self.session.take_warnings();
+        if let Some(page) = self.unchecked {
+            self.site.check(self.configuration, page, &warnings);
+        }
+        self.site.report_warnings(warnings);
     }
 
     /// Runs a step before the page, and says whether it has made the response. If not, its output
@@ -84,7 +99,7 @@ impl<'a> Exchange<'a> {
     }
 
     fn page(&mut self, route: &Route) -> Result<Option<Answer>> {
-        if !self.may_run(route) {
+        if !self.may_run(route)? {
             return Ok(None);
         }
         if let Some(answer) = self.before_page(route)? {
@@ -98,31 +113,49 @@ impl<'a> Exchange<'a> {
     /// The file that a build would write for the URL, if the nearest default page that has
     /// `<emit-page>` makes one.
     fn emitted(&mut self) -> Result<Option<Answer>> {
-        let (path, routes) = self.finder.emitters(self.visit.request.uri().path());
-        let emits = |page: Page| page.text().to_ascii_lowercase().contains("<emit-page");
-        let is_emitter = |it: &&Route| self.may_run(it) && self.load(it).is_ok_and(emits);
-        let Some(route) = routes.iter().find(is_emitter) else { return Ok(None) };
+        let (path, routes) = self.finder.emitters(self.visit.request.uri().path())?;
+        let Some(route) = self.first_emitter(&routes)? else { return Ok(None) };
         if let Some(answer) = self.before_page(route)? {
             return Ok(Some(answer));
         }
         let page = self.load(route)?;
         let Some(found) = web::find_emitted(&mut self.session, &path, |it| it.run(&page))? else {
             // Nothing that the page has done may show in the error's page.
-            self.site.report_warnings(&mut self.session);
+            self.site.report_warnings(self.session.take_warnings());
             self.session = self.configuration.start.session();
             return self.refuse(StatusCode::NOT_FOUND).map(Some);
         };
-        let content_type = in_utf_8(self.finder.rules.content_type(path.as_ref()));
-        Ok(Some(uncached(content_type, found.text().into())))
+        let content_type = self.finder.rules.content_type(path.as_ref());
+        let body = match FileRules::escape_in(&path) {
+            Escape::Xml => Encoding::default().encode_document(found.text().into()),
+            _ => found.text().into(),
+        };
+        Ok(Some(uncached(labelled(content_type, Encoding::default()), body)))
+    }
+
+    fn first_emitter<'r>(&mut self, routes: &'r [Route]) -> Result<Option<&'r Route>> {
+        for route in routes {
+            if self.may_run(route)?
+                && self.load(route)?.text().to_ascii_lowercase().contains("<emit-page")
+            {
+                return Ok(Some(route));
+            }
+        }
+        Ok(None)
     }
 
     /// A page that is kept has passed the check. Nothing may run for one that does not.
-    fn may_run(&self, route: &Route) -> bool {
-        self.site.pages.has(route) || self.finder.real_path(route).is_some()
+    fn may_run(&self, route: &Route) -> Result<bool> {
+        Ok(self.site.pages.has(route) || self.finder.real_path(route)?.is_some())
     }
 
     /// Does all that comes before a page, and gives the answer if that has made one.
     fn before_page(&mut self, route: &Route) -> Result<Option<Answer>> {
+        if self.site.options.dev {
+            // An author wants to see a mistake in the configuration, as in any page.
+            self.configuration.fault.clone().map_or(Ok(()), Err)?;
+            self.unchecked = Some(self.finder.on_disk(&route.path));
+        }
         let request = self.request.for_page(&route.path, &route.path_info);
         request.set_variables(&mut self.session, &self.site.root)?;
         match request.read_form(&mut self.session) {
@@ -150,23 +183,30 @@ impl<'a> Exchange<'a> {
         Ok(self.site.pages.keep(route, time, page, epilogue))
     }
 
-    fn file(&self, route: &Route) -> Option<Answer> {
-        let path = self.finder.real_path(route)?;
-        let content_type = self.finder.rules.content_type(route.path.as_ref());
+    fn file(&self, route: &Route) -> Result<Option<Answer>> {
+        let Some(path) = self.finder.real_path(route)? else { return Ok(None) };
+        self.open(route, &path).map(Some).map_err(|cause| unreadable(&path, cause))
+    }
+
+    fn open(&self, route: &Route, path: &Path) -> io::Result<Answer> {
+        let (file, bare_type) =
+            (File::open(path)?, self.finder.rules.content_type(route.path.as_ref()));
+        let content_type = self.site.charsets.label(bare_type.clone(), route, &file)?;
         // It must be at hand to be given the script that reloads it.
-        if self.site.options.dev && content_type == "text/html" {
-            return Some(uncached(content_type, fs::read(path).ok()?));
+        if self.site.options.dev && bare_type == "text/html" {
+            return Ok(uncached(content_type, fs::read(path)?));
         }
         let mut request = http::Request::new(());
         request.headers_mut().clone_from(self.visit.request.headers());
         if self.visit.request.method() == Method::HEAD {
             *request.method_mut() = Method::HEAD;
         }
-        Some(Answer::File(Box::new(StaticFile { path, content_type, request })))
+        let (path, url_path, size) = (path.to_owned(), route.path.clone(), file.metadata()?.len());
+        Ok(Answer::File(Box::new(StaticFile { path, url_path, size, content_type, request })))
     }
 
     fn redirect(&mut self, route: &Route) -> Result<Option<Answer>> {
-        if self.finder.real_path(route).is_none() {
+        if self.finder.real_path(route)?.is_none() {
             return Ok(None);
         }
         self.request.set_variables(&mut self.session, &self.site.root)?;
@@ -174,6 +214,7 @@ impl<'a> Exchange<'a> {
         let query = self.visit.request.uri().query().map(|query| format!("?{query}"));
         let address =
             format!("{host}{}{}", web::encode_path(&route.path), query.unwrap_or_default());
+        let address = utf8_percent_encode(&address, CONTROLS).to_string();
         let address = HeaderValue::try_from(address).map_err(|it| cannot("redirect", it))?;
         let mut response = notice(StatusCode::FOUND);
         response.headers_mut().insert(header::LOCATION, address);
@@ -215,9 +256,4 @@ fn uncached(content_type: HeaderValue, body: Vec<u8>) -> Answer {
     response.headers_mut().insert(header::CONTENT_TYPE, content_type);
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
     Answer::Page(response)
-}
-
-fn in_utf_8(content_type: HeaderValue) -> HeaderValue {
-    let bare = content_type.to_str().ok().filter(|it| !it.contains(';'));
-    bare.and_then(|it| format!("{it}; charset=utf-8").try_into().ok()).unwrap_or(content_type)
 }

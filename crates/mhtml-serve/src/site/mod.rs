@@ -1,29 +1,36 @@
 //! The site: all that runs on a worker.
 
+mod charsets;
 mod configuration;
 mod exchange;
 mod notice;
 mod pages;
 mod route;
 mod rules;
+mod sources;
 mod steps;
 
 use std::collections::HashSet;
 use std::fs;
 use std::net::SocketAddr;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use axum::http::{HeaderValue, Request, Response, StatusCode};
-use mhtml_eval::{Engine, Error, Result, Session};
+use mhtml_check::Checker;
+use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Result};
 use mhtml_host::{Journal, Machine};
 
+use self::charsets::Charsets;
 pub(crate) use self::configuration::Configuration;
+use self::configuration::LastGood;
 use self::exchange::Exchange;
 pub(crate) use self::notice::{document, notice};
 use self::pages::Pages;
+use self::route::Finder;
 use crate::Server;
 use crate::dev::{self, Reloader};
+use crate::network::Held;
 use crate::server::cannot;
 
 /// How many warnings are remembered as told. Past this they may be told again.
@@ -38,12 +45,14 @@ pub(crate) struct Site {
     host: Machine,
     engine: Engine,
     pages: Pages,
+    charsets: Charsets,
+    last_good: LastGood,
     warned: Mutex<HashSet<String>>,
 }
 
 /// A request that has been read.
 pub(crate) struct Visit {
-    pub(crate) request: Request<Vec<u8>>,
+    pub(crate) request: Request<Held>,
     /// The status, if the request is refused whatever it asks for.
     pub(crate) refusal: Option<StatusCode>,
     pub(crate) client: SocketAddr,
@@ -59,6 +68,8 @@ pub(crate) enum Answer {
 /// A file that may be sent as it is.
 pub(crate) struct StaticFile {
     pub(crate) path: PathBuf,
+    pub(crate) url_path: String,
+    pub(crate) size: u64,
     pub(crate) content_type: HeaderValue,
     /// The method, and the headers that ask for a range or set a condition.
     pub(crate) request: Request<()>,
@@ -78,11 +89,22 @@ impl Site {
             .map_err(|it| cannot(format_args!("watch {}", root.display()), it))?;
         let engine =
             options.engine.clone().host(journal.iter().fold(host.clone(), Machine::journal));
-        let (pages, warned) = Default::default();
+        let (pages, charsets, last_good, warned) = Default::default();
         let engine = engine.build();
-        let site = Self { options, reloader, root, host, engine, pages, warned };
-        Configuration::evaluate(&site)?;
+        let site =
+            Self { options, reloader, root, host, engine, pages, charsets, last_good, warned };
+        Configuration::present(&site, &Journal::default())?;
         Ok(site)
+    }
+
+    /// Whether answering may take the evaluation of a page.
+    pub(crate) fn is_for_page(&self, kept: &mut Option<Configuration>, visit: &Visit) -> bool {
+        // Whatever fails here fails again in the answer, which reports it.
+        let Ok(Configuration { rules, .. }) = Configuration::current(self, kept) else {
+            return true;
+        };
+        let route = Finder { site: self, rules }.find(visit.request.uri().path());
+        !route.is_ok_and(|route| route.is_some_and(|it| !rules.files.is_page(it.path.as_ref())))
     }
 
     /// Hands the answer to `send`, and then does what the page left for afterwards.
@@ -117,10 +139,10 @@ impl Site {
         error: &Error,
     ) -> Answer {
         self.report(visit, error);
-        if self.options.dev {
+        let status = status_of(error);
+        if self.options.dev && status == StatusCode::INTERNAL_SERVER_ERROR {
             return Answer::Page(dev::error_page(error, &self.root));
         }
-        let status = StatusCode::INTERNAL_SERVER_ERROR;
         let handled = configuration.and_then(|configuration| {
             let answer = Exchange::new(self, configuration, visit).refuse(status);
             answer.inspect_err(|error| self.report(visit, error)).ok()
@@ -133,16 +155,34 @@ impl Site {
         (self.options.on_error)(&format!("{} {}", request.method(), request.uri().path()), error);
     }
 
-    fn report_warnings(&self, session: &mut Session) {
-        for warning in session.take_warnings() {
+    /// Reports what `check` finds in the page at `path`, besides what its render has `warned` of.
+    fn check(&self, configuration: &Configuration, path: PathBuf, warned: &[Error]) {
+        let preludes = configuration.page.iter().cloned();
+        let engine = preludes.fold(self.options.engine.clone(), EngineBuilder::prelude).build();
+        let checker = Checker::new(&engine).with_host(Arc::new(self.host.clone()));
+        let report = checker.check_files(&self.root, &[path]);
+        self.report_warnings(report.findings_besides(warned).cloned());
+    }
+
+    fn report_warnings(&self, warnings: impl IntoIterator<Item = Error>) {
+        for warning in warnings {
             let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
             if warned.len() == MOST_WARNINGS {
                 warned.clear();
             }
-            // The message may quote what a visitor sent, so only the place is remembered.
-            if warned.insert(warning.location().map(ToString::to_string).unwrap_or_default()) {
+            // The message may quote what a visitor sent, so only the place is remembered if there is one.
+            let place = warning.location().map(ToString::to_string);
+            if warned.insert(place.unwrap_or_else(|| warning.message().to_owned())) {
                 (self.options.on_warning)(&warning);
             }
         }
+    }
+}
+
+/// The status of a request that has failed.
+pub(crate) fn status_of(error: &Error) -> StatusCode {
+    match error.kind() {
+        ErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        _ => StatusCode::INTERNAL_SERVER_ERROR,
     }
 }

@@ -14,6 +14,7 @@ pub(crate) fn notice(status: StatusCode) -> Response<Vec<u8>> {
         StatusCode::REQUEST_TIMEOUT => "The request took too long to arrive.",
         StatusCode::PAYLOAD_TOO_LARGE => "What was sent is too large.",
         StatusCode::NOT_IMPLEMENTED => "Only GET, HEAD and POST are served here.",
+        StatusCode::SERVICE_UNAVAILABLE => "The server is too busy just now. Try again soon.",
         _ => "This page could not be made.",
     };
     let title = status.to_string();

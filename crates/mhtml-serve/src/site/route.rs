@@ -1,14 +1,17 @@
 //! From a URL's path to a file.
 
 use std::fs::{self, Metadata};
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use mhtml_eval::is_space;
+use mhtml_eval::{HostError, Result, is_space};
 use mhtml_host::{FileId, Stamp};
+use mhtml_stdlib::web::FileRules;
 use percent_encoding::percent_decode_str;
 
 use super::Site;
 use super::rules::Rules;
+use crate::server::cannot;
 
 /// What a name without a dot is tried with, in order.
 const IMPLIED_EXTENSIONS: [&str; 6] = [".html", ".mhtml", ".jpeg", ".jpg", ".gif", ""];
@@ -33,47 +36,52 @@ pub(super) struct Finder<'a> {
 
 impl Finder<'_> {
     /// The public file that `url_path` means. Links have yet to be [checked](Self::real_path).
-    pub(super) fn find(self, url_path: &str) -> Option<Route> {
+    pub(super) fn find(self, url_path: &str) -> Result<Option<Route>> {
         let path = resolved(url_path);
         let route = match self.page_length(&path) {
             Some(length) => {
                 let (page, path_info) = path.split_at(length);
-                Route { path_info: path_info.to_owned(), ..self.file(page.to_owned())? }
+                self.file(page.to_owned())?
+                    .map(|it| Route { path_info: path_info.to_owned(), ..it })
             }
             None if url_path.ends_with('/') => self.default_file(&path)?,
-            None if self.is_folder(&path) => {
-                Route { lacks_slash: true, ..self.default_file(&path)? }
+            None if self.is_folder(&path)? => {
+                self.default_file(&path)?.map(|it| Route { lacks_slash: true, ..it })
             }
             None => self.named_file(path)?,
         };
-        self.rules.files.is_public(route.path.as_ref()).then_some(route)
+        Ok(route.filter(|route| self.rules.files.is_public(route.path.as_ref())))
     }
 
     /// For a URL that leads to no file: the path at which a page may emit one, and the default pages
     /// of the folders above that, nearest first.
-    pub(super) fn emitters(self, url_path: &str) -> (String, Vec<Route>) {
+    pub(super) fn emitters(self, url_path: &str) -> Result<(String, Vec<Route>)> {
         let mut path = resolved(url_path);
         match path.rsplit('/').next() {
             Some("") => path += "index.html",
             Some(name) if !name.contains('.') => path += ".html",
             _ => {}
         }
-        let files = &self.rules.files;
-        let folders = path.match_indices('/').map(|(at, _)| &path[..at]);
-        let folders = folders.take_while(|folder| self.is_folder(folder));
-        let mut pages = Vec::from_iter(folders.filter_map(|folder| self.default_file(folder)));
-        pages.retain(|page| files.is_page(page.path.as_ref()) && files.is_public(path.as_ref()));
+        let (files, mut pages) = (&self.rules.files, Vec::new());
+        for folder in path.match_indices('/').map(|(at, _)| &path[..at]) {
+            if !(files.is_public(path.as_ref()) && self.is_folder(folder)?) {
+                break;
+            }
+            pages.extend(self.default_file(folder)?.filter(|it| files.is_page(it.path.as_ref())));
+        }
         pages.reverse();
-        (path, pages)
+        Ok((path, pages))
     }
 
     /// Where the file really is, unless a link leads out of the root or to what must not be sent.
-    pub(super) fn real_path(self, route: &Route) -> Option<PathBuf> {
-        let real = self.on_disk(&route.path).canonicalize().ok()?;
-        let within = real.strip_prefix(&self.site.root).ok()?;
+    pub(super) fn real_path(self, route: &Route) -> Result<Option<PathBuf>> {
+        let path = self.on_disk(&route.path);
         let config = self.site.options.config.as_ref().and_then(FileId::at);
-        let is_config = config.is_some() && config == FileId::at(&real);
-        (!is_config && self.rules.files.allows_link(route.path.as_ref(), within)).then_some(real)
+        Ok(found(&path, path.canonicalize())?.filter(|real| {
+            let is_allowed = |within| self.rules.files.allows_link(route.path.as_ref(), within);
+            (config.is_none() || config != FileId::at(real))
+                && real.strip_prefix(&self.site.root).is_ok_and(is_allowed)
+        }))
     }
 
     /// The length of `path` up to the end of the first component that names a page.
@@ -82,34 +90,54 @@ impl Finder<'_> {
         ends.find(|&end| self.rules.files.page_stem(&path[..end]).is_some())
     }
 
-    fn default_file(self, folder: &str) -> Option<Route> {
+    fn default_file(self, folder: &str) -> Result<Option<Route>> {
         let folder = folder.trim_end_matches('/');
-        self.rules.default_files.iter().find_map(|name| self.file(format!("{folder}/{name}")))
+        self.first(self.rules.default_files.iter().map(|name| format!("{folder}/{name}")))
     }
 
-    fn named_file(self, path: String) -> Option<Route> {
-        if !path.rsplit('/').next()?.contains('.') {
-            return IMPLIED_EXTENSIONS.iter().find_map(|it| self.file(format!("{path}{it}")));
+    fn named_file(self, path: String) -> Result<Option<Route>> {
+        if path.rsplit('/').next().is_some_and(|name| !name.contains('.')) {
+            return self.first(IMPLIED_EXTENSIONS.iter().map(|it| format!("{path}{it}")));
         }
-        let page = path.strip_suffix(".html").map(|stem| format!("{stem}.mhtml"));
-        self.file(path).or_else(|| self.file(page?))
+        let page = format!("{}.mhtml", path.strip_suffix(".html").unwrap_or(&path));
+        let makes_it = path.ends_with(".html") || self.rules.files.output_of(&page) == path;
+        self.first(std::iter::once(path).chain(makes_it.then_some(page)))
     }
 
-    fn file(self, path: String) -> Option<Route> {
-        let stamp = Stamp::of(&self.metadata(&path).filter(Metadata::is_file)?);
-        Some(Route { path, stamp, path_info: String::new(), lacks_slash: false })
+    fn first(self, mut paths: impl Iterator<Item = String>) -> Result<Option<Route>> {
+        paths.find_map(|path| self.file(path).transpose()).transpose()
     }
 
-    fn is_folder(self, path: &str) -> bool {
-        self.metadata(path).is_some_and(|it| it.is_dir())
+    fn file(self, path: String) -> Result<Option<Route>> {
+        let stamp = self.metadata(&path)?.filter(Metadata::is_file).as_ref().map(Stamp::of);
+        Ok(stamp.map(|stamp| Route { path, stamp, path_info: String::new(), lacks_slash: false }))
     }
 
-    fn metadata(self, path: &str) -> Option<Metadata> {
-        fs::metadata(self.on_disk(path)).ok()
+    fn is_folder(self, path: &str) -> Result<bool> {
+        Ok(self.metadata(path)?.is_some_and(|it| it.is_dir()))
+    }
+
+    /// A private file is not there for a visitor, even if the server may not look at it.
+    fn metadata(self, path: &str) -> Result<Option<Metadata>> {
+        let on_disk = self.on_disk(path);
+        found(&on_disk, fs::metadata(&on_disk)).or_else(|error| {
+            if FileRules::is_hidden(path.as_ref()) { Ok(None) } else { Err(error) }
+        })
     }
 
     pub(super) fn on_disk(self, path: &str) -> PathBuf {
         self.site.root.join(path.trim_start_matches('/'))
+    }
+}
+
+/// What was found at `path`, or nothing if there is no such file.
+fn found<T>(path: &Path, result: io::Result<T>) -> Result<Option<T>> {
+    match result.map_err(|cause| mhtml_host::failure("read", path, cause)) {
+        Err(cause) if cause.is_not_found() => Ok(None),
+        Err(HostError::Stopped(error)) => Err(error),
+        result => {
+            result.map(Some).map_err(|it| cannot(format_args!("read {}", path.display()), it))
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use axum::http::HeaderValue;
-use mhtml_eval::{Call, Package, Result};
+use mhtml_eval::{Call, Error, Package, Result, excerpt};
 use mhtml_stdlib::web::FileRules;
 
 /// What stands for the extension of a file that has none.
@@ -28,7 +28,7 @@ pub(super) struct Rules {
     pub(super) files: FileRules,
     pub(super) default_files: Vec<String>,
     /// By extension, in lower case and with its dot.
-    types: HashMap<String, String>,
+    types: HashMap<String, HeaderValue>,
 }
 
 impl Rules {
@@ -36,7 +36,12 @@ impl Rules {
         let mut types = HashMap::new();
         for (extension, variable) in call.variables(&Package::named("mime-type"))? {
             let named = variable.elements().element(0).into_text()?;
-            types.insert(extension.to_lowercase(), named.trim().to_owned());
+            let unfit =
+                |_| Error::new(format!("`{}` cannot be the type of {extension}", excerpt(&named)));
+            types.insert(
+                extension.to_lowercase(),
+                HeaderValue::try_from(named.trim()).map_err(unfit)?,
+            );
         }
         Ok(Self { files: FileRules::of(call)?, default_files: default_files(call)?, types })
     }
@@ -44,7 +49,7 @@ impl Rules {
     pub(super) fn content_type(&self, path: &Path) -> HeaderValue {
         let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
         let key = extension.as_ref().map_or(NO_EXTENSION.into(), |it| format!(".{it}"));
-        let configured = self.types.get(&key).and_then(|named| HeaderValue::try_from(named).ok());
+        let configured = self.types.get(&key).cloned();
         configured.filter(|named| !named.is_empty()).unwrap_or_else(|| {
             let usual =
                 extension.map_or(Some("text/plain"), |it| mime_guess::from_ext(&it).first_raw());

@@ -29,7 +29,7 @@ fn fields_come_from_the_query_the_path_info_and_the_body_in_turn() {
 #[test]
 fn url_encoded_data_is_split_and_decoded() {
     let reply = reply_of(EACH_X, "x=a=b&x&&=c&%78=1+2%2B3&x=%E9%9D%92&x=%zz%4&x=%FF&x=%26");
-    assert_eq!(reply.ok(), "[a=b][1 2+3][青][%zz%4][\u{FFFD}][&amp;]");
+    assert_eq!(reply.ok(), "[a=b][][1 2+3][青][%zz%4][\u{FFFD}][&amp;]");
 }
 
 #[test]
@@ -78,15 +78,19 @@ fn a_part_without_a_file_name_is_a_field_and_is_not_decoded() {
 }
 
 #[test]
-fn a_part_with_a_file_name_is_binary_and_the_last_wins() {
-    let page = "<contents-to-hex f>|<get-var f-filename>|<get-var f-type>|\
+fn a_part_with_a_file_name_is_binary_and_each_is_kept() {
+    let page = "<foreach name f-filename iter=i><contents-to-hex f[i]>|<get-var name>|\
+                <get-var f-type[i]>|</foreach><content-length f>[<content-length f[2]>]\
                 <content-length none>[<get-var none-filename>]<var-exists none-type>";
     let parts: [(_, &[u8]); 3] = [
         ("name=\"f\"; filename=\"first\"", b"first"),
         ("name=\"f\"; filename=\"../青 <b>.png\"\r\nContent-Type: Image/PNG", b"\x89\0\r\n"),
         ("name=\"none\"; filename=\"\"\r\nContent-Type: application/octet-stream", b""),
     ];
-    assert_eq!(upload(page, &parts).ok(), "89000D0A|../青 &lt;b&gt;.png|Image/PNG|0[]true");
+    assert_eq!(
+        upload(page, &parts).ok(),
+        "6669727374|first||89000D0A|../青 &lt;b&gt;.png|Image/PNG|5[]0[]true"
+    );
 }
 
 #[test]

@@ -103,7 +103,10 @@ fn a_location_means_302() {
 #[test]
 fn redirect_keeps_the_cookies_and_a_status_of_its_sort() {
     let reply = reply_of("a<set-cookie c 1><redirect b.mhtml?x=<get-var x>>", "x=1%0D%0A2");
-    assert_eq!((&*reply.location(), reply.text()), ("http://h.example:8080/b.mhtml?x=12", ""));
+    assert_eq!(
+        (&*reply.location(), reply.text()),
+        ("http://h.example:8080/b.mhtml?x=1%0D%0A2", "")
+    );
     assert_eq!(reply.headers("set-cookie").len(), 1);
     assert_eq!(reply_of("<set-status 303><redirect /b>", "").status, 303);
     assert_eq!(reply_of("<set-status 404><redirect /b>", "").status, 302);
@@ -112,7 +115,9 @@ fn redirect_keeps_the_cookies_and_a_status_of_its_sort() {
 
 #[test]
 fn data_is_escaped_only_in_markup() {
-    for (content_type, body) in [("text/plain", "<b>"), ("image/svg+xml", "&lt;b&gt;")] {
+    for (content_type, body) in
+        [("text/plain; charset=utf-8", "<b>"), ("image/svg+xml", "&lt;b&gt;")]
+    {
         let printed = format!("Content-type: {content_type}\n\n<get-var x>");
         let set = format!("<get-var x><set-header Content-Type {content_type}>");
         for reply in [printed, set].map(|page| reply_of(&page, "x=%3Cb%3E")) {
@@ -147,12 +152,12 @@ fn a_download_ends_the_page() {
     let reply = reply_of(&format!("{rows}<http::write-download-file rows>dropped"), "x=%26");
     assert_eq!(reply.ok(), "a: b\n&");
     assert_eq!(reply.headers("content-type"), ["application/data"]);
-    assert_eq!(reply.headers("content-disposition"), ["filename=download.csv"]);
+    assert_eq!(reply.headers("content-disposition"), ["attachment; filename=download.csv"]);
 
     let reply =
         reply_of("<http::write-download-file x filename=<get-var x> type=text/csv>", "x=a%22b");
-    assert_eq!(reply.headers("content-type"), ["text/csv"]);
-    assert_eq!(reply.headers("content-disposition"), [r#"filename="a\"b""#]);
+    assert_eq!(reply.headers("content-type"), ["text/csv; charset=utf-8"]);
+    assert_eq!(reply.headers("content-disposition"), [r#"attachment; filename="a\"b""#]);
 }
 
 #[test]

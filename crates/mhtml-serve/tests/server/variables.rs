@@ -87,7 +87,7 @@ fn the_page_is_told_the_headers() {
         ("env::content_length", "3"),
         ("env::request_method", "POST"),
         ("env::path", "/opt/bin"),
-        ("mhttpd-received-headers::accept-language", "cy"),
+        ("mhttpd-received-headers::accept-language", "gd, cy"),
     ];
     check(&site, "a.mhtml", || site.ask("POST /a.mhtml", &headers, "x=1"), &expected);
     let cookie = [("env::http_cookie", "a=1")];

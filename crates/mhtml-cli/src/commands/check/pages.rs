@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use mhtml_check::{Checker, Report};
-use mhtml_eval::{Engine, EngineBuilder};
+use mhtml_eval::Engine;
 
 use crate::Cli;
 use crate::failure::{Failure, Outcome};
@@ -23,8 +23,7 @@ pub(in crate::commands) struct Pages {
 
 impl Pages {
     pub(super) fn check(&self, cli: &Cli) -> Outcome<Report> {
-        let config = self.options.config_page()?;
-        let engine = config.into_iter().fold(cli.engine.clone(), EngineBuilder::prelude).build();
+        let engine = self.options.vocabulary(cli)?;
         let mut report = Report::default();
         for path in &self.paths {
             let cannot = |cause| Failure::cannot(format_args!("read {}", path.display()), cause);

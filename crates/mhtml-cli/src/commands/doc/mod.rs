@@ -11,7 +11,7 @@ use mhtml_eval::{Engine, Error, Result, Section, Shape, Tag};
 
 use self::prelude::Defined;
 use crate::failure::Outcome;
-use crate::{Cli, terminal};
+use crate::{Cli, diagnostic, terminal};
 
 const MOST_SUGGESTIONS: usize = 5;
 
@@ -42,7 +42,12 @@ enum Topic<'a> {
 
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     let engine = cli.engine.clone().build();
-    let defined = Defined::all(&engine);
+    // A prelude may need a grant, and the sections can be described all the same.
+    let defined = Defined::all(&engine).unwrap_or_else(|error| {
+        let message = format!("the tags of a prelude are not described: {}", error.message());
+        diagnostic::print_warnings(&[Error::new(message).at(error.location().cloned())]);
+        Vec::new()
+    });
     let topic = match &arguments.name {
         Some(name) => {
             find(cli, &engine, &defined, name.trim_start_matches('<').trim_end_matches('>'))?
@@ -79,6 +84,12 @@ fn find<'a>(
     if let Some((_, section)) = engine.absent_tags().iter().find(|it| is_it(it.0) || is_it(it.1)) {
         let hint = format!("build with the feature `{section}`");
         return Err(Error::new(format!("this build lacks `{name}`")).with_hint(hint));
+    }
+    if let Some(part) = mhtml_check::left_out(name) {
+        let message = format!("`{name}` is a tag of Meta-HTML 6.11 that is left out here");
+        return Err(
+            Error::new(message).with_hint(format!("the manual of 6.11 has it under `{part}`"))
+        );
     }
     let hint = suggestion(name, &topics);
     let hint = hint.unwrap_or_else(|| format!("`{} doc` lists the sections", cli.name));

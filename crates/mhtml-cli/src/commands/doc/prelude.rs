@@ -13,13 +13,7 @@ pub(super) struct Defined {
 }
 
 impl Defined {
-    /// There are none if a prelude fails. It may need a grant, and the sections can be described
-    /// all the same.
-    pub(super) fn all(engine: &Engine) -> Vec<Self> {
-        Self::gather(engine).unwrap_or_default()
-    }
-
-    fn gather(engine: &Engine) -> Result<Vec<Self>> {
+    pub(super) fn all(engine: &Engine) -> Result<Vec<Self>> {
         // Comments are kept only on request, so the preludes run again after one.
         let (mut session, mut all) = (engine.session(), Vec::new());
         session.set("mhtml::gather-documentation", true)?;
@@ -55,10 +49,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_prelude_that_needs_a_grant_is_passed_over() {
+    fn a_prelude_that_needs_a_grant_fails() {
         let count = |prelude| {
-            Defined::all(&mhtml_stdlib::builder().prelude(Page::new("p", prelude)).build()).len()
+            Defined::all(&mhtml_stdlib::builder().prelude(Page::new("p", prelude)).build())
+                .map(|all| all.len())
+                .ok()
         };
-        assert_eq!([count("<defun a>b</defun>"), count("<include tags.mhtml>")], [1, 0]);
+        assert_eq!([count("<defun a>b</defun>"), count("<include tags.mhtml>")], [Some(1), None]);
     }
 }

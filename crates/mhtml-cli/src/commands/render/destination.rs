@@ -1,6 +1,5 @@
 //! Where the output goes.
 
-use std::iter;
 use std::path::Path;
 
 use mhtml_eval::Output;
@@ -12,7 +11,7 @@ use crate::terminal;
 /// Standard output, or the file of `--output`.
 pub(super) struct Destination<'a> {
     path: Option<&'a Path>,
-    encoding: Encoding,
+    pub(super) encoding: Encoding,
     memory: usize,
 }
 
@@ -36,21 +35,23 @@ impl<'a> Destination<'a> {
         }
     }
 
-    /// Writes the output after its CGI `head`. A page that has not `succeeded` replaces no file.
-    pub(super) fn deliver(&self, head: &str, output: Output, succeeded: bool) -> Outcome<()> {
-        if !output.is_text() || self.encoding == Encoding::default() {
-            return self.write(iter::once(head.as_bytes()).chain(output.pieces()), succeeded);
+    /// Writes the output in its charset.
+    pub(super) fn deliver(&self, output: Output, succeeded: bool) -> Outcome<()> {
+        if !output.is_text() || (self.encoding == Encoding::default() && !is_xml(&output)) {
+            return self.write(output.pieces(), succeeded);
         }
         // Two bytes may become a character reference of seven.
-        if output.pieces().map(<[u8]>::len).sum::<usize>() > self.memory / 4 {
+        let length: usize = output.pieces().map(<[u8]>::len).sum();
+        if length > self.memory / 4 && self.encoding != Encoding::default() {
             let action = format_args!("convert the output to {}", self.encoding.name());
             return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
         }
-        let body = self.encoding.encode(output.into_string());
-        self.write([head.as_bytes(), &body].into_iter(), succeeded)
+        let body = self.encoding.encode_document(output.into_string());
+        self.write([&body[..]].into_iter(), succeeded)
     }
 
-    fn write<'b>(
+    /// A page that has not `succeeded` replaces no file.
+    pub(super) fn write<'b>(
         &self,
         mut pieces: impl Iterator<Item = &'b [u8]>,
         succeeded: bool,
@@ -61,6 +62,10 @@ impl<'a> Destination<'a> {
             Some(path) => mhtml_host::replace_file(path, pieces).map_err(|it| unwritable(path, it)),
         }
     }
+}
+
+pub(super) fn is_xml(output: &Output) -> bool {
+    output.pieces().next().is_some_and(|start| start.starts_with(b"<?xml"))
 }
 
 fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {

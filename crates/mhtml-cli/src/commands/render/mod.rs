@@ -17,7 +17,7 @@ use mhtml_host::{Encoding, Standalone};
 use mhtml_stdlib::web::cgi;
 use rustix::process::{Resource, getrlimit};
 
-use self::destination::Destination;
+use self::destination::{Destination, is_xml};
 use self::script::Script;
 use crate::failure::Outcome;
 use crate::options::Options;
@@ -86,30 +86,60 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let session = engine.session().with_promised_stack(free_stack()).with_output_in_pieces();
     // The process is about to end, which frees these far faster than dropping them would.
     let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
-    let outcome = prepare(&mut session, &standalone, options)
-        .and_then(|()| evaluate(&mut session, &page, &destination));
+    let outcome = prepare(&mut session, &standalone, options, encoding)
+        .and_then(|()| evaluate(&mut session, &page, &destination, arguments));
     diagnostic::print_warnings(&session.take_warnings());
     outcome.map(|()| exit_code(&session))
 }
 
-fn prepare(session: &mut Session, standalone: &Standalone, options: &Options) -> Outcome<()> {
+fn prepare(
+    session: &mut Session,
+    standalone: &Standalone,
+    options: &Options,
+    encoding: Encoding,
+) -> Outcome<()> {
     standalone.start(session)?;
+    // A browser posts a form in the charset of the page that has it.
+    if encoding != Encoding::default() && std::env::var_os("GATEWAY_INTERFACE").is_some() {
+        session.set("mhtml::form-charset", encoding.name())?;
+    }
     options.inputs()?.prepare(session)?;
     #[cfg(feature = "web")]
     cgi::begin(session)?;
     Ok(())
 }
 
-fn evaluate(session: &mut Session, page: &Page, destination: &Destination<'_>) -> Outcome<()> {
+fn evaluate(
+    session: &mut Session,
+    page: &Page,
+    destination: &Destination<'_>,
+    arguments: &Arguments,
+) -> Outcome<()> {
     if !session.has_ended() {
         session.run(page)?;
     }
     #[cfg(feature = "web")]
-    let (head, output) = cgi::finish(session)?;
-    #[cfg(not(feature = "web"))]
-    let (head, output) = (String::new(), session.finish()?);
+    if let Some(response) = cgi::respond(session, destination.encoding.name())? {
+        diagnostic::print_warnings(&session.take_warnings());
+        destination.write([&response[..]].into_iter(), exit_code(session) == ExitCode::SUCCESS)?;
+        return Ok(session.run_deferred()?);
+    }
+    let output = session.finish()?;
+    let is_utf_8 =
+        arguments.output_encoding.is_none() && destination.encoding == Encoding::default();
+    let is_denied = |start| destination.encoding.is_denied_by(start);
+    if is_utf_8
+        && output.is_text()
+        && !is_xml(&output)
+        && output.pieces().next().is_some_and(is_denied)
+    {
+        let name = page.name();
+        session.act(|call| {
+            call.warn(format!("{name} is written in UTF-8, but its <meta> names another charset"))
+        })?;
+    }
     diagnostic::print_warnings(&session.take_warnings());
-    destination.deliver(&head, output, exit_code(session) == ExitCode::SUCCESS)?;
+    destination.deliver(output, exit_code(session) == ExitCode::SUCCESS)?;
     Ok(session.run_deferred()?)
 }
 
