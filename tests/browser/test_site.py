@@ -4,13 +4,21 @@
 import shutil
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
-from harness import EXAMPLE, browser, mhtml, serve
+from harness import EXAMPLE, PATIENCE, browser, mhtml, serve
 
 MARKUP = "\"><b id=made>bold</b><img src=x onerror='window.ran=1'><add 1 2> & 青"
 NAMES = "[...document.querySelectorAll('.card h3')].map(it => it.textContent)"
+ORDER = {
+    "order.mhtml": "<when <get-var who>><redirect reçu?who=<get-var who>></when>"
+    "<form method=post><input name=who></form>",
+    "reçu.mhtml": '<title><get-var who></title><a href="save?who=<get-var who>">Save</a>',
+    "save.mhtml": '<set-var text="Reçu: <get-var who>">'
+    "<http::write-download-file text filename=<get-var who>.txt type=text/plain>",
+}
 
 
 class Site(unittest.TestCase):
@@ -67,6 +75,22 @@ class Site(unittest.TestCase):
         self.tab.wait_until("document.querySelector('mark').textContent.startsWith('<layout')")
         self.save("index.mhtml", "</layuot>", "</layout>")
         self.tab.wait_until("document.querySelector('.hero')")
+
+    def test_a_form_leads_to_a_name_with_accents_and_a_download(self):
+        for name, page in ORDER.items():
+            (self.root / name).write_text(page)
+        self.tab.open(self.visit(self.root) + "/order")
+        self.tab.submit("[name=who]", "Zoë O'Hara & fils")
+        self.assertEqual(self.tab.evaluate("decodeURI(location.pathname)"), "/reçu")
+        self.assertEqual(self.tab.evaluate("document.title"), "Zoë O'Hara & fils")
+
+        downloads = self.scratch / "downloads"
+        self.tab.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(downloads))
+        self.tab.evaluate("document.querySelector('a').click()")
+        saved, deadline = downloads / "Zoë O'Hara & fils.txt", time.monotonic() + PATIENCE
+        while not (saved.exists() and saved.stat().st_size) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        self.assertEqual(saved.read_text(), "Reçu: Zoë O'Hara & fils")
 
     def test_no_page_is_wider_than_a_phone(self):
         address = self.visit(self.root)

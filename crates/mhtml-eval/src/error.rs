@@ -200,7 +200,7 @@ impl Error {
 /// assert!(mhtml_eval::excerpt(&"long".repeat(1000)).ends_with("long..."));
 /// ```
 pub fn excerpt(text: &str) -> String {
-    shortened(text, LONGEST_EXCERPT).escape_debug().to_string()
+    shortened(text, LONGEST_EXCERPT).escape_debug().to_string().replace(r"\'", "'")
 }
 
 fn shortened(text: &str, length: usize) -> String {

@@ -5,7 +5,10 @@
 mod edits;
 mod emitting;
 mod incremental;
+mod names;
 mod outputs;
+mod own_tags;
 mod ownership;
+mod records;
 mod support;
 mod watching;

@@ -97,3 +97,31 @@ fn the_example_site_is_faultless_and_builds() {
     assert_has(folder.run(&["build", &site, "-o", "out", "--strict"]).failure(0), &["12 emitted"]);
     assert_has(&folder.read("out/pigments/viridian.html"), &["<h1>Viridian</h1>", "PG18"]);
 }
+
+#[test]
+fn a_file_for_the_host_gets_a_note_until_it_is_copied() {
+    let folder = Folder::new().file("site/a.mhtml", "a").file("site/_redirects", "/b /a");
+    let build = |more: &[&str]| folder.run(&[&["build", "site", "-o", "out"], more].concat());
+    assert_has(build(&["--strict"]).failure(0), &["--copy _redirects"]);
+    assert!(!build(&["--copy", "_redirects"]).failure(0).contains("--copy"));
+    assert_eq!(folder.read("out/_redirects"), "/b /a");
+    build(&["--copy", "_absent"]).fails_with("_absent");
+}
+
+#[test]
+fn force_renders_what_has_not_changed() {
+    let folder = Folder::new().file("site/a.mhtml", "a");
+    let renders = |more: &[&str]| {
+        let run = folder.run(&[&["build", "site", "-o", "out"], more].concat());
+        run.failure(0).contains("1 rendered")
+    };
+    assert_eq!([renders(&[]), renders(&[]), renders(&["--force"])], [true, false, true]);
+}
+
+#[test]
+fn a_finding_is_shown_and_fails_nothing() {
+    let folder = Folder::new().file("site/a.mhtml", "<when true>a<else>b</when>");
+    let run = folder.run(&["build", "site", "-o", "out", "--strict"]);
+    assert_has(run.failure(0), &["a.mhtml:1:14", "<cif TEST>"]);
+    assert_eq!(folder.read("out/a.html"), "a<else>b");
+}

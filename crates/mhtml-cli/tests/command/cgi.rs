@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, assert_has};
 
 fn run(page: &str, variables: &[(&str, &str)], body: &str) -> Run {
     let folder = Folder::with_page(page).file("body", body);
@@ -52,4 +52,38 @@ fn the_tags_set_headers_only_for_a_web_server() {
          content-type: text/html; charset=utf-8\n\n&amp;"
     );
     assert_eq!(run(page, &[], "").output(), "");
+}
+
+/// A request for `/shop/page.mhtml`.
+fn ask(page: &str, query: &str) -> Run {
+    let request = [("HTTP_HOST", "h.example"), ("SCRIPT_NAME", "/shop/page.mhtml")];
+    run(page, &[&request[..], &[GATEWAY, ("QUERY_STRING", query)]].concat(), "")
+}
+
+#[test]
+fn a_redirect_starts_at_the_script_and_has_its_status() {
+    for (page, path) in [
+        ("<redirect café.html>", "/shop/caf%C3%A9.html"),
+        ("<set-cookie a 1><redirect /done>", "/done"),
+        ("<redirect ?n=2>", "/shop/page.mhtml?n=2"),
+        ("<redirect>", ""),
+    ] {
+        let run = ask(page, "n=1");
+        let head = run.output().to_lowercase();
+        match path {
+            "" => assert!(head.starts_with("status: 204"), "{head}"),
+            _ => assert_has(
+                &head,
+                &["status: 302", &format!("location: http://h.example{path}\n").to_lowercase()],
+            ),
+        }
+        assert_eq!(head.contains("set-cookie"), page.contains("cookie"));
+    }
+}
+
+#[test]
+fn the_body_and_the_form_are_in_the_charset_of_the_header() {
+    let run =
+        ask("Content-Type: text/html; charset=koi8-r\n\nда <string-eq <get-var x> да>", "x=%C4%C1");
+    assert!(run.stdout.ends_with(b"charset=koi8-r\n\n\xC4\xC1 true"), "{run:?}");
 }

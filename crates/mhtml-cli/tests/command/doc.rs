@@ -37,3 +37,8 @@ fn a_near_miss_gets_a_suggestion() {
         assert_has(&run.stderr, &[hint]);
     }
 }
+
+#[test]
+fn a_tag_that_is_left_out_is_said_to_be() {
+    run_among(&[], &["doc", "layout::page"]).fails_with("Meta-HTML 6.11");
+}

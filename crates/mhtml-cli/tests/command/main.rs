@@ -20,5 +20,7 @@ mod permissions;
 mod repl;
 mod scripts;
 mod serve;
+mod sharing;
+mod spellings;
 mod support;
 mod zones;

@@ -1,6 +1,7 @@
 //! Where the output goes, and the exit status.
 
-use std::io;
+use std::os::unix::fs::{MetadataExt, chown};
+use std::{fs, io};
 
 use crate::support::{Folder, Run};
 
@@ -100,5 +101,27 @@ fn a_full_disk_is_an_error() {
     for page in WRITERS {
         let run = Folder::with_page(page).shell(r#""$0" page.mhtml > /dev/full"#);
         run.fails_with("cannot write the output: No space left on device");
+    }
+}
+
+#[test]
+fn a_file_that_is_replaced_keeps_its_owner() {
+    let folder = Folder::with_page("new").file("out.html", "old");
+    let owner = || fs::metadata(folder.path("out.html")).map(|it| (it.uid(), it.gid())).unwrap();
+    // Only root can give a file away, and only root could take it by replacing it.
+    if owner().0 == 0 {
+        chown(folder.path("out.html"), Some(1234), Some(567)).unwrap();
+    }
+    let before = owner();
+    folder.run(&["-o", "out.html", "page.mhtml"]).output();
+    assert_eq!((owner(), &*folder.read("out.html")), (before, "new"));
+}
+
+#[test]
+fn an_open_descriptor_is_written_to_and_not_replaced() {
+    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"] {
+        let folder = Folder::with_page("new").file("log", "old ");
+        folder.shell(&format!(r#""$0" -o {name} page.mhtml >> log"#)).output();
+        assert_eq!(folder.read("log"), "old new", "{name}");
     }
 }

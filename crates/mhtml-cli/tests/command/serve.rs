@@ -3,8 +3,9 @@
 use std::fs;
 use std::io::{self, Write};
 use std::net::{TcpListener, TcpStream};
+use std::process::Command;
 
-use crate::support::{Background, Folder, REPOSITORY, assert_has, eventually};
+use crate::support::{Background, Folder, MHTML, REPOSITORY, assert_has, eventually};
 
 pub(crate) struct Server {
     process: Background,
@@ -13,7 +14,10 @@ pub(crate) struct Server {
 
 impl Server {
     pub(crate) fn start(folder: &Folder, arguments: &[&str]) -> Self {
-        let command = folder.command(&[&["serve", "--listen", "0"], arguments].concat());
+        Self::of(folder.command(&[&["serve", "--listen", "0"], arguments].concat()))
+    }
+
+    fn of(command: Command) -> Self {
         let mut process = Background::of(command);
         let line = process.await_line("http://");
         let address = line.split_once("http://").unwrap().1.trim_end_matches('/').into();
@@ -112,4 +116,26 @@ fn the_example_site_is_the_same_served_and_built() {
         assert_eq!(server.ask(&format!("/{name}"), ""), (200, folder.read(&format!("out/{name}"))));
     }
     assert_has(&server.ask("/search.html", "q=(COPPER").1, &["2 pigments for <q>(COPPER</q>"]);
+}
+
+#[test]
+fn a_page_that_runs_out_of_descriptors_gets_503_and_a_log_line() {
+    let page = "<defun hold n><with-open-stream s _log mode=append>\
+                <if <gt n 0> <hold <sub n 1>> <include _part>></with-open-stream></defun><hold <get-var depth>>";
+    let folder = Folder::with_page(page).file("_part", "part");
+    let line = r#"ulimit -n 64 && exec "$0" serve --listen 0 --allow-write"#;
+    let mut server = Server::of(folder.program("/bin/sh", &["-c", line, MHTML]));
+    let replies = Vec::from_iter((0..64).map(|it| server.ask(&format!("/page?depth={it}"), "")));
+    assert!(replies.iter().all(|it| it.0 == 503 || *it == (200, "part".into())), "{replies:?}");
+    assert_eq!((replies[0].0, replies[63].0), (200, 503));
+    assert_has(&server.process.await_line("POST /page"), &["too many files are open"]);
+}
+
+#[test]
+fn a_mistake_in_a_data_file_leaves_the_last_good_one() {
+    let folder = Folder::with_page("<get-var y>").file("y.toml", "y = 2");
+    let mut server = Server::start(&folder, &["--data", "y.toml"]);
+    folder.save("y.toml", "y = = 3");
+    assert_eq!(server.ask("/page", ""), (200, "2".into()));
+    server.process.await_line("y.toml");
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Seek, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -120,7 +121,7 @@ impl Folder {
 /// A command that runs beside the test, and is killed when this is dropped.
 pub(crate) struct Background {
     pub(crate) child: Child,
-    lines: Receiver<String>,
+    lines: Mutex<Receiver<String>>,
 }
 
 impl Background {
@@ -129,13 +130,14 @@ impl Background {
         let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
         let mut written = BufReader::new(reader).lines().map_while(Result::ok);
         thread::spawn(move || written.try_for_each(|line| sender.send(line)));
-        Self { child, lines }
+        Self { child, lines: lines.into() }
     }
 
     /// The next line on either stream that has these words.
     #[track_caller]
     pub(crate) fn await_line(&mut self, words: &str) -> String {
-        let mut lines = std::iter::from_fn(|| self.lines.recv_timeout(LONG).ok());
+        let receiver = self.lines.get_mut().unwrap();
+        let mut lines = std::iter::from_fn(|| receiver.recv_timeout(LONG).ok());
         lines.find(|line| line.contains(words)).expect(words)
     }
 }

@@ -27,3 +27,23 @@ fn the_named_zones_and_offsets_need_no_data() {
     assert_eq!(hour_in("PST").output(), "16");
     assert_eq!(hour_in("+09:00").output(), "09");
 }
+
+#[test]
+fn the_local_zone_is_what_tz_says_in_any_of_its_forms() {
+    // The first of January and of July, 1970.
+    let page = "<date::format-time hh 0> <date::format-time hh 15638400>";
+    let folder = Folder::with_page(page).file("zones/Test/One", zone_file());
+    let file = folder.path("zones/Test/One").display().to_string();
+    for (zone, hours) in [
+        ("CET-1CEST", "01 02"),
+        ("CET-1CEST,M3.5.0,M10.5.0/3", "01 02"),
+        ("<+0530>-5:30", "05 05"),
+        (&format!(":{file}"), "01 01"),
+        (&file, "01 01"),
+        ("posix/Test/One", "01 01"),
+    ] {
+        let mut command = folder.command(&["page.mhtml"]);
+        command.env("TZDIR", folder.path("zones")).env("TZ", zone);
+        assert_eq!(Run::of(&mut command).output(), hours, "{zone}");
+    }
+}

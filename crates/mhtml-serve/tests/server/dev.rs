@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::client::eventually;
 use crate::site::{CONFIG, Site, serve};
 
 fn dev(files: &[(&str, &str)]) -> Site {
@@ -79,4 +80,11 @@ fn a_fault_in_the_configuration_is_shown_until_it_is_mended() {
     assert!(site.get("/a.mhtml").text().contains("config.mhtml:1:1"));
     assert_reloads(&site, || site.write(CONFIG, ""));
     assert!(site.get("/a.mhtml").ok().starts_with("page"));
+}
+
+#[test]
+fn the_findings_of_a_page_are_logged_and_fail_nothing() {
+    let site = dev(&[("a.mhtml", "<when true>a<else>b</when>")]);
+    assert!(site.get("/a").ok().starts_with("a<else>b"));
+    eventually(|| site.log().iter().any(|it| it.contains("<else>")));
 }

@@ -50,3 +50,9 @@ fn the_steps_before_a_page_guard_what_it_emits() {
     let config = "<defun guard><redirect /login></defun><set-var mhtml::per-page-function=guard>";
     assert_eq!(serve(&[("index.mhtml", TREES), (CONFIG, config)]).get("/oak.html").status, 302);
 }
+
+#[test]
+fn an_emitted_page_knows_its_own_url() {
+    let site = serve(&[("birds/index.mhtml", "<emit-page tern.html><thispage></emit-page>")]);
+    assert!(site.get("/birds/tern.html").ok().ends_with("/birds/tern.html"));
+}

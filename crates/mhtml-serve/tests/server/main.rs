@@ -3,14 +3,18 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod around;
+mod charsets;
 mod client;
 mod confinement;
 mod dev;
 mod emitted;
 mod files;
 mod forms;
+mod headers;
 mod isolation;
 mod limits;
+mod load;
+mod redirects;
 mod responses;
 mod routes;
 mod site;

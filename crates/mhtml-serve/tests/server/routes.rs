@@ -123,3 +123,43 @@ fn a_failing_handler_gives_the_servers_own_page() {
     assert_eq!(reply.status, 500);
     assert!(reply.text().contains("This page could not be made."));
 }
+
+#[test]
+fn a_certificate_challenge_is_served_whatever_its_name() {
+    let site = serve(&[(".well-known/acme-challenge/_x", "proof"), (".well-known/_x", "private")]);
+    assert_eq!(site.get("/.well-known/acme-challenge/_x").ok(), "proof");
+    assert_eq!(site.get("/.well-known/_x").status, 404);
+}
+
+#[test]
+fn a_page_with_a_type_in_its_name_has_that_type() {
+    let site = serve(&[
+        ("sitemap.xml.mhtml", "<a><![CDATA[<get-var x>]]><get-var x></a>"),
+        ("robots.txt.mhtml", "Allow: /<get-var x>\n"),
+    ]);
+    for (path, kind, body) in [
+        ("sitemap.xml", "xml", "<a><![CDATA[&]]>&amp;</a>"),
+        ("robots.txt", "plain", "Allow: /&\n"),
+    ] {
+        let reply = site.get(&format!("/{path}?x=%26"));
+        assert!(reply.headers("content-type")[0].contains(kind), "{}", reply.head);
+        assert_eq!(reply.ok(), body);
+    }
+}
+
+#[test]
+fn a_library_is_found_in_the_usual_folders_up_to_two_above() {
+    let page = "<require lib><name>";
+    for folder in ["tagsets", "macros", "includes"] {
+        let site = serve(&[
+            (&format!("{folder}/lib.mhtml"), "<defun name>Tern</defun>"),
+            ("a.mhtml", page),
+            ("b/c/a.mhtml", page),
+            ("b/c/d/a.mhtml", page),
+        ]);
+        assert!(["/a", "/b/c/a"].iter().all(|it| site.get(it).ok().ends_with("Tern")));
+        assert!(!site.get("/b/c/d/a").text().contains("Tern"));
+    }
+    let site = serve(&[("../tagsets/lib.mhtml", "<defun name>Tern</defun>"), ("a.mhtml", page)]);
+    assert!(!site.get("/a").text().contains("Tern"));
+}

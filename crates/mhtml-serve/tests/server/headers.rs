@@ -1,0 +1,67 @@
+//! No header is dropped or misread, in either direction.
+
+use crate::site::{reply_of, serve};
+
+#[test]
+fn a_value_with_an_accent_is_sent() {
+    for page in ["<set-header X-Name José>", "X-Name: José\n\n"] {
+        assert_eq!(reply_of(page, "").headers("x-name"), ["José"], "{page}");
+    }
+}
+
+#[test]
+fn a_download_is_an_attachment_with_its_whole_name() {
+    let expected = "attachment; filename=\"r_sum_.csv\"; filename*=UTF-8''r%C3%A9sum%C3%A9.csv";
+    for page in [
+        "<set-var rows=a><http::write-download-file rows filename=<get-var x>>",
+        "<set-header Content-Disposition \"attachment; filename=résumé.csv\">",
+    ] {
+        let reply = reply_of(page, "x=r%C3%A9sum%C3%A9.csv");
+        assert_eq!(reply.headers("content-disposition"), [expected], "{page}");
+    }
+}
+
+#[test]
+fn a_printed_name_may_have_a_digit() {
+    let reply = reply_of("P3P: CP=\"NOI\"\n\nbody", "");
+    assert_eq!((reply.headers("p3p"), reply.text()), (vec!["CP=\"NOI\""], "body"));
+}
+
+#[test]
+fn a_status_without_a_body_has_no_length() {
+    let reply = serve(&[("a.mhtml", "<set-status 204>text")]).ask("HEAD /a", &[], "");
+    assert_eq!((reply.status, reply.headers("content-length")), (204, vec![]));
+}
+
+#[test]
+fn a_header_that_a_request_repeats_is_joined() {
+    let site = serve(&[(
+        "a.mhtml",
+        "<get-var mhttpd-received-headers::x-hop>|<get-cookie a><get-cookie b>",
+    )]);
+    let headers = ["X-Hop: one", "Cookie: a=1", "X-Hop: two", "Cookie: b=2"];
+    assert_eq!(site.ask("GET /a", &headers, "").ok(), "one, two|12");
+}
+
+#[test]
+fn data_is_escaped_for_the_type_of_the_response() {
+    for kind in ["application/json", "application/ld+json", "text/javascript"] {
+        let page = format!("<set-header Content-Type {kind}>[\"<get-var x>\", <get-var x>]");
+        let reply = reply_of(&page, "x=a%22%5C%0A%26");
+        let read: [String; 2] = serde_json::from_str(reply.ok()).unwrap();
+        assert_eq!(read, ["a\"\\\n&"; 2], "{kind}");
+    }
+}
+
+#[test]
+fn a_range_of_another_version_gets_the_whole_file() {
+    let site = serve(&[("a.txt", "0123456789")]);
+    let modified = format!("If-Range: {}", site.get("/a.txt").headers("last-modified")[0]);
+    let ask = |headers: &[&str]| site.ask("GET /a.txt", headers, "");
+    assert_eq!(ask(&["Range: bytes=8-", &modified]).outcome(), (206, "89"));
+    for stale in ["If-Range: Thu, 01 Jan 2015 00:00:00 GMT", "If-Range: \"other\""] {
+        assert_eq!(ask(&["Range: bytes=8-", stale]).outcome(), (200, "0123456789"));
+    }
+    assert_eq!(ask(&["Range: bytes=-100"]).text(), "0123456789");
+    assert_eq!(ask(&["Range: bytes=-3"]).outcome(), (206, "789"));
+}
