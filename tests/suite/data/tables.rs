@@ -81,7 +81,7 @@ fn a_doubt_is_warned_of() {
             1,
             "line 1: the cells are cut at `,`, though `;` would fit too",
         ),
-        ("t.tsv", "a,b\n1,2\n", 1, "though a tab would fit too"),
+        ("t.tsv", "a,b\n1,2\n", 1, "though the file could be one column"),
         ("t.csv", "Staff\nName;Role\nAnn;Cook\n", 2, "though `;` would fit too"),
         (
             "t.csv",

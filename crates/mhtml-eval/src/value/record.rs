@@ -23,6 +23,10 @@ struct Names {
     /// The names that have the punctuation of a path, without it.
     aliases: Table<usize>,
     /// The names that differ from an earlier one in letter case alone, as they are spelled.
+    #[allow(
+        clippy::box_collection,
+        reason = "nearly all records have none, so the field is kept small"
+    )]
     twins: Option<Box<HashMap<Text, usize>>>,
     charge: Charge,
 }

@@ -62,10 +62,13 @@ pub(super) fn detect(reading: &mut Reading<'_>, text: &str, may_have_title: bool
         _ => false,
     };
     if let Some(rival) = trials.iter().find(|it| doubt(it)) {
-        let [taken, other] = [&best, rival].map(|it| name(it.sample.dialect.separator));
-        let cause = format!(
-            "the cells are cut at {taken}, though {other} would fit too; say which with separator="
-        );
+        let other = match rival.merit {
+            Merit::Column => "the file could be one column".into(),
+            _ => format!("{} would fit too", name(rival.sample.dialect.separator)),
+        };
+        let taken = name(best.sample.dialect.separator);
+        let cause =
+            format!("the cells are cut at {taken}, though {other}; say which with separator=");
         reading.doubt(text, best.sample.rows.first().map_or(0, |row| row.start), cause);
     }
     best.sample
