@@ -56,6 +56,7 @@ fn tables_that_are_beyond_doubt() {
         ("t.tsv", "a\tb\n\"x\ty\"\tz\n", "", r"[{'a':'x\ty','b':'z'}]"),
         ("t.csv", "a,b\nx,y\n", "separator=;", "[{'a,b':'x,y'}]"),
         ("t.csv", "\"Note\n\na\tb\n1.5\t2\n", "skip=2 separator=tab", "[{'a':'1.5','b':'2'}]"),
+        ("t.csv", "Nut;x;1,50\n", "columns=a,b,c", "[{'a':'Nut','b':'x','c':'1,50'}]"),
         ("t.csv", "x;x\n1;2\n", "skip=1 columns=\"a, b\"", "[{'a':'1','b':'2'}]"),
         (
             "t.csv",
@@ -93,6 +94,9 @@ fn a_doubt_is_warned_of() {
         ("t.csv", "Nut;1,50\nBolt;2,75\n", 1, "looks like data"),
         ("t.csv", "mark\n,\n!\n", 2, "line 2: the table has one column"),
         ("t.csv", "Stock,\nPart,Net\nNut,3\nBolt,4\n", 2, "say skip=1 if that is so"),
+        ("t.csv", "Account:,Club\nBalance:,120.00\n\nDay,Sum\n2031-03-02,-8.40\n", 3, "say skip=3"),
+        ("t.csv", "Accounts,,Printed in March\nDay,Payee,Sum\n2031-03-02,Ann,1\n", 2, "say skip=1"),
+        ("t.csv", "Pat,pat@h.example\nZoë,zoe@h.example\n", 1, "`pat@h.example` looks like data"),
         ("t.csv", "Ann,34\nBo,51\n", 1, "`34` looks like data"),
         ("t.tsv", "a\tb\n\"Low\t1\n12\"\t2\n", 1, "line 3: a quote joins this line"),
     ] {
@@ -116,6 +120,16 @@ fn an_error_names_the_keywords_that_would_mend_it() {
         let error = load("t.csv", content, "").unwrap_err();
         let hint = error.hint().unwrap();
         assert!(["skip=", "columns=", "separator="].iter().all(|it| hint.contains(it)), "{error}");
+    }
+    for (content, words) in [
+        ("Konto;123\n\nTag;Text;Betrag\n02.03.2031;A;-18,40\n", "say skip=2"),
+        (
+            "Konto:;DE12\nStand:;1.234,56 EUR\n\nTag;Text;Betrag\n02.03.2031;A;-18,40\n",
+            "say skip=3",
+        ),
+    ] {
+        let error = load("t.csv", content, "").unwrap_err();
+        assert!(error.message().ends_with(words), "{error}");
     }
     for (keywords, words) in [
         ("skip=-1", "skip= is a number of lines"),

@@ -72,7 +72,11 @@ fn dates() {
         (page, "2031-02-30", "", "is not a date"),
         (page, "2031-02-03 25:00", "", "is not a date"),
         (page, "Monday", "", "is not a date"),
-        (page, "", "", "is not a date"),
+        (page, "", "", "blank data is not a date"),
+        (page, "2031-04-09 10:00-12:00", "", "is not a date"),
+        (page, "2031-04-09 10:00-05:00", "2031-04-09", ""),
+        ("<date::format-time hh <time \" @\">>", "18:30", "18", "has no date"),
+        ("<date::format-time hh <time @>>", "18:30", "18", ""),
         (page, "04/03/2031", "2031-04-03", "is taken for 3 April"),
         ("<date::format-time MM-DD <time @>>", "5 Mar", "03-05", "has no year"),
         (

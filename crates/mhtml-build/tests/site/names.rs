@@ -20,6 +20,7 @@ fn a_known_type_in_the_name_is_the_type_of_the_output() {
     let project = Project::of(&[
         ("_q.json", r#"{"q": "R&\"D"}"#),
         ("a.json.mhtml", "<load-data _q.json>\"<get-var q>\""),
+        ("feed.rss.mhtml", "<set-var a=1>\n<?xml version='1.0'?><a/>"),
         ("robots.txt.mhtml", "<load-data _q.json><get-var q>"),
         ("sitemap.xml.mhtml", "<load-data _q.json><a><![CDATA[<get-var q>]]></a>"),
         ("v1.2.mhtml", "notes"),
@@ -27,6 +28,7 @@ fn a_known_type_in_the_name_is_the_type_of_the_output() {
     project.build();
     project.assert_output(&[
         ("a.json", r#""R\u0026\u0022D""#),
+        ("feed.rss", "<?xml version='1.0'?><a/>"),
         ("robots.txt", "R&\"D"),
         ("sitemap.xml", "<a><![CDATA[R&\"D]]></a>"),
         ("v1.2.html", "notes"),

@@ -52,6 +52,8 @@ pub(crate) struct Options {
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 enum EscapeMode {
     Html,
+    Xml,
+    Script,
     None,
 }
 
@@ -59,6 +61,8 @@ impl Options {
     /// The command's engine as these options set it. A limit that was not given is in `defaults`.
     pub(crate) fn engine(&self, cli: &Cli, defaults: Limits) -> EngineBuilder {
         let escape = match self.escape {
+            Some(EscapeMode::Xml) => Escape::Xml,
+            Some(EscapeMode::Script) => Escape::Script,
             Some(EscapeMode::None) => Escape::None,
             Some(EscapeMode::Html) | None => Escape::Html,
         };

@@ -35,3 +35,14 @@ fn the_output_does_not_replace_a_data_file() {
     folder.run(&["--data", "port.json", "-o", "port.json", "page.mhtml"]).fails_with("--output");
     assert_eq!(folder.read("port.json"), "{}");
 }
+
+#[test]
+fn data_is_escaped_for_xml_or_a_script_on_request() {
+    let folder = Folder::with_page("<![CDATA[<get-var q>]]>").file("q.json", r#"{"q": "R&D"}"#);
+    for (mode, output) in [("xml", "<![CDATA[R&D]]>"), ("script", r#"<![CDATA["R\u0026D"]]>"#)] {
+        assert_eq!(
+            folder.run(&["--data", "q.json", "--escape", mode, "page.mhtml"]).output(),
+            output
+        );
+    }
+}

@@ -86,7 +86,8 @@ impl Writer {
         self.replaced.drain(..).map(|data| {
             let url = excerpt(&text[data.clone()]);
             let message = format!("the data `{url}` makes a URL unsafe, so `#` is written instead");
-            let hint = "write the scheme in the page, or use <raw> if you trust the data";
+            let hint = "put a script in an attribute such as onclick, and write any other scheme in \
+                the page; or use <raw> if you trust the data";
             let error = Error::with_kind(ErrorKind::Warning, message).with_hint(hint);
             Objection { at: data.start, error }
         })

@@ -57,8 +57,12 @@ impl Encoding {
     }
 
     /// As [`encode`](Self::encode), for a whole document. Its XML declaration is made to name the
-    /// encoding, and so is its `<meta>` unless the encoding is UTF-8.
+    /// encoding, and so is its `<meta>` unless the encoding is UTF-8. White space before an XML
+    /// declaration is dropped, since a reader would refuse it.
     pub fn encode_document(self, mut text: String) -> Vec<u8> {
+        if text.trim_ascii_start().starts_with("<?xml") {
+            text.drain(..text.len() - text.trim_ascii_start().len());
+        }
         self.0.declare(&mut text);
         self.encode(text)
     }

@@ -129,3 +129,11 @@ fn the_body_is_kept_whole_and_standard_input_is_empty() {
                 <with-open-stream s *standard-input*>[<stream-get s>]</with-open-stream>";
     assert_eq!(serve(&[("a.mhtml", page)]).ask("POST /a.mhtml", &[], b"{\xFF}").ok(), "7BFF7D[]");
 }
+
+#[test]
+fn a_loop_over_the_bytes_of_an_upload_gets_a_warning() {
+    let site = serve(&[("a.mhtml", "<foreach file posted::f>x</foreach>")]);
+    let body = "--b\r\nContent-Disposition: form-data; name=f; filename=a\r\n\r\nabc\r\n--b--";
+    site.ask("POST /a", &["Content-Type: multipart/form-data; boundary=b"], body).ok();
+    crate::client::eventually(|| site.log().iter().any(|it| it.contains("NAME-filename")));
+}

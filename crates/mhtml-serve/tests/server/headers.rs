@@ -65,3 +65,17 @@ fn a_range_of_another_version_gets_the_whole_file() {
     assert_eq!(ask(&["Range: bytes=-100"]).text(), "0123456789");
     assert_eq!(ask(&["Range: bytes=-3"]).outcome(), (206, "789"));
 }
+
+#[test]
+fn text_that_only_looks_like_a_header_is_the_body() {
+    let plain = "<set-header Content-Type text/plain>";
+    assert_eq!(reply_of(&format!("{plain}Total: 12\n"), "").ok(), "Total: 12\n");
+    assert_eq!(reply_of(&format!("{plain}X-A: 1\n\nbody"), "").ok(), "body");
+    assert_eq!(reply_of("https://h.example/a", "").ok(), "https://h.example/a");
+}
+
+#[test]
+fn nothing_stands_before_an_xml_declaration() {
+    let site = serve(&[("a.xml.mhtml", "<set-var a=1>\n<?xml version='1.0'?><a/>")]);
+    assert_eq!(site.get("/a.xml").ok(), "<?xml version='1.0'?><a/>");
+}

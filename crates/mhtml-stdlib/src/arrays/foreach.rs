@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{Bytes, Call, Result, Tag, Value, Variable};
 
 use crate::shared::elements::unsigned;
 
@@ -28,6 +28,9 @@ fn foreach(call: &mut Call<'_>) -> Result<Value> {
     let walk = Walk::read(call)?;
     let (counter, live) = (call.array_name("iter")?, call.test("no-copy")?);
     let array = call.array(&name)?;
+    if array.is_empty() && call.variable(&name).is_some_and(|it| is_upload(&it)) {
+        call.warn("this variable holds bytes, not elements; for uploads, walk NAME-filename")?;
+    }
     let indices = walk.indices(array.len());
     let (variable, counter) = (variable.as_ref(), counter.as_ref());
     if !live {
@@ -43,6 +46,10 @@ fn foreach(call: &mut Call<'_>) -> Result<Value> {
         }
         Ok(())
     })
+}
+
+fn is_upload(variable: &Variable) -> bool {
+    variable.as_bytes().is_some_and(Bytes::is_data)
 }
 
 /// The keywords that say which elements are visited.

@@ -14,7 +14,7 @@ pub(super) const REMEDIES: &str = "<load-data> takes skip= for the lines above t
 pub(super) fn find(reading: &mut Reading<'_>, text: &str, sample: &Sample) -> Result<usize> {
     let header = sample.below_sure_titles().unwrap_or(0);
     let row = &sample.rows[header];
-    if let Some(better) = sample.better_header(header).filter(|_| row.has_numbers()) {
+    if let Some(better) = sample.better_header(header) {
         let (start, is_wider) = (sample.rows[better].start, sample.rows[better].width > row.width);
         let cause = format!(
             "this row looks like the header, below others; if it is, say skip={}",
@@ -62,9 +62,14 @@ fn doubt_title(reading: &mut Reading<'_>, text: &str, sample: &Sample, below: us
     let cause = "this row could be a header below a title, or data below a header";
     let lines = reading.line(text, start) - 1;
     if !sample.rows[below].fits(first) {
-        let hint = format!(
-            "say skip={lines} if it is the header, or quote any cell that holds a separator; {REMEDIES}"
-        );
+        let hint = match sample.rows[below].starts_with_number() {
+            true => {
+                format!("if it is one number with a decimal comma, say `separator=;`\n{REMEDIES}")
+            }
+            false => format!(
+                "say skip={lines} if it is the header, or quote any cell that holds a separator; {REMEDIES}"
+            ),
+        };
         return Err(reading.fault_in(text, start, cause).with_hint(hint));
     }
     // One word beside one empty cell is a name far more often than a title.

@@ -31,6 +31,11 @@ impl Layout {
             columns: (!columns.is_blank()).then(|| names.collect()),
         })
     }
+
+    /// Whether it is left to the file to show where the header is.
+    pub(super) fn is_open(&self) -> bool {
+        self.skip.is_none() && self.columns.is_none()
+    }
 }
 
 fn separator(text: &str) -> Result<Option<u8>> {

@@ -8,6 +8,9 @@ const SAMPLE: usize = 200;
 /// A header is looked for among so many of them.
 const MOST_TITLES: usize = 100;
 
+/// A row of words after an empty one may be a header if at most so many stand above it.
+const MOST_PREAMBLE: usize = 12;
+
 /// So many cells of a row are looked at.
 const WIDEST: usize = 256;
 
@@ -43,6 +46,8 @@ enum Look {
     Integer,
     /// An amount with decimals or a currency, or a date.
     Figure,
+    /// A URL or a mail address.
+    Address,
 }
 
 impl Look {
@@ -56,13 +61,20 @@ impl Look {
             _ if cell.contains(|it: char| it.is_ascii_digit()) && cell.chars().all(is_figure) => {
                 Self::Figure
             }
+            _ if is_address(cell) => Self::Address,
             _ => Self::Word,
         }
     }
 
     fn is_numeric(self) -> bool {
-        !matches!(self, Self::Empty | Self::Word)
+        matches!(self, Self::Label | Self::Integer | Self::Figure)
     }
+}
+
+fn is_address(cell: &str) -> bool {
+    let is_mail =
+        cell.split_once('@').is_some_and(|(name, host)| !name.is_empty() && host.contains('.'));
+    !cell.contains(' ') && (is_mail || cell.starts_with("http://") || cell.starts_with("https://"))
 }
 
 impl Row {
@@ -75,7 +87,16 @@ impl Row {
         self.looks.iter().any(|look| look.is_numeric())
     }
 
-    fn starts_with_number(&self) -> bool {
+    fn is_all_words(&self) -> bool {
+        self.filled == self.width && self.filled > 1 && !self.has_numbers()
+    }
+
+    /// Whether an empty cell stands between two filled ones.
+    fn has_hole(&self) -> bool {
+        self.filled + usize::from(self.look(0) == Look::Empty) < self.width
+    }
+
+    pub(super) fn starts_with_number(&self) -> bool {
         self.looks.iter().find(|it| **it != Look::Empty).is_some_and(|it| it.is_numeric())
     }
 
@@ -155,15 +176,27 @@ impl Sample {
 
     /// A row below `header` that looks more like the header than that does.
     pub(super) fn better_header(&self, header: usize) -> Option<usize> {
+        let first = &self.rows[header];
         let is_one = |at: &usize| {
             let row = &self.rows[*at];
-            let is_wider = row.width > self.rows[header].width;
-            row.filled == row.width
-                && row.filled > 1
-                && !row.has_numbers()
-                && (self.names_numbers(*at) || (is_wider && row.follows_gap))
+            let is_above_numbers = self.rows.get(at + 1).is_some_and(Row::has_numbers);
+            let is_likelier = match first.has_numbers() {
+                true => self.names_numbers(*at) || (row.width > first.width && row.follows_gap),
+                // Lines such as `Account:,Club` stand above a header as words too.
+                false => {
+                    *at == header + 1 && is_above_numbers && first.filled > 1 && first.has_hole()
+                }
+            };
+            let is_set_apart = row.follows_gap && is_above_numbers && *at <= MOST_PREAMBLE;
+            row.is_all_words() && (is_likelier || is_set_apart)
         };
         (header + 1..self.rows.len().min(MOST_TITLES)).find(is_one)
+    }
+
+    /// Whether the rows are a sound table from some better header on.
+    pub(super) fn is_sound_below_preamble(&self) -> bool {
+        let better = (!self.rows.is_empty()).then(|| self.better_header(0)).flatten();
+        better.is_some_and(|header| self.is_sound_from(header))
     }
 
     /// The first column in which the row at `header` has a number above numbers, where no name
@@ -187,10 +220,11 @@ impl Sample {
             columns.clone().find(|&it| is_like(it, Look::is_numeric) && row.look(it) != Look::Label)
         };
         let counted = || (is_like(0, Look::is_numeric) && row.look(1) == Look::Word).then_some(0);
+        let address = || columns.clone().find(|&it| is_like(it, |look| look == Look::Address));
         match figure {
             _ if self.names_numbers(header) => None,
             Some(column) => Some((column, !is_series)),
-            None => number().or_else(counted).map(|column| (column, false)),
+            None => number().or_else(counted).or_else(address).map(|column| (column, false)),
         }
     }
 }

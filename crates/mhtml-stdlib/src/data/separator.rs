@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use super::layout::Layout;
 use super::reading::Reading;
 use super::rows::{Dialect, Rows};
-use super::sample::Sample;
+use super::sample::{Row, Sample};
 
 const SEPARATORS: [u8; 3] = *b"\t,;";
 
@@ -46,12 +47,12 @@ pub(super) fn sample(reading: &mut Reading<'_>, text: &str, separator: u8) -> Sa
 
 /// The start of `text`, cut at the separator that makes the best table of it. In a doubt, that is
 /// the one which the file's extension stands for.
-pub(super) fn detect(reading: &mut Reading<'_>, text: &str, may_have_title: bool) -> Sample {
+pub(super) fn detect(reading: &mut Reading<'_>, text: &str, layout: &Layout) -> Sample {
     let own = reading.own_separator();
     let mut trials = Vec::new();
     for separator in SEPARATORS.into_iter().filter(|it| *it == own || text.as_bytes().contains(it))
     {
-        trials.push(Trial::new(sample(reading, text, separator), own, may_have_title));
+        trials.push(Trial::new(sample(reading, text, separator), own, layout));
     }
     trials.sort_by_key(|trial| trial.rank(own));
     let best = trials.remove(0);
@@ -83,6 +84,8 @@ pub(super) fn name(separator: u8) -> String {
 enum Merit {
     /// Several columns, in which every row fits the header.
     Table,
+    /// The same, below lines that the page has to skip.
+    Preambled,
     /// Several columns, in which a few rows do not. This is a table with a fault.
     Flawed,
     /// One column.
@@ -97,15 +100,22 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(sample: Sample, own: u8, may_have_title: bool) -> Self {
+    fn new(sample: Sample, own: u8, layout: &Layout) -> Self {
+        let may_have_title = layout.is_open();
         let header = sample.below_sure_titles().filter(|_| may_have_title).unwrap_or(0);
         let is_own = sample.dialect.separator == own;
         let (row, below) = (sample.rows.get(header), sample.rows.len().saturating_sub(header + 1));
+        let has_named_width = |row: &Row| {
+            let width = layout.columns.as_ref().map(Vec::len);
+            width.is_none_or(|it| (row.width..=row.length).contains(&it))
+        };
         let merit = match row.filter(|row| row.length > 1) {
+            Some(row) if !has_named_width(row) => Merit::Nothing,
             // In a file of tabs, a comma with a space after it belongs to a name or a sentence.
             Some(row) if row.is_spaced && own == b'\t' && !is_own => Merit::Nothing,
             Some(_) if header > 0 && below == 0 && !is_own => Merit::Nothing,
             Some(_) if sample.is_sound_from(header) => Merit::Table,
+            _ if may_have_title && sample.is_sound_below_preamble() => Merit::Preambled,
             Some(_) if is_own || 2 * sample.misfits(header) <= below => Merit::Flawed,
             None if is_own && sample.is_sound_from(0) => Merit::Column,
             _ => Merit::Nothing,

@@ -26,10 +26,10 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
         return Err(reading.fault(start, format_args!("no header is left after skip={above}")));
     }
     let text = &reading.text[start..];
-    let is_judged = layout.skip.is_none() && layout.columns.is_none();
+    let is_judged = layout.is_open();
     let sample = match given {
         Some(separator) => separator::sample(reading, text, separator),
-        None => separator::detect(reading, text, is_judged),
+        None => separator::detect(reading, text, layout),
     };
     if sample.rows.is_empty() && is_judged && text.as_bytes().contains(&sample.dialect.separator) {
         reading.doubt(text, 0, "every cell is empty; if these are cells, say separator=");

@@ -35,6 +35,7 @@ pub(super) enum Order {
 pub(super) enum Doubt {
     Order,
     Year,
+    Date,
 }
 
 impl Fields {
@@ -64,7 +65,7 @@ impl Fields {
     }
 
     pub(super) fn doubt(&self) -> Option<Doubt> {
-        let date = self.date?;
+        let Some(date) = self.date else { return (!self.is_relative).then_some(Doubt::Date) };
         if date.spelling == Spelling::EitherWay && date.day <= 12 && date.day != date.month {
             return Some(Doubt::Order);
         }

@@ -135,24 +135,12 @@ impl<'a> Cursor<'a> {
 
     fn day_and_month(&mut self) -> Option<Item> {
         let (day, month) = (self.ordinal()?, month(self.word())?);
-        Some(Item::Date(Day {
-            year: None,
-            month,
-            day,
-            awaits_year: true,
-            spelling: Spelling::Plain,
-        }))
+        Some(awaiting_year(month, day))
     }
 
     fn month_and_day(&mut self) -> Option<Item> {
         let (month, day) = (month(self.word())?, self.ordinal()?);
-        Some(Item::Date(Day {
-            year: None,
-            month,
-            day,
-            awaits_year: true,
-            spelling: Spelling::Plain,
-        }))
+        Some(awaiting_year(month, day))
     }
 
     fn clock(&mut self) -> Option<Item> {
@@ -287,6 +275,10 @@ impl<'a> Cursor<'a> {
 
 fn is_gap(character: char) -> bool {
     character == ',' || is_space(character)
+}
+
+fn awaiting_year(month: i64, day: i64) -> Item {
+    Item::Date(Day { year: None, month, day, awaits_year: true, spelling: Spelling::Plain })
 }
 
 fn date(year: Option<i64>, month: i64, day: i64) -> Item {

@@ -1,6 +1,6 @@
 //! From a tag's date text to a moment, with a warning wherever that may be the wrong one.
 
-use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Kind, Result, Text, Value, excerpt};
 
 use super::clock;
 use super::fields::{Doubt, Fields, Order};
@@ -19,7 +19,8 @@ pub(super) struct DateText {
 impl DateText {
     pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
         let (text, order) = (call.text(0)?, order(call)?);
-        let fields = Fields::parse(&text, order).filter(|it| !text.has_data() || it.is_exact());
+        let is_sound = |it: &Fields| !text.has_data() || (it.is_exact() && !has_range(&text));
+        let fields = Fields::parse(&text, order).filter(is_sound);
         Ok(Self { text, order, fields })
     }
 
@@ -46,13 +47,21 @@ impl DateText {
     fn warning(&self, moment: Option<&Moment>) -> Option<String> {
         let text = || excerpt(&self.text);
         let Some(moment) = moment else {
+            if self.text.is_blank() {
+                return Some("blank data is not a date; test it with <date::is-date?>".into());
+            }
             let is_day_first = self.order.is_none()
+                && !has_range(&self.text)
                 && Fields::parse(&self.text, Some(Order::DayFirst)).is_some_and(|it| it.is_exact());
             let advice = if is_day_first { "; if its day comes first, say order=dmy" } else { "" };
             return Some(format!("`{}` is not a date{advice}", text()));
         };
         let (day, month, year) = (moment.civil.day(), moment.month_name(), moment.civil.year());
+        // A cell may well hold only a clock time. Where the page joins two, one is meant as a date.
+        let is_joined = self.text.parts().any(|(kind, _)| kind == Kind::Source);
         Some(match self.fields.as_ref()?.doubt().filter(|_| self.text.has_data())? {
+            Doubt::Date if !is_joined => return None,
+            Doubt::Date => format!("the data `{}` has no date, so today is used", text()),
             Doubt::Order => format!(
                 "the data `{}` is taken for {day} {month}; say order=mdy or order=dmy",
                 text()
@@ -60,6 +69,16 @@ impl DateText {
             Doubt::Year => format!("the data `{}` has no year, so {year} is used", text()),
         })
     }
+}
+
+/// Whether it has a word such as `10:00-12:00`, whose end would be read as the offset of a zone.
+fn has_range(text: &str) -> bool {
+    let clock = |text: &str| {
+        let (hour, minute) = text.split_once(':')?;
+        hour.parse::<u8>().ok().zip(minute.parse::<u8>().ok())
+    };
+    let mut halves = text.split_whitespace().filter_map(|word| word.split_once('-'));
+    halves.any(|(start, end)| clock(start).zip(clock(end)).is_some_and(|(start, end)| start < end))
 }
 
 fn order(call: &mut Call<'_>) -> Result<Option<Order>> {

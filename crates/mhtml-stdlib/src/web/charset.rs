@@ -25,8 +25,12 @@ pub(super) fn encode(
     usual: &'static Encoding,
 ) -> Result<Vec<u8>> {
     let content_type = head.content_type().unwrap_or_default().to_owned();
-    let (is_text, bytes) = (output.is_text(), output.into_bytes());
+    let (is_text, mut bytes) = (output.is_text(), output.into_bytes());
     let escape = media::escape(&content_type, &"".into());
+    // A line that only loads data leaves a line break, and nothing may stand before a declaration.
+    if is_text && escape == Escape::Xml && bytes.trim_ascii_start().starts_with(b"<?xml") {
+        bytes.drain(..bytes.len() - bytes.trim_ascii_start().len());
+    }
     let charset = match multipart::parameter(&content_type, "charset") {
         Some(_) if !is_text => return Ok(bytes),
         Some(label) => named(&label)?,

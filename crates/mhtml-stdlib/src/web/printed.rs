@@ -16,10 +16,25 @@ const SURE_STARTS: [&str; 7] = [
     "set-cookie:",
 ];
 
-/// Whether `output` starts with a head beyond doubt. `User-agent: *` starts a `robots.txt`.
+/// Whether `output` starts with a head beyond doubt.
 pub(super) fn has_sure_head(output: &str) -> bool {
     let starts = |it: &&str| output.get(..it.len()).is_some_and(|own| own.eq_ignore_ascii_case(it));
     SURE_STARTS.iter().any(starts)
+}
+
+/// Whether `output` may start with headers, given what the page's name and tags have put in `head`.
+pub(super) fn may_have_head(output: &Text, head: &Head) -> Result<bool> {
+    Ok(match head.content_type() {
+        _ if head.is_complete => false,
+        _ if has_sure_head(output) => true,
+        // `User-agent: *` starts a `robots.txt`, and `Total: 12` may be all of a plain text.
+        _ if head.named_type.is_some() => false,
+        Some(_) => {
+            let printed = &output[..read(output)?.1];
+            printed.ends_with("\n\n") || printed.ends_with("\n\r\n")
+        }
+        None => true,
+    })
 }
 
 /// The head that `output` starts with, and its length, with the empty line after it if there is one.
@@ -88,8 +103,9 @@ fn colon(mask: &[u8], start: usize) -> Option<usize> {
     // `Q1:` starts a line of text. Only one header has a digit and no hyphen.
     let is_word = !name.iter().any(u8::is_ascii_digit);
     let is_name = is_word || name.contains(&b'-') || name.eq_ignore_ascii_case(b"p3p");
-    (is_name && starts_name(mask[start].into()) && mask[start + length] == b':')
-        .then_some(start + length)
+    // Nor is a URL a header.
+    let has_colon = mask[start + length] == b':' && !mask[start + length..].starts_with(b"://");
+    (is_name && starts_name(mask[start].into()) && has_colon).then_some(start + length)
 }
 
 /// The value at `start` with the lines that continue it, and where the next line starts.

@@ -52,9 +52,8 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
 pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, Text)> {
     let mut written = Text::new();
     let body = session.finish_after_head(|output| {
-        let may_have_head = head.named_type.is_none() || printed::has_sure_head(output);
         let mut length = 0;
-        if may_have_head && !head.is_complete {
+        if printed::may_have_head(output, head)? {
             let printed;
             (printed, length) = printed::read(output)?;
             head.add_printed(printed);
