@@ -20,7 +20,11 @@ pub(super) fn spell<const N: usize>(word: &mut ArrayVec<u8, N>, byte: u8) {
 
 /// Whether `word` is one of `words`, which have spaces between them.
 pub(super) fn is_among(word: &[u8], words: &str) -> bool {
-    words.split(' ').any(|it| it.as_bytes() == word)
+    let (Some(&first), words) = (word.first(), words.as_bytes()) else { return false };
+    memchr::memchr_iter(first, words).any(|at| {
+        (at == 0 || words[at - 1] == b' ')
+            && words[at..].split(|&byte| byte == b' ').next() == Some(word)
+    })
 }
 
 /// The elements of SVG and MathML that hold HTML again.
