@@ -5,6 +5,7 @@ import argparse
 import hashlib
 import json
 import resource
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -79,12 +80,24 @@ def peak_rss(command: list[str]) -> int | None:
     return None if done.returncode else int(done.stderr.split()[-1])
 
 
+def with_data(engine: str, command: list[str], data: Path) -> list[str]:
+    """Give a file of JSON to a command that ends with its page."""
+    *program, page = command
+    if engine == "mhtml":
+        return [*program, "--data", str(data), page]
+    return [*program, *(["--autoescape", "html"] if engine == "minijinja" else []), page, str(data)]
+
+
 def measure(folder: Path, engines: dict[str, list[str]], runs: int, base: str) -> dict[str, Result]:
     digest = (folder / "expected.sha256").read_text().strip()
     with tempfile.TemporaryDirectory() as scratch:
         source = pages(folder, Path(scratch))
         files = {name: source / f"page.{ENGINES[name][1]}" for name in engines}
         commands = {name: [*engines[name], str(f)] for name, f in files.items() if f.exists()}
+        if (folder / "data.py").exists():
+            data = Path(scratch, "data.json")
+            data.write_text(json.dumps(runpy.run_path(str(folder / "data.py"))["DATA"]))
+            commands = {name: with_data(name, command, data) for name, command in commands.items()}
         row = {name: Result() for name in commands}
         for name in list(commands) * runs:  # interleaved rounds
             if not row[name].error:
