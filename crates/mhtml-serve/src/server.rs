@@ -144,7 +144,12 @@ pub(crate) fn cannot(action: impl Display, cause: impl Display) -> Error {
 
 /// The error for a file that is there, or may be, and cannot be read.
 pub(crate) fn unreadable(path: &Path, cause: io::Error) -> Error {
-    match mhtml_host::failure("read", path, cause) {
+    failed_read(path, mhtml_host::failure("read", path, cause))
+}
+
+/// The same, for a failure as a host reports it.
+pub(crate) fn failed_read(path: &Path, cause: HostError) -> Error {
+    match cause {
         HostError::Stopped(error) => error,
         cause => cannot(format_args!("read {}", path.display()), cause),
     }

@@ -95,10 +95,10 @@ fn send_page(
 }
 
 async fn send_file(app: &App, mut file: StaticFile) -> Response {
-    let request = format!("{} {}", file.request.method(), file.url_path);
+    let method = file.request.method().clone();
     file::send(&mut file, app.site.options.dev).await.unwrap_or_else(|cause| {
         let error = unreadable(&file.path, cause);
-        (app.site.options.on_error)(&request, &error);
+        (app.site.options.on_error)(&format!("{method} {}", file.url_path), &error);
         notice(status_of(&error)).map(Body::from)
     })
 }

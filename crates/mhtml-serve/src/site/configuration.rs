@@ -5,14 +5,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use axum::http;
-use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Session, Snapshot, Text};
+use mhtml_eval::{Error, ErrorKind, Host, Page, Result, Session, Snapshot, Text};
 use mhtml_host::{Journal, Stamp};
 use mhtml_stdlib::web::Request;
 
 use super::rules::Rules;
 use super::sources::{Copies, Sources};
 use super::{Site, steps};
-use crate::server::cannot;
+use crate::server::failed_read;
 
 /// One worker's result of the set-up and the configuration file.
 pub(crate) struct Configuration {
@@ -135,9 +135,6 @@ fn run(site: &Site, host: &dyn Host, session: &mut Session) -> Result<Option<Pag
 }
 
 fn read(host: &dyn Host, path: &Path) -> Result<Page> {
-    match host.read(path, usize::MAX).and_then(mhtml_host::decode) {
-        Ok(text) => Ok(Page::script(path.display().to_string(), text)),
-        Err(HostError::Stopped(error)) => Err(error),
-        Err(cause) => Err(cannot(format_args!("read {}", path.display()), cause)),
-    }
+    let text = host.read(path, usize::MAX).and_then(mhtml_host::decode);
+    Ok(Page::script(path.display().to_string(), text.map_err(|it| failed_read(path, it))?))
 }

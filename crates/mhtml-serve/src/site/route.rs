@@ -4,14 +4,14 @@ use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::{HostError, Result, is_space};
+use mhtml_eval::{Result, is_space};
 use mhtml_host::{FileId, Stamp};
 use mhtml_stdlib::web::FileRules;
 use percent_encoding::percent_decode_str;
 
 use super::Site;
 use super::rules::Rules;
-use crate::server::cannot;
+use crate::server::failed_read;
 
 /// What a name without a dot is tried with, in order.
 const IMPLIED_EXTENSIONS: [&str; 6] = [".html", ".mhtml", ".jpeg", ".jpg", ".gif", ""];
@@ -134,10 +134,7 @@ impl Finder<'_> {
 fn found<T>(path: &Path, result: io::Result<T>) -> Result<Option<T>> {
     match result.map_err(|cause| mhtml_host::failure("read", path, cause)) {
         Err(cause) if cause.is_not_found() => Ok(None),
-        Err(HostError::Stopped(error)) => Err(error),
-        result => {
-            result.map(Some).map_err(|it| cannot(format_args!("read {}", path.display()), it))
-        }
+        result => result.map(Some).map_err(|cause| failed_read(path, cause)),
     }
 }
 
