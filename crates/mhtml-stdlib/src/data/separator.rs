@@ -9,14 +9,14 @@ use super::sample::{Row, Sample};
 
 const SEPARATORS: [u8; 3] = *b"\t,;";
 
-/// The separator that a first line such as `sep=;` names, and the length of that line.
-pub(super) fn declared(text: &str) -> Option<(u8, usize)> {
+/// The separator that a first line such as `sep=;` names.
+pub(super) fn declared(text: &str) -> Option<u8> {
     let line = text.split(['\r', '\n']).next()?;
     let (key, rest) = line.trim_matches('"').split_at_checked("sep=".len())?;
     let separator = rest.bytes().next().filter(|it| it.is_ascii_punctuation() || *it == b'\t')?;
     // A spreadsheet that saves the file again pads this line like any other.
     let is_padded = rest.bytes().all(|byte| byte == separator || byte == b' ');
-    (key.eq_ignore_ascii_case("sep=") && is_padded).then_some((separator, line.len()))
+    (key.eq_ignore_ascii_case("sep=") && is_padded).then_some(separator)
 }
 
 /// The start of `text`, cut at `separator`. Quotes in TSV enclose cells only if they can.

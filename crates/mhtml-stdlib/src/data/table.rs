@@ -12,7 +12,7 @@ use super::separator;
 
 pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
     let declared = separator::declared(reading.text);
-    let given = layout.separator.or(declared.map(|(separator, _)| separator));
+    let given = layout.separator.or(declared);
     // The parser keeps the end of each cell of a row, and a row may be the whole file.
     let may_separate = |byte: &u8| b",;\t".contains(byte) || given == Some(*byte);
     reading.reserve::<[usize; 2]>(reading.text.bytes().filter(may_separate).count())?;
@@ -129,7 +129,7 @@ impl<'r> Table<'_, 'r> {
             self.reading.tick(rows.cells.as_slice().len() + width.most)?;
             if !rows.advance().map_err(|bad| self.bad_quotes(&bad))? {
                 return Ok(false);
-            } else if rows.filled() == 0 && width.most > 1 {
+            } else if width.most > 1 && rows.width() == 0 {
                 continue;
             } else if rows.cells.len() < width.least || rows.width() > width.most {
                 return Err(self.misfit(rows, width));

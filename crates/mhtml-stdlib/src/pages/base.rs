@@ -2,11 +2,10 @@
 
 use mhtml_eval::{Call, Kind, Result, Setting, Text};
 
-use crate::shared::paths::{RELATIVE_PREFIX, setting};
+use crate::shared::paths::{CURRENT_DOC, RELATIVE_PREFIX, setting};
 use crate::shared::url;
 
 const HTTP_PREFIX: Setting = Setting::new("http-prefix");
-const CURRENT_DOC: Setting = Setting::new("current-doc");
 
 /// Each part is percent-encoded.
 pub(super) struct Base {

@@ -2,9 +2,8 @@
 
 use mhtml_eval::{Call, Result, Setting, Tag, Text, Value};
 
-use crate::shared::paths::{self, RELATIVE_PREFIX, setting};
+use crate::shared::paths::{self, CURRENT_DOC, RELATIVE_PREFIX, setting};
 
-const CURRENT_DOC: Setting = Setting::new("current-doc");
 const URL_TO_DIR: Setting = Setting::new("url-to-dir");
 const DOCUMENT_URL: Setting = Setting::new("document-url");
 const LOCATION: Setting = Setting::new("location");

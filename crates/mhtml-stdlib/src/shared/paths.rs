@@ -9,6 +9,7 @@ use mhtml_eval::{
 
 use super::disk;
 
+pub(crate) const CURRENT_DOC: Setting = Setting::new("current-doc");
 pub(crate) const INCLUDE_PREFIX: Setting = Setting::new("include-prefix");
 pub(crate) const RELATIVE_PREFIX: Setting = Setting::new("relative-prefix");
 

@@ -11,7 +11,6 @@ use super::{media, multipart};
 use crate::shared::{disk, paths, url};
 
 const FORM_CHARSET: Setting = Setting::new("form-charset");
-const CURRENT_DOC: Setting = Setting::new("current-doc");
 
 /// So much of a page is searched for the charset that it names.
 const SEARCHED: usize = 256 << 10;
@@ -99,7 +98,8 @@ pub(super) fn of_form(call: &mut Call<'_>) -> Result<Option<&'static Encoding>> 
     if !said.is_empty() {
         return named(&said).map(|it| Some(it.output_encoding()));
     }
-    let page = format!("{}/{}", paths::page_folder(call)?, paths::setting(call, CURRENT_DOC)?);
+    let page =
+        format!("{}/{}", paths::page_folder(call)?, paths::setting(call, paths::CURRENT_DOC)?);
     let source = match call.host().read(Path::new(&page), SEARCHED) {
         Err(HostError::Refused(_)) => None,
         read => disk::found(Path::new(&page), read)?,

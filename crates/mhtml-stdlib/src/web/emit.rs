@@ -1,6 +1,6 @@
 //! Pages that a page makes besides its own.
 
-use mhtml_eval::{Call, Error, Escape, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
 
 use super::{FileRules, media};
 use crate::shared::paths;
@@ -119,7 +119,7 @@ fn emit_page(call: &mut Call<'_>) -> Result<Value> {
     }
     let variables = super::paths::of_output(call, &path)?;
     let body = call.with_bindings(variables, |call| call.text(call.body()))?;
-    let escape = media::of_file(&path).map_or(Escape::Html, |it| media::escape(it, &body));
+    let escape = media::escape_in(&path, &body);
     let text = Text::of(Kind::Raw, call.escaped_as(escape, &body)?);
 
     let count = call.state::<Emitted>().pages.len();

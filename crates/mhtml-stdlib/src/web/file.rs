@@ -2,7 +2,6 @@
 
 use mhtml_eval::{Output, Result, Session};
 
-use super::head::Head;
 use super::{media, paths, printed};
 
 /// Lets `run` evaluate a page that makes the file at `path` below the site's root, and finishes the
@@ -29,12 +28,10 @@ pub fn render_file(
         Ok(())
     })?;
     run(session)?;
-    let mut file = Head::default();
-    file.named_type = media::of_file(path);
     session.finish_after_head(|output| {
         let head = printed::has_sure_head(output).then(|| printed::read(output)).transpose()?;
         let head = head.filter(|(head, _)| !head.headers.contains_key(http::header::LOCATION));
         let length = head.map_or(0, |(_, length)| length);
-        Ok((length, file.escape(&output.slice(length..output.len()))))
+        Ok((length, media::escape_in(path, &output.slice(length..output.len()))))
     })
 }

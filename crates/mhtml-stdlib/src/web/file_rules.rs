@@ -77,7 +77,7 @@ impl FileRules {
 
     /// How data is written in a file of this name.
     pub fn escape_in(path: &str) -> Escape {
-        media::of_file(path).map_or(Escape::Html, |it| media::escape(it, &Text::new()))
+        media::escape_in(path, &Text::new())
     }
 
     /// Whether the file is evaluated, rather than sent as it is.

@@ -61,6 +61,11 @@ pub(super) fn escape(content_type: &str, body: &Text) -> Escape {
     }
 }
 
+/// How data is written in `body`, which is the content of the file at `path`.
+pub(super) fn escape_in(path: &str, body: &Text) -> Escape {
+    of_file(path).map_or(Escape::Html, |content_type| escape(content_type, body))
+}
+
 /// A browser goes by the content if the type says nothing, so that may be HTML.
 fn escape_for(essence: &str) -> Escape {
     match essence.split_once('/').filter(|(kind, subtype)| is_token(kind) && is_token(subtype)) {

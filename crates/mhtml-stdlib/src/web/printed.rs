@@ -22,19 +22,17 @@ pub(super) fn has_sure_head(output: &str) -> bool {
     SURE_STARTS.iter().any(starts)
 }
 
-/// Whether `output` may start with headers, given what the page's name and tags have put in `head`.
-pub(super) fn may_have_head(output: &Text, head: &Head) -> Result<bool> {
-    Ok(match head.content_type() {
-        _ if head.is_complete => false,
-        _ if has_sure_head(output) => true,
-        // `User-agent: *` starts a `robots.txt`, and `Total: 12` may be all of a plain text.
-        _ if head.named_type.is_some() => false,
-        Some(_) => {
-            let printed = &output[..read(output)?.1];
-            printed.ends_with("\n\n") || printed.ends_with("\n\r\n")
-        }
-        None => true,
-    })
+/// As [`read`], unless what the page's name and tags have put in `set` shows the start to be text.
+pub(super) fn read_beside(output: &Text, set: &Head) -> Result<Option<(Head, usize)>> {
+    let is_sure = has_sure_head(output);
+    // `User-agent: *` starts a `robots.txt`.
+    if set.is_complete || (set.named_type.is_some() && !is_sure) {
+        return Ok(None);
+    }
+    let (head, length) = read(output)?;
+    // `Total: 12` may be all of a plain text.
+    let is_closed = ["\n\n", "\n\r\n"].iter().any(|end| output[..length].ends_with(end));
+    Ok((is_sure || is_closed || set.content_type().is_none()).then_some((head, length)))
 }
 
 /// The head that `output` starts with, and its length, with the empty line after it if there is one.

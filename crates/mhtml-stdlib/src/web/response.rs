@@ -52,13 +52,9 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
 pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, Text)> {
     let mut written = Text::new();
     let body = session.finish_after_head(|output| {
-        let mut length = 0;
-        if printed::may_have_head(output, head)? {
-            let printed;
-            (printed, length) = printed::read(output)?;
-            head.add_printed(printed);
-            written = output.slice(0..length);
-        }
+        let (printed, length) = printed::read_beside(output, head)?.unwrap_or_default();
+        head.add_printed(printed);
+        written = output.slice(0..length);
         Ok((length, head.escape(&output.slice(length..output.len()))))
     })?;
     Ok((body, written))
