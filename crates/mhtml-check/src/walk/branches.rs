@@ -62,6 +62,9 @@ impl Walk<'_> {
         has_keywords: bool,
         context: Context,
     ) -> bool {
+        if context.is_quiet {
+            return false;
+        }
         let words = self
             .scanner(passage, call.arguments.end)
             .arguments(call.arguments.clone(), has_keywords);

@@ -139,12 +139,10 @@ impl Walk<'_> {
         if let Some(body) = call.body.as_ref().filter(|_| !context.is_quiet) {
             let named = parameters.iter().take_while(|it| !it.eq_ignore_ascii_case("&key"));
             let named = named.filter(|it| !it.starts_with('&')).count();
-            self.placeholders(arguments.passage, body, named, context);
             let is_function =
                 matches!(call.tag, Meaning::Builtin(it) if it.tag.name() == "define-function");
-            if is_function && !arguments.has("whitespace") {
-                self.wrapped_prose(arguments.passage, body, context);
-            }
+            let drops_lines = is_function && !arguments.has("whitespace");
+            self.template(arguments.passage, body, named, drops_lines, context);
         }
         let definition = Definition {
             shape,

@@ -30,16 +30,32 @@ const INLINE: [&str; 14] = [
 const REACH: usize = 256;
 
 impl Walk<'_> {
-    /// Finds each `%` and digit that is more likely percent-encoding or a remainder.
-    pub(super) fn placeholders(
+    /// Looks at the `body` of a definition. A function `drops_lines`, unless it says otherwise.
+    pub(super) fn template(
         &mut self,
         passage: &Passage<'_>,
         body: &Span,
         parameters: usize,
+        drops_lines: bool,
         context: Context,
     ) {
         let text = self.without_comments(passage, body);
-        let words = Vec::from_iter(Scanner::new(&text).placeholders(0).filter_map(|it| match it {
+        self.placeholders(passage, body, &text, parameters, context);
+        if drops_lines {
+            self.wrapped_prose(passage, body, &text, context);
+        }
+    }
+
+    /// Finds each `%` and digit that is more likely percent-encoding or a remainder.
+    fn placeholders(
+        &mut self,
+        passage: &Passage<'_>,
+        body: &Span,
+        text: &[u8],
+        parameters: usize,
+        context: Context,
+    ) {
+        let words = Vec::from_iter(Scanner::new(text).placeholders(0).filter_map(|it| match it {
             (span, Placeholder::Word(number)) => Some((span, number)),
             _ => None,
         }));
@@ -69,8 +85,7 @@ impl Walk<'_> {
     }
 
     /// Finds the first line break of a function that is dropped from between two words.
-    pub(super) fn wrapped_prose(&mut self, passage: &Passage<'_>, body: &Span, context: Context) {
-        let text = self.without_comments(passage, body);
+    fn wrapped_prose(&mut self, passage: &Passage<'_>, body: &Span, text: &[u8], context: Context) {
         let lower = passage.text[body.clone()].to_lowercase();
         // In code, a line that ends in punctuation loses nothing.
         let ends: &[u8] =
@@ -83,7 +98,7 @@ impl Walk<'_> {
             (ends_word && (starts_word || starts_inline(after)))
                 || (starts_word && ends_inline(before))
         };
-        if let Some(gap) = Scanner::new(&text).layout_spans(0).find(joins) {
+        if let Some(gap) = Scanner::new(text).layout_spans(0).find(joins) {
             let place = passage.location(body.start + gap.end..body.start + gap.end + 1);
             let message =
                 "a function drops its line breaks, so this is joined to the word before it";
