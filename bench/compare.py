@@ -38,7 +38,7 @@ class Result:
     wall_ms: float | None = None
     rss_kib: int | None = None
     ratio: float | None = None
-    net_ratio: float | None = None  # with each engine's start-up taken off
+    net: float | None = None  # with each engine's start-up taken off
     error: str | None = None
 
 
@@ -98,6 +98,7 @@ def measure(folder: Path, engines: dict[str, list[str]], runs: int, base: str) -
             data = Path(scratch, "data.json")
             data.write_text(json.dumps(runpy.run_path(str(folder / "data.py"))["DATA"]))
             commands = {name: with_data(name, command, data) for name, command in commands.items()}
+            commands.pop("mhc", None)  # it cannot be given data
         row = {name: Result() for name in commands}
         for name in list(commands) * runs:  # interleaved rounds
             if not row[name].error:
@@ -111,27 +112,17 @@ def measure(folder: Path, engines: dict[str, list[str]], runs: int, base: str) -
 
 
 def take_off_startup(table: dict[str, dict[str, Result]], base: str) -> None:
-    def net(row: dict[str, Result], engine: str) -> float | None:
-        start = table.get("startup", {}).get(engine, Result()).cpu_ms
-        whole = row.get(engine, Result()).cpu_ms
-        return whole - start if whole and start else None
-
-    for row in table.values():
-        for engine, result in row.items():
-            own, unit = net(row, engine), net(row, base)
-            result.net_ratio = own / unit if own and unit else None
-
-
-def mean(results: list[Result]) -> Result:
-    def of(ratios: list[float | None]) -> float | None:
-        known = [ratio for ratio in ratios if ratio and ratio > 0]
-        return geometric_mean(known) if known else None
-
-    return Result(ratio=of([r.ratio for r in results]), net_ratio=of([r.net_ratio for r in results]))
+    """Fill in each ratio again, without either engine's time for the `startup` workload."""
+    idle = {name: r.cpu_ms for name, r in table["startup"].items() if r.cpu_ms}
+    for workload, row in table.items():
+        work = {n: r.cpu_ms - idle[n] for n, r in row.items() if r.cpu_ms and n in idle}
+        if workload != "startup" and work.get(base, 0) > 0:
+            for name, spent in work.items():
+                row[name].net = spent / work[base] if spent > 0 else None
 
 
 def line(workload: str, engine: str, r: Result) -> str:
-    figures = (r.cpu_ms, r.wall_ms, r.rss_kib and r.rss_kib / 1024, r.ratio, r.net_ratio)
+    figures = (r.cpu_ms, r.wall_ms, r.rss_kib and r.rss_kib / 1024, r.ratio, r.net)
     cells = "".join(f"{x:11.2f}" if x else f"{'-':>11}" for x in figures)
     return f"{workload:12}{engine:10}" + (f" FAILED: {r.error}" if r.error else cells)
 
@@ -147,15 +138,15 @@ def main() -> int:
     args = parser.parse_intermixed_args()
     engines = {n: shlex.split(c) + ENGINES[n][2] for n in ENGINES if (c := getattr(args, n))}
     folders = [Path(w).resolve() if Path(w).is_dir() else HERE / w for w in args.workloads]
-    folders = folders or sorted(p.parent for p in HERE.glob("*/expected.sha256"))
+    folders = folders or sorted(p.parent for p in HERE.glob("**/expected.sha256"))
     if args.runs < 1 or not all((f / "expected.sha256").exists() for f in folders):
         parser.error("--runs must be positive, and each workload must hold an expected.sha256")
     base = "mhtml" if args.mhtml else "php"
-    table = {f.name: measure(f, engines, args.runs, base) for f in folders}
-    cells = [(w, name, r) for w, row in table.items() for name, r in row.items()]
+    table = {f.name: measure(f, engines, args.runs, base) for f in dict.fromkeys([HERE / "startup", *folders])}
     take_off_startup(table, base)
-    rated = {n: [r for w, e, r in cells if e == n and w != "startup" and r.ratio] for n in engines}
-    means = {name: mean(results) for name, results in rated.items() if results and name != base}
+    cells = [(w, name, r) for w, row in table.items() for name, r in row.items()]
+    ratios = {n: [r.net for _, e, r in cells if e == n and r.net] for n in engines if n != base}
+    means = {name: geometric_mean(values) for name, values in ratios.items() if values}
     failed = any(r.error for _, _, r in cells)
     if args.json:
         report = {"base": base, "failed": failed, "results": table, "geomean": means}
@@ -163,8 +154,8 @@ def main() -> int:
     else:
         print(f"workload    engine         CPU ms    wall ms    RSS MiB{'/ ' + base:>11}{'net':>11}")
         print(*(line(*cell) for cell in cells), sep="\n")
-        for name, result in means.items():
-            print(line("geomean", name, result), f"over {len(rated[name])}, without startup")
+        for name, mean in means.items():
+            print(line("geomean", name, Result(net=mean)), f"over {len(ratios[name])}")
     return int(failed)
 
 
