@@ -220,7 +220,7 @@ proptest! {
         check_replacing(branches, &subject)?;
     }
 
-    /// Such a pattern is matched in one way up to 64 bytes, and in another beyond.
+    /// Long runs make a search pass over false starts.
     #[test]
     fn replacing_a_row_of_runs_is_the_models(
         runs in prop::collection::vec((select(SETS), select(COUNTS)), 1..6),

@@ -26,7 +26,6 @@ impl Lazy {
     }
 
     /// Looks for the longest match at `start`. The DFA reports each match one byte after its end.
-    #[inline(always)]
     pub(super) fn attempt(
         &mut self,
         dfa: &DFA,
@@ -83,7 +82,6 @@ impl Lazy {
         Attempt::Fails { reached, next: start + 1 + passed().unwrap_or(0) }
     }
 
-    #[inline(always)]
     fn common_first(&self) -> Option<LazyStateID> {
         self.first.filter(|(_, clears)| *clears == self.cache.clear_count()).map(|(it, _)| it)
     }

@@ -5,7 +5,6 @@
 //! be stopped at the time limit. So [`search`] drives the automata that lie beneath it.
 
 mod cache;
-mod chain;
 pub(crate) mod class;
 mod lazy;
 mod replace;
@@ -17,7 +16,6 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use cache::{argument, compiled};
-use chain::Chain;
 use mhtml_eval::{Charge, Error, Result, Watch};
 use regex::{Regex, RegexBuilder};
 use regex_automata::nfa::thompson::{self, NFA};
@@ -56,9 +54,8 @@ impl Pattern {
         let config = thompson::Config::new().nfa_size_limit(Some(SIZE_LIMIT));
         // A translation is well formed, so only its size or its depth can be refused.
         let nfa = with_stack(|| NFA::compiler().configure(config).build(&translation).ok());
-        let chain = with_stack(|| Chain::new(&translation));
         drop(parsing);
-        let automata = Automata::new(nfa.ok_or_else(too_big)?, chain);
+        let automata = Automata::new(nfa.ok_or_else(too_big)?);
         // `regex` holds another such automaton, and states for running it.
         let size = size_of::<Self>() + source.len() + translation.len() + 3 * automata.size();
         let (source, regex, _charge) = (source.into(), OnceLock::new(), Charge::of::<u8>(size)?);

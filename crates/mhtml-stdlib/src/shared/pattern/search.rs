@@ -1,9 +1,8 @@
 //! Finds the leftmost-longest match, and its groups.
 //!
-//! A [chain](super::chain), or else a lazy DFA, is run from each place where a match could start,
-//! for as long as it lives. So the longest match comes of a single pass. Where the DFA cannot go
-//! on, or false starts threaten to take quadratic time, the slower [simulation](super::simulate)
-//! takes over.
+//! A lazy DFA is run from each place where a match could start, for as long as it lives. So the
+//! longest match comes of a single pass. Where the DFA cannot go on, or false starts threaten to
+//! take quadratic time, the slower [simulation](super::simulate) takes over.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -15,7 +14,6 @@ use regex_automata::nfa::thompson::{NFA, State};
 use regex_automata::util::pool::{Pool, PoolGuard};
 use regex_automata::{Anchored, Input, MatchKind};
 
-use super::chain::{Chain, Survey};
 use super::lazy::Lazy;
 use super::simulate::{Simulation, step};
 use super::{GROUPS, Groups, STINT, span};
@@ -30,8 +28,7 @@ const WASTE_PER_BYTE: usize = 16;
 /// The forms of a pattern that a search runs.
 pub(super) struct Automata {
     nfa: NFA,
-    chain: Option<Box<Chain>>,
-    /// There is no need of one beside a chain.
+    /// There is none if it would be too big.
     lazy: Option<lazy::DFA>,
     /// Finds groups quickly, if no text can match in two ways. Built on first use.
     one_pass: OnceLock<Option<onepass::DFA>>,
@@ -54,15 +51,13 @@ struct Scratch {
 }
 
 impl Automata {
-    pub(super) fn new(nfa: NFA, chain: Option<Box<Chain>>) -> Self {
+    pub(super) fn new(nfa: NFA) -> Self {
         let config = lazy::Config::new()
             .match_kind(MatchKind::All)
             .unicode_word_boundary(true)
             .cache_capacity(DFA_LIMIT);
-        let build = || lazy::Builder::new().configure(config).build_from_nfa(nfa.clone()).ok();
         Self {
-            lazy: if chain.is_some() { None } else { build() },
-            chain,
+            lazy: lazy::Builder::new().configure(config).build_from_nfa(nfa.clone()).ok(),
             is_anchored: nfa.is_always_start_anchored(),
             one_pass: OnceLock::new(),
             starters: starters(&nfa),
@@ -81,15 +76,12 @@ impl Automata {
         self.nfa.memory_usage()
     }
 
-    #[inline(always)]
     pub(super) fn search<'a>(&'a self, subject: &'a str, watch: &'a Watch) -> Search<'a> {
         let clock = Clock { watch, stint: self.stint, left: self.stint };
-        let survey = self.chain.as_ref().and_then(|chain| chain.survey(subject.as_bytes()));
-        Search { automata: self, survey, scratch: None, subject, clock }
+        Search { automata: self, scratch: None, subject, clock }
     }
 
     /// Makes an `attempt` wherever a match could start, until one succeeds or too much is wasted.
-    #[inline(always)]
     fn scan(
         &self,
         subject: &[u8],
@@ -127,7 +119,6 @@ impl Automata {
 /// Searches of one subject.
 pub(super) struct Search<'a> {
     automata: &'a Automata,
-    survey: Option<Survey>,
     /// Taken from the pool on first use.
     scratch: Option<PoolGuard<'a, Scratch, fn() -> Scratch>>,
     subject: &'a str,
@@ -154,27 +145,13 @@ enum Scan {
 
 impl Search<'_> {
     /// The first match that starts at or after `from`.
-    #[inline(always)]
     pub(super) fn find(&mut self, from: usize) -> Result<Option<Range<usize>>> {
-        let (automata, subject, clock) = (self.automata, self.subject.as_bytes(), &mut self.clock);
-        let scan = match &automata.chain {
-            Some(chain) if let Some(survey) = &self.survey => return Ok(chain.find(survey, from)),
-            Some(chain) => automata.scan(subject, from, |start| {
-                let attempt = chain.attempt(&subject, start);
-                if let Attempt::EndsAt(end) | Attempt::Fails { reached: end, .. } = attempt {
-                    clock.pass(end + 1 - start)?;
-                }
-                Ok(attempt)
-            })?,
-            None => self.scan_by_dfa(from)?,
-        };
-        match scan {
+        match self.scan_by_dfa(from)? {
             Scan::Settled(found) => Ok(found),
             Scan::GivenUpAt(start) => self.simulate(start),
         }
     }
 
-    #[inline(never)]
     fn scan_by_dfa(&mut self, from: usize) -> Result<Scan> {
         let (automata, subject) = (self.automata, self.subject.as_bytes());
         let Some(dfa) = &automata.lazy else { return Ok(Scan::GivenUpAt(from)) };
@@ -209,13 +186,7 @@ impl Search<'_> {
 
     /// The groups of a match that [`find`](Self::find) gave.
     pub(super) fn groups(&mut self, found: Range<usize>) -> Result<Groups> {
-        let Automata { nfa, chain, .. } = self.automata;
-        if let Some(chain) = chain {
-            return Ok(match &self.survey {
-                Some(survey) => chain.groups(survey, found.start),
-                None => chain.groups(&self.subject.as_bytes(), found.start),
-            });
-        }
+        let nfa = &self.automata.nfa;
         let scratch = self.scratch.get_or_insert_with(|| self.automata.scratch.get());
         if let Some(dfa) = self.automata.one_pass() {
             let cache = scratch.one_pass.get_or_insert_with(|| dfa.create_cache());
