@@ -41,6 +41,16 @@ def loop(count: int, body: str, end: str) -> Job:
     return lambda scale: f"<set-var i=0><while <lt i {count * scale}>>{body}<increment i></while>{end}"
 
 
+def array_argument(getter: str) -> Job:
+    """Pass a whole array to a function once for each of its rows."""
+    return loop(
+        20_000,
+        "<array-append row<get-var-once i> xs>",
+        "<defun cell n xs[]><get-var-once xs[n]></defun><set-var i=0>"
+        f"<foreach x xs><cell <get-var-once i> <{getter} xs[]>><increment i></foreach>",
+    )
+
+
 JOBS: dict[str, Job] = {
     "arrays": workload("arrays", "count="),
     "components": workload("components", "shelves="),
@@ -58,6 +68,18 @@ JOBS: dict[str, Job] = {
         "<array-size queue>",
     ),
     "text": loop(200_000, '<set-var s="<get-var-once s> more">', "<string-length <get-var-once s>>"),
+    "html": loop(
+        20_000,
+        '<set-var s="<get-var s><li>Item <get-var i></li>">',
+        "<string-length <get-var-once s>>",
+    ),
+    "dictionary": loop(
+        10_000,
+        "<alist-set-var seen key<get-var-once i>=<get-var-once i>><alist-get-var seen key<div i 2>>",
+        "<alist-get-var seen key7>",
+    ),
+    "pass-once": array_argument("get-var-once"),
+    "pass": array_argument("get-var"),
 }
 
 
