@@ -20,46 +20,45 @@
 //! | --- | --- |
 //! | render pages | [`Engine`], [`Page`], [`Session`] |
 //! | write a tag | [`Tag`], [`Call`], [`Value`], [`Text`] |
+//! | do a tag's work once for each place | [`Site`], [`Place`] |
 //! | grant files or bound the work | [`Host`], [`MemoryHost`], [`Limits`] |
 
-mod call;
-mod definition;
-mod engine;
+// Each module uses only those above it.
 mod error;
-mod escape;
-mod fuel;
-mod host;
-mod ledger;
+
 mod limits;
-mod location;
-mod meter;
-mod name;
-mod page;
-mod plan;
-mod positions;
-mod session;
-mod table;
-mod tag;
-mod tree;
+
+mod host;
 mod value;
+
+mod escape;
+mod source;
+
+mod output;
 mod vars;
 
-pub use call::{Call, Function, Select};
-pub use definition::{Definition, DefinitionKind};
-pub use engine::{Engine, EngineBuilder};
-pub use error::{Error, ErrorKind, Frame, Result, excerpt};
+mod run;
+
+mod call;
+
+mod render;
+
+pub use call::Function;
+#[allow(deprecated)]
+pub use call::Intrinsic;
+pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt};
 pub use escape::Escape;
 pub use host::{
     Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream,
 };
-pub use ledger::Charge;
-pub use limits::{Cancel, Limits, Watch};
-pub use location::Location;
+pub use limits::{Cancel, Charge, Limits, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
-pub use page::Page;
-pub use plan::Intrinsic;
-pub use session::{Log, Output, Session, Snapshot};
-pub use tag::{Cut, Section, Tag};
-pub use tree::Block;
-pub use value::{Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer};
-pub use vars::{Callable, Package, Ref, Setting, Variable};
+pub use render::{EngineBuilder, Output, Snapshot};
+pub use run::{
+    Block, Call, Callable, Cut, Definition, DefinitionKind, Engine, Log, Node, Page, Place,
+    Section, Select, Session, Site, Tag,
+};
+pub use value::{
+    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer,
+};
+pub use vars::{Package, Ref, Setting, Variable};

@@ -10,7 +10,7 @@ pub const SECTION: Section = Section::new(
     "macros",
     &[DEFINE_FUNCTION, DEFINE_TAG, DEFINE_CONTAINER, DEFWEAKMACRO, UNDEF, DEFINED, USER_FUNCTION, PRIMITIVE],
 )
-.doc(
+.repeatable().doc(
     "Defining your own tags. A definition lasts to the end of the page, and hides any built-in tag \
      or HTML element of its name.\n\n\
      Each PARAMETER takes the next argument of a call, evaluated, unless a marker says otherwise:\n\n\

@@ -1,16 +1,15 @@
 //! The section `relational`: `and`, `or` and `not`.
 
-use mhtml_eval::{Call, Cut, Intrinsic, Result, Section, Tag, Value};
+use mhtml_eval::{Call, Cut, Result, Section, Tag, Value};
 
 /// The logical operators.
-pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).doc(
+pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).repeatable().doc(
     "The logical operators. A value is false when it is blank, that is empty or only white space, \
      and true otherwise: `0` is true. `and` and `or` stop evaluating once they know the \
      answer. To compare numbers see `arithmetic`, and for texts `ifeq` and `string-eq`.",
 );
 
 const AND: Tag = Tag::simple("and", "[EXPR...]", and)
-    .intrinsic(Intrinsic::And, &[])
     .doc(
         "Gives the last value if none is blank, and otherwise nothing. With no arguments it gives \
          `true`. The result is rescanned.",
@@ -29,7 +28,6 @@ fn and(call: &mut Call<'_>) -> Result<Value> {
 }
 
 const OR: Tag = Tag::simple("or", "[EXPR...]", or)
-    .intrinsic(Intrinsic::Or, &[])
     .doc(
         "Gives the first value that is not blank, or nothing. That makes it the way to supply a \
          default. The result is rescanned.",
@@ -48,7 +46,6 @@ fn or(call: &mut Call<'_>) -> Result<Value> {
 
 const NOT: Tag = Tag::simple("not", "[EXPR...]", not)
     .cut(Cut::Words)
-    .intrinsic(Intrinsic::Not, &[])
     .doc("Gives `true` if every argument is blank, and otherwise nothing. It takes no keywords.")
     .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);
 

@@ -1,12 +1,11 @@
-//! Output that is kept in pieces is the same as output that is kept whole.
+//! Long output that is captured or rewritten is the same with everything off.
 
 use mhtml_eval::{ErrorKind, Limits, Output, Page, Result, Session, Text};
 use proptest::prelude::*;
 
-use crate::support::{ENGINE, doubled, seeded};
+use crate::support::{doubled, seeded};
 
-/// Sets `some` to 48 KiB and `much` to 768 KiB. A character has three bytes, so that some straddle
-/// two pieces.
+/// Sets `some` to 48 KiB and `much` to 768 KiB.
 fn prelude() -> String {
     let set = |name, times| format!("{}<set-var {name}=<get-var-once s>>", doubled("水", times));
     set("some", 14) + &set("much", 18)
@@ -18,10 +17,6 @@ fn output(mut session: Session, page: &str) -> Result<Output> {
     session.set("nobody", Text::data(""))?;
     session.run(&Page::new("page", prelude() + page))?;
     session.finish()
-}
-
-fn in_pieces(page: &str) -> Result<Output> {
-    output(ENGINE.session().with_output_in_pieces(), page)
 }
 
 fn page() -> impl Strategy<Value = String> {
@@ -59,36 +54,22 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
 
     #[test]
-    fn pieces_change_neither_the_output_nor_an_error(page in page()) {
-        let whole = output(ENGINE.session(), &page).map(Output::into_bytes);
-        let pieces = in_pieces(&page).map(|output| {
-            let joined = output.pieces().collect::<Vec<_>>().concat();
-            assert!(joined == output.into_bytes());
-            joined
+    fn the_output_and_any_error_are_the_same(page in page()) {
+        let [quick, plain] = [true, false].map(|caching| {
+            let engine = mhtml_stdlib::builder().caching(caching).build();
+            output(engine.session(), &page).map(Output::into_bytes).map_err(|it| it.to_string())
         });
-        let [whole, pieces] = [whole, pieces].map(|it| it.map_err(|error| error.to_string()));
-        prop_assert_eq!(whole.as_ref().err(), pieces.as_ref().err());
-        prop_assert!(whole == pieces);
+        prop_assert_eq!(quick.as_ref().err(), plain.as_ref().err());
+        prop_assert!(quick == plain);
     }
 }
 
 #[test]
-fn only_long_output_without_data_is_in_pieces() {
-    let count = |page: &str| in_pieces(page).unwrap().pieces().count();
-    let long = "<get-var-once much>".repeat(3);
-    assert!(count(&long) > 2);
-    assert_eq!(count("<get-var-once some>"), 1);
-    assert_eq!(count(&format!("{long}<get-var-once visitor>")), 1);
-    assert_eq!(output(ENGINE.session(), &long).unwrap().pieces().count(), 1);
-}
-
-#[test]
-fn pieces_count_against_the_memory_limit() {
+fn output_counts_against_the_memory_limit() {
     let engine = mhtml_stdlib::builder().limits(Limits::default().memory(32 << 20)).build();
     let render = |rounds| {
         let page = "<get-var-once much>".repeat(rounds);
-        output(engine.session().with_output_in_pieces(), &page)
-            .map(|it| it.pieces().map(<[u8]>::len).sum())
+        output(engine.session(), &page).map(|it| it.as_bytes().len())
     };
     assert_eq!(render(36).ok(), Some(27_usize << 20));
     assert_eq!(render(44).unwrap_err().kind(), ErrorKind::MemoryLimit);

@@ -2,98 +2,42 @@
 
 use std::borrow::Cow;
 
-use super::Call;
-use crate::name::Name;
-use crate::tree::Form;
-use crate::vars::Reference;
-use crate::{Block, Package, Ref, Result, Text, Value, excerpt};
-
-/// Picks an argument: by position (`0`), by keyword (`"by"`), or the [`Block`] itself. One that is
-/// missing evaluates to nothing.
-pub trait Select<'b>: sealed::Sealed {
-    #[doc(hidden)]
-    fn select<'a: 'b>(self, call: &Call<'a>) -> Option<&'b Block>;
-}
-
-mod sealed {
-    pub trait Sealed {}
-
-    impl Sealed for usize {}
-    impl Sealed for &str {}
-    impl Sealed for &crate::Block {}
-    impl Sealed for Option<&crate::Block> {}
-}
-
-impl<'b> Select<'b> for usize {
-    #[inline(always)]
-    fn select<'a: 'b>(self, call: &Call<'a>) -> Option<&'b Block> {
-        call.site.positional.get(self)
-    }
-}
-
-impl<'b> Select<'b> for &str {
-    #[inline(always)]
-    fn select<'a: 'b>(self, call: &Call<'a>) -> Option<&'b Block> {
-        if call.site.keywords.is_empty() { None } else { call.site.keyword(&Name::new(self)) }
-    }
-}
-
-impl<'b> Select<'b> for &'b Block {
-    #[inline(always)]
-    fn select<'a: 'b>(self, _: &Call<'a>) -> Option<&'b Block> {
-        Some(self)
-    }
-}
-
-impl<'b> Select<'b> for Option<&'b Block> {
-    #[inline(always)]
-    fn select<'a: 'b>(self, _: &Call<'a>) -> Option<&'b Block> {
-        self
-    }
-}
+use crate::error::{Result, excerpt};
+use crate::run::{Block, Call, Place, Select, Spelling};
+use crate::value::{Text, Value};
+use crate::vars::{Package, Ref};
 
 impl<'a> Call<'a> {
     /// The positional arguments.
-    #[inline(always)]
+    #[inline]
     pub fn args(&self) -> &'a [Block] {
         &self.site.positional
     }
 
     /// An argument as written, if it is there. Of two equal keywords it is the last.
-    #[inline(always)]
+    #[inline]
     pub fn arg(&self, argument: impl Select<'a>) -> Option<&'a Block> {
-        argument.select(self)
+        argument.select(self.site)
     }
 
     /// The body, unless the tag is simple, or weak and without a closer.
-    #[inline(always)]
+    #[inline]
     pub fn body(&self) -> Option<&'a Block> {
         self.site.body.as_deref()
     }
 
     /// All the arguments in order: a keyword as its name and value, a positional word with `None`.
-    #[inline(always)]
+    #[inline]
     pub fn pairs(&self) -> impl Iterator<Item = (&'a Block, Option<&'a Block>)> + use<'a> {
-        let (site, mut words, mut keywords) = (self.site, 0, 0);
-        std::iter::from_fn(
-            #[inline(always)]
-            move || match site.keywords.get(keywords) {
-                Some(keyword) if keyword.after == words => {
-                    keywords += 1;
-                    Some((&keyword.name, Some(&keyword.value)))
-                }
-                _ => {
-                    words += 1;
-                    site.positional.get(words - 1).map(|word| (word, None))
-                }
-            },
-        )
+        self.site.pairs()
     }
 
     /// The opener as it is written, from its `<` through its `>`. There is none if another tag made
     /// the call.
     pub fn opener(&self) -> Option<Text> {
-        self.site.is_written().then(|| self.site.source.text.slice(self.site.span()))
+        self.site
+            .is_written()
+            .then(|| self.site.opener.source.text.slice(self.site.opener.span.clone()))
     }
 
     /// Whether `name` stands as a bare word after the first `required` arguments.
@@ -102,12 +46,12 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument. Use this to pass a value on, since it keeps records whole.
-    #[inline(always)]
+    #[inline]
     pub fn value<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
         'a: 'b,
     {
-        let Some(block) = argument.select(self) else { return Ok(Value::EMPTY) };
+        let Some(block) = argument.select(self.site) else { return Ok(Value::EMPTY) };
         let value = self.session.evaluate(block)?;
         self.note_data(value.has_data());
         Ok(value)
@@ -119,16 +63,16 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        argument.select(self).map_or(Ok(Text::new()), |block| self.text_of(block))
+        argument.select(self.site).map_or(Ok(Text::new()), |block| self.text_of(block))
     }
 
     /// As [`text`](Self::text), but a constant is not copied.
-    #[inline(always)]
+    #[inline]
     pub fn borrow_text<'b>(&mut self, argument: impl Select<'b>) -> Result<Cow<'b, Text>>
     where
         'a: 'b,
     {
-        let block = argument.select(self);
+        let block = argument.select(self.site);
         match block.and_then(|block| block.constant()?.as_text()) {
             Some(text) if !text.has_data() => Ok(Cow::Borrowed(text)),
             _ => self.text(block).map(Cow::Owned),
@@ -139,7 +83,7 @@ impl<'a> Call<'a> {
     fn text_of(&mut self, block: &Block) -> Result<Text> {
         let text = match self.session.peek(block) {
             Some(value) => value.transient_text()?,
-            None => self.session.evaluate(block)?.into_text()?,
+            None => self.session.capture_block(block)?.into_text()?,
         };
         self.note_data(text.has_data());
         Ok(text)
@@ -147,12 +91,12 @@ impl<'a> Call<'a> {
 
     /// Evaluates an argument, and says whether it is not blank. This is also how a keyword such
     /// as `caseless=` is on or off.
-    #[inline(always)]
+    #[inline]
     pub fn test<'b>(&mut self, argument: impl Select<'b>) -> Result<bool>
     where
         'a: 'b,
     {
-        match argument.select(self) {
+        match argument.select(self.site) {
             Some(block) => self.session.test(block),
             None => Ok(false),
         }
@@ -165,7 +109,7 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        let Some(block) = argument.select(self) else { return Ok(None) };
+        let Some(block) = argument.select(self.site) else { return Ok(None) };
         let value = self.session.evaluate(block)?;
         let Some(integer) = value.as_integer() else { return self.integer_in(&value) };
         value.discard();
@@ -192,12 +136,12 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.
-    #[inline(always)]
+    #[inline]
     pub fn reference<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<Ref<'b>>>
     where
         'a: 'b,
     {
-        self.name(argument.select(self), |_| true, Ref::parse)
+        self.name(argument.select(self.site), Spelling::Full)
     }
 
     /// Evaluates an argument to a whole variable, as for [`Ref::whole`]. A blank one is none.
@@ -206,7 +150,7 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        self.name(argument.select(self), |reference| !reference.has_brackets, Ref::whole)
+        self.name(argument.select(self.site), Spelling::Whole)
     }
 
     /// Evaluates an argument to an array, as for [`Ref::array`]. A blank one is none.
@@ -215,7 +159,7 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        self.name(argument.select(self), |reference| !reference.has_brackets, Ref::array)
+        self.name(argument.select(self.site), Spelling::Array)
     }
 
     /// Evaluates an argument to a package, as for [`Package::parse`]. A blank one is none.
@@ -227,36 +171,30 @@ impl<'a> Call<'a> {
         Ok((!name.is_blank()).then(|| Package::parse(&name)))
     }
 
-    /// The reference that a constant block keeps, if it `serves`, or else what `parse` gives.
-    #[inline(always)]
+    #[inline]
     fn name<'b>(
         &mut self,
         block: Option<&'b Block>,
-        serves: impl Fn(&Reference) -> bool,
-        parse: fn(&Text) -> Ref<'static>,
+        spelling: Spelling,
     ) -> Result<Option<Ref<'b>>> {
         let Some(block) = block else { return Ok(None) };
-        if let Form::Constant(_, kept) = &block.form
-            && let Some(reference) = kept.get().filter(|it| !it.is_blank && serves(it))
-        {
-            self.note_data(reference.from_data);
-            return Ok(Some(Ref::borrowed(reference)));
-        }
-        self.parse_name(block, parse)
+        let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site.is_optimized)));
+        self.locate_as(place, spelling)
     }
 
-    #[inline(never)]
-    fn parse_name(
-        &mut self,
-        block: &Block,
-        parse: fn(&Text) -> Ref<'static>,
-    ) -> Result<Option<Ref<'static>>> {
-        let name = self.session.evaluate(block)?.into_text()?;
-        self.note_data(name.has_data());
-        self.session.meter.weigh(name.len())?;
-        if let Form::Constant(_, kept) = &block.form {
-            kept.get_or_init(|| Box::new(Reference::parse(&name, true)));
+    /// As [`reference`](Self::reference), for an argument that was [compiled](Site::place).
+    #[inline]
+    pub fn locate<'b>(&mut self, place: &'b Place) -> Result<Option<Ref<'b>>> {
+        self.locate_as(place, Spelling::Full)
+    }
+
+    #[inline]
+    fn locate_as<'b>(&mut self, place: &'b Place, spelling: Spelling) -> Result<Option<Ref<'b>>> {
+        if let Some(reference) = place.fixed(spelling) {
+            return Ok(Some(Ref::borrowed(reference)));
         }
-        Ok((!name.is_blank()).then(|| parse(&name)))
+        let (name, has_data) = self.session.compute_name(place, spelling)?;
+        self.note_data(has_data);
+        Ok(name)
     }
 }

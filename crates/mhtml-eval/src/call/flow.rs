@@ -1,10 +1,8 @@
 //! Branches, loops, jumps and calls of other tags.
 
-use super::{Call, Select};
-use crate::error::Jump;
-use crate::name::Name;
-use crate::vars::Meaning;
-use crate::{Callable, Error, ErrorKind, Result, Text, Value, excerpt};
+use crate::error::{Error, ErrorKind, Jump, Result, excerpt};
+use crate::run::{Call, Select};
+use crate::value::{Name, Text, Value};
 
 /// The name of a tag that a page passed to another, as `sort` takes one.
 #[derive(Debug, Clone)]
@@ -29,46 +27,56 @@ impl Function {
 impl<'a> Call<'a> {
     /// Evaluates an argument as if it stood in the page in place of the tag. Return what this
     /// gives: it is the part of the result that has not been written yet.
-    #[inline(always)]
+    #[inline]
     pub fn choose<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
         'a: 'b,
     {
-        argument.select(self).map_or(Ok(Value::EMPTY), |block| self.session.run_block(block))
+        argument.select(self.site).map_or(Ok(Value::EMPTY), |block| self.session.run_block(block))
     }
 
     /// Evaluates a value as source. Its data stays as it is. Return what this gives, as for
     /// [`choose`](Self::choose).
-    #[inline(always)]
+    #[inline]
     pub fn rescan(&mut self, value: Value) -> Result<Value> {
         self.session.rescan(value)
     }
 
     /// Evaluates an argument, and adds what it gives to the tag's result.
-    #[inline(always)]
+    #[inline]
     pub fn emit<'b>(&mut self, argument: impl Select<'b>) -> Result<()>
     where
         'a: 'b,
     {
-        argument.select(self).map_or(Ok(()), |block| self.session.emit(block))
+        let rest = self.choose(argument)?;
+        let written = self.write(&rest);
+        rest.discard();
+        written
     }
 
     /// Adds a value to the tag's result.
     #[inline]
     pub fn write(&mut self, value: &Value) -> Result<()> {
-        self.session.out.write(value, self.site)
+        self.session.out.write(value, &self.site.opener)
     }
 
     /// What `body` writes and then returns, as one value that is no part of the tag's result.
     pub fn capture(&mut self, body: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
-        let start = self.session.out.checkpoint();
-        let mut result = body(self);
-        if self.session.out.checkpoint() != start {
-            self.session.out.collect(start, &mut result);
-        }
-        let value = result?;
+        let outer = self.session.out.start_capture();
+        let (tail, out) = (body(self), &mut self.session.out);
+        let value = if out.end_capture(outer) { out.take_capture(tail) } else { tail }?;
         self.note_data(value.has_data());
         Ok(value)
+    }
+
+    /// Runs `rounds` as the loop that `<break>` and `<return>` end. Return what this gives.
+    #[inline]
+    pub fn run_loop(&mut self, rounds: impl FnOnce(&mut Self) -> Result<()>) -> Result<Value> {
+        rounds(self).map(|()| Value::EMPTY).or_else(|error| match error.as_jump() {
+            Some(Jump::Break) => Ok(Value::EMPTY),
+            Some(Jump::Return) => Ok(std::mem::take(&mut self.session.returned)),
+            _ => Err(error),
+        })
     }
 
     /// Ends the nearest loop, function or page. Return what this gives.
@@ -89,7 +97,7 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        let Some(block) = argument.select(self) else { return Ok(None) };
+        let Some(block) = argument.select(self.site) else { return Ok(None) };
         let name = self.text(block)?.trimmed();
         if name.is_empty() {
             return Ok(None);
@@ -110,18 +118,10 @@ impl<'a> Call<'a> {
         positional: &[Value],
         keywords: &[(&'static str, Value)],
     ) -> Result<Value> {
-        let name = Name::new(&function.name);
-        if keywords.is_empty()
-            && let Some(Callable::User(definition)) = self.session.vars.callable(&name)
-            && let Some(integer) = self.session.calculate(&definition, positional)
-        {
-            return Ok(integer.into());
+        let site = self.site.invocation(positional, keywords);
+        match self.session.compile_invocation(Name::new(&function.name), site) {
+            Some(node) => self.capture(|call| call.session.nested(|session| node.run(session))),
+            None => Ok(Value::EMPTY),
         }
-        let meaning = self.session.vars.meaning(&name);
-        let Some((meaning @ (Meaning::Builtin(_) | Meaning::User { .. }), _)) = meaning else {
-            return Ok(Value::EMPTY);
-        };
-        let site = self.site.invocation(&function.name, meaning, positional, keywords);
-        self.capture(|call| call.session.nested(|session| session.call(&site)))
     }
 }

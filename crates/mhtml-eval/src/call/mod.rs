@@ -1,53 +1,24 @@
 //! What a tag's function works with.
 
 mod arguments;
+mod deprecated;
 mod flow;
-mod loops;
 mod page;
 mod variables;
 
 use std::any::Any;
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::fmt;
 
-pub use arguments::Select;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Watch, memory};
+use crate::run::{Call, Log};
+use crate::value::{Kind, Text};
+#[allow(deprecated)]
+pub use deprecated::Intrinsic;
 pub use flow::Function;
 
-use crate::tree::Site;
-use crate::{Error, ErrorKind, Kind, Log, Result, Session, Text, Watch, ledger};
-
-/// One call of a built-in tag: its arguments, and the page in which it runs.
-///
-/// Nothing is evaluated until the tag asks, so its body shows the order of side effects. The tag's
-/// result is whatever it [emits](Self::emit), followed by the value that it returns; it is not
-/// evaluated again unless the tag says [`rescan`](Self::rescan).
-///
-/// | for | see |
-/// | --- | --- |
-/// | arguments | [`text`](Self::text), [`value`](Self::value), [`test`](Self::test), [`integer`](Self::integer), [`reference`](Self::reference) |
-/// | variables | [`get`](Self::get), [`set`](Self::set), [`array`](Self::array), [`array_mut`](Self::array_mut) |
-/// | branches and loops | [`choose`](Self::choose), [`run_loop`](Self::run_loop), [`invoke`](Self::invoke) |
-/// | results | [`derive`](Self::derive), and the methods of [`Text`] |
-/// | state | [`state`](Self::state), [`extension`](Self::extension), [`host`](Self::host) |
-pub struct Call<'a> {
-    pub(crate) session: &'a mut Session,
-    pub(crate) site: &'a Site,
-    /// Whether the tag has been handed any data.
-    saw_data: Cell<bool>,
-}
-
-impl<'a> Call<'a> {
-    #[inline(always)]
-    pub(crate) fn new(session: &'a mut Session, site: &'a Site) -> Self {
-        Self { session, site, saw_data: Cell::new(false) }
-    }
-
-    #[inline(always)]
-    fn note_data(&self, has_data: bool) {
-        self.saw_data.update(|saw_data| saw_data | has_data);
-    }
-
+impl Call<'_> {
     /// Makes a text of a string that the tag computed. It is data if any argument or variable that
     /// the tag has read held data, so a tag that builds its results here is safe without trying.
     /// An argument that was only [tested](Self::test) does not count.
@@ -64,16 +35,16 @@ impl<'a> Call<'a> {
     /// page chooses; [`Text`] and [`Array`](crate::Array) ask for themselves. For memory that
     /// the tag keeps while it evaluates more, take a [`Charge`](crate::Charge).
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        ledger::check(bytes)
+        memory::check(bytes)
     }
 
     /// How many more bytes fit in the memory limit, for work whose size is not known beforehand.
     pub fn room(&self) -> usize {
-        ledger::room()
+        memory::room()
     }
 
     /// Counts one step, and now and then checks the other limits. A loop calls this each round.
-    #[inline(always)]
+    #[inline]
     pub fn tick(&mut self) -> Result<()> {
         self.session.meter.tick()
     }
@@ -106,6 +77,7 @@ impl<'a> Call<'a> {
 
     /// This render's one value of type `T`, which starts as the default.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        self.session.is_repeatable.set(false);
         let states = &mut self.session.states;
         let position = states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
             states.push(Box::new(T::default()));
@@ -123,6 +95,7 @@ impl<'a> Call<'a> {
     pub fn extension<T: Any>(&self) -> Option<&T> {
         let mut extensions = self.session.engine.0.options.extensions.iter().rev();
         let found = extensions.find_map(|it| it.downcast_ref());
+        self.session.is_repeatable.set(false);
         found.inspect(|_| self.session.used_extension.set(true))
     }
 }

@@ -4,17 +4,18 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Call;
-use crate::error::Jump;
-use crate::escape::Writer;
-use crate::ledger::Charge;
-use crate::session::Piece;
-use crate::{Block, Bytes, Error, Escape, Host, Page, Result, Text, Value};
+use crate::error::{Error, Jump, Result};
+use crate::escape::{Escape, Escaper};
+use crate::host::Host;
+use crate::limits::Charge;
+use crate::output::Draft;
+use crate::run::{Block, Call, Page, Piece};
+use crate::value::{Bytes, Text, Value};
 
 impl Call<'_> {
     /// The outside world.
     pub fn host(&self) -> &Arc<dyn Host> {
-        &self.session.host
+        self.session.host()
     }
 
     /// Reads a file within the memory limit. The outer error, such as a refusal, ends the page;
@@ -43,13 +44,13 @@ impl Call<'_> {
     /// the host. A site's build then renders the page again when that file changes. Call this
     /// before reading. A relative path starts at the working directory of the process.
     pub fn depends_on(&mut self, path: &Path) {
-        self.session.host.note_input(Some(path));
+        self.session.host().note_input(Some(path));
     }
 
     /// Declares that the result may differ though no file has changed, as that of a query does.
     /// A site's build then renders the page every time.
     pub fn never_cache(&mut self) {
-        self.session.host.note_input(None);
+        self.session.host().note_input(None);
     }
 
     /// Evaluates a file in the current package, and adds what it gives to the tag's result.
@@ -66,7 +67,9 @@ impl Call<'_> {
     pub fn escaped(&self, text: &Text) -> Result<String> {
         match self.session.escape {
             Escape::None => Ok(text.to_string()),
-            escape => Writer::new(escape, false).for_one_piece().write(text).map_err(|it| it.error),
+            escape => {
+                Escaper::new(escape, false).for_one_piece().write(text).map_err(|it| it.error)
+            }
         }
     }
 
@@ -76,20 +79,20 @@ impl Call<'_> {
         if [escape, self.session.escape].contains(&Escape::None) {
             return Ok(text.to_string());
         }
-        let mut writer = Writer::new(escape, true).for_one_piece();
-        self.session.escape_with(&mut writer, text, |_| self.site.location())
+        let mut escaper = Escaper::new(escape, true).for_one_piece();
+        self.session.escape_with(&mut escaper, text, |_| self.site.location())
     }
 
     /// Changes how this render writes data.
     pub fn set_escape(&mut self, escape: Escape) {
         if std::mem::replace(&mut self.session.escape, escape) != escape {
-            self.session.printer = Writer::new(escape, false);
+            self.session.printer = None;
         }
     }
 
     /// All that the page has output before the outermost call in progress, not yet escaped.
     pub fn output_so_far(&mut self) -> Result<Text> {
-        let text = self.session.out.settled_text()?;
+        let text = self.session.out.page.settled_text()?;
         self.note_data(text.has_data());
         self.session.meter.weigh(text.len())?;
         Ok(text)
@@ -97,7 +100,7 @@ impl Call<'_> {
 
     /// Replaces what [`output_so_far`](Self::output_so_far) gives.
     pub fn set_output_so_far(&mut self, text: Text) {
-        self.session.out.rewrite_settled(text);
+        self.session.out.page.replace_settled(text);
     }
 
     /// Rewrites all that the page has output, with what the calls in progress have added to it, as
@@ -144,20 +147,20 @@ impl Call<'_> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
-        let old = std::mem::take(&mut self.session.out);
+        let old = std::mem::replace(&mut self.session.out, Draft::new(false));
         self.session.files.make_top_level(self.site);
         let written = self
             .run_loop(|call| body(call).and_then(|rest| call.write(&rest)))
             .and_then(|returned| self.write(&returned));
         // The calls in progress still hold places in the old output.
-        let mut new = std::mem::replace(&mut self.session.out, old);
+        let new = std::mem::replace(&mut self.session.out, old);
         written?;
-        self.end_page(new.take_text()?.into())
+        self.end_page(new.into_page().take_text()?.into())
     }
 
     /// Saves source for [`Session::run_deferred`](crate::Session::run_deferred).
     pub fn defer(&mut self, block: &Block) {
-        self.session.deferred.push_back((block.duplicate(), Charge::new(2 * size_of::<Block>())));
+        self.session.deferred.push_back((block.clone(), Charge::new(2 * size_of::<Block>())));
     }
 
     /// Sets what [`Session::exit_status`](crate::Session::exit_status) gives.

@@ -1,21 +1,34 @@
 //! A tag's access to variables and packages. Whatever would change a read-only variable leaves
 //! it alone.
 
-use super::{Call, Select};
-use crate::name::Name;
-use crate::{
-    Array, Callable, Package, Record, Ref, Result, Setting, Text, Value, Variable, excerpt,
-};
+use crate::error::{Result, excerpt};
+use crate::run::{Call, Callable, Place, Select, Spelling};
+use crate::value::{Array, Name, Record, Text, Value};
+use crate::vars::{Package, Ref, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
-    #[inline(always)]
+    #[inline]
     pub fn get(&mut self, reference: &Ref<'_>) -> Value {
-        self.lookup(reference).unwrap_or_default()
+        let Some(value) = self.session.vars.peek(reference.get()).map(Value::copied) else {
+            return self.lookup(reference).unwrap_or_default();
+        };
+        self.note_data(value.has_data());
+        value
+    }
+
+    /// The value at a place where it lies, or nothing for what is unset. There is none if any of the
+    /// name or the value would have to be computed, and then [`locate`](Self::locate) and
+    /// [`get`](Self::get) give it.
+    #[inline]
+    pub fn peek(&self, place: &Place) -> Option<&Value> {
+        let value = self.session.vars.peek(place.fixed(Spelling::Full)?)?;
+        self.note_data(value.has_data());
+        Some(value)
     }
 
     /// The value at a reference, if there is such a variable and element.
-    #[inline(always)]
+    #[inline]
     pub fn lookup(&mut self, reference: &Ref<'_>) -> Option<Value> {
         let value = self.session.vars.lookup(reference.get())?;
         self.note_data(value.has_data());
@@ -23,19 +36,19 @@ impl<'a> Call<'a> {
     }
 
     /// Stores one element or, if the reference ends in `[]`, the value's lines.
-    #[inline(always)]
+    #[inline]
     pub fn set(&mut self, reference: &Ref<'_>, value: Value) -> Result<()> {
         self.session.vars.set(reference.get(), value)
     }
 
     /// Evaluates an argument and stores it. Unlike [`set`](Self::set), this lets a text that the
     /// argument only adds to grow in place.
-    #[inline(always)]
+    #[inline]
     pub fn assign<'b>(&mut self, reference: &Ref<'_>, argument: impl Select<'b>) -> Result<()>
     where
         'a: 'b,
     {
-        match argument.select(self) {
+        match argument.select(self.site) {
             Some(block) => self.session.assign(reference.get(), block),
             None => self.set(reference, Value::EMPTY),
         }
@@ -50,7 +63,7 @@ impl<'a> Call<'a> {
     }
 
     /// Replaces a whole variable.
-    #[inline(always)]
+    #[inline]
     pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {
         self.session.vars.replace(name.get(), variable.into());
     }
@@ -108,7 +121,7 @@ impl<'a> Call<'a> {
     }
 
     /// The value of a setting, if the page has set it.
-    #[inline(always)]
+    #[inline]
     pub fn setting(&self, setting: Setting) -> Option<&Value> {
         if self.session.vars.may_have(setting) {
             let value = self.session.vars.setting(setting)?.element(0)?;
@@ -121,7 +134,7 @@ impl<'a> Call<'a> {
 
     /// The tag that a call of `name` would run now.
     pub fn callable(&self, name: &str) -> Option<Callable> {
-        self.session.vars.callable(&Name::new(name))
+        self.session.callable(&Name::new(name))
     }
 
     /// Runs `body` with each variable replaced, read-only or not, and then puts them back.

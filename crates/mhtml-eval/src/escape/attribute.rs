@@ -2,8 +2,7 @@
 
 use memchr::memchr;
 
-use super::digits_only;
-use super::element::{LongWord, Tag, is_among, spell};
+use super::element::{HtmlTag, LongWord, is_among, spell};
 use super::quoting::{Quoter, Quoting};
 use super::reference::{Decoder, unescaped};
 use super::refresh::Delay;
@@ -11,13 +10,15 @@ use super::script::Script;
 use super::style::Style;
 use super::url::Url;
 use super::vocabulary::{Property, Purpose};
-use crate::{Kind, Result};
+use super::{Context, digits_only};
+use crate::error::Result;
+use crate::value::Kind;
 
 /// The elements that show what a `data:` URL holds, and run nothing of it.
 const MEDIA: &str = "audio image img input link source video";
 
 #[derive(Debug, Default)]
-pub(super) struct Value {
+pub(super) struct AttributeValue {
     quote: Option<u8>,
     language: Language,
     decoder: Decoder,
@@ -48,8 +49,8 @@ pub(super) enum Stop {
     Url(usize),
 }
 
-impl Value {
-    pub(super) fn new(tag: &Tag, purpose: Purpose, quote: Option<u8>) -> Self {
+impl AttributeValue {
+    pub(super) fn new(tag: &HtmlTag, purpose: Purpose, quote: Option<u8>) -> Self {
         let language = match purpose {
             Purpose::Text => Language::Text,
             Purpose::Url(list) => Language::Url(Url::new(list, is_among(&tag.name, MEDIA))),
@@ -62,6 +63,15 @@ impl Value {
             Purpose::Property(property) => Language::Property(property, Some(Box::default())),
         };
         Self { quote, language, decoder: Decoder::Outside }
+    }
+
+    pub(super) fn context(&self, tag: &HtmlTag) -> Option<Context> {
+        let part = match (&self.language, &self.decoder) {
+            (Language::Text, Decoder::Outside) => Context::VALUE,
+            (Language::Url(url), Decoder::Outside) => url.context()?,
+            _ => return None,
+        };
+        Some(part.in_tag(is_among(&tag.name, MEDIA), self.quote?))
     }
 
     pub(super) fn is_quoted(&self) -> bool {

@@ -1,8 +1,8 @@
 //! Characters that the output's charset lacks.
 
+use super::Escape;
 use super::comment::CDATA_BREAK;
-use super::html::{Place, Tokenizer};
-use crate::Escape;
+use super::html::{Surroundings, Tokenizer};
 
 impl Escape {
     /// Finished `output` of this sort, with each character that its charset `lacks` spelled in ASCII
@@ -21,21 +21,23 @@ impl Escape {
             while read < end && self != Self::None {
                 read += html.read(&output.as_bytes()[read..end]).0;
             }
-            spelled.extend([&output[copied..at], &spelling(character, html.place())]);
+            spelled.extend([&output[copied..at], &spelling(character, html.surroundings())]);
             copied = end;
         }
         spelled + &output[copied..]
     }
 }
 
-fn spelling(character: char, place: Place<'_>) -> String {
+fn spelling(character: char, place: Surroundings<'_>) -> String {
     let code = u32::from(character);
     match place {
-        Place::RawText(element) if element.is_script() => {
+        Surroundings::RawText(element) if element.is_script() => {
             character.encode_utf16(&mut [0; 2]).iter().map(|it| format!("\\u{it:04X}")).collect()
         }
-        Place::RawText(element) if element.is_style() => format!("\\{code:X} "),
-        Place::Comment(comment) if comment.is_cdata() => CDATA_BREAK.join(&format!("&#{code};")),
+        Surroundings::RawText(element) if element.is_style() => format!("\\{code:X} "),
+        Surroundings::Comment(comment) if comment.is_cdata() => {
+            CDATA_BREAK.join(&format!("&#{code};"))
+        }
         _ => format!("&#{code};"),
     }
 }

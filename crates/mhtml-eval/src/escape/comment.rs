@@ -1,16 +1,17 @@
 //! Comments, CDATA sections and declarations, which only their closer ends.
 
 use super::quoting::{Quoter, Quoting};
-use crate::{Kind, Result};
+use crate::error::Result;
+use crate::value::Kind;
 
 /// Ends a CDATA section, and starts the next.
 pub(super) const CDATA_BREAK: [&str; 2] = ["]]>", "<![CDATA["];
 
 /// The last few bytes that were read.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Recent(u64);
+pub(super) struct LastBytes(u64);
 
-impl Recent {
+impl LastBytes {
     #[inline]
     pub(super) fn push(&mut self, byte: u8) {
         self.0 = self.0 << 8 | u64::from(byte);
@@ -27,9 +28,9 @@ pub(super) struct Comment {
     /// What may stand before the closing `>`.
     closers: &'static [&'static [u8]],
     /// The end of what was written.
-    written: Recent,
+    written: LastBytes,
     /// The end of the source since the last data.
-    source: Recent,
+    source: LastBytes,
     /// Whether it is a CDATA section that may be read as HTML, where a `<` could start a tag.
     is_wary: bool,
     has_markup: bool,

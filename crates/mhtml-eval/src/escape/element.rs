@@ -35,9 +35,13 @@ const BREAKERS: &str = "b big blockquote body br center code dd div dl dt em emb
     h6 head hr i img li listing menu meta nobr ol p pre ruby s small span strong strike sub sup \
     table tt u ul var";
 
+/// The elements that the escaper knows by name, apart from those of media.
+const SPECIAL: &str = "animate iframe math meta noembed noframes plaintext script set style svg \
+    textarea title xmp";
+
 /// The tag that is being read.
 #[derive(Debug, Default)]
-pub(super) struct Tag {
+pub(super) struct HtmlTag {
     pub(super) name: Word,
     /// What stands before the name and its `:`, in XML.
     pub(super) prefix: Word,
@@ -49,7 +53,12 @@ pub(super) struct Tag {
     pub(super) is_template: Option<bool>,
 }
 
-impl Tag {
+impl HtmlTag {
+    /// Whether its name changes nothing about its attributes or what follows it.
+    pub(super) fn is_ordinary(&self) -> bool {
+        !self.is_closer && !is_among(&self.name, SPECIAL)
+    }
+
     #[inline]
     pub(super) fn start(&mut self, is_closer: bool) {
         self.name.clear();
@@ -72,6 +81,10 @@ pub(super) struct Nesting {
 }
 
 impl Nesting {
+    pub(super) fn is_plain_html(&self) -> bool {
+        !self.is_xml && self.open.is_empty()
+    }
+
     /// Whether XML's rules hold: `<a/>` is closed, and there are CDATA sections but no raw text.
     #[inline]
     pub(super) fn is_foreign(&self) -> bool {
@@ -80,7 +93,7 @@ impl Nesting {
 
     /// Whether `script` and `style` have their meanings of the web in this tag.
     #[inline]
-    pub(super) fn is_web(&self, tag: &Tag) -> bool {
+    pub(super) fn is_web(&self, tag: &HtmlTag) -> bool {
         !self.is_xml
             || (self.is_sent_as_html && tag.name[..] == *b"script")
             || self.namespaces.is_web(tag)
@@ -88,7 +101,7 @@ impl Nesting {
 
     /// Takes note of a whole tag, and says whether it is foreign.
     #[inline]
-    pub(super) fn read(&mut self, tag: &Tag, closes_itself: bool) -> bool {
+    pub(super) fn read(&mut self, tag: &HtmlTag, closes_itself: bool) -> bool {
         self.has_begun = true;
         if self.is_xml {
             self.namespaces.read(tag, closes_itself);

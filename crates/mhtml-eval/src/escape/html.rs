@@ -2,13 +2,13 @@
 
 use memchr::memchr;
 
-use super::attribute::{Stop, Value};
+use super::attribute::{AttributeValue, Stop};
 use super::comment::Comment;
-use super::element::{Nesting, Tag, spell};
+use super::element::{HtmlTag, Nesting, spell};
 use super::raw_text::RawText;
-use super::template::{Template, holds_markup};
+use super::template::{ScriptTemplate, holds_markup};
 use super::vocabulary::{Property, Purpose};
-use crate::Escape;
+use super::{Context, Escape};
 
 /// So much is kept of what stands before a `:` in an attribute's name, to leave room for the rest.
 const LONGEST_PREFIX: usize = 48;
@@ -16,14 +16,14 @@ const LONGEST_PREFIX: usize = 48;
 #[derive(Debug, Default)]
 pub(super) struct Tokenizer {
     state: State,
-    tag: Tag,
+    tag: HtmlTag,
     nesting: Nesting,
     // These belong to one state each, and are kept apart so that a change of state is cheap.
-    value: Value,
+    value: AttributeValue,
     comment: Comment,
     raw_text: RawText,
     /// The `<script>` whose content is being read as markup.
-    template: Option<Box<Template>>,
+    template: Option<Box<ScriptTemplate>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -55,11 +55,11 @@ pub(super) enum Event {
 }
 
 /// Where data would land.
-pub(super) enum Place<'a> {
+pub(super) enum Surroundings<'a> {
     Text,
     /// In markup itself, at the part that this describes.
     Name(&'static str),
-    Value(&'a mut Value),
+    Value(&'a mut AttributeValue),
     Comment(&'a mut Comment),
     RawText(&'a mut RawText),
 }
@@ -123,17 +123,30 @@ impl Tokenizer {
         self.template.as_ref().is_some_and(|template| template.may_close())
     }
 
-    pub(super) fn place(&mut self) -> Place<'_> {
+    pub(super) fn context(&self) -> Option<Context> {
         match self.state {
-            State::Text | State::BeforeValue | State::EmptyValue => Place::Text,
-            State::Value => Place::Value(&mut self.value),
-            State::Comment => Place::Comment(&mut self.comment),
-            State::RawText => Place::RawText(&mut self.raw_text),
+            _ if self.template.is_some() || !self.nesting.is_plain_html() => None,
+            State::Text if self.nesting.has_begun => Some(Context::TEXT),
+            State::Text => Some(Context::START),
+            State::Value if self.tag.is_ordinary() => self.value.context(&self.tag),
+            State::RawText if self.raw_text.is_title() && !self.raw_text.is_in_markup() => {
+                Some(Context::TITLE)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn surroundings(&mut self) -> Surroundings<'_> {
+        match self.state {
+            State::Text | State::BeforeValue | State::EmptyValue => Surroundings::Text,
+            State::Value => Surroundings::Value(&mut self.value),
+            State::Comment => Surroundings::Comment(&mut self.comment),
+            State::RawText => Surroundings::RawText(&mut self.raw_text),
             State::TagOpen | State::CloserOpen | State::TagName | State::Declaration => {
-                Place::Name("a tag's name")
+                Surroundings::Name("a tag's name")
             }
             State::BeforeAttribute | State::Slash | State::Attribute | State::AfterAttribute => {
-                Place::Name("an attribute's name")
+                Surroundings::Name("an attribute's name")
             }
         }
     }
@@ -248,7 +261,7 @@ impl Tokenizer {
                 self.raw_text = element;
                 return self.go(State::RawText, 1);
             } else if !is_foreign && self.template.is_none() {
-                self.template = Some(Box::new(Template::new(element, &mut self.nesting)));
+                self.template = Some(Box::new(ScriptTemplate::new(element, &mut self.nesting)));
             }
         }
         self.go(State::Text, 1)
@@ -259,7 +272,7 @@ impl Tokenizer {
             Purpose::Style if !self.nesting.is_web(&self.tag) => Purpose::Text,
             purpose => purpose,
         };
-        self.value = Value::new(&self.tag, purpose, quote);
+        self.value = AttributeValue::new(&self.tag, purpose, quote);
     }
 
     fn before_value(&mut self, byte: u8) -> (usize, Option<Event>) {

@@ -2,11 +2,13 @@
 //!
 //! Source passes through a tokenizer that follows a browser's, and the attribute or element that
 //! it is in passes it on to a reader of URLs or scripts. Data is escaped from the inside out: for
-//! that language first, and then for the HTML around it.
+//! that language first, and then for the HTML around it. The commonest states of all this have
+//! names, as [`Context`]s, so that what a literal does to them can be remembered.
 
 mod attribute;
 mod charset;
 mod comment;
+mod context;
 mod element;
 mod html;
 mod namespace;
@@ -22,12 +24,14 @@ mod vocabulary;
 
 use std::ops::Range;
 
-use self::html::{Event, Place, Tokenizer};
+pub(crate) use self::context::Context;
+use self::html::{Event, Surroundings, Tokenizer};
 use self::quoting::{Quoter, Quoting};
 use self::reference::Unfinished;
-pub(crate) use self::script::is_plain_number;
-use crate::value::Buffer;
-use crate::{Error, ErrorKind, Kind, Result, Text, excerpt, fuel};
+pub(crate) use self::reference::unescaped;
+use crate::error::{Error, ErrorKind, Result, excerpt};
+use crate::limits::steps;
+use crate::value::{Buffer, Checkpoint, Kind, Text, is_digits};
 
 /// The most source that is read between two counts of the work.
 const STINT: usize = 64 << 10;
@@ -57,7 +61,7 @@ pub(crate) struct Objection {
 
 /// Remembers where in the HTML one stream of output stands.
 #[derive(Debug, Default)]
-pub(crate) struct Writer {
+pub(crate) struct Escaper {
     html: Tokenizer,
     reference: Unfinished,
     /// Where in the output the latest URL starts, unless some of it has been handed out already.
@@ -70,7 +74,7 @@ pub(crate) struct Writer {
     replaced: Vec<Range<usize>>,
 }
 
-impl Writer {
+impl Escaper {
     /// `is_declared` says that whoever reads the output is told that it is of this sort.
     pub(crate) fn new(escape: Escape, is_declared: bool) -> Self {
         Self { html: Tokenizer::new(escape, is_declared), ..Self::default() }
@@ -102,7 +106,9 @@ impl Writer {
         while let Some((mut kind, length)) = parts.next() {
             (at, end) = (end, end + length);
             // Data that touches other data is one string, one number or one name.
-            while let Some((_, more)) = parts.next_if(|next| is_plain(kind) && is_plain(next.0)) {
+            while let Some((_, more)) =
+                parts.next_if(|next| kind.is_unescaped() && next.0.is_unescaped())
+            {
                 (kind, end) = (Kind::Data, end + more);
             }
             if !matches!(kind, Kind::Source | Kind::Raw) && at < end && !self.html.is_in_bad_url() {
@@ -136,7 +142,7 @@ impl Writer {
             let (length, event) =
                 self.html.read(&text.as_bytes()[..text.floor_char_boundary(STINT)]);
             let (read, rest) = text.split_at(length);
-            fuel::pace(length)?;
+            steps::pace(length)?;
             out.push(Kind::Source, read)?;
             match event {
                 Some(Event::UrlStarts) => self.url_start = Some(out.as_str().len()),
@@ -174,12 +180,12 @@ impl Writer {
         let start = out.as_str().len();
         let mut quoter = Quoter::new(out, self.html.is_xml());
         quoter.hides_first = in_reference || self.html.may_close_template();
-        match self.html.place() {
-            Place::Text => quoter.quoting(Quoting::of_text(kind)).put(text),
-            Place::Comment(comment) => comment.write(kind, text, quoter),
-            Place::RawText(element) => element.write(kind, text, quoter),
-            Place::Value(value) => value.write(kind, text, quoter),
-            Place::Name(place) => {
+        match self.html.surroundings() {
+            Surroundings::Text => quoter.quoting(Quoting::of_text(kind)).put(text),
+            Surroundings::Comment(comment) => comment.write(kind, text, quoter),
+            Surroundings::RawText(element) => element.write(kind, text, quoter),
+            Surroundings::Value(value) => value.write(kind, text, quoter),
+            Surroundings::Name(place) => {
                 return digits_only(text, place).and_then(|()| self.trusted(text, out));
             }
         }?;
@@ -193,7 +199,7 @@ impl Writer {
             return Err(Error::with_kind(ErrorKind::UnsafeData, message)
                 .with_hint("print the whole value of the attribute at once"));
         };
-        out.truncate(start, 0);
+        out.truncate(Checkpoint { length: start, marks: 0 });
         if std::mem::take(&mut self.url_is_replaced) {
             return Ok(());
         }
@@ -213,15 +219,6 @@ impl Writer {
         self.url_start = (is_bad || self.url_start == Some(out.as_str().len())).then_some(0);
         Ok(out.into_string())
     }
-}
-
-/// Whether it is data that nothing has escaped, with a type or without.
-fn is_plain(kind: Kind) -> bool {
-    matches!(kind, Kind::Data | Kind::Literal | Kind::Null | Kind::String)
-}
-
-fn is_digits(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Fails unless `text` is harmless in a `place` for which there is no way to escape.

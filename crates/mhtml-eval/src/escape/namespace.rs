@@ -1,6 +1,6 @@
 //! Which elements of an XML document are XHTML or SVG. Only those have scripts and styles.
 
-use super::element::{Tag, Word, is_among};
+use super::element::{HtmlTag, Word, is_among};
 
 const WEB: &str = "http://www.w3.org/1999/xhtml http://www.w3.org/2000/svg";
 
@@ -29,7 +29,7 @@ struct Binding {
 
 impl Namespaces {
     /// Notes the `xmlns` attribute that `tag` is at. Data or an entity may stand for any namespace.
-    pub(super) fn declare(&mut self, tag: &Tag, name: Option<&[u8]>) {
+    pub(super) fn declare(&mut self, tag: &HtmlTag, name: Option<&[u8]>) {
         let prefix = tag.attribute.strip_prefix(b"xmlns:").unwrap_or_default();
         let prefix = prefix.iter().copied().take(Word::new().capacity()).collect();
         self.bind(prefix, name.is_none_or(|name| name.contains(&b'&') || is_among(name, WEB)));
@@ -44,7 +44,7 @@ impl Namespaces {
     }
 
     /// Whether the opener that is being read is XHTML or SVG. In doubt it is.
-    pub(super) fn is_web(&self, tag: &Tag) -> bool {
+    pub(super) fn is_web(&self, tag: &HtmlTag) -> bool {
         let is_implied = || {
             !tag.prefix.is_empty()
                 || is_among(&tag.name, "html svg")
@@ -54,12 +54,12 @@ impl Namespaces {
         self.has_overflowed || self.binding(tag).map_or_else(is_implied, |it| it.is_web)
     }
 
-    fn binding(&self, tag: &Tag) -> Option<&Binding> {
+    fn binding(&self, tag: &HtmlTag) -> Option<&Binding> {
         self.bindings.iter().rfind(|binding| binding.prefix == tag.prefix)
     }
 
     /// Takes note of a whole tag.
-    pub(super) fn read(&mut self, tag: &Tag, closes_itself: bool) {
+    pub(super) fn read(&mut self, tag: &HtmlTag, closes_itself: bool) {
         if tag.is_closer {
             self.depth = self.depth.saturating_sub(1);
         } else if !closes_itself {

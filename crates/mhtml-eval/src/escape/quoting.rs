@@ -1,7 +1,9 @@
 //! The last step of escaping: character references, as the HTML around the data asks.
 
-use crate::value::Buffer;
-use crate::{Kind, Result};
+use wide::u8x16;
+
+use crate::error::Result;
+use crate::value::{Buffer, Kind};
 
 /// The ASCII characters that must be written as references.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,8 +72,10 @@ impl<'a> Quoter<'a> {
             self.reference(first)?;
             text = &text[1..];
         }
-        if !self.is_xml {
-            return self.put_quoted(text, self.quoting);
+        match self.quoting {
+            Quoting::TEXT if !self.is_xml => return push_quoted(text, self.out),
+            quoting if !self.is_xml => return self.put_quoted(text, quoting),
+            _ => {}
         }
         // XML reads a carriage return as a newline, and lacks these two characters too.
         let special = Quoting(self.quoting.0 | Quoting::NOT_XML.0);
@@ -124,12 +128,50 @@ impl<'a> Quoter<'a> {
         let mut push = |text: &str| self.out.push(Kind::Source, text);
         match byte {
             b'&' if self.quoting == Quoting::ESCAPED => push("&"),
-            b'&' => push("&amp;"),
-            b'<' => push("&lt;"),
-            b'>' => push("&gt;"),
-            b'"' => push("&quot;"),
+            b'&' | b'<' | b'>' | b'"' => push(reference(byte)),
             _ if self.is_xml && Quoting::NOT_XML.has(byte) => push("\u{fffd}"),
             _ => ["&#", itoa::Buffer::new().format(byte), ";"].into_iter().try_for_each(push),
         }
     }
+}
+
+/// Appends `text` with a reference for each character of [`Quoting::TEXT`].
+#[inline]
+pub(super) fn push_quoted(mut text: &str, out: &mut Buffer) -> Result<()> {
+    while let Some(at) = first_special(text.as_bytes()) {
+        let (clean, rest) = text.split_at(at);
+        out.push(Kind::Source, clean)?;
+        out.push(Kind::Source, reference(rest.as_bytes()[0]))?;
+        text = &rest[1..];
+    }
+    out.push(Kind::Source, text)
+}
+
+fn reference(special: u8) -> &'static str {
+    match special {
+        b'&' => "&amp;",
+        b'<' => "&lt;",
+        b'>' => "&gt;",
+        b'"' => "&quot;",
+        _ => "&#39;",
+    }
+}
+
+/// Where the first character of [`Quoting::TEXT`] is.
+#[inline]
+pub(super) fn first_special(bytes: &[u8]) -> Option<usize> {
+    let in_window = |window: &[u8; 16], start: usize| {
+        let window = u8x16::from(*window);
+        // Each pair differs in one bit.
+        let angles = (window | u8x16::splat(2)).simd_eq(u8x16::splat(b'>'));
+        let others = (window | u8x16::splat(1)).simd_eq(u8x16::splat(b'\''));
+        let found = (angles | others | window.simd_eq(u8x16::splat(b'"'))).to_bitmask();
+        (found != 0).then(|| start + found.trailing_zeros() as usize)
+    };
+    let Some(last) = bytes.last_chunk() else {
+        return bytes.iter().position(|byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\''));
+    };
+    let mut windows = bytes.as_chunks().0.iter().enumerate();
+    let found = windows.find_map(|(index, window)| in_window(window, 16 * index));
+    found.or_else(|| in_window(last, bytes.len() - 16))
 }

@@ -1,28 +1,29 @@
 //! Elements whose content is not markup: scripts, styles, `<textarea>` and the like.
 
-use super::comment::Recent;
+use super::comment::LastBytes;
 use super::element::{Word, spell};
 use super::html::ends_name;
 use super::quoting::{Quoter, Quoting};
 use super::reference::Decoder;
 use super::script::Script;
 use super::style::Style;
-use crate::{Kind, Result};
+use crate::error::Result;
+use crate::value::Kind;
 
 #[derive(Debug, Default)]
 pub(super) struct RawText {
     name: Word,
-    content: Content,
+    content: RawContent,
     is_foreign: bool,
     /// What follows a `<`, for as long as it could be the start of a tag or a comment.
     markup: Option<Word>,
-    recent: Recent,
+    recent: LastBytes,
     hiding: Hiding,
     decoder: Decoder,
 }
 
 #[derive(Debug, Default)]
-enum Content {
+enum RawContent {
     #[default]
     Text,
     /// Text in which references are decoded.
@@ -49,11 +50,11 @@ impl RawText {
     #[inline]
     pub(super) fn new(name: &Word, is_foreign: bool) -> Option<Self> {
         let content = match &name[..] {
-            b"script" => Content::Script(Box::default()),
-            b"style" => Content::Style(Style::default()),
+            b"script" => RawContent::Script(Box::default()),
+            b"style" => RawContent::Style(Style::default()),
             _ if is_foreign => return None,
-            b"textarea" | b"title" => Content::Escapable,
-            b"iframe" | b"noembed" | b"noframes" | b"plaintext" | b"xmp" => Content::Text,
+            b"textarea" | b"title" => RawContent::Escapable,
+            b"iframe" | b"noembed" | b"noframes" | b"plaintext" | b"xmp" => RawContent::Text,
             _ => return None,
         };
         Some(Self { name: name.clone(), content, is_foreign, ..Self::default() })
@@ -61,15 +62,15 @@ impl RawText {
 
     /// A script that is the whole document. It has no name, and so no closer.
     pub(super) fn script_file() -> Self {
-        Self { content: Content::Script(Box::default()), ..Self::default() }
+        Self { content: RawContent::Script(Box::default()), ..Self::default() }
     }
 
     pub(super) fn is_script(&self) -> bool {
-        matches!(self.content, Content::Script(_))
+        matches!(self.content, RawContent::Script(_))
     }
 
     pub(super) fn is_style(&self) -> bool {
-        matches!(self.content, Content::Style(_))
+        matches!(self.content, RawContent::Style(_))
     }
 
     /// Whether the source so far ends in what could become a closer or a comment.
@@ -78,18 +79,22 @@ impl RawText {
     }
 
     pub(super) fn is_escapable(&self) -> bool {
-        matches!(self.content, Content::Escapable)
+        matches!(self.content, RawContent::Escapable)
+    }
+
+    pub(super) fn is_title(&self) -> bool {
+        self.name[..] == *b"title"
     }
 
     /// Reads a byte of source, and says whether it follows the name in the element's closer.
     pub(super) fn read(&mut self, byte: u8) -> bool {
         self.recent.push(byte);
         match &mut self.content {
-            Content::Script(script) if self.name.is_empty() => {
+            RawContent::Script(script) if self.name.is_empty() => {
                 script.read(byte);
                 return false;
             }
-            Content::Script(script) => {
+            RawContent::Script(script) => {
                 if self.is_foreign && self.hiding != Hiding::Cdata {
                     self.decoder.read(byte, &mut |byte| script.read(byte));
                 } else {
@@ -97,8 +102,8 @@ impl RawText {
                 }
                 self.hiding = self.next_hiding();
             }
-            Content::Style(style) => style.read(byte),
-            Content::Text | Content::Escapable => {}
+            RawContent::Style(style) => style.read(byte),
+            RawContent::Text | RawContent::Escapable => {}
         }
         let markup = std::mem::replace(&mut self.markup, (byte == b'<').then(Word::new));
         markup.is_some_and(|markup| self.read_markup(markup, byte))
@@ -142,12 +147,12 @@ impl RawText {
         let start = out.written().len();
         let hides_first = self.markup.is_some() || !matches!(self.decoder, Decoder::Outside);
         match &mut self.content {
-            Content::Script(script) => {
+            RawContent::Script(script) => {
                 self.decoder.flush(&mut |byte| script.read(byte));
                 script.write(kind, data, hides_first, &mut out)?;
             }
-            Content::Style(style) => style.write(kind, data, hides_first, &mut out)?,
-            Content::Text | Content::Escapable => {
+            RawContent::Style(style) => style.write(kind, data, hides_first, &mut out)?,
+            RawContent::Text | RawContent::Escapable => {
                 out.quoting = Quoting::of_text(kind);
                 out.hides_first |= hides_first;
                 out.put(data)?;

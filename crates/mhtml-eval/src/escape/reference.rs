@@ -112,7 +112,7 @@ fn character(code: u32) -> u8 {
 }
 
 /// The pieces of the text that `escaped` was made from.
-pub(super) fn unescaped(mut escaped: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn unescaped(mut escaped: &str) -> impl Iterator<Item = &str> {
     const PAIRS: [(&str, &str); 5] =
         [("&amp;", "&"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'")];
     std::iter::from_fn(move || {

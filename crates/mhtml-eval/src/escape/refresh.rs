@@ -9,11 +9,11 @@ const LABEL: &[u8] = b"url=";
 pub(super) struct Delay {
     /// Whether `http-equiv` has said so. It may yet follow, so a whole label counts too.
     is_refresh: bool,
-    part: Part,
+    part: DelayPart,
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Part {
+enum DelayPart {
     Start,
     Seconds,
     /// So many bytes of the label have been read.
@@ -24,25 +24,25 @@ enum Part {
 
 impl Delay {
     pub(super) fn new(is_refresh: bool) -> Self {
-        Self { is_refresh, part: Part::Start }
+        Self { is_refresh, part: DelayPart::Start }
     }
 
     /// Reads a byte, and gives the URL so far if one has begun.
     pub(super) fn read(&mut self, byte: u8, is_data: bool) -> Option<Url> {
         let is_space = byte.is_ascii_whitespace();
         self.part = match (self.part, byte.to_ascii_lowercase()) {
-            (Part::Start | Part::Seconds, b'0'..=b'9' | b'.') => Part::Seconds,
-            (Part::Seconds, _) if is_space => Part::Label(0),
-            (Part::Seconds | Part::Label(0), b';' | b',') => Part::Label(0),
-            (part @ (Part::Start | Part::Label(0 | 3)), _) if is_space => part,
-            (Part::Label(3), b'=') => return Some(Url::new(List::Refresh, false)),
-            (Part::Label(read), byte) if byte == LABEL[read] => Part::Label(read + 1),
-            (Part::Label(read), _) if self.is_refresh => {
+            (DelayPart::Start | DelayPart::Seconds, b'0'..=b'9' | b'.') => DelayPart::Seconds,
+            (DelayPart::Seconds, _) if is_space => DelayPart::Label(0),
+            (DelayPart::Seconds | DelayPart::Label(0), b';' | b',') => DelayPart::Label(0),
+            (part @ (DelayPart::Start | DelayPart::Label(0 | 3)), _) if is_space => part,
+            (DelayPart::Label(3), b'=') => return Some(Url::new(List::Refresh, false)),
+            (DelayPart::Label(read), byte) if byte == LABEL[read] => DelayPart::Label(read + 1),
+            (DelayPart::Label(read), _) if self.is_refresh => {
                 let mut url = Url::new(List::Refresh, false);
                 LABEL[..read].iter().chain([&byte]).for_each(|&byte| url.read(byte, is_data));
                 return Some(url);
             }
-            _ => Part::Other,
+            _ => DelayPart::Other,
         };
         None
     }

@@ -3,11 +3,11 @@
 
 use arrayvec::ArrayVec;
 
-use super::comment::Recent;
+use super::comment::LastBytes;
 use super::element::{Word, is_among};
-use super::is_digits;
 use super::quoting::Quoter;
-use crate::{Kind, Result};
+use crate::error::Result;
+use crate::value::{Kind, is_digits, is_plain_number};
 
 /// The words after which a `/` starts a regular expression.
 const BEFORE_OPERAND: &str = "await break case continue default delete do else in instanceof new of return throw typeof \
@@ -18,8 +18,8 @@ const BEFORE_CONDITION: &str = "for if while with";
 
 #[derive(Debug, Default)]
 pub(super) struct Script {
-    mode: Mode,
-    recent: Recent,
+    mode: ScriptMode,
+    recent: LastBytes,
     after_backslash: bool,
     /// The latest token if it is a word, with any `.` before it.
     word: Word,
@@ -40,7 +40,7 @@ pub(super) struct Script {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-enum Mode {
+enum ScriptMode {
     #[default]
     Code,
     /// After a `/` in code, which the next byte explains.
@@ -73,21 +73,21 @@ impl Script {
         hides_first: bool,
         out: &mut Quoter<'_>,
     ) -> Result<()> {
-        if self.mode == Mode::Slash {
+        if self.mode == ScriptMode::Slash {
             self.settle_slash();
         }
         if std::mem::take(&mut self.after_backslash) {
             out.put("\\")?;
         }
         match self.mode {
-            Mode::Code => self.write_operand(kind, data, hides_first, out)?,
-            Mode::Regex if data.is_empty() => out.put("(?:)")?,
+            ScriptMode::Code => self.write_operand(kind, data, hides_first, out)?,
+            ScriptMode::Regex if data.is_empty() => out.put("(?:)")?,
             _ if data.is_empty() => return Ok(()),
-            Mode::String(_) => write_contents(data, "", hides_first, out)?,
-            Mode::Template => write_contents(data, "${}", hides_first, out)?,
+            ScriptMode::String(_) => write_contents(data, "", hides_first, out)?,
+            ScriptMode::Template => write_contents(data, "${}", hides_first, out)?,
             _ => write_contents(data, "!$()*+,-.:=?[]^{|}", hides_first, out)?,
         }
-        self.recent = Recent::default();
+        self.recent = LastBytes::default();
         Ok(())
     }
 
@@ -112,7 +112,7 @@ impl Script {
 
     /// Whether the source so far has left no literal, comment or square bracket open.
     pub(super) fn is_outermost(&self) -> bool {
-        self.mode == Mode::Code && self.squares == 0
+        self.mode == ScriptMode::Code && self.squares == 0
     }
 
     pub(super) fn read(&mut self, byte: u8) {
@@ -121,23 +121,23 @@ impl Script {
             return self.enter(self.mode);
         }
         match (self.mode, byte) {
-            (Mode::Code, _) => self.read_code(byte),
-            (Mode::Slash, b'/') => self.enter(Mode::LineComment),
-            (Mode::Slash, b'*') => self.enter(Mode::BlockComment),
-            (Mode::Slash, _) => {
+            (ScriptMode::Code, _) => self.read_code(byte),
+            (ScriptMode::Slash, b'/') => self.enter(ScriptMode::LineComment),
+            (ScriptMode::Slash, b'*') => self.enter(ScriptMode::BlockComment),
+            (ScriptMode::Slash, _) => {
                 self.settle_slash();
                 self.read(byte);
             }
-            (Mode::LineComment | Mode::BlockComment, _) => self.read_comment(),
+            (ScriptMode::LineComment | ScriptMode::BlockComment, _) => self.read_comment(),
             (_, b'\\') => self.after_backslash = true,
-            (Mode::String(quote), _) if byte == quote => self.end_operand(),
-            (Mode::Template, b'`') | (Mode::Regex, b'/') => self.end_operand(),
-            (Mode::Template, b'{') if self.recent.ends_with(b"${") => {
+            (ScriptMode::String(quote), _) if byte == quote => self.end_operand(),
+            (ScriptMode::Template, b'`') | (ScriptMode::Regex, b'/') => self.end_operand(),
+            (ScriptMode::Template, b'{') if self.recent.ends_with(b"${") => {
                 self.push(Bracket::Substitution);
-                (self.mode, self.after_operand) = (Mode::Code, false);
+                (self.mode, self.after_operand) = (ScriptMode::Code, false);
             }
-            (Mode::Regex, b'[') => self.mode = Mode::Class,
-            (Mode::Class, b']') => self.mode = Mode::Regex,
+            (ScriptMode::Regex, b'[') => self.mode = ScriptMode::Class,
+            (ScriptMode::Class, b']') => self.mode = ScriptMode::Regex,
             _ => {}
         }
     }
@@ -146,10 +146,10 @@ impl Script {
         let ends_line = self.ends_line();
         self.line_has_token &= !ends_line;
         let ends_block = self.recent.ends_with(b"*/");
-        if (self.mode == Mode::LineComment && ends_line)
-            || (self.mode == Mode::BlockComment && ends_block)
+        if (self.mode == ScriptMode::LineComment && ends_line)
+            || (self.mode == ScriptMode::BlockComment && ends_block)
         {
-            self.enter(Mode::Code);
+            self.enter(ScriptMode::Code);
         }
     }
 
@@ -163,10 +163,10 @@ impl Script {
         match byte {
             _ if is_word => self.read_word(byte, was_in_word),
             ..=b' ' => self.line_has_token &= !self.ends_line(),
-            b'/' => self.mode = Mode::Slash,
-            b'-' if self.recent.ends_with(b"<!--") => self.enter(Mode::LineComment),
+            b'/' => self.mode = ScriptMode::Slash,
+            b'-' if self.recent.ends_with(b"<!--") => self.enter(ScriptMode::LineComment),
             b'>' if self.recent.ends_with(b"-->") && !self.line_has_token => {
-                self.enter(Mode::LineComment);
+                self.enter(ScriptMode::LineComment);
             }
             _ => self.read_punctuation(byte),
         }
@@ -188,8 +188,8 @@ impl Script {
         self.line_has_token |= byte != b'-';
         self.after_operand = false;
         match byte {
-            b'"' | b'\'' => self.mode = Mode::String(byte),
-            b'`' => self.mode = Mode::Template,
+            b'"' | b'\'' => self.mode = ScriptMode::String(byte),
+            b'`' => self.mode = ScriptMode::Template,
             b'(' if is_among(&word, BEFORE_CONDITION) => self.push(Bracket::Statement),
             b'{' if after_operand || !(self.expects_object || word[..] == *b"return") => {
                 self.push(Bracket::Statement)
@@ -214,17 +214,17 @@ impl Script {
     }
 
     fn settle_slash(&mut self) {
-        self.mode = if self.divides() { Mode::Code } else { Mode::Regex };
+        self.mode = if self.divides() { ScriptMode::Code } else { ScriptMode::Regex };
         self.word.clear();
         (self.after_operand, self.line_has_token) = (false, true);
     }
 
-    fn enter(&mut self, mode: Mode) {
-        (self.mode, self.recent) = (mode, Recent::default());
+    fn enter(&mut self, mode: ScriptMode) {
+        (self.mode, self.recent) = (mode, LastBytes::default());
     }
 
     fn end_operand(&mut self) {
-        (self.mode, self.after_operand) = (Mode::Code, true);
+        (self.mode, self.after_operand) = (ScriptMode::Code, true);
     }
 
     fn push(&mut self, bracket: Bracket) {
@@ -236,7 +236,7 @@ impl Script {
         self.deeper = self.deeper.saturating_sub(1);
         self.after_operand = bracket == Some(Bracket::Operand);
         if bracket == Some(Bracket::Substitution) {
-            self.mode = Mode::Template;
+            self.mode = ScriptMode::Template;
         }
     }
 }
@@ -278,12 +278,4 @@ fn bare_value(kind: Kind, data: &str) -> Option<&str> {
         (Kind::Literal, "true") | (Kind::Json, _) => Some(data),
         _ => is_number().then_some(data),
     }
-}
-
-/// Whether `text` is a decimal number that a script reads as it is written: `007` would be octal.
-pub(crate) fn is_plain_number(text: &str) -> bool {
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
-    [whole, fraction].iter().all(|digits| !digits.is_empty() && is_digits(digits))
-        && (whole == "0" || !whole.starts_with('0'))
 }

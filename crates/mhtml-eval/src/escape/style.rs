@@ -1,10 +1,11 @@
 //! Data in CSS. Source is read just far enough to tell values from strings, comments and URLs.
 
-use super::comment::Recent;
+use super::comment::LastBytes;
 use super::element::is_among;
 use super::quoting::Quoter;
 use super::url::is_reserved;
-use crate::{Kind, Result};
+use crate::error::Result;
+use crate::value::Kind;
 
 /// What colours, lengths and lists of names need. None of it can start or end a string, a comment,
 /// a function, a declaration or a rule, so it is kept everywhere in a style.
@@ -17,15 +18,15 @@ const HARMLESS: &str = "calc clamp color color-mix conic-gradient cubic-bezier h
 
 #[derive(Debug, Default)]
 pub(super) struct Style {
-    mode: Mode,
-    recent: Recent,
+    mode: StyleMode,
+    recent: LastBytes,
     after_backslash: bool,
     /// Whether a URL has had a `?` or `#` that is source.
     in_query: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-enum Mode {
+enum StyleMode {
     #[default]
     Values,
     Comment,
@@ -42,23 +43,31 @@ impl Style {
             return;
         }
         match (self.mode, byte) {
-            (Mode::Comment, _) if self.recent.ends_with(b"*/") => self.enter(Mode::Values),
-            (Mode::Comment, _) => {}
-            (_, b'\\') => self.after_backslash = true,
-            (Mode::Values, b'*') if self.recent.ends_with(b"/*") => self.enter(Mode::Comment),
-            (Mode::Values, b'(') if self.recent.ends_with(b"url(") => self.enter(Mode::BareUrl),
-            (Mode::Values, b'"' | b'\'') => self.enter(Mode::String(byte)),
-            (Mode::BareUrl, b'"' | b'\'') => self.enter(Mode::QuotedUrl(byte)),
-            (Mode::BareUrl, b')') => self.enter(Mode::Values),
-            (Mode::String(quote) | Mode::QuotedUrl(quote), _) if [quote, b'\n'].contains(&byte) => {
-                self.enter(Mode::Values);
+            (StyleMode::Comment, _) if self.recent.ends_with(b"*/") => {
+                self.enter(StyleMode::Values)
             }
-            (Mode::BareUrl | Mode::QuotedUrl(_), b'?' | b'#') => self.in_query = true,
+            (StyleMode::Comment, _) => {}
+            (_, b'\\') => self.after_backslash = true,
+            (StyleMode::Values, b'*') if self.recent.ends_with(b"/*") => {
+                self.enter(StyleMode::Comment)
+            }
+            (StyleMode::Values, b'(') if self.recent.ends_with(b"url(") => {
+                self.enter(StyleMode::BareUrl)
+            }
+            (StyleMode::Values, b'"' | b'\'') => self.enter(StyleMode::String(byte)),
+            (StyleMode::BareUrl, b'"' | b'\'') => self.enter(StyleMode::QuotedUrl(byte)),
+            (StyleMode::BareUrl, b')') => self.enter(StyleMode::Values),
+            (StyleMode::String(quote) | StyleMode::QuotedUrl(quote), _)
+                if [quote, b'\n'].contains(&byte) =>
+            {
+                self.enter(StyleMode::Values);
+            }
+            (StyleMode::BareUrl | StyleMode::QuotedUrl(_), b'?' | b'#') => self.in_query = true,
             _ => {}
         }
     }
 
-    fn enter(&mut self, mode: Mode) {
+    fn enter(&mut self, mode: StyleMode) {
         *self = Self { mode, ..Self::default() };
     }
 
@@ -73,12 +82,12 @@ impl Style {
         if !data.is_empty() {
             (self.recent, self.after_backslash) = Default::default();
         }
-        if self.mode == Mode::Values && !hides_first && is_harmless(data) {
+        if self.mode == StyleMode::Values && !hides_first && is_harmless(data) {
             return out.put(data);
         }
         let is_encoded = |it: char| {
             (self.in_query && kind != Kind::UrlEncoded && is_reserved(it))
-                || (self.mode == Mode::BareUrl && it == ' ')
+                || (self.mode == StyleMode::BareUrl && it == ' ')
         };
         let is_special = |at, it: char| {
             let is_kept = it.is_alphanumeric() || KEPT.contains(it);

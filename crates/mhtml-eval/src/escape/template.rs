@@ -15,12 +15,12 @@ pub(super) fn holds_markup(script_type: &[u8]) -> bool {
 
 /// The content is escaped as markup, while this looks for its end as the browser does.
 #[derive(Debug)]
-pub(super) struct Template {
+pub(super) struct ScriptTemplate {
     element: RawText,
     outside: Nesting,
 }
 
-impl Template {
+impl ScriptTemplate {
     /// The content starts with a nesting of its own.
     pub(super) fn new(element: RawText, nesting: &mut Nesting) -> Self {
         let outside = std::mem::take(nesting);

@@ -1,9 +1,10 @@
 //! Data in a URL: percent-encoded in its query, and never the cause of a harmful scheme.
 
+use super::Context;
 use super::element::{Word, is_among, spell};
-use super::is_digits;
 use super::quoting::Quoter;
-use crate::{Kind, Result};
+use crate::error::Result;
+use crate::value::{Kind, is_digits};
 
 /// The schemes that data may choose.
 const SAFE_SCHEMES: &str = "bitcoin callto cid doi facetime ftp ftps geo http https irc ircs \
@@ -63,6 +64,15 @@ impl Url {
             in_size: false,
             has_source: false,
             is_media,
+        }
+    }
+
+    pub(super) fn context(&self) -> Option<Context> {
+        match self.part {
+            _ if self.list != List::No => None,
+            Part::Path => Some(Context::URL_PATH),
+            Part::Query => Some(Context::URL_QUERY),
+            _ => self.is_at_start().then_some(Context::URL_START),
         }
     }
 
@@ -160,9 +170,21 @@ impl Url {
     }
 }
 
+/// Whether a URL that starts with `data` is sure to be harmless, whatever follows.
+pub(super) fn starts_path(data: &str) -> bool {
+    let mut url = Url::new(List::No, false);
+    for byte in data.bytes() {
+        url.read(byte, true);
+        if url.part != Part::Scheme {
+            break;
+        }
+    }
+    url.part == Part::Path
+}
+
 /// Whether `character` must be percent-encoded to be a part of one value in a query.
 pub(super) fn is_reserved(character: char) -> bool {
-    !character.is_ascii_alphanumeric() && !"-._~".contains(character)
+    !character.is_ascii_alphanumeric() && !matches!(character, '-' | '.' | '_' | '~')
 }
 
 /// Whether the white space at `at` belongs to the syntax of a `srcset`, and not to a file's name:

@@ -1,6 +1,6 @@
 //! What the name of an attribute says of its value.
 
-use super::element::{Tag, is_among};
+use super::element::{HtmlTag, is_among};
 use super::url::List;
 
 /// How the names of the browsers' events start. No word such as `online` or `once` is `on` and one
@@ -53,7 +53,7 @@ pub(super) enum Property {
 
 impl Purpose {
     /// That of the attribute which is being read.
-    pub(super) fn of(tag: &Tag) -> Self {
+    pub(super) fn of(tag: &HtmlTag) -> Self {
         match (&tag.name[..], &tag.attribute[..]) {
             // The commonest are spared the search.
             (_, b"class" | b"id" | b"title" | b"alt" | b"name" | b"value") => Self::Text,

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Host, HostError, Metadata, OpenMode, Stream};
+use crate::error::Result;
 
 /// A host that lets pages read the files that it was given, and nothing else. Its working
 /// directory is its root, so `parts/head.mhtml` and `/parts/head.mhtml` are one file.

@@ -12,11 +12,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Watch;
 pub use file::{Metadata, OpenMode, Stream};
 pub use memory::MemoryHost;
 pub use program::{Program, ProgramOutput};
-
-use crate::{Error, ErrorKind, Watch};
 
 /// The names in a folder, each with what is known of it.
 pub type Entries = Arc<[(String, Metadata)]>;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::Buffer;
 use super::cell::{Content, INLINE};
-use crate::{Kind, Result, Text, Value, fuel, ledger};
+use super::{Buffer, Kind, Text};
+use crate::error::Result;
+use crate::limits::{memory, steps};
 
 /// Finding and appending a piece takes about as long as reading so many bytes.
 const PIECE_WORK: usize = 16;
@@ -35,19 +36,11 @@ impl Text {
         self.push_slice(other, 0..other.len())
     }
 
-    #[inline]
-    pub(crate) fn push_value(&mut self, value: &Value) -> Result<()> {
-        match value.as_text() {
-            Some(text) => self.push(text),
-            None => self.push(&value.text()?),
-        }
-    }
-
     /// Appends a range of the bytes of `other`.
     ///
     /// # Panics
     /// As slicing a `str` does.
-    #[inline(always)]
+    #[inline]
     pub fn push_slice(&mut self, other: &Self, range: Range<usize>) -> Result<()> {
         match other.as_source() {
             Some(source) => self.push_as(Kind::Source, &source[range]),
@@ -75,7 +68,7 @@ impl Text {
     }
 
     /// Appends text of the given kind.
-    #[inline(always)]
+    #[inline]
     pub fn push_as(&mut self, kind: Kind, text: &str) -> Result<()> {
         if let Some(Content::Inline(own, inline)) = self.0.get_mut()
             && *own == kind
@@ -109,10 +102,10 @@ impl Text {
 
     /// The text as a buffer of its own, about to grow by `extra` bytes.
     fn buffer(&mut self, extra: usize) -> Result<&mut Buffer> {
-        fuel::pace(extra + PIECE_WORK)?;
+        steps::pace(extra + PIECE_WORK)?;
         if !matches!(self.0.get_mut(), Some(Content::Buffer(_))) {
             let capacity = self.len().saturating_add(extra).max(2 * INLINE + 8);
-            ledger::check(capacity)?;
+            memory::check(capacity)?;
             let mut copy = Buffer::with_capacity(capacity);
             self.write(&mut copy)?;
             *self = Self::from_buffer(copy);
@@ -123,21 +116,12 @@ impl Text {
         }
     }
 
-    #[inline(never)]
     pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
         match &*self.0 {
             Content::Inline(kind, inline) => out.push(*kind, inline),
             Content::Buffer(buffer) => {
                 out.push_marked(buffer.as_str(), buffer.marks(), 0..self.len())
             }
-        }
-    }
-
-    #[inline(never)]
-    pub(crate) fn write_slice(&self, range: Range<usize>, out: &mut Buffer) -> Result<()> {
-        match &*self.0 {
-            Content::Inline(..) => self.slice(range).write(out),
-            Content::Buffer(buffer) => out.push_marked(buffer.as_str(), buffer.marks(), range),
         }
     }
 }

@@ -2,14 +2,16 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use foldhash::HashSet;
+use once_cell::race::OnceBox;
 use triomphe::Arc;
 
 use super::search::{Search, folded};
-use super::{Buffer, Repr};
-use crate::ledger::{self, Charge};
-use crate::{Result, Text, Value};
+use super::{Bookmark, Buffer, Text, Value};
+use crate::error::Result;
+use crate::limits::{Charge, memory};
 
 /// A sequence of values that is quick to change at both ends. A clone shares the elements until
 /// one side changes. Every method that changes an array fails at the memory limit, and does so
@@ -17,16 +19,25 @@ use crate::{Result, Text, Value};
 #[derive(Debug, Clone, Default)]
 pub struct Array(Arc<Elements>);
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 struct Elements {
     values: VecDeque<Value>,
     /// Stays set once data has been stored.
     may_have_data: bool,
     search: Option<Box<Search>>,
+    notes: OnceBox<Notes>,
     charge: Charge,
 }
 
-/// Arrays up to this long are searched in order.
+/// What has been found out about the first elements. It survives appending, and no other change.
+#[derive(Debug, Default)]
+pub(super) struct Notes {
+    /// How many elements have been cut into lines, and those lines.
+    pub(super) lines: Mutex<Option<(usize, Array)>>,
+    inert: Bookmark,
+}
+
+/// Arrays up to this long are read afresh each time.
 const SHORT: usize = 16;
 
 impl Array {
@@ -67,14 +78,27 @@ impl Array {
     /// The elements, less those that share their content with an earlier one. Reading them all is
     /// no more work than the memory that they take.
     pub(crate) fn unshared(&self) -> impl Iterator<Item = &Value> {
+        self.unshared_from(0)
+    }
+
+    pub(crate) fn unshared_from(&self, start: usize) -> impl Iterator<Item = &Value> {
         let mut seen = None::<HashSet<usize>>;
-        self.iter().filter(move |value| {
+        self.0.values.range(start..).filter(move |value| {
             value.shared_address().is_none_or(|it| seen.get_or_insert_default().insert(it))
         })
     }
 
     pub(super) fn address(&self) -> usize {
         self.0.as_ptr().addr()
+    }
+
+    pub(super) fn notes(&self) -> Option<&Notes> {
+        (self.len() > SHORT).then(|| self.0.notes.get_or_init(Box::default))
+    }
+
+    /// How many elements are known to hold nothing to evaluate. A short array keeps no count.
+    pub(crate) fn bookmark(&self) -> Option<&Bookmark> {
+        self.notes().map(|notes| &notes.inert)
     }
 
     /// The elements as one text, with `separator` between them.
@@ -148,14 +172,11 @@ impl Array {
         Ok(())
     }
 
-    /// An element that is an integer, if it can be changed with nothing else to update.
-    #[inline(always)]
-    pub(crate) fn integer_mut(&mut self, index: usize) -> Option<&mut i64> {
-        let elements = Arc::get_mut(&mut self.0).filter(|it| it.search.is_none())?;
-        match elements.values.get_mut(index)? {
-            Value(Repr::Integer(integer)) => Some(integer),
-            _ => None,
-        }
+    /// An element, if a [scalar](Value::is_scalar) can replace it with nothing else to update.
+    #[inline]
+    pub(crate) fn bare_element_mut(&mut self, index: usize) -> Option<&mut Value> {
+        let is_bare = |it: &&mut Elements| it.search.is_none() && it.notes.get().is_none();
+        Arc::get_mut(&mut self.0).filter(is_bare)?.values.get_mut(index)
     }
 
     /// Removes and gives the element at `index`, if there is one.
@@ -211,10 +232,10 @@ impl Array {
     }
 
     /// The elements, shared with no other array and with room for `extra` more.
-    #[inline(always)]
+    #[inline]
     fn own(&mut self, extra: usize) -> Result<&mut Elements> {
         if !self.0.is_unique() {
-            ledger::check(self.len() * size_of::<Value>())?;
+            memory::check(self.len() * size_of::<Value>())?;
         }
         let elements = Arc::make_mut(&mut self.0);
         if elements.values.capacity() - elements.values.len() < extra {
@@ -224,11 +245,14 @@ impl Array {
     }
 
     /// As `own`, for a change other than appending.
-    #[inline(always)]
+    #[inline]
     fn rearrange(&mut self, extra: usize) -> Result<&mut Elements> {
         let elements = self.own(extra)?;
         if elements.search.is_some() {
             elements.search = None;
+        }
+        if elements.notes.get().is_some() {
+            elements.notes = OnceBox::new();
         }
         Ok(elements)
     }
@@ -237,12 +261,25 @@ impl Array {
 impl Default for Elements {
     fn default() -> Self {
         let charge = Charge::new(size_of::<Self>());
-        Self { values: VecDeque::new(), may_have_data: false, search: None, charge }
+        let (search, notes) = (None, OnceBox::new());
+        Self { values: VecDeque::new(), may_have_data: false, search, notes, charge }
+    }
+}
+
+impl Clone for Elements {
+    fn clone(&self) -> Self {
+        Self {
+            values: self.values.clone(),
+            may_have_data: self.may_have_data,
+            search: self.search.clone(),
+            notes: OnceBox::new(),
+            charge: self.charge.clone(),
+        }
     }
 }
 
 impl Elements {
-    #[inline(always)]
+    #[inline]
     fn admit(&mut self, value: Value) -> Result<Value> {
         self.may_have_data |= value.has_data();
         value.into_element()
@@ -252,8 +289,8 @@ impl Elements {
     fn grow(&mut self, extra: usize) -> Result<()> {
         let length = self.values.len();
         let needed = length.saturating_add(extra).max(4);
-        let capacity = ledger::grown(self.values.capacity(), needed, size_of::<Value>())?;
-        self.values.try_reserve_exact(capacity - length).map_err(|_| ledger::exceeded())?;
+        let capacity = memory::grown(self.values.capacity(), needed, size_of::<Value>())?;
+        self.values.try_reserve_exact(capacity - length).map_err(|_| memory::exceeded())?;
         self.recharge();
         Ok(())
     }

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use arrayvec::ArrayString;
 
-use crate::ledger::{self, Charge};
-use crate::tree::is_plain;
-use crate::{Kind, Result};
+use super::{Bookmark, Kind, Text, is_plain};
+use crate::error::Result;
+use crate::limits::{Charge, memory};
 
 /// A stretch that is not source. It may be empty: empty data must still keep its place in HTML.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,21 +44,31 @@ const SHORT: usize = 32;
 /// A short source text that is written again and again. It is padded, because copying a fixed
 /// number of bytes and dropping the excess needs no call of `memcpy`.
 #[derive(Default)]
-pub(crate) struct Literal {
+pub(crate) struct Padded {
     /// Either full, or empty if there is no such text.
     padded: ArrayString<SHORT>,
     length: u8,
 }
 
-impl Literal {
+impl Padded {
     pub(crate) fn new(text: &str) -> Option<Self> {
+        const SPACES: &str = "                                ";
         let mut padded = ArrayString::from(text).ok().filter(|it| !it.is_full())?;
-        while padded.try_push(' ').is_ok() {}
+        padded.push_str(&SPACES[text.len()..]);
         Some(Self { padded, length: text.len().try_into().ok()? })
     }
+}
 
-    pub(crate) fn as_str(&self) -> &str {
-        &self.padded[..self.length.into()]
+/// A point in a buffer. Empty data has no length, so the marks are counted too.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Checkpoint {
+    pub(crate) length: usize,
+    pub(crate) marks: usize,
+}
+
+impl Checkpoint {
+    pub(crate) fn has_reached(self, other: Self) -> bool {
+        self.length >= other.length && self.marks >= other.marks
     }
 }
 
@@ -69,6 +79,8 @@ pub(crate) struct Buffer {
     /// So many bytes are known to be [plain](is_plain). Only a text's buffer is asked, and that
     /// never shrinks.
     plain: AtomicUsize,
+    /// So many bytes of a text that is not plain are known to hold nothing to evaluate.
+    pub(super) inert: Bookmark,
     charge: Charge,
 }
 
@@ -97,6 +109,19 @@ impl Buffer {
         &self.marks
     }
 
+    #[inline]
+    pub(crate) fn end(&self) -> Checkpoint {
+        Checkpoint { length: self.string.len(), marks: self.marks.len() }
+    }
+
+    /// A copy of what lies between two points.
+    #[inline]
+    pub(crate) fn between(&self, start: Checkpoint, end: Checkpoint) -> Result<Text> {
+        memory::check(end.length - start.length)?;
+        let marks = &self.marks[start.marks..end.marks];
+        Ok(Text::from_marked(&self.string, marks, start.length..end.length))
+    }
+
     /// As [`is_plain`], but a text that is asked as it grows is read only once.
     pub(crate) fn is_plain(&self) -> bool {
         // A comment may start in what has been read.
@@ -118,7 +143,7 @@ impl Buffer {
             .set(OVERHEAD + self.string.capacity() + self.marks.capacity() * size_of::<Mark>());
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn has_room(&self, bytes: usize) -> bool {
         self.string.capacity() - self.string.len() >= bytes
     }
@@ -131,8 +156,8 @@ impl Buffer {
     #[cold]
     fn grow(&mut self, bytes: usize) -> Result<()> {
         let length = self.string.len();
-        let capacity = ledger::grown(self.string.capacity(), length.saturating_add(bytes), 1)?;
-        self.string.try_reserve_exact(capacity - length).map_err(|_| ledger::exceeded())?;
+        let capacity = memory::grown(self.string.capacity(), length.saturating_add(bytes), 1)?;
+        self.string.try_reserve_exact(capacity - length).map_err(|_| memory::exceeded())?;
         self.recharge();
         Ok(())
     }
@@ -140,7 +165,7 @@ impl Buffer {
     fn push_mark(&mut self, mark: Mark) -> Result<()> {
         let length = self.marks.len();
         if length == self.marks.capacity() {
-            let capacity = ledger::grown(length, length + 1, size_of::<Mark>())?;
+            let capacity = memory::grown(length, length + 1, size_of::<Mark>())?;
             self.marks.reserve_exact(capacity - length);
             self.recharge();
         }
@@ -148,7 +173,7 @@ impl Buffer {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&mut self, kind: Kind, text: &str) -> Result<()> {
         self.reserve(text.len())?;
         if kind != Kind::Source {
@@ -159,14 +184,25 @@ impl Buffer {
         Ok(())
     }
 
-    /// Appends a literal, if there is one and the buffer has room for it.
-    #[inline(always)]
-    pub(crate) fn try_push(&mut self, literal: &Literal) -> bool {
+    #[inline]
+    pub(crate) fn push_integer(&mut self, integer: i64) -> Result<()> {
+        self.push(Kind::Source, itoa::Buffer::new().format(integer))
+    }
+
+    /// Appends a few characters of source.
+    #[inline]
+    pub(crate) fn push_ascii<const N: usize>(&mut self, characters: [char; N]) -> Result<()> {
+        self.reserve(N).map(|()| characters.into_iter().for_each(|it| self.string.push(it)))
+    }
+
+    /// Appends a padded text, if there is one and the buffer has room for it.
+    #[inline]
+    pub(crate) fn try_push(&mut self, text: &Padded) -> bool {
         let length = self.string.len();
-        let fits = literal.padded.is_full() && self.has_room(SHORT);
+        let fits = text.padded.is_full() && self.has_room(SHORT);
         if fits {
-            self.string.push_str(&literal.padded);
-            self.string.truncate(length + usize::from(literal.length) % SHORT);
+            self.string.push_str(&text.padded);
+            self.string.truncate(length + usize::from(text.length) % SHORT);
         }
         fits
     }
@@ -201,9 +237,9 @@ impl Buffer {
     }
 
     #[inline]
-    pub(crate) fn truncate(&mut self, length: usize, marks: usize) {
-        self.string.truncate(length);
-        self.marks.truncate(marks);
+    pub(crate) fn truncate(&mut self, end: Checkpoint) {
+        self.string.truncate(end.length);
+        self.marks.truncate(end.marks);
     }
 
     /// A copy of `range` of a text that has `marks`. It is no larger than what is paid for already.

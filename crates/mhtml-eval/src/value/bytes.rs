@@ -4,8 +4,9 @@ use std::ops::Deref;
 
 use triomphe::Arc;
 
-use crate::ledger::{self, Charge};
-use crate::{Kind, Result, Text};
+use super::{Kind, Text};
+use crate::error::Result;
+use crate::limits::{Charge, memory};
 
 /// A run of bytes that is source or data as a whole. It is cheap to clone and reads as a `[u8]`.
 #[derive(Debug, Clone)]
@@ -59,7 +60,7 @@ impl Bytes {
     /// The bytes read as UTF-8, with U+FFFD for what is not. It fails at the memory limit.
     pub fn to_text(&self) -> Result<Text> {
         let growth = if str::from_utf8(self).is_ok() { 1 } else { '\u{FFFD}'.len_utf8() };
-        ledger::check(growth * self.len())?;
+        memory::check(growth * self.len())?;
         let kind = if self.is_data() { Kind::Data } else { Kind::Source };
         Ok(Text::of(kind, String::from_utf8_lossy(self)))
     }

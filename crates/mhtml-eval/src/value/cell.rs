@@ -6,8 +6,8 @@ use std::ops::Deref;
 use arrayvec::{ArrayString, ArrayVec};
 use triomphe::{Arc, UniqueArc};
 
-use super::Buffer;
-use crate::{Kind, ledger};
+use super::{Buffer, Kind};
+use crate::limits::memory;
 
 /// The most bytes that lie in the cell itself.
 pub(super) const INLINE: usize = 40;
@@ -50,7 +50,7 @@ impl Cell {
     }
 
     /// A cell of its own with the same content, if that is inline.
-    #[inline(always)]
+    #[inline]
     pub(super) fn copied(&self) -> Option<Self> {
         let Content::Inline(kind, text) = self.0.as_deref()? else { return None };
         Some(Self::filled(|content| {
@@ -65,9 +65,9 @@ impl Cell {
     }
 
     /// `fill` is given content that is inline.
-    #[inline(always)]
+    #[inline]
     fn filled(fill: impl FnOnce(&mut Content)) -> Self {
-        ledger::adjust(0, SIZE);
+        memory::adjust(0, SIZE);
         let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
         let mut content = spare.unwrap_or_else(|| UniqueArc::new(EMPTY));
         fill(&mut content);
@@ -75,7 +75,7 @@ impl Cell {
     }
 
     /// The content, if there is some and nothing else shares it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn get_mut(&mut self) -> Option<&mut Content> {
         Arc::get_mut(self.0.as_mut()?)
     }
@@ -88,14 +88,14 @@ impl Cell {
 impl Deref for Cell {
     type Target = Content;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &Content {
         self.0.as_deref().unwrap_or(const { &EMPTY })
     }
 }
 
 impl Drop for Cell {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         if let Some(content) = self.0.take() {
             release(content);
@@ -106,7 +106,7 @@ impl Drop for Cell {
 #[inline(never)]
 fn release(content: Arc<Content>) {
     if let Ok(content) = Arc::try_unique(content) {
-        ledger::adjust(SIZE, 0);
+        memory::adjust(SIZE, 0);
         if matches!(*content, Content::Inline(..)) {
             _ = SPARE.try_with(|spare| spare.borrow_mut().try_push(content));
         }

@@ -1,52 +1,46 @@
 //! What tags take and give.
 
+mod alist;
 mod append;
 mod array;
+mod bookmark;
 mod buffer;
 mod bytes;
 mod cell;
+mod characters;
 mod kind;
+mod lines;
+mod name;
+mod positions;
 mod record;
 mod search;
 #[cfg(feature = "serde")]
-mod serialize;
+pub(crate) mod serialize;
+mod table;
 mod text;
 
+use arrayvec::ArrayString;
+
+use crate::error::Result;
+use crate::limits::steps;
+pub use alist::Alist;
 pub use array::Array;
-pub(crate) use buffer::{Buffer, Literal};
+pub(crate) use bookmark::Bookmark;
+pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
+pub(crate) use characters::{is_digits, is_plain, is_plain_number};
+pub use characters::{is_space, leading_integer};
 pub use kind::Kind;
+pub(crate) use name::Name;
+pub(crate) use record::Field;
 pub use record::{Fields, Record};
+pub(crate) use table::{Key, Table};
 pub use text::Text;
 
-use crate::{Result, fuel};
-
-/// Work on a longer text is [paced](fuel::pace), since any number of elements may share it.
+/// Work on a longer text is [paced](steps::pace), since any number of elements may share it.
 const LONG_TEXT: usize = 64;
 
-/// Whether `character` is white space: a space, tab, newline or carriage return.
-#[inline]
-pub fn is_space(character: char) -> bool {
-    u8::try_from(character).is_ok_and(mhtml_syntax::is_space)
-}
-
-/// The decimal integer that `text` starts with, after any white space and a sign. One that is too
-/// large counts as the largest.
-///
-/// ```
-/// assert_eq!(mhtml_eval::leading_integer(" -12.5 kg"), Some(-12));
-/// assert_eq!(mhtml_eval::leading_integer("kg"), None);
-/// ```
-pub fn leading_integer(text: &str) -> Option<i64> {
-    let text = text.trim_start_matches(is_space);
-    let sign = if text.starts_with('-') { -1 } else { 1 };
-    let digits =
-        text.strip_prefix(['-', '+']).unwrap_or(text).bytes().take_while(u8::is_ascii_digit);
-    let digits = digits.map(|digit| sign * i64::from(digit - b'0'));
-    digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
-}
-
-/// The result of a tag, or an element of an array. To a page every value is text; integers, lists
+/// The result of a tag, or an element of an array. To a page every value is text; numbers, lists
 /// and records just keep their form until their text is needed. Cloning is cheap.
 #[derive(Debug, Clone)]
 pub struct Value(pub(crate) Repr);
@@ -57,8 +51,11 @@ pub(crate) enum Repr {
     Empty,
     True,
     Integer(i64),
+    /// A number with two decimals.
+    Hundredths(i64),
     Text(Text),
     Record(Record),
+    Alist(Alist),
     /// An array inside a record or another array.
     List(Array),
     /// Elements on their way from one array to another. Never stored as an element.
@@ -69,7 +66,7 @@ impl Value {
     /// Nothing.
     pub const EMPTY: Self = Self(Repr::Empty);
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn nothing() -> &'static Self {
         const { &Self::EMPTY }
     }
@@ -82,6 +79,17 @@ impl Value {
     /// An array as one value, to be a field of a record or an element of another array.
     pub fn list(array: Array) -> Self {
         Self(Repr::List(array))
+    }
+
+    /// The number `count` / 100, which is written with two decimals.
+    ///
+    /// ```
+    /// assert_eq!(&*mhtml_eval::Value::hundredths(-5).text()?, "-0.05");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
+    #[inline]
+    pub fn hundredths(count: i64) -> Self {
+        Self(Repr::Hundredths(count))
     }
 
     /// The value of a text that was just read, which is an integer if it is spelled as one.
@@ -103,11 +111,31 @@ impl Value {
         }
     }
 
-    /// The text, if the value is held as one. This is a short cut for [`text`](Self::text).
+    /// The count, if the value was made by [`hundredths`](Self::hundredths).
+    #[inline]
+    pub fn as_hundredths(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Hundredths(count) => Some(count),
+            _ => None,
+        }
+    }
+
+    /// The text, unless the value is held as a number, a list or a record. This is a short cut for
+    /// [`text`](Self::text).
     #[inline]
     pub fn as_text(&self) -> Option<&Text> {
         match &self.0 {
             Repr::Text(text) => Some(text),
+            // One that is too large to be written fails when its text is asked for.
+            Repr::Alist(alist) => alist.text().ok(),
+            _ => None,
+        }
+    }
+
+    /// The entries, if the value is held as an alist. A text may spell one too.
+    pub fn as_alist(&self) -> Option<&Alist> {
+        match &self.0 {
+            Repr::Alist(alist) => Some(alist),
             _ => None,
         }
     }
@@ -141,11 +169,12 @@ impl Value {
     pub fn leading_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
+            Repr::Hundredths(count) => Some(count / 100),
             Repr::Text(text) => leading_integer(text),
             Repr::List(array) | Repr::Lines(array) => {
                 array.unshared().find(|it| !it.is_blank())?.leading_integer()
             }
-            Repr::Empty | Repr::True | Repr::Record(_) => None,
+            Repr::Empty | Repr::True | Repr::Record(_) | Repr::Alist(_) => None,
         }
     }
 
@@ -155,26 +184,59 @@ impl Value {
         match &self.0 {
             Repr::Empty => true,
             Repr::True | Repr::Integer(_) => false,
+            _ => self.spells_blank(),
+        }
+    }
+
+    fn spells_blank(&self) -> bool {
+        match &self.0 {
             Repr::Text(text) => text.is_blank(),
             Repr::Record(record) => record.is_empty(),
             Repr::List(array) | Repr::Lines(array) => array.is_blank(),
+            other => matches!(other, Repr::Empty),
         }
     }
 
     /// Whether any part may be data.
     #[inline]
     pub fn has_data(&self) -> bool {
+        !self.is_scalar() && self.holds_data()
+    }
+
+    fn holds_data(&self) -> bool {
         match &self.0 {
-            Repr::Empty | Repr::True | Repr::Integer(_) => false,
             Repr::Text(text) => text.has_data(),
-            Repr::Record(_) => true,
+            Repr::Alist(alist) => alist.has_data(),
             Repr::List(array) | Repr::Lines(array) => array.may_have_data(),
+            other => matches!(other, Repr::Record(_)),
         }
+    }
+
+    /// Whether it is quick to see that reading the value as source would find nothing to evaluate.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        match &self.0 {
+            Repr::Text(text) => text.is_plain(),
+            Repr::Alist(alist) => alist.is_plain(),
+            _ => !self.is_array(),
+        }
+    }
+
+    /// Whether it is nothing, `true` or a number, and so owns no memory.
+    #[inline]
+    pub(crate) fn is_scalar(&self) -> bool {
+        matches!(self.0, Repr::Empty | Repr::True | Repr::Integer(_) | Repr::Hundredths(_))
+    }
+
+    /// As `clone`, which takes longer to find an integer.
+    #[inline]
+    pub(crate) fn copied(&self) -> Self {
+        self.as_integer().map_or_else(|| self.clone(), Self::from)
     }
 
     /// The text. Spelling out a list or a record can reach the memory limit, and a long text counts
     /// towards the other limits, for the work that is about to be done on it.
-    #[inline(always)]
+    #[inline]
     pub fn text(&self) -> Result<Text> {
         match &self.0 {
             Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.clone()),
@@ -183,7 +245,7 @@ impl Value {
     }
 
     /// As `text`: see [`Text::transient`].
-    #[inline(always)]
+    #[inline]
     pub(crate) fn transient_text(&self) -> Result<Text> {
         match &self.0 {
             Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.transient()),
@@ -197,8 +259,12 @@ impl Value {
             Repr::Empty => Ok(Text::new()),
             Repr::True => Ok("true".into()),
             Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
-            Repr::Text(text) => fuel::pace(text.len()).map(|()| text.clone()),
+            Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
+            Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
             Repr::Record(record) => record.text(),
+            Repr::Alist(alist) => {
+                alist.text().and_then(|it| steps::pace(it.len()).map(|()| it.clone()))
+            }
             Repr::List(array) | Repr::Lines(array) => array.join(&"\n".into()),
         }
     }
@@ -223,25 +289,25 @@ impl Value {
     }
 
     /// Drops the value, without a call if it owns nothing.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn discard(self) {
-        if matches!(self.0, Repr::Empty | Repr::True | Repr::Integer(_)) {
+        if self.is_scalar() {
             std::mem::forget(self);
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn overwrite(&mut self, value: Self) {
         std::mem::replace(self, value).discard();
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_array(&self) -> bool {
         matches!(self.0, Repr::List(_) | Repr::Lines(_))
     }
 
     /// The form in which a value is stored.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn into_element(self) -> Result<Self> {
         if matches!(self.0, Repr::Lines(_)) { self.joined() } else { Ok(self) }
     }
@@ -254,37 +320,7 @@ impl Value {
         }
     }
 
-    /// The elements that writing this to `name[]` stores: its lines, each without its leading
-    /// white space, less the blank ones.
-    pub fn split_lines(&self) -> Result<Array> {
-        let mut lines = Array::new();
-        match &self.0 {
-            Repr::List(array) => lines = array.clone(),
-            Repr::Lines(array) => array.iter().try_for_each(|it| it.push_lines(&mut lines))?,
-            _ => self.push_lines(&mut lines)?,
-        }
-        Ok(lines)
-    }
-
-    fn push_lines(&self, lines: &mut Array) -> Result<()> {
-        fuel::pace(size_of::<Self>() + self.as_text().map_or(0, |text| text.len()))?;
-        match &self.0 {
-            Repr::Empty => Ok(()),
-            Repr::Text(text)
-                if text.starts_with(|first| !is_space(first)) && !text.contains('\n') =>
-            {
-                lines.push(self.clone())
-            }
-            Repr::Text(text) => text
-                .split('\n')
-                .map(|line| line.trim_start_matches(is_space))
-                .filter(|line| !line.is_empty())
-                .try_for_each(|line| lines.push(Self::from_read(text.subtext(line)))),
-            _ => lines.push(self.clone()),
-        }
-    }
-
-    #[inline(always)]
+    #[inline]
     pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
         match &self.0 {
             Repr::Empty => Ok(()),
@@ -301,6 +337,15 @@ impl Value {
             _ => self.text()?.write(out),
         }
     }
+}
+
+fn with_two_decimals(hundredths: i64) -> ArrayString<24> {
+    let (mut written, magnitude) = (ArrayString::new(), hundredths.unsigned_abs());
+    written.push_str(if hundredths < 0 { "-" } else { "" });
+    written.push_str(itoa::Buffer::new().format(magnitude / 100));
+    written.push_str(if magnitude % 100 < 10 { ".0" } else { "." });
+    written.push_str(itoa::Buffer::new().format(magnitude % 100));
+    written
 }
 
 impl Default for Value {

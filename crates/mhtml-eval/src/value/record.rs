@@ -2,22 +2,27 @@
 
 use std::collections::HashMap;
 
-use triomphe::Arc;
+use once_cell::race::OnceBox;
+use triomphe::{Arc, ThinArc};
 
-use super::Repr;
-use crate::ledger::Charge;
-use crate::name::Name;
-use crate::table::{Key, Table};
-use crate::{Array, Kind, Result, Text, Value};
+use super::{Array, Key, Kind, Name, Repr, Table, Text, Value};
+use crate::error::Result;
+use crate::limits::Charge;
+
+/// What an allocator adds to a row, with its count and length.
+const ROW_OVERHEAD: usize = 32;
+
+/// Stands before the length of a cell that does not fit in one byte.
+const LONG_CELL: u8 = u8::MAX;
 
 const PATH_PUNCTUATION: [char; 3] = ['.', '[', ']'];
 
 /// The field names of a [`Record`]. All the rows of a table share one.
 #[derive(Debug, Clone)]
-pub struct Fields(Arc<Names>);
+pub struct Fields(Arc<FieldNames>);
 
 #[derive(Debug, Default)]
-struct Names {
+struct FieldNames {
     spelled: Vec<Text>,
     positions: Table<usize>,
     /// The names that have the punctuation of a path, without it.
@@ -35,7 +40,7 @@ impl Fields {
     /// Fields with these names. Of two that differ only in letter case, a path finds the one that it
     /// spells exactly, or else the first. A path leaves out the dots and brackets of a name.
     pub fn new(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let mut fields = Names::default();
+        let mut fields = FieldNames::default();
         for (position, spelled) in names.into_iter().enumerate() {
             let name = Name::new(spelled.as_ref());
             if fields.positions.find(&name).is_none() {
@@ -51,20 +56,35 @@ impl Fields {
             }
             fields.spelled.push(Text::data(spelled.as_ref()));
         }
-        fields.charge.set(size_of::<Names>() + fields.spelled.capacity() * size_of::<Text>());
+        fields.charge.set(size_of::<FieldNames>() + fields.spelled.capacity() * size_of::<Text>());
         Self(Arc::new(fields))
     }
 }
 
 /// Named values from outside, which a page reaches by dotted paths. Its text is an alist.
 #[derive(Debug, Clone)]
-pub struct Record(Arc<Row>);
+pub struct Record(ThinArc<Row, u8>);
 
 #[derive(Debug)]
 struct Row {
     fields: Fields,
-    values: Box<[Value]>,
+    storage: Storage,
     _charge: Charge,
+}
+
+#[derive(Debug)]
+enum Storage {
+    Values(Box<[Value]>),
+    /// The bytes after the row hold each cell behind its length. They become values only if a tag
+    /// asks for all of them.
+    Cells(OnceBox<Box<[Value]>>),
+}
+
+/// What a record holds under one name.
+pub(crate) enum Field<'a> {
+    Value(&'a Value),
+    /// Plain data.
+    Cell(&'a str),
 }
 
 impl Record {
@@ -72,35 +92,97 @@ impl Record {
     pub fn new(fields: &Fields, values: impl IntoIterator<Item = Value>) -> Self {
         let values = values.into_iter().chain(std::iter::repeat_with(|| Text::data("").into()));
         let values: Box<[_]> = values.take(fields.0.spelled.len()).collect();
-        let _charge = Charge::new(size_of::<Row>() + size_of_val(&*values));
-        Self(Arc::new(Row { fields: fields.clone(), values, _charge }))
+        Self::of(fields, size_of_val(&*values), Storage::Values(values), &[])
+    }
+
+    /// As [`new`](Self::new), for a row of a table, whose cells are all data. It takes little more
+    /// memory than their text.
+    pub fn from_cells<'a>(fields: &Fields, cells: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut packed = Vec::with_capacity(256);
+        for cell in cells.into_iter().chain(std::iter::repeat("")).take(fields.0.spelled.len()) {
+            let length = u8::try_from(cell.len()).unwrap_or(LONG_CELL);
+            packed.push(length);
+            if length == LONG_CELL {
+                packed.extend(cell.len().to_ne_bytes());
+            }
+            packed.extend_from_slice(cell.as_bytes());
+        }
+        Self::of(fields, packed.len(), Storage::Cells(OnceBox::new()), &packed)
+    }
+
+    fn of(fields: &Fields, size: usize, storage: Storage, cells: &[u8]) -> Self {
+        let _charge = Charge::new(ROW_OVERHEAD + size_of::<Row>() + size);
+        Self(ThinArc::from_header_and_slice(
+            Row { fields: fields.clone(), storage, _charge },
+            cells,
+        ))
+    }
+
+    #[inline]
+    fn row(&self) -> &Row {
+        &self.0.header.header
+    }
+
+    #[inline]
+    fn names(&self) -> &FieldNames {
+        &self.row().fields.0
+    }
+
+    fn cells(&self) -> impl Iterator<Item = &[u8]> {
+        let mut packed = &self.0.slice;
+        std::iter::from_fn(move || {
+            let (length, rest) = match packed.split_first()? {
+                (&LONG_CELL, rest) => {
+                    rest.split_first_chunk().map(|(it, rest)| (usize::from_ne_bytes(*it), rest))?
+                }
+                (&length, rest) => (length.into(), rest),
+            };
+            packed = &rest[length..];
+            Some(&rest[..length])
+        })
+    }
+
+    fn values(&self) -> &[Value] {
+        let unpack = || self.cells().map(|cell| Text::data(cell_text(cell)).into()).collect();
+        match &self.row().storage {
+            Storage::Values(values) => values,
+            Storage::Cells(values) => values.get_or_init(|| Box::new(unpack())),
+        }
     }
 
     /// The names as they were spelled, with their values.
     pub fn iter(&self) -> impl Iterator<Item = (&Text, &Value)> {
-        self.0.fields.0.spelled.iter().zip(&self.0.values)
+        self.names().spelled.iter().zip(self.values())
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.values.is_empty()
+        self.names().spelled.is_empty()
     }
 
     #[inline]
-    pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<&Value> {
-        let Names { positions, aliases, twins, .. } = &*self.0.fields.0;
+    pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<Field<'_>> {
+        let FieldNames { positions, aliases, twins, .. } = self.names();
         let twin = twins.as_ref().and_then(|twins| twins.get(spelled));
-        self.0.values.get(*twin.or_else(|| positions.get(key)).or_else(|| aliases.get(key))?)
+        let position = *twin.or_else(|| positions.get(key)).or_else(|| aliases.get(key))?;
+        match &self.row().storage {
+            Storage::Values(values) => values.get(position).map(Field::Value),
+            Storage::Cells(_) => self.cell(position).map(Field::Cell),
+        }
+    }
+
+    fn cell(&self, position: usize) -> Option<&str> {
+        self.cells().nth(position).map(cell_text)
     }
 
     /// The first name that differs from an earlier one in letter case alone.
     pub(crate) fn twin(&self) -> Option<&Text> {
-        let twins = self.0.fields.0.twins.as_ref()?;
+        let twins = self.names().twins.as_ref()?;
         twins.iter().min_by_key(|(_, position)| **position).map(|(name, _)| name)
     }
 
     pub(crate) fn text(&self) -> Result<Text> {
-        let entries = self.0.fields.0.positions.entries().iter().map(|(name, position)| {
-            let value = &self.0.values[*position];
+        let entries = self.names().positions.entries().iter().map(|(name, position)| {
+            let value = &self.values()[*position];
             let elements = match &value.0 {
                 Repr::List(array) | Repr::Lines(array) => array.clone(),
                 _ => Array::from_iter([value.clone()]),
@@ -111,48 +193,6 @@ impl Record {
     }
 }
 
-impl Text {
-    /// An alist in its written form, such as `(("A" . "x")("B" "y" "z"))`: names in upper case and
-    /// sorted. With no entries it is empty. Data in it stays data.
-    pub fn alist(entries: impl IntoIterator<Item = (Text, Array)>) -> Result<Self> {
-        let upper =
-            |(name, elements): (Self, _)| Ok((name.map_parts(str::to_uppercase)?, elements));
-        let mut entries = entries.into_iter().map(upper).collect::<Result<Vec<_>>>()?;
-        entries.sort_by(|(a, _), (b, _)| a.cmp(b));
-
-        let mut alist = Self::new();
-        for (name, elements) in &entries {
-            alist.push_str(if alist.is_empty() { "((" } else { "(" })?;
-            alist.push_quoted(name, name.as_bytes())?;
-            for element in elements.iter() {
-                let element = element.text()?;
-                alist.push_str(if elements.len() == 1 { " . " } else { " " })?;
-                alist.push_quoted(&element, element.as_bytes())?;
-            }
-            alist.push_str(")")?;
-        }
-        alist.push_str(if entries.is_empty() { "" } else { ")" })?;
-        Ok(alist)
-    }
-
-    /// The text in double quotes, with a backslash before each `"` and `\` of its source, so that
-    /// it reads back as one argument.
-    pub fn quoted(&self) -> Result<Self> {
-        let mut quoted = Self::new();
-        quoted.push_quoted(self, &self.masked())?;
-        Ok(quoted)
-    }
-
-    /// Appends `text` in quotes, escaping the characters that show in `visible`.
-    fn push_quoted(&mut self, text: &Self, visible: &[u8]) -> Result<()> {
-        self.push_str("\"")?;
-        let mut from = 0;
-        for at in memchr::memchr2_iter(b'"', b'\\', visible) {
-            self.push_slice(text, from..at)?;
-            self.push(&text.slice(at..at + 1).derive("\\"))?;
-            from = at;
-        }
-        self.push_slice(text, from..text.len())?;
-        self.push_str("\"")
-    }
+fn cell_text(cell: &[u8]) -> &str {
+    str::from_utf8(cell).expect("each cell was packed from a whole text")
 }

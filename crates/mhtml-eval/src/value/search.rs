@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::ledger::{self, Charge};
-use crate::positions::{Digest, Positions};
-use crate::{Result, Text, Value};
+use super::positions::{Digest, Positions};
+use super::{Text, Value};
+use crate::error::Result;
+use crate::limits::{Charge, memory};
 
 /// Where each text first stands among the first `covered` elements. It survives appending, and no
 /// other change.
@@ -27,7 +28,7 @@ impl Search {
 
     /// The index of the first of `values` that equals `item`.
     pub(super) fn find(&mut self, values: &VecDeque<Value>, item: &Text) -> Result<Option<usize>> {
-        ledger::check((values.len() - self.covered) * Positions::ITEM_SIZE)?;
+        memory::check((values.len() - self.covered) * Positions::ITEM_SIZE)?;
         self.charge.set(values.len() * Positions::ITEM_SIZE);
         for value in values.range(self.covered..) {
             if let (digest, None) = self.look_up(values, value.text()?)? {

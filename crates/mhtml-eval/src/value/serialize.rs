@@ -4,9 +4,9 @@ use std::fmt::{self, Display};
 
 use serde_core::ser::{self, Serialize};
 
-use crate::{
-    Array, Error, Fields, Kind, Record, Ref, Result, Session, Text, Value, Variable, ledger,
-};
+use super::{Array, Fields, Kind, Record, Text, Value};
+use crate::error::{Error, Result};
+use crate::limits::memory;
 
 /// How deeply values may nest. Every wrapper counts, so that a cycle ends here too.
 const DEEPEST: usize = 128;
@@ -14,47 +14,8 @@ const DEEPEST: usize = 128;
 /// So many sets of names are remembered for the next record that has the same.
 const MOST_SHAPES: usize = 32;
 
-impl Session {
-    /// Sets a whole variable to any serializable value, as data. A sequence becomes an array, and
-    /// a struct or a map a record; `false` and `None` are empty. Enums have the shape that they
-    /// have in JSON. This needs the feature `serde`.
-    ///
-    /// ```
-    /// use mhtml_eval::{Engine, Page, Section, Tag};
-    /// use std::collections::BTreeMap;
-    ///
-    /// const FIRST: Tag = Tag::simple("first", "", |call| Ok(call.get(&"fleet[0].name".into())));
-    /// let mut session = Engine::builder().section(Section::new("demo", &[FIRST])).build().session();
-    ///
-    /// session.set_data("fleet", &[BTreeMap::from([("name", "<Tern>")])])?;
-    /// assert_eq!(session.render(&Page::new("list", "<first>"))?, "&lt;Tern&gt;");
-    /// # Ok::<(), mhtml_eval::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the value fails to serialize, nests more than 128 levels deep, has a key that is itself
-    /// a list or a map, or does not fit in the memory limit.
-    pub fn set_data(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Result<()> {
-        self.act(|call| {
-            call.replace(&Ref::array(&Text::source(name)), Variable::new(convert(value)?)?);
-            Ok(())
-        })
-    }
-
-    /// As [`set_data`](Self::set_data), making a variable of each field of a struct or a map.
-    ///
-    /// # Errors
-    /// As for `set_data`, and if the value is neither.
-    pub fn spread_data(&mut self, value: &(impl Serialize + ?Sized)) -> Result<()> {
-        self.act(|call| match convert(value)?.as_record() {
-            Some(record) => call.spread(record),
-            None => Err(Error::new("only a struct or a map can be spread into variables")),
-        })
-    }
-}
-
-fn convert(value: &(impl Serialize + ?Sized)) -> Result<Value> {
-    let serializer = Serializer { shapes: &mut Vec::new(), depth: 0 };
+pub(crate) fn convert(value: &(impl Serialize + ?Sized)) -> Result<Value> {
+    let serializer = Serializer { work: &mut Workspace::default(), depth: 0 };
     value.serialize(serializer).map_err(|failure| failure.0)
 }
 
@@ -78,8 +39,61 @@ impl ser::Error for Failure {
     }
 }
 
+/// What all the levels of one value share.
+#[derive(Default)]
+struct Workspace {
+    shapes: Vec<(Vec<Label>, Fields)>,
+    /// The members of the records that are being filled, the innermost last.
+    labels: Vec<Label>,
+    members: Vec<Value>,
+}
+
+/// The name of a struct's field, or the key of a map.
+enum Label {
+    Field(&'static str),
+    Key(Text),
+}
+
+impl AsRef<str> for Label {
+    fn as_ref(&self) -> &str {
+        match self {
+            Self::Field(name) => name,
+            Self::Key(text) => text,
+        }
+    }
+}
+
+impl PartialEq for Label {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.as_ref(), other.as_ref()) || self.as_ref() == other.as_ref()
+    }
+}
+
+impl Workspace {
+    /// Makes a record of the members from `start` on.
+    fn record(&mut self, start: usize) -> Outcome {
+        let (labels, values) = (self.labels.drain(start..), self.members.drain(start..));
+        memory::check(values.len() * size_of::<Value>()).map_err(Failure)?;
+        if let Some((_, fields)) = self.shapes.iter().rfind(|(it, _)| it == labels.as_slice()) {
+            return Ok(Record::new(fields, values).into());
+        }
+        if self.shapes.len() == MOST_SHAPES {
+            self.shapes.clear();
+        }
+        let fields = Fields::new(labels.as_slice());
+        let record = Record::new(&fields, values);
+        self.shapes.push((labels.collect(), fields));
+        Ok(record.into())
+    }
+
+    fn add(&mut self, label: Label, member: Value) {
+        self.labels.push(label);
+        self.members.push(member);
+    }
+}
+
 struct Serializer<'a> {
-    shapes: &'a mut Vec<(Vec<Text>, Fields)>,
+    work: &'a mut Workspace,
     depth: usize,
 }
 
@@ -90,39 +104,27 @@ impl<'a> Serializer<'a> {
                 "it nests more than {DEEPEST} levels deep"
             )));
         }
-        value.serialize(Serializer { shapes: self.shapes, depth: self.depth + 1 })
-    }
-
-    fn record(&mut self, names: Vec<Text>, values: &Array) -> Outcome {
-        ledger::check(names.len() * size_of::<Value>()).map_err(Failure)?;
-        let values = values.iter().cloned();
-        if let Some((_, fields)) = self.shapes.iter().rfind(|(known, _)| *known == names) {
-            return Ok(Record::new(fields, values).into());
-        }
-        if self.shapes.len() == MOST_SHAPES {
-            self.shapes.clear();
-        }
-        let fields = Fields::new(names.iter().map(Text::as_str));
-        let record = Record::new(&fields, values);
-        self.shapes.push((names, fields));
-        Ok(record.into())
+        value.serialize(Serializer { work: self.work, depth: self.depth + 1 })
     }
 
     /// `value`, inside a record of one field if it belongs to a variant.
     fn tagged(&mut self, variant: Option<&'static str>, value: Value) -> Outcome {
-        match variant {
-            Some(variant) => self.record(vec![variant.into()], &Array::from_iter([value])),
-            None => Ok(value),
-        }
+        let Some(variant) = variant else { return Ok(value) };
+        self.work.add(Label::Field(variant), value);
+        self.work.record(self.work.labels.len() - 1)
     }
 
-    fn compound(self, variant: Option<&'static str>) -> Outcome<Compound<'a>> {
-        Ok(Compound { serializer: self, variant, names: Vec::new(), values: Array::new() })
+    fn list(self, variant: Option<&'static str>) -> Outcome<NewList<'a>> {
+        Ok(NewList { serializer: self, variant, elements: Array::new() })
+    }
+
+    fn record(self, variant: Option<&'static str>) -> Outcome<NewRecord<'a>> {
+        Ok(NewRecord { start: self.work.labels.len(), serializer: self, variant, key: None })
     }
 }
 
 fn scalar(kind: Kind, text: &str) -> Outcome {
-    ledger::check(text.len()).map_err(Failure)?;
+    memory::check(text.len()).map_err(Failure)?;
     Ok(Text::of(kind, text).into())
 }
 
@@ -137,13 +139,13 @@ macro_rules! integers {
 impl<'a> ser::Serializer for Serializer<'a> {
     type Ok = Value;
     type Error = Failure;
-    type SerializeSeq = Compound<'a>;
-    type SerializeTuple = Compound<'a>;
-    type SerializeTupleStruct = Compound<'a>;
-    type SerializeTupleVariant = Compound<'a>;
-    type SerializeMap = Compound<'a>;
-    type SerializeStruct = Compound<'a>;
-    type SerializeStructVariant = Compound<'a>;
+    type SerializeSeq = NewList<'a>;
+    type SerializeTuple = NewList<'a>;
+    type SerializeTupleStruct = NewList<'a>;
+    type SerializeTupleVariant = NewList<'a>;
+    type SerializeMap = NewRecord<'a>;
+    type SerializeStruct = NewRecord<'a>;
+    type SerializeStructVariant = NewRecord<'a>;
 
     integers! {
         serialize_i8: i8, serialize_i16: i16, serialize_i32: i32, serialize_i64: i64,
@@ -168,7 +170,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_str(self, text: &str) -> Outcome {
-        ledger::check(text.len()).map_err(Failure)?;
+        memory::check(text.len()).map_err(Failure)?;
         Ok(Text::string(text).into())
     }
 
@@ -211,16 +213,16 @@ impl<'a> ser::Serializer for Serializer<'a> {
         self.tagged(Some(variant), value)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Outcome<Compound<'a>> {
-        self.compound(None)
+    fn serialize_seq(self, _: Option<usize>) -> Outcome<NewList<'a>> {
+        self.list(None)
     }
 
-    fn serialize_tuple(self, _: usize) -> Outcome<Compound<'a>> {
-        self.compound(None)
+    fn serialize_tuple(self, _: usize) -> Outcome<NewList<'a>> {
+        self.list(None)
     }
 
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Outcome<Compound<'a>> {
-        self.compound(None)
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Outcome<NewList<'a>> {
+        self.list(None)
     }
 
     fn serialize_tuple_variant(
@@ -229,16 +231,16 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Outcome<Compound<'a>> {
-        self.compound(Some(variant))
+    ) -> Outcome<NewList<'a>> {
+        self.list(Some(variant))
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Outcome<Compound<'a>> {
-        self.compound(None)
+    fn serialize_map(self, _: Option<usize>) -> Outcome<NewRecord<'a>> {
+        self.record(None)
     }
 
-    fn serialize_struct(self, _: &str, _: usize) -> Outcome<Compound<'a>> {
-        self.compound(None)
+    fn serialize_struct(self, _: &str, _: usize) -> Outcome<NewRecord<'a>> {
+        self.record(None)
     }
 
     fn serialize_struct_variant(
@@ -247,38 +249,51 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Outcome<Compound<'a>> {
-        self.compound(Some(variant))
+    ) -> Outcome<NewRecord<'a>> {
+        self.record(Some(variant))
     }
 }
 
-/// A list or a record that is being filled.
-struct Compound<'a> {
+struct NewList<'a> {
     serializer: Serializer<'a>,
     variant: Option<&'static str>,
-    names: Vec<Text>,
-    values: Array,
+    elements: Array,
 }
 
-impl Compound<'_> {
+impl NewList<'_> {
     fn push(&mut self, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
-        self.values.push(self.serializer.inner(value)?).map_err(Failure)
+        self.elements.push(self.serializer.inner(value)?).map_err(Failure)
     }
 
-    fn into_list(mut self) -> Outcome {
-        self.serializer.tagged(self.variant, Value::list(self.values))
+    fn finish(mut self) -> Outcome {
+        self.serializer.tagged(self.variant, Value::list(self.elements))
+    }
+}
+
+struct NewRecord<'a> {
+    serializer: Serializer<'a>,
+    variant: Option<&'static str>,
+    /// Where its members start in the workspace.
+    start: usize,
+    /// The key of a map that waits for its value.
+    key: Option<Text>,
+}
+
+impl NewRecord<'_> {
+    fn push(&mut self, label: Label, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
+        self.serializer.inner(value).map(|member| self.serializer.work.add(label, member))
     }
 
-    fn into_record(mut self) -> Outcome {
-        let record = self.serializer.record(self.names, &self.values)?;
+    fn finish(mut self) -> Outcome {
+        let record = self.serializer.work.record(self.start)?;
         self.serializer.tagged(self.variant, record)
     }
 }
 
 /// Implements those of serde's traits that differ only in their names.
 macro_rules! compounds {
-    ($($name:ident::$method:ident($($field:ident)?) => $end:ident),+) => {$(
-        impl ser::$name for Compound<'_> {
+    ($($name:ident::$method:ident($($field:ident)?) for $builder:ident),+) => {$(
+        impl ser::$name for $builder<'_> {
             type Ok = Value;
             type Error = Failure;
 
@@ -287,41 +302,41 @@ macro_rules! compounds {
                 $($field: &'static str,)?
                 value: &T,
             ) -> Outcome<()> {
-                $(self.names.push($field.into());)?
-                self.push(value)
+                self.push($(Label::Field($field),)? value)
             }
 
             fn end(self) -> Outcome {
-                self.$end()
+                self.finish()
             }
         }
     )+};
 }
 
 compounds! {
-    SerializeSeq::serialize_element() => into_list,
-    SerializeTuple::serialize_element() => into_list,
-    SerializeTupleStruct::serialize_field() => into_list,
-    SerializeTupleVariant::serialize_field() => into_list,
-    SerializeStruct::serialize_field(name) => into_record,
-    SerializeStructVariant::serialize_field(name) => into_record
+    SerializeSeq::serialize_element() for NewList,
+    SerializeTuple::serialize_element() for NewList,
+    SerializeTupleStruct::serialize_field() for NewList,
+    SerializeTupleVariant::serialize_field() for NewList,
+    SerializeStruct::serialize_field(name) for NewRecord,
+    SerializeStructVariant::serialize_field(name) for NewRecord
 }
 
-impl ser::SerializeMap for Compound<'_> {
+impl ser::SerializeMap for NewRecord<'_> {
     type Ok = Value;
     type Error = Failure;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
-        let name = self.serializer.inner(key)?.as_text().cloned();
-        self.names.push(name.ok_or_else(|| ser::Error::custom("a key is a list or a map"))?);
+        let key = self.serializer.inner(key)?.as_text().cloned();
+        self.key = Some(key.ok_or_else(|| ser::Error::custom("a key is a list or a map"))?);
         Ok(())
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
-        self.push(value)
+        let key = self.key.take().ok_or_else(|| ser::Error::custom("a value has no key"))?;
+        self.push(Label::Key(key), value)
     }
 
     fn end(self) -> Outcome {
-        self.into_record()
+        self.finish()
     }
 }

@@ -10,10 +10,9 @@ use mhtml_syntax::INERT;
 
 use super::buffer::{Buffer, Mark, marks_in};
 use super::cell::{Cell, Content};
-use super::is_space;
-use crate::escape::is_plain_number;
-use crate::tree::is_plain;
-use crate::{Kind, Result, ledger};
+use super::{Bookmark, Kind, is_plain, is_plain_number, is_space};
+use crate::error::Result;
+use crate::limits::memory;
 
 /// A string whose parts are each source or data. It is cheap to clone, reads as a `str`, and
 /// compares by its characters alone.
@@ -109,7 +108,7 @@ impl Text {
     }
 
     /// As `clone`, for a text that is soon dropped. A short one is copied faster than it is shared.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn transient(&self) -> Self {
         Self(self.0.copied().unwrap_or_else(|| self.0.clone()))
     }
@@ -144,7 +143,7 @@ impl Text {
     }
 
     /// The characters, if they are all source.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_source(&self) -> Option<&str> {
         match &*self.0 {
             Content::Inline(Kind::Source, inline) => Some(inline),
@@ -153,13 +152,38 @@ impl Text {
         }
     }
 
-    /// Whether any of the source has a `<` or a comment.
-    pub(crate) fn may_hold_source_tags(&self) -> bool {
-        let is_plain_throughout = match &*self.0 {
+    /// The kind and the characters, if there is only one kind.
+    #[inline]
+    pub(crate) fn as_uniform(&self) -> Option<(Kind, &str)> {
+        match &*self.0 {
+            Content::Inline(kind, inline) => Some((*kind, inline)),
+            Content::Buffer(buffer) => match (buffer.marks(), buffer.as_str()) {
+                ([], text) => Some((Kind::Source, text)),
+                ([mark], text) if mark.end - mark.start == text.len() => Some((mark.kind, text)),
+                _ => None,
+            },
+        }
+    }
+
+    /// Whether it is all data, or has no `<` and no comment.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source) || self.lacks_markup()
+    }
+
+    fn lacks_markup(&self) -> bool {
+        match &*self.0 {
             Content::Inline(_, inline) => is_plain(inline.as_bytes()),
             Content::Buffer(buffer) => buffer.is_plain(),
-        };
-        !is_plain_throughout && (!self.has_data() || !is_plain(&self.masked()))
+        }
+    }
+
+    /// How many bytes are known to hold nothing to evaluate. A short text keeps no count.
+    pub(crate) fn bookmark(&self) -> Option<&Bookmark> {
+        match &*self.0 {
+            Content::Inline(..) => None,
+            Content::Buffer(buffer) => Some(&buffer.inert),
+        }
     }
 
     /// Whether both are the same allocation.
@@ -246,12 +270,12 @@ impl Text {
     pub fn map_parts(&self, mut rewrite: impl FnMut(&str) -> String) -> Result<Self> {
         let mut mapped = Self::new();
         for (kind, part) in self.parts() {
-            ledger::check(part.len())?;
+            memory::check(part.len())?;
             let rewritten = rewrite(part);
             let kept = rewritten == part || matches!(kind, Kind::Source | Kind::Raw);
             mapped.push(&Self::of(if kept { kind } else { Kind::Data }, rewritten))?;
         }
-        ledger::check(0).map(|()| mapped)
+        memory::check(0).map(|()| mapped)
     }
 }
 

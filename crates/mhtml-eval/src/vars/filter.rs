@@ -1,7 +1,7 @@
 //! Rules out most HTML names without looking them up.
 
 #[derive(Debug, Clone)]
-pub(super) struct Filter {
+pub(crate) struct Filter {
     /// What the names with each first character are like.
     outlines: [Outline; 128],
     longest: usize,
@@ -25,7 +25,7 @@ impl Default for Filter {
 }
 
 impl Filter {
-    pub(super) fn add(&mut self, name: &str) {
+    pub(crate) fn add(&mut self, name: &str) {
         self.longest = self.longest.max(name.len());
         let Some(first) = name.bytes().next().filter(u8::is_ascii) else { return };
         let seconds = name.as_bytes().get(1).copied().map_or(u32::MAX, second_bit);
@@ -41,12 +41,12 @@ impl Filter {
 
     /// Whether a name that was added may stand where these two bytes do.
     #[inline]
-    pub(super) fn admits_start(&self, [first, second]: [u8; 2]) -> bool {
+    pub(crate) fn admits_start(&self, [first, second]: [u8; 2]) -> bool {
         self.outline(first).seconds & second_bit(second) != 0 || !second.is_ascii()
     }
 
     #[inline]
-    pub(super) fn admits(&self, name: &[u8]) -> bool {
+    pub(crate) fn admits(&self, name: &[u8]) -> bool {
         let Some(&first) = name.first() else { return false };
         name.len() <= 3 * self.longest
             && (self.outline(first).lengths & length_bit(name.len()) != 0 || !name.is_ascii())

@@ -1,35 +1,32 @@
 //! A session's variables, packages and definitions.
 
 mod filter;
-mod loan;
+mod frozen;
 mod package;
+mod path;
 mod read;
 mod reference;
 mod setting;
-mod snapshot;
 mod tables;
+mod tags;
 mod variable;
-mod vocabulary;
 mod write;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-pub(crate) use loan::Loan;
+pub(crate) use filter::Filter;
+pub(crate) use frozen::Frozen;
 pub use package::Package;
-pub(crate) use package::Scope;
+use package::Scope;
 pub use reference::Ref;
-pub(crate) use reference::{Index, Path, PathStep, Reference};
+pub(crate) use reference::{Index, Reference};
 pub use setting::Setting;
-pub(crate) use variable::Content;
-pub use variable::{Callable, Variable};
-pub(crate) use vocabulary::{Builtins, Meaning, TRACK_CALLS};
+pub(crate) use tags::{Dialect, FrozenTag, HeldTag, TagPackages};
+pub(crate) use variable::Holding;
+pub use variable::Variable;
 
 use self::tables::Tables;
-use crate::name::Name;
-use crate::plan::Address;
-use crate::table::{Key, Table};
-use crate::{Array, Kind, Text, Value};
+use crate::value::{Array, Kind, Name, Table, Text};
 
 /// A position in [`Vars::packages`].
 pub(crate) type PackageId = usize;
@@ -40,13 +37,12 @@ const USER_TAGS: PackageId = 2;
 const BUILTIN_TAGS: PackageId = 3;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Slot {
-    pub(crate) variable: Variable,
+struct Slot<V = Variable> {
+    variable: V,
     /// Whether the variable's name came from data, which makes the name data.
     from_data: bool,
 }
 
-#[derive(Clone)]
 pub(crate) struct Vars {
     packages: Tables,
     named: Table<PackageId>,
@@ -58,31 +54,39 @@ pub(crate) struct Vars {
     below: Vec<PackageId>,
     /// The [`Setting`] buckets in which the page has made a variable.
     settings_made: [bool; 256],
+    /// The [bit](Name::bit) of each name that a variable has had and that looks like a path. Such
+    /// a variable hides the field.
+    path_like: u64,
     /// Takes the changes to an array that cannot be changed.
-    scratch: Array,
-    vocabulary: vocabulary::State,
+    scratch: Option<Array>,
+    tags: TagPackages,
 }
 
 impl Vars {
-    pub(crate) fn new(builtins: Arc<Builtins>, caching: bool) -> Self {
+    pub(crate) fn new(tags: TagPackages) -> Self {
         let mut named = Table::default();
         named.push(Name::new(package::DEFAULT), DEFAULT);
         named.push(Name::new(package::SETTINGS), SETTINGS);
         named.push(Name::new(package::USER_TAGS), USER_TAGS);
+        Self::of(Tables::new((0..=BUILTIN_TAGS).map(|_| Table::default())), named, tags)
+    }
+
+    fn of(packages: Tables, named: Table<PackageId>, tags: TagPackages) -> Self {
         Self {
-            packages: Tables::new(BUILTIN_TAGS + 1),
+            packages,
             named,
             named_by_data: BTreeSet::new(),
             spare: Vec::new(),
             below: Vec::new(),
             settings_made: [false; 256],
-            scratch: Array::new(),
-            vocabulary: vocabulary::State::new(builtins, caching),
+            path_like: 0,
+            scratch: None,
+            tags,
         }
     }
 
     /// The package, if it exists.
-    #[inline(always)]
+    #[inline]
     fn resolve(&mut self, package: &Package) -> Option<PackageId> {
         match &package.0 {
             Scope::Current => Some(self.current()),
@@ -91,15 +95,17 @@ impl Vars {
     }
 
     fn resolve_prefix(&mut self, package: &Package) -> Option<PackageId> {
-        self.existing(package).or_else(|| self.open_builtins(package))
+        self.existing(package).or_else(|| self.open_tags(package))
     }
 
+    /// As `resolve`, but a package of tags is not found before it has been opened.
     #[inline]
-    fn existing(&self, package: &Package) -> Option<PackageId> {
+    pub(crate) fn existing(&self, package: &Package) -> Option<PackageId> {
         match &package.0 {
             Scope::Current => Some(self.current()),
             Scope::Below(levels) => Some(self.below[self.below.len().checked_sub(*levels)?]),
             Scope::Named(key, _) => self.named.get(key).copied(),
+            Scope::UserTags => (!self.tags.has_inherited()).then_some(USER_TAGS),
             Scope::Empty => None,
         }
     }
@@ -127,19 +133,20 @@ impl Vars {
         self.spare.push(package);
     }
 
-    /// Adds a variable to an anonymous package that has none of that name.
-    #[inline(always)]
-    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, content: Content) {
+    /// Adds a variable to an anonymous package that has none of that name. The name must not look
+    /// like a path.
+    #[inline]
+    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, content: Holding) {
         let slot = Slot { variable: Variable::of(content), from_data: false };
         self.packages[package].push(name.clone(), slot);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push_package(&mut self, package: PackageId) {
         self.below.push(self.packages.switch(package));
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pop_package(&mut self) {
         self.packages.switch(self.below.pop().unwrap_or(DEFAULT));
     }
@@ -155,45 +162,7 @@ impl Vars {
         self.packages.current_id()
     }
 
-    /// The one value of a variable of the current package, if it is where it was last found.
-    #[inline(always)]
-    pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
-        match &key.guess(self.packages.current().entries())?.variable.content {
-            Content::One(value) => Some(value),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn element(&self, package: &Package, key: &Key, position: usize) -> Option<&Value> {
-        self.table(package)?.get(key)?.variable.element(position)
-    }
-
-    /// The value at an address, or nothing. There is none if the variable is on loan.
-    #[inline(always)]
-    pub(crate) fn read(&self, address: Address<'_>) -> Option<&Value> {
-        let slot = self.table(address.package).and_then(|table| table.get(address.key));
-        match slot.map(|slot| &slot.variable.content) {
-            Some(Content::One(value)) if address.position == 0 => Some(value),
-            Some(Content::Many(array)) if let Some(value) = array.get(address.position) => {
-                Some(value)
-            }
-            Some(Content::Lent) => None,
-            _ => Some(Value::nothing()),
-        }
-    }
-
-    /// The one value of the variable `root`, unless there is a variable `dotted`.
-    #[inline(always)]
-    pub(crate) fn root(&self, package: &Package, dotted: &Key, root: &Key) -> Option<&Value> {
-        let table = self.table(package)?;
-        match &table.get(root)?.variable.content {
-            Content::One(value) if table.lookup(&dotted.name).is_none() => Some(value),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
+    #[inline]
     fn table(&self, package: &Package) -> Option<&Table<Slot>> {
         match &package.0 {
             Scope::Current => Some(self.packages.current()),
@@ -202,7 +171,7 @@ impl Vars {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn table_mut(&mut self, package: &Package) -> Option<&mut Table<Slot>> {
         if package.is_current() {
             return Some(self.packages.current_mut());
@@ -230,6 +199,7 @@ impl Vars {
         };
         let named = self.named.entries().iter().filter(|(_, id)| in_use(*id));
         let mut names: Vec<_> = named.map(|it| self.spell(it)).collect();
+        names.extend(self.tags.has_inherited().then(|| Name::new(package::USER_TAGS).to_text()));
         names.sort();
         names
     }
@@ -254,7 +224,7 @@ impl Vars {
         self.packages[id].clear();
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn may_have(&self, setting: Setting) -> bool {
         self.settings_made[usize::from(setting.bucket)]
     }
@@ -264,10 +234,5 @@ impl Vars {
             .may_have(setting)
             .then(|| self.packages[SETTINGS].lookup(&Name::new(setting.name)))??;
         Some(&slot.variable).filter(|variable| variable.exists())
-    }
-
-    #[inline(always)]
-    pub(crate) fn user_tag(&self, key: &Key) -> Option<&Callable> {
-        self.packages[USER_TAGS].get(key)?.variable.as_callable()
     }
 }

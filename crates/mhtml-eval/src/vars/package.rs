@@ -1,8 +1,6 @@
 //! How a package is named.
 
-use crate::name::Name;
-use crate::table::Key;
-use crate::{Kind, Text};
+use crate::value::{Key, Kind, Name, Text};
 
 pub(super) const DEFAULT: &str = "default";
 pub(super) const SETTINGS: &str = "mhtml";
@@ -11,15 +9,17 @@ pub(super) const BUILTIN_TAGS: &str = "*meta-html*";
 
 /// A package, by its name or by its place on the stack. It is looked up each time it is used.
 #[derive(Debug, Clone)]
-pub struct Package(pub(crate) Scope);
+pub struct Package(pub(super) Scope);
 
 #[derive(Debug, Clone)]
-pub(crate) enum Scope {
+pub(super) enum Scope {
     Current,
     /// This many below the top of the stack.
     Below(usize),
     /// With the kind of text that the name was.
-    Named(Box<Key>, Kind),
+    Named(Key, Kind),
+    /// That of the page's definitions, in which one can be stored without opening it.
+    UserTags,
     Empty,
 }
 
@@ -37,12 +37,12 @@ impl Package {
     }
 
     fn named_by(name: &str, kind: Kind) -> Self {
-        Self(Scope::Named(Box::new(Key::new(Name::new(name))), kind))
+        Self(Scope::Named(Key::new(Name::new(name)), kind))
     }
 
     /// The package that holds the page's own definitions.
     pub fn user_tags() -> Self {
-        Self::named(USER_TAGS)
+        Self(Scope::UserTags)
     }
 
     /// The package that holds the built-in tags.
@@ -69,23 +69,9 @@ impl Package {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_current(&self) -> bool {
         matches!(self.0, Scope::Current)
-    }
-
-    /// Whether both are spelled alike. Two that are not may still be one package.
-    pub(crate) fn is_same(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Scope::Current, Scope::Current) => true,
-            (Scope::Below(own), Scope::Below(other)) => own == other,
-            (Scope::Named(own, _), Scope::Named(other, _)) => own.name == other.name,
-            _ => false,
-        }
-    }
-
-    pub(crate) fn is_named(&self) -> bool {
-        matches!(self.0, Scope::Named(..))
     }
 
     /// The same package, but with carets counted from one higher, so that `^` is the current one.

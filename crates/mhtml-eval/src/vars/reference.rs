@@ -2,13 +2,11 @@
 
 use std::ops::{Deref, Range};
 
-use memchr::{memchr, memchr2};
+use memchr::{memchr, memchr2, memchr3};
 
 use super::Package;
-use crate::ledger::Charge;
-use crate::name::Name;
-use crate::table::Key;
-use crate::{Text, leading_integer};
+use crate::limits::Charge;
+use crate::value::{Key, Kind, Name, Text, leading_integer};
 
 /// A variable, or one element of it, as a page names it. A tag gets one from its
 /// [`Call`](crate::Call), where a constant name is taken apart only once.
@@ -30,7 +28,8 @@ pub(crate) struct Reference {
     pub(crate) path: Option<Box<Path>>,
     pub(crate) has_brackets: bool,
     pub(crate) from_data: bool,
-    pub(crate) is_blank: bool,
+    /// Whether it is a bare name, and so element 0 of a variable of the current package.
+    pub(super) is_local: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -46,6 +45,8 @@ pub(crate) struct Path {
     pub(crate) steps: Vec<PathStep>,
     /// Whether it goes on after the first index.
     pub(crate) has_tail: bool,
+    /// The [bit](Name::bit) of the name of the variable that would hide it.
+    pub(super) bit: u64,
     _charge: Charge,
 }
 
@@ -84,7 +85,8 @@ impl Ref<'_> {
         Self::owned(Reference { from_data: name.has_data(), ..plain })
     }
 
-    fn owned(reference: Reference) -> Self {
+    #[inline]
+    pub(crate) fn owned(reference: Reference) -> Self {
         Self(Holder::Owned(Box::new(reference)))
     }
 
@@ -98,7 +100,7 @@ impl Ref<'_> {
         self.get().has_brackets && !self.is_whole_array()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(&self) -> &Reference {
         match &self.0 {
             Holder::Borrowed(reference) => reference,
@@ -108,7 +110,7 @@ impl Ref<'_> {
 }
 
 impl<'a> Ref<'a> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn borrowed(reference: &'a Reference) -> Self {
         Self(Holder::Borrowed(reference))
     }
@@ -122,21 +124,39 @@ impl From<&'static str> for Ref<'_> {
 }
 
 impl Reference {
-    pub(crate) fn plain(package: Package, key: Key) -> Self {
+    #[inline]
+    fn plain(package: Package, key: Key) -> Self {
         Self {
+            is_local: package.is_current(),
             package,
             key,
             index: Index::At(0),
             path: None,
             has_brackets: false,
             from_data: false,
-            is_blank: false,
         }
     }
 
+    /// The variable `name` of `package`, unless the name has punctuation that could mean more.
+    #[inline]
+    pub(crate) fn bare(package: &Package, name: &Text) -> Option<Self> {
+        let is_inert = name.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source);
+        (is_inert || memchr3(b'.', b'[', b':', name.as_bytes()).is_none()).then(|| Self {
+            from_data: name.has_data(),
+            ..Self::plain(package.clone(), Key::new(Name::new(name)))
+        })
+    }
+
+    /// One element of the variable that this names.
+    pub(crate) fn element(&self, position: usize) -> Self {
+        Self { index: Index::At(position), has_brackets: true, is_local: false, ..self.clone() }
+    }
+
     pub(crate) fn parse(text: &Text, indexed: bool) -> Self {
-        let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
-        Self { is_blank: text.is_blank(), ..parser.reference(0..text.len(), indexed) }
+        Self::bare(&Package::CURRENT, text).unwrap_or_else(|| {
+            let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
+            parser.reference(0..text.len(), indexed)
+        })
     }
 }
 
@@ -172,12 +192,14 @@ impl Parser<'_> {
         let has_tail = index.as_ref().is_some_and(|index| index.end + 1 < span.end);
         let is_path =
             has_tail || self.mask[name_start..name_end].iter().any(|byte| b".[".contains(byte));
+        let name = Name::new(&self.text[name_start..name_end]);
         Reference {
+            is_local: package.is_current() && index.is_none() && !is_path,
             index: index.map_or(Index::At(0), |index| self.index(index)),
-            path: is_path.then(|| Box::new(self.path(name_start..span.end, has_tail))),
+            path: is_path.then(|| Box::new(self.path(name_start..span.end, has_tail, name.bit()))),
             has_brackets: brackets.is_some(),
             from_data: self.with_data,
-            ..Reference::plain(package, Key::new(Name::new(&self.text[name_start..name_end])))
+            ..Reference::plain(package, Key::new(name))
         }
     }
 
@@ -199,7 +221,7 @@ impl Parser<'_> {
         }
     }
 
-    fn path(&self, span: Range<usize>, has_tail: bool) -> Path {
+    fn path(&self, span: Range<usize>, has_tail: bool, bit: u64) -> Path {
         let name_end = |from: usize| {
             memchr2(b'.', b'[', &self.mask[from..span.end]).map_or(span.end, |at| from + at)
         };
@@ -221,6 +243,6 @@ impl Parser<'_> {
             }
         }
         let _charge = Charge::new(size_of::<Path>() + steps.capacity() * size_of::<PathStep>());
-        Path { root, steps, has_tail, _charge }
+        Path { root, steps, has_tail, bit, _charge }
     }
 }

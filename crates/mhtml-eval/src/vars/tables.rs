@@ -4,9 +4,8 @@ use std::mem;
 use std::ops::{Index, IndexMut};
 
 use super::{PackageId, Slot};
-use crate::table::Table;
+use crate::value::Table;
 
-#[derive(Clone)]
 pub(super) struct Tables {
     /// The current package is taken out of the list, since most names are looked up in it.
     current: Box<Table<Slot>>,
@@ -16,9 +15,14 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    /// So many empty packages, of which the first is current.
-    pub(super) fn new(count: usize) -> Self {
-        Self { current: Box::default(), current_id: 0, list: vec![Box::default(); count] }
+    /// The first of `tables` is current.
+    pub(super) fn new(tables: impl Iterator<Item = Table<Slot>>) -> Self {
+        let mut list: Vec<_> = tables.map(Box::new).collect();
+        Self { current: mem::take(&mut list[0]), current_id: 0, list }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Table<Slot>> {
+        (0..self.list.len()).map(|id| &self[id])
     }
 
     pub(super) fn add(&mut self) -> PackageId {
@@ -26,23 +30,23 @@ impl Tables {
         self.list.len() - 1
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn current_id(&self) -> PackageId {
         self.current_id
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn current(&self) -> &Table<Slot> {
         &self.current
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn current_mut(&mut self) -> &mut Table<Slot> {
         &mut self.current
     }
 
     /// Makes another package current, and gives the one that was.
-    #[inline(always)]
+    #[inline]
     pub(super) fn switch(&mut self, id: PackageId) -> PackageId {
         mem::swap(&mut self.current, &mut self.list[self.current_id]);
         mem::swap(&mut self.current, &mut self.list[id]);
@@ -53,14 +57,14 @@ impl Tables {
 impl Index<PackageId> for Tables {
     type Output = Table<Slot>;
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, id: PackageId) -> &Table<Slot> {
         if id == self.current_id { &self.current } else { &self.list[id] }
     }
 }
 
 impl IndexMut<PackageId> for Tables {
-    #[inline(always)]
+    #[inline]
     fn index_mut(&mut self, id: PackageId) -> &mut Table<Slot> {
         if id == self.current_id { &mut self.current } else { &mut self.list[id] }
     }

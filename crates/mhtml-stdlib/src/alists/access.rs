@@ -1,10 +1,10 @@
 //! Making alists, and getting and setting their entries.
 
-use mhtml_eval::{Block, Call, Result, Tag, Text, Value};
+use mhtml_eval::{Alist, Block, Call, Charge, Result, Tag, Text, Value};
 
-use super::argument;
+use super::argument::{self, Edit};
 use super::key::Key;
-use crate::shared::alist::Alist;
+use crate::shared::alist;
 
 pub(super) const MAKE_ALIST: Tag = Tag::simple("make-alist", "[KEY=VALUE...]", make_alist)
     .doc("Gives a new alist with each VALUE at its KEY.")
@@ -15,21 +15,12 @@ pub(super) const MAKE_ALIST: Tag = Tag::simple("make-alist", "[KEY=VALUE...]", m
 
 fn make_alist(call: &mut Call<'_>) -> Result<Value> {
     let mut alist = Alist::default();
-    store_each(call, &mut alist, call.pairs())?;
-    Ok(alist.write()?.into())
-}
-
-fn store_each<'a>(
-    call: &mut Call<'a>,
-    alist: &mut Alist,
-    pairs: impl Iterator<Item = (&'a Block, Option<&'a Block>)>,
-) -> Result<()> {
-    for (key, value) in pairs {
+    for (key, value) in call.pairs() {
         if let Some(key) = Key::of(call, key)? {
-            key.set(alist, &call.value(value)?)?;
+            key.set(&mut alist, &call.value(value)?)?;
         }
     }
-    Ok(())
+    alist.into_value()
 }
 
 pub(super) const IS_ALIST: Tag = Tag::simple("alist?", "TEXT", is_alist)
@@ -38,7 +29,7 @@ pub(super) const IS_ALIST: Tag = Tag::simple("alist?", "TEXT", is_alist)
 
 fn is_alist(call: &mut Call<'_>) -> Result<Value> {
     let value = call.value(0)?;
-    Ok(Alist::is_one(call, &value)?.then_some("t").into())
+    Ok(alist::is_one(call, &value)?.then_some("t").into())
 }
 
 pub(super) const ALIST_GET_VAR: Tag = Tag::simple("alist-get-var", "ALIST [KEY...]", alist_get_var)
@@ -73,11 +64,16 @@ pub(super) const ALIST_SET_VAR: Tag =
         )]);
 
 fn alist_set_var(call: &mut Call<'_>) -> Result<Value> {
-    argument::change(call, |call, alist| {
-        let variable = call.arg(0);
+    let _charge = Charge::of::<[Edit; 2]>(call.pairs().count())?;
+    argument::change(call, |call, _| {
+        let (variable, mut edits) = (call.arg(0), Vec::new());
         let is_variable = |word: &Block| variable.is_some_and(|it| std::ptr::eq(it, word));
-        store_each(call, alist, call.pairs().filter(|(key, _)| !is_variable(key)))?;
-        Ok(true)
+        for (key, value) in call.pairs().filter(|(key, _)| !is_variable(key)) {
+            if let Some(key) = Key::of(call, key)? {
+                edits.push(Edit::Set(key, call.value(value)?));
+            }
+        }
+        Ok(Some(edits))
     })
 }
 
@@ -91,8 +87,8 @@ pub(super) const ALIST_DEFVAR: Tag =
 
 fn alist_defvar(call: &mut Call<'_>) -> Result<Value> {
     argument::change(call, |call, alist| match Key::of(call, 1)? {
-        Some(key) if key.get(alist)?.is_blank() => key.set(alist, &call.value(2)?).map(|()| true),
-        _ => Ok(false),
+        Some(key) if key.get(alist)?.is_blank() => Ok(Some(vec![Edit::Set(key, call.value(2)?)])),
+        _ => Ok(None),
     })
 }
 
@@ -105,11 +101,10 @@ pub(super) const ALIST_UNSET_VAR: Tag =
         )]);
 
 fn alist_unset_var(call: &mut Call<'_>) -> Result<Value> {
-    argument::change(call, |call, alist| {
-        for name in call.args().iter().skip(1) {
-            alist.remove(&call.text(name)?)?;
-        }
-        Ok(true)
+    let _charge = Charge::of::<[Edit; 2]>(call.args().len())?;
+    argument::change(call, |call, _| {
+        let names = call.args().iter().skip(1);
+        names.map(|name| call.text(name).map(Edit::Remove)).collect::<Result<_>>().map(Some)
     })
 }
 
@@ -145,13 +140,12 @@ fn alist_merge(call: &mut Call<'_>) -> Result<Value> {
     let (mut merged, append) = (Alist::default(), call.test("append")?);
     for name in call.args() {
         let held = call.reference(name)?.map(|name| call.get(&name)).into();
-        for (name, elements) in Alist::read(call, &held)?.into_entries() {
-            if append {
-                merged.entry(&name)?.extend(elements.iter().cloned())?;
-            } else {
-                *merged.entry(&name)? = elements;
+        for (name, elements) in alist::read(call, &held)?.iter() {
+            if !append {
+                merged.remove(name)?;
             }
+            merged.extend(name, elements.iter().cloned())?;
         }
     }
-    Ok(merged.write()?.into())
+    merged.into_value()
 }

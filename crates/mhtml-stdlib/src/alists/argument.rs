@@ -1,39 +1,52 @@
 //! Alists as arguments: to read, and to change in their variables.
 
-use mhtml_eval::{Array, Call, Fields, Record, Ref, Result, Text, Value, is_space};
+use mhtml_eval::{Alist, Array, Call, Fields, Record, Ref, Result, Text, Value, is_space};
 
-use crate::shared::alist::Alist;
+use super::key::Key;
+use crate::shared::alist;
+
+/// One change to an alist.
+pub(super) enum Edit {
+    Set(Key, Value),
+    Remove(Text),
+}
 
 /// The first argument as an ALIST: an alist, or the name of a variable that holds one.
 pub(super) fn alist(call: &mut Call<'_>) -> Result<Alist> {
     let argument = call.value(0)?;
     let value = as_name(&argument)?.map_or(argument, |name| call.get(&name));
-    Alist::read(call, &value)
+    alist::read(call, &value)
 }
 
-/// Lets `edit` change the alist in the variable that the first argument names, and stores it if
-/// `edit` says so. A variable that holds something else is left alone.
+/// Changes the alist in the variable that the first argument names, unless `plan` gives no edits.
+/// A variable that holds something else is left alone.
 pub(super) fn change<'a>(
     call: &mut Call<'a>,
-    edit: impl FnOnce(&mut Call<'a>, &mut Alist) -> Result<bool>,
+    plan: impl FnOnce(&mut Call<'a>, &Alist) -> Result<Option<Vec<Edit>>>,
 ) -> Result<Value> {
     let Some(name) = as_name(&call.value(0)?)? else { return Ok(Value::EMPTY) };
     let held = call.get(&name);
-    let alist = Alist::read_list(call, &held)?.or_else(|| held.is_blank().then(Alist::default));
-    if let Some(mut alist) = alist
-        && edit(call, &mut alist)?
-    {
-        let changed = match held.as_record() {
-            Some(original) => record_like(original, alist)?.into(),
-            None => alist.write()?.into(),
-        };
-        call.set(&name, changed)?;
-    }
-    Ok(Value::EMPTY)
+    let alist = alist::read_list(call, &held)?.or_else(|| held.is_blank().then(Alist::default));
+    let Some(mut alist) = alist else { return Ok(Value::EMPTY) };
+    let Some(edits) = plan(call, &alist)? else { return Ok(Value::EMPTY) };
+
+    // Once nothing else holds the entries, they can change in place.
+    let record = held.as_record().cloned();
+    drop(held);
+    call.set(&name, Value::EMPTY)?;
+    let edited = edits.iter().try_for_each(|edit| match edit {
+        Edit::Set(key, value) => key.set(&mut alist, value),
+        Edit::Remove(name) => alist.remove(name).map(drop),
+    });
+    let changed = match record {
+        Some(original) => record_like(&original, alist)?.into(),
+        None => alist.into_value()?,
+    };
+    call.set(&name, changed).and(edited).map(|()| Value::EMPTY)
 }
 
 fn as_name(argument: &Value) -> Result<Option<Ref<'static>>> {
-    if argument.is_blank() || argument.as_record().is_some() {
+    if argument.is_blank() || argument.as_record().is_some() || argument.as_alist().is_some() {
         return Ok(None);
     }
     let text = argument.text()?;
@@ -53,7 +66,9 @@ fn record_like(original: &Record, mut alist: Alist) -> Result<Record> {
         fields
             .extend(alist.remove(name)?.map(|elements| (name.clone(), field(elements, was_list))));
     }
-    fields.extend(alist.into_entries().map(|(name, elements)| (name, field(elements, false))));
+    fields.extend(
+        alist.iter().map(|(name, elements)| (name.clone(), field(elements.clone(), false))),
+    );
     let names = Fields::new(fields.iter().map(|(name, _)| name.as_str()));
     Ok(Record::new(&names, fields.into_iter().map(|(_, value)| value)))
 }

@@ -1,8 +1,6 @@
 //! An entry's name with an index, read and written as a variable is.
 
-use mhtml_eval::{Array, Call, Ref, Result, Select, Text, Value, leading_integer};
-
-use crate::shared::alist::Alist;
+use mhtml_eval::{Alist, Call, Ref, Result, Select, Text, Value, leading_integer};
 
 pub(super) struct Key {
     name: Text,
@@ -41,14 +39,15 @@ impl Key {
 
     /// Stores `value` as text, so that a page cannot nest records without bound.
     pub(super) fn set(&self, alist: &mut Alist, value: &Value) -> Result<()> {
-        let elements = alist.entry(&self.name)?;
         match self.index {
-            Index::At(position) => elements.set(position, value.text()?.into()),
+            Index::At(position) => alist.set(&self.name, position, value.text()?.into()),
             Index::All => {
-                *elements = Array::new();
-                value.split_lines()?.iter().try_for_each(|line| elements.push(line.text()?.into()))
+                let lines = value.split_lines()?;
+                alist.remove(&self.name)?;
+                alist.extend(&self.name, [])?;
+                lines.iter().try_for_each(|line| alist.extend(&self.name, [line.text()?.into()]))
             }
-            Index::Negative => Ok(()),
+            Index::Negative => alist.extend(&self.name, []),
         }
     }
 }

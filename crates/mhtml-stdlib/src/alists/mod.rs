@@ -26,6 +26,7 @@ pub const SECTION: Section = Section::new(
         package::ALIST_TO_PACKAGE,
     ],
 )
+.repeatable()
 .doc(
     "Named arrays written as one text, such as `((\"COLOUR\" . \"red\")(\"SIZES\" \"S\" \"M\"))`. \
      Names ignore letter case, and are written in upper case and sorted. An alist with no entries \

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 
 use mhtml_eval::{Call, Package, Ref, Result, Tag, Text, Value};
 
-use super::argument;
-use crate::shared::alist::Alist;
-use crate::shared::names;
+use super::argument::{self, Edit};
+use crate::shared::{alist, names};
 
 pub(super) const ALIST_PACKAGE_VARS: Tag =
     Tag::simple("alist-package-vars", "ALIST strip=", alist_package_vars)
@@ -21,7 +20,7 @@ pub(super) const ALIST_PACKAGE_VARS: Tag =
 
 fn alist_package_vars(call: &mut Call<'_>) -> Result<Value> {
     let (alist, strip) = (argument::alist(call)?, call.test("strip")?);
-    let listed = alist.into_entries().map(|(name, _)| if strip { bare(&name) } else { name });
+    let listed = alist.iter().map(|(name, _)| if strip { bare(name) } else { name.clone() });
     Ok(names::listing(listed)?.into())
 }
 
@@ -34,8 +33,8 @@ pub(super) const ALIST_PACKAGE_NAMES: Tag =
         )]);
 
 fn alist_package_names(call: &mut Call<'_>) -> Result<Value> {
-    let entries = argument::alist(call)?.into_entries();
-    let prefixes: BTreeSet<_> = entries.filter_map(|(name, _)| prefix(&name)).collect();
+    let alist = argument::alist(call)?;
+    let prefixes: BTreeSet<_> = alist.iter().filter_map(|(name, _)| prefix(name)).collect();
     Ok(names::listing(prefixes)?.into())
 }
 
@@ -52,12 +51,12 @@ pub(super) const ALIST_PACKAGE_DELETE: Tag = Tag::simple(
 
 fn alist_package_delete(call: &mut Call<'_>) -> Result<Value> {
     argument::change(call, |call, alist| {
-        let had_entries = !alist.is_empty();
         let prefixes = call.args().iter().skip(1);
         let upper = |prefix| call.text(prefix)?.map_parts(str::to_uppercase);
         let unwanted = prefixes.map(upper).collect::<Result<BTreeSet<_>>>()?;
-        alist.retain(|name| prefix(name).is_none_or(|prefix| !unwanted.contains(&prefix)));
-        Ok(had_entries)
+        let names = alist.iter().map(|(name, _)| name);
+        let names = names.filter(|name| prefix(name).is_some_and(|it| unwanted.contains(&it)));
+        Ok((alist.iter().len() > 0).then(|| names.cloned().map(Edit::Remove).collect()))
     })
 }
 
@@ -91,9 +90,9 @@ pub(super) const ALIST_TO_PACKAGE: Tag =
 
 fn alist_to_package(call: &mut Call<'_>) -> Result<Value> {
     let (value, package) = (call.value(0)?, call.package(1)?.unwrap_or(Package::CURRENT));
-    for (name, elements) in Alist::read(call, &value)?.into_entries() {
+    for (name, elements) in alist::read(call, &value)?.iter() {
         call.tick()?;
-        call.replace(&Ref::new(&package, &bare(&name)), elements);
+        call.replace(&Ref::new(&package, &bare(name)), elements.clone());
     }
     Ok(Value::EMPTY)
 }

@@ -5,7 +5,7 @@ use mhtml_eval::{Call, Charge, Result, Tag, Value};
 use super::operand::{self, Operand};
 use super::operator::{Operator, decimal_places};
 use super::radix;
-use crate::shared::number::{Number, fixed};
+use crate::shared::number::{Number, decimal};
 
 pub(super) const INTEGER: Tag = Tag::simple("integer", "X", integer)
     .doc(
@@ -116,5 +116,5 @@ pub(super) fn number(call: &mut Call<'_>, position: usize) -> Result<Number> {
 }
 
 fn dotted(call: &Call<'_>, real: f64) -> Value {
-    fixed(real, decimal_places(call).unwrap_or(2)).into()
+    decimal(real, decimal_places(call).unwrap_or(2))
 }

@@ -1,6 +1,6 @@
 //! Tells a call of `div` or `sub` from the HTML element.
 
-use mhtml_eval::{Block, Call, Homonym, Opener, Result, Text, Value};
+use mhtml_eval::{Block, Call, Homonym, Opener, Result, Site, Text, Value};
 
 use super::operand::is_name;
 
@@ -22,13 +22,22 @@ fn is_element(opener: &Opener<'_>) -> bool {
     }
 }
 
+/// Whether any operand is spelled as the attribute of a library is.
+pub(super) fn has_attribute(site: &Site) -> bool {
+    site.args().iter().filter_map(|it| it.constant()?.as_text()).any(|name| is_attribute(name))
+}
+
+fn is_attribute(name: &str) -> bool {
+    PREFIXES.iter().any(|it| name.starts_with(it))
+}
+
 /// The call as it is written, if each operand names a variable that is unset. Then they are the
 /// attributes of an element. If only some look so, the tag calculates, with a warning.
 pub(super) fn unless_operands(call: &mut Call<'_>) -> Result<Option<Text>> {
     let (mut has_operand, mut attribute) = (false, None);
     for argument in call.args() {
         match unset_name(call, argument)? {
-            Some(name) if PREFIXES.iter().any(|it| name.starts_with(it)) => attribute = Some(name),
+            Some(name) if is_attribute(name) => attribute = Some(name),
             Some(_) => {}
             None => has_operand = true,
         }

@@ -71,7 +71,7 @@ pub const SECTION: Section = Section::new(
         spelling::NUMBER_TO_ENGLISH,
     ],
 )
-.doc(
+.repeatable().doc(
     "Sums, comparisons and the writing of numbers. An operand (X, Y or N) is a number, the name of \
      a variable that holds one, or a tag that gives one. Text counts as the integer that it starts \
      with, or else as 0. If that text is data, such as `1,250.00` or `£4`, there is a warning. So there \

@@ -1,6 +1,6 @@
 //! From an argument to a number.
 
-use mhtml_eval::{Block, Call, Ref, Result, Text, Value, is_space};
+use mhtml_eval::{Block, Call, Place, Ref, Result, Site, Text, Value, is_space};
 
 use crate::shared::number::Number;
 
@@ -11,34 +11,92 @@ pub(super) struct Operand {
     pub(super) dotted: bool,
 }
 
-impl Operand {
+/// An argument that is an operand, sorted once for the place where it is written.
+#[derive(Debug)]
+pub(super) enum Term {
+    Integer(i64),
+    Variable(Place),
+    Other(Block),
+}
+
+impl Term {
+    pub(super) fn all(site: &Site) -> Vec<Self> {
+        let term = |argument: &Block| match argument.constant() {
+            Some(word) if let Some(integer) = word.as_integer() => Self::Integer(integer),
+            Some(word) if is_name(word) => Self::Variable(site.place(argument)),
+            _ => Self::Other(argument.clone()),
+        };
+        site.args().iter().map(term).collect()
+    }
+
+    /// The operand, if it is an integer that takes no evaluating.
     #[inline(always)]
+    pub(super) fn ready(&self, call: &Call<'_>) -> Option<i64> {
+        match self {
+            Self::Integer(integer) => Some(*integer),
+            Self::Variable(place) => call.peek(place)?.as_integer(),
+            Self::Other(_) => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn read(&self, call: &mut Call<'_>) -> Result<Operand> {
+        match self {
+            Self::Integer(integer) => Ok(Operand::integer(*integer)),
+            Self::Variable(place) => match call.peek(place).and_then(Operand::plain) {
+                Some(operand) => Ok(operand),
+                None => Operand::at(call, place),
+            },
+            Self::Other(argument) => match call.value(argument)? {
+                value if let Some(integer) = value.as_integer() => Ok(Operand::integer(integer)),
+                value => Operand::of_result(call, argument, value),
+            },
+        }
+    }
+}
+
+impl Operand {
     pub(super) fn read(call: &mut Call<'_>, argument: &Block) -> Result<Self> {
         let value = value(call, argument)?.unwrap_or_default();
         Self::given(call, &value)
     }
 
-    /// An operand that the page gave, with a warning if it is misread.
-    #[inline(always)]
-    pub(super) fn given(call: &mut Call<'_>, value: &Value) -> Result<Self> {
-        match value.as_integer() {
-            Some(integer) => Ok(Self::integer(integer)),
-            None => Self::parse_given(call, &value.text()?),
+    #[inline(never)]
+    fn at(call: &mut Call<'_>, place: &Place) -> Result<Self> {
+        let value = call.locate(place)?.map(|name| call.get(&name));
+        Self::given(call, &value.into())
+    }
+
+    #[inline(never)]
+    fn of_result(call: &mut Call<'_>, argument: &Block, value: Value) -> Result<Self> {
+        if let Some(operand) = Self::plain(&value) {
+            return Ok(operand);
         }
+        let value = indexed_or_itself(call, argument, value)?;
+        Self::given(call, &value.into())
+    }
+
+    /// An operand that the page gave, with a warning if it is misread.
+    pub(super) fn given(call: &mut Call<'_>, value: &Value) -> Result<Self> {
+        Self::plain(value).map_or_else(|| Self::parse_given(call, &value.text()?), Ok)
     }
 
     /// The result of an earlier step.
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(value: &Value) -> Result<Self> {
-        match value.as_integer() {
-            Some(integer) => Ok(Self::integer(integer)),
-            None => value.text().map(|text| Self::parse(&text).0),
-        }
+        Self::plain(value).map_or_else(|| value.text().map(|text| Self::parse(&text).0), Ok)
     }
 
-    #[inline(always)]
-    fn integer(integer: i64) -> Self {
+    #[inline]
+    pub(super) fn integer(integer: i64) -> Self {
         Self { number: Number::Integer(integer), dotted: false }
+    }
+
+    /// The operand, if the value is a number beyond doubt.
+    #[inline(always)]
+    fn plain(value: &Value) -> Option<Self> {
+        let number = value.as_integer().map(Number::Integer).or_else(|| decimal_number(value))?;
+        Some(Self { number, dotted: matches!(number, Number::Real(_)) })
     }
 
     fn parse_given(call: &mut Call<'_>, text: &Text) -> Result<Self> {
@@ -58,6 +116,17 @@ impl Operand {
     }
 }
 
+#[inline(never)]
+fn decimal_number(value: &Value) -> Option<Number> {
+    /// Up to here every integer is exact as a real.
+    const EXACT: u64 = 1 << 53;
+
+    match value.as_hundredths() {
+        Some(count) => (count.unsigned_abs() <= EXACT).then(|| Number::Real(count as f64 / 100.0)),
+        None => Number::parse_short(value.as_text()?),
+    }
+}
+
 /// The decimal or hex integer that a text starts with, of any size.
 fn leading_integer(text: &str) -> Number {
     let is_hex = text
@@ -68,22 +137,16 @@ fn leading_integer(text: &str) -> Number {
 }
 
 /// The value of an operand. There is none if it names a variable that is unset.
-#[inline(always)]
 pub(super) fn value(call: &mut Call<'_>, argument: &Block) -> Result<Option<Value>> {
     match argument.constant() {
         Some(constant) if is_name(constant) => {
             Ok(call.reference(argument)?.and_then(|name| call.lookup(&name)))
         }
-        Some(constant) => Ok(Some(constant.clone())),
-        None => match call.value(argument)? {
-            value if value.as_text().is_none() => Ok(Some(value)),
-            value => indexed_or_itself(call, argument, value),
-        },
+        _ => call.value(argument).and_then(|value| indexed_or_itself(call, argument, value)),
     }
 }
 
 /// Whether a word without tags is a variable's name. Data is only ever a number.
-#[inline(always)]
 pub(super) fn is_name(word: &Value) -> bool {
     word.as_text().is_some_and(|text| {
         let may_be_numeral = text.as_bytes().first().is_some_and(|&first| first <= b'9');
@@ -94,7 +157,11 @@ pub(super) fn is_name(word: &Value) -> bool {
 /// A result is not a name, except that of a word such as `row[<add i 1>]`.
 fn indexed_or_itself(call: &mut Call<'_>, argument: &Block, value: Value) -> Result<Option<Value>> {
     match value.as_text() {
-        Some(text) if text.masked().contains(&b'[') && !argument.written()?.starts_with('<') => {
+        Some(text)
+            if argument.constant().is_none()
+                && text.masked().contains(&b'[')
+                && !argument.written()?.starts_with('<') =>
+        {
             Ok(call.lookup(&Ref::parse(text)))
         }
         _ => Ok(Some(value)),

@@ -1,57 +1,58 @@
 //! The operators that combine operands two at a time.
 
-use mhtml_eval::{Call, Intrinsic, Result, Setting, Tag, Value};
+use mhtml_eval::{Call, Node, Result, Setting, Shape, Site, Tag, Value};
 
-use super::element::{ELEMENT, unless_operands};
-use super::operand::Operand;
+use super::element::{ELEMENT, has_attribute, unless_operands};
+use super::operand::{Operand, Term};
 use super::radix;
-use crate::shared::number::{Number, fixed, warn_of_overflow};
+use crate::shared::number::{Number, decimal, warn_of_overflow};
 
 const DECIMAL_PLACES: Setting = Setting::new("decimal-places");
 
-/// The settings that change how even an integer result is written.
-const FORMATS: &[Setting] = &[DECIMAL_PLACES, radix::OUTPUT_RADIX];
+pub(super) const ADD: Tag =
+    Tag::compiled("add", Shape::Simple, "X Y...", |site| compile(site, Operator::Add))
+        .doc("Gives the sum.")
+        .examples(&[("<set-var fare=12><add fare 3> <add fare 0.5>", "15 12.50")]);
 
-pub(super) const ADD: Tag = Tag::simple("add", "X Y...", |call| fold(call, Operator::Add))
-    .intrinsic(Intrinsic::Add, FORMATS)
-    .doc("Gives the sum.")
-    .examples(&[("<set-var fare=12><add fare 3> <add fare 0.5>", "15 12.50")]);
+pub(super) const SUB: Tag =
+    Tag::compiled("sub", Shape::Simple, "X Y...", |site| compile(site, Operator::Sub))
+        .homonym(ELEMENT)
+        .doc("Gives X less each Y. It is the HTML element wherever `div` would be.")
+        .examples(&[("<sub 50 8 2>", "40"), ("H<sub>2</sub>O", "H<sub>2</sub>O")]);
 
-pub(super) const SUB: Tag = Tag::simple("sub", "X Y...", |call| fold_or_copy(call, Operator::Sub))
-    .homonym(ELEMENT)
-    .intrinsic(Intrinsic::Subtract, FORMATS)
-    .doc("Gives X less each Y. It is the HTML element wherever `div` would be.")
-    .examples(&[("<sub 50 8 2>", "40"), ("H<sub>2</sub>O", "H<sub>2</sub>O")]);
+pub(super) const MUL: Tag =
+    Tag::compiled("mul", Shape::Simple, "X Y...", |site| compile(site, Operator::Mul))
+        .doc("Gives the product.")
+        .examples(&[("<mul 6 7> <mul 6 1.5>", "42 9.00")]);
 
-pub(super) const MUL: Tag = Tag::simple("mul", "X Y...", |call| fold(call, Operator::Mul))
-    .intrinsic(Intrinsic::Multiply, FORMATS)
-    .doc("Gives the product.")
-    .examples(&[("<mul 6 7> <mul 6 1.5>", "42 9.00")]);
-
-pub(super) const DIV: Tag = Tag::simple("div", "X Y...", |call| fold_or_copy(call, Operator::Div))
-    .homonym(ELEMENT)
-    .intrinsic(Intrinsic::Divide, FORMATS)
-    .doc(
-        "Gives X divided by each Y, or zero for a division by zero. It is the HTML element if it has \
+pub(super) const DIV: Tag = Tag::compiled("div", Shape::Simple, "X Y...", |site| {
+    compile(site, Operator::Div)
+})
+.homonym(ELEMENT)
+.doc(
+    "Gives X divided by each Y, or zero for a division by zero. It is the HTML element if it has \
          a `name=value`, fewer than two arguments, or only words that name no variable that is \
          set, as in `<div x-data x-cloak>`.",
-    )
-    .examples(&[("<div 9 2> <div 9.0 2>", "4 4.50"), ("<div class=\"a\"><div 8 4></div>", "<div class=\"a\">2</div>")]);
+)
+.examples(&[
+    ("<div 9 2> <div 9.0 2>", "4 4.50"),
+    ("<div class=\"a\"><div 8 4></div>", "<div class=\"a\">2</div>"),
+]);
 
-pub(super) const MOD: Tag = Tag::simple("mod", "X Y...", |call| fold(call, Operator::Mod))
-    .intrinsic(Intrinsic::Remainder, FORMATS)
-    .doc("Gives the remainder of the whole part of X by that of Y. It has the sign of X.")
-    .examples(&[("<mod 125 60>", "5")]);
+pub(super) const MOD: Tag =
+    Tag::compiled("mod", Shape::Simple, "X Y...", |site| compile(site, Operator::Mod))
+        .doc("Gives the remainder of the whole part of X by that of Y. It has the sign of X.")
+        .examples(&[("<mod 125 60>", "5")]);
 
-pub(super) const MAX: Tag = Tag::simple("max", "X Y...", |call| fold(call, Operator::Max))
-    .intrinsic(Intrinsic::Maximum, FORMATS)
-    .doc("Gives the greatest.")
-    .examples(&[("<max 4 19 7>", "19")]);
+pub(super) const MAX: Tag =
+    Tag::compiled("max", Shape::Simple, "X Y...", |site| compile(site, Operator::Max))
+        .doc("Gives the greatest.")
+        .examples(&[("<max 4 19 7>", "19")]);
 
-pub(super) const MIN: Tag = Tag::simple("min", "X Y...", |call| fold(call, Operator::Min))
-    .intrinsic(Intrinsic::Minimum, FORMATS)
-    .doc("Gives the least.")
-    .examples(&[("<min 4 -19 7>", "-19")]);
+pub(super) const MIN: Tag =
+    Tag::compiled("min", Shape::Simple, "X Y...", |site| compile(site, Operator::Min))
+        .doc("Gives the least.")
+        .examples(&[("<min 4 -19 7>", "-19")]);
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Operator {
@@ -64,23 +65,43 @@ pub(super) enum Operator {
     Min,
 }
 
-#[inline(always)]
-fn fold_or_copy(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
-    unless_operands(call)?.map_or_else(|| fold(call, operator), |element| Ok(element.into()))
+fn compile(site: Site, operator: Operator) -> Node {
+    let terms = Term::all(&site);
+    let is_homonym = matches!(operator, Operator::Sub | Operator::Div);
+    let may_be_element = is_homonym && terms.iter().all(|it| matches!(it, Term::Variable(_)));
+    let needs_judging = is_homonym && has_attribute(&site);
+    match <[Term; 2]>::try_from(terms) {
+        Ok([first, second]) if !needs_judging => site.run(move |call| {
+            let left = match first.ready(call) {
+                Some(integer) => Operand::integer(integer),
+                None if may_be_element && let Some(element) = unless_operands(call)? => {
+                    return Ok(element.into());
+                }
+                None => first.read(call)?,
+            };
+            let right = second.read(call)?;
+            operator.result(call, left, right)
+        }),
+        terms => {
+            let terms = terms.map_or_else(|terms| terms, Vec::from);
+            site.run(move |call| match is_homonym.then(|| unless_operands(call)).transpose()? {
+                Some(Some(element)) => Ok(element.into()),
+                _ => fold(call, operator, &terms),
+            })
+        }
+    }
 }
 
-#[inline(always)]
-fn fold(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
-    let [first, rest @ .., last] = call.args() else { return Ok(Value::EMPTY) };
-    let mut left = Operand::read(call, first)?;
-    for argument in rest {
-        let right = Operand::read(call, argument)?;
+fn fold(call: &mut Call<'_>, operator: Operator, terms: &[Term]) -> Result<Value> {
+    let [first, rest @ .., last] = terms else { return Ok(Value::EMPTY) };
+    let mut left = first.read(call)?;
+    for term in rest {
+        let right = term.read(call)?;
         left = Operand::of(&operator.apply(call, left, right)?)?
             .dotted_if(left.dotted || right.dotted);
     }
-    let right = Operand::read(call, last)?;
-    let result = operator.apply(call, left, right)?;
-    radix::written(call, result)
+    let right = last.read(call)?;
+    operator.result(call, left, right)
 }
 
 impl Operand {
@@ -97,6 +118,12 @@ pub(super) fn decimal_places(call: &Call<'_>) -> Option<usize> {
 }
 
 impl Operator {
+    /// The last step, in the page's radix.
+    #[inline(always)]
+    fn result(self, call: &mut Call<'_>, left: Operand, right: Operand) -> Result<Value> {
+        self.apply(call, left, right).and_then(|result| radix::written(call, result))
+    }
+
     /// One step, rounded or cut as it is written.
     #[inline(always)]
     pub(super) fn apply(self, call: &mut Call<'_>, left: Operand, right: Operand) -> Result<Value> {
@@ -106,13 +133,24 @@ impl Operator {
         {
             return Ok(exact.into());
         }
-        let real = self.real(left.number.real(), right.number.real());
-        if let (None, Number::Integer(_), Number::Integer(_)) = (places, left.number, right.number)
+        self.inexact(call, left.number, right.number, places)
+    }
+
+    #[inline(never)]
+    fn inexact(
+        self,
+        call: &mut Call<'_>,
+        left: Number,
+        right: Number,
+        places: Option<usize>,
+    ) -> Result<Value> {
+        let real = self.real(left.real(), right.real());
+        if let (None, Number::Integer(_), Number::Integer(_)) = (places, left, right)
             && real.abs() >= i64::MAX as f64
         {
             warn_of_overflow(call, real)?;
         }
-        Ok(places.map_or_else(|| Number::Real(real).truncated(), |it| fixed(real, it).into()))
+        Ok(places.map_or_else(|| Number::Real(real).truncated(), |it| decimal(real, it)))
     }
 
     #[inline(always)]

@@ -1,7 +1,5 @@
 //! Walking an array.
 
-use std::iter;
-
 use mhtml_eval::{Bytes, Call, Result, Tag, Value, Variable};
 
 use crate::shared::elements::unsigned;
@@ -32,17 +30,23 @@ fn foreach(call: &mut Call<'_>) -> Result<Value> {
         call.warn("this variable holds bytes, not elements; for uploads, walk NAME-filename")?;
     }
     let indices = walk.indices(array.len());
-    let (variable, counter) = (variable.as_ref(), counter.as_ref());
-    if !live {
-        let elements = indices.map_while(|index| Some((index, array.get(index)?)));
-        return call.run_loop(|call| call.emit_for_each(variable, counter, elements));
-    }
-    // Holding on to the array would make the body's first change to it a copy.
-    drop(array);
+    // Holding on to a live array would make the body's first change to it a copy.
+    let copy = (!live).then_some(array);
     call.run_loop(|call| {
         for index in indices {
-            let Some(element) = call.array(&name)?.get(index).cloned() else { break };
-            call.emit_for_each(variable, counter, iter::once((index, &element)))?;
+            let element = match &copy {
+                Some(array) => array.get(index).cloned(),
+                None => call.array(&name)?.get(index).cloned(),
+            };
+            let Some(element) = element else { break };
+            call.tick()?;
+            if let Some(variable) = &variable {
+                call.replace(variable, Variable::new(element)?);
+            }
+            if let Some(counter) = &counter {
+                call.replace(counter, Variable::new(index.into())?);
+            }
+            call.emit(call.body())?;
         }
         Ok(())
     })

@@ -29,6 +29,7 @@ pub const SECTION: Section = Section::new(
         sort::CORRELATED_SORT,
     ],
 )
+.repeatable()
 .doc(
     "Building, searching, walking and sorting arrays. Every variable is an array: `a[2]` is its \
      third element, `a[i]` takes the index from the variable `i`, and `a[]` is all the elements, \

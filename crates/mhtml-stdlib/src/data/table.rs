@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use mhtml_eval::{Array, Error, Kind, Record, Result, Value, excerpt};
+use mhtml_eval::{Array, Error, Record, Result, Value, excerpt};
 
 use super::header::{self, REMEDIES};
 use super::layout::Layout;
@@ -74,12 +74,10 @@ impl<'r> Table<'_, 'r> {
         let (columns, names): (Vec<_>, Vec<_>) = self.columns(names, width)?.into_iter().unzip();
         self.check_names(&names)?;
         let fields = self.reading.fields(names)?;
-        let mut cells = Vec::with_capacity(columns.len());
         while self.advance(&mut rows, width)? {
-            for &column in &columns {
-                cells.push(self.reading.scalar(Kind::Data, rows.cells.get(column).unwrap_or(""))?);
-            }
-            records.push(Record::new(&fields, cells.drain(..)).into())?;
+            self.reading.reserve::<[u8; 2]>(rows.cells.as_slice().len() + columns.len())?;
+            let cells = columns.iter().map(|&column| rows.cells.get(column).unwrap_or(""));
+            records.push(Record::from_cells(&fields, cells).into())?;
         }
         Ok(Value::list(records))
     }

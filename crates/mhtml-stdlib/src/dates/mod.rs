@@ -45,7 +45,7 @@ pub const SECTION: Section = Section::new(
     ],
 )
 .on_start(names::set_variables)
-.doc(
+.repeatable().doc(
     "The clock, the calendar and time zones. A TIME is a count of seconds since the start of 1970 \
      in UTC, and a blank one is now. Blank data gives nothing instead, and so does a date outside \
      the years 1 to 9999.\n\n\

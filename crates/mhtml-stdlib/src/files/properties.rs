@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use mhtml_eval::{Array, Call, HostError, Metadata, Result, Tag, Text, Value};
 
 use super::path_text::{basename, page_path};
-use crate::shared::alist::Alist;
+use crate::shared::alist;
 use crate::shared::zone::Zone;
 use crate::shared::{disk, paths};
 
@@ -79,7 +79,7 @@ pub(super) const DIRECTORY_P: Tag = Tag::simple("directory-p", "VAR", directory_
 
 fn directory_p(call: &mut Call<'_>) -> Result<Value> {
     let properties = call.reference(0)?.map(|name| call.get(&name)).unwrap_or_default();
-    let sort = Alist::read(call, &properties)?.get(&"TYPE".into())?.map(|sort| sort.element(0));
+    let sort = alist::read(call, &properties)?.get(&"TYPE".into())?.map(|sort| sort.element(0));
     Ok(sort.unwrap_or_default().text()?.eq_ignore_ascii_case("DIRECTORY").into())
 }
 

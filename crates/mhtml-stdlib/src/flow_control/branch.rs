@@ -1,11 +1,10 @@
 //! Choosing between two branches.
 
-use mhtml_eval::{Call, Intrinsic, Result, Tag, Value};
+use mhtml_eval::{Call, Result, Tag, Value};
 
 use crate::shared::compare::same;
 
 pub(super) const IF: Tag = Tag::simple("if", "TEST [THEN] [ELSE]", if_)
-    .intrinsic(Intrinsic::If, &[])
     .doc(
         "Chooses THEN if TEST is not blank, and otherwise ELSE. A branch with spaces or an `=` in \
          it needs quotes or a `group`: a bare `a=b` is a keyword, and so no branch.",
@@ -54,7 +53,6 @@ fn choose_by_sameness(call: &mut Call<'_>, wanted: bool) -> Result<Value> {
 }
 
 pub(super) const WHEN: Tag = Tag::container("when", "TEST", when)
-    .intrinsic(Intrinsic::When, &[])
     .doc(
         "Chooses the body if TEST is not blank. Unlike a branch of `if`, it needs no quoting. For a \
          second branch, use `cif`.",

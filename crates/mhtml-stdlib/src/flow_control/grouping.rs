@@ -1,11 +1,10 @@
 //! Making one statement of several.
 
-use mhtml_eval::{Array, Call, Charge, Cut, Intrinsic, Ref, Result, Tag, Value, Variable};
+use mhtml_eval::{Array, Call, Charge, Cut, Ref, Result, Tag, Value, Variable};
 
 pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
     .aliases(&["prog"])
     .cut(Cut::AfterSpace)
-    .intrinsic(Intrinsic::Group, &[])
     .doc(
         "Chooses all of its text, exactly as written, with its quotes and spacing. Use it where \
          one argument is expected and you have more to say.",
@@ -17,7 +16,6 @@ pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
 
 pub(super) const CONCAT: Tag = Tag::simple("concat", "[ARG...]", choose_all)
     .cut(Cut::Joined)
-    .intrinsic(Intrinsic::Group, &[])
     .doc(
         "Chooses its arguments joined with nothing between them. It lets you lay out source over \
          several lines without any of that white space reaching the output.",

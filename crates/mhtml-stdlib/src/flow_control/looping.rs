@@ -10,7 +10,14 @@ pub(super) const WHILE: Tag = Tag::container("while", "TEST", while_)
     )]);
 
 fn while_(call: &mut Call<'_>) -> Result<Value> {
-    call.run_loop(|call| call.emit_while(0))
+    let (test, body) = (call.arg(0), call.body());
+    call.run_loop(|call| {
+        while call.test(test)? {
+            call.tick()?;
+            call.emit(body)?;
+        }
+        Ok(())
+    })
 }
 
 pub(super) const BREAK: Tag = Tag::simple("break", "", |call| call.break_out())

@@ -28,6 +28,7 @@ pub const SECTION: Section = Section::new(
         looping::RETURN,
     ],
 )
+.repeatable()
 .doc(
     "Branches, loops and jumps. A test is true when its result is not blank. A branch that is not \
      taken is not evaluated; the one that is *chosen* is evaluated once, as if it stood in the \

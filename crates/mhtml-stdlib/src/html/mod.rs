@@ -20,6 +20,7 @@ pub const SECTION: Section = Section::new(
         forms::CHECKBOXES,
     ],
 )
+.repeatable()
 .doc(
     "Helpers that write and tidy HTML. The form tags write labels as they are, so a label may hold \
      markup, and they compare values as `string-eq` does. Data in any of them is escaped as usual.",

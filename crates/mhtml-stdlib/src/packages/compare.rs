@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mhtml_eval::{Array, Call, Package, Result, Tag, Text, Value};
+use mhtml_eval::{Alist, Array, Call, Package, Result, Tag, Text, Value};
 
 use super::operand;
-use crate::shared::alist::Alist;
 use crate::shared::compare::same;
 
 /// The names on which two packages disagree, each sort in order.
@@ -69,12 +68,12 @@ fn package_diff(call: &mut Call<'_>) -> Result<Value> {
     let Differences { only_in, unequal } = Differences::between(call, &a, &b)?;
 
     let mut alist = Alist::default();
-    *alist.entry(&"differs".into())? = describe(&unequal, verbose)?;
+    alist.extend(&"differs".into(), describe(&unequal, verbose)?.iter().cloned())?;
     for (package, only) in names.iter().zip(only_in) {
-        let entry = alist.entry(&Text::from("only-in-").concat(package)?)?;
-        entry.extend(only.into_iter().map(Value::from))?;
+        let name = Text::from("only-in-").concat(package)?;
+        alist.extend(&name, only.into_iter().map(Value::from))?;
     }
-    Ok(alist.write()?.into())
+    alist.into_value()
 }
 
 fn describe(unequal: &[(Text, [Value; 2])], verbose: bool) -> Result<Array> {

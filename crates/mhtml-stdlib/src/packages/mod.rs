@@ -21,6 +21,7 @@ pub const SECTION: Section = Section::new(
         compare::PACKAGE_DIFF,
     ],
 )
+.repeatable()
 .doc(
     "Tables of variables. `shop::item` is the variable `item` of the package `shop`, which exists \
      once something is stored in it. A name without a prefix is in the current package: `default` \

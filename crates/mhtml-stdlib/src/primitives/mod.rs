@@ -28,6 +28,7 @@ pub const SECTION: Section = Section::new(
         definition::FUNCTION_ALIST,
     ],
 )
+.repeatable()
 .doc(
     "Building and inspecting code. TEXT is all that stands between a tag's name and its `>`, with \
      its quotes and spacing. Data stays data throughout: none of these tags evaluates it, or lets \

@@ -35,9 +35,33 @@ impl Number {
 
     /// The number that the whole of `text` spells, white space aside.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        Self::split(text.trim_matches(is_space))
-            .filter(|(_, rest)| rest.is_empty())
-            .map(|(number, _)| number)
+        let whole = || Self::split(text.trim_matches(is_space)).filter(|(_, rest)| rest.is_empty());
+        Self::parse_short(text).or_else(|| whole().map(|(number, _)| number))
+    }
+
+    /// As `parse`, for the usual numeral: a few digits, with perhaps a minus and a point. Both its
+    /// digits and its scale are exact as reals, so their quotient is rounded correctly.
+    pub(crate) fn parse_short(text: &str) -> Option<Self> {
+        const MOST_DIGITS: usize = 15;
+
+        let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+        if unsigned.len() > MOST_DIGITS || !unsigned.first()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut digits, mut scale) = (0, 0);
+        for byte in unsigned {
+            match byte {
+                b'0'..=b'9' => (digits, scale) = (digits * 10 + i64::from(byte - b'0'), scale * 10),
+                b'.' if scale == 0 => scale = 1_i64,
+                _ => return None,
+            }
+        }
+        let number = if scale == 0 {
+            Self::Integer(digits)
+        } else {
+            Self::Real(digits as f64 / scale as f64)
+        };
+        Some(if unsigned.len() < text.len() { number.negated() } else { number })
     }
 
     /// The number that `text` starts with after any white space, or 0.
@@ -113,6 +137,22 @@ impl Number {
     }
 }
 
+/// As [`fixed`], but a result with two decimals stays a number.
+#[inline]
+pub(crate) fn decimal(real: f64, places: usize) -> Value {
+    match (places == 2).then(|| rounded(real.abs() * 100.0)).flatten() {
+        Some(count) => Value::hundredths(if real < 0.0 { -count } else { count }),
+        None => fixed(real, places).into(),
+    }
+}
+
+/// The nearest integer to a product that is not negative, unless its error could change that.
+#[inline]
+fn rounded(scaled: f64) -> Option<i64> {
+    let nearest = (scaled + 0.5) as i64;
+    (scaled < 1e12 && (scaled - nearest as f64).abs() < 0.499).then_some(nearest)
+}
+
 /// `real` with `places` digits after the point, and no sign if they are all zero.
 pub(crate) fn fixed(real: f64, places: usize) -> Text {
     let written = fixed_by_scaling(real, places).unwrap_or_else(|| format!("{real:.places$}"));
@@ -128,12 +168,9 @@ pub(crate) fn fixed(real: f64, places: usize) -> Text {
 /// As `format!`, which is slow to be exact, unless the error of scaling could change a digit.
 fn fixed_by_scaling(real: f64, places: usize) -> Option<String> {
     let scale = [10_u32, 100, 1000, 10_000].get(places.checked_sub(1)?)?;
-    let scaled = real.abs() * f64::from(*scale);
-    (scaled < 1e12 && (scaled.fract() - 0.5).abs() > 0.001).then(|| {
-        let (units, scale) = ((scaled + 0.5) as u64, u64::from(*scale));
-        let sign = if real < 0.0 { "-" } else { "" };
-        format!("{sign}{}.{:0places$}", units / scale, units % scale)
-    })
+    let (units, scale) = (rounded(real.abs() * f64::from(*scale))?, i64::from(*scale));
+    let sign = if real < 0.0 { "-" } else { "" };
+    Some(format!("{sign}{}.{:0places$}", units / scale, units % scale))
 }
 
 /// Warns that the result of a sum of integers has left their range.

@@ -31,6 +31,7 @@ pub const SECTION: Section = Section::new(
         edit::ARRAY_REMOVE,
     ],
 )
+.repeatable()
 .doc(
     "Building, cutting and splicing arrays. An INDEX, FROM or TO is a number or the name of a \
      variable that holds one; it is rounded, and a negative one counts from the end. An ITEM is \

@@ -50,6 +50,7 @@ pub const SECTION: Section = Section::new(
         base64::BASE64DECODE,
     ],
 )
+.repeatable()
 .doc(
     "Measuring, comparing, searching and reshaping text. Lengths and offsets count characters, \
      from 0. A tag that changes a variable VAR gives nothing, and leaves an unset one unset.\n\n\

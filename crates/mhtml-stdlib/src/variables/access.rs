@@ -1,40 +1,39 @@
 //! Setting and getting by reference.
 
-use mhtml_eval::{Block, Call, Intrinsic, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Block, Call, Node, Place, Ref, Result, Shape, Site, Tag, Value};
 
-pub(super) const SET_VAR: Tag = Tag::simple("set-var", "[REF=VALUE...]", set_var)
-    .intrinsic(Intrinsic::Set, &[])
+pub(super) const SET_VAR: Tag = Tag::compiled("set-var", Shape::Simple, "[REF=VALUE...]", set_var)
     .doc("Stores each VALUE at its REF, in order, so that later pairs see earlier ones.")
     .examples(&[
         ("<set-var ship=Tern crew=4><get-var ship>: <get-var crew>", "Tern: 4"),
         ("<set-var sails[]=\"jib\\nmain\" sails[2]=mizzen><get-var sails[]>", "jib\nmain\nmizzen"),
     ]);
 
-fn set_var(call: &mut Call<'_>) -> Result<Value> {
-    store_each(call, |call, name, value| call.assign(name, value))
+fn set_var(site: Site) -> Node {
+    store_each(site, |call, name, value| call.assign(name, value))
 }
 
 pub(super) const SET_VAR_VERBATIM: Tag =
-    Tag::simple("set-var-verbatim", "[REF=VALUE...]", set_var_verbatim)
+    Tag::compiled("set-var-verbatim", Shape::Simple, "[REF=VALUE...]", set_var_verbatim)
         .doc("As `set-var`, but stores each VALUE unevaluated, for `get-var` to evaluate later.")
         .examples(&[(
             "<set-var-verbatim hail=\"Ahoy, <get-var ship>\"><set-var ship=Tern><get-var hail>",
             "Ahoy, Tern",
         )]);
 
-fn set_var_verbatim(call: &mut Call<'_>) -> Result<Value> {
-    store_each(call, |call, name, value| {
+fn set_var_verbatim(site: Site) -> Node {
+    store_each(site, |call, name, value| {
         call.set(name, value.map(Block::written).transpose()?.into())
     })
 }
 
 pub(super) const SET_VAR_READONLY: Tag =
-    Tag::simple("set-var-readonly", "[REF=VALUE...]", set_var_readonly)
+    Tag::compiled("set-var-readonly", Shape::Simple, "[REF=VALUE...]", set_var_readonly)
         .doc("As `set-var`, and makes each variable read-only: later tags silently leave it alone.")
         .examples(&[("<set-var-readonly vat=21><set-var vat=0><get-var vat>", "21")]);
 
-fn set_var_readonly(call: &mut Call<'_>) -> Result<Value> {
-    store_each(call, |call, name, value| {
+fn set_var_readonly(site: Site) -> Node {
+    store_each(site, |call, name, value| {
         call.assign(name, value)?;
         if let Some(variable) = call.variable(name) {
             call.replace(name, variable.into_read_only());
@@ -43,56 +42,67 @@ fn set_var_readonly(call: &mut Call<'_>) -> Result<Value> {
     })
 }
 
-#[inline(always)]
-fn store_each<'a>(
-    call: &mut Call<'a>,
-    store: impl Fn(&mut Call<'a>, &Ref<'a>, Option<&'a Block>) -> Result<()>,
-) -> Result<Value> {
-    for (name, value) in call.pairs() {
-        if let Some(name) = call.reference(name)? {
-            store(call, &name, value)?;
+fn store_each(
+    site: Site,
+    store: impl Fn(&mut Call<'_>, &Ref<'_>, Option<&Block>) -> Result<()> + Send + Sync + 'static,
+) -> Node {
+    let pairs: Vec<_> =
+        site.pairs().map(|(name, value)| (site.place(name), value.cloned())).collect();
+    site.run(move |call| {
+        for (place, value) in &pairs {
+            if let Some(name) = call.locate(place)? {
+                store(call, &name, value.as_ref())?;
+            }
         }
-    }
-    Ok(Value::EMPTY)
+        Ok(Value::EMPTY)
+    })
 }
 
-pub(super) const GET_VAR: Tag = Tag::simple("get-var", "[REF...]", get_var)
+pub(super) const GET_VAR: Tag = Tag::compiled("get-var", Shape::Simple, "[REF...]", get_var)
     .aliases(&["get-var-eval"])
-    .intrinsic(Intrinsic::GetAndRescan, &[])
     .doc(
         "Gives the values, joined with nothing between them. The result is rescanned, so tags that \
          the page stored in a value are evaluated. Data never is.",
     )
     .examples(&[("<set-var deck=B cabin=12><get-var deck cabin>", "B12")]);
 
-fn get_var(call: &mut Call<'_>) -> Result<Value> {
-    let value = get_var_once(call)?;
-    call.rescan(value)
+fn get_var(site: Site) -> Node {
+    match <[Place; 1]>::try_from(places(&site)) {
+        Ok([place]) => site.fetch(place, true),
+        Err(places) => site.run(move |call| {
+            let joined = call.capture(|call| write_each(call, &places))?;
+            call.rescan(joined)
+        }),
+    }
 }
 
-pub(super) const GET_VAR_ONCE: Tag = Tag::simple("get-var-once", "[REF...]", get_var_once)
-    .intrinsic(Intrinsic::Get, &[])
-    .doc("Gives the values exactly as they are stored, joined with nothing between them.")
-    .examples(&[(
-        "<set-var-verbatim sum=<add 2 3>><get-var-once sum> is <get-var sum>",
-        "<add 2 3> is 5",
-    )]);
+pub(super) const GET_VAR_ONCE: Tag =
+    Tag::compiled("get-var-once", Shape::Simple, "[REF...]", get_var_once)
+        .doc("Gives the values exactly as they are stored, joined with nothing between them.")
+        .examples(&[(
+            "<set-var-verbatim sum=<add 2 3>><get-var-once sum> is <get-var sum>",
+            "<add 2 3> is 5",
+        )]);
 
-#[inline]
-fn get_var_once(call: &mut Call<'_>) -> Result<Value> {
-    if let [name] = call.args() {
-        return fetch(call, name);
+fn get_var_once(site: Site) -> Node {
+    match <[Place; 1]>::try_from(places(&site)) {
+        Ok([place]) => site.fetch(place, false),
+        Err(places) => site.run(move |call| write_each(call, &places)),
     }
-    let mut joined = Text::new();
-    for name in call.args() {
-        joined.push(&fetch(call, name)?.into_text()?)?;
-    }
-    Ok(joined.into())
 }
 
-#[inline(always)]
-fn fetch(call: &mut Call<'_>, name: &Block) -> Result<Value> {
-    Ok(call.reference(name)?.map_or(Value::EMPTY, |name| call.get(&name)))
+fn places(site: &Site) -> Vec<Place> {
+    site.args().iter().map(|name| site.place(name)).collect()
+}
+
+fn write_each(call: &mut Call<'_>, places: &[Place]) -> Result<Value> {
+    for place in places {
+        if let Some(name) = call.locate(place)? {
+            let value = call.get(&name);
+            call.write(&value)?;
+        }
+    }
+    Ok(Value::EMPTY)
 }
 
 pub(super) const DEFVAR: Tag = Tag::simple("defvar", "REF [VALUE]", defvar)

@@ -33,6 +33,7 @@ pub const SECTION: Section = Section::new(
         query_string::CGI_DECODE,
     ],
 )
+.repeatable()
 .doc(
     "Storing and fetching values. A variable is an array of texts, whose element 0 is its plain \
      value, or else a run of bytes. One that does not exist reads as empty.\n\n\

@@ -1,6 +1,6 @@
 //! A page whose output is a file of a built site.
 
-use mhtml_eval::{Output, Result, Session};
+use mhtml_eval::{Escape, Output, Result, Session, Text};
 
 use super::{media, paths, printed};
 
@@ -28,7 +28,8 @@ pub fn render_file(
         Ok(())
     })?;
     run(session)?;
-    session.finish_after_head(|output| {
+    let is_html = media::escape_in(path, &Text::new()) == Escape::Html;
+    printed::finish(session, is_html, |output| {
         let head = printed::has_sure_head(output).then(|| printed::read(output)).transpose()?;
         let head = head.filter(|(head, _)| !head.headers.contains_key(http::header::LOCATION));
         let length = head.map_or(0, |(_, length)| length);

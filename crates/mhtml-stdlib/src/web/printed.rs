@@ -1,7 +1,7 @@
 //! Headers that a page prints at the start of its output.
 
 use http::HeaderName;
-use mhtml_eval::{Error, Kind, Result, Text};
+use mhtml_eval::{Error, Escape, Kind, Output, Result, Session, Text};
 
 use super::head::{self, Head};
 
@@ -15,6 +15,19 @@ const SURE_STARTS: [&str; 7] = [
     "cache-control:",
     "set-cookie:",
 ];
+
+/// Finishes a session whose output may start with a head. Without one it `is_html`, or not.
+pub(super) fn finish(
+    session: &mut Session,
+    is_html: bool,
+    read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
+) -> Result<Output> {
+    if is_html {
+        session.finish_html_after_head(read_head)
+    } else {
+        session.finish_after_head(read_head)
+    }
+}
 
 /// Whether `output` starts with a head beyond doubt.
 pub(super) fn has_sure_head(output: &str) -> bool {

@@ -3,7 +3,7 @@
 use encoding_rs::UTF_8;
 use http::header::{self, HeaderValue};
 use http::{Response, StatusCode};
-use mhtml_eval::{Call, Output, Result, Session, Setting, Text};
+use mhtml_eval::{Call, Escape, Output, Result, Session, Setting, Text};
 
 use super::head::Head;
 use super::{charset, printed};
@@ -51,12 +51,14 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
 /// Finishes the session, and adds what it printed to `head`. Gives the body, and the printed head.
 pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, Text)> {
     let mut written = Text::new();
-    let body = session.finish_after_head(|output| {
+    let is_html = head.escape(&Text::new()) == Escape::Html;
+    let read_head = |output: &Text| {
         let (printed, length) = printed::read_beside(output, head)?.unwrap_or_default();
         head.add_printed(printed);
         written = output.slice(0..length);
         Ok((length, head.escape(&output.slice(length..output.len()))))
-    })?;
+    };
+    let body = printed::finish(session, is_html, read_head)?;
     Ok((body, written))
 }
 

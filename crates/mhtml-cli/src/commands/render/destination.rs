@@ -38,34 +38,30 @@ impl<'a> Destination<'a> {
     /// Writes the output in its charset.
     pub(super) fn deliver(&self, output: Output, succeeded: bool) -> Outcome<()> {
         if !output.is_text() || (self.encoding == Encoding::default() && !is_xml(&output)) {
-            return self.write(output.pieces(), succeeded);
+            return self.write(output.as_bytes(), succeeded);
         }
         // Two bytes may become a character reference of seven.
-        let length: usize = output.pieces().map(<[u8]>::len).sum();
-        if length > self.memory / 4 && self.encoding != Encoding::default() {
+        if output.as_bytes().len() > self.memory / 4 && self.encoding != Encoding::default() {
             let action = format_args!("convert the output to {}", self.encoding.name());
             return Err(Failure::cannot(action, "it exceeds the memory limit (--max-memory)"));
         }
         let body = self.encoding.encode_document(output.into_string());
-        self.write([&body[..]].into_iter(), succeeded)
+        self.write(&body, succeeded)
     }
 
     /// A page that has not `succeeded` replaces no file.
-    pub(super) fn write<'b>(
-        &self,
-        mut pieces: impl Iterator<Item = &'b [u8]>,
-        succeeded: bool,
-    ) -> Outcome<()> {
+    pub(super) fn write(&self, bytes: &[u8], succeeded: bool) -> Outcome<()> {
         match self.path {
-            None => pieces.try_for_each(terminal::print),
+            None => terminal::print(bytes),
             Some(_) if !succeeded => Ok(()),
-            Some(path) => mhtml_host::replace_file(path, pieces).map_err(|it| unwritable(path, it)),
+            Some(path) => mhtml_host::replace_file(path, [bytes].into_iter())
+                .map_err(|it| unwritable(path, it)),
         }
     }
 }
 
 pub(super) fn is_xml(output: &Output) -> bool {
-    output.pieces().next().is_some_and(|start| start.starts_with(b"<?xml"))
+    output.as_bytes().starts_with(b"<?xml")
 }
 
 fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {

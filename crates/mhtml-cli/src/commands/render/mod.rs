@@ -83,7 +83,7 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let standalone = script.standalone(cli);
     let host = options.standalone_host(&standalone).output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
-    let session = engine.session().with_promised_stack(free_stack()).with_output_in_pieces();
+    let session = engine.session().with_promised_stack(free_stack());
     // The process is about to end, which frees these far faster than dropping them would.
     let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
     let outcome = prepare(&mut session, &standalone, options, encoding)
@@ -121,17 +121,16 @@ fn evaluate(
     #[cfg(feature = "web")]
     if let Some(response) = cgi::respond(session, destination.encoding.name())? {
         diagnostic::print_warnings(&session.take_warnings());
-        destination.write([&response[..]].into_iter(), exit_code(session) == ExitCode::SUCCESS)?;
+        destination.write(&response, exit_code(session) == ExitCode::SUCCESS)?;
         return Ok(session.run_deferred()?);
     }
     let output = session.finish()?;
     let is_utf_8 =
         arguments.output_encoding.is_none() && destination.encoding == Encoding::default();
-    let is_denied = |start| destination.encoding.is_denied_by(start);
     if is_utf_8
         && output.is_text()
         && !is_xml(&output)
-        && output.pieces().next().is_some_and(is_denied)
+        && destination.encoding.is_denied_by(output.as_bytes())
     {
         let name = page.name();
         session.act(|call| {

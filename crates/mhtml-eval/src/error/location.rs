@@ -1,0 +1,69 @@
+//! A place in a source file.
+
+use std::fmt;
+use std::ops::Range;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+/// What a location points into.
+pub(crate) trait SourceFile: fmt::Debug + Send + Sync + RefUnwindSafe {
+    fn name(&self) -> &str;
+    fn text(&self) -> &str;
+}
+
+/// A stretch of a source file. It displays as `file:line:column`.
+#[derive(Clone)]
+pub struct Location {
+    file: Arc<dyn SourceFile>,
+    span: Range<usize>,
+}
+
+impl Location {
+    pub(crate) fn new(file: Arc<dyn SourceFile>, span: Range<usize>) -> Self {
+        let text = file.text();
+        let start = text.floor_char_boundary(span.start);
+        let end = text.floor_char_boundary(span.end).max(start);
+        Self { span: start..end, file }
+    }
+
+    /// The name of the file, as the page was given it.
+    pub fn file(&self) -> &str {
+        self.file.name()
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        memchr::memchr_iter(b'\n', self.before().as_bytes()).count() + 1
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.before().chars().rev().take_while(|&character| character != '\n').count() + 1
+    }
+
+    /// The whole text of the file, for drawing an excerpt.
+    pub fn source(&self) -> &str {
+        self.file.text()
+    }
+
+    /// The bytes of [`source`](Self::source) that are meant.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    fn before(&self) -> &str {
+        &self.source()[..self.span.start]
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

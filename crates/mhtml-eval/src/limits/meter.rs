@@ -1,0 +1,104 @@
+//! The one place where steps, time, depth and stack are metered.
+
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::steps::{OpenSteps, Steps};
+use super::{Limits, Watch, memory};
+use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Debug)]
+pub(crate) struct Meter {
+    steps: Rc<Steps>,
+    /// How much deeper calls may go.
+    depth_left: usize,
+    /// The address below which too little stack is left.
+    pub(crate) stack_floor: usize,
+    limits: Limits,
+    pub(crate) watch: Watch,
+}
+
+/// Roughly where the top of the stack is. Stacks grow downwards.
+#[inline]
+pub(crate) fn stack_pointer() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+impl Meter {
+    pub(crate) fn new(limits: Limits) -> Self {
+        let timer = limits.timeout.map(|timeout| (Instant::now(), timeout));
+        Self {
+            steps: Rc::new(Steps::new(limits.steps)),
+            depth_left: limits.depth,
+            stack_floor: 0,
+            limits,
+            watch: Watch { timer, cancel: None },
+        }
+    }
+
+    /// Counts steps and time from now.
+    pub(crate) fn restart(&mut self) {
+        let cancel = self.watch.cancel.take();
+        *self = Self::new(self.limits);
+        self.watch.cancel = cancel;
+    }
+
+    /// Makes the thread's long work count here, until the guard is dropped.
+    pub(crate) fn open(&self) -> OpenSteps {
+        OpenSteps::new(self.steps.clone(), self.watch.clone())
+    }
+
+    /// Counts one step.
+    #[inline]
+    pub(crate) fn tick(&self) -> Result<()> {
+        if self.try_tick() { Ok(()) } else { self.steps.take_from_new_batch(1, &self.watch) }
+    }
+
+    /// Counts one step, unless it is time to check the limits.
+    #[inline]
+    pub(crate) fn try_tick(&self) -> bool {
+        self.steps.take(1)
+    }
+
+    /// Checks the limits, so that the next step can be counted.
+    pub(crate) fn start_batch(&self) -> Result<()> {
+        self.steps.start_batch(1, &self.watch)
+    }
+
+    #[inline]
+    pub(crate) fn is_stack_low(&self) -> bool {
+        stack_pointer() < self.stack_floor
+    }
+
+    /// Checks time, cancellation and memory without counting a step.
+    pub(crate) fn poll(&self) -> Result<()> {
+        self.watch.check()?;
+        memory::check(0)
+    }
+
+    /// Polls if `size` bytes or elements are so many that a batch of such steps would take long.
+    #[inline]
+    pub(crate) fn weigh(&self, size: usize) -> Result<()> {
+        if size > 1024 { self.poll() } else { Ok(()) }
+    }
+
+    /// Goes one call, include or rescan deeper.
+    #[inline]
+    pub(crate) fn descend(&mut self) -> Result<()> {
+        self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep())?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn ascend(&mut self) {
+        self.depth_left += 1;
+    }
+
+    #[cold]
+    fn too_deep(&self) -> Error {
+        let limit = self.limits.depth;
+        let message = format!("depth limit of {limit} nested calls exceeded (--max-depth)");
+        Error::with_kind(ErrorKind::DepthLimit, message)
+    }
+}

@@ -1,0 +1,98 @@
+//! Collects what an argument writes, to make its value.
+
+use super::{Draft, Route};
+use crate::error::Result;
+use crate::value::{Buffer, Checkpoint, Text, Value};
+
+/// A shorter text is copied faster than it is set aside and grown.
+const WORTH_GROWING: usize = 128;
+
+/// The partial values of the arguments that have written anything, the innermost last.
+#[derive(Default)]
+pub(super) struct Captures {
+    text: Buffer,
+    open: Vec<Capture>,
+}
+
+struct Capture {
+    /// A long text that the value starts with. It is not copied, so that it can grow in place.
+    head: Option<Text>,
+    /// Where the rest starts.
+    start: Checkpoint,
+}
+
+impl Captures {
+    pub(super) fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// The buffer to write to, if `route` leads to a capture.
+    #[inline]
+    pub(super) fn buffer(&mut self, route: &mut Route) -> Option<&mut Buffer> {
+        if *route == Route::NEW_CAPTURE {
+            self.start(route, None);
+        }
+        (*route == Route::CAPTURE).then_some(&mut self.text)
+    }
+
+    #[inline]
+    fn start(&mut self, route: &mut Route, head: Option<Text>) {
+        self.open.push(Capture { head, start: self.text.end() });
+        *route = Route::CAPTURE;
+    }
+
+    pub(super) fn write(&mut self, route: &mut Route, text: &Text) -> Result<()> {
+        if *route == Route::NEW_CAPTURE && text.len() >= WORTH_GROWING {
+            self.start(route, Some(text.clone()));
+            return Ok(());
+        }
+        self.buffer(route).map_or(Ok(()), |buffer| text.write(buffer))
+    }
+}
+
+impl Draft {
+    /// Sends what is written to a new capture, and gives the route to end it with.
+    #[inline]
+    pub(crate) fn start_capture(&mut self) -> Route {
+        std::mem::replace(&mut self.route, Route::NEW_CAPTURE)
+    }
+
+    /// Whether a capture has just started, so that a value may be all of it.
+    #[inline]
+    pub(crate) fn is_awaiting_value(&self) -> bool {
+        self.route == Route::NEW_CAPTURE
+    }
+
+    /// Ends a capture, and says whether it must be [taken](Self::take_capture).
+    #[inline]
+    #[must_use]
+    pub(crate) fn end_capture(&mut self, outer: Route) -> bool {
+        std::mem::replace(&mut self.route, outer) != Route::NEW_CAPTURE
+    }
+
+    /// What the capture that has just ended holds, followed by `tail`.
+    #[inline(never)]
+    pub(crate) fn take_capture(&mut self, tail: Result<Value>) -> Result<Value> {
+        match self.take_capture_in_two(tail)? {
+            (Some(mut head), rest) => head.push(&rest).map(|()| head.into()),
+            (None, whole) => Ok(Value::from_read(whole)),
+        }
+    }
+
+    /// As `take_capture`, with any long text that the value starts with apart from the rest.
+    #[inline]
+    pub(crate) fn take_capture_in_two(
+        &mut self,
+        tail: Result<Value>,
+    ) -> Result<(Option<Text>, Text)> {
+        let Captures { text, open } = &mut self.captures;
+        let Capture { head, start } = open.pop().expect("a capture that wrote is on the stack");
+        let rest = tail.and_then(|tail| {
+            let written = tail.write(text);
+            tail.discard();
+            written.and_then(|()| text.between(start, text.end()))
+        });
+        text.truncate(start);
+        rest.map(|rest| (head, rest))
+    }
+}

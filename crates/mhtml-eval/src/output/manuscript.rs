@@ -1,0 +1,280 @@
+//! The text of the page: a part that is escaped already, and a *tail* that is not.
+//!
+//! While the context is known there is no tail, and data is escaped as it is written. Anything else
+//! starts one, which the escaper reads in full: to catch up and find a context again, or in the end.
+//! Only that last reading reports errors and warnings.
+
+use std::ops::Range;
+
+use super::journal::{Journal, LONGEST_DATA, Undo};
+use crate::error::{Location, Result};
+use crate::escape::Context;
+use crate::limits::Charge;
+use crate::source::Extent;
+use crate::value::{Buffer, Checkpoint, Kind, Text, is_space};
+
+/// Until there are so many, every landing is kept.
+const FEW_LANDINGS: usize = 1024;
+
+/// The source that may be read though no data has come: so many bytes, and this share of the rest.
+const FREE_READING: usize = 16 << 10;
+const READING_SHARE: usize = 32;
+
+/// After an attempt to catch up has failed, the tail must grow so many times before the next.
+const PATIENCE: usize = 4;
+
+pub(crate) struct Manuscript {
+    pub(super) text: Buffer,
+    /// Where the latest tail starts, and in which context.
+    tail: (usize, Context),
+    /// Whether all of the text is the tail, for good.
+    is_deferred: bool,
+    journal: Journal,
+    /// The length at which it is worth trying to catch up.
+    next_attempt: usize,
+    read_without_data: usize,
+    /// Where the outermost call in progress began, in the text as it was before any escaping.
+    settled: Checkpoint,
+    /// Of the settled text, and then of more than was settled at the time.
+    rewrites: [Option<Rewrite>; 2],
+    /// For the data in the tail.
+    landings: Vec<Landing>,
+    charge: Charge,
+}
+
+/// Text that stands in for the start of the page.
+struct Rewrite {
+    text: Text,
+    end: Checkpoint,
+}
+
+/// Which call wrote some data, in case it turns out to stand where no data may.
+struct Landing {
+    output: Range<usize>,
+    call: Extent,
+}
+
+impl Manuscript {
+    pub(super) fn new(escapes_early: bool) -> Self {
+        Self {
+            text: Buffer::default(),
+            tail: (0, Context::START),
+            is_deferred: !escapes_early,
+            journal: Journal::default(),
+            next_attempt: 0,
+            read_without_data: 0,
+            settled: Checkpoint::default(),
+            rewrites: [None, None],
+            landings: Vec::new(),
+            charge: Charge::default(),
+        }
+    }
+
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<()> {
+        self.text.reserve(bytes)
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.text.as_str().len()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.text.end() == Checkpoint::default()
+    }
+
+    /// Whether the first character is white space or a `<`.
+    pub(crate) fn starts_as_markup(&self) -> bool {
+        self.text.as_str().starts_with(|first| first == '<' || is_space(first))
+    }
+
+    /// Appends data, escaped for the context `before`, and gives the one after it. There is none,
+    /// and nothing is appended, if the data needs the whole escaper.
+    #[inline]
+    pub(super) fn push_escaped(
+        &mut self,
+        before: Context,
+        kind: Kind,
+        data: &str,
+    ) -> Result<Option<Context>> {
+        let after =
+            before.after_data(data).filter(|_| data.len() <= LONGEST_DATA && !self.is_deferred);
+        if after.is_some() {
+            let start = self.len();
+            let undo =
+                if before.is_query() { Undo::Percents(kind) } else { Undo::References(kind) };
+            let pushed = before.push_data(data, &mut self.text);
+            pushed
+                .and_then(|()| self.journal.note_data(start, self.len(), data.len(), undo))
+                .inspect_err(|_| self.text.truncate(Checkpoint { length: start, marks: 0 }))?;
+        }
+        Ok(after)
+    }
+
+    pub(super) fn start_tail(&mut self, context: Context) {
+        if !self.is_deferred {
+            self.tail = (self.len(), context);
+        }
+    }
+
+    /// Appends to the tail.
+    pub(super) fn push_unescaped(&mut self, text: &Text, origin: &Extent) -> Result<()> {
+        // Data directly after a `>` is outside any tag, except in `srcdoc`. That is too rare to
+        // keep a landing for each cell of a long table.
+        let is_kept = self.landings.len() < FEW_LANDINGS || !self.text.as_str().ends_with('>');
+        let start = self.len();
+        text.write(&mut self.text)?;
+        if is_kept && text.has_data() {
+            self.landings.push(Landing { output: start..self.len(), call: origin.clone() });
+            self.charge.set(self.landings.capacity() * size_of::<Landing>());
+        }
+        Ok(())
+    }
+
+    /// As `catch_up`, unless that would cost a page without data more than a trifle.
+    #[inline]
+    pub(super) fn catch_up_if_cheap(&mut self) -> Option<Context> {
+        if self.is_deferred || self.len() < self.next_attempt {
+            return None;
+        }
+        if self.text.marks().is_empty() {
+            let total = self.read_without_data + (self.len() - self.tail.0);
+            if total > FREE_READING + self.len() / READING_SHARE {
+                return None;
+            }
+            self.read_without_data = total;
+        }
+        self.catch_up()
+    }
+
+    /// As `catch_up`, unless the data would touch other data: the two are one string or one name.
+    pub(super) fn catch_up_for_data(&mut self) -> Option<Context> {
+        let touches = self.text.marks().last().is_some_and(|mark| mark.end == self.len());
+        if self.is_deferred || self.len() < self.next_attempt || touches {
+            None
+        } else {
+            self.catch_up()
+        }
+    }
+
+    /// Escapes the tail, if that ends in a context.
+    #[inline(never)]
+    fn catch_up(&mut self) -> Option<Context> {
+        // Whatever fails here fails again in the last reading, which reports it.
+        let context = self.try_to_catch_up().ok().flatten();
+        if context.is_none() {
+            self.next_attempt = self.tail.0 + PATIENCE * (self.len() - self.tail.0);
+        }
+        context
+    }
+
+    fn try_to_catch_up(&mut self) -> Result<Option<Context>> {
+        let (start, marks) =
+            (Checkpoint { length: self.tail.0, marks: 0 }, self.text.marks().len());
+        let (tail, mut escaper) =
+            (self.text.between(start, self.text.end())?, self.tail.1.escaper(false)?);
+        let escaped = escaper.write(&tail).map_err(|objection| objection.error)?;
+        let context = escaper.context().filter(|it| *it != Context::START || marks == 0);
+        if context.is_some() && marks > 0 {
+            self.text.reserve(escaped.len().saturating_sub(tail.len()))?;
+            self.journal.note_original(start.length, start.length + escaped.len(), tail, marks)?;
+            self.text.truncate(start);
+            self.text.push(Kind::Source, &escaped)?;
+            self.landings.clear();
+        }
+        Ok(context)
+    }
+
+    /// Undoes all escaping, and leaves it for the end.
+    fn defer_escaping(&mut self) -> Result<()> {
+        if !self.journal.is_empty() {
+            self.text = self.journal.undo(&self.text)?;
+            let earlier = |at: usize| at.wrapping_sub(self.journal.growth);
+            for Landing { output, .. } in &mut self.landings {
+                *output = earlier(output.start)..earlier(output.end);
+            }
+            self.journal = Journal::default();
+        }
+        (self.tail, self.is_deferred) = ((0, Context::START), true);
+        Ok(())
+    }
+
+    /// The end of the text as it was before any escaping.
+    fn unescaped_end(&self) -> Checkpoint {
+        let Checkpoint { length, marks } = self.text.end();
+        Checkpoint {
+            length: length.wrapping_sub(self.journal.growth),
+            marks: marks + self.journal.marks,
+        }
+    }
+
+    /// Notes that all that has been written is the page's output for good.
+    #[inline]
+    pub(crate) fn settle(&mut self) {
+        self.settled = self.unescaped_end();
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.settled == self.unescaped_end()
+    }
+
+    pub(crate) fn settled_text(&mut self) -> Result<Text> {
+        self.defer_escaping()?;
+        self.text_until(self.settled)
+    }
+
+    pub(super) fn unescaped_text(&mut self) -> Result<Text> {
+        self.defer_escaping()?;
+        self.text_until(self.text.end())
+    }
+
+    fn text_until(&self, limit: Checkpoint) -> Result<Text> {
+        match self.rewrites.iter().flatten().rfind(|it| limit.has_reached(it.end)) {
+            Some(Rewrite { text, end }) => text.concat(&self.text.between(*end, limit)?),
+            None => self.text.between(Checkpoint::default(), limit),
+        }
+    }
+
+    pub(crate) fn replace_settled(&mut self, text: Text) {
+        self.rewrites = [Some(Rewrite { text, end: self.settled }), None];
+        self.landings.clear();
+    }
+
+    /// Replaces all that has been written, once the settled text has been replaced.
+    pub(super) fn replace_all(&mut self, text: Text) {
+        self.rewrites[1] = Some(Rewrite { text, end: self.unescaped_end() });
+    }
+
+    pub(crate) fn is_rewritten(&self) -> bool {
+        self.rewrites[0].is_some()
+    }
+
+    /// Takes the part that is escaped, the tail, and the context in which that starts.
+    pub(crate) fn take_parts(&mut self) -> Result<(Buffer, Text, Context)> {
+        let (mut text, (length, context)) = (std::mem::take(&mut self.text), self.tail);
+        if text.marks().is_empty() {
+            return Ok((text, Text::new(), context));
+        } else if length == 0 {
+            return Ok((Buffer::default(), Text::from_buffer(text), context));
+        }
+        let start = Checkpoint { length, marks: 0 };
+        let tail = text.between(start, text.end())?;
+        text.truncate(start);
+        Ok((text, tail, context))
+    }
+
+    /// Takes all that was written, with nothing escaped.
+    pub(crate) fn take_text(&mut self) -> Result<Text> {
+        if self.is_rewritten() {
+            self.landings.clear();
+            return self.unescaped_text();
+        }
+        self.defer_escaping().map(|()| Text::from_buffer(std::mem::take(&mut self.text)))
+    }
+
+    /// The call that wrote the data at this byte of the text.
+    pub(crate) fn writer_of(&self, at: usize) -> Option<Location> {
+        let before = &self.landings[..self.landings.partition_point(|it| it.output.start <= at)];
+        before.last().filter(|landing| landing.output.contains(&at))?.call.location()
+    }
+}

@@ -1,0 +1,170 @@
+//! What an embedding program uses: engines, sessions and their output.
+
+#[cfg(feature = "serde")]
+mod data;
+mod engine;
+mod output;
+mod snapshot;
+mod start;
+
+use std::sync::Arc;
+
+pub use self::engine::EngineBuilder;
+pub use self::output::Output;
+pub use self::snapshot::Snapshot;
+use crate::error::{Error, Jump, Result};
+use crate::host::Host;
+use crate::limits::{Cancel, Charge, memory};
+use crate::run::{Call, Page, Session, Site};
+use crate::value::{Text, Value};
+use crate::vars::Ref;
+
+/// The most room that is made for output before any is written.
+const FIRST_OUTPUT: usize = 8 << 10;
+
+impl Session {
+    /// Gives this render a host of its own, in place of the engine's.
+    #[must_use]
+    pub fn with_host(mut self, host: Arc<dyn Host>) -> Self {
+        self.host = host;
+        self
+    }
+
+    /// Changes the host from here on, and gives the one that it had.
+    pub fn replace_host(&mut self, host: Arc<dyn Host>) -> Arc<dyn Host> {
+        std::mem::replace(&mut self.host, host)
+    }
+
+    /// Lets `cancel` stop this render.
+    #[must_use]
+    pub fn with_cancel(mut self, cancel: &Cancel) -> Self {
+        self.meter.watch.cancel = Some(cancel.clone());
+        self
+    }
+
+    /// Changes nothing: output is always in one piece.
+    #[deprecated(note = "it has no effect")]
+    #[must_use]
+    pub fn with_output_in_pieces(self) -> Self {
+        self
+    }
+
+    /// Counts steps and time afresh from now, for a session that outlives one piece of work.
+    pub fn restart_limits(&mut self) {
+        self.meter.restart();
+    }
+
+    /// Sets a variable. `name` may have a package, an index or `[]`.
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        self.act(|call| call.set(&Ref::parse(&Text::source(name)), value.into()))
+    }
+
+    /// Does the whole of a render: [`run`](Self::run), [`finish`](Self::finish) and
+    /// [`run_deferred`](Self::run_deferred). If it fails, the output and the deferred work are
+    /// dropped, so that another page can take its place.
+    pub fn render(&mut self, page: &Page) -> Result<String> {
+        let output = self.run(page).and_then(|()| self.finish());
+        let output = output.and_then(|output| self.run_deferred().map(|()| output));
+        output.map(Output::into_string).inspect_err(|_| {
+            self.metered(|session| session.deferred.clear());
+            self.discard_output();
+        })
+    }
+
+    /// Evaluates a page and adds to the output. Several may run, one after another, and each sees
+    /// the variables and definitions of those before it.
+    pub fn run(&mut self, page: &Page) -> Result<()> {
+        self.act(|call| {
+            let start = page.location(0..0);
+            memory::check(page.text().len()).map_err(|error| error.at(start.clone()))?;
+            let _source = Charge::new(page.text().len());
+            call.session.files.last_page = Some(start.clone());
+            // This saves growing in many small steps. If it fails, writing will say where.
+            _ = call.session.out.page.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
+            call.session
+                .run_file(page, true)
+                .map_err(|error| if error.needs_location() { error.at(start) } else { error })
+        })
+    }
+
+    /// Runs `action` with all that a tag can do, as if it were a call without arguments.
+    pub fn act(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
+        self.metered(|session| {
+            if !session.started {
+                session.start()?;
+            }
+            session.at_top_level(action)
+        })
+    }
+
+    /// Whether a tag such as `<redirect>` has ended the page and replaced its output.
+    pub fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    /// Drops the output so far, and forgets that the page has [ended](Self::has_ended).
+    pub fn discard_output(&mut self) {
+        self.metered(|session| session.clear_output());
+        (self.binary, self.ended) = (None, false);
+    }
+
+    /// Evaluates what the page saved for after its output was delivered, and drops the results.
+    pub fn run_deferred(&mut self) -> Result<()> {
+        while let Some((block, _charge)) = self.deferred.pop_front() {
+            self.act(move |call| {
+                let _charge = _charge;
+                call.value(&block).map(drop)
+            })?;
+            self.discard_output();
+        }
+        Ok(())
+    }
+
+    /// The exit status that the page set, or 0.
+    pub fn exit_status(&self) -> i32 {
+        self.exit_status.unwrap_or(0)
+    }
+
+    /// Whether the page has set an exit status, as `<mhc::exit>` does.
+    pub fn has_exited(&self) -> bool {
+        self.exit_status.is_some()
+    }
+
+    /// Whether a tag has fetched an [extension](Call::extension), and so may have learnt something
+    /// that the host does not know of.
+    pub fn has_used_extension(&self) -> bool {
+        self.used_extension.get()
+    }
+
+    /// The warnings since the last call, one for each place.
+    pub fn take_warnings(&mut self) -> Vec<Error> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    /// Runs `work` under this session's budgets, on a stack that has room.
+    fn metered<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (budget, _steps) = (self.budget.open(), self.meter.open());
+        let result = self.with_free_stack(work);
+        self.budget = budget.close();
+        result
+    }
+
+    /// Runs `action` where every jump ends.
+    fn at_top_level(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
+        self.out.page.settle();
+        let Err(error) = action(&mut Call::new(self, Site::host())) else { return Ok(()) };
+        match error.as_jump() {
+            None => return Err(error),
+            Some(Jump::Break) => {}
+            Some(Jump::Return) => {
+                self.out.write(&std::mem::take(&mut self.returned), &Site::host().opener)?
+            }
+            Some(Jump::EndPage) => {
+                self.ended = true;
+                self.clear_output();
+                self.out.write(&std::mem::take(&mut self.returned), &Site::host().opener)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,227 @@
+//! A stretch of source: an argument, a body or a whole file.
+
+use std::any::Any;
+use std::fmt;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use mhtml_syntax::{Memo, Piece, Scanner, Word};
+use once_cell::race::OnceBox;
+use triomphe::Arc;
+
+use super::Place;
+use super::step::Link;
+use crate::error::{Error, Location, Result};
+use crate::limits::Charge;
+use crate::source::{Source, SourceBuilder};
+use crate::value::{Text, Value, is_plain};
+
+/// A longer text without tags is copied from its source each time, rather than held twice.
+const LONGEST_CONSTANT: usize = 1024;
+
+/// The tree of a longer text is kept only from its second evaluation on.
+const LONGEST_KEPT_AT_ONCE: usize = 64 << 10;
+
+/// An argument or a body: source that is not evaluated until a tag asks for it through its
+/// [`Call`](crate::Call).
+pub struct Block {
+    pub(super) form: Form,
+    pub(crate) source: Arc<Source>,
+    pub(crate) span: Range<usize>,
+    /// How many tags of the same text this is inside.
+    pub(crate) depth: u16,
+    /// What it means as the name of a variable.
+    pub(crate) place: OnceBox<Place>,
+    memo: OnceBox<Box<dyn Any + Send + Sync>>,
+}
+
+pub(super) enum Form {
+    /// Text with no tag in it.
+    Constant(Value),
+    /// A value that a tag passes to a function.
+    Given(Value),
+    Code(Code),
+}
+
+#[derive(Default)]
+pub(super) struct Code {
+    pub(super) first: Link,
+    pub(crate) failures: Memo,
+    pub(crate) outermost: bool,
+    evaluated: AtomicBool,
+}
+
+impl Block {
+    fn with_form(form: Form, source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
+        Self { form, source, span, depth, place: OnceBox::new(), memo: OnceBox::new() }
+    }
+
+    pub(crate) fn new(source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
+        let form = if span.len() <= LONGEST_CONSTANT && is_plain(&source.bytes()[span.clone()]) {
+            Form::Constant(Value::from_read(source.text.slice(span.clone())))
+        } else {
+            Form::Code(Code::default())
+        };
+        Self::with_form(form, source, span, depth)
+    }
+
+    pub(crate) fn whole(source: Arc<Source>, depth: u16) -> Self {
+        let span = 0..source.text.len();
+        Self::new(source, span, depth)
+    }
+
+    /// The text of a file from `start` on.
+    pub(crate) fn outermost(source: Arc<Source>, start: usize) -> Self {
+        let span = start..source.text.len();
+        Self::with_form(Form::Code(Code { outermost: true, ..Code::default() }), source, span, 0)
+    }
+
+    /// A value that stands in for an argument of the call at `span`.
+    pub(crate) fn given(value: Value, source: Arc<Source>, span: Range<usize>) -> Self {
+        Self::with_form(Form::Given(value), source, span, 0)
+    }
+
+    pub(crate) fn word(source: &Arc<Source>, word: &Word<'_>, depth: u16) -> Result<Self> {
+        let mut pieces = word.pieces();
+        match [pieces.next(), pieces.next()] {
+            [None, _] => Ok(Self::new(source.clone(), word.span().start..word.span().start, depth)),
+            [Some(Piece::Copied(span)), None] => Ok(Self::new(source.clone(), span, depth)),
+            first => {
+                let mut text = SourceBuilder::default();
+                for piece in first.into_iter().flatten().chain(pieces) {
+                    match piece {
+                        Piece::Copied(span) => text.copy(source, span)?,
+                        Piece::Escaped(character) => text.insert(&Text::from(character))?,
+                    }
+                }
+                Ok(Self::whole(text.finish(), depth))
+            }
+        }
+    }
+
+    pub(crate) fn joined(blocks: &[Self], separator: &'static str, depth: u16) -> Result<Self> {
+        let mut text = SourceBuilder::default();
+        for (index, block) in blocks.iter().enumerate() {
+            text.insert(&Text::from(if index == 0 { "" } else { separator }))?;
+            block.paste(&mut text)?;
+        }
+        Ok(Self::whole(text.finish(), depth))
+    }
+
+    pub(crate) fn paste(&self, text: &mut SourceBuilder) -> Result<()> {
+        match &self.form {
+            Form::Given(value) => text.insert(&value.text()?),
+            _ => text.copy(&self.source, self.span.clone()),
+        }
+    }
+
+    /// The source, unevaluated. For a word, its outer quotes and escapes are resolved.
+    pub fn written(&self) -> Result<Text> {
+        match &self.form {
+            Form::Constant(value) | Form::Given(value) => value.text(),
+            Form::Code(_) => Ok(self.source.text.slice(self.span.clone())),
+        }
+    }
+
+    /// The source, unless the block is a value that another tag passed.
+    pub(super) fn source_text(&self) -> Option<Text> {
+        (!matches!(self.form, Form::Given(_))).then(|| self.source.text.slice(self.span.clone()))
+    }
+
+    /// A range of the bytes that are [written](Self::written), as a block of its own. A value that
+    /// another tag passed has no source, so its parts are empty.
+    ///
+    /// # Panics
+    /// As slicing a `str` does.
+    #[must_use]
+    pub fn part(&self, range: Range<usize>) -> Self {
+        match &self.form {
+            Form::Given(_) => Self::whole(Source::computed(Text::new()), self.depth),
+            _ => {
+                let start = self.span.start + range.start;
+                let length = self.source.text[self.span.clone()][range].len();
+                Self::new(self.source.clone(), start..start + length, self.depth)
+            }
+        }
+    }
+
+    /// Whether the source is empty or only white space.
+    pub fn is_blank(&self) -> bool {
+        match &self.form {
+            Form::Constant(value) | Form::Given(value) => value.is_blank(),
+            Form::Code(_) => {
+                self.source.text[self.span.clone()].bytes().all(mhtml_syntax::is_space)
+            }
+        }
+    }
+
+    /// Whether the source is just `word`, in any letter case. Data never is.
+    #[inline]
+    pub fn is_word(&self, word: &str) -> bool {
+        self.span.len() == word.len()
+            && !matches!(self.form, Form::Given(_))
+            && self.source.bytes()[self.span.clone()].eq_ignore_ascii_case(word.as_bytes())
+    }
+
+    /// The value, if the source has no tag in it and so is the same at every call.
+    #[inline]
+    pub fn constant(&self) -> Option<&Value> {
+        match &self.form {
+            Form::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Something that was worked out from this source and [remembered](Self::remember).
+    #[inline]
+    pub fn recall<T: Any>(&self) -> Option<&T> {
+        self.memo.get()?.downcast_ref()
+    }
+
+    /// Keeps something that depends on nothing but this source, such as a compiled pattern, for
+    /// later calls on any thread. A block keeps only the first thing that it is given.
+    pub fn remember<T: Any + Send + Sync>(&self, memo: T) {
+        self.memo.get_or_init(|| Box::new(Box::new(memo)));
+    }
+
+    /// Where the source is written, unless it was computed.
+    pub fn location(&self) -> Option<Location> {
+        self.source.locate(self.span.clone())
+    }
+
+    /// An error that points at this argument rather than at the whole call.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(message).at(self.location())
+    }
+
+    #[inline]
+    pub(crate) fn scanner(&self, comments: bool) -> Scanner<'_> {
+        Scanner::new(&self.source.bytes()[..self.span.end])
+            .comments(comments)
+            .budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)))
+    }
+
+    /// Whether to keep the steps that are about to be read from the start. A long text that is
+    /// evaluated once, as a page on the command line is, then needs memory for one step at a time.
+    pub(super) fn is_worth_keeping(&self, code: &Code) -> bool {
+        self.span.len() <= LONGEST_KEPT_AT_ONCE || code.evaluated.swap(true, Relaxed)
+    }
+}
+
+/// A clone has the same source, with nothing read or remembered yet.
+impl Clone for Block {
+    fn clone(&self) -> Self {
+        let form = match &self.form {
+            Form::Constant(value) => Form::Constant(value.clone()),
+            Form::Given(value) => Form::Given(value.clone()),
+            Form::Code(_) => Form::Code(Code::default()),
+        };
+        Self::with_form(form, self.source.clone(), self.span.clone(), self.depth)
+    }
+}
+
+impl fmt::Debug for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Block").field(&&self.source.text[self.span.clone()]).finish()
+    }
+}

@@ -1,0 +1,64 @@
+//! The parameter list of a user tag.
+
+use crate::error::Result;
+use crate::run::Block;
+use crate::value::{Key, Name};
+
+#[derive(Debug)]
+pub(super) struct Parameter {
+    pub(super) key: Key,
+    pub(super) takes: Takes,
+    pub(super) evaluated: bool,
+    /// Whether it was written `name[]`.
+    pub(super) is_array: bool,
+}
+
+/// The part of a call that a parameter is bound to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Takes {
+    Word(usize),
+    Keyword,
+    /// The positional words from this one on.
+    Rest(usize),
+    Body,
+    Attributes,
+}
+
+pub(super) fn parse(words: &[Block]) -> Result<Vec<Parameter>> {
+    let mut parameters = Vec::new();
+    let (mut position, mut keyed) = (0, false);
+    // These two govern the next name only.
+    let (mut marker, mut evaluated) = (None, true);
+    for word in words {
+        let written = word.written()?;
+        match written.to_ascii_lowercase().as_str() {
+            "&optional" => {}
+            "&key" => keyed = true,
+            "&unevalled" => evaluated = false,
+            "&rest" => marker = Some(Takes::Rest(position)),
+            "&body" => marker = Some(Takes::Body),
+            "&attributes" => marker = Some(Takes::Attributes),
+            _ => {
+                let takes = marker.take().unwrap_or(if keyed {
+                    Takes::Keyword
+                } else {
+                    Takes::Word(position)
+                });
+                position = match takes {
+                    Takes::Word(_) => position.saturating_add(1),
+                    Takes::Rest(_) => usize::MAX,
+                    _ => position,
+                };
+                let array = written.strip_suffix("[]");
+                parameters.push(Parameter {
+                    key: Key::new(Name::new(array.unwrap_or(&written))),
+                    takes,
+                    evaluated: std::mem::replace(&mut evaluated, true)
+                        && takes != Takes::Attributes,
+                    is_array: array.is_some(),
+                });
+            }
+        }
+    }
+    Ok(parameters)
+}

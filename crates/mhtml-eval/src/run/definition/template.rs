@@ -1,0 +1,112 @@
+//! The part of a definition that depends only on how it is written.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use mhtml_syntax::Placeholder;
+
+use super::DefinitionKind;
+use super::parameter::{self, Parameter, Takes};
+use crate::error::{Error, Result};
+use crate::limits::{Charge, memory};
+use crate::run::{Block, Site};
+use crate::source::SourceBuilder;
+use crate::value::Text;
+
+#[derive(Debug)]
+pub(super) struct Template {
+    pub(super) kind: DefinitionKind,
+    pub(super) words: Vec<Text>,
+    pub(super) parameters: Vec<Parameter>,
+    pub(super) text: Block,
+    pub(super) placeholders: Vec<(Range<usize>, Placeholder)>,
+    pub(super) takes_keywords: bool,
+    pub(super) deletes_whitespace: bool,
+    /// Whether a call needs more than its own words: see [`Prepared`](super::prepared::Prepared).
+    pub(super) needs_preparing: bool,
+    pub(super) evaluates_body_first: bool,
+    pub(super) repeats_a_name: bool,
+    /// Whether the parameters have distinct names, none of which looks like a path.
+    pub(super) has_plain_names: bool,
+    pub(super) is_blank: bool,
+    _charge: Charge,
+}
+
+impl Template {
+    pub(super) fn of(
+        site: &Site,
+        kind: DefinitionKind,
+        deletes_whitespace: bool,
+    ) -> Result<Arc<Self>> {
+        let body = site.body.as_deref().ok_or_else(|| Error::new("a definition needs a body"))?;
+        if let Some(template) = body.recall::<Arc<Self>>() {
+            return Ok(template.clone());
+        }
+        let text = stored_text(body, site.dialect.has_comments, deletes_whitespace)?;
+        let template = Arc::new(Self::new(
+            kind,
+            site.args().get(1..).unwrap_or_default(),
+            text,
+            deletes_whitespace,
+        )?);
+        body.remember(template.clone());
+        Ok(template)
+    }
+
+    fn new(
+        kind: DefinitionKind,
+        words: &[Block],
+        text: Block,
+        deletes_whitespace: bool,
+    ) -> Result<Self> {
+        let parameters = parameter::parse(words)?;
+        let scan = || text.scanner(false).placeholders(text.span.start);
+        let count = scan().count();
+        let size = size_of::<Self>()
+            + count * size_of::<(Range<usize>, Placeholder)>()
+            + size_of_val(words);
+        memory::check(size)?;
+        let placeholders: Vec<_> = scan().collect();
+        let is_direct =
+            |parameter: &Parameter| matches!(parameter.takes, Takes::Word(_) | Takes::Keyword);
+        let names: HashSet<_> = parameters.iter().map(|parameter| &parameter.key.name).collect();
+        Ok(Self {
+            kind,
+            words: words.iter().map(Block::written).collect::<Result<_>>()?,
+            takes_keywords: words.iter().any(|word| word.is_word("&key")),
+            deletes_whitespace,
+            needs_preparing: count > 0 || !parameters.iter().all(is_direct),
+            evaluates_body_first: placeholders
+                .iter()
+                .any(|(_, it)| *it == Placeholder::EvaluatedBody),
+            repeats_a_name: names.len() < parameters.len(),
+            has_plain_names: names.len() == parameters.len()
+                && !names.iter().any(|name| name.has_path_punctuation()),
+            is_blank: text.is_blank(),
+            parameters,
+            placeholders,
+            text,
+            _charge: Charge::new(size),
+        })
+    }
+}
+
+fn stored_text(body: &Block, comments: bool, deletes_whitespace: bool) -> Result<Block> {
+    let text = without(body, body.scanner(comments).comment_spans(body.span.start))?;
+    if deletes_whitespace {
+        without(&text, text.scanner(false).layout_spans(text.span.start))
+    } else {
+        Ok(text)
+    }
+}
+
+fn without(block: &Block, gaps: impl Iterator<Item = Range<usize>>) -> Result<Block> {
+    let mut gaps = gaps.peekable();
+    if gaps.peek().is_none() {
+        return Ok(Block::new(block.source.clone(), block.span.clone(), 0));
+    }
+    let mut text = SourceBuilder::default();
+    text.copy_around(&block.source, block.span.clone(), gaps)?;
+    Ok(Block::whole(text.finish(), 0))
+}

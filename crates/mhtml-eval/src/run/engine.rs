@@ -1,0 +1,115 @@
+//! The tags, limits and caches that renders share.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use once_cell::sync::OnceCell;
+
+use super::page::normalize;
+use super::vocabulary::Builtins;
+use super::{Page, Section};
+use crate::escape::Escape;
+use crate::host::Host;
+use crate::limits::Limits;
+use crate::source::Allowance;
+use crate::vars::Frozen;
+
+/// The bytes of included files that an engine keeps read. Past this it starts afresh.
+const KEPT_FILES: usize = 8 << 20;
+
+/// What each kept file costs besides its text.
+const FILE_OVERHEAD: usize = 1024;
+
+/// A set of tags, with limits and a host. It is cheap to clone and can render on many threads at
+/// once; each render has its own [`Session`](crate::Session), and nothing passes from one to the next.
+#[derive(Clone)]
+pub struct Engine(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub(crate) options: Options,
+    pub(crate) builtins: Builtins,
+    pub(crate) allowance: Allowance,
+    /// Whether any session has run the hooks and preludes.
+    pub(crate) has_started: AtomicBool,
+    /// What they leave, if that has turned out to be the same for every session.
+    pub(crate) start: OnceCell<Option<Frozen>>,
+    files: Mutex<KeptFiles>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Options {
+    pub(crate) sections: Vec<Section>,
+    pub(crate) absent: Vec<(&'static str, &'static str)>,
+    pub(crate) preludes: Vec<Page>,
+    pub(crate) extensions: Vec<Arc<dyn Any + Send + Sync>>,
+    pub(crate) host: Arc<dyn Host>,
+    pub(crate) limits: Limits,
+    pub(crate) escape: Escape,
+    pub(crate) strict: bool,
+    /// Whether anything is kept, or worked out ahead.
+    pub(crate) is_optimized: bool,
+}
+
+#[derive(Default)]
+struct KeptFiles {
+    pages: HashMap<PathBuf, Page>,
+    bytes: usize,
+}
+
+impl Engine {
+    pub(crate) fn new(options: Options) -> Self {
+        Self(Arc::new(Shared {
+            builtins: Builtins::new(&options.sections, &options.absent),
+            options,
+            allowance: Allowance::default(),
+            has_started: AtomicBool::new(false),
+            start: OnceCell::new(),
+            files: Mutex::default(),
+        }))
+    }
+
+    /// The page for a file that was just read: the one from last time, if the text is the same.
+    /// Comparing texts rather than times cannot miss a change.
+    pub(crate) fn file(&self, path: &Path, text: String) -> Page {
+        let text = normalize(text);
+        let kept = self.files().pages.get(path).cloned();
+        if let Some(page) = kept.filter(|page| page.text() == text) {
+            return page;
+        }
+        let weight = text.len() + FILE_OVERHEAD;
+        let page = Page::starting_at(path.display().to_string(), text, 0);
+        if self.0.options.is_optimized && weight <= KEPT_FILES {
+            let mut files = self.files();
+            if files.bytes + weight > KEPT_FILES || self.0.allowance.is_low() {
+                *files = KeptFiles::default();
+            }
+            files.bytes += weight;
+            files.pages.insert(path.to_owned(), page.clone());
+        }
+        page
+    }
+
+    fn files(&self) -> MutexGuard<'_, KeptFiles> {
+        self.0.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Engine").field(&self.0.options).finish()
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sections: Vec<_> = self.sections.iter().map(Section::name).collect();
+        f.debug_struct("Options")
+            .field("sections", &sections)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
+}

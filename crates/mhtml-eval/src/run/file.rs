@@ -1,0 +1,177 @@
+//! Loads and evaluates source files.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use triomphe::Arc;
+
+use super::block::Form;
+use super::{Block, Page, Session, Site};
+use crate::error::{Error, ErrorKind, Location, Result};
+use crate::host::HostError;
+use crate::limits::memory;
+use crate::source::Source;
+use crate::value::Text;
+
+#[derive(Default)]
+pub(crate) struct Files {
+    /// The files being evaluated, outermost first.
+    open: Vec<OpenFile>,
+    /// So that a file included in a loop is read from the host once.
+    pub(crate) loaded: HashMap<PathBuf, Page>,
+    /// The start of the latest page, to blame for output whose call is not known.
+    pub(crate) last_page: Option<Location>,
+}
+
+struct OpenFile {
+    source: Arc<Source>,
+    /// Where reading goes on after the call in progress.
+    resume: usize,
+    /// What to read there instead of the file's own text.
+    rewritten: Option<Text>,
+    /// The address of the call in progress, if what it writes goes straight to the page's output.
+    top_level_call: Option<usize>,
+}
+
+impl OpenFile {
+    fn unread(&self) -> Text {
+        let text = &self.source.text;
+        self.rewritten.clone().unwrap_or_else(|| text.slice(self.resume..text.len()))
+    }
+}
+
+impl Files {
+    pub(crate) fn unread(&self) -> Result<Text> {
+        self.open.iter().rev().try_fold(Text::new(), |text, file| text.concat(&file.unread()))
+    }
+
+    pub(crate) fn rewrite_unread(
+        &mut self,
+        mut rewrite: impl FnMut(&Text) -> Result<Text>,
+    ) -> Result<()> {
+        for file in &mut self.open {
+            let unread = file.unread();
+            let rewritten = rewrite(&unread)?;
+            if rewritten != unread {
+                file.rewritten = Some(rewritten);
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that what the call at `site` writes goes straight to the page's output.
+    pub(crate) fn make_top_level(&mut self, site: &Site) {
+        if let Some(file) = self.open.last_mut() {
+            file.top_level_call = Some(address(site));
+        }
+    }
+
+    fn is_top_level(&self, site: &Site) -> bool {
+        self.open.last().is_some_and(|file| file.top_level_call == Some(address(site)))
+    }
+}
+
+fn address(site: &Site) -> usize {
+    std::ptr::from_ref(site).addr()
+}
+
+impl Session {
+    /// The bytes of a file, or the ordinary failure that keeps it from being read.
+    pub(crate) fn read_file(&mut self, path: &Path) -> Result<std::io::Result<Vec<u8>>> {
+        self.meter.poll()?;
+        match self.host().read(path, memory::room()) {
+            Ok(bytes) => memory::check(bytes.len()).map(|()| Ok(bytes)),
+            Err(HostError::Io(error)) => Ok(Err(error)),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// As `read_file`, decoded.
+    pub(crate) fn read_text(&mut self, path: &Path) -> Result<std::io::Result<String>> {
+        let bytes = match self.read_file(path)? {
+            Ok(bytes) => bytes,
+            Err(error) => return Ok(Err(error)),
+        };
+        // A byte of another charset may become three.
+        memory::check(4 * bytes.len())
+            .or_else(|error| str::from_utf8(&bytes).map(drop).or(Err(error)))?;
+        self.host().decode(bytes).map(Ok).map_err(|error| {
+            let cause = Error::from(error);
+            Error::with_kind(
+                ErrorKind::Io,
+                format!("cannot read {}: {}", path.display(), cause.message()),
+            )
+        })
+    }
+
+    pub(crate) fn load(&mut self, path: &Path) -> Result<Option<Page>> {
+        if let Some(page) = self.files.loaded.get(path) {
+            return Ok(Some(page.clone()));
+        }
+        let page = match self.read_text(path)?.map_err(HostError::Io) {
+            Ok(text) => Some(self.engine.file(path, text)),
+            Err(error) if error.is_not_found() => None,
+            Err(cause) => {
+                let message = format!("cannot read {}: {cause}", path.display());
+                return Err(Error::with_kind(ErrorKind::Io, message));
+            }
+        };
+        if let Some(page) = page.as_ref().filter(|_| self.keeps_steps) {
+            self.files.loaded.insert(path.to_owned(), page.clone());
+        }
+        Ok(page)
+    }
+
+    /// Evaluates a file for the call at `site`.
+    pub(crate) fn include(&mut self, page: &Page, site: &Site) -> Result<()> {
+        let top_level = self.files.is_top_level(site);
+        self.nested(|session| session.run_file(page, top_level)).map_err(|error| site.chain(error))
+    }
+
+    /// Evaluates a file into the output. It is `top_level` if no call but includes is in progress.
+    pub(crate) fn run_file(&mut self, page: &Page, top_level: bool) -> Result<()> {
+        let mut block = page.0.clone();
+        loop {
+            let (source, resume) = (block.source.clone(), block.span.start);
+            self.files.open.push(OpenFile {
+                source,
+                resume,
+                rewritten: None,
+                top_level_call: None,
+            });
+            let result = self.run_until_rewritten(&block, top_level);
+            let file = self.files.open.pop();
+            result?;
+            let Some(OpenFile { source, resume, rewritten: Some(rest), .. }) = file else {
+                return Ok(());
+            };
+            // The text that was read stays in front, so that lines keep their numbers.
+            let text = source.text.slice(0..resume).concat(&rest)?;
+            block =
+                Arc::new(Block::outermost(Source::file(source.name().to_owned(), text), resume));
+        }
+    }
+
+    fn run_until_rewritten(&mut self, block: &Block, top_level: bool) -> Result<()> {
+        let Form::Code(code) = &block.form else { unreachable!("a file is never a constant") };
+        let level = self.files.open.len() - 1;
+        self.walk(block, code, |session, step| {
+            let result = session.write_lead(block, step).and_then(|()| {
+                let file = &mut session.files.open[level];
+                file.resume = step.end;
+                if let (Some(node), true) = (&step.node, top_level) {
+                    file.top_level_call = Some(address(node.site()));
+                    session.out.page.settle();
+                }
+                session.write_call(step)
+            });
+            match result {
+                Ok(()) if !step.is_last && session.files.open[level].rewritten.is_none() => {
+                    ControlFlow::Continue(())
+                }
+                result => ControlFlow::Break(result),
+            }
+        })
+    }
+}

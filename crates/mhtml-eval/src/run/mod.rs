@@ -1,0 +1,46 @@
+//! Reads source and runs it.
+//!
+//! A [`Block`] is a stretch of source. Reading it gives a chain of steps, each some text and then a
+//! call. The call's [`Site`] holds its arguments and body, which are blocks again, and its tag
+//! compiles it to a [`Node`]. Nothing is read before evaluation reaches it, and nothing that was read
+//! ever changes, so threads share a tree freely.
+//!
+//! These types are in one folder because each needs the others: a node runs in a [`Session`], whose
+//! variables hold definitions, whose texts are blocks.
+
+mod block;
+mod definition;
+mod engine;
+mod evaluate;
+mod file;
+mod node;
+mod page;
+mod place;
+mod print;
+mod recent;
+mod rescan;
+mod section;
+mod select;
+mod session;
+mod site;
+mod stack;
+mod step;
+mod tag;
+mod vocabulary;
+mod walk;
+
+pub use self::block::Block;
+pub use self::definition::{Definition, DefinitionKind};
+pub use self::engine::Engine;
+pub(crate) use self::engine::Options;
+pub use self::node::{Call, Node};
+pub use self::page::Page;
+pub use self::place::Place;
+pub(crate) use self::place::Spelling;
+pub(crate) use self::print::{Held, Piece};
+pub use self::section::Section;
+pub use self::select::Select;
+pub use self::session::{Log, Session};
+pub use self::site::Site;
+pub use self::tag::{Cut, Tag};
+pub use self::vocabulary::Callable;

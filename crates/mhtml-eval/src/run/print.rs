@@ -1,0 +1,105 @@
+//! What a page prints at once, beside its output.
+
+use super::{Session, Site};
+use crate::error::{Location, Result};
+use crate::escape::{Escape, Escaper, Objection};
+use crate::limits::{Charge, memory};
+use crate::value::{Bytes, Text};
+
+/// A stretch of output that is not yet escaped.
+pub(crate) enum Piece {
+    Text(Text),
+    Binary(Bytes),
+}
+
+impl Piece {
+    /// What may be read as a head. Bytes that are data have none.
+    pub(crate) fn start(&self) -> Text {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Binary(bytes) if bytes.is_data() => Text::new(),
+            Self::Binary(bytes) => {
+                Text::source(bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
+            }
+        }
+    }
+
+    pub(crate) fn without_first(self, count: usize) -> Self {
+        match self {
+            _ if count == 0 => self,
+            Self::Text(text) => Self::Text(text.slice(count..text.len())),
+            Self::Binary(bytes) => Self::Binary(Bytes::new(bytes[count..].to_vec(), false)),
+        }
+    }
+
+    /// Data that a browser would take for HTML is escaped even when it is held as bytes.
+    pub(crate) fn for_escape(self, escape: Escape) -> Result<Self> {
+        match self {
+            Self::Binary(bytes)
+                if bytes.is_data() && matches!(escape, Escape::Html | Escape::Xml) =>
+            {
+                bytes.to_text().map(Self::Text)
+            }
+            piece => Ok(piece),
+        }
+    }
+}
+
+/// What a page has printed, while that is kept back from the host.
+#[derive(Default)]
+pub(crate) struct Held {
+    pieces: Vec<Piece>,
+    charge: Charge,
+}
+
+impl Held {
+    pub(crate) fn take(&mut self) -> Vec<Piece> {
+        std::mem::take(self).pieces
+    }
+
+    fn push(&mut self, piece: Piece) -> Result<()> {
+        match (self.pieces.last_mut(), piece) {
+            (Some(Piece::Text(last)), Piece::Text(text)) => last.push(&text),
+            (None, Piece::Text(text)) if text.is_empty() => Ok(()),
+            (_, piece) => {
+                self.pieces.push(piece);
+                self.charge.set(self.pieces.capacity() * size_of::<Piece>());
+                memory::check(0)
+            }
+        }
+    }
+}
+
+impl Session {
+    /// Escapes `text`. `locate` finds the call that wrote a byte of it, for an error or a warning.
+    pub(crate) fn escape_with(
+        &mut self,
+        escaper: &mut Escaper,
+        text: &Text,
+        locate: impl Fn(usize) -> Option<Location>,
+    ) -> Result<String> {
+        let located = |it: Objection| it.error.at(locate(it.at));
+        let written = escaper.write(text).map_err(located)?;
+        escaper.warnings(text).try_for_each(|warning| self.warn(located(warning)))?;
+        Ok(written)
+    }
+
+    /// Prints for the call at `site`.
+    pub(crate) fn print(&mut self, piece: Piece, site: &Site) -> Result<()> {
+        self.is_repeatable.set(false);
+        if let Some(held) = &mut self.held {
+            return held.push(piece);
+        }
+        Ok(match piece.for_escape(self.escape)? {
+            Piece::Text(text) if self.escape != Escape::None => {
+                let new = || Box::new(Escaper::new(self.escape, false));
+                let mut printer = self.printer.take().unwrap_or_else(new);
+                let written = self.escape_with(&mut printer, &text, |_| site.location());
+                self.printer = Some(printer);
+                self.host().print(written?.as_bytes())
+            }
+            Piece::Text(text) => self.host().print(text.as_bytes()),
+            Piece::Binary(bytes) => self.host().print(&bytes),
+        }?)
+    }
+}

@@ -1,0 +1,48 @@
+//! The ways to pick an argument.
+
+use super::{Block, Site};
+use crate::value::Name;
+
+/// Picks an argument: by position (`0`), by keyword (`"by"`), or the [`Block`] itself. One that is
+/// missing evaluates to nothing.
+pub trait Select<'b>: sealed::Sealed {
+    #[doc(hidden)]
+    fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for usize {}
+    impl Sealed for &str {}
+    impl Sealed for &super::Block {}
+    impl Sealed for Option<&super::Block> {}
+}
+
+impl<'b> Select<'b> for usize {
+    #[inline]
+    fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block> {
+        site.positional.get(self)
+    }
+}
+
+impl<'b> Select<'b> for &str {
+    #[inline]
+    fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block> {
+        if site.keywords.is_empty() { None } else { site.keyword(&Name::new(self)) }
+    }
+}
+
+impl<'b> Select<'b> for &'b Block {
+    #[inline]
+    fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
+        Some(self)
+    }
+}
+
+impl<'b> Select<'b> for Option<&'b Block> {
+    #[inline]
+    fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
+        self
+    }
+}

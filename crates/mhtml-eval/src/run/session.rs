@@ -1,0 +1,179 @@
+//! The state of one render.
+
+use std::any::Any;
+use std::cell::Cell;
+use std::collections::{HashSet, VecDeque};
+use std::fmt;
+use std::sync::Arc;
+
+use super::definition::Calls;
+use super::file::Files;
+use super::print::Held;
+use super::recent::Recent;
+use super::{Block, Engine, Section, Tag};
+use crate::error::{Error, Result};
+use crate::escape::{Escape, Escaper};
+use crate::host::Host;
+use crate::limits::{Budget, Charge, Meter};
+use crate::output::Draft;
+use crate::value::{Bytes, Text, Value};
+use crate::vars::{Frozen, Vars};
+
+/// More warnings than this say nothing new.
+const MOST_WARNINGS: usize = 1000;
+
+/// A log that a page keeps, and shows only if it asks to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Log {
+    /// The page's own messages, and warnings.
+    Debug,
+    /// Failures of the operating system.
+    SystemError,
+}
+
+/// The state of one render: variables, definitions and output. It stays on the thread that made it.
+///
+/// ```
+/// use mhtml_eval::{Engine, Page, Section, Tag, Text};
+///
+/// const WHO: Tag = Tag::simple("who", "", |call| Ok(call.get(&"visitor".into())));
+/// let engine = Engine::builder().section(Section::new("demo", &[WHO])).build();
+///
+/// let mut session = engine.session();
+/// session.set("visitor", Text::data("R&D"))?;
+/// assert_eq!(session.render(&Page::new("hello", "<p><who>"))?, "<p>R&amp;D");
+/// # Ok::<(), mhtml_eval::Error>(())
+/// ```
+pub struct Session {
+    pub(crate) vars: Vars,
+    pub(crate) meter: Meter,
+    pub(crate) out: Draft,
+    pub(super) calls: Calls,
+    /// What the `<return>` that is under way gives.
+    pub(crate) returned: Value,
+    /// Whether what is read is kept for the next time.
+    pub(crate) keeps_steps: bool,
+    /// Whether another session that did the same would have the same variables. It starts as
+    /// `false` unless the answer is wanted.
+    pub(crate) is_repeatable: Cell<bool>,
+    pub(crate) engine: Engine,
+    /// Tags reach it through [`host`](Self::host).
+    pub(crate) host: Arc<dyn Host>,
+    pub(crate) files: Files,
+    pub(super) rescans: Recent<Text, Block>,
+    /// The names of the calls in progress, while the page has them tracked.
+    pub(crate) trace: Vec<Text>,
+    pub(crate) logs: [Text; 2],
+    pub(crate) states: Vec<Box<dyn Any>>,
+    pub(crate) deferred: VecDeque<(Block, Charge)>,
+    pub(crate) escape: Escape,
+    /// Where in the HTML what has been printed ends.
+    pub(crate) printer: Option<Box<Escaper>>,
+    pub(crate) held: Option<Held>,
+    /// Bytes that replace the whole output.
+    pub(crate) binary: Option<Bytes>,
+    pub(crate) exit_status: Option<i32>,
+    pub(crate) used_extension: Cell<bool>,
+    pub(crate) warnings: Vec<Error>,
+    warned_at: HashSet<(String, usize)>,
+    pub(crate) budget: Budget,
+    pub(super) free_stack: Option<usize>,
+    /// Whether the hooks and preludes have run.
+    pub(crate) started: bool,
+    pub(crate) ended: bool,
+}
+
+impl Session {
+    pub(crate) fn new(engine: Engine) -> Self {
+        match engine.0.start.get() {
+            Some(Some(frozen)) => Self::resume(&engine, frozen),
+            _ => Self::with_vars(Vars::new(engine.0.builtins.packages.clone()), engine, false),
+        }
+    }
+
+    /// A session that starts where another was frozen.
+    pub(crate) fn resume(engine: &Engine, frozen: &Frozen) -> Self {
+        Self::with_vars(frozen.thaw(), engine.clone(), true)
+    }
+
+    fn with_vars(vars: Vars, engine: Engine, started: bool) -> Self {
+        let options = &engine.0.options;
+        Self {
+            vars,
+            meter: Meter::new(options.limits),
+            out: Draft::new(options.is_optimized && options.escape == Escape::Html),
+            calls: Calls::default(),
+            returned: Value::EMPTY,
+            keeps_steps: options.is_optimized,
+            is_repeatable: Cell::new(false),
+            host: options.host.clone(),
+            files: Files::default(),
+            rescans: Recent::default(),
+            trace: Vec::new(),
+            logs: Default::default(),
+            states: Vec::new(),
+            deferred: VecDeque::new(),
+            escape: options.escape,
+            printer: None,
+            held: None,
+            binary: None,
+            exit_status: None,
+            used_extension: Cell::new(false),
+            warnings: Vec::new(),
+            warned_at: HashSet::new(),
+            budget: Budget::new(options.limits.memory),
+            free_stack: None,
+            started,
+            ended: false,
+            engine,
+        }
+    }
+
+    pub(crate) fn host(&self) -> &Arc<dyn Host> {
+        self.is_repeatable.set(false);
+        &self.host
+    }
+
+    pub(super) fn note_use_of(&self, tag: &Tag) {
+        let has_tag =
+            |section: &Section| section.tags().as_ptr_range().contains(&std::ptr::from_ref(tag));
+        let sections = &self.engine.0.options.sections;
+        self.is_repeatable
+            .update(|so_far| so_far && sections.iter().any(|it| it.is_repeatable && has_tag(it)));
+    }
+
+    /// Takes the output so far, and starts afresh.
+    pub(crate) fn take_draft(&mut self) -> Draft {
+        let escapes_early = self.engine.0.options.is_optimized && self.escape == Escape::Html;
+        std::mem::replace(&mut self.out, Draft::new(escapes_early))
+    }
+
+    pub(crate) fn clear_output(&mut self) {
+        self.take_draft();
+    }
+
+    pub(crate) fn warn(&mut self, warning: Error) -> Result<()> {
+        if self.engine.0.options.strict {
+            return Err(warning);
+        }
+        let place = warning.location().map(|place| (place.file().to_owned(), place.span().start));
+        let place = place.unwrap_or_else(|| (warning.message().to_owned(), 0));
+        if self.warned_at.len() < MOST_WARNINGS && self.warned_at.insert(place) {
+            self.warnings.push(warning);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn log(&mut self, log: Log, message: &Text) -> Result<()> {
+        let log = &mut self.logs[log as usize];
+        log.push(message)?;
+        if message.ends_with('\n') { Ok(()) } else { log.push_str("\n") }
+    }
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Session").field("engine", &self.engine).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,235 @@
+//! A call as it is written.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use mhtml_syntax::{Argument, Scanner, is_space};
+use triomphe::Arc;
+
+use super::vocabulary::Meaning;
+use super::{Block, Cut, Place, Select};
+use crate::error::{Error, Location, Result};
+use crate::limits::{Charge, memory};
+use crate::source::{Extent, Source};
+use crate::value::{Name, Text, Value};
+use crate::vars::Dialect;
+
+/// One call as it is written in a page, which a [compiled](crate::Tag::compiled) tag makes a
+/// [`Node`](crate::Node) of. It has the arguments, but no variables to evaluate them with.
+pub struct Site {
+    pub(crate) positional: Box<[Block]>,
+    pub(crate) keywords: Box<[Keyword]>,
+    pub(crate) body: Option<Box<Block>>,
+    /// From the `<` through the `>`.
+    pub(crate) opener: Extent,
+    pub(crate) dialect: Dialect,
+    /// Whether anything may be worked out before the call runs.
+    pub(crate) is_optimized: bool,
+    name: Range<usize>,
+    /// The argument text, unless the arguments are given values.
+    arguments: Option<Range<usize>>,
+    depth: u16,
+    _charge: Charge,
+}
+
+pub(crate) struct Keyword {
+    name: Block,
+    value: Block,
+    /// The name as a parameter's, unless it has data in it.
+    folded: Option<Name>,
+    /// How many positional words stand before it.
+    after: usize,
+}
+
+impl Site {
+    /// As [`Call::args`](crate::Call::args).
+    #[inline]
+    pub fn args(&self) -> &[Block] {
+        &self.positional
+    }
+
+    /// As [`Call::arg`](crate::Call::arg). A node may keep a clone of the block.
+    pub fn arg<'a>(&'a self, argument: impl Select<'a>) -> Option<&'a Block> {
+        argument.select(self)
+    }
+
+    /// As [`Call::pairs`](crate::Call::pairs).
+    #[inline]
+    pub fn pairs(&self) -> impl Iterator<Item = (&Block, Option<&Block>)> {
+        let (site, mut words, mut keywords) = (self, 0, 0);
+        std::iter::from_fn(move || match site.keywords.get(keywords) {
+            Some(keyword) if keyword.after == words => {
+                keywords += 1;
+                Some((&keyword.name, Some(&keyword.value)))
+            }
+            _ => {
+                words += 1;
+                site.positional.get(words - 1).map(|word| (word, None))
+            }
+        })
+    }
+
+    /// An argument as the name of a variable. One that is missing is blank.
+    pub fn place<'a>(&'a self, argument: impl Select<'a>) -> Place {
+        argument.select(self).map_or_else(Place::blank, |it| Place::new(it, self.is_optimized))
+    }
+
+    pub(super) fn bare(source: Arc<Source>, name: Range<usize>) -> Self {
+        Self {
+            positional: Box::default(),
+            keywords: Box::default(),
+            body: None,
+            opener: Extent { source, span: name.start.saturating_sub(1)..name.end },
+            dialect: Dialect { has_comments: true, tracks_calls: false },
+            is_optimized: false,
+            name,
+            arguments: None,
+            depth: 0,
+            _charge: Charge::default(),
+        }
+    }
+
+    /// Where the embedding program, or a section's hook, acts as a tag.
+    pub(crate) fn host() -> &'static Self {
+        static HOST: LazyLock<Site> =
+            LazyLock::new(|| Site::bare(Source::computed(Text::new()), 0..0));
+        &HOST
+    }
+
+    pub(super) fn new(
+        block: &Block,
+        call: mhtml_syntax::Call<Meaning>,
+        dialect: Dialect,
+        is_optimized: bool,
+    ) -> Result<Self> {
+        let (source, depth) = (&block.source, block.depth + 1);
+        let mut site = Self {
+            body: call.body.map(|body| Box::new(Block::new(source.clone(), body, depth))),
+            dialect,
+            is_optimized,
+            arguments: Some(call.arguments.clone()),
+            depth,
+            ..Self::bare(source.clone(), call.name)
+        };
+        site.opener.span.end = call.arguments.end + 1;
+        let (positional, keywords) = site.cut(call.tag.cut())?;
+        (site.positional, site.keywords) = (positional.into(), keywords.into());
+        let body = site.body.as_deref().map_or(0, size_of_val);
+        let arguments = size_of_val(&*site.positional) + size_of_val(&*site.keywords);
+        // The node holds the site, and about as much again as the arguments.
+        site._charge.set(size_of::<Self>() + 2 * arguments + body);
+        Ok(site)
+    }
+
+    /// A call with values for arguments, which errors take for this one.
+    pub(crate) fn invocation(
+        &self,
+        positional: &[Value],
+        keywords: &[(&'static str, Value)],
+    ) -> Self {
+        let given = |value: &Value| {
+            Block::given(value.clone(), self.opener.source.clone(), self.name.clone())
+        };
+        let keyword = |(name, value): &(&'static str, Value)| Keyword {
+            name: Block::whole(Source::computed((*name).into()), 0),
+            value: given(value),
+            folded: Some(Name::new(name)),
+            after: positional.len(),
+        };
+        Self {
+            positional: positional.iter().map(given).collect(),
+            keywords: keywords.iter().map(keyword).collect(),
+            ..Self::bare(self.opener.source.clone(), self.name.clone())
+        }
+    }
+
+    /// Cuts the argument text into positional arguments and keywords.
+    pub(crate) fn cut(&self, cut: Cut) -> Result<(Vec<Block>, Vec<Keyword>)> {
+        let (mut positional, mut keywords) = (Vec::new(), Vec::new());
+        let span = match (&self.arguments, cut) {
+            (Some(span), Cut::Keywords | Cut::Words | Cut::Joined) => span.clone(),
+            _ => return Ok((vec![self.argument_text(cut)?], keywords)),
+        };
+        let block = |word| Block::word(&self.opener.source, &word, self.depth);
+        let scanner = Scanner::new(self.opener.source.bytes()).comments(self.dialect.has_comments);
+        for argument in scanner.arguments(span, cut != Cut::Words) {
+            match argument {
+                Argument::Positional(word) => positional.push(block(word)?),
+                Argument::Keyword(name, value) => {
+                    let name = block(name)?;
+                    let folded = Name::from_bytes(&name.source.bytes()[name.span.clone()]);
+                    keywords.push(Keyword {
+                        name,
+                        value: block(value)?,
+                        folded,
+                        after: positional.len(),
+                    });
+                }
+            }
+            memory::check(2 * (size_of_val(&positional[..]) + size_of_val(&keywords[..])))?;
+        }
+        if cut == Cut::Joined && positional.len() > 1 {
+            positional = vec![Block::joined(&positional, "", self.depth)?];
+        }
+        Ok((positional, keywords))
+    }
+
+    /// The argument text as one block, less the leading white space that `cut` drops.
+    pub(crate) fn argument_text(&self, cut: Cut) -> Result<Block> {
+        let Some(span) = &self.arguments else {
+            return Block::joined(&self.positional, " ", self.depth);
+        };
+        let spaces =
+            self.opener.source.bytes()[span.clone()].iter().take_while(|&&byte| is_space(byte));
+        let dropped = match cut {
+            Cut::AfterSpaces => spaces.count(),
+            Cut::AfterSpace => spaces.take(1).count(),
+            _ => 0,
+        };
+        Ok(Block::new(self.opener.source.clone(), span.start + dropped..span.end, self.depth))
+    }
+
+    /// Whether the call is written somewhere, rather than made by a tag.
+    pub(crate) fn is_written(&self) -> bool {
+        self.arguments.is_some()
+    }
+
+    /// The value of the last keyword that is called `name`.
+    #[inline]
+    pub(crate) fn keyword(&self, name: &Name) -> Option<&Block> {
+        let found = self.keywords.iter().rfind(|keyword| keyword.folded.as_ref() == Some(name));
+        found.map(|keyword| &keyword.value)
+    }
+
+    /// The name, as written.
+    pub(crate) fn name(&self) -> &str {
+        &self.opener.source.text[self.name.clone()]
+    }
+
+    pub(crate) fn location(&self) -> Option<Location> {
+        self.opener.location()
+    }
+
+    /// Makes an error that has no place yet point at this call.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        if error.needs_location() { error.at(self.location()) } else { error }
+    }
+
+    /// Notes that an error came out of the definition or file that this call ran.
+    #[cold]
+    pub(crate) fn chain(&self, mut error: Error) -> Error {
+        if let Some(location) = error.location().and_then(|_| self.location()) {
+            error.push_frame(self.name(), location);
+        }
+        error
+    }
+}
+
+impl fmt::Debug for Site {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Site").field("tag", &self.name()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,149 @@
+//! One stretch of text and the call after it.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use mhtml_syntax::{Fault, Item, MAX_NESTING, Token};
+use once_cell::sync::OnceCell;
+
+use super::vocabulary::Meaning;
+use super::{Block, Node, Session, Site};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Charge, memory};
+use crate::output::Literal;
+use crate::source::Permit;
+use crate::value::{Name, Text};
+use crate::vars::Dialect;
+
+/// Where the step that starts at some offset is kept, once it has been read.
+pub(super) type Link = OnceCell<Box<Step>>;
+
+pub(super) struct Step {
+    /// The fingerprint of the last vocabulary under which the text was seen to read this way.
+    pub(super) valid_for: AtomicU64,
+    pub(super) lead: Lead,
+    pub(super) node: Option<Node>,
+    pub(super) is_last: bool,
+    /// Whether the step has no text and is all of its block.
+    pub(super) is_whole: bool,
+    pub(super) end: usize,
+    pub(super) next: Link,
+    /// How the same text reads under other definitions.
+    pub(super) alternative: Link,
+    pub(super) permit: Option<Permit>,
+    text: Range<usize>,
+    meaning: Option<Meaning>,
+    dialect: Dialect,
+    /// The engine whose tags it was read with.
+    stamp: u64,
+    _charge: Charge,
+}
+
+/// The text before a step's call.
+pub(super) enum Lead {
+    None,
+    Literal(Literal),
+    /// It has data, which may be empty.
+    Mixed(Text),
+}
+
+impl Step {
+    pub(super) fn new(
+        session: &Session,
+        block: &Block,
+        item: Item<Meaning>,
+        dialect: Dialect,
+    ) -> Result<Self> {
+        let (meaning, site) = match item.token {
+            Token::Call(call) if usize::from(block.depth) >= MAX_NESTING => {
+                return Err(fault_error(block, Fault::TooDeep, call.name));
+            }
+            Token::Call(call) => (
+                Some(call.tag),
+                Some(Site::new(block, call, dialect, session.engine.0.options.is_optimized)?),
+            ),
+            Token::Mention(meaning, name) => {
+                (Some(meaning), Some(Site::bare(block.source.clone(), name)))
+            }
+            Token::Fault(fault, name) => return Err(fault_error(block, fault, name)),
+            _ => (None, None),
+        };
+        let compile = |(meaning, site): (Meaning, Site)| {
+            let name = Name::new(site.name());
+            session.compile(meaning, name, site, dialect)
+        };
+        let lead = Lead::new(&block.source.text, item.text.clone());
+        Ok(Self {
+            valid_for: AtomicU64::new(0),
+            node: meaning.zip(site).map(compile),
+            is_last: item.end == block.span.end,
+            is_whole: matches!(lead, Lead::None) && (item.text.start..item.end) == block.span,
+            lead,
+            end: item.end,
+            next: Link::new(),
+            alternative: Link::new(),
+            permit: None,
+            text: item.text,
+            meaning,
+            dialect,
+            stamp: session.engine.0.builtins.stamp,
+            _charge: Charge::new(size_of::<Self>()),
+        })
+    }
+
+    #[inline]
+    pub(super) fn is_valid_for(&self, fingerprint: u64) -> bool {
+        self.valid_for.load(Relaxed) == fingerprint
+    }
+
+    /// Whether reading from this step's start gave what the step holds.
+    pub(super) fn matches(&self, item: &Item<Meaning>, dialect: Dialect, stamp: u64) -> bool {
+        let meaning = match &item.token {
+            Token::Call(call) => Some(call.tag),
+            Token::Mention(meaning, _) => Some(*meaning),
+            Token::Fault(..) => return false,
+            _ => None,
+        };
+        (&self.text, self.end, self.meaning, self.dialect, self.stamp)
+            == (&item.text, item.end, meaning, dialect, stamp)
+    }
+}
+
+impl Lead {
+    fn new(text: &Text, span: Range<usize>) -> Self {
+        match text.has_data().then(|| text.slice(span.clone())).filter(Text::has_data) {
+            Some(mixed) => Self::Mixed(mixed),
+            None if span.is_empty() => Self::None,
+            None => Self::Literal(Literal::new(text, span)),
+        }
+    }
+}
+
+fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Error {
+    let tag = &block.source.text[name.clone()];
+    let syntax = |message| Error::with_kind(ErrorKind::Syntax, message);
+    let error = match fault {
+        Fault::NoEnd => syntax(format!("unclosed tag <{tag}"))
+            .with_hint("its `>` is missing, or a `\"` or `<` inside it has no partner"),
+        Fault::NoCloser => syntax(format!("unclosed container <{tag}>"))
+            .with_hint(format!("add </{tag}> after its body")),
+        Fault::NoRoom => memory::exceeded(),
+        _ => syntax(format!("nesting limit of {MAX_NESTING} tags inside each other exceeded")),
+    };
+    error.at(block.source.locate(name.start - 1..name.end))
+}
+
+/// A chain is as long as its text and a tree as deep as its macros, so neither may be dropped by
+/// plain recursion.
+impl Drop for Step {
+    fn drop(&mut self) {
+        let mut next = std::mem::take(&mut self.next);
+        stacker::maybe_grow(64 << 10, 1 << 20, || {
+            self.node = None;
+            self.alternative = Link::new();
+            while let Some(step) = next.get_mut() {
+                next = std::mem::take(&mut step.next);
+            }
+        });
+    }
+}

@@ -1,0 +1,227 @@
+//! Which names are tags just now, and what a call of each compiles to.
+
+use std::any::Any;
+use std::cell::LazyCell;
+use std::collections::HashSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use mhtml_syntax::{Homonym, Shape, Vocabulary};
+
+use super::{Cut, Definition, Node, Section, Session, Site, Tag};
+use crate::error::{Error, ErrorKind};
+use crate::value::{Name, Table, Value};
+use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, TagPackages, Variable};
+
+/// A tag, as a variable holds it.
+#[derive(Debug, Clone)]
+pub enum Callable {
+    /// One that the engine has.
+    Builtin(&'static Tag),
+    /// One that the page defined.
+    User(Rc<Definition>),
+}
+
+impl HeldTag for Callable {
+    fn reading(&self, is_among_user_tags: bool) -> Option<usize> {
+        match (self, is_among_user_tags) {
+            (Self::Builtin(tag), false) => Some(std::ptr::from_ref(*tag).addr()),
+            (Self::User(it), true) => {
+                Some(2 * it.shape() as usize + usize::from(it.takes_keywords()))
+            }
+            _ => None,
+        }
+    }
+
+    fn freeze(&self) -> FrozenTag {
+        match self {
+            &Self::Builtin(tag) => Arc::new(move || Variable::of_tag(Self::Builtin(tag))),
+            Self::User(definition) => definition.freeze(),
+        }
+    }
+}
+
+impl Variable {
+    /// The tag, if it is one.
+    #[inline]
+    pub fn as_callable(&self) -> Option<&Callable> {
+        (self.as_tag()? as &dyn Any).downcast_ref()
+    }
+}
+
+impl From<Definition> for Variable {
+    fn from(definition: Definition) -> Self {
+        Self::of_tag(Callable::User(Rc::new(definition)))
+    }
+}
+
+/// What a known name stands for, as far as reading goes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Meaning {
+    Builtin(&'static Tag),
+    /// Whatever definition has the name when the call runs.
+    User {
+        takes_keywords: bool,
+    },
+    /// A tag of the named section, which was left out.
+    Absent(&'static str),
+}
+
+impl Meaning {
+    pub(super) fn cut(self) -> Cut {
+        match self {
+            Self::Builtin(tag) => tag.cut,
+            Self::User { takes_keywords: true } => Cut::Keywords,
+            Self::User { .. } | Self::Absent(_) => Cut::Words,
+        }
+    }
+}
+
+impl PartialEq for Meaning {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Builtin(own), Self::Builtin(other)) => std::ptr::eq(*own, *other),
+            (Self::User { .. }, Self::User { .. }) => self.cut() == other.cut(),
+            (Self::Absent(own), Self::Absent(other)) => own == other,
+            _ => false,
+        }
+    }
+}
+
+/// The names that an engine knows.
+pub(crate) struct Builtins {
+    names: Arc<Table<Meaning>>,
+    /// What a session starts with.
+    pub(super) packages: TagPackages,
+    /// Tells one engine's tags from another's.
+    pub(super) stamp: u64,
+}
+
+impl Builtins {
+    pub(super) fn new(sections: &[Section], absent: &[(&'static str, &'static str)]) -> Self {
+        // A name that is also an element's is far more likely to be that, and gets no warning.
+        let elements = LazyCell::new(|| mhtml_syntax::element_names().collect::<HashSet<_>>());
+        let missed = absent.iter().filter(|(name, _)| !elements.contains(name));
+        let missed = missed.map(|&(name, section)| (name, Meaning::Absent(section)));
+        let tags = sections.iter().flat_map(|section| section.tags());
+        let present =
+            tags.flat_map(|tag| tag.names().map(move |name| (name, Meaning::Builtin(tag))));
+        let mut names = Table::with_capacity(absent.len() + present.clone().count());
+        let mut filter = Filter::default();
+        for (name, meaning) in missed.chain(present) {
+            filter.add(name);
+            names.insert(Name::new(name), meaning);
+        }
+        let names = Arc::new(names);
+        let listed = names.clone();
+        let packages = TagPackages::new(Arc::new(move || variables(&listed)), filter);
+        Self { names, stamp: packages.stamp(), packages }
+    }
+}
+
+fn variables(names: &Table<Meaning>) -> Vec<(Name, Variable)> {
+    let variable = |(name, meaning): &(Name, Meaning)| match meaning {
+        Meaning::Builtin(tag) => Some((name.clone(), Variable::of_tag(Callable::Builtin(tag)))),
+        _ => None,
+    };
+    names.entries().iter().filter_map(variable).collect()
+}
+
+impl Session {
+    /// The tag that a call of `name` runs.
+    pub(crate) fn callable(&self, name: &Name) -> Option<Callable> {
+        let user = self.vars.any_user_tag(name).and_then(|it| it.as_callable().cloned());
+        user.filter(|it| matches!(it, Callable::User(_))).or_else(|| {
+            if self.vars.has_opened_builtins() {
+                let held = self.vars.builtin_tag(name)?.as_callable().cloned();
+                return held.filter(|it| matches!(it, Callable::Builtin(_)));
+            }
+            match self.engine.0.builtins.names.lookup(name)? {
+                Meaning::Builtin(tag) => Some(Callable::Builtin(tag)),
+                _ => None,
+            }
+        })
+    }
+
+    fn meaning(&self, name: &Name) -> Option<(Meaning, Shape)> {
+        match self.callable(name) {
+            Some(Callable::Builtin(tag)) => Some((Meaning::Builtin(tag), tag.shape())),
+            Some(Callable::User(it)) => {
+                Some((Meaning::User { takes_keywords: it.takes_keywords() }, it.shape()))
+            }
+            None => match self.engine.0.builtins.names.lookup(name)? {
+                absent @ Meaning::Absent(_) => Some((*absent, Shape::Mention)),
+                _ => None,
+            },
+        }
+    }
+
+    /// The node for a call of `name` that a tag makes, unless there is no such tag.
+    pub(crate) fn compile_invocation(&self, name: Name, site: Site) -> Option<Node> {
+        let (meaning, _) = self.meaning(&name).filter(|(_, shape)| *shape != Shape::Mention)?;
+        Some(self.compile(meaning, name, site, self.vars.fingerprint().1))
+    }
+
+    pub(super) fn compile(
+        &self,
+        meaning: Meaning,
+        name: Name,
+        site: Site,
+        dialect: Dialect,
+    ) -> Node {
+        let node = match meaning {
+            Meaning::Builtin(tag) => {
+                self.note_use_of(tag);
+                tag.compile(site)
+            }
+            Meaning::User { .. } => super::definition::compile(site, name.clone()),
+            Meaning::Absent(section) => return warning_of_absence(site, section),
+        };
+        if !dialect.tracks_calls {
+            return node;
+        }
+        node.traced(move |session| match session.callable(&name) {
+            Some(Callable::User(definition)) => definition.name().clone(),
+            _ => name.to_text(),
+        })
+    }
+}
+
+fn warning_of_absence(site: Site, section: &'static str) -> Node {
+    site.run(move |call| {
+        let name = call.site.name();
+        let message =
+            format!("<{name}> needs the feature `{section}`, which this build leaves out");
+        let warning = Error::with_kind(ErrorKind::Warning, message).at(call.site.location());
+        call.session.warn(warning).map(|()| Value::EMPTY)
+    })
+}
+
+/// A session's tags, as the reader asks for them.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a>(pub(super) &'a Session);
+
+impl Vocabulary for Known<'_> {
+    type Tag = Meaning;
+
+    #[inline]
+    fn lookup(&self, name: &[u8]) -> Option<(Meaning, Shape)> {
+        if self.0.vars.filter().admits(name) {
+            self.0.meaning(&Name::from_bytes(name)?)
+        } else {
+            None
+        }
+    }
+
+    #[inline]
+    fn may_start_with(&self, start: [u8; 2]) -> bool {
+        self.0.vars.filter().admits_start(start)
+    }
+
+    fn homonym(&self, meaning: &Meaning) -> Option<Homonym> {
+        match meaning {
+            Meaning::Builtin(tag) => tag.homonym,
+            _ => None,
+        }
+    }
+}

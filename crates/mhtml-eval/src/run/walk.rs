@@ -1,0 +1,125 @@
+//! Goes through the steps of a block, reading them only where need be.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
+
+use mhtml_syntax::{Item, Token};
+
+use super::block::Code;
+use super::step::{Link, Step};
+use super::vocabulary::{Known, Meaning};
+use super::{Block, Session};
+use crate::error::Result;
+use crate::limits::{memory, steps};
+use crate::vars::Dialect;
+
+impl Session {
+    /// Visits each step as it reads when it is reached, until `visit` breaks off. That must happen
+    /// at the last step at the latest.
+    #[inline]
+    pub(super) fn walk<T>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
+    ) -> Result<T> {
+        let (mut link, mut at) = (&code.first, block.span.start);
+        loop {
+            let step = match link.get() {
+                Some(step) if step.is_valid_for(self.vars.quick_fingerprint()) => step,
+                _ => match self.kept_step(block, code, link, at)? {
+                    Some(step) => step,
+                    None => return self.walk_unkept(block, code, at, visit),
+                },
+            };
+            if let ControlFlow::Break(result) = visit(self, step) {
+                return result;
+            }
+            (link, at) = (&step.next, step.end);
+        }
+    }
+
+    #[inline(never)]
+    fn walk_unkept<T>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        mut at: usize,
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
+    ) -> Result<T> {
+        loop {
+            let dialect = self.vars.fingerprint().1;
+            let step = Step::new(self, block, self.read(block, code, at, dialect)?, dialect)?;
+            if let ControlFlow::Break(result) = visit(self, &step) {
+                return result;
+            }
+            at = step.end;
+        }
+    }
+
+    /// The step at `at` under the present definitions: one that is kept at `link` already, or a
+    /// new one that now is. There is none if the rest of the block is not to be kept.
+    #[inline(never)]
+    fn kept_step<'a>(
+        &mut self,
+        block: &Block,
+        code: &Code,
+        first: &'a Link,
+        at: usize,
+    ) -> Result<Option<&'a Step>> {
+        let (fingerprint, dialect) = self.vars.fingerprint();
+        let mut known = std::iter::successors(first.get(), |step| step.alternative.get());
+        if let Some(step) = known.find(|step| step.is_valid_for(fingerprint)) {
+            return Ok(Some(step));
+        }
+        if !self.keeps_steps || (at == block.span.start && !block.is_worth_keeping(code)) {
+            return Ok(None);
+        }
+
+        let item = self.read(block, code, at, dialect)?;
+        let (mut link, stamp) = (first, self.engine.0.builtins.stamp);
+        loop {
+            match link.get() {
+                Some(step) if step.matches(&item, dialect, stamp) => {
+                    step.valid_for.store(fingerprint, Relaxed);
+                    return Ok(Some(step));
+                }
+                Some(step) => link = &step.alternative,
+                None => {
+                    let mut step = Box::new(Step::new(self, block, item.clone(), dialect)?);
+                    // A long body that is being kept makes each round of its loop long.
+                    steps::end_batch();
+                    if !std::ptr::eq(link, first) {
+                        step.permit = self.engine.0.allowance.permit(block.span.end - at);
+                        if step.permit.is_none() {
+                            return Ok(None);
+                        }
+                    }
+                    // Another thread may get there first, so what the link holds is checked again.
+                    link.get_or_init(|| step);
+                }
+            }
+        }
+    }
+
+    fn read(
+        &self,
+        block: &Block,
+        code: &Code,
+        at: usize,
+        dialect: Dialect,
+    ) -> Result<Item<Meaning>> {
+        let item = block.scanner(dialect.has_comments).outermost(code.outermost).read(
+            at,
+            &Known(self),
+            &code.failures,
+        );
+        self.meter.weigh(if matches!(item.token, Token::Pause) {
+            usize::MAX
+        } else {
+            item.end - at
+        })?;
+        memory::check(0)?;
+        Ok(item)
+    }
+}

@@ -1,0 +1,87 @@
+//! Follows dotted paths into records and lists.
+
+use super::reference::{Path, PathStep};
+use super::{Holding, Index, Slot, Vars};
+use crate::value::{Array, Field, Table, Text, Value};
+
+/// What a path leads to. Like a variable, each stands for an array.
+#[derive(Clone, Copy)]
+pub(super) enum Found<'a> {
+    One(&'a Value),
+    Many(&'a Array),
+    /// A cell of a table.
+    Cell(&'a str),
+    /// Nothing, though the path starts in data.
+    Missing,
+}
+
+impl<'a> Found<'a> {
+    #[inline]
+    fn of(value: &'a Value) -> Self {
+        value.as_list().map_or(Self::One(value), Self::Many)
+    }
+
+    /// An element of a list. Any other value is its own element 0.
+    #[inline]
+    fn element(self, position: Option<usize>) -> Self {
+        match (self, position) {
+            (Self::Many(array), Some(at)) => array.get(at).map_or(Self::Missing, Self::of),
+            (one, Some(0)) => one,
+            _ => Self::Missing,
+        }
+    }
+
+    pub(super) fn into_value(self) -> Value {
+        match self {
+            Self::One(value) => value.clone(),
+            Self::Many(array) => Value::list(array.clone()),
+            Self::Cell(cell) => Text::data(cell).into(),
+            Self::Missing => Text::data("").into(),
+        }
+    }
+}
+
+impl Vars {
+    /// Where a path leads in `table`, if it starts at a variable that has data.
+    #[inline]
+    pub(super) fn walk<'a>(&self, table: &'a Table<Slot>, path: &Path) -> Option<Found<'a>> {
+        let mut found = match &table.get(&path.root)?.variable.content {
+            Holding::One(value) if value.as_record().is_some() => Found::One(value),
+            Holding::One(value) if value.has_data() => Found::of(value),
+            Holding::Many(array) if array.may_have_data() => Found::Many(array),
+            _ => return None,
+        };
+        for step in &path.steps {
+            found = match step {
+                PathStep::Index(Index::All) => found,
+                PathStep::Index(index) => found.element(self.position(index)),
+                PathStep::Field(key, spelled) => match found.element(Some(0)) {
+                    Found::One(value) => {
+                        match value.as_record().and_then(|it| it.field(key, spelled)) {
+                            Some(Field::Value(value)) => Found::of(value),
+                            Some(Field::Cell(cell)) => Found::Cell(cell),
+                            None => Found::Missing,
+                        }
+                    }
+                    _ => Found::Missing,
+                },
+            };
+        }
+        Some(found)
+    }
+
+    /// The value at the end of a path. A list gives its first element, unless an index chose it.
+    pub(super) fn follow(&self, table: &Table<Slot>, path: &Path) -> Option<Value> {
+        let found = match (self.walk(table, path)?, path.steps.last()) {
+            (Found::Many(array), Some(PathStep::Index(Index::All))) if !array.is_empty() => {
+                return Some(Value::lines(array.clone()));
+            }
+            (
+                list @ Found::Many(_),
+                Some(PathStep::Index(Index::All) | PathStep::Field(..)) | None,
+            ) => list.element(Some(0)),
+            (found, _) => found,
+        };
+        Some(found.into_value())
+    }
+}
