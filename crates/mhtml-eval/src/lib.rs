@@ -55,8 +55,8 @@ pub use limits::{Cancel, Charge, Limits, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
-    Block, Call, Callable, Cut, Definition, DefinitionKind, Engine, Log, Node, Page, Place,
-    Section, Select, Session, Site, Tag,
+    Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine, Log, Node,
+    Operand, Page, Place, Section, Select, Session, Site, Tag,
 };
 pub use value::{
     Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer,

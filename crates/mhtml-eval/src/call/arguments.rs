@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::error::{Result, excerpt};
 use crate::run::{Block, Call, Place, Select, Spelling};
 use crate::value::{Text, Value};
-use crate::vars::{Package, Ref};
+use crate::vars::{Package, Ref, Reference};
 
 impl<'a> Call<'a> {
     /// The positional arguments.
@@ -46,7 +46,7 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument. Use this to pass a value on, since it keeps records whole.
-    #[inline]
+    #[inline(always)]
     pub fn value<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
         'a: 'b,
@@ -67,7 +67,7 @@ impl<'a> Call<'a> {
     }
 
     /// As [`text`](Self::text), but a constant is not copied.
-    #[inline]
+    #[inline(always)]
     pub fn borrow_text<'b>(&mut self, argument: impl Select<'b>) -> Result<Cow<'b, Text>>
     where
         'a: 'b,
@@ -81,39 +81,38 @@ impl<'a> Call<'a> {
 
     #[inline(never)]
     fn text_of(&mut self, block: &Block) -> Result<Text> {
-        let text = match self.session.peek(block) {
-            Some(value) => value.transient_text()?,
-            None => self.session.capture_block(block)?.into_text()?,
-        };
+        let text = self.session.evaluate(block)?.into_text()?;
         self.note_data(text.has_data());
         Ok(text)
     }
 
     /// Evaluates an argument, and says whether it is not blank. This is also how a keyword such
     /// as `caseless=` is on or off.
-    #[inline]
+    #[inline(always)]
     pub fn test<'b>(&mut self, argument: impl Select<'b>) -> Result<bool>
     where
         'a: 'b,
     {
         match argument.select(self.site) {
-            Some(block) => self.session.test(block),
+            Some(block) => self.session.evaluate(block).map(Value::into_truth),
             None => Ok(false),
         }
     }
 
     /// Evaluates an argument to the integer that it starts with, or 0 if it starts with none.
     /// There is none if it is missing or blank. Data that is no number gets a warning.
-    #[inline]
+    #[inline(always)]
     pub fn integer<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<i64>>
     where
         'a: 'b,
     {
         let Some(block) = argument.select(self.site) else { return Ok(None) };
+        self.integer_of(block)
+    }
+
+    fn integer_of(&mut self, block: &Block) -> Result<Option<i64>> {
         let value = self.session.evaluate(block)?;
-        let Some(integer) = value.as_integer() else { return self.integer_in(&value) };
-        value.discard();
-        Ok(Some(integer))
+        value.into_integer().map_or_else(|value| self.integer_in(&value), |it| Ok(Some(it)))
     }
 
     fn integer_in(&mut self, value: &Value) -> Result<Option<i64>> {
@@ -179,22 +178,57 @@ impl<'a> Call<'a> {
     ) -> Result<Option<Ref<'b>>> {
         let Some(block) = block else { return Ok(None) };
         let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site.is_optimized)));
-        self.locate_as(place, spelling)
-    }
-
-    /// As [`reference`](Self::reference), for an argument that was [compiled](Site::place).
-    #[inline]
-    pub fn locate<'b>(&mut self, place: &'b Place) -> Result<Option<Ref<'b>>> {
-        self.locate_as(place, Spelling::Full)
-    }
-
-    #[inline]
-    fn locate_as<'b>(&mut self, place: &'b Place, spelling: Spelling) -> Result<Option<Ref<'b>>> {
-        if let Some(reference) = place.fixed(spelling) {
-            return Ok(Some(Ref::borrowed(reference)));
+        match place.fixed(spelling) {
+            Some(reference) => Ok(Some(Ref::borrowed(reference))),
+            None => self.computed_name(place, spelling),
         }
-        let (name, has_data) = self.session.compute_name(place, spelling)?;
+    }
+
+    #[inline(never)]
+    fn computed_name(&mut self, place: &Place, spelling: Spelling) -> Result<Option<Ref<'static>>> {
+        let owned = |_: &mut _, it: Option<&Reference>, has_data| {
+            Ok((it.cloned().map(Ref::owned), has_data))
+        };
+        let (name, has_data) = self.session.with_name(place, spelling, owned)?;
         self.note_data(has_data);
         Ok(name)
+    }
+
+    /// Evaluates a [compiled](crate::Site::place) name as [`reference`](Self::reference) would, and
+    /// runs `action` with it. For a blank one it gives the default.
+    #[inline(always)]
+    pub fn with_name<T: Default>(
+        &mut self,
+        place: &Place,
+        action: impl FnOnce(&mut Call<'_>, &Ref<'_>) -> Result<T>,
+    ) -> Result<T> {
+        match place.fixed(Spelling::Full) {
+            Some(reference) => action(self, &Ref::borrowed(reference)),
+            None => self.with_computed_name(place, action),
+        }
+    }
+
+    #[inline(never)]
+    fn with_computed_name<T: Default>(
+        &mut self,
+        place: &Place,
+        action: impl FnOnce(&mut Call<'_>, &Ref<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let (site, saw_data) = (self.site, &self.saw_data);
+        self.session.with_name(
+            place,
+            Spelling::Full,
+            #[inline(always)]
+            |session, reference, has_data| {
+                let mut call = Call::new(session, site);
+                call.note_data(has_data || saw_data.get());
+                let result = match reference {
+                    Some(reference) => action(&mut call, &Ref::borrowed(reference)),
+                    None => Ok(T::default()),
+                };
+                saw_data.set(call.saw_data());
+                result
+            },
+        )
     }
 }

@@ -27,12 +27,15 @@ impl Function {
 impl<'a> Call<'a> {
     /// Evaluates an argument as if it stood in the page in place of the tag. Return what this
     /// gives: it is the part of the result that has not been written yet.
-    #[inline]
+    #[inline(always)]
     pub fn choose<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
         'a: 'b,
     {
-        argument.select(self.site).map_or(Ok(Value::EMPTY), |block| self.session.run_block(block))
+        match argument.select(self.site) {
+            Some(block) => self.session.run_block(block),
+            None => Ok(Value::EMPTY),
+        }
     }
 
     /// Evaluates a value as source. Its data stays as it is. Return what this gives, as for
@@ -43,15 +46,13 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument, and adds what it gives to the tag's result.
-    #[inline]
+    #[inline(always)]
     pub fn emit<'b>(&mut self, argument: impl Select<'b>) -> Result<()>
     where
         'a: 'b,
     {
         let rest = self.choose(argument)?;
-        let written = self.write(&rest);
-        rest.discard();
-        written
+        self.session.out.write_owned(rest, &self.site.opener)
     }
 
     /// Adds a value to the tag's result.
@@ -64,13 +65,17 @@ impl<'a> Call<'a> {
     pub fn capture(&mut self, body: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
         let outer = self.session.out.start_capture();
         let (tail, out) = (body(self), &mut self.session.out);
-        let value = if out.end_capture(outer) { out.take_capture(tail) } else { tail }?;
+        let value = if out.end_capture(outer) {
+            out.take_capture(tail.into()).into_result()
+        } else {
+            tail
+        }?;
         self.note_data(value.has_data());
         Ok(value)
     }
 
     /// Runs `rounds` as the loop that `<break>` and `<return>` end. Return what this gives.
-    #[inline]
+    #[inline(always)]
     pub fn run_loop(&mut self, rounds: impl FnOnce(&mut Self) -> Result<()>) -> Result<Value> {
         rounds(self).map(|()| Value::EMPTY).or_else(|error| match error.as_jump() {
             Some(Jump::Break) => Ok(Value::EMPTY),

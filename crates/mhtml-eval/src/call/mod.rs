@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Watch, memory};
+use crate::limits::{Watch, memory, steps};
 use crate::run::{Call, Log};
 use crate::value::{Kind, Text};
 #[allow(deprecated)]
@@ -46,7 +46,7 @@ impl Call<'_> {
     /// Counts one step, and now and then checks the other limits. A loop calls this each round.
     #[inline]
     pub fn tick(&mut self) -> Result<()> {
-        self.session.meter.tick()
+        steps::take()
     }
 
     /// The time limit and the cancel switch, for long work that takes no steps.

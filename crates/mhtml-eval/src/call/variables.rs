@@ -2,29 +2,17 @@
 //! it alone.
 
 use crate::error::{Result, excerpt};
-use crate::run::{Call, Callable, Place, Select, Spelling};
+use crate::run::{Call, Callable, Select};
 use crate::value::{Array, Name, Record, Text, Value};
 use crate::vars::{Package, Ref, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, reference: &Ref<'_>) -> Value {
-        let Some(value) = self.session.vars.peek(reference.get()).map(Value::copied) else {
-            return self.lookup(reference).unwrap_or_default();
-        };
+        let value = self.session.vars.get(reference.get());
         self.note_data(value.has_data());
         value
-    }
-
-    /// The value at a place where it lies, or nothing for what is unset. There is none if any of the
-    /// name or the value would have to be computed, and then [`locate`](Self::locate) and
-    /// [`get`](Self::get) give it.
-    #[inline]
-    pub fn peek(&self, place: &Place) -> Option<&Value> {
-        let value = self.session.vars.peek(place.fixed(Spelling::Full)?)?;
-        self.note_data(value.has_data());
-        Some(value)
     }
 
     /// The value at a reference, if there is such a variable and element.
@@ -35,15 +23,21 @@ impl<'a> Call<'a> {
         Some(value)
     }
 
+    /// The element at a reference, if it is held as an integer that may be changed in place.
+    #[inline(always)]
+    pub fn integer_mut(&mut self, reference: &Ref<'_>) -> Option<&mut i64> {
+        self.session.vars.integer_mut(reference.get())
+    }
+
     /// Stores one element or, if the reference ends in `[]`, the value's lines.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, reference: &Ref<'_>, value: Value) -> Result<()> {
         self.session.vars.set(reference.get(), value)
     }
 
     /// Evaluates an argument and stores it. Unlike [`set`](Self::set), this lets a text that the
     /// argument only adds to grow in place.
-    #[inline]
+    #[inline(always)]
     pub fn assign<'b>(&mut self, reference: &Ref<'_>, argument: impl Select<'b>) -> Result<()>
     where
         'a: 'b,
@@ -63,7 +57,7 @@ impl<'a> Call<'a> {
     }
 
     /// Replaces a whole variable.
-    #[inline]
+    #[inline(always)]
     pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {
         self.session.vars.replace(name.get(), variable.into());
     }
@@ -123,13 +117,14 @@ impl<'a> Call<'a> {
     /// The value of a setting, if the page has set it.
     #[inline]
     pub fn setting(&self, setting: Setting) -> Option<&Value> {
-        if self.session.vars.may_have(setting) {
-            let value = self.session.vars.setting(setting)?.element(0)?;
-            self.note_data(value.has_data());
-            Some(value)
-        } else {
-            None
-        }
+        if self.session.vars.may_have(setting) { self.made_setting(setting.name) } else { None }
+    }
+
+    #[cold]
+    fn made_setting(&self, name: &'static str) -> Option<&Value> {
+        let value = self.session.vars.setting(Setting::new(name))?.element(0)?;
+        self.note_data(value.has_data());
+        Some(value)
     }
 
     /// The tag that a call of `name` would run now.

@@ -1,6 +1,6 @@
 //! The states of the escaper in which nearly all data lands.
 
-use super::quoting::{first_special, push_quoted};
+use super::quoting::{is_clean, is_surely_clean, push_quoted};
 use super::url::{is_reserved, starts_path};
 use super::{Escape, Escaper};
 use crate::error::Result;
@@ -79,12 +79,19 @@ impl Context {
         if self.part() == Self::URL_START { self.moved_to(Self::URL_PATH) } else { self }
     }
 
+    /// Whether a glance shows that `text`, as source or as data, is written as it is and changes
+    /// nothing.
+    #[inline(always)]
+    pub(crate) fn keeps(self, text: &str) -> bool {
+        (Self::TEXT.0..=Self::VALUE.0).contains(&self.part().0) && is_surely_clean(text)
+    }
+
     /// The context after `source`, if a glance shows it.
     #[inline]
     pub(crate) fn after_source(self, source: &str) -> Option<Self> {
         let after = self.after_data(source).or((self == Self::START).then_some(self))?;
         let starts_query = after.part() == Self::URL_PATH && source.contains(['?', '#']);
-        (!starts_query && first_special(source.as_bytes()).is_none()).then_some(after)
+        (!starts_query && is_clean(source)).then_some(after)
     }
 
     /// The context after `data`, if [`push_data`](Self::push_data) may write it.

@@ -3,7 +3,7 @@
 use wide::u8x16;
 
 use crate::error::Result;
-use crate::value::{Buffer, Kind};
+use crate::value::{Buffer, Kind, short_window};
 
 /// The ASCII characters that must be written as references.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -128,7 +128,7 @@ impl<'a> Quoter<'a> {
         let mut push = |text: &str| self.out.push(Kind::Source, text);
         match byte {
             b'&' if self.quoting == Quoting::ESCAPED => push("&"),
-            b'&' | b'<' | b'>' | b'"' => push(reference(byte)),
+            b'&' | b'<' | b'>' | b'"' => push_reference(byte, self.out),
             _ if self.is_xml && Quoting::NOT_XML.has(byte) => push("\u{fffd}"),
             _ => ["&#", itoa::Buffer::new().format(byte), ";"].into_iter().try_for_each(push),
         }
@@ -136,42 +136,70 @@ impl<'a> Quoter<'a> {
 }
 
 /// Appends `text` with a reference for each character of [`Quoting::TEXT`].
-#[inline]
-pub(super) fn push_quoted(mut text: &str, out: &mut Buffer) -> Result<()> {
-    while let Some(at) = first_special(text.as_bytes()) {
-        let (clean, rest) = text.split_at(at);
-        out.push(Kind::Source, clean)?;
-        out.push(Kind::Source, reference(rest.as_bytes()[0]))?;
-        text = &rest[1..];
+#[inline(always)]
+pub(super) fn push_quoted(text: &str, out: &mut Buffer) -> Result<()> {
+    if is_surely_clean(text) {
+        out.push(Kind::Source, text)
+    } else {
+        push_with_references(text, out)
     }
-    out.push(Kind::Source, text)
 }
 
-fn reference(special: u8) -> &'static str {
+#[inline(never)]
+fn push_with_references(text: &str, out: &mut Buffer) -> Result<()> {
+    let (bytes, mut done) = (text.as_bytes(), 0);
+    for start in (0..bytes.len()).step_by(16) {
+        let mut found = specials_from(bytes, start);
+        while found != 0 {
+            let at = start + found.trailing_zeros() as usize;
+            out.push(Kind::Source, &text[done..at])?;
+            push_reference(bytes[at], out)?;
+            (done, found) = (at + 1, found & (found - 1));
+        }
+    }
+    out.push(Kind::Source, &text[done..])
+}
+
+/// Each arm copies a constant, which takes no call.
+#[inline(always)]
+fn push_reference(special: u8, out: &mut Buffer) -> Result<()> {
     match special {
-        b'&' => "&amp;",
-        b'<' => "&lt;",
-        b'>' => "&gt;",
-        b'"' => "&quot;",
-        _ => "&#39;",
+        b'&' => out.push(Kind::Source, "&amp;"),
+        b'<' => out.push(Kind::Source, "&lt;"),
+        b'>' => out.push(Kind::Source, "&gt;"),
+        b'"' => out.push(Kind::Source, "&quot;"),
+        _ => out.push(Kind::Source, "&#39;"),
     }
 }
 
-/// Where the first character of [`Quoting::TEXT`] is.
+#[inline(always)]
+pub(super) fn is_surely_clean(text: &str) -> bool {
+    short_window(text.as_bytes()).is_some_and(|window| specials(window) == 0)
+}
+
+/// Whether `text` has none of the characters of [`Quoting::TEXT`].
 #[inline]
-pub(super) fn first_special(bytes: &[u8]) -> Option<usize> {
-    let in_window = |window: &[u8; 16], start: usize| {
-        let window = u8x16::from(*window);
-        // Each pair differs in one bit.
-        let angles = (window | u8x16::splat(2)).simd_eq(u8x16::splat(b'>'));
-        let others = (window | u8x16::splat(1)).simd_eq(u8x16::splat(b'\''));
-        let found = (angles | others | window.simd_eq(u8x16::splat(b'"'))).to_bitmask();
-        (found != 0).then(|| start + found.trailing_zeros() as usize)
-    };
-    let Some(last) = bytes.last_chunk() else {
-        return bytes.iter().position(|byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\''));
-    };
-    let mut windows = bytes.as_chunks().0.iter().enumerate();
-    let found = windows.find_map(|(index, window)| in_window(window, 16 * index));
-    found.or_else(|| in_window(last, bytes.len() - 16))
+pub(super) fn is_clean(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    is_surely_clean(text) || (0..bytes.len()).step_by(16).all(|at| specials_from(bytes, at) == 0)
+}
+
+/// A bit for each of the 16 bytes from `start` on that needs a reference.
+#[inline(always)]
+fn specials_from(bytes: &[u8], start: usize) -> u32 {
+    match (bytes[start..].first_chunk(), bytes.last_chunk()) {
+        (Some(window), _) => specials((*window).into()),
+        (None, Some(last)) => specials((*last).into()) >> (start + 16 - bytes.len()),
+        (None, None) => bytes.iter().rfold(0, |found, &byte| {
+            found << 1 | u32::from(matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\''))
+        }),
+    }
+}
+
+#[inline(always)]
+fn specials(window: u8x16) -> u32 {
+    // Each pair differs in one bit.
+    let angles = (window | u8x16::splat(2)).simd_eq(u8x16::splat(b'>'));
+    let others = (window | u8x16::splat(1)).simd_eq(u8x16::splat(b'\''));
+    (angles | others | window.simd_eq(u8x16::splat(b'"'))).to_bitmask()
 }

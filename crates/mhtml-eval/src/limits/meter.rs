@@ -1,6 +1,5 @@
-//! The one place where steps, time, depth and stack are metered.
+//! One session's use of steps, time, depth and stack.
 
-use std::rc::Rc;
 use std::time::Instant;
 
 use super::steps::{OpenSteps, Steps};
@@ -9,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 
 #[derive(Debug)]
 pub(crate) struct Meter {
-    steps: Rc<Steps>,
+    steps_taken: u64,
     /// How much deeper calls may go.
     depth_left: usize,
     /// The address below which too little stack is left.
@@ -29,7 +28,7 @@ impl Meter {
     pub(crate) fn new(limits: Limits) -> Self {
         let timer = limits.timeout.map(|timeout| (Instant::now(), timeout));
         Self {
-            steps: Rc::new(Steps::new(limits.steps)),
+            steps_taken: 0,
             depth_left: limits.depth,
             stack_floor: 0,
             limits,
@@ -44,26 +43,14 @@ impl Meter {
         self.watch.cancel = cancel;
     }
 
-    /// Makes the thread's long work count here, until the guard is dropped.
+    /// Makes the thread's steps count here, until the guard is closed or dropped.
     pub(crate) fn open(&self) -> OpenSteps {
-        OpenSteps::new(self.steps.clone(), self.watch.clone())
+        let limit = self.limits.steps.unwrap_or(u64::MAX);
+        Steps { granted: self.steps_taken, limit, watch: self.watch.clone() }.open()
     }
 
-    /// Counts one step.
-    #[inline]
-    pub(crate) fn tick(&self) -> Result<()> {
-        if self.try_tick() { Ok(()) } else { self.steps.take_from_new_batch(1, &self.watch) }
-    }
-
-    /// Counts one step, unless it is time to check the limits.
-    #[inline]
-    pub(crate) fn try_tick(&self) -> bool {
-        self.steps.take(1)
-    }
-
-    /// Checks the limits, so that the next step can be counted.
-    pub(crate) fn start_batch(&self) -> Result<()> {
-        self.steps.start_batch(1, &self.watch)
+    pub(crate) fn close(&mut self, steps: OpenSteps) {
+        self.steps_taken = steps.close();
     }
 
     #[inline]

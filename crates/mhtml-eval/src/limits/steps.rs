@@ -7,7 +7,6 @@
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
-use std::rc::Rc;
 
 use super::{Watch, memory};
 use crate::error::{Error, ErrorKind, Result};
@@ -21,82 +20,93 @@ const BATCH_BYTES: usize = 512 << 20;
 /// The work inside a tag that counts as one step, in bytes.
 const STEP_BYTES: usize = 64 << 10;
 
-type Running = Option<(Rc<Steps>, Watch)>;
-
 thread_local! {
     /// It is empty whenever a thread can end, and without a destructor it is always within reach.
-    static RUNNING: ManuallyDrop<RefCell<Running>> = const { ManuallyDrop::new(RefCell::new(None)) };
+    static RUNNING: ManuallyDrop<RefCell<Option<Steps>>> = const { ManuallyDrop::new(RefCell::new(None)) };
+    /// Steps left of this batch.
+    static LEFT: Cell<u64> = const { Cell::new(0) };
     static WORK_LEFT: Cell<usize> = const { Cell::new(STEP_BYTES) };
 }
 
 /// One session's steps.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Steps {
-    /// Steps left of this batch.
-    left: Cell<u64>,
-    /// Steps handed out in batches so far.
-    granted: Cell<u64>,
-    limit: u64,
+    /// Those that have been taken, or are in this batch.
+    pub(super) granted: u64,
+    pub(super) limit: u64,
+    pub(super) watch: Watch,
 }
 
 impl Steps {
-    pub(super) fn new(limit: Option<u64>) -> Self {
-        Self { left: Cell::new(0), granted: Cell::new(0), limit: limit.unwrap_or(u64::MAX) }
+    /// Makes these the thread's steps until the guard is closed or dropped.
+    pub(super) fn open(self) -> OpenSteps {
+        end_batch();
+        OpenSteps(RUNNING.with(|it| it.replace(Some(self))), WORK_LEFT.replace(STEP_BYTES))
     }
 
-    /// Takes `count` steps, unless they would run past the batch.
-    #[inline]
-    pub(super) fn take(&self, count: u64) -> bool {
-        self.left.get().checked_sub(count).map(|left| self.left.set(left)).is_some()
-    }
-
-    /// Checks the limits, and starts a batch of at least `count` steps.
-    #[cold]
-    pub(super) fn start_batch(&self, count: u64, watch: &Watch) -> Result<()> {
-        self.end_batch();
-        watch.check()?;
+    fn start_batch(&mut self, count: u64) -> Result<()> {
+        self.granted -= LEFT.take();
+        self.watch.check()?;
         memory::check(0)?;
-        let held = if watch.can_fail() { memory::used() } else { 0 };
+        let held = if self.watch.can_fail() { memory::used() } else { 0 };
         let batch = (BATCH_BYTES / held.max(1)).min(BATCH) as u64;
-        self.left.set(batch.max(count).min(self.limit - self.granted.get()));
-        self.granted.update(|granted| granted + self.left.get());
-        if self.left.get() >= count {
+        LEFT.set(batch.max(count).min(self.limit - self.granted));
+        self.granted += LEFT.get();
+        if LEFT.get() >= count {
             return Ok(());
         }
         let message = format!("step limit of {} exceeded (--max-steps)", self.limit);
         Err(Error::with_kind(ErrorKind::StepLimit, message))
     }
-
-    #[cold]
-    pub(super) fn take_from_new_batch(&self, count: u64, watch: &Watch) -> Result<()> {
-        self.start_batch(count, watch).map(|()| self.left.update(|left| left - count))
-    }
-
-    fn end_batch(&self) {
-        self.granted.update(|granted| granted - self.left.take());
-    }
 }
 
 /// Puts the thread's earlier steps back when dropped.
-pub(crate) struct OpenSteps(Running, usize);
+pub(crate) struct OpenSteps(Option<Steps>, usize);
 
 impl OpenSteps {
-    pub(super) fn new(steps: Rc<Steps>, watch: Watch) -> Self {
-        Self(RUNNING.with(|it| it.replace(Some((steps, watch)))), WORK_LEFT.replace(STEP_BYTES))
+    /// Gives the number of steps that have been taken.
+    pub(super) fn close(self) -> u64 {
+        end_batch();
+        RUNNING.with(|running| running.borrow().as_ref().map_or(0, |steps| steps.granted))
     }
 }
 
 impl Drop for OpenSteps {
     fn drop(&mut self) {
+        LEFT.set(0);
         RUNNING.with(|running| running.replace(self.0.take()));
         WORK_LEFT.set(self.1);
     }
 }
 
+/// Counts one step, unless it is time to check the limits.
+#[inline(always)]
+pub(crate) fn try_take() -> bool {
+    LEFT.get().checked_sub(1).map(|left| LEFT.set(left)).is_some()
+}
+
+/// Counts one step.
+#[inline]
+pub(crate) fn take() -> Result<()> {
+    if try_take() { Ok(()) } else { take_from_new_batch(1) }
+}
+
+#[cold]
+fn take_from_new_batch(count: u64) -> Result<()> {
+    start_batch(count).map(|()| LEFT.set(LEFT.get().saturating_sub(count)))
+}
+
+/// Checks the limits, and starts a batch of at least `count` steps.
+#[cold]
+pub(crate) fn start_batch(count: u64) -> Result<()> {
+    RUNNING.with(|running| running.borrow_mut().as_mut().map_or(Ok(()), |it| it.start_batch(count)))
+}
+
 /// Makes the next step check the limits.
 #[cold]
 pub(crate) fn end_batch() {
-    RUNNING.with(|running| running.borrow().iter().for_each(|(steps, _)| steps.end_batch()));
+    RUNNING
+        .with(|running| running.borrow_mut().iter_mut().for_each(|it| it.granted -= LEFT.take()));
 }
 
 /// Counts work on so many bytes, and now and then checks the limits.
@@ -115,9 +125,5 @@ pub(crate) fn pace(bytes: usize) -> Result<()> {
 #[inline(never)]
 fn count_as_steps(bytes: usize) -> Result<()> {
     WORK_LEFT.set(STEP_BYTES);
-    let count = bytes.div_ceil(STEP_BYTES) as u64;
-    RUNNING.with(|running| match &*running.borrow() {
-        Some((steps, watch)) => steps.take_from_new_batch(count, watch),
-        None => Ok(()),
-    })
+    take_from_new_batch(bytes.div_ceil(STEP_BYTES) as u64)
 }

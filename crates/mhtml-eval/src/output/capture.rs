@@ -2,7 +2,7 @@
 
 use super::{Draft, Route};
 use crate::error::Result;
-use crate::value::{Buffer, Checkpoint, Text, Value};
+use crate::value::{Buffer, Checkpoint, Outcome, Repr, Text, Value};
 
 /// A shorter text is copied faster than it is set aside and grown.
 const WORTH_GROWING: usize = 128;
@@ -10,7 +10,7 @@ const WORTH_GROWING: usize = 128;
 /// The partial values of the arguments that have written anything, the innermost last.
 #[derive(Default)]
 pub(super) struct Captures {
-    text: Buffer,
+    pub(super) text: Buffer,
     open: Vec<Capture>,
 }
 
@@ -41,12 +41,17 @@ impl Captures {
         *route = Route::CAPTURE;
     }
 
+    #[inline(never)]
     pub(super) fn write(&mut self, route: &mut Route, text: &Text) -> Result<()> {
         if *route == Route::NEW_CAPTURE && text.len() >= WORTH_GROWING {
             self.start(route, Some(text.clone()));
             return Ok(());
         }
-        self.buffer(route).map_or(Ok(()), |buffer| text.write(buffer))
+        match (self.buffer(route), text.as_inline()) {
+            (Some(buffer), Some((kind, short))) => buffer.push(kind, short),
+            (Some(buffer), None) => text.write(buffer),
+            (None, _) => Ok(()),
+        }
     }
 }
 
@@ -72,11 +77,11 @@ impl Draft {
 
     /// What the capture that has just ended holds, followed by `tail`.
     #[inline(never)]
-    pub(crate) fn take_capture(&mut self, tail: Result<Value>) -> Result<Value> {
-        match self.take_capture_in_two(tail)? {
+    pub(crate) fn take_capture(&mut self, tail: Outcome) -> Outcome {
+        Outcome::from(self.take_capture_in_two(tail.into_result()).and_then(|taken| match taken {
             (Some(mut head), rest) => head.push(&rest).map(|()| head.into()),
             (None, whole) => Ok(Value::from_read(whole)),
-        }
+        }))
     }
 
     /// As `take_capture`, with any long text that the value starts with apart from the rest.
@@ -88,9 +93,12 @@ impl Draft {
         let Captures { text, open } = &mut self.captures;
         let Capture { head, start } = open.pop().expect("a capture that wrote is on the stack");
         let rest = tail.and_then(|tail| {
-            let written = tail.write(text);
-            tail.discard();
-            written.and_then(|()| text.between(start, text.end()))
+            match tail.into_integer() {
+                Ok(integer) => text.push_integer(integer)?,
+                Err(Value(Repr::Empty)) => {}
+                Err(tail) => tail.write(text)?,
+            }
+            text.between(start, text.end())
         });
         text.truncate(start);
         rest.map(|rest| (head, rest))

@@ -14,25 +14,23 @@ pub(super) struct Journal {
     patches: Vec<Patch>,
     /// What was written for each [`Undo::Original`], and its length once escaped.
     originals: Vec<(Text, usize)>,
-    /// Where the last patch ends.
-    end: usize,
-    /// How much longer the output has become, and how many marks it has lost.
+    /// How much longer the output has become.
     pub(super) growth: usize,
-    pub(super) marks: usize,
+    /// How many marks the originals have.
+    original_marks: usize,
     charge: Charge,
 }
 
-/// So many bytes of source, and then so many that were escaped.
+/// A stretch that was escaped.
 #[derive(Clone, Copy)]
 struct Patch {
-    gap: u16,
+    start: u32,
     length: u16,
     undo: Undo,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Undo {
-    Nothing,
     References(Kind),
     Percents(Kind),
     Original,
@@ -43,54 +41,48 @@ impl Journal {
         self.patches.is_empty()
     }
 
-    /// Notes that `length` bytes of data have become the output from `start` to `end`.
-    #[inline]
-    pub(super) fn note_data(
-        &mut self,
-        start: usize,
-        end: usize,
-        length: usize,
-        undo: Undo,
-    ) -> Result<()> {
-        self.growth += end - start - length;
-        self.marks += 1;
-        self.push(start, end, (end - start) as u16, undo)
+    /// How many marks the output has lost.
+    pub(super) fn marks(&self) -> usize {
+        self.patches.len() - self.originals.len() + self.original_marks
     }
 
-    /// Notes that `original`, which has so many `marks`, has become the output from `start` to `end`.
+    /// Whether a patch that starts here can be noted without [making room](Self::make_room).
+    #[inline(always)]
+    pub(super) fn has_room(&self, start: usize) -> bool {
+        self.patches.len() < self.patches.capacity() && u32::try_from(start).is_ok()
+    }
+
+    /// Says whether that was possible, which it is not far into a very long output.
+    #[inline]
+    pub(super) fn make_room(&mut self, start: usize) -> Result<bool> {
+        if self.patches.len() == self.patches.capacity() {
+            let capacity =
+                memory::grown(self.patches.len(), self.patches.len() + 64, size_of::<Patch>())?;
+            self.patches.reserve_exact(capacity - self.patches.len());
+            self.charge.set(capacity * size_of::<Patch>() + size_of_val(&*self.originals));
+        }
+        Ok(self.has_room(start))
+    }
+
+    /// Notes that `original` bytes of data have become `length` bytes of output from `start` on.
+    #[inline(always)]
+    pub(super) fn note_data(&mut self, start: usize, length: usize, original: usize, undo: Undo) {
+        self.growth = self.growth.wrapping_add(length - original);
+        self.patches.push(Patch { start: start as u32, length: length as u16, undo });
+    }
+
+    /// Notes that `original`, which has so many `marks`, has become `length` bytes from `start` on.
     pub(super) fn note_original(
         &mut self,
         start: usize,
-        end: usize,
+        length: usize,
         original: Text,
         marks: usize,
-    ) -> Result<()> {
-        self.growth = self.growth.wrapping_add(end - start).wrapping_sub(original.len());
-        self.marks += marks;
-        self.originals.push((original, end - start));
-        self.push(start, end, 0, Undo::Original)
-    }
-
-    #[inline]
-    fn push(&mut self, start: usize, end: usize, length: u16, undo: Undo) -> Result<()> {
-        let mut gap = start - std::mem::replace(&mut self.end, end);
-        if gap > u16::MAX.into() || self.patches.len() == self.patches.capacity() {
-            gap = self.make_room(gap)?;
-        }
-        self.patches.push(Patch { gap: gap as u16, length, undo });
-        Ok(())
-    }
-
-    /// Covers all of a long gap but a rest, which it gives, and makes room for one more patch.
-    #[cold]
-    fn make_room(&mut self, gap: usize) -> Result<usize> {
-        let (fillers, rest) = (gap / usize::from(u16::MAX), gap % usize::from(u16::MAX));
-        self.patches.reserve(fillers + 1);
-        let filler = Patch { gap: u16::MAX, length: 0, undo: Undo::Nothing };
-        self.patches.extend(std::iter::repeat_n(filler, fillers));
-        self.charge
-            .set(self.patches.capacity() * size_of::<Patch>() + size_of_val(&*self.originals));
-        memory::check(0).map(|()| rest)
+    ) {
+        self.growth = self.growth.wrapping_add(length).wrapping_sub(original.len());
+        self.original_marks += marks;
+        self.originals.push((original, length));
+        self.note_data(start, 0, 0, Undo::Original);
     }
 
     /// `output` as it was before any of it was escaped.
@@ -99,7 +91,7 @@ impl Journal {
         let (mut undone, mut originals) = (Buffer::default(), self.originals.iter());
         undone.reserve(text.len().wrapping_sub(self.growth))?;
         for patch in &self.patches {
-            let start = at + usize::from(patch.gap);
+            let start = patch.start as usize;
             undone.push(Kind::Source, &text[at..start])?;
             at = start + usize::from(patch.length);
             let escaped = &text[start..at];
@@ -112,7 +104,7 @@ impl Journal {
                     original.write(&mut undone)?;
                     at += length;
                 }
-                Undo::Original | Undo::Nothing => {}
+                Undo::Original => {}
             }
         }
         undone.push_marked(text, output.marks(), at..text.len()).map(|()| undone)

@@ -1,40 +1,58 @@
 //! Source that is written as it stands.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 use super::Route;
+use crate::error::Result;
 use crate::escape::Context;
-use crate::value::{Padded, Text};
+use crate::source::Extent;
+use crate::value::{Buffer, Kind, Padded, Text};
 
 /// What is noted for a literal that ends in no context. No context has this number.
 const NOWHERE: u8 = 8;
 
-/// A stretch of source without data, which remembers where in the HTML it leads. That depends only
+/// A stretch of source, which remembers where in the HTML it leads. That depends only
 /// on where it starts, so the escaper reads it once and not each time that it is written.
 pub(crate) struct Literal {
     pub(super) padded: Padded,
     /// For the number of each context, that of the one after the literal, or 0 if it is not known.
     leads_to: [AtomicU8; Context::COUNT],
     was_used: AtomicBool,
-    text: Text,
-    span: Range<usize>,
+    /// Text that is rescanned may have data in it. Then nothing is remembered.
+    pub(super) has_data: bool,
+    pub(super) extent: Extent,
 }
 
 impl Literal {
-    pub(crate) fn new(text: &Text, span: Range<usize>) -> Self {
-        Self {
-            padded: Padded::new(&text[span.clone()]).unwrap_or_default(),
+    /// There is none if writing it would change nothing.
+    pub(crate) fn new(extent: Extent) -> Option<Self> {
+        let Extent { source, span } = &extent;
+        let has_data = source.text.has_data() && source.text.slice(span.clone()).has_data();
+        (has_data || !span.is_empty()).then(|| Self {
+            padded: Padded::new(&extent.source.text[extent.span.clone()]).unwrap_or_default(),
             leads_to: Default::default(),
             was_used: AtomicBool::new(false),
-            text: text.clone(),
-            span,
-        }
+            has_data,
+            extent,
+        })
     }
 
     #[inline]
     pub(super) fn as_str(&self) -> &str {
-        &self.text[self.span.clone()]
+        &self.extent.source.text[self.extent.span.clone()]
+    }
+
+    #[inline]
+    pub(super) fn push_to(&self, buffer: &mut Buffer) -> Result<()> {
+        if buffer.try_push(&self.padded) {
+            Ok(())
+        } else {
+            buffer.push(Kind::Source, self.as_str())
+        }
+    }
+
+    pub(super) fn to_text(&self) -> Text {
+        self.extent.source.text.slice(self.extent.span.clone())
     }
 
     #[inline]
@@ -55,7 +73,7 @@ impl Literal {
         }
         // This fails only at a limit, which then stops the page at its next step.
         let mut escaper = before.escaper(false).ok()?;
-        escaper.write(&self.text.slice(self.span.clone())).ok()?;
+        escaper.write(&self.to_text()).ok()?;
         let after = escaper.context();
         note.store(after.map_or(NOWHERE, Context::number), Relaxed);
         after

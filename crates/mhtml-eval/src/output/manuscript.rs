@@ -97,18 +97,31 @@ impl Manuscript {
         kind: Kind,
         data: &str,
     ) -> Result<Option<Context>> {
-        let after =
-            before.after_data(data).filter(|_| data.len() <= LONGEST_DATA && !self.is_deferred);
-        if after.is_some() {
-            let start = self.len();
-            let undo =
-                if before.is_query() { Undo::Percents(kind) } else { Undo::References(kind) };
-            let pushed = before.push_data(data, &mut self.text);
-            pushed
-                .and_then(|()| self.journal.note_data(start, self.len(), data.len(), undo))
-                .inspect_err(|_| self.text.truncate(Checkpoint { length: start, marks: 0 }))?;
+        let (start, after) = (self.len(), before.after_data(data));
+        if after.is_none()
+            || data.len() > LONGEST_DATA
+            || self.is_deferred
+            || !self.journal.make_room(start)?
+        {
+            return Ok(None);
         }
+        let pushed = before.push_data(data, &mut self.text);
+        pushed.inspect_err(|_| self.text.truncate(Checkpoint { length: start, marks: 0 }))?;
+        let undo = if before.is_query() { Undo::Percents(kind) } else { Undo::References(kind) };
+        self.journal.note_data(start, self.len() - start, data.len(), undo);
         Ok(after)
+    }
+
+    /// Notes that so many bytes of data are about to be appended, which need no escaping. It says
+    /// whether that could be done at once.
+    #[inline(always)]
+    pub(super) fn note_verbatim(&mut self, kind: Kind, length: usize) -> bool {
+        let is_ready =
+            !self.is_deferred && self.text.has_room(length) && self.journal.has_room(self.len());
+        if is_ready {
+            self.journal.note_data(self.len(), length, length, Undo::References(kind));
+        }
+        is_ready
     }
 
     pub(super) fn start_tail(&mut self, context: Context) {
@@ -176,8 +189,11 @@ impl Manuscript {
         let escaped = escaper.write(&tail).map_err(|objection| objection.error)?;
         let context = escaper.context().filter(|it| *it != Context::START || marks == 0);
         if context.is_some() && marks > 0 {
+            if !self.journal.make_room(start.length)? {
+                return Ok(None);
+            }
             self.text.reserve(escaped.len().saturating_sub(tail.len()))?;
-            self.journal.note_original(start.length, start.length + escaped.len(), tail, marks)?;
+            self.journal.note_original(start.length, escaped.len(), tail, marks);
             self.text.truncate(start);
             self.text.push(Kind::Source, &escaped)?;
             self.landings.clear();
@@ -204,7 +220,7 @@ impl Manuscript {
         let Checkpoint { length, marks } = self.text.end();
         Checkpoint {
             length: length.wrapping_sub(self.journal.growth),
-            marks: marks + self.journal.marks,
+            marks: marks + self.journal.marks(),
         }
     }
 

@@ -54,7 +54,7 @@ impl Draft {
         Self { route, page: Manuscript::new(escapes_early), captures: Captures::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write_literal(&mut self, literal: &Literal) -> Result<()> {
         if let Some(after) = literal.context_after(self.route)
             && self.page.text.try_push(&literal.padded)
@@ -62,23 +62,36 @@ impl Draft {
             self.route = after.into();
             return Ok(());
         }
-        self.write_any_literal(literal)
+        self.write_other_literal(literal)
+    }
+
+    /// This case is kept apart, so that it saves few registers.
+    #[inline(never)]
+    fn write_other_literal(&mut self, literal: &Literal) -> Result<()> {
+        let is_captured = self.route == Route::CAPTURE && !literal.has_data;
+        if is_captured && self.captures.text.try_push(&literal.padded) {
+            Ok(())
+        } else {
+            self.write_any_literal(literal)
+        }
     }
 
     #[inline(never)]
     fn write_any_literal(&mut self, literal: &Literal) -> Result<()> {
-        let source = literal.as_str();
         if let Some(after) = literal.context_after(self.route) {
             self.route = after.into();
-            return self.page.text.push(Kind::Source, source);
+            return self.page.text.push(Kind::Source, literal.as_str());
+        } else if literal.has_data {
+            return self.write_text(&literal.to_text(), &literal.extent);
         }
-        if let Some(captured) = self.captures.buffer(&mut self.route) {
-            return if captured.try_push(&literal.padded) {
-                Ok(())
-            } else {
-                captured.push(Kind::Source, source)
-            };
+        match self.captures.buffer(&mut self.route) {
+            Some(captured) => literal.push_to(captured),
+            None => self.write_literal_without_context(literal),
         }
+    }
+
+    #[inline(never)]
+    fn write_literal_without_context(&mut self, literal: &Literal) -> Result<()> {
         // Text that is written only once is not worth following, unless data comes after it.
         let is_repeated = literal.note_use();
         match self.route.context() {
@@ -87,17 +100,17 @@ impl Draft {
                 None => self.lose_track(),
             },
             None if is_repeated => {
-                self.page.text.push(Kind::Source, source)?;
+                literal.push_to(&mut self.page.text)?;
                 self.route = self.page.catch_up_if_cheap().map_or(Route::UNTRACKED, Route::from);
                 return Ok(());
             }
             None => {}
         }
-        self.page.text.push(Kind::Source, source)
+        literal.push_to(&mut self.page.text)
     }
 
     /// Writes the result of the call at `origin`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, value: &Value, origin: &Extent) -> Result<()> {
         match &value.0 {
             Repr::Empty => Ok(()),
@@ -107,8 +120,26 @@ impl Draft {
         }
     }
 
+    /// As `write`, taking the value.
+    #[inline(always)]
+    pub(crate) fn write_owned(&mut self, value: Value, origin: &Extent) -> Result<()> {
+        if matches!(value.0, Repr::Empty) {
+            std::mem::forget(value);
+            return Ok(());
+        }
+        self.write_and_drop(value, origin)
+    }
+
     #[inline(never)]
-    fn write_integer(&mut self, integer: i64) -> Result<()> {
+    fn write_and_drop(&mut self, value: Value, origin: &Extent) -> Result<()> {
+        match value.into_integer() {
+            Ok(integer) => self.write_integer(integer),
+            Err(value) => self.write(&value, origin),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn write_integer(&mut self, integer: i64) -> Result<()> {
         let buffer = match self.route.context() {
             Some(context) => {
                 self.route = context.after_number().into();
@@ -132,8 +163,27 @@ impl Draft {
         }
     }
 
+    /// The commonest case is kept apart, so that it saves few registers.
     #[inline(never)]
     fn write_text(&mut self, text: &Text, origin: &Extent) -> Result<()> {
+        match (self.route.context(), text.as_inline()) {
+            (Some(context), Some((kind, short))) if context.keeps(short) => {
+                if kind == Kind::Source
+                    || (kind.is_unescaped() && self.page.note_verbatim(kind, short.len()))
+                {
+                    return self.page.text.push(Kind::Source, short);
+                }
+            }
+            (None, _) if self.route != Route::UNTRACKED => {
+                return self.captures.write(&mut self.route, text);
+            }
+            _ => {}
+        }
+        self.write_any_text(text, origin)
+    }
+
+    #[inline(never)]
+    fn write_any_text(&mut self, text: &Text, origin: &Extent) -> Result<()> {
         let Some(before) = self.route.context() else { return self.write_untracked(text, origin) };
         let after = match text.as_uniform() {
             Some((Kind::Source, source)) if source.len() <= LONGEST_GLANCE => before
@@ -157,9 +207,6 @@ impl Draft {
 
     #[inline(never)]
     fn write_untracked(&mut self, text: &Text, origin: &Extent) -> Result<()> {
-        if self.route != Route::UNTRACKED {
-            return self.captures.write(&mut self.route, text);
-        }
         match text.has_data().then(|| self.page.catch_up_for_data()).flatten() {
             Some(context) => {
                 self.route = context.into();

@@ -143,8 +143,9 @@ impl Session {
 
     /// Runs `work` under this session's budgets, on a stack that has room.
     fn metered<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (budget, _steps) = (self.budget.open(), self.meter.open());
+        let (budget, steps) = (self.budget.open(), self.meter.open());
         let result = self.with_free_stack(work);
+        self.meter.close(steps);
         self.budget = budget.close();
         result
     }

@@ -25,7 +25,12 @@ const LONGEST_KEPT_AT_ONCE: usize = 64 << 10;
 /// An argument or a body: source that is not evaluated until a tag asks for it through its
 /// [`Call`](crate::Call).
 pub struct Block {
-    pub(super) form: Form,
+    form: Form,
+    /// What has been read, if it is code.
+    pub(super) first: Link,
+    pub(super) failures: Memo,
+    pub(super) is_outermost: bool,
+    was_evaluated: AtomicBool,
     pub(crate) source: Arc<Source>,
     pub(crate) span: Range<usize>,
     /// How many tags of the same text this is inside.
@@ -35,32 +40,37 @@ pub struct Block {
     memo: OnceBox<Box<dyn Any + Send + Sync>>,
 }
 
-pub(super) enum Form {
+#[derive(Clone)]
+#[repr(u8)]
+enum Form {
     /// Text with no tag in it.
     Constant(Value),
     /// A value that a tag passes to a function.
     Given(Value),
-    Code(Code),
-}
-
-#[derive(Default)]
-pub(super) struct Code {
-    pub(super) first: Link,
-    pub(crate) failures: Memo,
-    pub(crate) outermost: bool,
-    evaluated: AtomicBool,
+    Code,
 }
 
 impl Block {
     fn with_form(form: Form, source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
-        Self { form, source, span, depth, place: OnceBox::new(), memo: OnceBox::new() }
+        Self {
+            form,
+            first: Link::new(),
+            failures: Memo::default(),
+            is_outermost: false,
+            was_evaluated: AtomicBool::new(false),
+            source,
+            span,
+            depth,
+            place: OnceBox::new(),
+            memo: OnceBox::new(),
+        }
     }
 
     pub(crate) fn new(source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
         let form = if span.len() <= LONGEST_CONSTANT && is_plain(&source.bytes()[span.clone()]) {
             Form::Constant(Value::from_read(source.text.slice(span.clone())))
         } else {
-            Form::Code(Code::default())
+            Form::Code
         };
         Self::with_form(form, source, span, depth)
     }
@@ -73,7 +83,7 @@ impl Block {
     /// The text of a file from `start` on.
     pub(crate) fn outermost(source: Arc<Source>, start: usize) -> Self {
         let span = start..source.text.len();
-        Self::with_form(Form::Code(Code { outermost: true, ..Code::default() }), source, span, 0)
+        Self { is_outermost: true, ..Self::with_form(Form::Code, source, span, 0) }
     }
 
     /// A value that stands in for an argument of the call at `span`.
@@ -119,7 +129,16 @@ impl Block {
     pub fn written(&self) -> Result<Text> {
         match &self.form {
             Form::Constant(value) | Form::Given(value) => value.text(),
-            Form::Code(_) => Ok(self.source.text.slice(self.span.clone())),
+            Form::Code => Ok(self.source.text.slice(self.span.clone())),
+        }
+    }
+
+    /// The value, unless it has to be evaluated.
+    #[inline(always)]
+    pub(super) fn ready(&self) -> Option<&Value> {
+        match &self.form {
+            Form::Constant(value) | Form::Given(value) => Some(value),
+            Form::Code => None,
         }
     }
 
@@ -149,9 +168,7 @@ impl Block {
     pub fn is_blank(&self) -> bool {
         match &self.form {
             Form::Constant(value) | Form::Given(value) => value.is_blank(),
-            Form::Code(_) => {
-                self.source.text[self.span.clone()].bytes().all(mhtml_syntax::is_space)
-            }
+            Form::Code => self.source.text[self.span.clone()].bytes().all(mhtml_syntax::is_space),
         }
     }
 
@@ -203,20 +220,15 @@ impl Block {
 
     /// Whether to keep the steps that are about to be read from the start. A long text that is
     /// evaluated once, as a page on the command line is, then needs memory for one step at a time.
-    pub(super) fn is_worth_keeping(&self, code: &Code) -> bool {
-        self.span.len() <= LONGEST_KEPT_AT_ONCE || code.evaluated.swap(true, Relaxed)
+    pub(super) fn is_worth_keeping(&self) -> bool {
+        self.span.len() <= LONGEST_KEPT_AT_ONCE || self.was_evaluated.swap(true, Relaxed)
     }
 }
 
 /// A clone has the same source, with nothing read or remembered yet.
 impl Clone for Block {
     fn clone(&self) -> Self {
-        let form = match &self.form {
-            Form::Constant(value) => Form::Constant(value.clone()),
-            Form::Given(value) => Form::Given(value.clone()),
-            Form::Code(_) => Form::Code(Code::default()),
-        };
-        Self::with_form(form, self.source.clone(), self.span.clone(), self.depth)
+        Self::with_form(self.form.clone(), self.source.clone(), self.span.clone(), self.depth)
     }
 }
 

@@ -6,181 +6,138 @@
 
 use std::ops::ControlFlow;
 
-use super::block::{Code, Form};
-use super::step::{Lead, Step};
+use super::step::Step;
 use super::{Block, Node, Session};
 use crate::error::Result;
-use crate::source::Extent;
-use crate::value::{Text, Value};
+use crate::value::{Outcome, Value};
 use crate::vars::Reference;
 
 impl Session {
     /// Writes the start of a block's result, and gives the rest.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_block(&mut self, block: &Block) -> Result<Value> {
-        match &block.form {
-            Form::Code(code) => match self.sole_node(code).filter(|_| self.out.is_awaiting_value())
-            {
-                Some(node) => self.run_node(node),
-                None => self.run_code(block, code),
-            },
-            Form::Constant(value) | Form::Given(value) => Ok(value.copied()),
+        self.start_block(block).into_result()
+    }
+
+    #[inline(always)]
+    pub(super) fn start_block(&mut self, block: &Block) -> Outcome {
+        match (self.sole_node(block), block.ready()) {
+            (Some(node), _) => node.0.run(self),
+            (None, Some(value)) => Ok(value.copied()).into(),
+            (None, None) => self.run_steps(block),
         }
     }
 
     #[inline(never)]
-    fn run_code(&mut self, block: &Block, code: &Code) -> Result<Value> {
+    fn run_steps(&mut self, block: &Block) -> Outcome {
         self.walk(
             block,
-            code,
             #[inline(always)]
             |session, step| {
-                if let Err(error) = session.write_lead(block, step) {
-                    return ControlFlow::Break(Err(error));
+                if let Err(error) = session.write_literal(step) {
+                    return ControlFlow::Break(Err(error).into());
                 }
-                if let (true, Some(node)) =
-                    (step.is_last && session.out.is_awaiting_value(), &step.node)
-                {
-                    return ControlFlow::Break(session.run_node(node));
+                if step.is_last {
+                    return ControlFlow::Break(if step.has_call {
+                        step.node.0.run(session)
+                    } else {
+                        Outcome::Empty
+                    });
                 }
                 match session.write_call(step) {
-                    Ok(()) if !step.is_last => ControlFlow::Continue(()),
-                    written => ControlFlow::Break(written.map(|()| Value::EMPTY)),
+                    Ok(()) => ControlFlow::Continue(()),
+                    Err(error) => ControlFlow::Break(Outcome::Failure(error)),
                 }
             },
         )
     }
 
-    #[inline]
-    fn run_node(&mut self, node: &Node) -> Result<Value> {
-        match node.peek(&self.vars, &self.meter) {
-            Some(value) => Ok(value.copied()),
-            None => node.run(self),
+    #[inline(always)]
+    pub(super) fn write_literal(&mut self, step: &Step) -> Result<()> {
+        match &step.literal {
+            Some(literal) => self.out.write_literal(literal),
+            None => Ok(()),
         }
     }
 
-    #[inline]
-    pub(super) fn write_lead(&mut self, block: &Block, step: &Step) -> Result<()> {
-        match &step.lead {
-            Lead::None => Ok(()),
-            Lead::Literal(literal) => self.out.write_literal(literal),
-            Lead::Mixed(text) => self.write_mixed(block, text),
-        }
-    }
-
-    #[cold]
-    fn write_mixed(&mut self, block: &Block, text: &Text) -> Result<()> {
-        let origin = Extent { source: block.source.clone(), span: block.span.clone() };
-        self.out.write(&text.clone().into(), &origin)
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_call(&mut self, step: &Step) -> Result<()> {
-        let Some(node) = &step.node else { return Ok(()) };
-        let written = match node.peek(&self.vars, &self.meter) {
-            Some(value) => self.out.write(value, &node.opener),
-            None => {
-                let value = node.run(self)?;
-                let written = self.out.write(&value, &node.opener);
-                value.discard();
-                written
+        match step.node.0.run(self) {
+            rest @ Outcome::Empty => {
+                std::mem::forget(rest);
+                Ok(())
             }
+            rest => self.write_rest(rest, &step.node),
+        }
+    }
+
+    #[inline(never)]
+    fn write_rest(&mut self, rest: Outcome, node: &Node) -> Result<()> {
+        let written = match rest.into_integer() {
+            Ok(integer) => self.out.write_integer(integer),
+            Err(rest) => self.out.write(&rest.into_result()?, &node.site().opener),
         };
         written.map_err(|error| node.site().blame(error))
     }
 
     /// The node of a block that is one call and nothing else, if that has been read.
-    #[inline]
-    fn sole_node<'a>(&self, code: &'a Code) -> Option<&'a Node> {
-        let step = code.first.get()?;
-        step.node
-            .as_ref()
-            .filter(|_| step.is_whole && step.is_valid_for(self.vars.quick_fingerprint()))
-    }
-
-    /// The result of a block where it lies, in place of evaluating it, if the block is a constant
-    /// or only fetches.
-    #[inline]
-    pub(crate) fn peek<'a>(&'a self, block: &'a Block) -> Option<&'a Value> {
-        match &block.form {
-            Form::Code(code) => self.sole_node(code)?.peek(&self.vars, &self.meter),
-            Form::Constant(value) | Form::Given(value) => Some(value),
-        }
+    #[inline(always)]
+    fn sole_node<'a>(&self, block: &'a Block) -> Option<&'a Node> {
+        block.first.get()?.sole_node(self.vars.quick_fingerprint())
     }
 
     /// The whole result of a block, as a value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn evaluate(&mut self, block: &Block) -> Result<Value> {
-        self.inspect(block, Value::copied, |value| value)
+        self.outcome_of(block).into_result()
     }
 
-    /// Whether the result of a block is not blank.
-    #[inline]
-    pub(crate) fn test(&mut self, block: &Block) -> Result<bool> {
-        self.inspect(
-            block,
-            |held| !held.is_blank(),
-            |value| {
-                let holds = !value.is_blank();
-                value.discard();
-                holds
-            },
-        )
+    #[inline(always)]
+    pub(super) fn outcome_of(&mut self, block: &Block) -> Outcome {
+        match self.sole_node(block) {
+            Some(node) => node.0.value(self),
+            None => self.outcome_of_text(block),
+        }
     }
 
-    /// Evaluates a block, and passes on a result that lies somewhere or one that is new.
-    #[inline]
-    fn inspect<T>(
-        &mut self,
-        block: &Block,
-        held: impl FnOnce(&Value) -> T,
-        new: impl FnOnce(Value) -> T,
-    ) -> Result<T> {
-        let value = match &block.form {
-            Form::Code(code) => match self.sole_node(code) {
-                Some(node) => match node.peek(&self.vars, &self.meter) {
-                    Some(value) => return Ok(held(value)),
-                    None => self.capture(|session| node.run(session)),
-                },
-                None => self.capture_block(block),
-            },
-            Form::Constant(value) | Form::Given(value) => return Ok(held(value)),
-        };
-        value.map(new)
-    }
-
-    /// As `evaluate`, for a block that cannot be [peeked](Self::peek) at.
     #[inline(never)]
-    pub(crate) fn capture_block(&mut self, block: &Block) -> Result<Value> {
-        self.capture(|session| session.run_block(block))
+    fn outcome_of_text(&mut self, block: &Block) -> Outcome {
+        match block.ready() {
+            Some(value) => Ok(value.clone()).into(),
+            None => self.capture(|session| session.run_steps(block).into_result()).into(),
+        }
     }
 
     /// What `run` writes and then gives, as one value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn capture(
         &mut self,
         run: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
         let outer = self.out.start_capture();
         let tail = run(self);
-        if self.out.end_capture(outer) { self.out.take_capture(tail) } else { tail }
+        if self.out.end_capture(outer) {
+            self.out.take_capture(tail.into()).into_result()
+        } else {
+            tail
+        }
     }
 
     /// Evaluates a block and stores the result.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn assign(&mut self, reference: &Reference, block: &Block) -> Result<()> {
         let outer = self.out.start_capture();
         let tail = self.run_block(block);
         if self.out.end_capture(outer) {
-            return self.assign_captured(reference, tail);
+            return self.assign_captured(reference, tail.into());
         }
         self.vars.set(reference, tail?)
     }
 
     /// A text that the block has only added to grows in place, so building one is linear.
     #[inline(never)]
-    fn assign_captured(&mut self, reference: &Reference, tail: Result<Value>) -> Result<()> {
-        match self.out.take_capture_in_two(tail)? {
+    fn assign_captured(&mut self, reference: &Reference, tail: Outcome) -> Result<()> {
+        match self.out.take_capture_in_two(tail.into_result())? {
             (Some(head), rest) => self.vars.set_joined(reference, head, &rest),
             (None, whole) => self.vars.set(reference, Value::from_read(whole)),
         }

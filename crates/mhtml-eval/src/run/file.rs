@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 
 use triomphe::Arc;
 
-use super::block::Form;
 use super::{Block, Page, Session, Site};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::host::HostError;
 use crate::limits::memory;
 use crate::source::Source;
-use crate::value::Text;
+use crate::value::{Text, Value};
 
 #[derive(Default)]
 pub(crate) struct Files {
@@ -154,14 +153,13 @@ impl Session {
     }
 
     fn run_until_rewritten(&mut self, block: &Block, top_level: bool) -> Result<()> {
-        let Form::Code(code) = &block.form else { unreachable!("a file is never a constant") };
         let level = self.files.open.len() - 1;
-        self.walk(block, code, |session, step| {
-            let result = session.write_lead(block, step).and_then(|()| {
+        let outcome = self.walk(block, |session, step| {
+            let result = session.write_literal(step).and_then(|()| {
                 let file = &mut session.files.open[level];
                 file.resume = step.end;
-                if let (Some(node), true) = (&step.node, top_level) {
-                    file.top_level_call = Some(address(node.site()));
+                if step.has_call && top_level {
+                    file.top_level_call = Some(address(step.node.site()));
                     session.out.page.settle();
                 }
                 session.write_call(step)
@@ -170,8 +168,9 @@ impl Session {
                 Ok(()) if !step.is_last && session.files.open[level].rewritten.is_none() => {
                     ControlFlow::Continue(())
                 }
-                result => ControlFlow::Break(result),
+                result => ControlFlow::Break(result.map(|()| Value::EMPTY).into()),
             }
-        })
+        });
+        outcome.into_result().map(drop)
     }
 }

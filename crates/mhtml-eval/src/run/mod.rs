@@ -9,9 +9,11 @@
 //! variables hold definitions, whose texts are blocks.
 
 mod block;
+mod calculate;
 mod definition;
 mod engine;
 mod evaluate;
+mod fetch;
 mod file;
 mod node;
 mod page;
@@ -30,6 +32,7 @@ mod vocabulary;
 mod walk;
 
 pub use self::block::Block;
+pub use self::calculate::{Calculation, Operand};
 pub use self::definition::{Definition, DefinitionKind};
 pub use self::engine::Engine;
 pub(crate) use self::engine::Options;

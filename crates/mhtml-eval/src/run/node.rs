@@ -3,13 +3,10 @@
 use std::cell::Cell;
 use std::fmt;
 
-use super::place::Spelling;
-use super::{Place, Session, Site};
+use super::{Session, Site};
 use crate::error::Result;
-use crate::limits::Meter;
-use crate::source::Extent;
-use crate::value::{Text, Value};
-use crate::vars::{Reference, Vars};
+use crate::limits::steps;
+use crate::value::{Outcome, Text, Value};
 
 /// One call of a built-in tag: its arguments, and the page in which it runs.
 ///
@@ -46,21 +43,18 @@ impl<'a> Call<'a> {
 }
 
 /// What runs for one call in a page. A tag makes it from the call's [`Site`].
-pub struct Node {
-    runner: Box<dyn Runner>,
-    /// If the call does nothing but fetch, its result can be used where it lies.
-    fetch: Option<Box<Fetch>>,
-    /// That of the site, kept at hand.
-    pub(super) opener: Extent,
-}
+pub struct Node(pub(super) Box<dyn Runner>);
 
-struct Fetch {
-    reference: Reference,
-    rescans: bool,
-}
+/// A node is asked for its result in one of two forms.
+pub(super) trait Runner: Send + Sync {
+    /// Writes the start of the result, and gives the rest.
+    fn run(&self, session: &mut Session) -> Outcome;
 
-trait Runner: Send + Sync {
-    fn run(&self, session: &mut Session) -> Result<Value>;
+    /// Gives all of the result.
+    fn value(&self, session: &mut Session) -> Outcome {
+        session.capture(|session| self.run(session).into_result()).into()
+    }
+
     fn site(&self) -> &Site;
 }
 
@@ -70,11 +64,13 @@ struct Compiled<F> {
 }
 
 impl<F: Fn(&mut Call<'_>) -> Result<Value> + Send + Sync> Runner for Compiled<F> {
-    fn run(&self, session: &mut Session) -> Result<Value> {
-        if session.meter.is_stack_low() || !session.meter.try_tick() {
+    fn run(&self, session: &mut Session) -> Outcome {
+        if !session.admits_call() {
             return run_after_checks(self, session);
         }
-        (self.function)(&mut Call::new(session, &self.site)).map_err(|it| self.site.blame(it))
+        (self.function)(&mut Call::new(session, &self.site))
+            .map_err(|it| self.site.blame(it))
+            .into()
     }
 
     fn site(&self) -> &Site {
@@ -82,16 +78,24 @@ impl<F: Fn(&mut Call<'_>) -> Result<Value> + Send + Sync> Runner for Compiled<F>
     }
 }
 
+impl Session {
+    /// Counts a call, unless it must [wait for checks](run_after_checks).
+    #[inline(always)]
+    pub(super) fn admits_call(&self) -> bool {
+        !self.meter.is_stack_low() && steps::try_take()
+    }
+}
+
 /// Checks the limits, and finds more stack if need be.
 #[cold]
 #[inline(never)]
-fn run_after_checks(runner: &dyn Runner, session: &mut Session) -> Result<Value> {
+pub(super) fn run_after_checks(runner: &dyn Runner, session: &mut Session) -> Outcome {
     let result = if session.meter.is_stack_low() {
-        session.with_new_stack(|session| runner.run(session))
+        session.with_new_stack(|session| runner.run(session).into_result())
     } else {
-        session.meter.start_batch().and_then(|()| runner.run(session))
+        steps::start_batch(1).and_then(|()| runner.run(session).into_result())
     };
-    result.map_err(|error| runner.site().blame(error))
+    result.map_err(|error| runner.site().blame(error)).into()
 }
 
 impl Site {
@@ -100,58 +104,41 @@ impl Site {
         self,
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
     ) -> Node {
-        Node {
-            opener: self.opener.clone(),
-            runner: Box::new(Compiled { site: self, function }),
-            fetch: None,
-        }
-    }
-
-    /// The node that gives the value at `place`, or nothing. If it `rescans`, it evaluates that
-    /// value as source. Unlike one that [runs](Self::run) a function, it need not copy the value.
-    pub fn fetch(self, place: Place, rescans: bool) -> Node {
-        let fetch = place
-            .fixed(Spelling::Full)
-            .map(|it| Box::new(Fetch { reference: it.clone(), rescans }));
-        let node = self.run(move |Call { session, .. }| {
-            let value = match place.fixed(Spelling::Full) {
-                Some(reference) => session.vars.lookup(reference),
-                None => session
-                    .compute_name(&place, Spelling::Full)?
-                    .0
-                    .and_then(|it| session.vars.lookup(it.get())),
-            };
-            if rescans { session.rescan(value.into()) } else { Ok(value.into()) }
-        });
-        Node { fetch, ..node }
+        Node(Box::new(Compiled { site: self, function }))
     }
 }
 
 impl Node {
-    /// Writes the start of the call's result, and gives the rest.
-    #[inline]
-    pub(crate) fn run(&self, session: &mut Session) -> Result<Value> {
-        self.runner.run(session)
+    /// The node of a step that has no call.
+    pub(super) fn idle() -> Self {
+        Self(Box::new(Idle))
     }
 
-    /// The call's result where it lies, in place of running it. That counts as its step.
-    #[inline]
-    pub(super) fn peek<'a>(&self, vars: &'a Vars, meter: &Meter) -> Option<&'a Value> {
-        let Fetch { reference, rescans } = self.fetch.as_deref()?;
-        vars.peek(reference).filter(|value| (!rescans || value.is_plain()) && meter.try_tick())
+    /// Writes the start of the call's result, and gives the rest.
+    #[inline(always)]
+    pub(crate) fn run(&self, session: &mut Session) -> Result<Value> {
+        self.0.run(session).into_result()
     }
 
     pub(super) fn site(&self) -> &Site {
-        self.runner.site()
+        self.0.site()
     }
 
     /// The same, with `name` on the session's trace while it runs.
     pub(super) fn traced(self, name: impl Fn(&Session) -> Text + Send + Sync + 'static) -> Self {
-        Self {
-            opener: self.opener.clone(),
-            runner: Box::new(Traced { node: self, name }),
-            fetch: None,
-        }
+        Self(Box::new(Traced { node: self, name }))
+    }
+}
+
+struct Idle;
+
+impl Runner for Idle {
+    fn run(&self, _: &mut Session) -> Outcome {
+        Outcome::Empty
+    }
+
+    fn site(&self) -> &Site {
+        Site::host()
     }
 }
 
@@ -161,11 +148,11 @@ struct Traced<F> {
 }
 
 impl<F: Fn(&Session) -> Text + Send + Sync> Runner for Traced<F> {
-    fn run(&self, session: &mut Session) -> Result<Value> {
+    fn run(&self, session: &mut Session) -> Outcome {
         session.trace.push((self.name)(session));
-        let result = self.node.run(session);
+        let outcome = self.node.0.run(session);
         session.trace.pop();
-        result
+        outcome
     }
 
     fn site(&self) -> &Site {

@@ -2,15 +2,16 @@
 
 use super::{Block, Session};
 use crate::error::Result;
-use crate::value::{Repr, Text, Value};
-use crate::vars::{Package, Ref, Reference};
+use crate::value::{Text, Value};
+use crate::vars::{Package, Reference};
 
 /// An argument that names a variable or an element. All of the name that is written out is taken
-/// apart once, and [`Call::locate`](crate::Call::locate) evaluates the rest.
+/// apart once, and [`Call::with_name`](crate::Call::with_name) evaluates the rest.
 #[derive(Debug)]
 pub struct Place(Naming);
 
 #[derive(Debug)]
+#[repr(u8)]
 enum Naming {
     /// As in `total`, `shop::items[i]` or `row.name`.
     Fixed(Reference, Text),
@@ -74,55 +75,84 @@ impl Naming {
 }
 
 impl Session {
-    /// Evaluates what is computed of a name. It also says whether that had any data.
-    #[inline(never)]
-    pub(crate) fn compute_name(
+    /// The value at a place, or nothing.
+    #[inline]
+    pub(super) fn value_at(&mut self, place: &Place) -> Result<Value> {
+        self.with_name(
+            place,
+            Spelling::Full,
+            #[inline(always)]
+            |session, reference, _| match reference {
+                Some(reference) => Ok(session.vars.get(reference)),
+                None => Ok(Value::EMPTY),
+            },
+        )
+    }
+
+    /// Evaluates what is computed of a name. `action` gets the reference, unless the name is blank,
+    /// and is told whether the name has data. A reference is large, so it is lent and not returned.
+    #[inline(always)]
+    pub(crate) fn with_name<T>(
         &mut self,
         place: &Place,
         spelling: Spelling,
-    ) -> Result<(Option<Ref<'static>>, bool)> {
-        let name = match &place.0 {
-            Naming::Fixed(_, written) => written.clone(),
+        action: impl FnOnce(&mut Self, Option<&Reference>, bool) -> Result<T>,
+    ) -> Result<T> {
+        let (bare, other);
+        let (reference, has_data) = match &place.0 {
             Naming::InPackage(package, prefix, name) => {
-                // The reference takes along the hint that this leaves in the package.
-                self.vars.existing(package);
-                let name = match self.peek(name) {
-                    Some(Value(Repr::Text(name)))
-                        if let Some(it) = Reference::bare(package, name) =>
-                    {
-                        return Ok((Some(Ref::owned(it)), name.has_data()));
-                    }
-                    Some(value) => value.text()?,
-                    None => self.capture_block(name)?.into_text()?,
-                };
-                match Reference::bare(package, &name) {
-                    Some(it) => return Ok((Some(Ref::owned(it)), name.has_data())),
-                    None => prefix.concat(&name)?,
+                let name = self.evaluate(name)?.into_text()?;
+                if let Some(key) = Reference::bare_key(&name) {
+                    bare = Reference::plain(self.vars.pin(package), key, name.has_data());
+                    (Some(&bare), bare.from_data)
+                } else {
+                    other = self.parse_name(&prefix.concat(&name)?, spelling)?;
+                    (other.0.as_ref(), other.1)
                 }
             }
+            _ => {
+                other = self.compute_name(place, spelling)?;
+                (other.0.as_ref(), other.1)
+            }
+        };
+        action(self, reference, has_data)
+    }
+
+    #[inline(never)]
+    fn compute_name(
+        &mut self,
+        place: &Place,
+        spelling: Spelling,
+    ) -> Result<(Option<Reference>, bool)> {
+        let name = match &place.0 {
+            Naming::Fixed(_, written) => written.clone(),
             Naming::Indexed(array, name, index) => {
                 let index = self.evaluate(index)?;
                 let position = index.as_integer().and_then(|it| usize::try_from(it).ok());
-                if let Some(position) =
-                    position.filter(|_| spelling == Spelling::Full && array.path.is_none())
-                {
-                    // As above.
+                if let (Some(position), Spelling::Full, None) = (position, spelling, &array.path) {
+                    // The element takes along the hint that this leaves in the name.
                     self.vars.find(array);
-                    return Ok((Some(Ref::owned(array.element(position))), false));
+                    return Ok((Some(array.element(position)), false));
                 }
-                [&"[".into(), &index.into_text()?, &"]".into()]
-                    .into_iter()
-                    .try_fold(name.clone(), |it, next| it.concat(next))?
+                name.concat(&"[".into())?.concat(&index.into_text()?)?.concat(&"]".into())?
+            }
+            Naming::InPackage(_, prefix, name) => {
+                prefix.concat(&self.evaluate(name)?.into_text()?)?
             }
             Naming::Computed(block) => self.evaluate(block)?.into_text()?,
             Naming::Blank => Text::new(),
         };
+        self.parse_name(&name, spelling)
+    }
+
+    #[inline(never)]
+    fn parse_name(&self, name: &Text, spelling: Spelling) -> Result<(Option<Reference>, bool)> {
         self.meter.weigh(name.len())?;
-        let parse = match spelling {
-            Spelling::Full => Ref::parse,
-            Spelling::Whole => Ref::whole,
-            Spelling::Array => Ref::array,
-        };
-        Ok(((!name.is_blank()).then(|| parse(&name)), name.has_data()))
+        let reference = (!name.is_blank()).then(|| match spelling {
+            Spelling::Full => Reference::parse(name, true),
+            Spelling::Whole => Reference::parse(name, false),
+            Spelling::Array => Reference::array(name),
+        });
+        Ok((reference, name.has_data()))
     }
 }

@@ -1,7 +1,6 @@
 //! The ways to pick an argument.
 
 use super::{Block, Site};
-use crate::value::Name;
 
 /// Picks an argument: by position (`0`), by keyword (`"by"`), or the [`Block`] itself. One that is
 /// missing evaluates to nothing.
@@ -20,28 +19,28 @@ mod sealed {
 }
 
 impl<'b> Select<'b> for usize {
-    #[inline]
+    #[inline(always)]
     fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block> {
         site.positional.get(self)
     }
 }
 
 impl<'b> Select<'b> for &str {
-    #[inline]
+    #[inline(always)]
     fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block> {
-        if site.keywords.is_empty() { None } else { site.keyword(&Name::new(self)) }
+        if site.keywords.is_empty() { None } else { site.keyword_spelled(self) }
     }
 }
 
 impl<'b> Select<'b> for &'b Block {
-    #[inline]
+    #[inline(always)]
     fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
         Some(self)
     }
 }
 
 impl<'b> Select<'b> for Option<&'b Block> {
-    #[inline]
+    #[inline(always)]
     fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
         self
     }

@@ -49,9 +49,20 @@ impl Site {
         &self.positional
     }
 
-    /// As [`Call::arg`](crate::Call::arg). A node may keep a clone of the block.
+    /// As [`Call::arg`](crate::Call::arg).
     pub fn arg<'a>(&'a self, argument: impl Select<'a>) -> Option<&'a Block> {
         argument.select(self)
+    }
+
+    /// A clone of an argument or the body, for a node to keep. One that is missing is empty.
+    pub fn block<'a>(&'a self, argument: impl Select<'a>) -> Block {
+        let empty = || Block::given(Value::EMPTY, self.opener.source.clone(), self.name.clone());
+        argument.select(self).map_or_else(empty, Block::clone)
+    }
+
+    /// As [`Call::body`](crate::Call::body).
+    pub fn body(&self) -> Option<&Block> {
+        self.body.as_deref()
     }
 
     /// As [`Call::pairs`](crate::Call::pairs).
@@ -140,6 +151,7 @@ impl Site {
         Self {
             positional: positional.iter().map(given).collect(),
             keywords: keywords.iter().map(keyword).collect(),
+            is_optimized: self.is_optimized,
             ..Self::bare(self.opener.source.clone(), self.name.clone())
         }
     }
@@ -196,10 +208,23 @@ impl Site {
     }
 
     /// The value of the last keyword that is called `name`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn keyword(&self, name: &Name) -> Option<&Block> {
-        let found = self.keywords.iter().rfind(|keyword| keyword.folded.as_ref() == Some(name));
-        found.map(|keyword| &keyword.value)
+        for keyword in self.keywords.iter().rev() {
+            if keyword.folded.as_ref().is_some_and(|folded| folded == name) {
+                return Some(&keyword.value);
+            }
+        }
+        None
+    }
+
+    /// As `keyword`. Most names are told apart by their length.
+    #[inline]
+    pub(super) fn keyword_spelled(&self, name: &str) -> Option<&Block> {
+        if !name.is_ascii() {
+            return self.keyword(&Name::new(name));
+        }
+        self.keywords.iter().rfind(|keyword| keyword.name.is_word(name)).map(|it| &it.value)
     }
 
     /// The name, as written.

@@ -11,21 +11,26 @@ use super::{Block, Node, Session, Site};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Charge, memory};
 use crate::output::Literal;
-use crate::source::Permit;
-use crate::value::{Name, Text};
+use crate::source::{Extent, Permit};
+use crate::value::Name;
 use crate::vars::Dialect;
 
 /// Where the step that starts at some offset is kept, once it has been read.
 pub(super) type Link = OnceCell<Box<Step>>;
 
+/// No session publishes this fingerprint.
+const NEVER: u64 = u64::MAX;
+
 pub(super) struct Step {
     /// The fingerprint of the last vocabulary under which the text was seen to read this way.
-    pub(super) valid_for: AtomicU64,
-    pub(super) lead: Lead,
-    pub(super) node: Option<Node>,
+    valid_for: AtomicU64,
+    /// The same, if the step is one call and all of its block. Otherwise it is no fingerprint.
+    sole_for: AtomicU64,
+    pub(super) literal: Option<Literal>,
+    pub(super) node: Node,
+    pub(super) has_call: bool,
     pub(super) is_last: bool,
-    /// Whether the step has no text and is all of its block.
-    pub(super) is_whole: bool,
+    is_whole: bool,
     pub(super) end: usize,
     pub(super) next: Link,
     /// How the same text reads under other definitions.
@@ -37,14 +42,6 @@ pub(super) struct Step {
     /// The engine whose tags it was read with.
     stamp: u64,
     _charge: Charge,
-}
-
-/// The text before a step's call.
-pub(super) enum Lead {
-    None,
-    Literal(Literal),
-    /// It has data, which may be empty.
-    Mixed(Text),
 }
 
 impl Step {
@@ -72,13 +69,18 @@ impl Step {
             let name = Name::new(site.name());
             session.compile(meaning, name, site, dialect)
         };
-        let lead = Lead::new(&block.source.text, item.text.clone());
+        let literal =
+            Literal::new(Extent { source: block.source.clone(), span: item.text.clone() });
         Ok(Self {
-            valid_for: AtomicU64::new(0),
-            node: meaning.zip(site).map(compile),
+            valid_for: AtomicU64::new(NEVER),
+            sole_for: AtomicU64::new(NEVER),
+            node: meaning.zip(site).map_or_else(Node::idle, compile),
+            has_call: meaning.is_some(),
             is_last: item.end == block.span.end,
-            is_whole: matches!(lead, Lead::None) && (item.text.start..item.end) == block.span,
-            lead,
+            is_whole: meaning.is_some()
+                && literal.is_none()
+                && (item.text.start..item.end) == block.span,
+            literal,
             end: item.end,
             next: Link::new(),
             alternative: Link::new(),
@@ -96,6 +98,17 @@ impl Step {
         self.valid_for.load(Relaxed) == fingerprint
     }
 
+    /// The node, if the step is valid and is one call that is all of its block.
+    #[inline(always)]
+    pub(super) fn sole_node(&self, fingerprint: u64) -> Option<&Node> {
+        (self.sole_for.load(Relaxed) == fingerprint).then_some(&self.node)
+    }
+
+    pub(super) fn make_valid_for(&self, fingerprint: u64) {
+        self.valid_for.store(fingerprint, Relaxed);
+        self.sole_for.store(if self.is_whole { fingerprint } else { NEVER }, Relaxed);
+    }
+
     /// Whether reading from this step's start gave what the step holds.
     pub(super) fn matches(&self, item: &Item<Meaning>, dialect: Dialect, stamp: u64) -> bool {
         let meaning = match &item.token {
@@ -106,16 +119,6 @@ impl Step {
         };
         (&self.text, self.end, self.meaning, self.dialect, self.stamp)
             == (&item.text, item.end, meaning, dialect, stamp)
-    }
-}
-
-impl Lead {
-    fn new(text: &Text, span: Range<usize>) -> Self {
-        match text.has_data().then(|| text.slice(span.clone())).filter(Text::has_data) {
-            Some(mixed) => Self::Mixed(mixed),
-            None if span.is_empty() => Self::None,
-            None => Self::Literal(Literal::new(text, span)),
-        }
     }
 }
 
@@ -139,7 +142,7 @@ impl Drop for Step {
     fn drop(&mut self) {
         let mut next = std::mem::take(&mut self.next);
         stacker::maybe_grow(64 << 10, 1 << 20, || {
-            self.node = None;
+            self.node = Node::idle();
             self.alternative = Link::new();
             while let Some(step) = next.get_mut() {
                 next = std::mem::take(&mut step.next);

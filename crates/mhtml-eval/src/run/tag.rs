@@ -110,16 +110,17 @@ impl Tag {
     /// so it must depend on nothing but the [`Site`].
     ///
     /// ```
-    /// use mhtml_eval::{Engine, Node, Section, Shape, Site, Tag, Value};
+    /// use mhtml_eval::{Engine, Node, Section, Shape, Site, Tag};
     ///
     /// const TOGGLE: Tag = Tag::compiled("toggle", Shape::Simple, "REF", toggle);
     ///
     /// fn toggle(site: Site) -> Node {
     ///     let place = site.place(0);
     ///     site.run(move |call| {
-    ///         let Some(name) = call.locate(&place)? else { return Ok(Value::EMPTY) };
-    ///         let is_on = call.get(&name).is_blank();
-    ///         call.set(&name, is_on.into()).map(|()| is_on.into())
+    ///         call.with_name(&place, |call, name| {
+    ///             let is_on = call.get(name).is_blank();
+    ///             call.set(name, is_on.into()).map(|()| is_on.into())
+    ///         })
     ///     })
     /// }
     ///

@@ -1,55 +1,59 @@
 //! Goes through the steps of a block, reading them only where need be.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering::Relaxed;
 
 use mhtml_syntax::{Item, Token};
 
-use super::block::Code;
 use super::step::{Link, Step};
 use super::vocabulary::{Known, Meaning};
 use super::{Block, Session};
 use crate::error::Result;
 use crate::limits::{memory, steps};
+use crate::value::Outcome;
 use crate::vars::Dialect;
 
 impl Session {
     /// Visits each step as it reads when it is reached, until `visit` breaks off. That must happen
     /// at the last step at the latest.
-    #[inline]
-    pub(super) fn walk<T>(
+    #[inline(always)]
+    pub(super) fn walk(
         &mut self,
         block: &Block,
-        code: &Code,
-        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
-    ) -> Result<T> {
-        let (mut link, mut at) = (&code.first, block.span.start);
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Outcome>,
+    ) -> Outcome {
+        let (mut link, mut at) = (&block.first, &block.span.start);
         loop {
             let step = match link.get() {
                 Some(step) if step.is_valid_for(self.vars.quick_fingerprint()) => step,
-                _ => match self.kept_step(block, code, link, at)? {
-                    Some(step) => step,
-                    None => return self.walk_unkept(block, code, at, visit),
+                _ => match self.kept_step(block, link, *at) {
+                    Ok(Some(step)) => step,
+                    Ok(None) => return self.walk_unkept(block, *at, visit),
+                    Err(error) => return Err(error).into(),
                 },
             };
             if let ControlFlow::Break(result) = visit(self, step) {
                 return result;
             }
-            (link, at) = (&step.next, step.end);
+            (link, at) = (&step.next, &step.end);
         }
     }
 
     #[inline(never)]
-    fn walk_unkept<T>(
+    fn walk_unkept(
         &mut self,
         block: &Block,
-        code: &Code,
         mut at: usize,
-        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Result<T>>,
-    ) -> Result<T> {
+        mut visit: impl FnMut(&mut Self, &Step) -> ControlFlow<Outcome>,
+    ) -> Outcome {
         loop {
             let dialect = self.vars.fingerprint().1;
-            let step = Step::new(self, block, self.read(block, code, at, dialect)?, dialect)?;
+            let step = match self
+                .read(block, at, dialect)
+                .and_then(|it| Step::new(self, block, it, dialect))
+            {
+                Ok(step) => step,
+                Err(error) => return Err(error).into(),
+            };
             if let ControlFlow::Break(result) = visit(self, &step) {
                 return result;
             }
@@ -63,7 +67,6 @@ impl Session {
     fn kept_step<'a>(
         &mut self,
         block: &Block,
-        code: &Code,
         first: &'a Link,
         at: usize,
     ) -> Result<Option<&'a Step>> {
@@ -72,16 +75,16 @@ impl Session {
         if let Some(step) = known.find(|step| step.is_valid_for(fingerprint)) {
             return Ok(Some(step));
         }
-        if !self.keeps_steps || (at == block.span.start && !block.is_worth_keeping(code)) {
+        if !self.keeps_steps || (at == block.span.start && !block.is_worth_keeping()) {
             return Ok(None);
         }
 
-        let item = self.read(block, code, at, dialect)?;
+        let item = self.read(block, at, dialect)?;
         let (mut link, stamp) = (first, self.engine.0.builtins.stamp);
         loop {
             match link.get() {
                 Some(step) if step.matches(&item, dialect, stamp) => {
-                    step.valid_for.store(fingerprint, Relaxed);
+                    step.make_valid_for(fingerprint);
                     return Ok(Some(step));
                 }
                 Some(step) => link = &step.alternative,
@@ -102,18 +105,9 @@ impl Session {
         }
     }
 
-    fn read(
-        &self,
-        block: &Block,
-        code: &Code,
-        at: usize,
-        dialect: Dialect,
-    ) -> Result<Item<Meaning>> {
-        let item = block.scanner(dialect.has_comments).outermost(code.outermost).read(
-            at,
-            &Known(self),
-            &code.failures,
-        );
+    fn read(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Item<Meaning>> {
+        let scanner = block.scanner(dialect.has_comments).outermost(block.is_outermost);
+        let item = scanner.read(at, &Known(self), &block.failures);
         self.meter.weigh(if matches!(item.token, Token::Pause) {
             usize::MAX
         } else {

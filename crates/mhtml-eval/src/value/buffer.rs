@@ -84,6 +84,9 @@ pub(crate) struct Buffer {
     charge: Charge,
 }
 
+/// A buffer with no more room than this is worth using again.
+const SMALL: usize = 128;
+
 /// What the allocator adds to each buffer.
 const OVERHEAD: usize = size_of::<Buffer>() + 32;
 
@@ -124,13 +127,24 @@ impl Buffer {
 
     /// As [`is_plain`], but a text that is asked as it grows is read only once.
     pub(crate) fn is_plain(&self) -> bool {
+        let read = self.plain.load(Relaxed);
         // A comment may start in what has been read.
-        let unread = self.plain.load(Relaxed).saturating_sub(";;".len());
+        let unread = read.saturating_sub(";;".len());
+        let is_data =
+            matches!(self.marks[..], [mark] if mark.end - mark.start == self.string.len());
+        if is_data {
+            return true;
+        }
         let is_plain = is_plain(&self.string.as_bytes()[unread..]);
         if is_plain {
             self.plain.store(self.string.len(), Relaxed);
         }
         is_plain
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_known_plain(&self) -> bool {
+        self.plain.load(Relaxed) == self.string.len()
     }
 
     pub(crate) fn into_string(self) -> String {
@@ -162,14 +176,21 @@ impl Buffer {
         Ok(())
     }
 
+    #[inline]
     fn push_mark(&mut self, mark: Mark) -> Result<()> {
         let length = self.marks.len();
         if length == self.marks.capacity() {
-            let capacity = memory::grown(length, length + 1, size_of::<Mark>())?;
-            self.marks.reserve_exact(capacity - length);
-            self.recharge();
+            self.grow_marks()?;
         }
         self.marks.push(mark);
+        Ok(())
+    }
+
+    #[cold]
+    fn grow_marks(&mut self) -> Result<()> {
+        let length = self.marks.len();
+        self.marks.reserve_exact(memory::grown(length, length + 1, size_of::<Mark>())? - length);
+        self.recharge();
         Ok(())
     }
 
@@ -242,11 +263,27 @@ impl Buffer {
         self.marks.truncate(end.marks);
     }
 
-    /// A copy of `range` of a text that has `marks`. It is no larger than what is paid for already.
-    pub(crate) fn copy_of(text: &str, marks: &[Mark], range: Range<usize>) -> Self {
-        let marks = marks_in(marks, &range).iter().filter_map(|mark| mark.cut(&range, 0)).collect();
-        let mut buffer = Self { string: text[range].to_owned(), marks, ..Self::default() };
-        buffer.recharge();
-        buffer
+    /// Makes an empty buffer a copy of `range` of a text that has `marks`. That is no larger than
+    /// what is paid for already.
+    #[inline]
+    pub(super) fn fill(&mut self, text: &str, marks: &[Mark], range: Range<usize>) {
+        self.marks.reserve_exact(marks.len());
+        for mark in marks {
+            self.marks.extend(mark.cut(&range, 0));
+        }
+        self.string.reserve_exact(range.len());
+        self.string.push_str(&text[range]);
+        self.recharge();
+    }
+
+    pub(super) fn is_small(&self) -> bool {
+        self.string.capacity() <= SMALL && self.marks.capacity() <= SMALL / size_of::<Mark>()
+    }
+
+    /// Empties it, and stops charging for its room.
+    pub(super) fn reset(&mut self) {
+        self.string.clear();
+        self.marks.clear();
+        (self.plain, self.inert, self.charge) = Default::default();
     }
 }

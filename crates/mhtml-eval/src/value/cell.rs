@@ -15,10 +15,13 @@ pub(super) const INLINE: usize = 40;
 /// What a cell takes of the heap.
 const SIZE: usize = 64;
 
+type Spare<const N: usize> = RefCell<ArrayVec<UniqueArc<Content>, N>>;
+
 thread_local! {
     /// Most texts go from one tag straight to the next, and allocating would cost more than either.
-    static SPARE: RefCell<ArrayVec<UniqueArc<Content>, 64>> =
-        const { RefCell::new(ArrayVec::new_const()) };
+    static SPARE: Spare<64> = const { RefCell::new(ArrayVec::new_const()) };
+    /// The same for cells that hold a small buffer, which is empty.
+    static SPARE_BUFFERS: Spare<8> = const { RefCell::new(ArrayVec::new_const()) };
 }
 
 pub(super) enum Content {
@@ -49,19 +52,20 @@ impl Cell {
         })
     }
 
-    /// A cell of its own with the same content, if that is inline.
-    #[inline]
-    pub(super) fn copied(&self) -> Option<Self> {
-        let Content::Inline(kind, text) = self.0.as_deref()? else { return None };
-        Some(Self::filled(|content| {
-            if let Content::Inline(own_kind, own_text) = content {
-                (*own_kind, *own_text) = (*kind, *text);
-            }
-        }))
-    }
-
     pub(super) fn buffer(buffer: Buffer) -> Self {
         Self::filled(|content| *content = Content::Buffer(Box::new(buffer)))
+    }
+
+    /// A cell with the buffer that `fill` makes of an empty one.
+    #[inline]
+    pub(super) fn with_buffer(fill: impl FnOnce(&mut Buffer)) -> Self {
+        memory::adjust(0, SIZE);
+        let spare = SPARE_BUFFERS.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
+        let mut content = spare.unwrap_or_else(|| UniqueArc::new(Content::Buffer(Box::default())));
+        if let Content::Buffer(buffer) = &mut *content {
+            fill(buffer);
+        }
+        Self(Some(content.shareable()))
     }
 
     /// `fill` is given content that is inline.
@@ -72,6 +76,11 @@ impl Cell {
         let mut content = spare.unwrap_or_else(|| UniqueArc::new(EMPTY));
         fill(&mut content);
         Self(Some(content.shareable()))
+    }
+
+    #[inline(always)]
+    pub(super) fn content(&self) -> Option<&Content> {
+        self.0.as_deref()
     }
 
     /// The content, if there is some and nothing else shares it.
@@ -105,10 +114,14 @@ impl Drop for Cell {
 
 #[inline(never)]
 fn release(content: Arc<Content>) {
-    if let Ok(content) = Arc::try_unique(content) {
-        memory::adjust(SIZE, 0);
-        if matches!(*content, Content::Inline(..)) {
-            _ = SPARE.try_with(|spare| spare.borrow_mut().try_push(content));
+    let Ok(mut content) = Arc::try_unique(content) else { return };
+    memory::adjust(SIZE, 0);
+    match &mut *content {
+        Content::Inline(..) => _ = SPARE.try_with(|spare| spare.borrow_mut().try_push(content)),
+        Content::Buffer(buffer) if buffer.is_small() => {
+            buffer.reset();
+            _ = SPARE_BUFFERS.try_with(|spare| spare.borrow_mut().try_push(content));
         }
+        Content::Buffer(_) => {}
     }
 }

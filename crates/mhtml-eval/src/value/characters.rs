@@ -1,5 +1,7 @@
 //! What the characters of a text amount to.
 
+use wide::u8x16;
+
 /// Whether `character` is white space: a space, tab, newline or carriage return.
 #[inline]
 pub fn is_space(character: char) -> bool {
@@ -22,6 +24,13 @@ pub fn leading_integer(text: &str) -> Option<i64> {
     digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
 }
 
+#[inline]
+pub(super) fn short_integer(text: &str) -> Option<i64> {
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let add = |sum: i64, byte: u8| byte.is_ascii_digit().then(|| 10 * sum + i64::from(byte - b'0'));
+    (1..=18).contains(&digits.len()).then(|| digits.bytes().try_fold(0, add))?.map(|it| sign * it)
+}
+
 pub(crate) fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -40,10 +49,25 @@ pub(crate) fn is_plain_number(text: &str) -> bool {
 /// Whether a text has no `<` and no comment, and so is its own result.
 #[inline]
 pub(crate) fn is_plain(bytes: &[u8]) -> bool {
-    /// A shorter text is read before `memchr` has started.
-    const SHORT: usize = 16;
-
     let is_live = |at: usize| bytes[at] == b'<' || bytes[at..].starts_with(b";;;");
-    (bytes.len() < SHORT && !bytes.iter().any(|byte| matches!(byte, b'<' | b';')))
+    let is_suspect =
+        |window: u8x16| window.simd_eq(u8x16::splat(b'<')) | window.simd_eq(u8x16::splat(b';'));
+    short_window(bytes).is_some_and(|window| is_suspect(window).to_bitmask() == 0)
         || !memchr::memchr2_iter(b'<', b';', bytes).any(is_live)
+}
+
+/// A window that has each byte of a text of up to 16, and no others but zeros. Their places are lost.
+#[inline(always)]
+pub(crate) fn short_window(bytes: &[u8]) -> Option<u8x16> {
+    let (low, high) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from_ne_bytes(*first), u64::from_ne_bytes(*last))
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u32::from_ne_bytes(*first).into(), u32::from_ne_bytes(*last).into())
+    } else if let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) {
+        (u16::from_ne_bytes([first, last]).into(), bytes[bytes.len() / 2].into())
+    } else {
+        (0, 0)
+    };
+    (bytes.len() <= 16)
+        .then(|| u8x16::from((u128::from(high) << 64 | u128::from(low)).to_ne_bytes()))
 }

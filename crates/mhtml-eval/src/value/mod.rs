@@ -11,6 +11,7 @@ mod characters;
 mod kind;
 mod lines;
 mod name;
+mod outcome;
 mod positions;
 mod record;
 mod search;
@@ -28,10 +29,11 @@ pub use array::Array;
 pub(crate) use bookmark::Bookmark;
 pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
-pub(crate) use characters::{is_digits, is_plain, is_plain_number};
+pub(crate) use characters::{is_digits, is_plain, is_plain_number, short_window};
 pub use characters::{is_space, leading_integer};
 pub use kind::Kind;
 pub(crate) use name::Name;
+pub(crate) use outcome::Outcome;
 pub(crate) use record::Field;
 pub use record::{Fields, Record};
 pub(crate) use table::{Key, Table};
@@ -111,6 +113,24 @@ impl Value {
         }
     }
 
+    /// As [`as_integer`](Self::as_integer), taking the value. Any other is given back.
+    #[inline(always)]
+    pub fn into_integer(self) -> Result<i64, Self> {
+        let Repr::Integer(integer) = self.0 else { return Err(self) };
+        std::mem::forget(self);
+        Ok(integer)
+    }
+
+    /// The integer that a text spells with a few digits and perhaps a minus, as numbers in data do.
+    #[inline]
+    pub(crate) fn spelled_integer(&self) -> Option<i64> {
+        match &self.0 {
+            Repr::Integer(integer) => Some(*integer),
+            Repr::Text(text) => characters::short_integer(text),
+            _ => None,
+        }
+    }
+
     /// The count, if the value was made by [`hundredths`](Self::hundredths).
     #[inline]
     pub fn as_hundredths(&self) -> Option<i64> {
@@ -174,7 +194,7 @@ impl Value {
             Repr::List(array) | Repr::Lines(array) => {
                 array.unshared().find(|it| !it.is_blank())?.leading_integer()
             }
-            Repr::Empty | Repr::True | Repr::Record(_) | Repr::Alist(_) => None,
+            _ => None,
         }
     }
 
@@ -186,6 +206,22 @@ impl Value {
             Repr::True | Repr::Integer(_) => false,
             _ => self.spells_blank(),
         }
+    }
+
+    /// Whether it is not blank.
+    #[inline(always)]
+    pub(crate) fn into_truth(self) -> bool {
+        if !self.is_scalar() {
+            return self.spells_truth();
+        }
+        let holds = !matches!(self.0, Repr::Empty);
+        std::mem::forget(self);
+        holds
+    }
+
+    #[inline(never)]
+    fn spells_truth(self) -> bool {
+        !self.spells_blank()
     }
 
     fn spells_blank(&self) -> bool {
@@ -216,6 +252,7 @@ impl Value {
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
         match &self.0 {
+            _ if self.is_scalar() => true,
             Repr::Text(text) => text.is_plain(),
             Repr::Alist(alist) => alist.is_plain(),
             _ => !self.is_array(),
@@ -229,9 +266,17 @@ impl Value {
     }
 
     /// As `clone`, which takes longer to find an integer.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn copied(&self) -> Self {
-        self.as_integer().map_or_else(|| self.clone(), Self::from)
+        match self.0 {
+            Repr::Integer(integer) => integer.into(),
+            _ => self.cloned(),
+        }
+    }
+
+    #[inline(never)]
+    fn cloned(&self) -> Self {
+        self.clone()
     }
 
     /// The text. Spelling out a list or a record can reach the memory limit, and a long text counts
@@ -240,15 +285,6 @@ impl Value {
     pub fn text(&self) -> Result<Text> {
         match &self.0 {
             Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.clone()),
-            _ => self.spell(),
-        }
-    }
-
-    /// As `text`: see [`Text::transient`].
-    #[inline]
-    pub(crate) fn transient_text(&self) -> Result<Text> {
-        match &self.0 {
-            Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.transient()),
             _ => self.spell(),
         }
     }
@@ -289,14 +325,16 @@ impl Value {
     }
 
     /// Drops the value, without a call if it owns nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn discard(self) {
-        if self.is_scalar() {
-            std::mem::forget(self);
-        }
+        if self.is_scalar() { std::mem::forget(self) } else { self.release() }
     }
 
-    #[inline]
+    /// It takes the value in registers, where the compiler's own drop wants it in memory.
+    #[inline(never)]
+    fn release(self) {}
+
+    #[inline(always)]
     pub(crate) fn overwrite(&mut self, value: Self) {
         std::mem::replace(self, value).discard();
     }

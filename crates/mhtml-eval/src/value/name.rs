@@ -2,8 +2,10 @@
 
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::BitOr;
 
 use triomphe::Arc;
+use wide::u8x16;
 
 use super::{Kind, Text};
 use crate::limits::Charge;
@@ -12,9 +14,6 @@ const HEAD: usize = 16;
 
 /// Making a name cannot fail at the memory limit, so a longer one is [`abridged`].
 const LONGEST: usize = 64 << 10;
-
-/// Fills the head of a short name. It occurs in no UTF-8 text.
-const PADDING: u8 = 0xFF;
 
 /// A name in upper case. Most fit in two machine words, so that making, copying and comparing
 /// one is as cheap as with an interned symbol, and there is no table to share or to bound.
@@ -33,8 +32,12 @@ struct Whole {
 impl Name {
     #[inline]
     pub(crate) fn new(name: &str) -> Self {
-        if name.len() < HEAD && name.is_ascii() {
-            Self { head: head(name), whole: None }
+        /// The bits that only a byte beyond ASCII has.
+        const HIGH: u128 = u128::MAX / 0xFF * 0x80;
+
+        let bytes = first_bytes(name.as_bytes());
+        if name.len() < HEAD && bytes & HIGH == 0 {
+            Self { head: head(bytes, name.len()), whole: None }
         } else {
             Self::from_long(name)
         }
@@ -42,7 +45,7 @@ impl Name {
 
     fn from_long(name: &str) -> Self {
         let upper = if name.len() <= LONGEST { name.to_uppercase() } else { abridged(name) };
-        let head = head(&upper);
+        let head = head(first_bytes(upper.as_bytes()), upper.len());
         let whole = (upper.len() >= HEAD).then(|| Whole {
             text: Text::of(Kind::Source, upper),
             _charge: Charge::new(size_of::<Whole>()),
@@ -60,7 +63,7 @@ impl Name {
         if let Some(whole) = &self.whole {
             return whole.text.clone();
         }
-        let bytes = self.head.map(u64::to_ne_bytes);
+        let bytes = self.head.map(u64::to_le_bytes);
         let valid = bytes.as_flattened().utf8_chunks().next().map(|chunk| chunk.valid());
         Text::source(valid.unwrap_or_default())
     }
@@ -68,12 +71,18 @@ impl Name {
     /// Whether it could also be read as a path, such as `row.total`.
     #[inline]
     pub(crate) fn has_path_punctuation(&self) -> bool {
+        self.has_any(*b".[")
+    }
+
+    #[inline]
+    pub(crate) fn has_any<const N: usize>(&self, punctuation: [u8; N]) -> bool {
+        let head =
+            u8x16::from((u128::from(self.head[0]) << 64 | u128::from(self.head[1])).to_ne_bytes());
+        let in_head =
+            punctuation.map(|it| head.simd_eq(u8x16::splat(it))).into_iter().reduce(BitOr::bitor);
         match &self.whole {
-            None => {
-                let bytes = self.head.map(u64::to_ne_bytes);
-                bytes.as_flattened().iter().fold(false, |has, it| has | matches!(it, b'.' | b'['))
-            }
-            Some(whole) => whole.text.contains(['.', '[']),
+            None => in_head.is_some_and(|found| found.to_bitmask() != 0),
+            Some(whole) => whole.text.bytes().any(|byte| punctuation.contains(&byte)),
         }
     }
 
@@ -87,6 +96,12 @@ impl Name {
     #[inline]
     pub(crate) fn is_short(&self) -> bool {
         self.whole.is_none()
+    }
+
+    /// A clone, unless the name is long.
+    #[inline(always)]
+    pub(crate) fn short_copy(&self) -> Option<Self> {
+        self.is_short().then_some(Self { head: self.head, whole: None })
     }
 
     /// For a short name, this is equality.
@@ -112,14 +127,31 @@ fn abridged(name: &str) -> String {
     format!("{}-{:X}", start.to_uppercase(), hasher.finish())
 }
 
-#[inline]
-fn head(name: &str) -> [u64; 2] {
-    let mut bytes = [[PADDING; 8]; 2];
-    let length = name.len().min(HEAD);
-    let flat = bytes.as_flattened_mut();
-    flat[..length].copy_from_slice(&name.as_bytes()[..length]);
-    flat.make_ascii_uppercase();
-    bytes.map(u64::from_ne_bytes)
+/// Up to [`HEAD`] bytes as one number, the first lowest. Reads that overlap need no loop.
+#[inline(always)]
+fn first_bytes(bytes: &[u8]) -> u128 {
+    let last_at = |width: usize| 8 * (bytes.len() - width);
+    if let Some(first) = bytes.first_chunk() {
+        u128::from_le_bytes(*first)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u128::from(u64::from_le_bytes(*first)) | u128::from(u64::from_le_bytes(*last)) << last_at(8)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << last_at(4))
+            .into()
+    } else {
+        bytes.iter().rfold(0_u32, |word, &byte| word << 8 | u32::from(byte)).into()
+    }
+}
+
+/// The first bytes in upper case, padded with 0xFF, which occurs in no UTF-8 text.
+#[inline(always)]
+fn head(bytes: u128, length: usize) -> [u64; 2] {
+    let padding = if length < HEAD { u128::MAX << (8 * length) } else { 0 };
+    let bytes = u8x16::from((bytes | padding).to_le_bytes());
+    let letter = bytes - u8x16::splat(b'a');
+    let is_lower = letter.min(u8x16::splat(b'z' - b'a')).simd_eq(letter);
+    let upper = u128::from_le_bytes((bytes ^ (is_lower & u8x16::splat(b'a' ^ b'A'))).to_array());
+    [upper as u64, (upper >> 64) as u64]
 }
 
 impl PartialEq for Name {

@@ -159,7 +159,7 @@ impl Record {
         self.names().spelled.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<Field<'_>> {
         let FieldNames { positions, aliases, twins, .. } = self.names();
         let twin = twins.as_ref().and_then(|twins| twins.get(spelled));
@@ -167,6 +167,17 @@ impl Record {
         match &self.row().storage {
             Storage::Values(values) => values.get(position).map(Field::Value),
             Storage::Cells(_) => self.cell(position).map(Field::Cell),
+        }
+    }
+
+    /// As `field`, if that is a value at the position where it was last found.
+    #[inline(always)]
+    pub(crate) fn guess_field(&self, key: &Key) -> Option<&Value> {
+        match (&self.row().storage, self.names()) {
+            (Storage::Values(values), FieldNames { positions, twins: None, .. }) => {
+                values.get(*key.guess(positions.entries())?)
+            }
+            _ => None,
         }
     }
 

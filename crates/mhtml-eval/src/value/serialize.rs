@@ -23,7 +23,7 @@ pub(crate) fn convert(value: &(impl Serialize + ?Sized)) -> Result<Value> {
 #[derive(Debug)]
 struct Failure(Error);
 
-type Outcome<T = Value> = Result<T, Failure>;
+type Converted<T = Value> = Result<T, Failure>;
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -71,7 +71,7 @@ impl PartialEq for Label {
 
 impl Workspace {
     /// Makes a record of the members from `start` on.
-    fn record(&mut self, start: usize) -> Outcome {
+    fn record(&mut self, start: usize) -> Converted {
         let (labels, values) = (self.labels.drain(start..), self.members.drain(start..));
         memory::check(values.len() * size_of::<Value>()).map_err(Failure)?;
         if let Some((_, fields)) = self.shapes.iter().rfind(|(it, _)| it == labels.as_slice()) {
@@ -98,7 +98,7 @@ struct Serializer<'a> {
 }
 
 impl<'a> Serializer<'a> {
-    fn inner(&mut self, value: &(impl Serialize + ?Sized)) -> Outcome {
+    fn inner(&mut self, value: &(impl Serialize + ?Sized)) -> Converted {
         if self.depth == DEEPEST {
             return Err(ser::Error::custom(format_args!(
                 "it nests more than {DEEPEST} levels deep"
@@ -108,29 +108,29 @@ impl<'a> Serializer<'a> {
     }
 
     /// `value`, inside a record of one field if it belongs to a variant.
-    fn tagged(&mut self, variant: Option<&'static str>, value: Value) -> Outcome {
+    fn tagged(&mut self, variant: Option<&'static str>, value: Value) -> Converted {
         let Some(variant) = variant else { return Ok(value) };
         self.work.add(Label::Field(variant), value);
         self.work.record(self.work.labels.len() - 1)
     }
 
-    fn list(self, variant: Option<&'static str>) -> Outcome<NewList<'a>> {
+    fn list(self, variant: Option<&'static str>) -> Converted<NewList<'a>> {
         Ok(NewList { serializer: self, variant, elements: Array::new() })
     }
 
-    fn record(self, variant: Option<&'static str>) -> Outcome<NewRecord<'a>> {
+    fn record(self, variant: Option<&'static str>) -> Converted<NewRecord<'a>> {
         Ok(NewRecord { start: self.work.labels.len(), serializer: self, variant, key: None })
     }
 }
 
-fn scalar(kind: Kind, text: &str) -> Outcome {
+fn scalar(kind: Kind, text: &str) -> Converted {
     memory::check(text.len()).map_err(Failure)?;
     Ok(Text::of(kind, text).into())
 }
 
 macro_rules! integers {
     ($($method:ident: $number:ty),+) => {$(
-        fn $method(self, number: $number) -> Outcome {
+        fn $method(self, number: $number) -> Converted {
             scalar(Kind::Literal, itoa::Buffer::new().format(number))
         }
     )+};
@@ -153,52 +153,52 @@ impl<'a> ser::Serializer for Serializer<'a> {
         serialize_i128: i128, serialize_u128: u128
     }
 
-    fn serialize_f32(self, number: f32) -> Outcome {
+    fn serialize_f32(self, number: f32) -> Converted {
         scalar(Kind::Literal, &number.to_string())
     }
 
-    fn serialize_f64(self, number: f64) -> Outcome {
+    fn serialize_f64(self, number: f64) -> Converted {
         scalar(Kind::Literal, &number.to_string())
     }
 
-    fn serialize_bool(self, truth: bool) -> Outcome {
+    fn serialize_bool(self, truth: bool) -> Converted {
         scalar(Kind::Literal, if truth { "true" } else { "" })
     }
 
-    fn serialize_char(self, character: char) -> Outcome {
+    fn serialize_char(self, character: char) -> Converted {
         self.serialize_str(character.encode_utf8(&mut [0; 4]))
     }
 
-    fn serialize_str(self, text: &str) -> Outcome {
+    fn serialize_str(self, text: &str) -> Converted {
         memory::check(text.len()).map_err(Failure)?;
         Ok(Text::string(text).into())
     }
 
-    fn serialize_bytes(self, bytes: &[u8]) -> Outcome {
+    fn serialize_bytes(self, bytes: &[u8]) -> Converted {
         self.collect_seq(bytes)
     }
 
-    fn serialize_none(self) -> Outcome {
+    fn serialize_none(self) -> Converted {
         scalar(Kind::Null, "")
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Outcome {
+    fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Converted {
         self.inner(value)
     }
 
-    fn serialize_unit(self) -> Outcome {
+    fn serialize_unit(self) -> Converted {
         self.serialize_none()
     }
 
-    fn serialize_unit_struct(self, _: &str) -> Outcome {
+    fn serialize_unit_struct(self, _: &str) -> Converted {
         self.serialize_none()
     }
 
-    fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Outcome {
+    fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Converted {
         self.serialize_str(variant)
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(mut self, _: &str, value: &T) -> Outcome {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(mut self, _: &str, value: &T) -> Converted {
         self.inner(value)
     }
 
@@ -208,20 +208,20 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         value: &T,
-    ) -> Outcome {
+    ) -> Converted {
         let value = self.inner(value)?;
         self.tagged(Some(variant), value)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Outcome<NewList<'a>> {
+    fn serialize_seq(self, _: Option<usize>) -> Converted<NewList<'a>> {
         self.list(None)
     }
 
-    fn serialize_tuple(self, _: usize) -> Outcome<NewList<'a>> {
+    fn serialize_tuple(self, _: usize) -> Converted<NewList<'a>> {
         self.list(None)
     }
 
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Outcome<NewList<'a>> {
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Converted<NewList<'a>> {
         self.list(None)
     }
 
@@ -231,15 +231,15 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Outcome<NewList<'a>> {
+    ) -> Converted<NewList<'a>> {
         self.list(Some(variant))
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Outcome<NewRecord<'a>> {
+    fn serialize_map(self, _: Option<usize>) -> Converted<NewRecord<'a>> {
         self.record(None)
     }
 
-    fn serialize_struct(self, _: &str, _: usize) -> Outcome<NewRecord<'a>> {
+    fn serialize_struct(self, _: &str, _: usize) -> Converted<NewRecord<'a>> {
         self.record(None)
     }
 
@@ -249,7 +249,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Outcome<NewRecord<'a>> {
+    ) -> Converted<NewRecord<'a>> {
         self.record(Some(variant))
     }
 }
@@ -261,11 +261,11 @@ struct NewList<'a> {
 }
 
 impl NewList<'_> {
-    fn push(&mut self, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
+    fn push(&mut self, value: &(impl Serialize + ?Sized)) -> Converted<()> {
         self.elements.push(self.serializer.inner(value)?).map_err(Failure)
     }
 
-    fn finish(mut self) -> Outcome {
+    fn finish(mut self) -> Converted {
         self.serializer.tagged(self.variant, Value::list(self.elements))
     }
 }
@@ -280,11 +280,11 @@ struct NewRecord<'a> {
 }
 
 impl NewRecord<'_> {
-    fn push(&mut self, label: Label, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
+    fn push(&mut self, label: Label, value: &(impl Serialize + ?Sized)) -> Converted<()> {
         self.serializer.inner(value).map(|member| self.serializer.work.add(label, member))
     }
 
-    fn finish(mut self) -> Outcome {
+    fn finish(mut self) -> Converted {
         let record = self.serializer.work.record(self.start)?;
         self.serializer.tagged(self.variant, record)
     }
@@ -301,11 +301,11 @@ macro_rules! compounds {
                 &mut self,
                 $($field: &'static str,)?
                 value: &T,
-            ) -> Outcome<()> {
+            ) -> Converted<()> {
                 self.push($(Label::Field($field),)? value)
             }
 
-            fn end(self) -> Outcome {
+            fn end(self) -> Converted {
                 self.finish()
             }
         }
@@ -325,18 +325,18 @@ impl ser::SerializeMap for NewRecord<'_> {
     type Ok = Value;
     type Error = Failure;
 
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Converted<()> {
         let key = self.serializer.inner(key)?.as_text().cloned();
         self.key = Some(key.ok_or_else(|| ser::Error::custom("a key is a list or a map"))?);
         Ok(())
     }
 
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Converted<()> {
         let key = self.key.take().ok_or_else(|| ser::Error::custom("a value has no key"))?;
         self.push(Label::Key(key), value)
     }
 
-    fn end(self) -> Outcome {
+    fn end(self) -> Converted {
         self.finish()
     }
 }

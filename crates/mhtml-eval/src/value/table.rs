@@ -27,7 +27,7 @@ impl Key {
     }
 
     /// The value of the entry at which the name was last found, if it is still there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn guess<'a, V>(&self, entries: &'a [(Name, V)]) -> Option<&'a V> {
         let (name, value) = entries.get(self.hint.load(Relaxed))?;
         name.has_head_of(&self.name).then_some(value)
@@ -81,7 +81,7 @@ impl<V> Table<V> {
         &mut self.entries[position].1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, key: &Key) -> Option<&V> {
         key.guess(&self.entries)
             .or_else(|| self.search(key).map(|position| &self.entries[position].1))
@@ -142,7 +142,6 @@ impl<V> Table<V> {
     }
 
     /// Adds a name that is not in the table, and gives its position.
-    #[inline]
     pub(crate) fn push(&mut self, name: Name, value: V) -> usize {
         let position = self.entries.len();
         if position == self.entries.capacity() {
@@ -153,6 +152,23 @@ impl<V> Table<V> {
             self.extend_index();
         }
         position
+    }
+
+    /// As `push`. In a small table the entry is made in its place, and not first on the stack.
+    #[inline(always)]
+    pub(crate) fn push_with<T>(&mut self, name: &Name, part: T, make: impl FnOnce(T) -> V) {
+        let has_room = self.entries.len() != self.entries.capacity()
+            && self.entries.len() < SMALL
+            && self.index.is_none();
+        match name.short_copy() {
+            Some(name) if has_room => self.entries.push((name, make(part))),
+            _ => self.push_slowly(name, part, make),
+        }
+    }
+
+    #[inline(never)]
+    fn push_slowly<T>(&mut self, name: &Name, part: T, make: impl FnOnce(T) -> V) {
+        self.push(name.clone(), make(part));
     }
 
     pub(crate) fn insert(&mut self, name: Name, value: V) {
@@ -188,9 +204,15 @@ impl<V> Table<V> {
         }
     }
 
-    #[inline]
     pub(crate) fn clear(&mut self) {
-        self.entries.clear();
+        self.clear_with(drop);
+    }
+
+    #[inline(always)]
+    pub(crate) fn clear_with(&mut self, discard: impl Fn(V)) {
+        while let Some((_, value)) = self.entries.pop() {
+            discard(value);
+        }
         if self.index.is_some() {
             self.index = None;
         }

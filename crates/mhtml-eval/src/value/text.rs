@@ -9,7 +9,7 @@ use std::ops::{Deref, Range};
 use mhtml_syntax::INERT;
 
 use super::buffer::{Buffer, Mark, marks_in};
-use super::cell::{Cell, Content};
+use super::cell::{Cell, Content, INLINE};
 use super::{Bookmark, Kind, is_plain, is_plain_number, is_space};
 use crate::error::Result;
 use crate::limits::memory;
@@ -72,19 +72,16 @@ impl Text {
         Self(Cell::buffer(buffer))
     }
 
-    /// A copy of `range` of a text that has `marks`.
+    /// A copy of `range` of a text, with the `marks` that touch it.
     #[inline]
     pub(crate) fn from_marked(text: &str, marks: &[Mark], range: Range<usize>) -> Self {
-        if marks.is_empty() {
-            return Self::source(&text[range]);
-        }
-        match marks_in(marks, &range) {
-            [] => Self::source(&text[range]),
+        match marks {
+            [] if range.len() <= INLINE => Self::source(&text[range]),
             [mark] if mark.start <= range.start && range.end <= mark.end => {
                 let whole = mark.end - mark.start == range.len();
                 Self::of(if whole { mark.kind } else { mark.kind.edited() }, &text[range])
             }
-            marks => Self::from_buffer(Buffer::copy_of(text, marks, range)),
+            marks => Self(Cell::with_buffer(|buffer| buffer.fill(text, marks, range))),
         }
     }
 
@@ -105,12 +102,6 @@ impl Text {
             Content::Inline(Kind::Source | Kind::Data, inline) => Some(inline),
             _ => None,
         }
-    }
-
-    /// As `clone`, for a text that is soon dropped. A short one is copied faster than it is shared.
-    #[inline]
-    pub(crate) fn transient(&self) -> Self {
-        Self(self.0.copied().unwrap_or_else(|| self.0.clone()))
     }
 
     /// The characters, without a copy if no other text shares them.
@@ -165,12 +156,31 @@ impl Text {
         }
     }
 
+    /// The kind and the characters, if it is a short text of one kind.
+    #[inline(always)]
+    pub(crate) fn as_inline(&self) -> Option<(Kind, &str)> {
+        match self.0.content()? {
+            Content::Inline(kind, inline) => Some((*kind, inline)),
+            Content::Buffer(_) => None,
+        }
+    }
+
     /// Whether it is all data, or has no `<` and no comment.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
-        self.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source) || self.lacks_markup()
+        self.is_known_plain() || self.lacks_markup()
     }
 
+    /// As `is_plain`, but `false` if the characters would have to be read.
+    #[inline(always)]
+    pub(crate) fn is_known_plain(&self) -> bool {
+        match &*self.0 {
+            Content::Inline(kind, _) => *kind != Kind::Source,
+            Content::Buffer(buffer) => buffer.is_known_plain(),
+        }
+    }
+
+    #[inline(never)]
     fn lacks_markup(&self) -> bool {
         match &*self.0 {
             Content::Inline(_, inline) => is_plain(inline.as_bytes()),
@@ -239,7 +249,9 @@ impl Text {
         match &*self.0 {
             _ if range == (0..self.len()) => self.clone(),
             Content::Inline(kind, inline) => Self::of(kind.edited(), &inline[range]),
-            Content::Buffer(buffer) => Self::from_marked(buffer.as_str(), buffer.marks(), range),
+            Content::Buffer(buffer) => {
+                Self::from_marked(buffer.as_str(), marks_in(buffer.marks(), &range), range)
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod filter;
 mod frozen;
+mod guess;
 mod package;
 mod path;
 mod read;
@@ -26,7 +27,7 @@ pub(crate) use variable::Holding;
 pub use variable::Variable;
 
 use self::tables::Tables;
-use crate::value::{Array, Kind, Name, Table, Text};
+use crate::value::{Array, Kind, Name, Table, Text, Value};
 
 /// A position in [`Vars::packages`].
 pub(crate) type PackageId = usize;
@@ -100,13 +101,25 @@ impl Vars {
 
     /// As `resolve`, but a package of tags is not found before it has been opened.
     #[inline]
-    pub(crate) fn existing(&self, package: &Package) -> Option<PackageId> {
+    fn existing(&self, package: &Package) -> Option<PackageId> {
         match &package.0 {
             Scope::Current => Some(self.current()),
             Scope::Below(levels) => Some(self.below[self.below.len().checked_sub(*levels)?]),
             Scope::Named(key, _) => self.named.get(key).copied(),
             Scope::UserTags => (!self.tags.has_inherited()).then_some(USER_TAGS),
+            Scope::Found(id) => Some(*id),
             Scope::Empty => None,
+        }
+    }
+
+    /// The same package, in a form that need not be looked up again if it has a name and exists.
+    #[inline(always)]
+    pub(crate) fn pin(&self, package: &Package) -> Package {
+        match &package.0 {
+            Scope::Named(key, _) if let Some(id) = self.named.get(key) => {
+                Package(Scope::Found(*id))
+            }
+            _ => package.clone(),
         }
     }
 
@@ -135,20 +148,36 @@ impl Vars {
 
     /// Adds a variable to an anonymous package that has none of that name. The name must not look
     /// like a path.
-    #[inline]
-    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, content: Holding) {
-        let slot = Slot { variable: Variable::of(content), from_data: false };
-        self.packages[package].push(name.clone(), slot);
+    #[inline(always)]
+    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, value: Value) {
+        let slot = |value| Slot { variable: Variable::of(Holding::One(value)), from_data: false };
+        match self.packages.idle_mut(package) {
+            Some(table) => table.push_with(name, value, slot),
+            None => value.discard(),
+        }
     }
 
-    #[inline]
+    /// As `add_local`, for any variable.
+    pub(crate) fn add_any_local(&mut self, package: PackageId, name: &Name, variable: Variable) {
+        self.packages[package].push(name.clone(), Slot { variable, from_data: false });
+    }
+
+    #[inline(always)]
     pub(crate) fn push_package(&mut self, package: PackageId) {
         self.below.push(self.packages.switch(package));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_package(&mut self) {
         self.packages.switch(self.below.pop().unwrap_or(DEFAULT));
+    }
+
+    /// Pops a package, and [releases](Self::release) it.
+    #[inline(always)]
+    pub(crate) fn pop_anonymous_package(&mut self) {
+        self.packages.current_mut().clear_with(|slot| slot.variable.content.discard());
+        self.spare.push(self.current());
+        self.pop_package();
     }
 
     /// Replaces the top of the stack, and gives the old one.
@@ -162,21 +191,25 @@ impl Vars {
         self.packages.current_id()
     }
 
-    #[inline]
+    #[inline(always)]
     fn table(&self, package: &Package) -> Option<&Table<Slot>> {
         match &package.0 {
             Scope::Current => Some(self.packages.current()),
             Scope::Named(key, _) => Some(&self.packages[*self.named.get(key)?]),
+            Scope::Found(id) => self.packages.get(*id),
             _ => Some(&self.packages[self.existing(package)?]),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn table_mut(&mut self, package: &Package) -> Option<&mut Table<Slot>> {
         if package.is_current() {
             return Some(self.packages.current_mut());
         }
-        let id = self.resolve_prefix(package)?;
+        let id = match package.0 {
+            Scope::Found(id) => id,
+            _ => self.resolve_prefix(package)?,
+        };
         Some(&mut self.packages[id])
     }
 

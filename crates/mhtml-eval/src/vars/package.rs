@@ -1,5 +1,6 @@
 //! How a package is named.
 
+use super::PackageId;
 use crate::value::{Key, Kind, Name, Text};
 
 pub(super) const DEFAULT: &str = "default";
@@ -12,6 +13,7 @@ pub(super) const BUILTIN_TAGS: &str = "*meta-html*";
 pub struct Package(pub(super) Scope);
 
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub(super) enum Scope {
     Current,
     /// This many below the top of the stack.
@@ -20,6 +22,8 @@ pub(super) enum Scope {
     Named(Key, Kind),
     /// That of the page's definitions, in which one can be stored without opening it.
     UserTags,
+    /// A named one that has been looked up, for the length of one call.
+    Found(PackageId),
     Empty,
 }
 

@@ -42,8 +42,14 @@ impl<'a> Found<'a> {
 }
 
 impl Vars {
+    /// Whether there may be a variable with the name that a path has before any index.
+    #[inline(always)]
+    pub(super) fn may_hide(&self, path: &Path) -> bool {
+        self.path_like & path.bits != 0 || path.bits == u64::MAX
+    }
+
     /// Where a path leads in `table`, if it starts at a variable that has data.
-    #[inline]
+    #[inline(always)]
     pub(super) fn walk<'a>(&self, table: &'a Table<Slot>, path: &Path) -> Option<Found<'a>> {
         let mut found = match &table.get(&path.root)?.variable.content {
             Holding::One(value) if value.as_record().is_some() => Found::One(value),

@@ -3,38 +3,34 @@
 use super::path::Found;
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Reference, Variable, Vars};
-use crate::value::{Array, Bytes, Repr, Value, leading_integer};
+use crate::value::{Array, Bytes, Key, Repr, Value, leading_integer};
 
 /// An index is read from so many bytes at most, since one call may read any number of them.
 const LONGEST_INDEX: usize = 256;
 
 impl Vars {
     /// The variable that has the whole of a reference's name.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, reference: &Reference) -> Option<&Variable> {
+        if reference.path.as_ref().is_some_and(|path| !self.may_hide(path)) {
+            return None;
+        }
         let slot = self.table(&reference.package)?.get(&reference.key)?;
         Some(&slot.variable).filter(|it| it.exists())
     }
 
-    /// The one value of a local variable, if that is where it was last found.
-    #[inline]
-    fn local(&self, reference: &Reference) -> Option<&Value> {
-        let slot = reference
-            .is_local
-            .then(|| reference.key.guess(self.packages.current().entries()))??;
-        match &slot.variable.content {
-            Holding::One(value) => Some(value),
-            _ => None,
-        }
+    /// Element 0 of a variable of the current package.
+    pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
+        self.packages.current().get(key)?.variable.element(0)
     }
 
     /// The position that an index stands for. A negative one is none, and so is `[]`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn position(&self, index: &Index) -> Option<usize> {
         match index {
             Index::At(position) => Some(*position),
             Index::Variable(variable) => {
-                let integer = self.local(variable).and_then(Value::as_integer);
+                let integer = self.guess_index(variable);
                 usize::try_from(integer.unwrap_or_else(|| self.leading_integer(variable))).ok()
             }
             Index::All => None,
@@ -54,31 +50,27 @@ impl Vars {
         .unwrap_or(0)
     }
 
-    /// What [`lookup`](Self::lookup) would give, where it lies, or nothing for what is unset. There
-    /// is none if the value would have to be made.
-    #[inline]
-    pub(crate) fn peek(&self, reference: &Reference) -> Option<&Value> {
-        self.local(reference).or_else(|| match &reference.path {
-            None => self.peek_element(reference),
-            Some(path) => self.peek_field(reference, path),
-        })
+    /// The value, or nothing.
+    #[inline(always)]
+    pub(crate) fn get(&self, reference: &Reference) -> Value {
+        match reference.local_key().and_then(|key| self.guess_local(key)) {
+            Some(value) => value.copied(),
+            None => self.get_any(reference),
+        }
     }
 
     #[inline(never)]
-    fn peek_element(&self, reference: &Reference) -> Option<&Value> {
-        let position = self.position(&reference.index)?;
-        Some(self.find(reference).and_then(|it| it.element(position)).unwrap_or(Value::nothing()))
-    }
-
-    #[inline(never)]
-    fn peek_field(&self, reference: &Reference, path: &Path) -> Option<&Value> {
-        if path.has_tail || (self.path_like & path.bit != 0 && self.find(reference).is_some()) {
-            return None;
-        }
-        match self.walk(self.table(&reference.package)?, path)? {
-            Found::One(value) => Some(value),
-            _ => None,
-        }
+    fn get_any(&self, reference: &Reference) -> Value {
+        let found = match (&reference.path, self.position(&reference.index)) {
+            (None, Some(position)) => self.find(reference).and_then(|it| it.element(position)),
+            _ if reference.is_local_field()
+                && let Some(field) = self.guess_field(reference) =>
+            {
+                Some(field)
+            }
+            _ => return self.lookup(reference).unwrap_or_default(),
+        };
+        found.unwrap_or(Value::nothing()).copied()
     }
 
     /// The value, if there is one.
@@ -110,7 +102,13 @@ impl Vars {
     }
 
     /// The elements of a whole variable or of a field.
+    #[inline]
     pub(crate) fn elements(&self, reference: &Reference) -> Array {
+        let field = reference.is_local_field().then(|| self.guess_whole_field(reference)).flatten();
+        field.and_then(Value::as_list).map_or_else(|| self.any_elements(reference), Array::clone)
+    }
+
+    fn any_elements(&self, reference: &Reference) -> Array {
         if let Some(variable) = self.find(reference) {
             return variable.elements();
         }

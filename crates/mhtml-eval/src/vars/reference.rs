@@ -1,8 +1,8 @@
 //! Takes a variable's name apart: `package::name[index].field`.
 
-use std::ops::{Deref, Range};
+use std::ops::Range;
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr2};
 
 use super::Package;
 use crate::limits::Charge;
@@ -29,10 +29,11 @@ pub(crate) struct Reference {
     pub(crate) has_brackets: bool,
     pub(crate) from_data: bool,
     /// Whether it is a bare name, and so element 0 of a variable of the current package.
-    pub(super) is_local: bool,
+    is_local: bool,
 }
 
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub(crate) enum Index {
     At(usize),
     All,
@@ -45,8 +46,10 @@ pub(crate) struct Path {
     pub(crate) steps: Vec<PathStep>,
     /// Whether it goes on after the first index.
     pub(crate) has_tail: bool,
-    /// The [bit](Name::bit) of the name of the variable that would hide it.
-    pub(super) bit: u64,
+    is_local_field: bool,
+    /// The [bit](Name::bit) of the name of the variable that would hide it, or all the bits if
+    /// that name does not look like a path.
+    pub(super) bits: u64,
     _charge: Charge,
 }
 
@@ -73,16 +76,12 @@ impl Ref<'_> {
 
     /// An array: as [`whole`](Self::whole), but a final `[]` is ignored.
     pub fn array(text: &Text) -> Self {
-        match text.masked().strip_suffix(b"[]") {
-            Some(name) => Self::whole(&text.slice(0..name.len())),
-            None => Self::whole(text),
-        }
+        Self::owned(Reference::array(text))
     }
 
     /// The variable of `package` whose name is exactly `name`, `::` and all.
     pub fn new(package: &Package, name: &Text) -> Self {
-        let plain = Reference::plain(package.clone(), Key::new(Name::new(name)));
-        Self::owned(Reference { from_data: name.has_data(), ..plain })
+        Self::owned(Reference::plain(package.clone(), Key::new(Name::new(name)), name.has_data()))
     }
 
     #[inline]
@@ -104,7 +103,7 @@ impl Ref<'_> {
     pub(crate) fn get(&self) -> &Reference {
         match &self.0 {
             Holder::Borrowed(reference) => reference,
-            Holder::Owned(reference) => reference.deref(),
+            Holder::Owned(reference) => reference,
         }
     }
 }
@@ -124,8 +123,8 @@ impl From<&'static str> for Ref<'_> {
 }
 
 impl Reference {
-    #[inline]
-    fn plain(package: Package, key: Key) -> Self {
+    #[inline(always)]
+    pub(crate) fn plain(package: Package, key: Key, from_data: bool) -> Self {
         Self {
             is_local: package.is_current(),
             package,
@@ -133,18 +132,32 @@ impl Reference {
             index: Index::At(0),
             path: None,
             has_brackets: false,
-            from_data: false,
+            from_data,
         }
     }
 
-    /// The variable `name` of `package`, unless the name has punctuation that could mean more.
+    /// The key of a name, unless that has punctuation which could mean more.
+    #[inline(always)]
+    pub(crate) fn bare_key(name: &Text) -> Option<Key> {
+        let key = Key::new(Name::new(name));
+        let is_data = || name.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source);
+        (!key.name.has_any(*b".[:") || is_data()).then_some(key)
+    }
+
+    pub(crate) fn is_local(&self) -> bool {
+        self.is_local
+    }
+
+    /// Whether it is a variable of the current package followed by nothing but fields.
     #[inline]
-    pub(crate) fn bare(package: &Package, name: &Text) -> Option<Self> {
-        let is_inert = name.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source);
-        (is_inert || memchr3(b'.', b'[', b':', name.as_bytes()).is_none()).then(|| Self {
-            from_data: name.has_data(),
-            ..Self::plain(package.clone(), Key::new(Name::new(name)))
-        })
+    pub(crate) fn is_local_field(&self) -> bool {
+        self.path.as_ref().is_some_and(|path| path.is_local_field)
+    }
+
+    /// The key, if it is that of a variable of the current package, and there is no index.
+    #[inline(always)]
+    pub(super) fn local_key(&self) -> Option<&Key> {
+        self.is_local.then_some(&self.key)
     }
 
     /// One element of the variable that this names.
@@ -152,11 +165,20 @@ impl Reference {
         Self { index: Index::At(position), has_brackets: true, is_local: false, ..self.clone() }
     }
 
+    /// A whole variable, less any final `[]`.
+    pub(crate) fn array(text: &Text) -> Self {
+        match text.masked().strip_suffix(b"[]") {
+            Some(name) => Self::parse(&text.slice(0..name.len()), false),
+            None => Self::parse(text, false),
+        }
+    }
+
     pub(crate) fn parse(text: &Text, indexed: bool) -> Self {
-        Self::bare(&Package::CURRENT, text).unwrap_or_else(|| {
-            let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
-            parser.reference(0..text.len(), indexed)
-        })
+        if let Some(key) = Self::bare_key(text) {
+            return Self::plain(Package::CURRENT, key, text.has_data());
+        }
+        let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
+        parser.reference(0..text.len(), indexed)
     }
 }
 
@@ -196,10 +218,10 @@ impl Parser<'_> {
         Reference {
             is_local: package.is_current() && index.is_none() && !is_path,
             index: index.map_or(Index::At(0), |index| self.index(index)),
-            path: is_path.then(|| Box::new(self.path(name_start..span.end, has_tail, name.bit()))),
+            path: is_path
+                .then(|| Box::new(self.path(name_start..span.end, has_tail, &package, &name))),
             has_brackets: brackets.is_some(),
-            from_data: self.with_data,
-            ..Reference::plain(package, Key::new(name))
+            ..Reference::plain(package, Key::new(name), self.with_data)
         }
     }
 
@@ -221,7 +243,8 @@ impl Parser<'_> {
         }
     }
 
-    fn path(&self, span: Range<usize>, has_tail: bool, bit: u64) -> Path {
+    fn path(&self, span: Range<usize>, has_tail: bool, package: &Package, name: &Name) -> Path {
+        let bits = if name.has_path_punctuation() { name.bit() } else { u64::MAX };
         let name_end = |from: usize| {
             memchr2(b'.', b'[', &self.mask[from..span.end]).map_or(span.end, |at| from + at)
         };
@@ -243,6 +266,9 @@ impl Parser<'_> {
             }
         }
         let _charge = Charge::new(size_of::<Path>() + steps.capacity() * size_of::<PathStep>());
-        Path { root, steps, has_tail, bit, _charge }
+        let has_only_fields =
+            !steps.is_empty() && steps.iter().all(|it| matches!(it, PathStep::Field(..)));
+        let is_local_field = has_only_fields && package.is_current();
+        Path { root, steps, is_local_field, has_tail, bits, _charge }
     }
 }

@@ -25,6 +25,17 @@ impl Tables {
         (0..self.list.len()).map(|id| &self[id])
     }
 
+    #[inline(always)]
+    pub(super) fn get(&self, id: PackageId) -> Option<&Table<Slot>> {
+        if id == self.current_id { Some(&self.current) } else { self.list.get(id).map(|it| &**it) }
+    }
+
+    /// A package that is not the current one.
+    #[inline(always)]
+    pub(super) fn idle_mut(&mut self, id: PackageId) -> Option<&mut Table<Slot>> {
+        self.list.get_mut(id).map(|it| &mut **it)
+    }
+
     pub(super) fn add(&mut self) -> PackageId {
         self.list.push(Box::default());
         self.list.len() - 1
@@ -46,7 +57,7 @@ impl Tables {
     }
 
     /// Makes another package current, and gives the one that was.
-    #[inline]
+    #[inline(always)]
     pub(super) fn switch(&mut self, id: PackageId) -> PackageId {
         mem::swap(&mut self.current, &mut self.list[self.current_id]);
         mem::swap(&mut self.current, &mut self.list[id]);

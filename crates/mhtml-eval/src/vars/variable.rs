@@ -25,6 +25,17 @@ pub(crate) enum Holding {
     Tag(Rc<Box<dyn HeldTag>>),
 }
 
+impl Holding {
+    /// As [`Value::discard`].
+    #[inline(always)]
+    pub(super) fn discard(self) {
+        match self {
+            Self::One(value) => value.discard(),
+            other => drop(other),
+        }
+    }
+}
+
 impl Variable {
     pub(crate) const ABSENT: Self = Self::of(Holding::Absent);
 

@@ -15,7 +15,7 @@ pub(crate) struct Hidden {
 
 impl Vars {
     /// Stores at a full reference.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set(&mut self, reference: &Reference, value: Value) -> Result<()> {
         match self.local_mut(reference) {
             Some(held) if !value.is_array() => {
@@ -27,11 +27,35 @@ impl Vars {
     }
 
     /// The one value of a local variable that may be changed, if that is where it was last found.
-    #[inline]
+    #[inline(always)]
     fn local_mut(&mut self, reference: &Reference) -> Option<&mut Value> {
         let table = self.packages.current_mut();
-        match &mut reference.is_local.then(|| table.guess_mut(&reference.key))??.variable {
+        match &mut table.guess_mut(reference.local_key()?)?.variable {
             Variable { content: Holding::One(value), read_only: false } => Some(value),
+            _ => None,
+        }
+    }
+
+    /// An element that is an integer, and may be changed in place.
+    #[inline(always)]
+    pub(crate) fn integer_mut(&mut self, reference: &Reference) -> Option<&mut i64> {
+        let value = match reference.local_key() {
+            Some(_) => self.local_mut(reference),
+            None => self.element_mut(reference),
+        };
+        match value? {
+            Value(Repr::Integer(integer)) => Some(integer),
+            _ => None,
+        }
+    }
+
+    /// An element that a [scalar](Value::is_scalar) can replace with nothing else to update.
+    #[inline(never)]
+    fn element_mut(&mut self, reference: &Reference) -> Option<&mut Value> {
+        let position = self.position(&reference.index).filter(|_| reference.path.is_none())?;
+        match self.writable(reference)? {
+            Holding::One(value) if position == 0 => Some(value),
+            Holding::Many(array) => array.bare_element_mut(position),
             _ => None,
         }
     }
@@ -92,21 +116,23 @@ impl Vars {
         mut start: Text,
         rest: &Text,
     ) -> Result<()> {
-        if matches!(self.peek(reference), Some(Value(Repr::Text(held))) if held.is_same(&start)) {
+        if reference.path.is_none()
+            && matches!(self.get(reference).0, Repr::Text(held) if held.is_same(&start))
+        {
             self.set(reference, Value::EMPTY)?;
         }
         let grown = start.push(rest);
         self.set(reference, start.into()).and(grown)
     }
 
-    #[inline]
+    #[inline(always)]
     fn writable(&mut self, reference: &Reference) -> Option<&mut Holding> {
         let variable = &mut self.table_mut(&reference.package)?.get_mut(&reference.key)?.variable;
         (!variable.read_only).then_some(&mut variable.content)
     }
 
     /// Replaces a whole variable, unless it is read-only.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace(&mut self, reference: &Reference, variable: Variable) {
         match (self.local_mut(reference), variable) {
             (Some(held), Variable { content: Holding::One(value), read_only: false }) => {
@@ -198,24 +224,27 @@ impl Vars {
         self.put(hidden.package, position, hidden.variable);
     }
 
-    /// Swaps `variable` with the variable `key` of `package`, read-only or not.
-    #[inline]
-    pub(crate) fn exchange(&mut self, package: PackageId, key: &Key, variable: &mut Variable) {
-        match self.packages[package].guess_mut(key) {
-            Some(slot) if !matches!(package, USER_TAGS | BUILTIN_TAGS) => {
-                std::mem::swap(&mut slot.variable, variable);
-            }
-            _ => {
-                let new = std::mem::replace(variable, Variable::ABSENT);
-                *variable = self.bind(package, key, false, new).variable;
-            }
+    /// Swaps `variable` with the variable `key` of the current package, read-only or not.
+    #[inline(always)]
+    pub(crate) fn exchange(&mut self, key: &Key, variable: &mut Variable) {
+        let holds_tags = matches!(self.current(), USER_TAGS | BUILTIN_TAGS);
+        match self.packages.current_mut().guess_mut(key) {
+            Some(slot) if !holds_tags => std::mem::swap(&mut slot.variable, variable),
+            _ => self.exchange_slowly(key, variable),
         }
+    }
+
+    #[inline(never)]
+    fn exchange_slowly(&mut self, key: &Key, variable: &mut Variable) {
+        let new = std::mem::replace(variable, Variable::ABSENT);
+        *variable = self.bind(self.current(), key, false, new).variable;
     }
 
     #[inline]
     fn writable_slot(&mut self, reference: &Reference) -> Option<(PackageId, usize)> {
         let package = match &reference.package.0 {
             Scope::Current => self.current(),
+            Scope::Found(id) => *id,
             Scope::UserTags => {
                 self.inherit(&reference.key.name);
                 USER_TAGS

@@ -2,57 +2,80 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Node, Shape, Site, Tag, Value};
+use mhtml_eval::{Calculation, Call, Node, Result, Shape, Site, Tag, Value};
 
-use super::operand::Term;
+use super::operand::{self, Figure};
 
 pub(super) const EQ: Tag = Tag::compiled("eq", Shape::Simple, "X Y...", |site| {
-    chain(site, Ordering::is_eq)
+    compile(site, Ordering::is_eq)
 })
 .doc("Gives `true` if the numbers are all equal. It never compares text: two words are both 0.")
 .examples(&[("[<eq 3 3.0>] [<eq 3 4>]", "[true] []")]);
 
 pub(super) const NEQ: Tag =
-    Tag::compiled("neq", Shape::Simple, "X Y...", |site| chain(site, Ordering::is_ne))
+    Tag::compiled("neq", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_ne))
         .doc("Gives `true` if each number differs from the next.")
         .examples(&[("[<neq 3 4>] [<neq 3 3>]", "[true] []")]);
 
 pub(super) const LT: Tag =
-    Tag::compiled("lt", Shape::Simple, "X Y...", |site| chain(site, Ordering::is_lt))
+    Tag::compiled("lt", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_lt))
         .doc("Gives `true` if each number is less than the next.")
         .examples(&[("<set-var knots=12><if <lt 5 knots 20> breeze>", "breeze")]);
 
 pub(super) const LE: Tag =
-    Tag::compiled("le", Shape::Simple, "X Y...", |site| chain(site, Ordering::is_le))
+    Tag::compiled("le", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_le))
         .doc("Gives `true` if no number is greater than the next.")
         .examples(&[("<le 1 1 8>", "true")]);
 
 pub(super) const GT: Tag =
-    Tag::compiled("gt", Shape::Simple, "X Y...", |site| chain(site, Ordering::is_gt))
+    Tag::compiled("gt", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_gt))
         .doc("Gives `true` if each number is greater than the next.")
         .examples(&[("<gt 100 99.5>", "true")]);
 
 pub(super) const GE: Tag =
-    Tag::compiled("ge", Shape::Simple, "X Y...", |site| chain(site, Ordering::is_ge))
+    Tag::compiled("ge", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_ge))
         .doc("Gives `true` if no number is less than the next.")
         .examples(&[("[<ge 18 18>] [<ge 17 18>]", "[true] []")]);
 
-fn chain(site: Site, holds: impl Fn(Ordering) -> bool + Send + Sync + 'static) -> Node {
-    match <[Term; 2]>::try_from(Term::all(&site)) {
-        Ok([first, second]) => site.run(move |call| {
-            let (left, right) = (first.read(call)?, second.read(call)?);
-            Ok(holds(left.number.compare(right.number)).into())
-        }),
-        Err(terms) => site.run(move |call| {
-            let [first, _, ..] = &terms[..] else { return Ok(Value::EMPTY) };
-            let mut left = first.read(call)?.number;
-            for term in &terms[1..] {
-                let right = term.read(call)?.number;
-                if !holds(std::mem::replace(&mut left, right).compare(right)) {
-                    return Ok(Value::EMPTY);
-                }
+fn compile(site: Site, holds: fn(Ordering) -> bool) -> Node {
+    let comparison = Comparison([Ordering::Less, Ordering::Equal, Ordering::Greater].map(holds));
+    match operand::pair(&site) {
+        Some(operands) => site.calculate(operands, comparison),
+        None => site.run(move |call| comparison.chain(call)),
+    }
+}
+
+/// Whether it holds if the left operand is less, is equal and is greater.
+struct Comparison([bool; 3]);
+
+impl Comparison {
+    #[inline]
+    fn holds(&self, ordering: Ordering) -> bool {
+        self.0[(ordering as isize + 1) as usize]
+    }
+
+    fn chain(&self, call: &mut Call<'_>) -> Result<Value> {
+        let [first, _, ..] = call.args() else { return Ok(Value::EMPTY) };
+        let mut left = Figure::read(call, first)?.number;
+        for argument in &call.args()[1..] {
+            let right = Figure::read(call, argument)?.number;
+            if !self.holds(left.compare(right)) {
+                return Ok(Value::EMPTY);
             }
-            Ok(true.into())
-        }),
+            left = right;
+        }
+        Ok(true.into())
+    }
+}
+
+impl Calculation for Comparison {
+    fn of_values(&self, call: &mut Call<'_>, left: Value, right: Value) -> Result<Value> {
+        let (left, right) = (Figure::given(call, &left)?, Figure::given(call, &right)?);
+        Ok(self.holds(left.number.compare(right.number)).into())
+    }
+
+    #[inline]
+    fn of_integers(&self, left: i64, right: i64) -> Option<Value> {
+        Some(self.holds(left.cmp(&right)).into())
     }
 }

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Charge, Result, Tag, Value};
 
-use super::operand::{self, Operand};
+use super::operand::{self, Figure};
 use super::operator::{Operator, decimal_places};
 use super::radix;
 use crate::shared::number::{Number, decimal};
@@ -48,12 +48,12 @@ pub(super) const AVG: Tag = Tag::simple("avg", "[X...]", avg)
 
 fn avg(call: &mut Call<'_>) -> Result<Value> {
     let [first, rest @ ..] = call.args() else { return radix::written(call, 0_i64.into()) };
-    let mut sum = Operand::read(call, first)?;
+    let mut sum = Figure::read(call, first)?;
     for argument in rest {
-        let next = Operand::read(call, argument)?;
-        sum = Operand::of(&Operator::Add.apply(call, sum, next)?)?;
+        let next = Figure::read(call, argument)?;
+        sum = Figure::of(&Operator::Add.apply(call, sum, next)?)?;
     }
-    let count = Operand::of(&call.args().len().into())?;
+    let count = Figure::of(&call.args().len().into())?;
     let mean = Operator::Div.apply(call, sum, count)?;
     radix::written(call, mean)
 }
@@ -67,7 +67,7 @@ fn med(call: &mut Call<'_>) -> Result<Value> {
     let mut operands = Vec::with_capacity(call.args().len());
     for argument in call.args() {
         let value = operand::value(call, argument)?.unwrap_or_default();
-        operands.push((Operand::given(call, &value)?.number, value));
+        operands.push((Figure::given(call, &value)?.number, value));
     }
     operands.sort_by(|(a, _), (b, _)| a.compare(*b));
     Ok(operands.get(operands.len() / 2).map_or(0_i64.into(), |(_, value)| value.clone()))
@@ -87,7 +87,7 @@ fn factorial(call: &mut Call<'_>) -> Result<Value> {
     let mut product = Value::from(1_i64);
     for whole in 2..=n as u8 {
         let factor = f64::from(whole) + n.fract();
-        product = dotted(call, factor * Operand::of(&product)?.number.real());
+        product = dotted(call, factor * Figure::of(&product)?.number.real());
     }
     radix::written(call, product)
 }
@@ -112,7 +112,7 @@ fn percentage(call: &mut Call<'_>) -> Result<Value> {
 
 /// The operand at a position, or 0 if it is missing.
 pub(super) fn number(call: &mut Call<'_>, position: usize) -> Result<Number> {
-    call.arg(position).map_or(Ok(Number::ZERO), |it| Ok(Operand::read(call, it)?.number))
+    call.arg(position).map_or(Ok(Number::ZERO), |it| Ok(Figure::read(call, it)?.number))
 }
 
 fn dotted(call: &Call<'_>, real: f64) -> Value {

@@ -1,95 +1,46 @@
 //! From an argument to a number.
 
-use mhtml_eval::{Block, Call, Place, Ref, Result, Site, Text, Value, is_space};
+use mhtml_eval::{Block, Call, Operand, Ref, Result, Site, Text, Value, is_space};
 
 use crate::shared::number::Number;
 
 /// A number, and whether it was written with a point.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Operand {
+pub(super) struct Figure {
     pub(super) number: Number,
     pub(super) dotted: bool,
 }
 
-/// An argument that is an operand, sorted once for the place where it is written.
-#[derive(Debug)]
-pub(super) enum Term {
-    Integer(i64),
-    Variable(Place),
-    Other(Block),
+/// The arguments of a call that has two, unless the result of one could name a variable.
+pub(super) fn pair(site: &Site) -> Option<[Operand; 2]> {
+    let sorted = |argument: &Block| match argument.constant() {
+        Some(word) if is_name(word) => Some(Operand::Variable(site.place(argument))),
+        None if !argument.written().is_ok_and(|it| it.starts_with('<')) => None,
+        _ => Some(Operand::Argument(argument.clone())),
+    };
+    let [left, right] = site.args() else { return None };
+    Some([sorted(left)?, sorted(right)?])
 }
 
-impl Term {
-    pub(super) fn all(site: &Site) -> Vec<Self> {
-        let term = |argument: &Block| match argument.constant() {
-            Some(word) if let Some(integer) = word.as_integer() => Self::Integer(integer),
-            Some(word) if is_name(word) => Self::Variable(site.place(argument)),
-            _ => Self::Other(argument.clone()),
-        };
-        site.args().iter().map(term).collect()
-    }
-
-    /// The operand, if it is an integer that takes no evaluating.
-    #[inline(always)]
-    pub(super) fn ready(&self, call: &Call<'_>) -> Option<i64> {
-        match self {
-            Self::Integer(integer) => Some(*integer),
-            Self::Variable(place) => call.peek(place)?.as_integer(),
-            Self::Other(_) => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn read(&self, call: &mut Call<'_>) -> Result<Operand> {
-        match self {
-            Self::Integer(integer) => Ok(Operand::integer(*integer)),
-            Self::Variable(place) => match call.peek(place).and_then(Operand::plain) {
-                Some(operand) => Ok(operand),
-                None => Operand::at(call, place),
-            },
-            Self::Other(argument) => match call.value(argument)? {
-                value if let Some(integer) = value.as_integer() => Ok(Operand::integer(integer)),
-                value => Operand::of_result(call, argument, value),
-            },
-        }
-    }
-}
-
-impl Operand {
+impl Figure {
     pub(super) fn read(call: &mut Call<'_>, argument: &Block) -> Result<Self> {
         let value = value(call, argument)?.unwrap_or_default();
         Self::given(call, &value)
     }
 
-    #[inline(never)]
-    fn at(call: &mut Call<'_>, place: &Place) -> Result<Self> {
-        let value = call.locate(place)?.map(|name| call.get(&name));
-        Self::given(call, &value.into())
-    }
-
-    #[inline(never)]
-    fn of_result(call: &mut Call<'_>, argument: &Block, value: Value) -> Result<Self> {
-        if let Some(operand) = Self::plain(&value) {
-            return Ok(operand);
-        }
-        let value = indexed_or_itself(call, argument, value)?;
-        Self::given(call, &value.into())
-    }
-
     /// An operand that the page gave, with a warning if it is misread.
+    #[inline]
     pub(super) fn given(call: &mut Call<'_>, value: &Value) -> Result<Self> {
-        Self::plain(value).map_or_else(|| Self::parse_given(call, &value.text()?), Ok)
+        match Self::plain(value) {
+            Some(figure) => Ok(figure),
+            None => Self::parse_given(call, value),
+        }
     }
 
     /// The result of an earlier step.
     #[inline]
     pub(super) fn of(value: &Value) -> Result<Self> {
         Self::plain(value).map_or_else(|| value.text().map(|text| Self::parse(&text).0), Ok)
-    }
-
-    #[inline]
-    pub(super) fn integer(integer: i64) -> Self {
-        Self { number: Number::Integer(integer), dotted: false }
     }
 
     /// The operand, if the value is a number beyond doubt.
@@ -99,7 +50,9 @@ impl Operand {
         Some(Self { number, dotted: matches!(number, Number::Real(_)) })
     }
 
-    fn parse_given(call: &mut Call<'_>, text: &Text) -> Result<Self> {
+    #[inline(never)]
+    fn parse_given(call: &mut Call<'_>, value: &Value) -> Result<Self> {
+        let text = &value.text()?;
         let (operand, is_numeral) = Self::parse(text);
         // Nearly every operand passes this, and is not read a second time.
         if !(is_numeral && operand.number.real().abs() < i64::MAX as f64) {
@@ -116,7 +69,7 @@ impl Operand {
     }
 }
 
-#[inline(never)]
+#[inline]
 fn decimal_number(value: &Value) -> Option<Number> {
     /// Up to here every integer is exact as a real.
     const EXACT: u64 = 1 << 53;

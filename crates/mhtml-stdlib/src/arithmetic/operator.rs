@@ -1,9 +1,9 @@
 //! The operators that combine operands two at a time.
 
-use mhtml_eval::{Call, Node, Result, Setting, Shape, Site, Tag, Value};
+use mhtml_eval::{Calculation, Call, Node, Result, Setting, Shape, Site, Tag, Text, Value};
 
 use super::element::{ELEMENT, has_attribute, unless_operands};
-use super::operand::{Operand, Term};
+use super::operand::{self, Figure};
 use super::radix;
 use crate::shared::number::{Number, decimal, warn_of_overflow};
 
@@ -66,45 +66,50 @@ pub(super) enum Operator {
 }
 
 fn compile(site: Site, operator: Operator) -> Node {
-    let terms = Term::all(&site);
-    let is_homonym = matches!(operator, Operator::Sub | Operator::Div);
-    let may_be_element = is_homonym && terms.iter().all(|it| matches!(it, Term::Variable(_)));
-    let needs_judging = is_homonym && has_attribute(&site);
-    match <[Term; 2]>::try_from(terms) {
-        Ok([first, second]) if !needs_judging => site.run(move |call| {
-            let left = match first.ready(call) {
-                Some(integer) => Operand::integer(integer),
-                None if may_be_element && let Some(element) = unless_operands(call)? => {
-                    return Ok(element.into());
-                }
-                None => first.read(call)?,
-            };
-            let right = second.read(call)?;
-            operator.result(call, left, right)
+    let needs_judging = operator.is_homonym() && has_attribute(&site);
+    match operand::pair(&site).filter(|_| !needs_judging) {
+        Some(operands) => site.calculate(operands, operator),
+        None => site.run(move |call| match operator.element(call)? {
+            Some(element) => Ok(element.into()),
+            None => fold(call, operator),
         }),
-        terms => {
-            let terms = terms.map_or_else(|terms| terms, Vec::from);
-            site.run(move |call| match is_homonym.then(|| unless_operands(call)).transpose()? {
-                Some(Some(element)) => Ok(element.into()),
-                _ => fold(call, operator, &terms),
-            })
-        }
     }
 }
 
-fn fold(call: &mut Call<'_>, operator: Operator, terms: &[Term]) -> Result<Value> {
-    let [first, rest @ .., last] = terms else { return Ok(Value::EMPTY) };
-    let mut left = first.read(call)?;
-    for term in rest {
-        let right = term.read(call)?;
-        left = Operand::of(&operator.apply(call, left, right)?)?
-            .dotted_if(left.dotted || right.dotted);
+impl Calculation for Operator {
+    const SETTINGS: &'static [Setting] = &[DECIMAL_PLACES, radix::OUTPUT_RADIX];
+
+    fn of_values(&self, call: &mut Call<'_>, left: Value, right: Value) -> Result<Value> {
+        if self.is_homonym()
+            && left.is_blank()
+            && right.is_blank()
+            && let Some(element) = self.element(call)?
+        {
+            return Ok(element.into());
+        }
+        let (left, right) = (Figure::given(call, &left)?, Figure::given(call, &right)?);
+        self.result(call, left, right)
     }
-    let right = last.read(call)?;
+
+    #[inline]
+    fn of_integers(&self, left: i64, right: i64) -> Option<Value> {
+        self.exact(left, right).map(Value::from)
+    }
+}
+
+fn fold(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
+    let [first, rest @ .., last] = call.args() else { return Ok(Value::EMPTY) };
+    let mut left = Figure::read(call, first)?;
+    for argument in rest {
+        let right = Figure::read(call, argument)?;
+        left =
+            Figure::of(&operator.apply(call, left, right)?)?.dotted_if(left.dotted || right.dotted);
+    }
+    let right = Figure::read(call, last)?;
     operator.result(call, left, right)
 }
 
-impl Operand {
+impl Figure {
     fn dotted_if(self, dotted: bool) -> Self {
         Self { dotted: self.dotted || dotted, ..self }
     }
@@ -118,15 +123,24 @@ pub(super) fn decimal_places(call: &Call<'_>) -> Option<usize> {
 }
 
 impl Operator {
+    fn is_homonym(self) -> bool {
+        matches!(self, Self::Sub | Self::Div)
+    }
+
+    /// The call as it is written, if it turns out to be an HTML element.
+    fn element(self, call: &mut Call<'_>) -> Result<Option<Text>> {
+        if self.is_homonym() { unless_operands(call) } else { Ok(None) }
+    }
+
     /// The last step, in the page's radix.
-    #[inline(always)]
-    fn result(self, call: &mut Call<'_>, left: Operand, right: Operand) -> Result<Value> {
+    #[inline]
+    fn result(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Value> {
         self.apply(call, left, right).and_then(|result| radix::written(call, result))
     }
 
     /// One step, rounded or cut as it is written.
-    #[inline(always)]
-    pub(super) fn apply(self, call: &mut Call<'_>, left: Operand, right: Operand) -> Result<Value> {
+    #[inline]
+    pub(super) fn apply(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Value> {
         let places = decimal_places(call).or((left.dotted || right.dotted).then_some(2));
         if let (None, Number::Integer(a), Number::Integer(b)) = (places, left.number, right.number)
             && let Some(exact) = self.exact(a, b)
@@ -136,7 +150,7 @@ impl Operator {
         self.inexact(call, left.number, right.number, places)
     }
 
-    #[inline(never)]
+    #[inline]
     fn inexact(
         self,
         call: &mut Call<'_>,

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Result, Tag, Text, Value};
 
-use super::operand::{self, Operand};
+use super::operand::{self, Figure};
 use super::operator::decimal_places;
 use crate::shared::number::fixed;
 
@@ -115,7 +115,7 @@ pub(super) const PI: Tag = Tag::simple("pi", "[N]", pi)
 fn pi(call: &mut Call<'_>) -> Result<Value> {
     let count = call.arg(0).map(|it| operand::value(call, it)).transpose()?;
     let places = match count.map(|it| it.unwrap_or(0_i64.into())) {
-        Some(count) if !count.is_blank() => Operand::given(call, &count)?.number.real() as usize,
+        Some(count) if !count.is_blank() => Figure::given(call, &count)?.number.real() as usize,
         _ => 4,
     };
     Ok((places > 0).then(|| &PI_DIGITS[.."3.".len() + places.min(1000)]).into())
@@ -126,7 +126,7 @@ fn real(call: &mut Call<'_>, position: usize) -> Result<Option<f64>> {
     let argument = call.arg(position).filter(|it| !it.constant().is_some_and(Value::is_blank));
     let Some(argument) = argument else { return Ok(None) };
     operand::value(call, argument)?
-        .map(|it| Ok(Operand::given(call, &it)?.number.real()))
+        .map(|it| Ok(Figure::given(call, &it)?.number.real()))
         .transpose()
 }
 

@@ -1,5 +1,7 @@
 //! When two texts are the same.
 
+use std::borrow::Cow;
+
 use mhtml_eval::{Result, Text, Value};
 
 /// The form in which texts are compared when letter case is ignored.
@@ -12,6 +14,16 @@ pub(crate) fn same(a: &Value, b: &Value, caseless: bool) -> Result<bool> {
     if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
         return Ok(a == b);
     }
-    let (a, b) = (a.text()?, b.text()?);
+    let (a, b) = (borrowed(a)?, borrowed(b)?);
     Ok(a == b || (a.is_blank() && b.is_blank()) || (caseless && folded(&a) == folded(&b)))
+}
+
+/// The text of a value. A short one is not shared, and a long one counts towards the limits.
+#[inline]
+fn borrowed(value: &Value) -> Result<Cow<'_, Text>> {
+    const SHORT: usize = 64;
+    match value.as_text() {
+        Some(text) if text.len() <= SHORT => Ok(Cow::Borrowed(text)),
+        _ => value.text().map(Cow::Owned),
+    }
 }

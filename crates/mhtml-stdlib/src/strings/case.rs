@@ -1,8 +1,9 @@
 //! Letter case.
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use arrayvec::ArrayString;
+use mhtml_eval::{Call, Kind, Result, Tag, Text, Value};
 
-/// An ASCII text of up to this many bytes is converted in place.
+/// An ASCII text of up to this many bytes is converted on the stack.
 const SHORT: usize = u64::BITS as usize;
 
 pub(super) const UPCASE: Tag = Tag::simple("upcase", "STRING", upcase)
@@ -62,18 +63,28 @@ fn capitalize_part(part: &str, in_run: &mut bool) -> String {
     converted
 }
 
-/// Converts the first argument: in place by `ascii` if it can, and else part by part.
+/// Converts the first argument: by `ascii` if it can, and else part by part.
 #[inline]
 fn convert(
     call: &mut Call<'_>,
     ascii: impl FnOnce(&mut str),
     unicode: impl FnMut(&str) -> String,
 ) -> Result<Value> {
-    let mut text = call.text(0)?;
-    if let Some(characters) = text.as_mut_str().filter(|it| it.len() <= SHORT && it.is_ascii()) {
-        ascii(characters);
-        return Ok(text.into());
+    let text = call.text(0)?;
+    if let Ok(mut short) = ArrayString::<SHORT>::from(&text)
+        && short.is_ascii()
+        && let Some(kind @ (Kind::Source | Kind::Data)) = sole_kind(&text)
+    {
+        ascii(&mut short);
+        return Ok(Text::of(kind, &*short).into());
     }
     call.reserve(text.len())?;
     text.map_parts(unicode).map(Value::from)
+}
+
+fn sole_kind(text: &Text) -> Option<Kind> {
+    if !text.has_data() {
+        return Some(Kind::Source);
+    }
+    text.parts().next().filter(|(_, part)| part.len() == text.len()).map(|(kind, _)| kind)
 }

@@ -10,7 +10,11 @@ pub(super) const SET_VAR: Tag = Tag::compiled("set-var", Shape::Simple, "[REF=VA
     ]);
 
 fn set_var(site: Site) -> Node {
-    store_each(site, |call, name, value| call.assign(name, value))
+    store_each(
+        site,
+        #[inline(always)]
+        |call, name, value| call.assign(name, value),
+    )
 }
 
 pub(super) const SET_VAR_VERBATIM: Tag =
@@ -22,9 +26,7 @@ pub(super) const SET_VAR_VERBATIM: Tag =
         )]);
 
 fn set_var_verbatim(site: Site) -> Node {
-    store_each(site, |call, name, value| {
-        call.set(name, value.map(Block::written).transpose()?.into())
-    })
+    store_each(site, |call, name, value| call.set(name, value.written()?.into()))
 }
 
 pub(super) const SET_VAR_READONLY: Tag =
@@ -44,15 +46,16 @@ fn set_var_readonly(site: Site) -> Node {
 
 fn store_each(
     site: Site,
-    store: impl Fn(&mut Call<'_>, &Ref<'_>, Option<&Block>) -> Result<()> + Send + Sync + 'static,
+    store: impl Fn(&mut Call<'_>, &Ref<'_>, &Block) -> Result<()> + Send + Sync + 'static,
 ) -> Node {
-    let pairs: Vec<_> =
-        site.pairs().map(|(name, value)| (site.place(name), value.cloned())).collect();
+    let pairs: Vec<_> = site.pairs().map(|(name, it)| (site.place(name), site.block(it))).collect();
     site.run(move |call| {
         for (place, value) in &pairs {
-            if let Some(name) = call.locate(place)? {
-                store(call, &name, value.as_ref())?;
-            }
+            call.with_name(
+                place,
+                #[inline(always)]
+                |call, name| store(call, name, value),
+            )?;
         }
         Ok(Value::EMPTY)
     })
@@ -97,10 +100,8 @@ fn places(site: &Site) -> Vec<Place> {
 
 fn write_each(call: &mut Call<'_>, places: &[Place]) -> Result<Value> {
     for place in places {
-        if let Some(name) = call.locate(place)? {
-            let value = call.get(&name);
-            call.write(&value)?;
-        }
+        let value = call.with_name(place, |call, name| Ok(call.get(name)))?;
+        call.write(&value)?;
     }
     Ok(Value::EMPTY)
 }

@@ -1,6 +1,6 @@
 //! Counting up and down.
 
-use mhtml_eval::{Call, Node, Result, Shape, Site, Tag, Value};
+use mhtml_eval::{Call, Node, Ref, Result, Shape, Site, Tag, Value};
 
 use crate::shared::number::{Number, decimal, warn_of_overflow};
 
@@ -19,21 +19,31 @@ pub(super) const DECREMENT: Tag =
 fn count(site: Site, sign: i64) -> Node {
     let place = site.place(0);
     let amount = site.arg("by").or(site.arg("amount")).filter(|it| !it.is_blank()).cloned();
+    let constant = amount.as_ref().map_or(Some(1), |it| it.constant()?.as_integer());
     site.run(move |call| {
-        let Some(name) = call.locate(&place)? else { return Ok(Value::EMPTY) };
-        let amount = amount.as_ref().map_or(Ok(1_i64.into()), |it| call.value(it))?;
-        let old = call.get(&name);
-        let exact = || old.as_integer()?.checked_add(amount.as_integer()?.checked_mul(sign)?);
-        let new = match exact() {
-            Some(sum) => sum.into(),
-            None => sum(call, old, amount, sign)?,
-        };
-        call.set(&name, new).map(|()| Value::EMPTY)
+        call.with_name(
+            &place,
+            #[inline(always)]
+            |call, name| {
+                let amount = match constant {
+                    Some(integer) => Ok(integer),
+                    None => call.value(amount.as_ref())?.into_integer(),
+                };
+                if let (Ok(amount), Some(held)) = (&amount, call.integer_mut(name))
+                    && let Some(sum) = amount.checked_mul(sign).and_then(|it| held.checked_add(it))
+                {
+                    *held = sum;
+                    return Ok(Value::EMPTY);
+                }
+                let new = sum(call, name, amount.map_or_else(|value| value, Value::from), sign)?;
+                call.set(name, new).map(|()| Value::EMPTY)
+            },
+        )
     })
 }
 
-fn sum(call: &mut Call<'_>, old: Value, amount: Value, sign: i64) -> Result<Value> {
-    let (old, amount) = (old.into_text()?, amount.into_text()?);
+fn sum(call: &mut Call<'_>, name: &Ref<'_>, amount: Value, sign: i64) -> Result<Value> {
+    let (old, amount) = (call.get(name).into_text()?, amount.into_text()?);
     let (start, step) = (Number::read(call, &old)?, Number::read(call, &amount)?);
     let step = if sign < 0 { step.negated() } else { step };
     let real = start.real() + step.real();

@@ -1,18 +1,17 @@
 //! Calls a user tag: substitutes, evaluates the arguments, binds them and runs the text.
 
-use std::rc::Rc;
-
 use once_cell::race::OnceBox;
 
 use super::super::recent::Recent;
 use super::parameter::{Parameter, Takes};
 use super::prepared::{Pairing, Prepared};
-use super::{Definition, DefinitionKind, Home};
-use crate::error::{Error, Jump, Result};
-use crate::limits::{Charge, steps};
-use crate::run::{Block, Callable, Log, Node, Session, Site};
+use super::template::Template;
+use super::{Definition, Home};
+use crate::error::Result;
+use crate::limits::Charge;
+use crate::run::{Block, Log, Session, Site};
 use crate::value::{Array, Key, Name, Text, Value};
-use crate::vars::{Holding, PackageId, Variable};
+use crate::vars::{PackageId, Variable};
 
 /// Above this debug level, each call is logged.
 const LOGGED_LEVEL: i64 = 5;
@@ -36,33 +35,20 @@ struct Invocation<'a> {
     text: &'a Block,
 }
 
-/// The node for a call of whatever definition has this name when it runs.
-pub(in crate::run) fn compile(site: Site, name: Name) -> Node {
-    let (key, prepared) = (Key::new(name), OnceBox::new());
-    site.run(move |call| call.session.call_user(call.site, &key, &prepared))
-}
-
 impl Session {
-    #[inline]
-    fn call_user(&mut self, site: &Site, key: &Key, kept: &OnceBox<Prepared>) -> Result<Value> {
-        let variable = match self.vars.user_tag(key) {
-            Some(variable) => Some(variable),
-            None => {
-                self.vars.inherit(&key.name);
-                self.vars.user_tag(key)
-            }
-        };
-        let Some(Callable::User(definition)) = variable.and_then(Variable::as_callable) else {
-            return Ok(Value::EMPTY);
-        };
-        // The call finishes with this definition even if its text makes another.
-        let definition = Rc::clone(definition);
+    /// `kept` is where the call's site keeps what it made with a definition.
+    #[inline(never)]
+    pub(super) fn invoke(
+        &mut self,
+        definition: &Definition,
+        site: &Site,
+        kept: &OnceBox<Prepared>,
+    ) -> Result<Value> {
         let template = &definition.header.template;
-        let call =
-            Invocation { definition: &definition, site, prepared: None, text: &template.text };
+        let call = Invocation { definition, site, prepared: None, text: &template.text };
         match kept.get() {
             _ if template.is_blank => Ok(Value::EMPTY),
-            _ if !template.needs_preparing => self.invoke(call),
+            _ if !template.needs_preparing => self.bind_and_run(call),
             Some(prepared) if prepared.is_for(template) => self.invoke_prepared(call, prepared),
             _ => self.prepare_and_invoke(call, kept),
         }
@@ -95,124 +81,105 @@ impl Session {
         self.invoke_prepared(call, &prepared)
     }
 
+    #[inline]
     fn invoke_prepared(&mut self, call: Invocation<'_>, prepared: &Prepared) -> Result<Value> {
         let template = &call.definition.header.template;
-        let evaluated;
-        let text = if template.evaluates_body_first {
-            evaluated =
-                prepared.paste(template, call.site, |body| self.evaluate(body)?.into_text())?;
-            &evaluated
-        } else {
-            prepared.text.as_ref().unwrap_or(call.text)
-        };
-        if text.is_blank() {
-            return Ok(Value::EMPTY);
+        let call = Invocation { prepared: Some(prepared), ..call };
+        if template.evaluates_body_first {
+            return self.invoke_with_evaluated_body(call, prepared);
         }
-        self.invoke(Invocation { prepared: Some(prepared), text, ..call })
-    }
-
-    #[inline]
-    fn invoke(&mut self, call: Invocation<'_>) -> Result<Value> {
-        let definition = call.definition;
-        let is_plain = definition.header.template.has_plain_names && definition.debug_level() == 0;
-        match definition.header.home {
-            Home::Local if is_plain => self.invoke_locally(call),
-            _ => self.invoke_with_bindings(call),
-        }
-    }
-
-    /// A new package hides nothing, so the arguments go straight into it.
-    #[inline]
-    fn invoke_locally(&mut self, call: Invocation<'_>) -> Result<Value> {
-        let package = self.vars.acquire();
-        let result = self.fill(call, package).and_then(
-            #[inline]
-            |()| {
-                self.vars.push_package(package);
-                let result = self.run_text(call);
-                self.vars.pop_package();
-                result
-            },
-        );
-        self.vars.release(package);
-        result
-    }
-
-    #[inline]
-    fn fill(&mut self, call: Invocation<'_>, package: PackageId) -> Result<()> {
-        for (position, parameter) in call.definition.header.template.parameters.iter().enumerate() {
-            if let Some(content) = self.argument(call, position, parameter)? {
-                self.vars.add_local(package, &parameter.key.name, content);
+        match &prepared.text {
+            Some(_) if prepared.is_blank => Ok(Value::EMPTY),
+            text => {
+                self.bind_and_run(Invocation { text: text.as_ref().unwrap_or(call.text), ..call })
             }
         }
-        Ok(())
     }
 
     #[inline(never)]
-    fn invoke_with_bindings(&mut self, call: Invocation<'_>) -> Result<Value> {
-        let parameters = &call.definition.header.template.parameters;
-        let _charge = Charge::of::<(usize, Variable)>(parameters.len())?;
+    fn invoke_with_evaluated_body(
+        &mut self,
+        call: Invocation<'_>,
+        prepared: &Prepared,
+    ) -> Result<Value> {
+        let template = &call.definition.header.template;
+        let text = &prepared.paste(template, call.site, |body| self.evaluate(body)?.into_text())?;
+        if text.is_blank() {
+            Ok(Value::EMPTY)
+        } else {
+            self.bind_and_run(Invocation { text, ..call })
+        }
+    }
+
+    fn bind_and_run(&mut self, call: Invocation<'_>) -> Result<Value> {
+        let template = &*call.definition.header.template;
+        let _charge = Charge::of::<(usize, Variable)>(template.parameters.len())?;
         let first = self.calls.bindings.len();
-        let exchange = |session: &mut Self, package| {
-            for (position, variable) in &mut session.calls.bindings[first..] {
-                session.vars.exchange(package, &parameters[*position].key, variable);
-            }
-        };
         let result = self.stack_arguments(call).and_then(|()| {
-            self.at_home(&call.definition.header.home, |session| {
-                let package = session.vars.current();
-                exchange(session, package);
-                let result = match call.definition.debug_level() {
-                    0 => session.run_text(call),
-                    level => session.run_debugged(call, level),
-                };
-                // Of two parameters with one name, the second hides the first.
-                if call.definition.header.template.repeats_a_name {
-                    session.calls.bindings[first..].reverse();
-                }
-                exchange(session, package);
-                result
-            })
+            let callers = self.go_home(&call.definition.header.home);
+            self.exchange(template, first);
+            let outcome = match call.definition.debug_level() {
+                0 => self.run_text(call.definition, call.site, call.text),
+                level => self.run_debugged(call, level).into(),
+            };
+            // Of two parameters with one name, the second hides the first.
+            if template.repeats_a_name {
+                self.calls.bindings[first..].reverse();
+            }
+            self.exchange(template, first);
+            match callers {
+                WayBack::Stay => {}
+                WayBack::Switch(package) => _ = self.vars.switch_package(package),
+                WayBack::Pop => self.vars.pop_anonymous_package(),
+            }
+            outcome.into_result()
         });
         self.calls.bindings.truncate(first);
         result
     }
 
-    #[inline]
+    #[inline(always)]
     fn stack_arguments(&mut self, call: Invocation<'_>) -> Result<()> {
         for (position, parameter) in call.definition.header.template.parameters.iter().enumerate() {
-            if let Some(content) = self.argument(call, position, parameter)? {
-                self.calls.bindings.push((position, Variable::of(content)));
+            let block = match parameter.takes {
+                Takes::Word(_) | Takes::Keyword => parameter.own_block(call.site)?,
+                Takes::Body => call.prepared.and_then(|prepared| prepared.body(call.site)),
+                Takes::Rest(_) | Takes::Attributes => {
+                    let elements = self.several(call, position, parameter)?;
+                    self.calls.bindings.push((position, elements.into()));
+                    None
+                }
+            };
+            if let Some(block) = block {
+                let variable = parameter.hold(self.value_for(parameter, block)?)?;
+                self.calls.bindings.push((position, variable));
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn at_home(
-        &mut self,
-        home: &Home,
-        run: impl FnOnce(&mut Self) -> Result<Value>,
-    ) -> Result<Value> {
-        let package = match home {
-            Home::Callers => return run(self),
-            Home::Named(package) => self.vars.resolve_or_create(package),
-            Home::Local => None,
-        };
-        let Some(package) = package else { return self.in_anonymous_package(run) };
-        let callers = self.vars.switch_package(package);
-        let result = run(self);
-        self.vars.switch_package(callers);
-        result
+    /// Swaps the bindings from `first` on with the variables of their names.
+    #[inline(always)]
+    fn exchange(&mut self, template: &Template, first: usize) {
+        for (position, variable) in &mut self.calls.bindings[first..] {
+            self.vars.exchange(&template.parameters[*position].key, variable);
+        }
     }
 
-    fn in_anonymous_package<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
-        let package = self.vars.acquire();
-        self.vars.push_package(package);
-        let result = run(self);
-        self.vars.pop_package();
-        self.vars.release(package);
-        result
+    /// Makes the package current in which a call runs.
+    #[inline]
+    fn go_home(&mut self, home: &Home) -> WayBack {
+        match home {
+            Home::Callers => WayBack::Stay,
+            Home::Named(package) if let Some(id) = self.vars.resolve_or_create(package) => {
+                WayBack::Switch(self.vars.switch_package(id))
+            }
+            Home::Named(_) | Home::Local => {
+                let package = self.vars.acquire();
+                self.vars.push_package(package);
+                WayBack::Pop
+            }
+        }
     }
 
     #[cold]
@@ -221,62 +188,10 @@ impl Session {
             self.log(Log::Debug, &Text::from("calling ").concat(call.definition.name())?)?;
         }
         let key = Key::new(Name::new(":debug-level"));
-        let binding =
-            self.vars.bind(self.vars.current(), &key, false, Variable::new(level.into())?);
-        let result = self.run_text(call);
-        self.vars.unbind(&key, binding);
-        result
-    }
-
-    #[inline]
-    fn run_text(&mut self, call: Invocation<'_>) -> Result<Value> {
-        self.meter.descend().map_err(|error| call.site.chain(error))?;
-        let mut result = self.run_block(call.text);
-        self.meter.ascend();
-        if let Err(error) = result {
-            result = self.leave(call, error);
-        }
-        result
-    }
-
-    fn leave(&mut self, call: Invocation<'_>, error: Error) -> Result<Value> {
-        match error.as_jump() {
-            Some(Jump::Return) => Ok(std::mem::take(&mut self.returned)),
-            Some(Jump::Break) if call.definition.kind() == DefinitionKind::Function => {
-                Ok(Value::EMPTY)
-            }
-            _ => Err(call.site.chain(error)),
-        }
-    }
-
-    /// What the parameter at `position` is bound to, if anything.
-    #[inline]
-    fn argument(
-        &mut self,
-        call: Invocation<'_>,
-        position: usize,
-        parameter: &Parameter,
-    ) -> Result<Option<Holding>> {
-        let site = call.site;
-        let block = match parameter.takes {
-            Takes::Word(word) => site.positional.get(word),
-            Takes::Keyword => {
-                steps::pace(site.keywords.len())?;
-                site.keyword(&parameter.key.name)
-            }
-            Takes::Body => call.prepared.and_then(|prepared| prepared.body(site)),
-            Takes::Rest(_) | Takes::Attributes => {
-                return self.several(call, position, parameter).map(|it| Some(Holding::Many(it)));
-            }
-        };
-        let Some(block) = block else { return Ok(None) };
-
-        let value = self.value_for(parameter, block)?;
-        Ok(Some(match value {
-            _ if parameter.is_array => Holding::Many(value.split_lines()?),
-            _ if value.is_array() => Variable::new(value)?.content,
-            _ => Holding::One(value),
-        }))
+        let hidden = self.vars.bind(self.vars.current(), &key, false, Variable::new(level.into())?);
+        let outcome = self.run_text(call.definition, call.site, call.text);
+        self.vars.unbind(&key, hidden);
+        outcome.into_result()
     }
 
     /// The value of a parameter that takes several words, one an element.
@@ -299,8 +214,15 @@ impl Session {
         Ok(elements)
     }
 
-    #[inline]
+    #[inline(always)]
     fn value_for(&mut self, parameter: &Parameter, block: &Block) -> Result<Value> {
         if parameter.evaluated { self.evaluate(block) } else { block.written().map(Value::from) }
     }
+}
+
+/// How a call returns to its caller's package.
+enum WayBack {
+    Stay,
+    Switch(PackageId),
+    Pop,
 }

@@ -1,6 +1,7 @@
 //! Tags that a page defines: macros and functions.
 
 mod invoke;
+mod node;
 mod parameter;
 mod prepared;
 mod template;
@@ -8,8 +9,9 @@ mod template;
 use std::cell::Cell;
 use std::sync::Arc;
 
-pub(super) use invoke::{Calls, compile};
+pub(super) use invoke::Calls;
 use mhtml_syntax::Shape;
+pub(super) use node::compile;
 
 use self::template::Template;
 use super::Call;
@@ -49,6 +51,8 @@ struct Header {
     package: Text,
     documentation: Text,
     nocompile: bool,
+    /// Whether a call only has to evaluate its arguments into a new package, and run the text.
+    is_plain_function: bool,
     _charge: Charge,
 }
 
@@ -76,8 +80,11 @@ impl Definition {
     ) -> Result<Self> {
         let gathers = call.session.vars.setting(GATHER_DOCUMENTATION).and_then(|it| it.element(0));
         let body = call.site.body.as_deref().filter(|_| gathers.is_some());
+        let template = Template::of(call.site, kind, deletes_whitespace)?;
         let header = Header {
-            template: Template::of(call.site, kind, deletes_whitespace)?,
+            is_plain_function: template.has_plain_parameters
+                && package.eq_ignore_ascii_case("local"),
+            template,
             home: match &package {
                 package if package.is_blank() => Home::Callers,
                 package if package.eq_ignore_ascii_case("local") => Home::Local,

@@ -1,8 +1,10 @@
 //! The parameter list of a user tag.
 
 use crate::error::Result;
-use crate::run::Block;
-use crate::value::{Key, Name};
+use crate::limits::steps;
+use crate::run::{Block, Site};
+use crate::value::{Key, Name, Value};
+use crate::vars::Variable;
 
 #[derive(Debug)]
 pub(super) struct Parameter {
@@ -11,6 +13,23 @@ pub(super) struct Parameter {
     pub(super) evaluated: bool,
     /// Whether it was written `name[]`.
     pub(super) is_array: bool,
+}
+
+impl Parameter {
+    /// The word or the keyword of a call that it takes, if it takes one.
+    #[inline(always)]
+    pub(super) fn own_block<'a>(&self, site: &'a Site) -> Result<Option<&'a Block>> {
+        if let Takes::Word(word) = self.takes {
+            return Ok(site.positional.get(word));
+        }
+        steps::pace(site.keywords.len()).map(|()| site.keyword(&self.key.name))
+    }
+
+    /// The variable that it is when it is bound to `value`.
+    #[inline]
+    pub(super) fn hold(&self, value: Value) -> Result<Variable> {
+        if self.is_array { value.split_lines().map(Variable::from) } else { Variable::new(value) }
+    }
 }
 
 /// The part of a call that a parameter is bound to.

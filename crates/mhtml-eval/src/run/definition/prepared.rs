@@ -23,6 +23,8 @@ pub(super) struct Prepared {
     argument_text: Option<Block>,
     /// For each parameter, the blocks that it takes if they are not the call's own.
     pub(super) taken: Vec<Vec<Block>>,
+    /// Whether that text is blank.
+    pub(super) is_blank: bool,
     pub(super) permit: Option<Permit>,
     /// Keeps the address in a [`Pairing`] from being used again.
     _source: triomphe::Arc<Source>,
@@ -59,6 +61,7 @@ impl Prepared {
             text: None,
             argument_text: is_simple.then(|| site.argument_text(Cut::AfterSpaces)).transpose()?,
             taken: Vec::with_capacity(template.parameters.len()),
+            is_blank: false,
             permit: None,
             _source: site.opener.source.clone(),
             charge: Charge::default(),
@@ -74,6 +77,7 @@ impl Prepared {
         if !template.placeholders.is_empty() && !template.evaluates_body_first {
             prepared.text = Some(prepared.paste(template, site, Block::written)?);
         }
+        prepared.is_blank = prepared.text.as_ref().is_some_and(Block::is_blank);
         Ok(prepared)
     }
 

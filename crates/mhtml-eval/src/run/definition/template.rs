@@ -27,8 +27,9 @@ pub(super) struct Template {
     pub(super) needs_preparing: bool,
     pub(super) evaluates_body_first: bool,
     pub(super) repeats_a_name: bool,
-    /// Whether the parameters have distinct names, none of which looks like a path.
-    pub(super) has_plain_names: bool,
+    /// Whether the text is run as it is, and each parameter is the value of one argument under a
+    /// name of its own that does not look like a path.
+    pub(super) has_plain_parameters: bool,
     pub(super) is_blank: bool,
     _charge: Charge,
 }
@@ -81,8 +82,12 @@ impl Template {
                 .iter()
                 .any(|(_, it)| *it == Placeholder::EvaluatedBody),
             repeats_a_name: names.len() < parameters.len(),
-            has_plain_names: names.len() == parameters.len()
-                && !names.iter().any(|name| name.has_path_punctuation()),
+            has_plain_parameters: count == 0
+                && !text.is_blank()
+                && names.len() == parameters.len()
+                && parameters
+                    .iter()
+                    .all(|it| is_direct(it) && it.evaluated && !it.key.name.has_path_punctuation()),
             is_blank: text.is_blank(),
             parameters,
             placeholders,

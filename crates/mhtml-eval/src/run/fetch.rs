@@ -1,0 +1,110 @@
+//! The node of a call that gives what a variable holds.
+
+use super::node::{Runner, run_after_checks};
+use super::{Node, Place, Session, Site, Spelling};
+use crate::limits::steps;
+use crate::value::{Outcome, Repr, Value};
+use crate::vars::{Reference, Vars};
+
+impl Site {
+    /// The node that gives the value at `place`, or nothing. If it `rescans`, it evaluates that
+    /// value as source. Unlike one that [runs](Self::run) a function, it need not copy the value.
+    pub fn fetch(self, place: Place, rescans: bool) -> Node {
+        match place.fixed(Spelling::Full).cloned() {
+            Some(it) if it.is_local() => {
+                self.fetch_by(it, rescans, |vars, it| vars.guess_local(&it.key))
+            }
+            Some(it) if it.is_local_field() => self.fetch_by(
+                it,
+                rescans,
+                #[inline(always)]
+                |vars, it| vars.guess_field(it),
+            ),
+            Some(it) => self.fetch_by(
+                it,
+                rescans,
+                #[inline(always)]
+                |vars, it| vars.guess_element(it),
+            ),
+            None => self.run(move |call| {
+                let value = call.session.value_at(&place)?;
+                if rescans { call.session.rescan(value) } else { Ok(value) }
+            }),
+        }
+    }
+
+    fn fetch_by(self, reference: Reference, rescans: bool, guess: impl Guess) -> Node {
+        Node(Box::new(Fetch { site: self, reference, rescans, guess }))
+    }
+}
+
+/// Finds a value where it was last time, for one sort of reference.
+trait Guess: for<'a> Fn(&'a Vars, &Reference) -> Option<&'a Value> + Send + Sync + 'static {}
+
+impl<F: for<'a> Fn(&'a Vars, &Reference) -> Option<&'a Value> + Send + Sync + 'static> Guess for F {}
+
+struct Fetch<G> {
+    site: Site,
+    reference: Reference,
+    rescans: bool,
+    guess: G,
+}
+
+impl<G: Guess> Fetch<G> {
+    #[inline(never)]
+    fn search(&self, session: &mut Session) -> Outcome {
+        if !session.admits_call() {
+            return run_after_checks(self, session);
+        }
+        let value = session.vars.get(&self.reference);
+        let result = if self.rescans { session.rescan(value) } else { Ok(value) };
+        result.map_err(|error| self.site.blame(error)).into()
+    }
+
+    #[inline(never)]
+    fn value_of_any(&self, session: &mut Session) -> Outcome {
+        match (self.guess)(&session.vars, &self.reference) {
+            Some(held) if self.is_ready(held) => Ok(held.copied()).into(),
+            _ => session.capture(|session| self.search(session).into_result()).into(),
+        }
+    }
+
+    /// Whether a value is the result as it is. If so, the step is counted.
+    #[inline(always)]
+    fn is_ready(&self, held: &Value) -> bool {
+        (!self.rescans || held.is_plain()) && steps::try_take()
+    }
+}
+
+impl<G: Guess> Runner for Fetch<G> {
+    fn run(&self, session: &mut Session) -> Outcome {
+        match (self.guess)(&session.vars, &self.reference) {
+            Some(held) if self.is_ready(held) => {
+                Outcome::from(if session.out.is_awaiting_value() {
+                    Ok(held.copied())
+                } else {
+                    let written = session.out.write(held, &self.site.opener);
+                    written.map(|()| Value::EMPTY).map_err(|error| self.site.blame(error))
+                })
+            }
+            _ => self.search(session),
+        }
+    }
+
+    fn value(&self, session: &mut Session) -> Outcome {
+        match (self.guess)(&session.vars, &self.reference) {
+            Some(Value(Repr::Integer(integer))) if steps::try_take() => Outcome::Integer(*integer),
+            Some(Value(Repr::Text(text)))
+                if (!self.rescans || text.is_known_plain()) && steps::try_take() =>
+            {
+                Outcome::Text(text.clone())
+            }
+            Some(Value(Repr::Empty)) if steps::try_take() => Outcome::Empty,
+            _ => self.value_of_any(session),
+        }
+    }
+
+    fn site(&self) -> &Site {
+        &self.site
+    }
+}

@@ -1,0 +1,63 @@
+//! The result of a call, in the form in which it crosses a function's boundary fastest.
+
+use super::{Alist, Array, Record, Repr, Text, Value};
+use crate::error::{Error, Result};
+
+/// A `Result<Value>`. The compiler returns this type in registers and that one through memory. Both
+/// are laid out alike, so converting takes no time.
+#[must_use]
+pub(crate) enum Outcome {
+    Empty,
+    True,
+    Integer(i64),
+    Hundredths(i64),
+    Text(Text),
+    Record(Record),
+    Alist(Alist),
+    List(Array),
+    Lines(Array),
+    Failure(Error),
+}
+
+impl From<Result<Value>> for Outcome {
+    #[inline(always)]
+    fn from(result: Result<Value>) -> Self {
+        match result {
+            Ok(Value(Repr::Empty)) => Self::Empty,
+            Ok(Value(Repr::True)) => Self::True,
+            Ok(Value(Repr::Integer(it))) => Self::Integer(it),
+            Ok(Value(Repr::Hundredths(it))) => Self::Hundredths(it),
+            Ok(Value(Repr::Text(it))) => Self::Text(it),
+            Ok(Value(Repr::Record(it))) => Self::Record(it),
+            Ok(Value(Repr::Alist(it))) => Self::Alist(it),
+            Ok(Value(Repr::List(it))) => Self::List(it),
+            Ok(Value(Repr::Lines(it))) => Self::Lines(it),
+            Err(error) => Self::Failure(error),
+        }
+    }
+}
+
+impl Outcome {
+    #[inline(always)]
+    pub(crate) fn into_integer(self) -> Result<i64, Self> {
+        let Self::Integer(integer) = self else { return Err(self) };
+        std::mem::forget(self);
+        Ok(integer)
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_result(self) -> Result<Value> {
+        Ok(Value(match self {
+            Self::Empty => Repr::Empty,
+            Self::True => Repr::True,
+            Self::Integer(it) => Repr::Integer(it),
+            Self::Hundredths(it) => Repr::Hundredths(it),
+            Self::Text(it) => Repr::Text(it),
+            Self::Record(it) => Repr::Record(it),
+            Self::Alist(it) => Repr::Alist(it),
+            Self::List(it) => Repr::List(it),
+            Self::Lines(it) => Repr::Lines(it),
+            Self::Failure(error) => return Err(error),
+        }))
+    }
+}

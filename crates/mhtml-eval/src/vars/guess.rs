@@ -1,0 +1,76 @@
+//! Finds a value where it was last found, which takes no search.
+//!
+//! Each of these gives what [`Vars::get`] would, or `None` if that has to be asked. Asking leaves
+//! the hints for next time.
+
+use super::reference::PathStep;
+use super::{Holding, Index, Reference, Scope, Slot, Vars};
+use crate::value::{Key, Table, Value};
+
+impl Vars {
+    #[inline]
+    pub(crate) fn guess(&self, reference: &Reference) -> Option<&Value> {
+        if reference.is_local_field() {
+            self.guess_field(reference)
+        } else {
+            self.guess_element(reference)
+        }
+    }
+
+    /// For a variable of the current package.
+    #[inline(always)]
+    pub(crate) fn guess_local(&self, key: &Key) -> Option<&Value> {
+        match &key.guess(self.packages.current().entries())?.variable.content {
+            Holding::One(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn guess_index(&self, variable: &Reference) -> Option<i64> {
+        self.guess_local(variable.local_key()?)?.as_integer()
+    }
+
+    /// For a [local field](Reference::is_local_field).
+    #[inline(always)]
+    pub(crate) fn guess_field(&self, reference: &Reference) -> Option<&Value> {
+        self.guess_whole_field(reference).filter(|value| !value.is_array())
+    }
+
+    /// As `guess_field`, but a list is not taken for its first element.
+    #[inline(always)]
+    pub(super) fn guess_whole_field(&self, reference: &Reference) -> Option<&Value> {
+        let path = reference.path.as_deref().filter(|path| self.path_like & path.bits == 0)?;
+        let mut value = self.guess_local(&path.root)?;
+        for step in &path.steps {
+            let PathStep::Field(key, _) = step else { return None };
+            value = value.as_record()?.guess_field(key)?;
+        }
+        Some(value)
+    }
+
+    /// For a name with a package or an index.
+    #[inline(always)]
+    pub(crate) fn guess_element(&self, reference: &Reference) -> Option<&Value> {
+        let position = match (&reference.index, &reference.path) {
+            (Index::At(position), None) => *position,
+            (Index::Variable(variable), None) => {
+                usize::try_from(self.guess_index(variable)?).ok()?
+            }
+            _ => return None,
+        };
+        let table: &Table<Slot> = match &reference.package.0 {
+            Scope::Current => self.packages.current(),
+            Scope::Named(key, _) => self.packages.get(*key.guess(self.named.entries())?)?,
+            _ => return None,
+        };
+        Some(
+            reference
+                .key
+                .guess(table.entries())?
+                .variable
+                .element(position)
+                .unwrap_or(Value::nothing()),
+        )
+    }
+}
