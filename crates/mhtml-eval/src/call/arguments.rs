@@ -67,7 +67,7 @@ impl<'a> Call<'a> {
     }
 
     /// As [`text`](Self::text), but a constant is not copied.
-    #[inline(always)]
+    #[inline]
     pub fn borrow_text<'b>(&mut self, argument: impl Select<'b>) -> Result<Cow<'b, Text>>
     where
         'a: 'b,
@@ -101,7 +101,7 @@ impl<'a> Call<'a> {
 
     /// Evaluates an argument to the integer that it starts with, or 0 if it starts with none.
     /// There is none if it is missing or blank. Data that is no number gets a warning.
-    #[inline(always)]
+    #[inline]
     pub fn integer<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<i64>>
     where
         'a: 'b,
@@ -170,7 +170,6 @@ impl<'a> Call<'a> {
         Ok((!name.is_blank()).then(|| Package::parse(&name)))
     }
 
-    #[inline]
     fn name<'b>(
         &mut self,
         block: Option<&'b Block>,

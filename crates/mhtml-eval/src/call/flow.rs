@@ -33,7 +33,7 @@ impl<'a> Call<'a> {
         'a: 'b,
     {
         match argument.select(self.site) {
-            Some(block) => self.session.run_block(block),
+            Some(block) => self.session.run_block(block).into_result(),
             None => Ok(Value::EMPTY),
         }
     }
@@ -51,8 +51,9 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        let rest = self.choose(argument)?;
-        self.session.out.write_owned(rest, &self.site.opener)
+        let Some(block) = argument.select(self.site) else { return Ok(()) };
+        let rest = self.session.run_block(block);
+        self.session.write_rest(rest, || self.site)
     }
 
     /// Adds a value to the tag's result.
@@ -75,7 +76,7 @@ impl<'a> Call<'a> {
     }
 
     /// Runs `rounds` as the loop that `<break>` and `<return>` end. Return what this gives.
-    #[inline(always)]
+    #[inline]
     pub fn run_loop(&mut self, rounds: impl FnOnce(&mut Self) -> Result<()>) -> Result<Value> {
         rounds(self).map(|()| Value::EMPTY).or_else(|error| match error.as_jump() {
             Some(Jump::Break) => Ok(Value::EMPTY),

@@ -24,7 +24,7 @@ impl<'a> Call<'a> {
     }
 
     /// The element at a reference, if it is held as an integer that may be changed in place.
-    #[inline(always)]
+    #[inline]
     pub fn integer_mut(&mut self, reference: &Ref<'_>) -> Option<&mut i64> {
         self.session.vars.integer_mut(reference.get())
     }
@@ -57,7 +57,7 @@ impl<'a> Call<'a> {
     }
 
     /// Replaces a whole variable.
-    #[inline(always)]
+    #[inline]
     pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {
         self.session.vars.replace(name.get(), variable.into());
     }

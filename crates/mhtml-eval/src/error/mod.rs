@@ -174,7 +174,6 @@ impl Error {
         self.0.omitted
     }
 
-    #[inline]
     pub(crate) fn as_jump(&self) -> Option<Jump> {
         self.0.jump
     }

@@ -12,12 +12,10 @@ pub(super) const CDATA_BREAK: [&str; 2] = ["]]>", "<![CDATA["];
 pub(super) struct LastBytes(u64);
 
 impl LastBytes {
-    #[inline]
     pub(super) fn push(&mut self, byte: u8) {
         self.0 = self.0 << 8 | u64::from(byte);
     }
 
-    #[inline]
     pub(super) fn ends_with(self, end: &[u8]) -> bool {
         self.0.to_be_bytes().ends_with(end)
     }

@@ -1,6 +1,6 @@
 //! The states of the escaper in which nearly all data lands.
 
-use super::quoting::{is_clean, is_surely_clean, push_quoted};
+use super::quoting::{is_clean, push_quoted};
 use super::url::{is_reserved, starts_path};
 use super::{Escape, Escaper};
 use crate::error::Result;
@@ -14,6 +14,12 @@ pub(crate) struct Context(u8);
 const PART: u8 = 7;
 const IN_MEDIA: u8 = 8;
 const IN_APOSTROPHES: u8 = 16;
+
+impl Default for Context {
+    fn default() -> Self {
+        Self::START
+    }
+}
 
 impl Context {
     /// No context has this [number](Self::number) or a higher one.
@@ -30,12 +36,10 @@ impl Context {
     pub(super) const URL_QUERY: Self = Self(7);
 
     /// It is never a multiple of 8.
-    #[inline]
     pub(crate) const fn number(self) -> u8 {
         self.0
     }
 
-    #[inline]
     pub(crate) fn from_number(number: u8) -> Option<Self> {
         (number & PART != 0).then_some(Self(number))
     }
@@ -44,12 +48,10 @@ impl Context {
         Self(self.0 | (IN_MEDIA * u8::from(is_media)) | (IN_APOSTROPHES * u8::from(quote == b'\'')))
     }
 
-    #[inline]
     fn part(self) -> Self {
         Self(self.0 & PART)
     }
 
-    #[inline]
     fn moved_to(self, part: Self) -> Self {
         Self(self.0 & !PART | part.0)
     }
@@ -74,28 +76,22 @@ impl Context {
     }
 
     /// The context after a number, which is source.
-    #[inline]
     pub(crate) fn after_number(self) -> Self {
         if self.part() == Self::URL_START { self.moved_to(Self::URL_PATH) } else { self }
     }
 
-    /// Whether a glance shows that `text`, as source or as data, is written as it is and changes
-    /// nothing.
-    #[inline(always)]
-    pub(crate) fn keeps(self, text: &str) -> bool {
-        (Self::TEXT.0..=Self::VALUE.0).contains(&self.part().0) && is_surely_clean(text)
-    }
-
     /// The context after `source`, if a glance shows it.
-    #[inline]
     pub(crate) fn after_source(self, source: &str) -> Option<Self> {
+        /// A longer text is not looked through.
+        const LONGEST: usize = 1024;
+
+        let source = Some(source).filter(|it| it.len() <= LONGEST)?;
         let after = self.after_data(source).or((self == Self::START).then_some(self))?;
         let starts_query = after.part() == Self::URL_PATH && source.contains(['?', '#']);
         (!starts_query && is_clean(source)).then_some(after)
     }
 
     /// The context after `data`, if [`push_data`](Self::push_data) may write it.
-    #[inline]
     pub(crate) fn after_data(self, data: &str) -> Option<Self> {
         match self.part() {
             // The output may yet turn out not to be HTML.
@@ -106,13 +102,11 @@ impl Context {
     }
 
     /// Whether data is percent-encoded here. Elsewhere it gets character references.
-    #[inline]
     pub(crate) fn is_query(self) -> bool {
         self.part() == Self::URL_QUERY
     }
 
     /// Appends data that nothing has escaped yet.
-    #[inline]
     pub(crate) fn push_data(self, data: &str, out: &mut Buffer) -> Result<()> {
         if self.is_query() { push_encoded(data, out) } else { push_quoted(data, out) }
     }

@@ -11,7 +11,6 @@ pub(super) type Word = ArrayVec<u8, 24>;
 pub(super) type LongWord = ArrayVec<u8, 64>;
 
 /// Adds a byte to a name, in lower case.
-#[inline]
 pub(super) fn spell<const N: usize>(word: &mut ArrayVec<u8, N>, byte: u8) {
     if !word.is_full() {
         word.push(byte.to_ascii_lowercase());
@@ -59,7 +58,6 @@ impl HtmlTag {
         !self.is_closer && !is_among(&self.name, SPECIAL)
     }
 
-    #[inline]
     pub(super) fn start(&mut self, is_closer: bool) {
         self.name.clear();
         self.prefix.clear();
@@ -86,13 +84,11 @@ impl Nesting {
     }
 
     /// Whether XML's rules hold: `<a/>` is closed, and there are CDATA sections but no raw text.
-    #[inline]
     pub(super) fn is_foreign(&self) -> bool {
         self.is_xml || self.open.last().is_some_and(|name| is_root(name))
     }
 
     /// Whether `script` and `style` have their meanings of the web in this tag.
-    #[inline]
     pub(super) fn is_web(&self, tag: &HtmlTag) -> bool {
         !self.is_xml
             || (self.is_sent_as_html && tag.name[..] == *b"script")
@@ -100,7 +96,6 @@ impl Nesting {
     }
 
     /// Takes note of a whole tag, and says whether it is foreign.
-    #[inline]
     pub(super) fn read(&mut self, tag: &HtmlTag, closes_itself: bool) -> bool {
         self.has_begun = true;
         if self.is_xml {
@@ -127,7 +122,6 @@ impl Nesting {
     }
 }
 
-#[inline]
 fn is_root(name: &[u8]) -> bool {
     matches!(name, b"svg" | b"math")
 }

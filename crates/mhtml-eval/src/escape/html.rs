@@ -109,7 +109,6 @@ impl Tokenizer {
     }
 
     /// Lets any template that is open see what has been written, and leaves it if that ends it.
-    #[inline]
     pub(super) fn follow_template(&mut self, written: &[u8]) {
         if let Some(template) = self.template.take_if(|template| template.read(written)) {
             self.nesting = template.into_nesting();
@@ -153,7 +152,6 @@ impl Tokenizer {
 
     /// Lets `data` start a value without quotes if one is due, and says whether it did. Empty data
     /// writes nothing, except in a script, and so only keeps its place.
-    #[inline]
     pub(super) fn start_value(&mut self, data: &str) -> bool {
         if !matches!(self.state, State::BeforeValue | State::EmptyValue) {
             return false;
@@ -191,19 +189,16 @@ impl Tokenizer {
     }
 
     /// Changes state, and gives `length` back: the number of bytes that were used.
-    #[inline]
     fn go(&mut self, state: State, length: usize) -> usize {
         self.state = state;
         length
     }
 
-    #[inline]
     fn text(&mut self, source: &[u8]) -> usize {
         let open = if source.starts_with(b"<") { Some(0) } else { memchr(b'<', source) };
         open.map_or(source.len(), |at| self.go(State::TagOpen, at + 1))
     }
 
-    #[inline]
     fn tag_open(&mut self, byte: u8) -> usize {
         self.tag.start(self.state == State::CloserOpen);
         match byte {
@@ -216,7 +211,6 @@ impl Tokenizer {
         }
     }
 
-    #[inline]
     fn tag_name(&mut self, source: &[u8]) -> usize {
         for (at, &byte) in source.iter().enumerate() {
             match byte {
@@ -250,7 +244,6 @@ impl Tokenizer {
         }
     }
 
-    #[inline]
     fn end_tag(&mut self) -> usize {
         let closes_itself = self.state == State::Slash;
         let is_web = self.nesting.is_web(&self.tag);
@@ -360,7 +353,6 @@ impl Tokenizer {
     }
 }
 
-#[inline]
 pub(super) fn ends_name(byte: u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, b'/' | b'>')
 }

@@ -199,7 +199,7 @@ impl Escaper {
             return Err(Error::with_kind(ErrorKind::UnsafeData, message)
                 .with_hint("print the whole value of the attribute at once"));
         };
-        out.truncate(Checkpoint { length: start, marks: 0 });
+        out.truncate(Checkpoint::at(start));
         if std::mem::take(&mut self.url_is_replaced) {
             return Ok(());
         }

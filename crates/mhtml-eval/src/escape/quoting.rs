@@ -35,7 +35,6 @@ impl Quoting {
         }
     }
 
-    #[inline]
     fn has(self, byte: u8) -> bool {
         byte.is_ascii() && self.0 >> byte & 1 == 1
     }
@@ -87,7 +86,6 @@ impl<'a> Quoter<'a> {
         Ok(())
     }
 
-    #[inline]
     fn put_quoted(&mut self, mut text: &str, special: Quoting) -> Result<()> {
         while let Some(at) = text.bytes().position(|byte| special.has(byte)) {
             self.out.push(Kind::Source, &text[..at])?;
@@ -136,7 +134,6 @@ impl<'a> Quoter<'a> {
 }
 
 /// Appends `text` with a reference for each character of [`Quoting::TEXT`].
-#[inline(always)]
 pub(super) fn push_quoted(text: &str, out: &mut Buffer) -> Result<()> {
     if is_surely_clean(text) {
         out.push(Kind::Source, text)
@@ -172,13 +169,11 @@ fn push_reference(special: u8, out: &mut Buffer) -> Result<()> {
     }
 }
 
-#[inline(always)]
-pub(super) fn is_surely_clean(text: &str) -> bool {
+fn is_surely_clean(text: &str) -> bool {
     short_window(text.as_bytes()).is_some_and(|window| specials(window) == 0)
 }
 
 /// Whether `text` has none of the characters of [`Quoting::TEXT`].
-#[inline]
 pub(super) fn is_clean(text: &str) -> bool {
     let bytes = text.as_bytes();
     is_surely_clean(text) || (0..bytes.len()).step_by(16).all(|at| specials_from(bytes, at) == 0)
@@ -196,7 +191,6 @@ fn specials_from(bytes: &[u8], start: usize) -> u32 {
     }
 }
 
-#[inline(always)]
 fn specials(window: u8x16) -> u32 {
     // Each pair differs in one bit.
     let angles = (window | u8x16::splat(2)).simd_eq(u8x16::splat(b'>'));

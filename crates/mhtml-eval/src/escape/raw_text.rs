@@ -47,7 +47,6 @@ enum Hiding {
 
 impl RawText {
     /// The content of an element, unless it is ordinary markup.
-    #[inline]
     pub(super) fn new(name: &Word, is_foreign: bool) -> Option<Self> {
         let content = match &name[..] {
             b"script" => RawContent::Script(Box::default()),

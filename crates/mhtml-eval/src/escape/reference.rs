@@ -12,7 +12,6 @@ pub(super) enum Unfinished {
 }
 
 impl Unfinished {
-    #[inline]
     pub(super) fn read(&mut self, source: &[u8]) {
         let last = source.iter().rposition(|byte| !byte.is_ascii_alphanumeric() && *byte != b'#');
         *self = match last {

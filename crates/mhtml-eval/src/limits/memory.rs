@@ -57,7 +57,6 @@ impl Drop for OpenBudget {
 }
 
 /// How many more bytes the budget has.
-#[inline]
 pub(crate) fn room() -> usize {
     usize::try_from(ROOM.get()).unwrap_or(0)
 }
@@ -68,7 +67,6 @@ pub(crate) fn used() -> usize {
 }
 
 /// Fails unless `bytes` more would fit.
-#[inline]
 pub(crate) fn check(bytes: usize) -> Result<()> {
     if bytes < room() { Ok(()) } else { Err(exceeded()) }
 }
@@ -106,14 +104,12 @@ impl Charge {
         check(bytes).map(|()| Self::new(bytes))
     }
 
-    #[inline]
     pub(crate) fn new(bytes: usize) -> Self {
         let mut charge = Self(0);
         charge.set(bytes);
         charge
     }
 
-    #[inline]
     pub(crate) fn set(&mut self, bytes: usize) {
         adjust(self.0, bytes);
         self.0 = bytes;
@@ -137,7 +133,6 @@ impl Drop for Charge {
 }
 
 /// Gives back so many bytes and charges so many, for an owner that has no room for a [`Charge`].
-#[inline]
 pub(crate) fn adjust(freed: usize, taken: usize) {
     ROOM.set(ROOM.get().wrapping_add_unsigned(freed).wrapping_sub_unsigned(taken));
 }

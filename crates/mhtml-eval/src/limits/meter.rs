@@ -18,7 +18,6 @@ pub(crate) struct Meter {
 }
 
 /// Roughly where the top of the stack is. Stacks grow downwards.
-#[inline]
 pub(crate) fn stack_pointer() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr().addr()
@@ -53,7 +52,6 @@ impl Meter {
         self.steps_taken = steps.close();
     }
 
-    #[inline]
     pub(crate) fn is_stack_low(&self) -> bool {
         stack_pointer() < self.stack_floor
     }
@@ -65,19 +63,16 @@ impl Meter {
     }
 
     /// Polls if `size` bytes or elements are so many that a batch of such steps would take long.
-    #[inline]
     pub(crate) fn weigh(&self, size: usize) -> Result<()> {
         if size > 1024 { self.poll() } else { Ok(()) }
     }
 
     /// Goes one call, include or rescan deeper.
-    #[inline]
     pub(crate) fn descend(&mut self) -> Result<()> {
         self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep())?;
         Ok(())
     }
 
-    #[inline]
     pub(crate) fn ascend(&mut self) {
         self.depth_left += 1;
     }

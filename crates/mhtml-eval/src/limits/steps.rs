@@ -80,13 +80,11 @@ impl Drop for OpenSteps {
 }
 
 /// Counts one step, unless it is time to check the limits.
-#[inline(always)]
 pub(crate) fn try_take() -> bool {
     LEFT.get().checked_sub(1).map(|left| LEFT.set(left)).is_some()
 }
 
 /// Counts one step.
-#[inline]
 pub(crate) fn take() -> Result<()> {
     if try_take() { Ok(()) } else { take_from_new_batch(1) }
 }
@@ -110,7 +108,6 @@ pub(crate) fn end_batch() {
 }
 
 /// Counts work on so many bytes, and now and then checks the limits.
-#[inline]
 pub(crate) fn pace(bytes: usize) -> Result<()> {
     match WORK_LEFT.get().checked_sub(bytes) {
         Some(left) => {

@@ -10,7 +10,7 @@ const WORTH_GROWING: usize = 128;
 /// The partial values of the arguments that have written anything, the innermost last.
 #[derive(Default)]
 pub(super) struct Captures {
-    pub(super) text: Buffer,
+    text: Buffer,
     open: Vec<Capture>,
 }
 
@@ -27,7 +27,6 @@ impl Captures {
     }
 
     /// The buffer to write to, if `route` leads to a capture.
-    #[inline]
     pub(super) fn buffer(&mut self, route: &mut Route) -> Option<&mut Buffer> {
         if *route == Route::NEW_CAPTURE {
             self.start(route, None);
@@ -35,7 +34,6 @@ impl Captures {
         (*route == Route::CAPTURE).then_some(&mut self.text)
     }
 
-    #[inline]
     fn start(&mut self, route: &mut Route, head: Option<Text>) {
         self.open.push(Capture { head, start: self.text.end() });
         *route = Route::CAPTURE;
@@ -57,19 +55,16 @@ impl Captures {
 
 impl Draft {
     /// Sends what is written to a new capture, and gives the route to end it with.
-    #[inline]
     pub(crate) fn start_capture(&mut self) -> Route {
         std::mem::replace(&mut self.route, Route::NEW_CAPTURE)
     }
 
     /// Whether a capture has just started, so that a value may be all of it.
-    #[inline]
     pub(crate) fn is_awaiting_value(&self) -> bool {
         self.route == Route::NEW_CAPTURE
     }
 
     /// Ends a capture, and says whether it must be [taken](Self::take_capture).
-    #[inline]
     #[must_use]
     pub(crate) fn end_capture(&mut self, outer: Route) -> bool {
         std::mem::replace(&mut self.route, outer) != Route::NEW_CAPTURE
@@ -85,7 +80,6 @@ impl Draft {
     }
 
     /// As `take_capture`, with any long text that the value starts with apart from the rest.
-    #[inline]
     pub(crate) fn take_capture_in_two(
         &mut self,
         tail: Result<Value>,
@@ -93,11 +87,10 @@ impl Draft {
         let Captures { text, open } = &mut self.captures;
         let Capture { head, start } = open.pop().expect("a capture that wrote is on the stack");
         let rest = tail.and_then(|tail| {
-            match tail.into_integer() {
-                Ok(integer) => text.push_integer(integer)?,
-                Err(Value(Repr::Empty)) => {}
-                Err(tail) => tail.write(text)?,
+            if !matches!(tail.0, Repr::Empty) {
+                tail.write(text)?;
             }
+            tail.discard();
             text.between(start, text.end())
         });
         text.truncate(start);

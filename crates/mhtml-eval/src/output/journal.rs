@@ -46,26 +46,24 @@ impl Journal {
         self.patches.len() - self.originals.len() + self.original_marks
     }
 
-    /// Whether a patch that starts here can be noted without [making room](Self::make_room).
-    #[inline(always)]
-    pub(super) fn has_room(&self, start: usize) -> bool {
-        self.patches.len() < self.patches.capacity() && u32::try_from(start).is_ok()
-    }
-
-    /// Says whether that was possible, which it is not far into a very long output.
-    #[inline]
+    /// Makes room for a patch, and says whether it can start there. Far into a long output it cannot.
     pub(super) fn make_room(&mut self, start: usize) -> Result<bool> {
         if self.patches.len() == self.patches.capacity() {
-            let capacity =
-                memory::grown(self.patches.len(), self.patches.len() + 64, size_of::<Patch>())?;
-            self.patches.reserve_exact(capacity - self.patches.len());
-            self.charge.set(capacity * size_of::<Patch>() + size_of_val(&*self.originals));
+            self.grow()?;
         }
-        Ok(self.has_room(start))
+        Ok(u32::try_from(start).is_ok())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        let length = self.patches.len();
+        let capacity = memory::grown(length, length + 64, size_of::<Patch>())?;
+        self.patches.reserve_exact(capacity - length);
+        self.charge.set(capacity * size_of::<Patch>() + size_of_val(&*self.originals));
+        Ok(())
     }
 
     /// Notes that `original` bytes of data have become `length` bytes of output from `start` on.
-    #[inline(always)]
     pub(super) fn note_data(&mut self, start: usize, length: usize, original: usize, undo: Undo) {
         self.growth = self.growth.wrapping_add(length - original);
         self.patches.push(Patch { start: start as u32, length: length as u16, undo });

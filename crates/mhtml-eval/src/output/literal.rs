@@ -37,12 +37,10 @@ impl Literal {
         })
     }
 
-    #[inline]
     pub(super) fn as_str(&self) -> &str {
         &self.extent.source.text[self.extent.span.clone()]
     }
 
-    #[inline]
     pub(super) fn push_to(&self, buffer: &mut Buffer) -> Result<()> {
         if buffer.try_push(&self.padded) {
             Ok(())
@@ -55,7 +53,6 @@ impl Literal {
         self.extent.source.text.slice(self.extent.span.clone())
     }
 
-    #[inline]
     pub(super) fn context_after(&self, route: Route) -> Option<Context> {
         Context::from_number(self.leads_to[usize::from(route.0) % Context::COUNT].load(Relaxed))
     }

@@ -11,7 +11,7 @@ use crate::error::{Location, Result};
 use crate::escape::Context;
 use crate::limits::Charge;
 use crate::source::Extent;
-use crate::value::{Buffer, Checkpoint, Kind, Text, is_space};
+use crate::value::{Buffer, Checkpoint, Kind, Text};
 
 /// Until there are so many, every landing is kept.
 const FEW_LANDINGS: usize = 1024;
@@ -23,8 +23,9 @@ const READING_SHARE: usize = 32;
 /// After an attempt to catch up has failed, the tail must grow so many times before the next.
 const PATIENCE: usize = 4;
 
+#[derive(Default)]
 pub(crate) struct Manuscript {
-    pub(super) text: Buffer,
+    pub(crate) text: Buffer,
     /// Where the latest tail starts, and in which context.
     tail: (usize, Context),
     /// Whether all of the text is the tail, for good.
@@ -56,41 +57,15 @@ struct Landing {
 
 impl Manuscript {
     pub(super) fn new(escapes_early: bool) -> Self {
-        Self {
-            text: Buffer::default(),
-            tail: (0, Context::START),
-            is_deferred: !escapes_early,
-            journal: Journal::default(),
-            next_attempt: 0,
-            read_without_data: 0,
-            settled: Checkpoint::default(),
-            rewrites: [None, None],
-            landings: Vec::new(),
-            charge: Charge::default(),
-        }
+        Self { is_deferred: !escapes_early, ..Self::default() }
     }
 
-    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<()> {
-        self.text.reserve(bytes)
-    }
-
-    #[inline]
     fn len(&self) -> usize {
         self.text.as_str().len()
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.text.end() == Checkpoint::default()
-    }
-
-    /// Whether the first character is white space or a `<`.
-    pub(crate) fn starts_as_markup(&self) -> bool {
-        self.text.as_str().starts_with(|first| first == '<' || is_space(first))
-    }
-
     /// Appends data, escaped for the context `before`, and gives the one after it. There is none,
     /// and nothing is appended, if the data needs the whole escaper.
-    #[inline]
     pub(super) fn push_escaped(
         &mut self,
         before: Context,
@@ -106,22 +81,10 @@ impl Manuscript {
             return Ok(None);
         }
         let pushed = before.push_data(data, &mut self.text);
-        pushed.inspect_err(|_| self.text.truncate(Checkpoint { length: start, marks: 0 }))?;
+        pushed.inspect_err(|_| self.text.truncate(Checkpoint::at(start)))?;
         let undo = if before.is_query() { Undo::Percents(kind) } else { Undo::References(kind) };
         self.journal.note_data(start, self.len() - start, data.len(), undo);
         Ok(after)
-    }
-
-    /// Notes that so many bytes of data are about to be appended, which need no escaping. It says
-    /// whether that could be done at once.
-    #[inline(always)]
-    pub(super) fn note_verbatim(&mut self, kind: Kind, length: usize) -> bool {
-        let is_ready =
-            !self.is_deferred && self.text.has_room(length) && self.journal.has_room(self.len());
-        if is_ready {
-            self.journal.note_data(self.len(), length, length, Undo::References(kind));
-        }
-        is_ready
     }
 
     pub(super) fn start_tail(&mut self, context: Context) {
@@ -144,48 +107,30 @@ impl Manuscript {
         Ok(())
     }
 
-    /// As `catch_up`, unless that would cost a page without data more than a trifle.
-    #[inline]
-    pub(super) fn catch_up_if_cheap(&mut self) -> Option<Context> {
-        if self.is_deferred || self.len() < self.next_attempt {
+    /// Escapes the tail if that ends in a context, and if it is worth trying.
+    pub(super) fn catch_up(&mut self, data_is_next: bool) -> Option<Context> {
+        let (length, last_mark) = (self.len() - self.tail.0, self.text.marks().last());
+        // Data that touches other data is one string or one name with it.
+        let splits_data = data_is_next && last_mark.is_some_and(|mark| mark.end == self.len());
+        // A page without data should pay no more than a trifle for all this.
+        let spent =
+            if data_is_next || last_mark.is_some() { 0 } else { self.read_without_data + length };
+        let is_affordable = spent <= FREE_READING + self.len() / READING_SHARE;
+        if self.is_deferred || self.len() < self.next_attempt || splits_data || !is_affordable {
             return None;
         }
-        if self.text.marks().is_empty() {
-            let total = self.read_without_data + (self.len() - self.tail.0);
-            if total > FREE_READING + self.len() / READING_SHARE {
-                return None;
-            }
-            self.read_without_data = total;
-        }
-        self.catch_up()
-    }
-
-    /// As `catch_up`, unless the data would touch other data: the two are one string or one name.
-    pub(super) fn catch_up_for_data(&mut self) -> Option<Context> {
-        let touches = self.text.marks().last().is_some_and(|mark| mark.end == self.len());
-        if self.is_deferred || self.len() < self.next_attempt || touches {
-            None
-        } else {
-            self.catch_up()
-        }
-    }
-
-    /// Escapes the tail, if that ends in a context.
-    #[inline(never)]
-    fn catch_up(&mut self) -> Option<Context> {
+        self.read_without_data = self.read_without_data.max(spent);
         // Whatever fails here fails again in the last reading, which reports it.
         let context = self.try_to_catch_up().ok().flatten();
-        if context.is_none() {
-            self.next_attempt = self.tail.0 + PATIENCE * (self.len() - self.tail.0);
-        }
+        self.next_attempt = if context.is_none() { self.tail.0 + PATIENCE * length } else { 0 };
         context
     }
 
+    #[inline(never)]
     fn try_to_catch_up(&mut self) -> Result<Option<Context>> {
-        let (start, marks) =
-            (Checkpoint { length: self.tail.0, marks: 0 }, self.text.marks().len());
-        let (tail, mut escaper) =
-            (self.text.between(start, self.text.end())?, self.tail.1.escaper(false)?);
+        let (start, marks) = (Checkpoint::at(self.tail.0), self.text.marks().len());
+        let tail = self.text.between(start, self.text.end())?;
+        let mut escaper = self.tail.1.escaper(false)?;
         let escaped = escaper.write(&tail).map_err(|objection| objection.error)?;
         let context = escaper.context().filter(|it| *it != Context::START || marks == 0);
         if context.is_some() && marks > 0 {
@@ -217,34 +162,21 @@ impl Manuscript {
 
     /// The end of the text as it was before any escaping.
     fn unescaped_end(&self) -> Checkpoint {
-        let Checkpoint { length, marks } = self.text.end();
-        Checkpoint {
-            length: length.wrapping_sub(self.journal.growth),
-            marks: marks + self.journal.marks(),
-        }
+        let length = self.len().wrapping_sub(self.journal.growth);
+        Checkpoint { length, marks: self.text.marks().len() + self.journal.marks() }
     }
 
     /// Notes that all that has been written is the page's output for good.
-    #[inline]
     pub(crate) fn settle(&mut self) {
         self.settled = self.unescaped_end();
     }
 
-    pub(super) fn is_settled(&self) -> bool {
-        self.settled == self.unescaped_end()
-    }
-
     pub(crate) fn settled_text(&mut self) -> Result<Text> {
-        self.defer_escaping()?;
         self.text_until(self.settled)
     }
 
-    pub(super) fn unescaped_text(&mut self) -> Result<Text> {
+    fn text_until(&mut self, limit: Checkpoint) -> Result<Text> {
         self.defer_escaping()?;
-        self.text_until(self.text.end())
-    }
-
-    fn text_until(&self, limit: Checkpoint) -> Result<Text> {
         match self.rewrites.iter().flatten().rfind(|it| limit.has_reached(it.end)) {
             Some(Rewrite { text, end }) => text.concat(&self.text.between(*end, limit)?),
             None => self.text.between(Checkpoint::default(), limit),
@@ -256,9 +188,19 @@ impl Manuscript {
         self.landings.clear();
     }
 
-    /// Replaces all that has been written, once the settled text has been replaced.
-    pub(super) fn replace_all(&mut self, text: Text) {
-        self.rewrites[1] = Some(Rewrite { text, end: self.unescaped_end() });
+    /// Rewrites the settled text and, if it is `whole`, also that with all that follows it.
+    pub(super) fn rewrite(
+        &mut self,
+        whole: bool,
+        rewrite: impl Fn(&Text) -> Result<Text>,
+    ) -> Result<()> {
+        let end = self.unescaped_end();
+        let all =
+            (whole && end != self.settled).then(|| rewrite(&self.text_until(end)?)).transpose()?;
+        let settled = rewrite(&self.settled_text()?)?;
+        self.replace_settled(settled);
+        self.rewrites[1] = all.map(|text| Rewrite { text, end });
+        Ok(())
     }
 
     pub(crate) fn is_rewritten(&self) -> bool {
@@ -273,7 +215,7 @@ impl Manuscript {
         } else if length == 0 {
             return Ok((Buffer::default(), Text::from_buffer(text), context));
         }
-        let start = Checkpoint { length, marks: 0 };
+        let start = Checkpoint::at(length);
         let tail = text.between(start, text.end())?;
         text.truncate(start);
         Ok((text, tail, context))
@@ -283,7 +225,7 @@ impl Manuscript {
     pub(crate) fn take_text(&mut self) -> Result<Text> {
         if self.is_rewritten() {
             self.landings.clear();
-            return self.unescaped_text();
+            return self.text_until(self.unescaped_end());
         }
         self.defer_escaping().map(|()| Text::from_buffer(std::mem::take(&mut self.text)))
     }

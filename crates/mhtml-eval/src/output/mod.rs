@@ -13,9 +13,6 @@ use crate::escape::Context;
 use crate::source::Extent;
 use crate::value::{Kind, Repr, Text, Value};
 
-/// A longer value is not looked through to see what it does to the context.
-const LONGEST_GLANCE: usize = 1024;
-
 /// Where what is written goes: to the page in a known [`Context`], or to one of three other places.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Route(u8);
@@ -27,7 +24,6 @@ impl Route {
     const NEW_CAPTURE: Self = Self(8);
     const CAPTURE: Self = Self(16);
 
-    #[inline]
     fn context(self) -> Option<Context> {
         Context::from_number(self.0)
     }
@@ -62,18 +58,7 @@ impl Draft {
             self.route = after.into();
             return Ok(());
         }
-        self.write_other_literal(literal)
-    }
-
-    /// This case is kept apart, so that it saves few registers.
-    #[inline(never)]
-    fn write_other_literal(&mut self, literal: &Literal) -> Result<()> {
-        let is_captured = self.route == Route::CAPTURE && !literal.has_data;
-        if is_captured && self.captures.text.try_push(&literal.padded) {
-            Ok(())
-        } else {
-            self.write_any_literal(literal)
-        }
+        self.write_any_literal(literal)
     }
 
     #[inline(never)]
@@ -101,7 +86,7 @@ impl Draft {
             },
             None if is_repeated => {
                 literal.push_to(&mut self.page.text)?;
-                self.route = self.page.catch_up_if_cheap().map_or(Route::UNTRACKED, Route::from);
+                self.route = self.page.catch_up(false).map_or(Route::UNTRACKED, Route::from);
                 return Ok(());
             }
             None => {}
@@ -117,24 +102,6 @@ impl Draft {
             Repr::Integer(integer) => self.write_integer(*integer),
             Repr::Text(text) => self.write_text(text, origin),
             _ => self.write_spelled(value, origin),
-        }
-    }
-
-    /// As `write`, taking the value.
-    #[inline(always)]
-    pub(crate) fn write_owned(&mut self, value: Value, origin: &Extent) -> Result<()> {
-        if matches!(value.0, Repr::Empty) {
-            std::mem::forget(value);
-            return Ok(());
-        }
-        self.write_and_drop(value, origin)
-    }
-
-    #[inline(never)]
-    fn write_and_drop(&mut self, value: Value, origin: &Extent) -> Result<()> {
-        match value.into_integer() {
-            Ok(integer) => self.write_integer(integer),
-            Err(value) => self.write(&value, origin),
         }
     }
 
@@ -163,57 +130,39 @@ impl Draft {
         }
     }
 
-    /// The commonest case is kept apart, so that it saves few registers.
     #[inline(never)]
     fn write_text(&mut self, text: &Text, origin: &Extent) -> Result<()> {
-        match (self.route.context(), text.as_inline()) {
-            (Some(context), Some((kind, short))) if context.keeps(short) => {
-                if kind == Kind::Source
-                    || (kind.is_unescaped() && self.page.note_verbatim(kind, short.len()))
-                {
-                    return self.page.text.push(Kind::Source, short);
-                }
-            }
-            (None, _) if self.route != Route::UNTRACKED => {
-                return self.captures.write(&mut self.route, text);
-            }
-            _ => {}
-        }
-        self.write_any_text(text, origin)
-    }
-
-    #[inline(never)]
-    fn write_any_text(&mut self, text: &Text, origin: &Extent) -> Result<()> {
-        let Some(before) = self.route.context() else { return self.write_untracked(text, origin) };
+        let before = match self.route.context() {
+            Some(context) => context,
+            None if self.route == Route::UNTRACKED => return self.write_untracked(text, origin),
+            None => return self.captures.write(&mut self.route, text),
+        };
         let after = match text.as_uniform() {
-            Some((Kind::Source, source)) if source.len() <= LONGEST_GLANCE => before
-                .after_source(source)
-                .map(|after| self.page.text.push(Kind::Source, source).map(|()| after))
-                .transpose()?,
+            Some((Kind::Source, source)) => match before.after_source(source) {
+                Some(after) => self.page.text.push(Kind::Source, source).map(|()| Some(after))?,
+                None => None,
+            },
             Some((kind, data)) if kind.is_unescaped() => {
                 self.page.push_escaped(before, kind, data)?
             }
             _ => None,
         };
-        match after {
-            Some(after) => self.route = after.into(),
-            None => {
-                self.lose_track();
-                self.page.push_unescaped(text, origin)?;
-            }
-        }
+        let Some(after) = after else { return self.write_untracked(text, origin) };
+        self.route = after.into();
         Ok(())
     }
 
     #[inline(never)]
     fn write_untracked(&mut self, text: &Text, origin: &Extent) -> Result<()> {
-        match text.has_data().then(|| self.page.catch_up_for_data()).flatten() {
-            Some(context) => {
-                self.route = context.into();
-                self.write_text(text, origin)
-            }
-            None => self.page.push_unescaped(text, origin),
+        if self.route == Route::UNTRACKED
+            && text.has_data()
+            && let Some(context) = self.page.catch_up(true)
+        {
+            self.route = context.into();
+            return self.write_text(text, origin);
         }
+        self.lose_track();
+        self.page.push_unescaped(text, origin)
     }
 
     fn lose_track(&mut self) {
@@ -231,11 +180,6 @@ impl Draft {
     /// Rewrites all that has been written. What the calls in progress have written may yet turn out
     /// to be an argument's value, and then only the settled output is rewritten.
     pub(crate) fn rewrite_all(&mut self, rewrite: impl Fn(&Text) -> Result<Text>) -> Result<()> {
-        let has_more = self.captures.is_empty() && !self.page.is_settled();
-        let all = has_more.then(|| rewrite(&self.page.unescaped_text()?)).transpose()?;
-        let settled = rewrite(&self.page.settled_text()?)?;
-        self.page.replace_settled(settled);
-        all.into_iter().for_each(|text| self.page.replace_all(text));
-        Ok(())
+        self.page.rewrite(self.captures.is_empty(), rewrite)
     }
 }

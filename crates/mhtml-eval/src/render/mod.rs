@@ -80,7 +80,7 @@ impl Session {
             let _source = Charge::new(page.text().len());
             call.session.files.last_page = Some(start.clone());
             // This saves growing in many small steps. If it fails, writing will say where.
-            _ = call.session.out.page.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
+            _ = call.session.out.page.text.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
             call.session
                 .run_file(page, true)
                 .map_err(|error| if error.needs_location() { error.at(start) } else { error })

@@ -5,7 +5,7 @@ use crate::escape::{Escape, Escaper};
 use crate::limits::memory;
 use crate::output::{Draft, Manuscript};
 use crate::run::{Held, Piece, Session};
-use crate::value::{Kind, Text};
+use crate::value::{Kind, Text, is_space};
 
 /// The output of a page: text, unless the page replaced it with the bytes of a binary variable.
 #[derive(Debug)]
@@ -111,7 +111,8 @@ impl Session {
             let mut pieces = session.held.as_mut().map(Held::take).unwrap_or_default();
             let binary = session.binary.take().filter(|_| pieces.is_empty());
             pieces.extend(binary.map(Piece::Binary));
-            let has_no_head = read_head.is_none() || (is_html && page.starts_as_markup());
+            let is_markup = page.text.as_str().starts_with(|it| it == '<' || is_space(it));
+            let has_no_head = read_head.is_none() || (is_html && is_markup);
             if pieces.is_empty()
                 && has_no_head
                 && !page.is_rewritten()

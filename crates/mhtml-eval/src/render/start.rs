@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::error::Result;
 use crate::run::{Engine, Session};
+use crate::value::Checkpoint;
 
 impl Session {
     /// An engine's second session finds out whether later ones can skip this, and start from what
@@ -43,7 +44,7 @@ impl Session {
 
     /// Whether nothing else tells it from a new session.
     fn has_only_variables(&self) -> bool {
-        self.out.page.is_empty()
+        self.out.page.text.end() == Checkpoint::default()
             && self.warnings.is_empty()
             && self.logs.iter().all(|log| log.is_empty())
             && self.deferred.is_empty()

@@ -134,7 +134,6 @@ impl Block {
     }
 
     /// The value, unless it has to be evaluated.
-    #[inline(always)]
     pub(super) fn ready(&self) -> Option<&Value> {
         match &self.form {
             Form::Constant(value) | Form::Given(value) => Some(value),
@@ -211,7 +210,6 @@ impl Block {
         Error::new(message).at(self.location())
     }
 
-    #[inline]
     pub(crate) fn scanner(&self, comments: bool) -> Scanner<'_> {
         Scanner::new(&self.source.bytes()[..self.span.end])
             .comments(comments)

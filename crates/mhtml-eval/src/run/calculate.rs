@@ -3,7 +3,6 @@
 use super::node::{Runner, run_after_checks};
 use super::{Block, Call, Node, Place, Session, Site, Spelling};
 use crate::error::Result;
-use crate::limits::steps;
 use crate::value::{Key, Outcome, Repr, Value};
 use crate::vars::Setting;
 
@@ -26,8 +25,7 @@ pub trait Calculation: Send + Sync + 'static {
     /// that integer.
     fn of_values(&self, call: &mut Call<'_>, left: Value, right: Value) -> Result<Value>;
 
-    /// The same result for two integers. With `None`, they go
-    /// to [`of_values`](Self::of_values) after all.
+    /// The same result for two integers, or `None` to leave them to [`of_values`](Self::of_values).
     fn of_integers(&self, left: i64, right: i64) -> Option<Value>;
 }
 
@@ -38,8 +36,7 @@ impl Site {
         if !self.is_optimized {
             return self.run(move |call| {
                 let (left, right) = (left.evaluate(call.session)?, right.evaluate(call.session)?);
-                call.note_data(left.has_data() || right.has_data());
-                calculation.of_values(call, left, right)
+                of_values(&calculation, Call::new(call.session, call.site), left, right)
             });
         }
         // Each pair of sorts gets code of its own, in which nothing is asked twice.
@@ -98,10 +95,7 @@ impl Operand {
 
 /// One sort of operand.
 trait Input: Send + Sync + 'static {
-    /// Whether getting it may run other nodes.
-    const NESTS: bool = false;
-
-    /// Starts to get the operand. Whatever is not an integer must be [finished](Self::finish).
+    /// Starts to get the operand, which is done if that gives an integer.
     fn start(&self, session: &mut Session) -> Outcome;
 
     fn finish(&self, _: &Session, started: Outcome) -> Result<Value> {
@@ -125,14 +119,13 @@ impl Input for Key {
         }
     }
 
-    fn finish(&self, session: &Session, _: Outcome) -> Result<Value> {
-        Ok(operand(session.vars.local(self).unwrap_or(Value::nothing())))
+    fn finish(&self, session: &Session, started: Outcome) -> Result<Value> {
+        let held = || operand(session.vars.local(self).unwrap_or(Value::nothing()));
+        Ok(started.into_integer().map_or_else(|_| held(), Value::from))
     }
 }
 
 impl Input for Block {
-    const NESTS: bool = true;
-
     #[inline(always)]
     fn start(&self, session: &mut Session) -> Outcome {
         session.outcome_of(self)
@@ -140,23 +133,21 @@ impl Input for Block {
 }
 
 impl Input for Operand {
-    const NESTS: bool = true;
-
     #[inline(never)]
     fn start(&self, session: &mut Session) -> Outcome {
-        let Self::Variable(place) = self else { return self.evaluate(session).into() };
-        let Some(reference) = place.fixed(Spelling::Full) else {
-            return self.evaluate(session).into();
-        };
-        Outcome::from(Ok(match session.vars.guess(reference) {
-            Some(held) => operand(held),
-            None => session.vars.get(reference),
-        }))
+        match self {
+            Self::Variable(place)
+                if let Some(held) =
+                    place.fixed(Spelling::Full).and_then(|it| session.vars.guess(it)) =>
+            {
+                Ok(operand(held)).into()
+            }
+            _ => self.evaluate(session).into(),
+        }
     }
 }
 
 /// What a variable holds, as an integer if it is spelled as one. That saves sharing its text.
-#[inline]
 fn operand(held: &Value) -> Value {
     match held.spelled_integer() {
         Some(integer) => integer.into(),
@@ -177,20 +168,20 @@ impl<L: Input, R: Input, C: Calculation> Runner for Calculator<L, R, C> {
     }
 
     fn value(&self, session: &mut Session) -> Outcome {
-        if !(if L::NESTS || R::NESTS { session.admits_call() } else { steps::try_take() }) {
+        if !session.admits_call() {
             return run_after_checks(self, session);
         }
         let left = match self.left.start(session).into_integer() {
             Ok(integer) => integer,
-            Err(started) => return self.after_odd_left(session, started),
+            Err(started) => return self.conclude(session, started, None),
         };
         let right = match self.right.start(session).into_integer() {
             Ok(integer) => integer,
-            Err(started) => return self.after_odd_right(session, left, started),
+            Err(started) => return self.conclude(session, Outcome::Integer(left), Some(started)),
         };
-        match of_integers(&self.calculation, session, left, right) {
+        match self.of_integers(session, left, right) {
             Some(result) => Ok(result).into(),
-            None => conclude(&self.calculation, session, &self.site, left.into(), right.into()),
+            None => self.conclude(session, Outcome::Integer(left), Some(Outcome::Integer(right))),
         }
     }
 
@@ -200,57 +191,37 @@ impl<L: Input, R: Input, C: Calculation> Runner for Calculator<L, R, C> {
 }
 
 impl<L: Input, R: Input, C: Calculation> Calculator<L, R, C> {
-    #[inline(never)]
-    fn after_odd_left(&self, session: &mut Session, started: Outcome) -> Outcome {
-        let left = self.left.finish(session, started);
-        let both = left.and_then(|left| match self.right.start(session).into_integer() {
-            Ok(integer) => Ok((left, integer.into())),
-            Err(started) => Ok((left, self.right.finish(session, started)?)),
-        });
-        match both {
-            Ok((left, right)) => conclude(&self.calculation, session, &self.site, left, right),
-            Err(error) => Outcome::Failure(self.site.blame(error)),
-        }
+    fn of_integers(&self, session: &Session, left: i64, right: i64) -> Option<Value> {
+        let is_usual = C::SETTINGS.iter().all(|setting| !session.vars.may_have(*setting));
+        if is_usual { self.calculation.of_integers(left, right) } else { None }
     }
 
+    /// Goes on with what has been started, when an operand or the result is no integer.
     #[inline(never)]
-    fn after_odd_right(&self, session: &mut Session, left: i64, started: Outcome) -> Outcome {
-        match self.right.finish(session, started) {
-            Ok(right) => conclude(&self.calculation, session, &self.site, left.into(), right),
-            Err(error) => Outcome::Failure(self.site.blame(error)),
-        }
+    fn conclude(&self, session: &mut Session, left: Outcome, right: Option<Outcome>) -> Outcome {
+        let conclude = || {
+            let left = self.left.finish(session, left)?;
+            let right = right.unwrap_or_else(|| self.right.start(session));
+            let right = self.right.finish(session, right)?;
+            let integers =
+                right.spelled_integer().and_then(|it| Some((left.spelled_integer()?, it)));
+            match integers.and_then(|(left, right)| self.of_integers(session, left, right)) {
+                Some(result) => Ok(result),
+                None => session.capture(|it| {
+                    of_values(&self.calculation, Call::new(it, &self.site), left, right)
+                }),
+            }
+        };
+        conclude().map_err(|error| self.site.blame(error)).into()
     }
 }
 
-#[inline(always)]
-fn of_integers<C: Calculation>(
-    calculation: &C,
-    session: &Session,
-    left: i64,
-    right: i64,
-) -> Option<Value> {
-    let is_usual = C::SETTINGS.iter().all(|setting| !session.vars.may_have(*setting));
-    if is_usual { calculation.of_integers(left, right) } else { None }
-}
-
-#[inline(never)]
-fn conclude(
-    calculation: &impl Calculation,
-    session: &mut Session,
-    site: &Site,
+fn of_values(
+    how: &impl Calculation,
+    mut call: Call<'_>,
     left: Value,
     right: Value,
-) -> Outcome {
-    if let Some(right) = right.spelled_integer()
-        && let Some(left) = left.spelled_integer()
-        && let Some(result) = of_integers(calculation, session, left, right)
-    {
-        return Ok(result).into();
-    }
-    let result = session.capture(|session| {
-        let mut call = Call::new(session, site);
-        call.note_data(left.has_data() || right.has_data());
-        calculation.of_values(&mut call, left, right)
-    });
-    result.map_err(|error| site.blame(error)).into()
+) -> Result<Value> {
+    call.note_data(left.has_data() || right.has_data());
+    how.of_values(&mut call, left, right)
 }

@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::step::Step;
-use super::{Block, Node, Session};
+use super::{Block, Node, Session, Site};
 use crate::error::Result;
 use crate::value::{Outcome, Value};
 use crate::vars::Reference;
@@ -15,12 +15,7 @@ use crate::vars::Reference;
 impl Session {
     /// Writes the start of a block's result, and gives the rest.
     #[inline(always)]
-    pub(crate) fn run_block(&mut self, block: &Block) -> Result<Value> {
-        self.start_block(block).into_result()
-    }
-
-    #[inline(always)]
-    pub(super) fn start_block(&mut self, block: &Block) -> Outcome {
+    pub(crate) fn run_block(&mut self, block: &Block) -> Outcome {
         match (self.sole_node(block), block.ready()) {
             (Some(node), _) => node.0.run(self),
             (None, Some(value)) => Ok(value.copied()).into(),
@@ -54,34 +49,39 @@ impl Session {
 
     #[inline(always)]
     pub(super) fn write_literal(&mut self, step: &Step) -> Result<()> {
-        match &step.literal {
-            Some(literal) => self.out.write_literal(literal),
-            None => Ok(()),
-        }
+        if let Some(literal) = &step.literal { self.out.write_literal(literal) } else { Ok(()) }
     }
 
     #[inline(always)]
     pub(super) fn write_call(&mut self, step: &Step) -> Result<()> {
-        match step.node.0.run(self) {
-            rest @ Outcome::Empty => {
-                std::mem::forget(rest);
-                Ok(())
-            }
-            rest => self.write_rest(rest, &step.node),
+        let rest = step.node.0.run(self);
+        self.write_rest(rest, || step.node.site())
+    }
+
+    /// Writes what the call at `site` has left to write.
+    #[inline(always)]
+    pub(crate) fn write_rest<'a>(
+        &mut self,
+        rest: Outcome,
+        site: impl FnOnce() -> &'a Site,
+    ) -> Result<()> {
+        if let Outcome::Empty = rest {
+            std::mem::forget(rest);
+            return Ok(());
         }
+        self.write_outcome(rest, site())
     }
 
     #[inline(never)]
-    fn write_rest(&mut self, rest: Outcome, node: &Node) -> Result<()> {
-        let written = match rest.into_integer() {
+    fn write_outcome(&mut self, outcome: Outcome, site: &Site) -> Result<()> {
+        let written = match outcome.into_integer() {
             Ok(integer) => self.out.write_integer(integer),
-            Err(rest) => self.out.write(&rest.into_result()?, &node.site().opener),
+            Err(other) => self.out.write(&other.into_result()?, &site.opener),
         };
-        written.map_err(|error| node.site().blame(error))
+        written.map_err(|error| site.blame(error))
     }
 
     /// The node of a block that is one call and nothing else, if that has been read.
-    #[inline(always)]
     fn sole_node<'a>(&self, block: &'a Block) -> Option<&'a Node> {
         block.first.get()?.sole_node(self.vars.quick_fingerprint())
     }
@@ -129,9 +129,9 @@ impl Session {
         let outer = self.out.start_capture();
         let tail = self.run_block(block);
         if self.out.end_capture(outer) {
-            return self.assign_captured(reference, tail.into());
+            return self.assign_captured(reference, tail);
         }
-        self.vars.set(reference, tail?)
+        self.vars.set(reference, tail.into_result()?)
     }
 
     /// A text that the block has only added to grows in place, so building one is linear.
@@ -144,7 +144,6 @@ impl Session {
     }
 
     /// Runs `work` one call, include or rescan deeper.
-    #[inline]
     pub(crate) fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.meter.descend()?;
         let result = work(self);

@@ -29,12 +29,10 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    #[inline]
     pub(crate) fn new(session: &'a mut Session, site: &'a Site) -> Self {
         Self { session, site, saw_data: Cell::new(false) }
     }
 
-    #[inline]
     pub(crate) fn note_data(&self, has_data: bool) {
         if has_data {
             self.saw_data.set(true);
@@ -80,7 +78,6 @@ impl<F: Fn(&mut Call<'_>) -> Result<Value> + Send + Sync> Runner for Compiled<F>
 
 impl Session {
     /// Counts a call, unless it must [wait for checks](run_after_checks).
-    #[inline(always)]
     pub(super) fn admits_call(&self) -> bool {
         !self.meter.is_stack_low() && steps::try_take()
     }
@@ -115,7 +112,6 @@ impl Node {
     }
 
     /// Writes the start of the call's result, and gives the rest.
-    #[inline(always)]
     pub(crate) fn run(&self, session: &mut Session) -> Result<Value> {
         self.0.run(session).into_result()
     }

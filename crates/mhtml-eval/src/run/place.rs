@@ -42,7 +42,6 @@ impl Place {
     }
 
     /// The reference, if it is the same at every call.
-    #[inline]
     pub(crate) fn fixed(&self, spelling: Spelling) -> Option<&Reference> {
         match &self.0 {
             Naming::Fixed(it, _) if spelling == Spelling::Full || !it.has_brackets => Some(it),
@@ -76,8 +75,10 @@ impl Naming {
 
 impl Session {
     /// The value at a place, or nothing.
-    #[inline]
     pub(super) fn value_at(&mut self, place: &Place) -> Result<Value> {
+        if let Some(reference) = place.fixed(Spelling::Full) {
+            return Ok(self.vars.get(reference));
+        }
         self.with_name(
             place,
             Spelling::Full,

@@ -1,9 +1,8 @@
 //! Evaluates a value as source.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
-use mhtml_syntax::{Fault, Homonym, Memo, Scanner, Shape, Token, Vocabulary};
+use mhtml_syntax::{Fault, Memo, Scanner, Token, Vocabulary};
 
 use super::vocabulary::{Known, Meaning};
 use super::{Block, Session};
@@ -14,7 +13,6 @@ use crate::value::{Array, Repr, Text, Value, is_plain};
 
 impl Session {
     /// Runs a value as source.
-    #[inline]
     pub(crate) fn rescan(&mut self, value: Value) -> Result<Value> {
         if value.is_plain() { Ok(value) } else { self.rescan_markup(value) }
     }
@@ -32,7 +30,7 @@ impl Session {
         } else {
             Rc::new(read())
         };
-        self.nested(|session| session.run_block(&block))
+        self.nested(|session| session.run_block(&block).into_result())
     }
 
     /// Whether a value is sure to hold no call and no comment. What has been read of a long text
@@ -67,37 +65,38 @@ impl Session {
         steps::pace(bytes.len())?;
         let scanner = Scanner::new(&bytes).comments(dialect.has_comments).outermost(true);
         let scanner = scanner.budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)));
-        let names = Watchful { known: Known(self), has_rules: true, met_homonym: Cell::new(false) };
-        if self.first_token(&scanner, &names, |_| true)?.is_some() {
+        if self.finds(&scanner, &Known(self), |_| true)? {
             return Ok(false);
         }
-        if let Some(bookmark) = text.bookmark() {
-            // An element that is not finished may yet become a call.
-            let names = Watchful { has_rules: false, ..names };
-            let is_unfinished =
-                |token: &_| matches!(token, Token::Fault(fault, _) if *fault != Fault::NoCloser);
-            if !names.met_homonym.get()
-                || self.first_token(&scanner, &names, is_unfinished)?.is_none()
-            {
+        // An element that has the name of a tag, and is not finished, may yet become a call.
+        let without_elements = |name: &[u8]| Known(self).lookup(name);
+        let is_unfinished =
+            |it: &_| matches!(it, Token::Fault(fault, _) if *fault != Fault::NoCloser);
+        match (text.bookmark(), start) {
+            // Most texts are rescanned once. So the first time only notes that, under a reading
+            // that no fingerprint is.
+            (Some(bookmark), 0) if bookmark.get(!fingerprint) == 0 => bookmark.set(!fingerprint, 1),
+            (Some(bookmark), _) if !self.finds(&scanner, &without_elements, is_unfinished)? => {
                 bookmark.set(fingerprint, text.floor_char_boundary(start + settled_length(&bytes)));
             }
+            _ => {}
         }
         Ok(true)
     }
 
-    fn first_token(
+    fn finds(
         &self,
         scanner: &Scanner<'_>,
-        names: &Watchful<'_>,
+        names: &impl Vocabulary<Tag = Meaning>,
         is_wanted: impl Fn(&Token<Meaning>) -> bool,
-    ) -> Result<Option<Token<Meaning>>> {
+    ) -> Result<bool> {
         let (failures, mut at) = (Memo::default(), 0);
         loop {
             let item = scanner.read(at, names, &failures);
             match item.token {
-                Token::End => return Ok(None),
+                Token::End => return Ok(false),
                 Token::Pause => self.meter.poll()?,
-                token if is_wanted(&token) => return Ok(Some(token)),
+                token if is_wanted(&token) => return Ok(true),
                 _ => steps::pace(item.end - at)?,
             }
             at = item.end;
@@ -110,29 +109,4 @@ fn settled_length(bytes: &[u8]) -> usize {
     let ends_name = |byte: &u8| *byte == b'>' || mhtml_syntax::is_space(*byte);
     let reach = bytes.len().saturating_sub(mhtml_syntax::LONGEST_NAME + 1);
     bytes[reach..].iter().rposition(ends_name).map_or(reach, |at| reach + at + 1)
-}
-
-/// The known names, and whether any that was met is also that of an element.
-struct Watchful<'a> {
-    known: Known<'a>,
-    /// Whether an element is told from the tag of its name.
-    has_rules: bool,
-    met_homonym: Cell<bool>,
-}
-
-impl Vocabulary for Watchful<'_> {
-    type Tag = Meaning;
-
-    fn lookup(&self, name: &[u8]) -> Option<(Meaning, Shape)> {
-        self.known.lookup(name)
-    }
-
-    fn may_start_with(&self, start: [u8; 2]) -> bool {
-        self.known.may_start_with(start)
-    }
-
-    fn homonym(&self, meaning: &Meaning) -> Option<Homonym> {
-        self.met_homonym.set(true);
-        self.known.homonym(meaning).filter(|_| self.has_rules)
-    }
 }

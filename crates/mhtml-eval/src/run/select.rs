@@ -19,7 +19,6 @@ mod sealed {
 }
 
 impl<'b> Select<'b> for usize {
-    #[inline(always)]
     fn select<'a: 'b>(self, site: &'a Site) -> Option<&'b Block> {
         site.positional.get(self)
     }
@@ -33,14 +32,12 @@ impl<'b> Select<'b> for &str {
 }
 
 impl<'b> Select<'b> for &'b Block {
-    #[inline(always)]
     fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
         Some(self)
     }
 }
 
 impl<'b> Select<'b> for Option<&'b Block> {
-    #[inline(always)]
     fn select<'a: 'b>(self, _: &'a Site) -> Option<&'b Block> {
         self
     }

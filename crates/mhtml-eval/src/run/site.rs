@@ -208,7 +208,6 @@ impl Site {
     }
 
     /// The value of the last keyword that is called `name`.
-    #[inline(always)]
     pub(crate) fn keyword(&self, name: &Name) -> Option<&Block> {
         for keyword in self.keywords.iter().rev() {
             if keyword.folded.as_ref().is_some_and(|folded| folded == name) {
@@ -221,10 +220,8 @@ impl Site {
     /// As `keyword`. Most names are told apart by their length.
     #[inline]
     pub(super) fn keyword_spelled(&self, name: &str) -> Option<&Block> {
-        if !name.is_ascii() {
-            return self.keyword(&Name::new(name));
-        }
-        self.keywords.iter().rfind(|keyword| keyword.name.is_word(name)).map(|it| &it.value)
+        let may_be = |it: &Keyword| it.name.span.len() == name.len() || !name.is_ascii();
+        if self.keywords.iter().any(may_be) { self.keyword(&Name::new(name)) } else { None }
     }
 
     /// The name, as written.

@@ -93,13 +93,11 @@ impl Step {
         })
     }
 
-    #[inline]
     pub(super) fn is_valid_for(&self, fingerprint: u64) -> bool {
         self.valid_for.load(Relaxed) == fingerprint
     }
 
     /// The node, if the step is valid and is one call that is all of its block.
-    #[inline(always)]
     pub(super) fn sole_node(&self, fingerprint: u64) -> Option<&Node> {
         (self.sole_for.load(Relaxed) == fingerprint).then_some(&self.node)
     }

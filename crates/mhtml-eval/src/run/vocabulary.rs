@@ -204,7 +204,6 @@ pub(super) struct Known<'a>(pub(super) &'a Session);
 impl Vocabulary for Known<'_> {
     type Tag = Meaning;
 
-    #[inline]
     fn lookup(&self, name: &[u8]) -> Option<(Meaning, Shape)> {
         if self.0.vars.filter().admits(name) {
             self.0.meaning(&Name::from_bytes(name)?)
@@ -213,7 +212,6 @@ impl Vocabulary for Known<'_> {
         }
     }
 
-    #[inline]
     fn may_start_with(&self, start: [u8; 2]) -> bool {
         self.0.vars.filter().admits_start(start)
     }

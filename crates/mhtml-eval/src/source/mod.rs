@@ -94,7 +94,6 @@ impl Source {
     }
 
     /// What the reader sees.
-    #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
         self.mask.as_deref().unwrap_or(self.text.as_bytes())
     }

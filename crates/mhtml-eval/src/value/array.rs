@@ -125,7 +125,6 @@ impl Array {
         self.unshared().all(Value::is_blank)
     }
 
-    #[inline]
     pub(crate) fn may_have_data(&self) -> bool {
         self.0.may_have_data
     }
@@ -173,7 +172,6 @@ impl Array {
     }
 
     /// An element, if a [scalar](Value::is_scalar) can replace it with nothing else to update.
-    #[inline]
     pub(crate) fn bare_element_mut(&mut self, index: usize) -> Option<&mut Value> {
         let is_bare = |it: &&mut Elements| it.search.is_none() && it.notes.get().is_none();
         Arc::get_mut(&mut self.0).filter(is_bare)?.values.get_mut(index)
@@ -232,7 +230,6 @@ impl Array {
     }
 
     /// The elements, shared with no other array and with room for `extra` more.
-    #[inline]
     fn own(&mut self, extra: usize) -> Result<&mut Elements> {
         if !self.0.is_unique() {
             memory::check(self.len() * size_of::<Value>())?;
@@ -245,7 +242,6 @@ impl Array {
     }
 
     /// As `own`, for a change other than appending.
-    #[inline]
     fn rearrange(&mut self, extra: usize) -> Result<&mut Elements> {
         let elements = self.own(extra)?;
         if elements.search.is_some() {
@@ -279,7 +275,6 @@ impl Clone for Elements {
 }
 
 impl Elements {
-    #[inline]
     fn admit(&mut self, value: Value) -> Result<Value> {
         self.may_have_data |= value.has_data();
         value.into_element()

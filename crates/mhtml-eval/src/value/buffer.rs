@@ -19,7 +19,6 @@ pub(crate) struct Mark {
 
 impl Mark {
     /// The part of this mark in `range`, moved so that the range starts at `to`.
-    #[inline]
     fn cut(self, range: &Range<usize>, to: usize) -> Option<Self> {
         let (start, end) = (self.start.max(range.start), self.end.min(range.end));
         let whole = (start, end) == (self.start, self.end);
@@ -33,7 +32,6 @@ impl Mark {
 }
 
 /// The marks that touch `range`, of those that are sorted and disjoint.
-#[inline]
 pub(crate) fn marks_in<'a>(marks: &'a [Mark], range: &Range<usize>) -> &'a [Mark] {
     let marks = &marks[marks.partition_point(|mark| mark.end < range.start)..];
     &marks[..marks.partition_point(|mark| mark.start <= range.end)]
@@ -67,6 +65,11 @@ pub(crate) struct Checkpoint {
 }
 
 impl Checkpoint {
+    /// A point that comes before any data.
+    pub(crate) fn at(length: usize) -> Self {
+        Self { length, marks: 0 }
+    }
+
     pub(crate) fn has_reached(self, other: Self) -> bool {
         self.length >= other.length && self.marks >= other.marks
     }
@@ -102,47 +105,39 @@ impl Buffer {
         Self::new(String::with_capacity(capacity), Kind::Source)
     }
 
-    #[inline]
     pub(crate) fn as_str(&self) -> &str {
         &self.string
     }
 
-    #[inline]
     pub(crate) fn marks(&self) -> &[Mark] {
         &self.marks
     }
 
-    #[inline]
     pub(crate) fn end(&self) -> Checkpoint {
         Checkpoint { length: self.string.len(), marks: self.marks.len() }
     }
 
     /// A copy of what lies between two points.
-    #[inline]
     pub(crate) fn between(&self, start: Checkpoint, end: Checkpoint) -> Result<Text> {
         memory::check(end.length - start.length)?;
         let marks = &self.marks[start.marks..end.marks];
         Ok(Text::from_marked(&self.string, marks, start.length..end.length))
     }
 
-    /// As [`is_plain`], but a text that is asked as it grows is read only once.
+    /// Whether it is all data or [plain](is_plain). A text that grows is read only once.
     pub(crate) fn is_plain(&self) -> bool {
         let read = self.plain.load(Relaxed);
         // A comment may start in what has been read.
         let unread = read.saturating_sub(";;".len());
         let is_data =
             matches!(self.marks[..], [mark] if mark.end - mark.start == self.string.len());
-        if is_data {
-            return true;
-        }
-        let is_plain = is_plain(&self.string.as_bytes()[unread..]);
+        let is_plain = is_data || is_plain(&self.string.as_bytes()[unread..]);
         if is_plain {
             self.plain.store(self.string.len(), Relaxed);
         }
         is_plain
     }
 
-    #[inline(always)]
     pub(crate) fn is_known_plain(&self) -> bool {
         self.plain.load(Relaxed) == self.string.len()
     }
@@ -151,18 +146,15 @@ impl Buffer {
         self.string
     }
 
-    #[inline]
     fn recharge(&mut self) {
         self.charge
             .set(OVERHEAD + self.string.capacity() + self.marks.capacity() * size_of::<Mark>());
     }
 
-    #[inline]
     pub(crate) fn has_room(&self, bytes: usize) -> bool {
         self.string.capacity() - self.string.len() >= bytes
     }
 
-    #[inline]
     pub(crate) fn reserve(&mut self, bytes: usize) -> Result<()> {
         if self.has_room(bytes) { Ok(()) } else { self.grow(bytes) }
     }
@@ -176,7 +168,6 @@ impl Buffer {
         Ok(())
     }
 
-    #[inline]
     fn push_mark(&mut self, mark: Mark) -> Result<()> {
         let length = self.marks.len();
         if length == self.marks.capacity() {
@@ -194,7 +185,6 @@ impl Buffer {
         Ok(())
     }
 
-    #[inline]
     pub(crate) fn push(&mut self, kind: Kind, text: &str) -> Result<()> {
         self.reserve(text.len())?;
         if kind != Kind::Source {
@@ -205,19 +195,16 @@ impl Buffer {
         Ok(())
     }
 
-    #[inline]
     pub(crate) fn push_integer(&mut self, integer: i64) -> Result<()> {
         self.push(Kind::Source, itoa::Buffer::new().format(integer))
     }
 
     /// Appends a few characters of source.
-    #[inline]
     pub(crate) fn push_ascii<const N: usize>(&mut self, characters: [char; N]) -> Result<()> {
         self.reserve(N).map(|()| characters.into_iter().for_each(|it| self.string.push(it)))
     }
 
     /// Appends a padded text, if there is one and the buffer has room for it.
-    #[inline]
     pub(crate) fn try_push(&mut self, text: &Padded) -> bool {
         let length = self.string.len();
         let fits = text.padded.is_full() && self.has_room(SHORT);
@@ -229,7 +216,6 @@ impl Buffer {
     }
 
     /// Appends `range` of a text that has `marks`.
-    #[inline]
     pub(crate) fn push_marked(
         &mut self,
         text: &str,
@@ -257,7 +243,6 @@ impl Buffer {
         }
     }
 
-    #[inline]
     pub(crate) fn truncate(&mut self, end: Checkpoint) {
         self.string.truncate(end.length);
         self.marks.truncate(end.marks);
@@ -265,7 +250,6 @@ impl Buffer {
 
     /// Makes an empty buffer a copy of `range` of a text that has `marks`. That is no larger than
     /// what is paid for already.
-    #[inline]
     pub(super) fn fill(&mut self, text: &str, marks: &[Mark], range: Range<usize>) {
         self.marks.reserve_exact(marks.len());
         for mark in marks {

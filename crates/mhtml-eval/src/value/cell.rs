@@ -39,7 +39,6 @@ impl Cell {
     pub(super) const EMPTY: Self = Self(None);
 
     /// A cell that holds `text`, if that is short enough.
-    #[inline]
     pub(super) fn inline(kind: Kind, text: &str) -> Option<Self> {
         (text.len() <= INLINE).then(|| {
             Self::filled(|content| {
@@ -57,7 +56,6 @@ impl Cell {
     }
 
     /// A cell with the buffer that `fill` makes of an empty one.
-    #[inline]
     pub(super) fn with_buffer(fill: impl FnOnce(&mut Buffer)) -> Self {
         memory::adjust(0, SIZE);
         let spare = SPARE_BUFFERS.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
@@ -69,7 +67,6 @@ impl Cell {
     }
 
     /// `fill` is given content that is inline.
-    #[inline]
     fn filled(fill: impl FnOnce(&mut Content)) -> Self {
         memory::adjust(0, SIZE);
         let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
@@ -78,13 +75,11 @@ impl Cell {
         Self(Some(content.shareable()))
     }
 
-    #[inline(always)]
     pub(super) fn content(&self) -> Option<&Content> {
         self.0.as_deref()
     }
 
     /// The content, if there is some and nothing else shares it.
-    #[inline]
     pub(super) fn get_mut(&mut self) -> Option<&mut Content> {
         Arc::get_mut(self.0.as_mut()?)
     }

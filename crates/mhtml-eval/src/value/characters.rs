@@ -24,7 +24,6 @@ pub fn leading_integer(text: &str) -> Option<i64> {
     digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
 }
 
-#[inline]
 pub(super) fn short_integer(text: &str) -> Option<i64> {
     let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
     let add = |sum: i64, byte: u8| byte.is_ascii_digit().then(|| 10 * sum + i64::from(byte - b'0'));
@@ -47,7 +46,6 @@ pub(crate) fn is_plain_number(text: &str) -> bool {
 }
 
 /// Whether a text has no `<` and no comment, and so is its own result.
-#[inline]
 pub(crate) fn is_plain(bytes: &[u8]) -> bool {
     let is_live = |at: usize| bytes[at] == b'<' || bytes[at..].starts_with(b";;;");
     let is_suspect =

@@ -26,13 +26,11 @@ pub enum Kind {
 
 impl Kind {
     /// Whether it is data that nothing has escaped, with a type or without.
-    #[inline]
     pub(crate) fn is_unescaped(self) -> bool {
         matches!(self, Self::Data | Self::Literal | Self::Null | Self::String)
     }
 
     /// The kind that is left after cutting or rewriting: a piece of JSON is no longer JSON.
-    #[inline]
     pub(crate) fn edited(self) -> Self {
         if matches!(self, Self::Json | Self::Literal | Self::String) { Self::Data } else { self }
     }

@@ -17,13 +17,11 @@ mod record;
 mod search;
 #[cfg(feature = "serde")]
 pub(crate) mod serialize;
+mod spelling;
 mod table;
 mod text;
 
-use arrayvec::ArrayString;
-
 use crate::error::Result;
-use crate::limits::steps;
 pub use alist::Alist;
 pub use array::Array;
 pub(crate) use bookmark::Bookmark;
@@ -39,7 +37,7 @@ pub use record::{Fields, Record};
 pub(crate) use table::{Key, Table};
 pub use text::Text;
 
-/// Work on a longer text is [paced](steps::pace), since any number of elements may share it.
+/// Work on a longer text is [paced](crate::limits::steps::pace), since any number of elements may share it.
 const LONG_TEXT: usize = 64;
 
 /// The result of a tag, or an element of an array. To a page every value is text; numbers, lists
@@ -68,7 +66,6 @@ impl Value {
     /// Nothing.
     pub const EMPTY: Self = Self(Repr::Empty);
 
-    #[inline]
     pub(crate) fn nothing() -> &'static Self {
         const { &Self::EMPTY }
     }
@@ -95,7 +92,6 @@ impl Value {
     }
 
     /// The value of a text that was just read, which is an integer if it is spelled as one.
-    #[inline]
     pub(crate) fn from_read(text: Text) -> Self {
         let plain = matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
         match plain.then(|| text.parse()) {
@@ -114,7 +110,7 @@ impl Value {
     }
 
     /// As [`as_integer`](Self::as_integer), taking the value. Any other is given back.
-    #[inline(always)]
+    #[inline]
     pub fn into_integer(self) -> Result<i64, Self> {
         let Repr::Integer(integer) = self.0 else { return Err(self) };
         std::mem::forget(self);
@@ -122,7 +118,6 @@ impl Value {
     }
 
     /// The integer that a text spells with a few digits and perhaps a minus, as numbers in data do.
-    #[inline]
     pub(crate) fn spelled_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
@@ -209,7 +204,6 @@ impl Value {
     }
 
     /// Whether it is not blank.
-    #[inline(always)]
     pub(crate) fn into_truth(self) -> bool {
         if !self.is_scalar() {
             return self.spells_truth();
@@ -249,7 +243,6 @@ impl Value {
     }
 
     /// Whether it is quick to see that reading the value as source would find nothing to evaluate.
-    #[inline]
     pub(crate) fn is_plain(&self) -> bool {
         match &self.0 {
             _ if self.is_scalar() => true,
@@ -260,13 +253,11 @@ impl Value {
     }
 
     /// Whether it is nothing, `true` or a number, and so owns no memory.
-    #[inline]
     pub(crate) fn is_scalar(&self) -> bool {
         matches!(self.0, Repr::Empty | Repr::True | Repr::Integer(_) | Repr::Hundredths(_))
     }
 
     /// As `clone`, which takes longer to find an integer.
-    #[inline(always)]
     pub(crate) fn copied(&self) -> Self {
         match self.0 {
             Repr::Integer(integer) => integer.into(),
@@ -279,43 +270,7 @@ impl Value {
         self.clone()
     }
 
-    /// The text. Spelling out a list or a record can reach the memory limit, and a long text counts
-    /// towards the other limits, for the work that is about to be done on it.
-    #[inline]
-    pub fn text(&self) -> Result<Text> {
-        match &self.0 {
-            Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.clone()),
-            _ => self.spell(),
-        }
-    }
-
-    #[inline(never)]
-    fn spell(&self) -> Result<Text> {
-        match &self.0 {
-            Repr::Empty => Ok(Text::new()),
-            Repr::True => Ok("true".into()),
-            Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
-            Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
-            Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
-            Repr::Record(record) => record.text(),
-            Repr::Alist(alist) => {
-                alist.text().and_then(|it| steps::pace(it.len()).map(|()| it.clone()))
-            }
-            Repr::List(array) | Repr::Lines(array) => array.join(&"\n".into()),
-        }
-    }
-
-    /// As [`text`](Self::text), taking the value.
-    #[inline]
-    pub fn into_text(self) -> Result<Text> {
-        match self.0 {
-            Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text),
-            other => Self(other).text(),
-        }
-    }
-
     /// Where the content lies, if it may be shared and take long to read.
-    #[inline]
     fn shared_address(&self) -> Option<usize> {
         match &self.0 {
             Repr::Text(text) if text.len() > LONG_TEXT => Some(text.as_ptr().addr()),
@@ -325,7 +280,6 @@ impl Value {
     }
 
     /// Drops the value, without a call if it owns nothing.
-    #[inline(always)]
     pub(crate) fn discard(self) {
         if self.is_scalar() { std::mem::forget(self) } else { self.release() }
     }
@@ -334,56 +288,22 @@ impl Value {
     #[inline(never)]
     fn release(self) {}
 
-    #[inline(always)]
     pub(crate) fn overwrite(&mut self, value: Self) {
         std::mem::replace(self, value).discard();
     }
 
-    #[inline]
     pub(crate) fn is_array(&self) -> bool {
         matches!(self.0, Repr::List(_) | Repr::Lines(_))
     }
 
     /// The form in which a value is stored.
-    #[inline]
     pub(crate) fn into_element(self) -> Result<Self> {
-        if matches!(self.0, Repr::Lines(_)) { self.joined() } else { Ok(self) }
-    }
-
-    #[cold]
-    fn joined(self) -> Result<Self> {
         match &self.0 {
             Repr::Lines(array) if array.len() == 1 => Ok(array.element(0)),
-            _ => self.text().map(Self::from),
+            Repr::Lines(_) => self.text().map(Self::from),
+            _ => Ok(self),
         }
     }
-
-    #[inline]
-    pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
-        match &self.0 {
-            Repr::Empty => Ok(()),
-            Repr::Integer(integer) => out.push(Kind::Source, itoa::Buffer::new().format(*integer)),
-            Repr::Text(text) => text.write(out),
-            _ => self.write_seldom(out),
-        }
-    }
-
-    #[inline(never)]
-    fn write_seldom(&self, out: &mut Buffer) -> Result<()> {
-        match &self.0 {
-            Repr::List(array) | Repr::Lines(array) => array.write_joined(&"\n".into(), out),
-            _ => self.text()?.write(out),
-        }
-    }
-}
-
-fn with_two_decimals(hundredths: i64) -> ArrayString<24> {
-    let (mut written, magnitude) = (ArrayString::new(), hundredths.unsigned_abs());
-    written.push_str(if hundredths < 0 { "-" } else { "" });
-    written.push_str(itoa::Buffer::new().format(magnitude / 100));
-    written.push_str(if magnitude % 100 < 10 { ".0" } else { "." });
-    written.push_str(itoa::Buffer::new().format(magnitude % 100));
-    written
 }
 
 impl Default for Value {

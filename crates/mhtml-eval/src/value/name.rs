@@ -19,6 +19,7 @@ const LONGEST: usize = 64 << 10;
 /// one is as cheap as with an interned symbol, and there is no table to share or to bound.
 #[derive(Clone)]
 pub(crate) struct Name {
+    /// The bytes of a short name. Of a long one, its first eight and a strong hash of all.
     head: [u64; 2],
     /// The whole name, if it leaves no padding in the head.
     whole: Option<Arc<Whole>>,
@@ -30,7 +31,7 @@ struct Whole {
 }
 
 impl Name {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(name: &str) -> Self {
         /// The bits that only a byte beyond ASCII has.
         const HIGH: u128 = u128::MAX / 0xFF * 0x80;
@@ -46,15 +47,16 @@ impl Name {
     fn from_long(name: &str) -> Self {
         let upper = if name.len() <= LONGEST { name.to_uppercase() } else { abridged(name) };
         let head = head(first_bytes(upper.as_bytes()), upper.len());
-        let whole = (upper.len() >= HEAD).then(|| Whole {
-            text: Text::of(Kind::Source, upper),
-            _charge: Charge::new(size_of::<Whole>()),
-        });
-        Self { head, whole: whole.map(Arc::new) }
+        if upper.len() < HEAD {
+            return Self { head, whole: None };
+        }
+        // With its top bit clear, the hash does not end in padding.
+        let head = [head[0], digest(&upper) >> 1];
+        let (text, _charge) = (Text::of(Kind::Source, upper), Charge::new(size_of::<Whole>()));
+        Self { head, whole: Some(Arc::new(Whole { text, _charge })) }
     }
 
     /// The name that `bytes` spell, unless some of them are masked data.
-    #[inline]
     pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
         str::from_utf8(bytes).ok().map(Self::new)
     }
@@ -69,12 +71,10 @@ impl Name {
     }
 
     /// Whether it could also be read as a path, such as `row.total`.
-    #[inline]
     pub(crate) fn has_path_punctuation(&self) -> bool {
         self.has_any(*b".[")
     }
 
-    #[inline]
     pub(crate) fn has_any<const N: usize>(&self, punctuation: [u8; N]) -> bool {
         let head =
             u8x16::from((u128::from(self.head[0]) << 64 | u128::from(self.head[1])).to_ne_bytes());
@@ -87,25 +87,17 @@ impl Name {
     }
 
     /// One of 64 bits, so that a word can tell that a name is not among a few others.
-    #[inline]
     pub(crate) fn bit(&self) -> u64 {
         const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
         1 << ((self.head[0] ^ self.head[1].rotate_left(29)).wrapping_mul(MIXER) >> 58)
     }
 
-    #[inline]
-    pub(crate) fn is_short(&self) -> bool {
-        self.whole.is_none()
-    }
-
     /// A clone, unless the name is long.
-    #[inline(always)]
     pub(crate) fn short_copy(&self) -> Option<Self> {
-        self.is_short().then_some(Self { head: self.head, whole: None })
+        self.whole.is_none().then_some(Self { head: self.head, whole: None })
     }
 
-    /// For a short name, this is equality.
-    #[inline]
+    /// For a short name, this is equality. Nobody can make a long one that passes for a given other.
     pub(crate) fn has_head_of(&self, other: &Self) -> bool {
         self.head[0] == other.head[0] && self.head[1] == other.head[1]
     }
@@ -121,14 +113,17 @@ impl Name {
 /// to be its own name.
 #[cold]
 fn abridged(name: &str) -> String {
+    let start = &name[..name.floor_char_boundary(LONGEST / 4)];
+    format!("{}-{:X}", start.to_uppercase(), digest(name))
+}
+
+fn digest(name: &str) -> u64 {
     let mut hasher = DefaultHasher::new();
     name.as_bytes().chunks(LONGEST).for_each(|chunk| hasher.write(&chunk.to_ascii_uppercase()));
-    let start = &name[..name.floor_char_boundary(LONGEST / 4)];
-    format!("{}-{:X}", start.to_uppercase(), hasher.finish())
+    hasher.finish()
 }
 
 /// Up to [`HEAD`] bytes as one number, the first lowest. Reads that overlap need no loop.
-#[inline(always)]
 fn first_bytes(bytes: &[u8]) -> u128 {
     let last_at = |width: usize| 8 * (bytes.len() - width);
     if let Some(first) = bytes.first_chunk() {
@@ -144,7 +139,6 @@ fn first_bytes(bytes: &[u8]) -> u128 {
 }
 
 /// The first bytes in upper case, padded with 0xFF, which occurs in no UTF-8 text.
-#[inline(always)]
 fn head(bytes: u128, length: usize) -> [u64; 2] {
     let padding = if length < HEAD { u128::MAX << (8 * length) } else { 0 };
     let bytes = u8x16::from((bytes | padding).to_le_bytes());
@@ -157,20 +151,16 @@ fn head(bytes: u128, length: usize) -> [u64; 2] {
 impl PartialEq for Name {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.has_head_of(other) && (self.is_short() || self.same_whole(other))
+        self.has_head_of(other) && (self.whole.is_none() || self.same_whole(other))
     }
 }
 
 impl Eq for Name {}
 
 impl Hash for Name {
-    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.head[0]);
         state.write_u64(self.head[1]);
-        if let Some(whole) = &self.whole {
-            whole.text.hash(state);
-        }
     }
 }
 

@@ -38,7 +38,6 @@ impl From<Result<Value>> for Outcome {
 }
 
 impl Outcome {
-    #[inline(always)]
     pub(crate) fn into_integer(self) -> Result<i64, Self> {
         let Self::Integer(integer) = self else { return Err(self) };
         std::mem::forget(self);

@@ -25,7 +25,6 @@ pub(crate) struct Digest(u32);
 
 impl Digest {
     /// The table uses both ends of a hash.
-    #[inline]
     fn spread(self) -> u64 {
         u64::from(self.0) << 32 | u64::from(self.0)
     }
@@ -39,18 +38,15 @@ impl Positions {
         Self { entries: HashTable::with_capacity(count), ..Self::default() }
     }
 
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 
-    #[inline]
     pub(crate) fn digest(&self, item: &(impl Hash + ?Sized)) -> Digest {
         Digest(self.hasher.hash_one(item) as u32)
     }
 
     /// The position with this digest that `is_wanted`.
-    #[inline]
     pub(crate) fn find(
         &self,
         digest: Digest,
@@ -61,7 +57,6 @@ impl Positions {
     }
 
     /// Adds a position that is not there yet.
-    #[inline]
     pub(crate) fn insert(&mut self, digest: Digest, position: usize) {
         let position = position.try_into().expect("no list that fits in memory is so long");
         let entry = Entry { digest, position };

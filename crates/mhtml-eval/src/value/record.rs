@@ -118,12 +118,10 @@ impl Record {
         ))
     }
 
-    #[inline]
     fn row(&self) -> &Row {
         &self.0.header.header
     }
 
-    #[inline]
     fn names(&self) -> &FieldNames {
         &self.row().fields.0
     }
@@ -159,7 +157,6 @@ impl Record {
         self.names().spelled.is_empty()
     }
 
-    #[inline(always)]
     pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<Field<'_>> {
         let FieldNames { positions, aliases, twins, .. } = self.names();
         let twin = twins.as_ref().and_then(|twins| twins.get(spelled));
@@ -171,7 +168,6 @@ impl Record {
     }
 
     /// As `field`, if that is a value at the position where it was last found.
-    #[inline(always)]
     pub(crate) fn guess_field(&self, key: &Key) -> Option<&Value> {
         match (&self.row().storage, self.names()) {
             (Storage::Values(values), FieldNames { positions, twins: None, .. }) => {

@@ -136,6 +136,14 @@ macro_rules! integers {
     )+};
 }
 
+macro_rules! openers {
+    ($($method:ident($($ignored:ty),+) => $open:ident: $builder:ident),+) => {$(
+        fn $method(self, $(_: $ignored),+) -> Converted<$builder<'a>> {
+            self.$open(None)
+        }
+    )+};
+}
+
 impl<'a> ser::Serializer for Serializer<'a> {
     type Ok = Value;
     type Error = Failure;
@@ -213,44 +221,32 @@ impl<'a> ser::Serializer for Serializer<'a> {
         self.tagged(Some(variant), value)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Converted<NewList<'a>> {
-        self.list(None)
-    }
-
-    fn serialize_tuple(self, _: usize) -> Converted<NewList<'a>> {
-        self.list(None)
-    }
-
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Converted<NewList<'a>> {
-        self.list(None)
+    openers! {
+        serialize_seq(Option<usize>) => list: NewList,
+        serialize_tuple(usize) => list: NewList,
+        serialize_tuple_struct(&'static str, usize) => list: NewList,
+        serialize_map(Option<usize>) => record: NewRecord,
+        serialize_struct(&'static str, usize) => record: NewRecord
     }
 
     fn serialize_tuple_variant(
         self,
         _: &str,
         _: u32,
-        variant: &'static str,
+        name: &'static str,
         _: usize,
     ) -> Converted<NewList<'a>> {
-        self.list(Some(variant))
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Converted<NewRecord<'a>> {
-        self.record(None)
-    }
-
-    fn serialize_struct(self, _: &str, _: usize) -> Converted<NewRecord<'a>> {
-        self.record(None)
+        self.list(Some(name))
     }
 
     fn serialize_struct_variant(
         self,
         _: &str,
         _: u32,
-        variant: &'static str,
+        name: &'static str,
         _: usize,
     ) -> Converted<NewRecord<'a>> {
-        self.record(Some(variant))
+        self.record(Some(name))
     }
 }
 

@@ -13,7 +13,6 @@ const SMALL: usize = 8;
 ///
 /// A page does much the same each time, so the position is nearly always right: also in the next
 /// call of a function, and on another thread. It is only ever a guess, which the table checks.
-/// A long name keeps the position's complement, so that the quick check need only compare heads.
 #[derive(Debug)]
 pub(crate) struct Key {
     pub(crate) name: Name,
@@ -21,13 +20,11 @@ pub(crate) struct Key {
 }
 
 impl Key {
-    #[inline]
     pub(crate) fn new(name: Name) -> Self {
         Self { name, hint: AtomicUsize::new(usize::MAX) }
     }
 
     /// The value of the entry at which the name was last found, if it is still there.
-    #[inline(always)]
     pub(crate) fn guess<'a, V>(&self, entries: &'a [(Name, V)]) -> Option<&'a V> {
         let (name, value) = entries.get(self.hint.load(Relaxed))?;
         name.has_head_of(&self.name).then_some(value)
@@ -66,17 +63,14 @@ impl<V> Table<V> {
         Table { entries, index: self.index.clone(), charge: self.charge.clone() }
     }
 
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 
-    #[inline]
     pub(crate) fn entries(&self) -> &[(Name, V)] {
         &self.entries
     }
 
-    #[inline]
     pub(crate) fn at_mut(&mut self, position: usize) -> &mut V {
         &mut self.entries[position].1
     }
@@ -88,27 +82,15 @@ impl<V> Table<V> {
     }
 
     /// As [`Key::guess`].
-    #[inline]
     pub(crate) fn guess_mut(&mut self, key: &Key) -> Option<&mut V> {
         let (name, value) = self.entries.get_mut(key.hint.load(Relaxed))?;
         name.has_head_of(&key.name).then_some(value)
     }
 
-    #[inline]
     pub(crate) fn get_mut(&mut self, key: &Key) -> Option<&mut V> {
-        let hint = key.hint.load(Relaxed);
-        if self.entries.get(hint).is_some_and(|(name, _)| name.has_head_of(&key.name)) {
-            return Some(self.at_mut(hint));
-        }
-        self.search_mut(key)
+        self.position(key).map(|position| self.at_mut(position))
     }
 
-    #[inline(never)]
-    fn search_mut(&mut self, key: &Key) -> Option<&mut V> {
-        self.search(key).map(|position| self.at_mut(position))
-    }
-
-    #[inline]
     pub(crate) fn position(&self, key: &Key) -> Option<usize> {
         let hint = key.hint.load(Relaxed);
         match self.entries.get(hint) {
@@ -119,17 +101,9 @@ impl<V> Table<V> {
 
     #[inline(never)]
     fn search(&self, key: &Key) -> Option<usize> {
-        if key.name.is_short() {
-            return self.find(&key.name).inspect(|&position| key.hint.store(position, Relaxed));
-        }
-        let hint = !key.hint.load(Relaxed);
-        match self.entries.get(hint) {
-            Some((name, _)) if *name == key.name => Some(hint),
-            _ => self.find(&key.name).inspect(|&position| key.hint.store(!position, Relaxed)),
-        }
+        self.find(&key.name).inspect(|&position| key.hint.store(position, Relaxed))
     }
 
-    #[inline]
     pub(crate) fn find(&self, name: &Name) -> Option<usize> {
         match &self.index {
             None => self.entries.iter().position(|(other, _)| other == name),
@@ -156,19 +130,15 @@ impl<V> Table<V> {
 
     /// As `push`. In a small table the entry is made in its place, and not first on the stack.
     #[inline(always)]
-    pub(crate) fn push_with<T>(&mut self, name: &Name, part: T, make: impl FnOnce(T) -> V) {
-        let has_room = self.entries.len() != self.entries.capacity()
-            && self.entries.len() < SMALL
-            && self.index.is_none();
-        match name.short_copy() {
-            Some(name) if has_room => self.entries.push((name, make(part))),
-            _ => self.push_slowly(name, part, make),
+    pub(crate) fn push_with(&mut self, name: &Name, make: impl FnOnce() -> V) {
+        let (length, capacity) = (self.entries.len(), self.entries.capacity());
+        match name
+            .short_copy()
+            .filter(|_| length < SMALL && length < capacity && self.index.is_none())
+        {
+            Some(name) => self.entries.extend(std::iter::once_with(|| (name, make()))),
+            None => _ = self.push(name.clone(), make()),
         }
-    }
-
-    #[inline(never)]
-    fn push_slowly<T>(&mut self, name: &Name, part: T, make: impl FnOnce(T) -> V) {
-        self.push(name.clone(), make(part));
     }
 
     pub(crate) fn insert(&mut self, name: Name, value: V) {
@@ -202,10 +172,6 @@ impl<V> Table<V> {
             index.remove(digest, self.entries.len());
             index.insert(digest, position);
         }
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.clear_with(drop);
     }
 
     #[inline(always)]

@@ -73,7 +73,6 @@ impl Text {
     }
 
     /// A copy of `range` of a text, with the `marks` that touch it.
-    #[inline]
     pub(crate) fn from_marked(text: &str, marks: &[Mark], range: Range<usize>) -> Self {
         match marks {
             [] if range.len() <= INLINE => Self::source(&text[range]),
@@ -128,13 +127,11 @@ impl Text {
     }
 
     /// Whether appending this would change nothing. Empty data is not void: it keeps its place.
-    #[inline]
     pub(crate) fn is_void(&self) -> bool {
         self.as_source().is_some_and(str::is_empty)
     }
 
     /// The characters, if they are all source.
-    #[inline]
     pub(crate) fn as_source(&self) -> Option<&str> {
         match &*self.0 {
             Content::Inline(Kind::Source, inline) => Some(inline),
@@ -144,7 +141,6 @@ impl Text {
     }
 
     /// The kind and the characters, if there is only one kind.
-    #[inline]
     pub(crate) fn as_uniform(&self) -> Option<(Kind, &str)> {
         match &*self.0 {
             Content::Inline(kind, inline) => Some((*kind, inline)),
@@ -157,7 +153,6 @@ impl Text {
     }
 
     /// The kind and the characters, if it is a short text of one kind.
-    #[inline(always)]
     pub(crate) fn as_inline(&self) -> Option<(Kind, &str)> {
         match self.0.content()? {
             Content::Inline(kind, inline) => Some((*kind, inline)),
@@ -166,13 +161,11 @@ impl Text {
     }
 
     /// Whether it is all data, or has no `<` and no comment.
-    #[inline]
     pub(crate) fn is_plain(&self) -> bool {
         self.is_known_plain() || self.lacks_markup()
     }
 
     /// As `is_plain`, but `false` if the characters would have to be read.
-    #[inline(always)]
     pub(crate) fn is_known_plain(&self) -> bool {
         match &*self.0 {
             Content::Inline(kind, _) => *kind != Kind::Source,
@@ -324,21 +317,18 @@ impl PartialEq for Text {
 impl Eq for Text {}
 
 impl PartialOrd for Text {
-    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl Ord for Text {
-    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.as_str().cmp(other)
     }
 }
 
 impl Hash for Text {
-    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.as_str().hash(state);
     }

@@ -40,31 +40,26 @@ impl Filter {
     }
 
     /// Whether a name that was added may stand where these two bytes do.
-    #[inline]
     pub(crate) fn admits_start(&self, [first, second]: [u8; 2]) -> bool {
         self.outline(first).seconds & second_bit(second) != 0 || !second.is_ascii()
     }
 
-    #[inline]
     pub(crate) fn admits(&self, name: &[u8]) -> bool {
         let Some(&first) = name.first() else { return false };
         name.len() <= 3 * self.longest
             && (self.outline(first).lengths & length_bit(name.len()) != 0 || !name.is_ascii())
     }
 
-    #[inline]
     fn outline(&self, first: u8) -> Outline {
         self.outlines.get(usize::from(first)).copied().unwrap_or(Outline::ANY)
     }
 }
 
-#[inline]
 fn length_bit(length: usize) -> u32 {
     1 << length.min(31)
 }
 
 /// The low bits of a letter are the same in either case.
-#[inline]
 fn second_bit(byte: u8) -> u32 {
     1 << (byte % 32)
 }

@@ -4,11 +4,10 @@
 //! the hints for next time.
 
 use super::reference::PathStep;
-use super::{Holding, Index, Reference, Scope, Slot, Vars};
-use crate::value::{Key, Table, Value};
+use super::{Holding, Index, Reference, Scope, Vars};
+use crate::value::{Key, Value};
 
 impl Vars {
-    #[inline]
     pub(crate) fn guess(&self, reference: &Reference) -> Option<&Value> {
         if reference.is_local_field() {
             self.guess_field(reference)
@@ -18,7 +17,6 @@ impl Vars {
     }
 
     /// For a variable of the current package.
-    #[inline(always)]
     pub(crate) fn guess_local(&self, key: &Key) -> Option<&Value> {
         match &key.guess(self.packages.current().entries())?.variable.content {
             Holding::One(value) => Some(value),
@@ -26,7 +24,6 @@ impl Vars {
         }
     }
 
-    #[inline(always)]
     pub(super) fn guess_index(&self, variable: &Reference) -> Option<i64> {
         self.guess_local(variable.local_key()?)?.as_integer()
     }
@@ -59,9 +56,9 @@ impl Vars {
             }
             _ => return None,
         };
-        let table: &Table<Slot> = match &reference.package.0 {
+        let table = match &reference.package.0 {
             Scope::Current => self.packages.current(),
-            Scope::Named(key, _) => self.packages.get(*key.guess(self.named.entries())?)?,
+            Scope::Named(key, _) => &self.packages[*key.guess(self.named.entries())?],
             _ => return None,
         };
         Some(

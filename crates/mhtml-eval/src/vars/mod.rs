@@ -27,7 +27,7 @@ pub(crate) use variable::Holding;
 pub use variable::Variable;
 
 use self::tables::Tables;
-use crate::value::{Array, Kind, Name, Table, Text, Value};
+use crate::value::{Array, Kind, Name, Table, Text};
 
 /// A position in [`Vars::packages`].
 pub(crate) type PackageId = usize;
@@ -87,7 +87,6 @@ impl Vars {
     }
 
     /// The package, if it exists.
-    #[inline]
     fn resolve(&mut self, package: &Package) -> Option<PackageId> {
         match &package.0 {
             Scope::Current => Some(self.current()),
@@ -100,7 +99,6 @@ impl Vars {
     }
 
     /// As `resolve`, but a package of tags is not found before it has been opened.
-    #[inline]
     fn existing(&self, package: &Package) -> Option<PackageId> {
         match &package.0 {
             Scope::Current => Some(self.current()),
@@ -113,7 +111,6 @@ impl Vars {
     }
 
     /// The same package, in a form that need not be looked up again if it has a name and exists.
-    #[inline(always)]
     pub(crate) fn pin(&self, package: &Package) -> Package {
         match &package.0 {
             Scope::Named(key, _) if let Some(id) = self.named.get(key) => {
@@ -135,39 +132,28 @@ impl Vars {
     }
 
     /// An empty package, which is to be [released](Self::release).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn acquire(&mut self) -> PackageId {
         self.spare.pop().unwrap_or_else(|| self.packages.add())
     }
 
-    #[inline]
     pub(crate) fn release(&mut self, package: PackageId) {
-        self.packages[package].clear();
+        self.packages[package].clear_with(drop);
         self.spare.push(package);
     }
 
     /// Adds a variable to an anonymous package that has none of that name. The name must not look
     /// like a path.
     #[inline(always)]
-    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, value: Value) {
-        let slot = |value| Slot { variable: Variable::of(Holding::One(value)), from_data: false };
-        match self.packages.idle_mut(package) {
-            Some(table) => table.push_with(name, value, slot),
-            None => value.discard(),
-        }
+    pub(crate) fn add_local(&mut self, package: PackageId, name: &Name, content: Holding) {
+        let slot = || Slot { variable: Variable::of(content), from_data: false };
+        self.packages[package].push_with(name, slot);
     }
 
-    /// As `add_local`, for any variable.
-    pub(crate) fn add_any_local(&mut self, package: PackageId, name: &Name, variable: Variable) {
-        self.packages[package].push(name.clone(), Slot { variable, from_data: false });
-    }
-
-    #[inline(always)]
     pub(crate) fn push_package(&mut self, package: PackageId) {
         self.below.push(self.packages.switch(package));
     }
 
-    #[inline(always)]
     pub(crate) fn pop_package(&mut self) {
         self.packages.switch(self.below.pop().unwrap_or(DEFAULT));
     }
@@ -181,12 +167,10 @@ impl Vars {
     }
 
     /// Replaces the top of the stack, and gives the old one.
-    #[inline]
     pub(crate) fn switch_package(&mut self, package: PackageId) -> PackageId {
         self.packages.switch(package)
     }
 
-    #[inline]
     pub(crate) fn current(&self) -> PackageId {
         self.packages.current_id()
     }
@@ -196,17 +180,14 @@ impl Vars {
         match &package.0 {
             Scope::Current => Some(self.packages.current()),
             Scope::Named(key, _) => Some(&self.packages[*self.named.get(key)?]),
-            Scope::Found(id) => self.packages.get(*id),
+            Scope::Found(id) => Some(&self.packages[*id]),
             _ => Some(&self.packages[self.existing(package)?]),
         }
     }
 
-    #[inline(always)]
     fn table_mut(&mut self, package: &Package) -> Option<&mut Table<Slot>> {
-        if package.is_current() {
-            return Some(self.packages.current_mut());
-        }
         let id = match package.0 {
+            Scope::Current => return Some(self.packages.current_mut()),
             Scope::Found(id) => id,
             _ => self.resolve_prefix(package)?,
         };
@@ -254,10 +235,9 @@ impl Vars {
         for position in 0..self.packages[id].len() {
             self.put(id, position, Variable::ABSENT);
         }
-        self.packages[id].clear();
+        self.packages[id].clear_with(drop);
     }
 
-    #[inline]
     pub(crate) fn may_have(&self, setting: Setting) -> bool {
         self.settings_made[usize::from(setting.bucket)]
     }

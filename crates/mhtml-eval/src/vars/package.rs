@@ -73,7 +73,6 @@ impl Package {
         }
     }
 
-    #[inline]
     pub(crate) fn is_current(&self) -> bool {
         matches!(self.0, Scope::Current)
     }

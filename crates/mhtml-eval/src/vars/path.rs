@@ -16,13 +16,11 @@ pub(super) enum Found<'a> {
 }
 
 impl<'a> Found<'a> {
-    #[inline]
     fn of(value: &'a Value) -> Self {
         value.as_list().map_or(Self::One(value), Self::Many)
     }
 
     /// An element of a list. Any other value is its own element 0.
-    #[inline]
     fn element(self, position: Option<usize>) -> Self {
         match (self, position) {
             (Self::Many(array), Some(at)) => array.get(at).map_or(Self::Missing, Self::of),
@@ -43,13 +41,11 @@ impl<'a> Found<'a> {
 
 impl Vars {
     /// Whether there may be a variable with the name that a path has before any index.
-    #[inline(always)]
     pub(super) fn may_hide(&self, path: &Path) -> bool {
         self.path_like & path.bits != 0 || path.bits == u64::MAX
     }
 
     /// Where a path leads in `table`, if it starts at a variable that has data.
-    #[inline(always)]
     pub(super) fn walk<'a>(&self, table: &'a Table<Slot>, path: &Path) -> Option<Found<'a>> {
         let mut found = match &table.get(&path.root)?.variable.content {
             Holding::One(value) if value.as_record().is_some() => Found::One(value),

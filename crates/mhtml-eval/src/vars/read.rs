@@ -102,7 +102,6 @@ impl Vars {
     }
 
     /// The elements of a whole variable or of a field.
-    #[inline]
     pub(crate) fn elements(&self, reference: &Reference) -> Array {
         let field = reference.is_local_field().then(|| self.guess_whole_field(reference)).flatten();
         field.and_then(Value::as_list).map_or_else(|| self.any_elements(reference), Array::clone)

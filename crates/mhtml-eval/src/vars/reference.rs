@@ -84,7 +84,6 @@ impl Ref<'_> {
         Self::owned(Reference::plain(package.clone(), Key::new(Name::new(name)), name.has_data()))
     }
 
-    #[inline]
     pub(crate) fn owned(reference: Reference) -> Self {
         Self(Holder::Owned(Box::new(reference)))
     }
@@ -99,7 +98,6 @@ impl Ref<'_> {
         self.get().has_brackets && !self.is_whole_array()
     }
 
-    #[inline]
     pub(crate) fn get(&self) -> &Reference {
         match &self.0 {
             Holder::Borrowed(reference) => reference,
@@ -109,7 +107,6 @@ impl Ref<'_> {
 }
 
 impl<'a> Ref<'a> {
-    #[inline]
     pub(crate) fn borrowed(reference: &'a Reference) -> Self {
         Self(Holder::Borrowed(reference))
     }
@@ -123,7 +120,6 @@ impl From<&'static str> for Ref<'_> {
 }
 
 impl Reference {
-    #[inline(always)]
     pub(crate) fn plain(package: Package, key: Key, from_data: bool) -> Self {
         Self {
             is_local: package.is_current(),
@@ -149,13 +145,11 @@ impl Reference {
     }
 
     /// Whether it is a variable of the current package followed by nothing but fields.
-    #[inline]
     pub(crate) fn is_local_field(&self) -> bool {
         self.path.as_ref().is_some_and(|path| path.is_local_field)
     }
 
     /// The key, if it is that of a variable of the current package, and there is no index.
-    #[inline(always)]
     pub(super) fn local_key(&self) -> Option<&Key> {
         self.is_local.then_some(&self.key)
     }

@@ -25,39 +25,24 @@ impl Tables {
         (0..self.list.len()).map(|id| &self[id])
     }
 
-    #[inline(always)]
-    pub(super) fn get(&self, id: PackageId) -> Option<&Table<Slot>> {
-        if id == self.current_id { Some(&self.current) } else { self.list.get(id).map(|it| &**it) }
-    }
-
-    /// A package that is not the current one.
-    #[inline(always)]
-    pub(super) fn idle_mut(&mut self, id: PackageId) -> Option<&mut Table<Slot>> {
-        self.list.get_mut(id).map(|it| &mut **it)
-    }
-
     pub(super) fn add(&mut self) -> PackageId {
         self.list.push(Box::default());
         self.list.len() - 1
     }
 
-    #[inline]
     pub(super) fn current_id(&self) -> PackageId {
         self.current_id
     }
 
-    #[inline]
     pub(super) fn current(&self) -> &Table<Slot> {
         &self.current
     }
 
-    #[inline]
     pub(super) fn current_mut(&mut self) -> &mut Table<Slot> {
         &mut self.current
     }
 
     /// Makes another package current, and gives the one that was.
-    #[inline(always)]
     pub(super) fn switch(&mut self, id: PackageId) -> PackageId {
         mem::swap(&mut self.current, &mut self.list[self.current_id]);
         mem::swap(&mut self.current, &mut self.list[id]);
@@ -68,14 +53,12 @@ impl Tables {
 impl Index<PackageId> for Tables {
     type Output = Table<Slot>;
 
-    #[inline]
     fn index(&self, id: PackageId) -> &Table<Slot> {
         if id == self.current_id { &self.current } else { &self.list[id] }
     }
 }
 
 impl IndexMut<PackageId> for Tables {
-    #[inline]
     fn index_mut(&mut self, id: PackageId) -> &mut Table<Slot> {
         if id == self.current_id { &mut self.current } else { &mut self.list[id] }
     }

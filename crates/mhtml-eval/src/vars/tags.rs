@@ -87,7 +87,6 @@ impl TagPackages {
 
 impl Vars {
     /// The fingerprint, or else one that no step is valid for.
-    #[inline]
     pub(crate) fn quick_fingerprint(&self) -> u64 {
         self.tags.published
     }
@@ -107,7 +106,6 @@ impl Vars {
         self.tags.published = if is_unsure { UNKNOWN } else { self.fingerprint().0 };
     }
 
-    #[inline]
     pub(crate) fn filter(&self) -> &Filter {
         &self.tags.filter
     }
@@ -168,7 +166,6 @@ impl Vars {
     }
 
     /// The user tag that is in its package under this name.
-    #[inline]
     pub(crate) fn user_tag(&self, key: &Key) -> Option<&Variable> {
         self.packages[USER_TAGS].get(key).map(|slot| &slot.variable)
     }

@@ -27,7 +27,6 @@ pub(crate) enum Holding {
 
 impl Holding {
     /// As [`Value::discard`].
-    #[inline(always)]
     pub(super) fn discard(self) {
         match self {
             Self::One(value) => value.discard(),
@@ -39,7 +38,6 @@ impl Holding {
 impl Variable {
     pub(crate) const ABSENT: Self = Self::of(Holding::Absent);
 
-    #[inline]
     pub(crate) const fn of(content: Holding) -> Self {
         Self { content, read_only: false }
     }
@@ -110,7 +108,6 @@ impl Variable {
         Self::of(Holding::Tag(Rc::new(Box::new(tag))))
     }
 
-    #[inline]
     pub(crate) fn as_tag(&self) -> Option<&dyn HeldTag> {
         match &self.content {
             Holding::Tag(tag) => Some(&***tag),
@@ -118,12 +115,10 @@ impl Variable {
         }
     }
 
-    #[inline]
     pub(crate) fn exists(&self) -> bool {
         !matches!(self.content, Holding::Absent)
     }
 
-    #[inline]
     pub(crate) fn element(&self, position: usize) -> Option<&Value> {
         match &self.content {
             Holding::One(value) => (position == 0).then_some(value),

@@ -22,12 +22,26 @@ impl Vars {
                 held.overwrite(value);
                 Ok(())
             }
+            None if reference.is_local() => self.set_local(reference, value),
             _ => self.set_element(reference, value),
         }
     }
 
+    /// A function's first assignment to each of its own variables comes here.
+    #[inline(never)]
+    fn set_local(&mut self, reference: &Reference, value: Value) -> Result<()> {
+        let (name, from_data) = (&reference.key.name, reference.from_data);
+        let is_ordinary =
+            self.current() > BUILTIN_TAGS && !value.is_array() && !name.has_path_punctuation();
+        let table = self.packages.current_mut();
+        if !is_ordinary || table.find(name).is_some() {
+            return self.set_element(reference, value);
+        }
+        table.push_with(name, || Slot { variable: Variable::of(Holding::One(value)), from_data });
+        Ok(())
+    }
+
     /// The one value of a local variable that may be changed, if that is where it was last found.
-    #[inline(always)]
     fn local_mut(&mut self, reference: &Reference) -> Option<&mut Value> {
         let table = self.packages.current_mut();
         match &mut table.guess_mut(reference.local_key()?)?.variable {
@@ -37,16 +51,13 @@ impl Vars {
     }
 
     /// An element that is an integer, and may be changed in place.
-    #[inline(always)]
     pub(crate) fn integer_mut(&mut self, reference: &Reference) -> Option<&mut i64> {
-        let value = match reference.local_key() {
-            Some(_) => self.local_mut(reference),
-            None => self.element_mut(reference),
+        let held = if reference.is_local() {
+            self.local_mut(reference)
+        } else {
+            self.element_mut(reference)
         };
-        match value? {
-            Value(Repr::Integer(integer)) => Some(integer),
-            _ => None,
-        }
+        if let Repr::Integer(integer) = &mut held?.0 { Some(integer) } else { None }
     }
 
     /// An element that a [scalar](Value::is_scalar) can replace with nothing else to update.
@@ -76,15 +87,6 @@ impl Vars {
         Ok(())
     }
 
-    /// Whether a reference is to an ordinary variable that the current package lacks, as at a
-    /// function's first assignment to each of its own.
-    #[inline]
-    fn is_new_local(&self, reference: &Reference) -> bool {
-        reference.package.is_current()
-            && !matches!(self.current(), SETTINGS | USER_TAGS | BUILTIN_TAGS)
-            && self.packages.current().find(&reference.key.name).is_none()
-    }
-
     #[inline(never)]
     fn set_slowly(
         &mut self,
@@ -94,11 +96,6 @@ impl Vars {
     ) -> Result<()> {
         match (position, &reference.index) {
             (_, Index::All) => self.replace_slowly(reference, value.split_lines()?.into()),
-            (Some(0), _) if self.is_new_local(reference) => {
-                let slot = Slot { variable: Variable::new(value)?, from_data: reference.from_data };
-                self.note_name(&reference.key.name);
-                self.packages.current_mut().push(reference.key.name.clone(), slot);
-            }
             (Some(0), _) if self.find(reference).is_none_or(|it| it.len() <= 1) => {
                 self.replace_slowly(reference, Variable::new(value)?);
             }
@@ -162,7 +159,6 @@ impl Vars {
 
     /// The elements of a variable, which is made, or made an array, if need be. If it is read-only
     /// they are a copy. A field is first copied to a variable of its dotted name.
-    #[inline]
     pub(crate) fn array_mut(&mut self, reference: &Reference) -> &mut Array {
         let Some((package, position)) =
             self.array_slot(reference).or_else(|| self.make_array(reference))
@@ -176,7 +172,6 @@ impl Vars {
     }
 
     /// The slot of a variable that is an array and may be changed.
-    #[inline]
     fn array_slot(&mut self, reference: &Reference) -> Option<(PackageId, usize)> {
         let package = self.resolve(&reference.package)?;
         let position = self.packages[package].position(&reference.key)?;
@@ -206,7 +201,6 @@ impl Vars {
     }
 
     /// Hides the variable `key` of `package`, read-only or not, until it is unbound.
-    #[inline]
     pub(crate) fn bind(
         &mut self,
         package: PackageId,
@@ -218,7 +212,6 @@ impl Vars {
         Hidden { package, variable: self.put(package, position, variable) }
     }
 
-    #[inline]
     pub(crate) fn unbind(&mut self, key: &Key, hidden: Hidden) {
         let position = self.slot(hidden.package, key, false);
         self.put(hidden.package, position, hidden.variable);
@@ -240,11 +233,9 @@ impl Vars {
         *variable = self.bind(self.current(), key, false, new).variable;
     }
 
-    #[inline]
     fn writable_slot(&mut self, reference: &Reference) -> Option<(PackageId, usize)> {
         let package = match &reference.package.0 {
             Scope::Current => self.current(),
-            Scope::Found(id) => *id,
             Scope::UserTags => {
                 self.inherit(&reference.key.name);
                 USER_TAGS
@@ -256,7 +247,6 @@ impl Vars {
     }
 
     /// The position of a name in a package, added if it is new.
-    #[inline]
     pub(super) fn slot(&mut self, package: PackageId, key: &Key, from_data: bool) -> usize {
         self.packages[package]
             .position(key)
@@ -274,7 +264,6 @@ impl Vars {
     }
 
     /// Notes that a variable is about to have this name.
-    #[inline]
     pub(super) fn note_name(&mut self, name: &Name) {
         if name.has_path_punctuation() {
             self.path_like |= name.bit();
@@ -282,7 +271,6 @@ impl Vars {
     }
 
     /// Replaces what a slot holds. A variable becomes a tag, or stops being one, only through here.
-    #[inline]
     pub(super) fn put(
         &mut self,
         package: PackageId,

@@ -46,7 +46,10 @@ impl Figure {
     /// The operand, if the value is a number beyond doubt.
     #[inline(always)]
     fn plain(value: &Value) -> Option<Self> {
-        let number = value.as_integer().map(Number::Integer).or_else(|| decimal_number(value))?;
+        let number = match value.as_integer() {
+            Some(integer) => Number::Integer(integer),
+            None => decimal_number(value)?,
+        };
         Some(Self { number, dotted: matches!(number, Number::Real(_)) })
     }
 

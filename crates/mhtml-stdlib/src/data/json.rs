@@ -20,7 +20,8 @@ fn value(reading: &mut Reading<'_>, raw: &RawValue, depth: usize) -> Result<Valu
     match json.as_bytes() {
         [b'{', ..] => object(reading, json, depth + 1),
         [b'[', ..] => list(reading, json, depth + 1),
-        [b'"', ..] => reading.string(&decode::<String>(reading, json)?),
+        [b'"', ..] if json.contains('\\') => reading.string(&decode::<String>(reading, json)?),
+        [b'"', ..] => reading.string(&json[1..json.len() - 1]),
         b"null" => reading.scalar(Kind::Null, ""),
         b"false" => reading.scalar(Kind::Literal, ""),
         _ => reading.scalar(Kind::Literal, json),
@@ -28,7 +29,7 @@ fn value(reading: &mut Reading<'_>, raw: &RawValue, depth: usize) -> Result<Valu
 }
 
 fn list(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
-    reading.reserve::<&RawValue>(most_items(json))?;
+    reserve::<&RawValue>(reading, json)?;
     let mut list = Array::new();
     for element in decode::<Vec<&RawValue>>(reading, json)? {
         list.push(value(reading, element, depth)?)?;
@@ -37,16 +38,18 @@ fn list(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
 }
 
 fn object(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
-    reading.reserve::<(String, &RawValue)>(most_items(json))?;
+    reserve::<(String, &RawValue)>(reading, json)?;
     let Members { names, values } = decode::<Members>(reading, json)?.without_repeats();
     let fields = reading.fields(names)?;
     let values = values.iter().map(|member| value(reading, member, depth));
     Ok(Record::new(&fields, values.collect::<Result<Vec<_>>>()?).into())
 }
 
-/// A bound on the length of a list or an object.
-fn most_items(json: &str) -> usize {
-    1 + json.bytes().filter(|&byte| byte == b',').count()
+/// Fails unless a `T` fits for each item of a list or an object. Its commas are counted only if its
+/// length leaves that in doubt.
+fn reserve<T>(reading: &Reading<'_>, json: &str) -> Result<()> {
+    let commas = || json.bytes().filter(|&byte| byte == b',').count();
+    reading.reserve::<T>(json.len()).or_else(|_| reading.reserve::<T>(1 + commas()))
 }
 
 /// Where in the file a part of it starts.

@@ -15,7 +15,8 @@ pub(crate) fn same(a: &Value, b: &Value, caseless: bool) -> Result<bool> {
         return Ok(a == b);
     }
     let (a, b) = (borrowed(a)?, borrowed(b)?);
-    Ok(a == b || (a.is_blank() && b.is_blank()) || (caseless && folded(&a) == folded(&b)))
+    let (a, b) = (&*a, &*b);
+    Ok(a == b || (a.is_blank() && b.is_blank()) || (caseless && folded(a) == folded(b)))
 }
 
 /// The text of a value. A short one is not shared, and a long one counts towards the limits.

@@ -81,7 +81,6 @@ impl Session {
         self.invoke_prepared(call, &prepared)
     }
 
-    #[inline]
     fn invoke_prepared(&mut self, call: Invocation<'_>, prepared: &Prepared) -> Result<Value> {
         let template = &call.definition.header.template;
         let call = Invocation { prepared: Some(prepared), ..call };
@@ -138,7 +137,6 @@ impl Session {
         result
     }
 
-    #[inline(always)]
     fn stack_arguments(&mut self, call: Invocation<'_>) -> Result<()> {
         for (position, parameter) in call.definition.header.template.parameters.iter().enumerate() {
             let block = match parameter.takes {
@@ -167,7 +165,6 @@ impl Session {
     }
 
     /// Makes the package current in which a call runs.
-    #[inline]
     fn go_home(&mut self, home: &Home) -> WayBack {
         match home {
             Home::Callers => WayBack::Stay,

@@ -11,7 +11,7 @@ use super::{Definition, DefinitionKind};
 use crate::error::{Error, Jump, Result};
 use crate::run::{Block, Callable, Node, Session, Site};
 use crate::value::{Key, Name, Outcome, Value};
-use crate::vars::PackageId;
+use crate::vars::{Holding, PackageId};
 
 /// The node for a call of whatever definition has this name when it runs.
 pub(in crate::run) fn compile(site: Site, name: Name) -> Node {
@@ -47,7 +47,6 @@ impl Runner for UserCall {
 }
 
 impl Session {
-    #[inline(always)]
     fn definition(&mut self, key: &Key) -> Option<Rc<Definition>> {
         let variable = match self.vars.user_tag(key) {
             Some(variable) => variable,
@@ -63,7 +62,6 @@ impl Session {
     }
 
     /// A new package hides nothing, so the arguments go straight into it.
-    #[inline(always)]
     fn call_in_new_package(&mut self, definition: &Definition, site: &Site) -> Outcome {
         let (template, package) = (&*definition.header.template, self.vars.acquire());
         for parameter in &template.parameters {
@@ -78,15 +76,13 @@ impl Session {
         outcome
     }
 
-    #[inline(always)]
     fn pass(&mut self, parameter: &Parameter, site: &Site, package: PackageId) -> Result<()> {
         let Some(block) = parameter.own_block(site)? else { return Ok(()) };
-        match self.evaluate(block)? {
-            value if parameter.is_array || value.is_array() => {
-                self.vars.add_any_local(package, &parameter.key.name, parameter.hold(value)?);
-            }
-            value => self.vars.add_local(package, &parameter.key.name, value),
-        }
+        let content = match self.evaluate(block)? {
+            value if parameter.is_array || value.is_array() => parameter.hold(value)?.content,
+            value => Holding::One(value),
+        };
+        self.vars.add_local(package, &parameter.key.name, content);
         Ok(())
     }
 
@@ -101,7 +97,7 @@ impl Session {
         if let Err(error) = self.meter.descend() {
             return self.leave(definition, site, error);
         }
-        let outcome = self.start_block(text);
+        let outcome = self.run_block(text);
         self.meter.ascend();
         match outcome {
             Outcome::Failure(error) => self.leave(definition, site, error),

@@ -17,7 +17,6 @@ pub(super) struct Parameter {
 
 impl Parameter {
     /// The word or the keyword of a call that it takes, if it takes one.
-    #[inline(always)]
     pub(super) fn own_block<'a>(&self, site: &'a Site) -> Result<Option<&'a Block>> {
         if let Takes::Word(word) = self.takes {
             return Ok(site.positional.get(word));
@@ -26,7 +25,6 @@ impl Parameter {
     }
 
     /// The variable that it is when it is bound to `value`.
-    #[inline]
     pub(super) fn hold(&self, value: Value) -> Result<Variable> {
         if self.is_array { value.split_lines().map(Variable::from) } else { Variable::new(value) }
     }

@@ -81,7 +81,6 @@ impl Prepared {
         Ok(prepared)
     }
 
-    #[inline]
     pub(super) fn is_for(&self, template: &Arc<Template>) -> bool {
         std::ptr::eq(self.template.as_ptr(), Arc::as_ptr(template))
     }

@@ -1,0 +1,63 @@
+//! The text of a value.
+
+use arrayvec::ArrayString;
+
+use super::LONG_TEXT;
+use super::{Buffer, Repr, Text, Value};
+use crate::error::Result;
+use crate::limits::steps;
+
+impl Value {
+    /// The text. Spelling out a list or a record can reach the memory limit, and a long text counts
+    /// towards the other limits, for the work that is about to be done on it.
+    #[inline]
+    pub fn text(&self) -> Result<Text> {
+        match &self.0 {
+            Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text.clone()),
+            _ => self.spell(),
+        }
+    }
+
+    #[inline(never)]
+    fn spell(&self) -> Result<Text> {
+        match &self.0 {
+            Repr::Empty => Ok(Text::new()),
+            Repr::True => Ok("true".into()),
+            Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
+            Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
+            Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
+            Repr::Record(record) => record.text(),
+            Repr::Alist(alist) => {
+                alist.text().and_then(|it| steps::pace(it.len()).map(|()| it.clone()))
+            }
+            Repr::List(array) | Repr::Lines(array) => array.join(&"\n".into()),
+        }
+    }
+
+    /// As [`text`](Self::text), taking the value.
+    #[inline]
+    pub fn into_text(self) -> Result<Text> {
+        match self.0 {
+            Repr::Text(text) if text.len() <= LONG_TEXT => Ok(text),
+            other => Self(other).text(),
+        }
+    }
+
+    pub(crate) fn write(&self, out: &mut Buffer) -> Result<()> {
+        match &self.0 {
+            Repr::Integer(integer) => out.push_integer(*integer),
+            Repr::Text(text) => text.write(out),
+            Repr::List(array) | Repr::Lines(array) => array.write_joined(&"\n".into(), out),
+            _ => self.text()?.write(out),
+        }
+    }
+}
+
+fn with_two_decimals(hundredths: i64) -> ArrayString<24> {
+    let (mut written, magnitude) = (ArrayString::new(), hundredths.unsigned_abs());
+    written.push_str(if hundredths < 0 { "-" } else { "" });
+    written.push_str(itoa::Buffer::new().format(magnitude / 100));
+    written.push_str(if magnitude % 100 < 10 { ".0" } else { "." });
+    written.push_str(itoa::Buffer::new().format(magnitude % 100));
+    written
+}
