@@ -54,8 +54,9 @@ impl<'a> Destination<'a> {
         match self.path {
             None => terminal::print(bytes),
             Some(_) if !succeeded => Ok(()),
-            Some(path) => mhtml_host::replace_file(path, [bytes].into_iter())
-                .map_err(|it| unwritable(path, it)),
+            Some(path) => {
+                mhtml_host::replace_file(path, [bytes]).map_err(|it| unwritable(path, it))
+            }
         }
     }
 }
