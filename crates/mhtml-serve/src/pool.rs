@@ -14,21 +14,21 @@ use std::time::Duration;
 /// How long the queue may stand still.
 const MOMENT: Duration = Duration::from_millis(2);
 
-type Job<K> = Box<dyn FnOnce(&mut K) + Send>;
+type Job = Box<dyn FnOnce() + Send>;
 
-/// Workers that each keep a `K` from job to job. They end when this is dropped.
-pub(crate) struct Pool<K>(Arc<Shared<K>>);
+/// Workers, which end when this is dropped.
+pub(crate) struct Pool(Arc<Shared>);
 
-struct Shared<K> {
-    state: Mutex<State<K>>,
+struct Shared {
+    state: Mutex<State>,
     foreman: Condvar,
     eager: usize,
     most: usize,
 }
 
-struct State<K> {
-    queue: VecDeque<Job<K>>,
-    /// The last to fall asleep is the first to be woken, since what it keeps is the freshest.
+struct State {
+    queue: VecDeque<Job>,
+    /// The last to fall asleep is the first to be woken, since its caches are the warmest.
     asleep: Vec<Thread>,
     workers: usize,
     has_moved: bool,
@@ -36,7 +36,7 @@ struct State<K> {
     is_closed: bool,
 }
 
-impl<K: Default + 'static> Pool<K> {
+impl Pool {
     /// A pool that runs `eager` jobs at once as a matter of course, and up to `most` if they are slow.
     pub(crate) fn new(eager: usize, most: usize) -> io::Result<Self> {
         let state = Mutex::new(State {
@@ -53,7 +53,7 @@ impl<K: Default + 'static> Pool<K> {
         Ok(pool)
     }
 
-    pub(crate) fn run(&self, job: impl FnOnce(&mut K) + Send + 'static) {
+    pub(crate) fn run(&self, job: impl FnOnce() + Send + 'static) {
         let (job, mut state) = (Box::new(job), self.0.state());
         state.queue.push_back(job);
         if state.workers - state.asleep.len() < self.0.eager {
@@ -75,7 +75,7 @@ impl<K: Default + 'static> Pool<K> {
     }
 }
 
-impl<K> Drop for Pool<K> {
+impl Drop for Pool {
     fn drop(&mut self) {
         let mut state = self.0.state();
         state.is_closed = true;
@@ -84,20 +84,18 @@ impl<K> Drop for Pool<K> {
     }
 }
 
-impl<K> Shared<K> {
-    fn state(&self) -> MutexGuard<'_, State<K>> {
+impl Shared {
+    fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn call_foreman(&self, state: &mut State<K>) {
+    fn call_foreman(&self, state: &mut State) {
         if !std::mem::replace(&mut state.needs_foreman, true) {
             self.foreman.notify_one();
         }
     }
-}
 
-impl<K: Default + 'static> Shared<K> {
-    fn add_worker(self: &Arc<Self>, mut state: MutexGuard<'_, State<K>>) {
+    fn add_worker(self: &Arc<Self>, mut state: MutexGuard<'_, State>) {
         if let Some(worker) = state.asleep.pop() {
             drop(state);
             worker.unpark();
@@ -111,15 +109,13 @@ impl<K: Default + 'static> Shared<K> {
     }
 
     fn work(&self) {
-        let mut kept = K::default();
         while let Some(job) = self.next_job() {
-            if catch_unwind(AssertUnwindSafe(|| job(&mut kept))).is_err() {
-                kept = K::default();
-            }
+            // A panic has been reported already, and the job's client learns of it by getting no answer.
+            _ = catch_unwind(AssertUnwindSafe(job));
         }
     }
 
-    fn next_job(&self) -> Option<Job<K>> {
+    fn next_job(&self) -> Option<Job> {
         let mut state = self.state();
         while state.queue.is_empty() && !state.is_closed {
             let me = thread::current();
@@ -164,11 +160,11 @@ mod tests {
 
     #[test]
     fn slow_jobs_get_more_workers_up_to_the_bound() {
-        let (pool, gate) = (Pool::<()>::new(1, 3).unwrap(), Arc::new(Mutex::new(())));
+        let (pool, gate) = (Pool::new(1, 3).unwrap(), Arc::new(Mutex::new(())));
         let (closed, (started, starts)) = (gate.lock().unwrap(), mpsc::channel());
         for _ in 0..4 {
             let (gate, started) = (gate.clone(), started.clone());
-            pool.run(move |()| {
+            pool.run(move || {
                 started.send(()).unwrap();
                 drop(gate.lock());
             });
@@ -181,12 +177,9 @@ mod tests {
 
     #[test]
     fn a_panic_costs_no_worker() {
-        let (pool, (send, results)) = (Pool::<u8>::new(1, 1).unwrap(), mpsc::channel());
-        pool.run(|kept| {
-            *kept = 7;
-            std::panic::resume_unwind(Box::new(()));
-        });
-        pool.run(move |kept| send.send(*kept).unwrap());
-        assert_eq!(results.recv_timeout(LONG), Ok(0));
+        let (pool, (send, results)) = (Pool::new(1, 1).unwrap(), mpsc::channel());
+        pool.run(|| std::panic::resume_unwind(Box::new(())));
+        pool.run(move || send.send(()).unwrap());
+        assert_eq!(results.recv_timeout(LONG), Ok(()));
     }
 }

@@ -78,8 +78,8 @@ impl Server {
     }
 
     /// Sets a file whose variables and definitions every request starts with. It is never served.
-    /// Each worker evaluates it once, and again when it or a file that it read has changed. If it
-    /// then fails, that is reported, and requests go on with the last one that did not.
+    /// It is evaluated once for all workers, and again when it or a file that it read has changed.
+    /// If it then fails, that is reported, and requests go on with the last one that did not.
     pub fn config(self, file: impl Into<PathBuf>) -> Self {
         Self { config: Some(file.into()), ..self }
     }

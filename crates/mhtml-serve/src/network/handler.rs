@@ -51,9 +51,9 @@ async fn ask(app: &App, mut visit: Visit) -> Answer {
     let failed = |_| Answer::Page(notice(StatusCode::INTERNAL_SERVER_ERROR));
     if !visit.request.uri().path().contains(".mhtml") && app.pool.is_full() {
         let (site, (reply, answer)) = (app.site.clone(), oneshot::channel());
-        app.reserve.run(move |configuration| match site.is_for_page(configuration, &visit) {
+        app.reserve.run(move || match site.is_for_page(&visit) {
             true => drop(reply.send(Err(visit))),
-            false => site.answer(configuration, &visit, |answer| drop(reply.send(Ok(answer)))),
+            false => site.answer(&visit, |answer| drop(reply.send(Ok(answer)))),
         });
         match answer.await {
             Ok(Err(unanswered)) => visit = unanswered,
@@ -62,10 +62,10 @@ async fn ask(app: &App, mut visit: Visit) -> Answer {
         }
     }
     let (site, (reply, answer)) = (app.site.clone(), oneshot::channel());
-    app.pool.run(move |configuration| {
+    app.pool.run(move || {
         // The client may have gone while its request waited, and may still go.
         if !reply.is_closed() {
-            site.answer(configuration, &visit, |answer| drop(reply.send(answer)));
+            site.answer(&visit, |answer| drop(reply.send(answer)));
         }
     });
     answer.await.unwrap_or_else(failed)

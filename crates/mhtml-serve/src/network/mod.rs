@@ -27,7 +27,7 @@ use self::handler::Connection;
 use self::patient::Patient;
 use crate::pool::Pool;
 use crate::server::cannot;
-use crate::site::{Configuration, Site};
+use crate::site::Site;
 
 /// The pause before looking again for something that gives no notice.
 const PAUSE: Duration = Duration::from_millis(20);
@@ -44,9 +44,9 @@ const LARGEST_BUFFER: usize = 2 * LARGEST_HEAD;
 /// What all connections share.
 pub(crate) struct App {
     pub(crate) site: Arc<Site>,
-    pub(crate) pool: Pool<Option<Configuration>>,
+    pub(crate) pool: Pool,
     /// Answers for files while `pool` is full. It evaluates no page.
-    pub(crate) reserve: Pool<Option<Configuration>>,
+    pub(crate) reserve: Pool,
     pub(crate) bodies: Bodies,
 }
 

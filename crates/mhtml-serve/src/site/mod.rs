@@ -1,8 +1,10 @@
 //! The site: all that runs on a worker.
 
+mod basis;
 mod charsets;
 mod configuration;
 mod exchange;
+mod keeper;
 mod notice;
 mod pages;
 mod route;
@@ -22,9 +24,9 @@ use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Result};
 use mhtml_host::{Journal, Machine};
 
 use self::charsets::Charsets;
-pub(crate) use self::configuration::Configuration;
-use self::configuration::LastGood;
+use self::configuration::Configuration;
 use self::exchange::Exchange;
+use self::keeper::Keeper;
 pub(crate) use self::notice::{document, notice};
 use self::pages::Pages;
 use self::route::Finder;
@@ -46,7 +48,7 @@ pub(crate) struct Site {
     engine: Engine,
     pages: Pages,
     charsets: Charsets,
-    last_good: LastGood,
+    keeper: Keeper,
     warned: Mutex<HashSet<String>>,
 }
 
@@ -89,36 +91,31 @@ impl Site {
             .map_err(|it| cannot(format_args!("watch {}", root.display()), it))?;
         let engine =
             options.engine.clone().host(journal.iter().fold(host.clone(), Machine::journal));
-        let (pages, charsets, last_good, warned) = Default::default();
+        let (pages, charsets, keeper, warned) = Default::default();
         let engine = engine.build();
-        let site =
-            Self { options, reloader, root, host, engine, pages, charsets, last_good, warned };
-        Configuration::present(&site, &Journal::default())?;
+        let site = Self { options, reloader, root, host, engine, pages, charsets, keeper, warned };
+        site.keeper.current(&site)?;
         Ok(site)
     }
 
     /// Whether answering may take the evaluation of a page.
-    pub(crate) fn is_for_page(&self, kept: &mut Option<Configuration>, visit: &Visit) -> bool {
+    pub(crate) fn is_for_page(&self, visit: &Visit) -> bool {
         // Whatever fails here fails again in the answer, which reports it.
-        let Ok(Configuration { rules, .. }) = Configuration::current(self, kept) else {
+        let Ok(configuration) = self.keeper.current(self) else {
             return true;
         };
+        let rules = &*configuration.rules;
         let route = Finder { site: self, rules }.find(visit.request.uri().path());
         !route.is_ok_and(|route| route.is_some_and(|it| !rules.files.is_page(it.path.as_ref())))
     }
 
     /// Hands the answer to `send`, and then does what the page left for afterwards.
-    pub(crate) fn answer(
-        &self,
-        kept: &mut Option<Configuration>,
-        visit: &Visit,
-        send: impl FnOnce(Answer),
-    ) {
-        let configuration = match Configuration::current(self, kept) {
+    pub(crate) fn answer(&self, visit: &Visit, send: impl FnOnce(Answer)) {
+        let configuration = match self.keeper.current(self) {
             Ok(configuration) => configuration,
             Err(error) => return send(self.failure(None, visit, &error)),
         };
-        let mut exchange = Exchange::new(self, configuration, visit);
+        let mut exchange = Exchange::new(self, &configuration, visit);
         match exchange.answer() {
             Ok(answer) => {
                 send(answer);
@@ -126,7 +123,7 @@ impl Site {
             }
             Err(error) => {
                 exchange.abandon();
-                send(self.failure(Some(configuration), visit, &error));
+                send(self.failure(Some(&configuration), visit, &error));
             }
         }
     }

@@ -1,65 +1,76 @@
-//! The files from which the configuration was last made without a fault.
-//!
-//! Each worker evaluates the configuration for itself. One that starts after a mistake was saved
-//! could not make the last good one from the disk, so it makes it from these copies.
+//! The host of a configuration, which notes the files that it is made from.
 
 use std::any::Any;
 use std::collections::HashMap;
-use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
 use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
-use mhtml_host::Machine;
+use mhtml_host::{Journal, Machine, Stamp};
 
-/// The content of each file that was read, or none if it was not there.
-pub(super) type Copies = HashMap<PathBuf, Option<Arc<[u8]>>>;
+use super::basis::{Basis, Source, is_new};
 
-/// The host of a configuration. It copies each file that is read, or answers from the copies that it
-/// was given.
+/// The host of one evaluation.
 pub(super) struct Sources {
     host: Machine,
+    journal: Journal,
     /// The files that the server was given. They may be read wherever they lie.
     inputs: Vec<PathBuf>,
-    copies: Mutex<Copies>,
-    /// Whether the copies are those of an earlier time.
-    is_replay: bool,
+    start: SystemTime,
+    /// Each file as it was first seen, so that a change during the evaluation shows.
+    seen: Mutex<HashMap<PathBuf, Source>>,
 }
 
 impl Sources {
-    pub(super) fn new(host: Machine, inputs: Vec<PathBuf>, copies: Copies) -> Self {
-        Self { host, inputs, is_replay: !copies.is_empty(), copies: Mutex::new(copies) }
+    pub(super) fn new<'a>(host: Machine, inputs: impl Iterator<Item = &'a Path>) -> Self {
+        let (journal, seen) = Default::default();
+        let (host, inputs) = (host.journal(&journal), inputs.map(Path::to_owned).collect());
+        Self { host, journal, inputs, start: SystemTime::now(), seen }
     }
 
-    pub(super) fn copies(&self) -> MutexGuard<'_, Copies> {
-        self.copies.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Ends the evaluation. There is no basis if something is too new for its stamp to be trusted,
+    /// and has no content to be compared, as a folder has none.
+    pub(super) fn basis(&self) -> Option<Basis> {
+        let seen = std::mem::take(&mut *self.seen());
+        let source = |path: PathBuf| match (seen.get(&path), Stamp::at(&path)) {
+            (Some(first), _) if first.content.is_some() => Some(first.clone()),
+            (_, stamp) if is_new(stamp, self.start) => None,
+            (first, stamp) => Some(first.cloned().unwrap_or(Source { path, stamp, content: None })),
+        };
+        let paths = self.journal.take().into_iter().chain(self.inputs.iter().cloned());
+        paths.map(source).collect::<Option<_>>().map(Basis)
+    }
+
+    fn seen(&self) -> MutexGuard<'_, HashMap<PathBuf, Source>> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn note(&self, path: &Path) {
+        let source = || Source { path: path.to_owned(), stamp: Stamp::at(path), content: None };
+        self.seen().entry(path.to_owned()).or_insert_with(source);
+    }
+
+    fn note_content(&self, path: &Path, bytes: &[u8]) {
+        if let Some(source) = self.seen().get_mut(path).filter(|it| is_new(it.stamp, self.start)) {
+            source.content.get_or_insert_with(|| bytes.into());
+        }
     }
 }
 
 impl Host for Sources {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
-        if let Some(copy) = self.copies().get(path).filter(|_| self.is_replay) {
-            return Ok(copy.as_deref().ok_or(io::Error::from(io::ErrorKind::NotFound))?.to_vec());
-        }
-        let read = match self.inputs.iter().any(|input| input == path) {
-            true => Machine::new(".").allow_read("/").read(path, limit),
-            false => self.host.read(path, limit),
+        let (host, place) = match self.inputs.iter().any(|input| input == path) {
+            true => (&Machine::new(".").allow_read("/"), path.to_owned()),
+            false => (&self.host, self.host.working_directory().join(path)),
         };
-        match &read {
-            Ok(bytes) => self.copies().insert(path.to_owned(), Some(bytes[..].into())),
-            Err(error) if error.is_not_found() => self.copies().insert(path.to_owned(), None),
-            Err(_) => None,
-        };
-        read
+        self.note(&place);
+        host.read(path, limit).inspect(|bytes| self.note_content(&place, bytes))
     }
 
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
-        self.host.metadata(path).or_else(|error| {
-            match self.copies().get(path).filter(|_| self.is_replay) {
-                Some(Some(copy)) => Ok(Metadata::file(copy.len() as u64)),
-                _ => Err(error),
-            }
-        })
+        self.note(&self.host.working_directory().join(path));
+        self.host.metadata(path)
     }
 
     fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {

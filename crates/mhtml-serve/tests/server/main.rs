@@ -17,5 +17,6 @@ mod load;
 mod redirects;
 mod responses;
 mod routes;
+mod sharing;
 mod site;
 mod variables;
