@@ -14,9 +14,9 @@ use crate::folder::{Folder, Staged};
 use crate::listings::Listings;
 use crate::probe::{Answers, Inputs, Probe};
 use crate::record::{Entry, Record};
-use crate::recorder::Recorder;
-use crate::render::{Prepare, Rendered, encode};
+use crate::render::{Rendered, encode};
 use crate::scan::Source;
+use crate::start::Start;
 
 /// A copied file of this size is judged by its size and times, to spare reading it in every build.
 const LARGE: u64 = 1 << 20;
@@ -28,7 +28,7 @@ const NO_OPTIONS: Digest = Digest(0);
 pub(crate) struct Workshop<'a> {
     pub(crate) site: &'a Site,
     pub(crate) folder: &'a Folder,
-    pub(crate) prepare: Prepare<'a>,
+    pub(crate) start: &'a Start<'a>,
     pub(crate) options: Digest,
     pub(crate) record: &'a Record,
     pub(crate) answers: Answers<'a>,
@@ -133,10 +133,8 @@ impl Workshop<'_> {
     }
 
     fn render(&self, job: &mut Job) -> Result<()> {
-        let (host, root) = (self.site.host.clone(), self.site.root.clone());
-        let recorder = Arc::new(Recorder::new(host, root, self.listings.clone()));
-        let mut session = self.site.engine.session().with_host(recorder.clone());
-        let rendered = self.site.render(&mut session, &*recorder, self.prepare, job);
+        let (mut session, recorder) = self.start.session()?;
+        let rendered = self.site.render(&mut session, &*recorder, self.start, job);
         job.warnings = session.take_warnings();
         job.entry.inputs = recorder.inputs(self.options).filter(|_| !session.has_used_extension());
         // A finding may explain why the page failed, so it is checked in any case.

@@ -35,6 +35,7 @@ mod render;
 mod report;
 mod scan;
 mod site;
+mod start;
 
 pub use report::Report;
 pub use site::Site;

@@ -24,7 +24,7 @@ pub(crate) struct Recorder {
 }
 
 /// What a page has done.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 struct Notes {
     answers: BTreeMap<Probe, Digest>,
     /// Whether it did something that may come out differently though no input has changed.
@@ -36,6 +36,16 @@ struct Notes {
 impl Recorder {
     pub(crate) fn new(host: Machine, root: Arc<Path>, listings: Arc<Listings>) -> Self {
         Self { host, root, listings, notes: Mutex::default() }
+    }
+
+    /// The host of a page that depends on all that this one has noted.
+    pub(crate) fn branch(&self) -> Self {
+        let notes = Mutex::new(self.notes().clone());
+        Self { notes, ..Self::new(self.host.clone(), self.root.clone(), self.listings.clone()) }
+    }
+
+    pub(crate) fn is_volatile(&self) -> bool {
+        self.notes().is_volatile
     }
 
     /// There are none if the page must be rendered by every build.

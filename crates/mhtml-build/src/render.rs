@@ -1,18 +1,15 @@
 //! Evaluates one page of a site.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use mhtml_eval::{Error, Escape, Host, Page, Result, Session, Text};
+use mhtml_eval::{Error, Escape, Host, Page, Result, Session};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, EmittedPage, FileRules};
 
 use crate::Site;
 use crate::failure::unreadable;
 use crate::job::Job;
-
-/// What the caller does to each session before its page.
-pub(crate) type Prepare<'a> = &'a (dyn Fn(&mut Session) -> Result<()> + Sync);
+use crate::start::Start;
 
 /// All that a page made.
 pub(crate) struct Rendered {
@@ -22,40 +19,22 @@ pub(crate) struct Rendered {
 }
 
 impl Site {
-    /// Finding the rules also tries `prepare`, so that a fault in it is reported once and not for
-    /// each page.
-    pub(crate) fn file_rules(&self, prepare: Prepare<'_>) -> Result<FileRules> {
-        let mut session = self.engine.session().with_host(Arc::new(self.host.clone()));
-        self.prepare(&mut session, prepare)?;
-        let mut rules = FileRules::default();
-        session.act(|call| FileRules::of(call).map(|found| rules = found))?;
-        Ok(rules)
-    }
-
     /// Renders the page of a job. `host` is the session's own.
     pub(crate) fn render(
         &self,
         session: &mut Session,
         host: &dyn Host,
-        prepare: Prepare<'_>,
+        start: &Start<'_>,
         job: &Job,
     ) -> Result<Rendered> {
         let path = &job.source.path;
         let (page, encoding) = read(session, host, &self.root.join(path))?;
         let encoding = self.encoding.unwrap_or(encoding);
-        self.prepare(session, prepare)?;
+        start.prepare(session)?;
         web::set_path_variables(session, &self.root, &format!("/{path}"))?;
         let (own, emitted) =
             web::collect_emitted(session, |it| evaluate(it, &page, job.own_output(), encoding))?;
         Ok(Rendered { own, emitted, encoding })
-    }
-
-    fn prepare(&self, session: &mut Session, prepare: Prepare<'_>) -> Result<()> {
-        let root = Text::source(self.root.to_string_lossy().trim_end_matches('/'));
-        session.hold_prints();
-        session.set("mhtml::include-prefix", root.clone())?;
-        session.set("mhtml::document-root", root)?;
-        prepare(session)
     }
 }
 

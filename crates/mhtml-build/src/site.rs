@@ -15,9 +15,11 @@ use crate::digest::Digest;
 use crate::failure::cannot;
 use crate::folder::Folder;
 use crate::job::{Job, Workshop};
+use crate::listings::Listings;
 use crate::probe::Answers;
 use crate::record::Record;
 use crate::scan::{Scan, Source};
+use crate::start::{Prepare, Start};
 use crate::{Report, claims, publish};
 
 /// A folder of pages, and the folder into which it is built.
@@ -41,6 +43,7 @@ pub struct Site {
     pub(crate) checker: Option<Arc<Checker>>,
     pub(crate) is_forced: bool,
     pub(crate) encoding: Option<Encoding>,
+    pub(crate) shares_preparation: bool,
     options: Digest,
     shows_progress: bool,
 }
@@ -71,6 +74,7 @@ impl Site {
             checker: None,
             is_forced: false,
             encoding: None,
+            shares_preparation: false,
             options: Digest::of(()),
             shows_progress: false,
         })
@@ -124,11 +128,36 @@ impl Site {
         Self { shows_progress, ..self }
     }
 
+    /// Sets whether the `prepare` of a build runs once, and all pages start from the variables and
+    /// definitions that it made. They then count against no page's limits, and each page depends on
+    /// what it read. Ask for this only if it and the engine's preludes leave nothing else that a
+    /// page needs, such as output, deferred work or the state of a tag.
+    ///
+    /// It still runs for each page if it warns, logs, ends the page, or does what makes a page be
+    /// rendered every time.
+    pub fn share_preparation(self, shares_preparation: bool) -> Self {
+        Self { shares_preparation, ..self }
+    }
+
     /// Brings the output up to date. `prepare` is run on each session before its page.
     ///
     /// A page that fails is in the report. The build as a whole fails only if `prepare` does, or if
     /// the output folder cannot be written.
     pub fn build(&self, prepare: impl Fn(&mut Session) -> Result<()> + Sync) -> Result<Report> {
+        self.build_from(None, &prepare)
+    }
+
+    /// As [`build`](Self::build), but `prepare` does not run unless a page is rendered. `settings`
+    /// runs in its place to find which files are pages, and must set the variables that say so.
+    pub fn build_lazily(
+        &self,
+        settings: impl Fn(&mut Session) -> Result<()> + Sync,
+        prepare: impl Fn(&mut Session) -> Result<()> + Sync,
+    ) -> Result<Report> {
+        self.build_from(Some(&settings), &prepare)
+    }
+
+    fn build_from(&self, settings: Option<Prepare<'_>>, prepare: Prepare<'_>) -> Result<Report> {
         let folder = Folder::open(&self.output)?;
         let mut report = Report::default();
         let record = folder.record()?.unwrap_or_else(|| {
@@ -137,17 +166,22 @@ impl Site {
             report.warn(Error::with_kind(ErrorKind::Warning, message));
             Record::default()
         });
-        let (scan, listings) = (Scan::of(self, &self.file_rules(&prepare)?), Arc::default());
+        // Taken before `prepare` reads the files, so that a change in between shows in the next build.
+        let (options, listings) = (self.digest_options(), Arc::<Listings>::default());
+        let start = Start::new(self, prepare, listings.clone());
+        let settings = settings.map(|it| Start::new(self, it, listings.clone()));
+        let scan = Scan::of(self, settings.as_ref().unwrap_or(&start).file_rules()?);
         let workshop = Workshop {
             site: self,
             folder: &folder,
-            prepare: &prepare,
-            options: self.digest_options(),
+            start: &start,
+            options,
             record: &record,
             answers: Answers::to(record.probes(), &self.host, &self.root, &listings),
             listings,
         };
         let mut jobs = self.run_jobs(&workshop, scan.sources);
+        start.verdict()?;
         claims::settle(&mut jobs, &record);
         let about_names = [scan.warnings, claims::lookalikes(&jobs)].concat();
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));

@@ -9,6 +9,7 @@ mod names;
 mod outputs;
 mod own_tags;
 mod ownership;
+mod preparation;
 mod records;
 mod support;
 mod watching;
