@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use mhtml_build::{Report, Site};
 use mhtml_check::Checker;
-use mhtml_eval::Limits;
+use mhtml_eval::{Limits, Session};
 use mhtml_host::Encoding;
 
 use super::site::Start;
 use crate::failure::Outcome;
 use crate::options::Options;
+use crate::options::shared::SharedInputs;
 use crate::{Cli, diagnostic, terminal};
 
 /// A fault in a layout fails every page, and naming them all would hide the fault.
@@ -106,10 +107,15 @@ fn watch(cli: &Cli, mut site: Site, arguments: &Arguments) -> Outcome {
 
 fn build(cli: &Cli, site: &Site, arguments: &Arguments) -> Outcome<(Report, Duration)> {
     let Arguments { root, options, .. } = arguments;
-    let (began, start, inputs) = (Instant::now(), Start::of(cli), options.inputs()?);
+    let (began, start, inputs) = (Instant::now(), Start::of(cli), SharedInputs::of(options)?);
     let checker = Checker::new(&options.vocabulary(cli)?).with_host(Arc::new(options.host(root)));
-    let site = site.clone().checker(checker);
-    let report = site.build(|it| start.apply(it).and_then(|()| inputs.prepare(it)))?;
+    let only_declares = inputs.only_declares(&cli.engine.clone().build());
+    let site = site.clone().checker(checker).share_preparation(only_declares);
+    let prepare = |it: &mut Session| start.apply(it).and_then(|()| inputs.prepare(it));
+    let report = match inputs.data_may_be_settings() {
+        true => site.build(prepare)?,
+        false => site.build_lazily(|it| inputs.prepare_without_data(it), prepare)?,
+    };
     Ok((report, began.elapsed()))
 }
 

@@ -10,8 +10,8 @@ use mhtml_host::Machine;
 /// One `[NAME=]FILE`.
 #[derive(Debug, Clone)]
 pub(super) struct DataFile {
-    name: Option<String>,
-    path: PathBuf,
+    pub(super) name: Option<String>,
+    pub(super) path: PathBuf,
 }
 
 impl DataFile {

@@ -2,8 +2,14 @@
 
 #[cfg(feature = "data")]
 mod data;
+#[cfg(feature = "build")]
+mod declarations;
 pub(crate) mod limits;
+#[cfg(all(feature = "build", feature = "data"))]
+mod loaded;
 mod permissions;
+#[cfg(feature = "build")]
+pub(crate) mod shared;
 
 use std::path::{Path, PathBuf};
 

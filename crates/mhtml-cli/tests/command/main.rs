@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod build;
+mod build_inputs;
 mod cgi;
 mod check;
 mod conform;
