@@ -130,11 +130,10 @@ impl Site {
 
     /// Sets whether the `prepare` of a build runs once, and all pages start from the variables and
     /// definitions that it made. They then count against no page's limits, and each page depends on
-    /// what it read. Ask for this only if it and the engine's preludes leave nothing else that a
-    /// page needs, such as output, deferred work or the state of a tag.
+    /// what it read.
     ///
-    /// It still runs for each page if it warns, logs, ends the page, or does what makes a page be
-    /// rendered every time.
+    /// It still runs for each page if it leaves [more than that](Session::has_only_variables), or
+    /// does what makes a page be rendered every time.
     pub fn share_preparation(self, shares_preparation: bool) -> Self {
         Self { shares_preparation, ..self }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use mhtml_eval::{Log, Result, Session, Snapshot, Text};
+use mhtml_eval::{Result, Session, Snapshot, Text};
 use mhtml_stdlib::web::FileRules;
 
 use crate::Site;
@@ -70,8 +70,10 @@ impl<'a> Start<'a> {
         self.run(&mut session)?;
         let mut rules = FileRules::default();
         session.act(|call| FileRules::of(call).map(|found| rules = found))?;
-        let can_share =
-            self.site.shares_preparation && !recorder.is_volatile() && is_quiet(&mut session)?;
+        let can_share = self.site.shares_preparation
+            && !recorder.is_volatile()
+            && !session.has_used_extension()
+            && session.has_only_variables();
         let snapshot = can_share.then(|| session.into_snapshot()).transpose()?;
         Ok(Trial { rules, shared: snapshot.map(|snapshot| (snapshot, recorder)) })
     }
@@ -86,16 +88,4 @@ impl<'a> Start<'a> {
     fn recorder(&self) -> Recorder {
         Recorder::new(self.site.host.clone(), self.site.root.clone(), self.listings.clone())
     }
-}
-
-/// Whether the session shows nothing that a snapshot would lose.
-fn is_quiet(session: &mut Session) -> Result<bool> {
-    let mut has_logged = false;
-    session.act(|call| {
-        has_logged = [Log::Debug, Log::SystemError].iter().any(|it| !call.log_mut(*it).is_empty());
-        Ok(())
-    })?;
-    let has_stopped = session.has_ended() || session.has_exited();
-    let has_warned = !session.take_warnings().is_empty();
-    Ok(!(has_logged || has_stopped || has_warned || session.has_used_extension()))
 }

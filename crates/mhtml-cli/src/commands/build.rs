@@ -109,8 +109,7 @@ fn build(cli: &Cli, site: &Site, arguments: &Arguments) -> Outcome<(Report, Dura
     let Arguments { root, options, .. } = arguments;
     let (began, start, inputs) = (Instant::now(), Start::of(cli), SharedInputs::of(options)?);
     let checker = Checker::new(&options.vocabulary(cli)?).with_host(Arc::new(options.host(root)));
-    let only_declares = inputs.only_declares(&cli.engine.clone().build());
-    let site = site.clone().checker(checker).share_preparation(only_declares);
+    let site = site.clone().checker(checker).share_preparation(true);
     let prepare = |it: &mut Session| start.apply(it).and_then(|()| inputs.prepare(it));
     let report = match inputs.data_may_be_settings() {
         true => site.build(prepare)?,

@@ -2,8 +2,6 @@
 
 #[cfg(feature = "data")]
 mod data;
-#[cfg(feature = "build")]
-mod declarations;
 pub(crate) mod limits;
 #[cfg(all(feature = "build", feature = "data"))]
 mod loaded;

@@ -3,11 +3,13 @@
 #[cfg(feature = "data")]
 use std::sync::OnceLock;
 
-use mhtml_eval::{Engine, Page, Result, Session};
+#[cfg(feature = "data")]
+use mhtml_eval::Engine;
+use mhtml_eval::{Result, Session};
 
 #[cfg(feature = "data")]
 use super::loaded::Loaded;
-use super::{Inputs, Options, declarations};
+use super::{Inputs, Options};
 use crate::failure::Outcome;
 
 /// As [`Inputs`], but the files of `--data` are loaded once, when they are first needed.
@@ -52,14 +54,6 @@ impl SharedInputs {
     /// Whether data may reach a setting, such as the extensions of pages. Each is in a package.
     pub(crate) fn data_may_be_settings(&self) -> bool {
         self.inputs.config.is_some() || self.data_names().any(|name| name.contains(':'))
-    }
-
-    /// Whether there is a configuration, and it is sure to make only variables and definitions.
-    pub(crate) fn only_declares(&self, engine: &Engine) -> bool {
-        let names = self.inputs.variables.iter().map(|[name, _]| name.as_str());
-        let is_plain =
-            |text| declarations::are_all_of(text, engine, names.chain(self.data_names()));
-        self.inputs.config.as_ref().map(Page::text).is_some_and(is_plain)
     }
 
     fn data_names(&self) -> impl Iterator<Item = &str> {

@@ -17,7 +17,8 @@ fn shared_values_are_no_part_of_a_page() {
                 <set-var d=<pad d 3000000>><if <get-var-once n> seen>";
     let folder = with_pages(page)
         .file("site/_big.json", format!(r#"{{"n": 1, "text": "{}"}}"#, "x".repeat(3 << 20)))
-        .file("declares", "<load-data _big.json><defun today><date></defun>")
+        .file("site/_load.inc", "<load-data _big.json><defun today><date></defun>")
+        .file("declares", "<include _load.inc><set-var m=<match abc b>>")
         .file("computes", "<load-data _big.json><randomize 7>");
     let build = |option, file| build(&folder, &[option, file, "--max-memory", "16M"]);
     for (option, file) in [("--data", "site/_big.json"), ("--config", "declares")] {

@@ -77,13 +77,13 @@ impl Call<'_> {
 
     /// This render's one value of type `T`, which starts as the default.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
-        self.session.is_repeatable.set(false);
-        let states = &mut self.session.states;
-        let position = states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
-            states.push(Box::new(T::default()));
-            states.len() - 1
-        });
-        states[position].downcast_mut().expect("the state was found by its type")
+        of_type(&mut self.session.states)
+    }
+
+    /// As [`state`](Self::state), for what a later page of the session would not miss, such as a
+    /// cache. It does not keep a session from being [shared](crate::Session::has_only_variables).
+    pub fn scratch<T: Any + Default>(&mut self) -> &mut T {
+        of_type(&mut self.session.scratch)
     }
 
     /// Whether this render has asked for its [`state`](Self::state) of type `T`.
@@ -98,6 +98,14 @@ impl Call<'_> {
         self.session.is_repeatable.set(false);
         found.inspect(|_| self.session.used_extension.set(true))
     }
+}
+
+fn of_type<T: Any + Default>(values: &mut Vec<Box<dyn Any>>) -> &mut T {
+    let position = values.iter().position(|value| value.is::<T>()).unwrap_or_else(|| {
+        values.push(Box::new(T::default()));
+        values.len() - 1
+    });
+    values[position].downcast_mut().expect("the value was found by its type")
 }
 
 impl fmt::Debug for Call<'_> {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::error::Result;
 use crate::run::{Engine, Session};
+use crate::value::Checkpoint;
 use crate::vars::Frozen;
 
 /// The variables and definitions of one session, from which others can start. Values share their
@@ -28,6 +29,23 @@ pub struct Snapshot {
 }
 
 impl Session {
+    /// Whether a [snapshot](Self::into_snapshot) would lose nothing: there is no output, warning,
+    /// log, deferred work or [state](crate::Call::state) of a tag, and the page has not ended.
+    pub fn has_only_variables(&self) -> bool {
+        let has_output = self.out.page.text.end() != Checkpoint::default()
+            || self.binary.is_some()
+            || self.printer.is_some()
+            || self.held.as_ref().is_some_and(|held| !held.is_empty());
+        !has_output
+            && self.warnings.is_empty()
+            && self.logs.iter().all(|log| log.is_empty())
+            && self.deferred.is_empty()
+            && self.states.is_empty()
+            && self.escape == self.engine.0.options.escape
+            && self.exit_status.is_none()
+            && !self.ended
+    }
+
     /// Keeps the variables and definitions, and drops all else. This fails if the engine's
     /// preludes have yet to run, and fail.
     pub fn into_snapshot(mut self) -> Result<Snapshot> {

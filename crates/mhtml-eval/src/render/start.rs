@@ -4,7 +4,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::error::Result;
 use crate::run::{Engine, Session};
-use crate::value::Checkpoint;
 
 impl Session {
     /// An engine's second session finds out whether later ones can skip this, and start from what
@@ -40,16 +39,5 @@ impl Session {
             result?;
         }
         Ok(())
-    }
-
-    /// Whether nothing else tells it from a new session.
-    fn has_only_variables(&self) -> bool {
-        self.out.page.text.end() == Checkpoint::default()
-            && self.warnings.is_empty()
-            && self.logs.iter().all(|log| log.is_empty())
-            && self.deferred.is_empty()
-            && self.escape == self.engine.0.options.escape
-            && self.exit_status.is_none()
-            && !self.ended
     }
 }

@@ -53,6 +53,10 @@ pub(crate) struct Held {
 }
 
 impl Held {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
     pub(crate) fn take(&mut self) -> Vec<Piece> {
         std::mem::take(self).pieces
     }

@@ -66,6 +66,7 @@ pub struct Session {
     pub(crate) trace: Vec<Text>,
     pub(crate) logs: [Text; 2],
     pub(crate) states: Vec<Box<dyn Any>>,
+    pub(crate) scratch: Vec<Box<dyn Any>>,
     pub(crate) deferred: VecDeque<(Block, Charge)>,
     pub(crate) escape: Escape,
     /// Where in the HTML what has been printed ends.
@@ -113,6 +114,7 @@ impl Session {
             trace: Vec::new(),
             logs: Default::default(),
             states: Vec::new(),
+            scratch: Vec::new(),
             deferred: VecDeque::new(),
             escape: options.escape,
             printer: None,

@@ -117,7 +117,7 @@ struct UserNames(HashMap<u32, Text>);
 fn user_name(call: &mut Call<'_>, id: u32) -> Text {
     let host = call.host().clone();
     let ask = || host.user_name(id).map_or_else(Text::new, |name| Text::data(&name));
-    call.state::<UserNames>().0.entry(id).or_insert_with(ask).clone()
+    call.scratch::<UserNames>().0.entry(id).or_insert_with(ask).clone()
 }
 
 /// A time beyond the calendar counts as its nearer end.

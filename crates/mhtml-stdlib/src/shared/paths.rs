@@ -77,9 +77,9 @@ impl WebFile {
         call: &mut Call<'a>,
         body: impl FnOnce(&mut Call<'a>) -> T,
     ) -> T {
-        let outer = call.state::<IncludedFolder>().0.replace(self.folder.clone());
+        let outer = call.scratch::<IncludedFolder>().0.replace(self.folder.clone());
         let result = body(call);
-        call.state::<IncludedFolder>().0 = outer;
+        call.scratch::<IncludedFolder>().0 = outer;
         result
     }
 }
@@ -91,7 +91,7 @@ pub(crate) fn setting(call: &Call<'_>, setting: Setting) -> Result<Text> {
 
 /// Where a relative web path starts.
 pub(crate) fn current_folder(call: &mut Call<'_>) -> Result<Text> {
-    let included = call.state::<IncludedFolder>().0.clone();
+    let included = call.scratch::<IncludedFolder>().0.clone();
     included.map_or_else(|| setting(call, RELATIVE_PREFIX), Ok)
 }
 

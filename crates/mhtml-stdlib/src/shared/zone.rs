@@ -61,11 +61,12 @@ impl Zone {
         if let Some(zone) = tz.as_deref().filter(|tz| !is_path(tz)).and_then(Self::from_tz) {
             return Ok(zone);
         }
-        if let Some((_, zone)) = call.state::<Local>().0.as_ref().filter(|(kept, _)| *kept == tz) {
+        if let Some((_, zone)) = call.scratch::<Local>().0.as_ref().filter(|(kept, _)| *kept == tz)
+        {
             return Ok(zone.clone());
         }
         let zone = Self::of_host(call, tz.as_deref())?;
-        call.state::<Local>().0 = Some((tz, zone.clone()));
+        call.scratch::<Local>().0 = Some((tz, zone.clone()));
         Ok(zone)
     }
 

@@ -57,17 +57,17 @@ fn compile<'a>(
     source: &str,
     caseless: bool,
 ) -> Result<Compiled<'a>> {
-    let pattern = match call.state::<Recent>().take(source, caseless) {
+    let pattern = match call.scratch::<Recent>().take(source, caseless) {
         Some(pattern) => pattern,
         None => {
             let pattern = Pattern::new(source, caseless).map_err(|it| it.at(block.location()))?;
             call.watch().pace(COMPILER_WORK * pattern.size())?;
             let room = call.room();
-            call.state::<Recent>().make_room(pattern.size(), room);
+            call.scratch::<Recent>().make_room(pattern.size(), room);
             Arc::new(pattern)
         }
     };
-    call.state::<Recent>().0.push_front(pattern.clone());
+    call.scratch::<Recent>().0.push_front(pattern.clone());
     if block.constant().is_some() && pattern.size() <= LARGEST_REMEMBERED {
         block.remember(pattern.clone());
     }
