@@ -28,7 +28,7 @@ fn an_endless_page_ends_at_either_limit() {
 
 #[test]
 fn the_work_inside_one_tag_counts_as_steps() {
-    let json = ["[".repeat(128), " ".repeat(1 << 20), "]".repeat(128)].concat();
+    let json = format!("[{}0]", "0,".repeat(1 << 19));
     let engine = engine(Limits::default().steps(400), &[("a.json", &json)]);
     let keys: String = (0..8000).map(|number| format!("k{number}=1 ")).collect();
     for (setup, call) in [

@@ -1,55 +1,126 @@
-//! Reads JSON. Each value is taken as its source first, so that a number keeps its spelling.
+//! Reads JSON. `serde_json` checks the text, but cannot say how a number is spelled, so the values
+//! are then picked from the text that it has passed.
 
-use std::collections::HashMap;
-use std::fmt;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashMap};
 
-use mhtml_eval::{Array, Kind, Record, Result, Value};
-use serde_core::de::{Deserialize, Deserializer, MapAccess, Visitor};
-use serde_json::value::RawValue;
+use mhtml_eval::{Array, Fields, Kind, Record, Result, Value};
+use serde_core::de::{DeserializeOwned, IgnoredAny};
 
 use super::reading::Reading;
 
 pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
-    let root = decode(reading, reading.text)?;
-    value(reading, root, 0)
+    decode::<IgnoredAny>(reading, reading.text)?;
+    Picker { rest: reading.text, reading, latest: BTreeMap::new() }.value(0)
 }
 
-fn value(reading: &mut Reading<'_>, raw: &RawValue, depth: usize) -> Result<Value> {
-    let json = raw.get();
-    reading.enter(offset(reading, json), depth)?;
-    match json.as_bytes() {
-        [b'{', ..] => object(reading, json, depth + 1),
-        [b'[', ..] => list(reading, json, depth + 1),
-        [b'"', ..] if json.contains('\\') => reading.string(&decode::<String>(reading, json)?),
-        [b'"', ..] => reading.string(&json[1..json.len() - 1]),
-        b"null" => reading.scalar(Kind::Null, ""),
-        b"false" => reading.scalar(Kind::Literal, ""),
-        _ => reading.scalar(Kind::Literal, json),
+type Names<'j> = Vec<Cow<'j, str>>;
+
+/// Goes through JSON that is known to be well formed.
+struct Picker<'r, 'j> {
+    reading: &'r mut Reading<'j>,
+    rest: &'j str,
+    /// For each depth, the names of the latest object. The next one mostly has the same.
+    latest: BTreeMap<usize, (Names<'j>, Fields)>,
+}
+
+impl<'j> Picker<'_, 'j> {
+    fn value(&mut self, depth: usize) -> Result<Value> {
+        let first = self.next_item();
+        self.reading.enter(offset(self.reading, self.rest), depth)?;
+        match first {
+            Some(b'{') => self.object(depth + 1),
+            Some(b'[') => self.list(depth + 1),
+            Some(b'"') => self.string().and_then(|string| self.reading.string(&string)),
+            _ => match self.word() {
+                "null" => self.reading.scalar(Kind::Null, ""),
+                "false" => self.reading.scalar(Kind::Literal, ""),
+                word => self.reading.scalar(Kind::Literal, word),
+            },
+        }
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Value> {
+        let mut list = Array::new();
+        self.each_item(|picker| list.push(picker.value(depth)?))?;
+        Ok(Value::list(list))
+    }
+
+    fn object(&mut self, depth: usize) -> Result<Value> {
+        let (mut names, mut values) = (Vec::new(), Vec::new());
+        self.each_item(|picker| {
+            picker.reading.reserve::<[(String, Value); 2]>(names.len())?;
+            names.push(picker.string()?);
+            picker.value(depth).map(|value| values.push(value))
+        })?;
+        if let Some((_, fields)) = self.latest.get(&depth).filter(|(latest, _)| *latest == names) {
+            return Ok(Record::new(fields, values).into());
+        }
+        let (names, values) = without_repeats(names, values);
+        let fields = self.reading.fields(names.iter().map(|name| name.to_string()).collect())?;
+        let record = Record::new(&fields, values);
+        self.latest.insert(depth, (names, fields));
+        Ok(record.into())
+    }
+
+    /// Takes a list or an object with its brackets. `item` takes each element or member.
+    fn each_item(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        self.take(1);
+        while !matches!(self.next_item(), Some(b']' | b'}')) {
+            item(self)?;
+        }
+        self.take(1);
+        Ok(())
+    }
+
+    fn string(&mut self) -> Result<Cow<'j, str>> {
+        let (bytes, mut end, mut has_escapes) = (self.rest.as_bytes(), 1, false);
+        while let Some(skipped) = memchr::memchr2(b'"', b'\\', &bytes[end..]) {
+            end += skipped + 1;
+            if bytes[end - 1] == b'"' {
+                break;
+            }
+            (end, has_escapes) = (end + 1, true);
+        }
+        let quoted = self.take(end);
+        Ok(if has_escapes {
+            Cow::Owned(decode(self.reading, quoted)?)
+        } else {
+            Cow::Borrowed(&quoted[1..end - 1])
+        })
+    }
+
+    /// A number, `true`, `false` or `null`.
+    fn word(&mut self) -> &'j str {
+        let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+        self.take(self.rest.bytes().take_while(is_part).count())
+    }
+
+    /// Skips what separates items, and gives the byte after it.
+    fn next_item(&mut self) -> Option<u8> {
+        let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b",:".contains(byte);
+        self.take(self.rest.bytes().take_while(is_gap).count());
+        self.rest.bytes().next()
+    }
+
+    fn take(&mut self, bytes: usize) -> &'j str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(bytes);
+        taken
     }
 }
 
-fn list(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
-    reserve::<&RawValue>(reading, json)?;
-    let mut list = Array::new();
-    for element in decode::<Vec<&RawValue>>(reading, json)? {
-        list.push(value(reading, element, depth)?)?;
+/// As in JavaScript, a name that is repeated keeps its first place and its last value.
+fn without_repeats(names: Names<'_>, values: Vec<Value>) -> (Names<'_>, Vec<Value>) {
+    let (mut places, mut members) = (HashMap::new(), Vec::<(_, Value)>::new());
+    for (name, value) in names.into_iter().zip(values) {
+        let place = *places.entry(name.clone()).or_insert(members.len());
+        match members.get_mut(place) {
+            Some((_, earlier)) => *earlier = value,
+            None => members.push((name, value)),
+        }
     }
-    Ok(Value::list(list))
-}
-
-fn object(reading: &mut Reading<'_>, json: &str, depth: usize) -> Result<Value> {
-    reserve::<(String, &RawValue)>(reading, json)?;
-    let Members { names, values } = decode::<Members>(reading, json)?.without_repeats();
-    let fields = reading.fields(names)?;
-    let values = values.iter().map(|member| value(reading, member, depth));
-    Ok(Record::new(&fields, values.collect::<Result<Vec<_>>>()?).into())
-}
-
-/// Fails unless a `T` fits for each item of a list or an object. Its commas are counted only if its
-/// length leaves that in doubt.
-fn reserve<T>(reading: &Reading<'_>, json: &str) -> Result<()> {
-    let commas = || json.bytes().filter(|&byte| byte == b',').count();
-    reading.reserve::<T>(json.len()).or_else(|_| reading.reserve::<T>(1 + commas()))
+    members.into_iter().unzip()
 }
 
 /// Where in the file a part of it starts.
@@ -58,7 +129,7 @@ fn offset(reading: &Reading<'_>, part: &str) -> usize {
 }
 
 /// Parses a part of the file.
-fn decode<'j, T: Deserialize<'j>>(reading: &Reading<'_>, json: &'j str) -> Result<T> {
+fn decode<T: DeserializeOwned>(reading: &Reading<'_>, json: &str) -> Result<T> {
     reading.tick(json.len())?;
     serde_json::from_str(json).map_err(|error| {
         let lines = json.split_inclusive('\n').take(error.line().saturating_sub(1));
@@ -87,56 +158,5 @@ fn borrowed_habit(json: &str, at: usize) -> Option<&'static str> {
         Some("a JSON string needs double quotes")
     } else {
         None
-    }
-}
-
-/// The members of an object, in order and with any repeats.
-#[derive(Default)]
-struct Members<'j> {
-    names: Vec<String>,
-    values: Vec<&'j RawValue>,
-}
-
-impl Members<'_> {
-    /// As in JavaScript, a name that is repeated keeps its first place and its last value.
-    fn without_repeats(mut self) -> Self {
-        /// Up to so many names, comparing each pair is faster than hashing them.
-        const FEW: usize = 16;
-
-        let is_repeat = |(at, name)| self.names[..at].contains(name);
-        if self.names.len() <= FEW && !self.names.iter().enumerate().any(is_repeat) {
-            return self;
-        }
-        let (mut places, mut is_first) = (HashMap::new(), Vec::new());
-        for (at, name) in self.names.iter().enumerate() {
-            let first = *places.entry(name).or_insert(at);
-            self.values[first] = self.values[at];
-            is_first.push(first == at);
-        }
-        let members = self.names.into_iter().zip(self.values).zip(is_first);
-        let (names, values) = members.filter_map(|(member, keep)| keep.then_some(member)).unzip();
-        Self { names, values }
-    }
-}
-
-impl<'j> Deserialize<'j> for Members<'j> {
-    fn deserialize<D: Deserializer<'j>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self::default())
-    }
-}
-
-impl<'j> Visitor<'j> for Members<'j> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'j>>(mut self, mut object: A) -> Result<Self, A::Error> {
-        while let Some((name, value)) = object.next_entry()? {
-            self.names.push(name);
-            self.values.push(value);
-        }
-        Ok(self)
     }
 }

@@ -11,8 +11,12 @@ pub(crate) fn folded(text: &Text) -> Text {
 
 /// Whether the two have the same text, or are both blank.
 pub(crate) fn same(a: &Value, b: &Value, caseless: bool) -> Result<bool> {
-    if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
-        return Ok(a == b);
+    match (a.as_integer(), b.as_integer()) {
+        (Some(a), Some(b)) => return Ok(a == b),
+        // Most texts are told from an integer without spelling that.
+        (Some(integer), None) if b.leading_integer() != Some(integer) => return Ok(false),
+        (None, Some(integer)) if a.leading_integer() != Some(integer) => return Ok(false),
+        _ => {}
     }
     let (a, b) = (borrowed(a)?, borrowed(b)?);
     let (a, b) = (&*a, &*b);
