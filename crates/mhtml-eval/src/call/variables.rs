@@ -4,7 +4,7 @@
 use crate::error::{Result, excerpt};
 use crate::run::{Call, Callable, Select};
 use crate::value::{Array, Name, Record, Text, Value};
-use crate::vars::{Package, Ref, Setting, Variable};
+use crate::vars::{Package, Ref, Reference, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
@@ -72,7 +72,8 @@ impl<'a> Call<'a> {
             ))?;
         }
         record.iter().try_for_each(|(name, value)| {
-            self.replace(&Ref::new(&Package::CURRENT, name), Variable::new(value.clone())?);
+            let name = Reference::exact(&Package::CURRENT, name);
+            self.session.vars.replace(&name, Variable::new(value.clone())?);
             self.reserve(0)
         })
     }

@@ -96,6 +96,8 @@ pub(crate) fn grown(capacity: usize, needed: usize, item_size: usize) -> Result<
 pub struct Charge(usize);
 
 impl Charge {
+    pub(crate) const NONE: Self = Self(0);
+
     /// Charges the running session for `count` of `T`, or fails if they do not fit. A tag takes
     /// one for what it keeps while it evaluates more, since that may call the tag again.
     #[inline]

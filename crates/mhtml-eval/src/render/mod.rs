@@ -14,7 +14,7 @@ pub use self::output::Output;
 pub use self::snapshot::Snapshot;
 use crate::error::{Error, Jump, Result};
 use crate::host::Host;
-use crate::limits::{Cancel, Charge, memory};
+use crate::limits::{Cancel, Charge};
 use crate::run::{Call, Page, Session, Site};
 use crate::value::{Text, Value};
 use crate::vars::Ref;
@@ -63,7 +63,10 @@ impl Session {
     /// [`run_deferred`](Self::run_deferred). If it fails, the output and the deferred work are
     /// dropped, so that another page can take its place.
     pub fn render(&mut self, page: &Page) -> Result<String> {
-        let output = self.run(page).and_then(|()| self.finish());
+        let output = self.metered(|session| {
+            session.act_metered(|call| call.session.run_page(page))?;
+            session.finish_metered(false, None::<fn(&Text) -> _>)
+        });
         let output = output.and_then(|output| self.run_deferred().map(|()| output));
         output.map(Output::into_string).inspect_err(|_| {
             self.metered(|session| session.deferred.clear());
@@ -74,27 +77,28 @@ impl Session {
     /// Evaluates a page and adds to the output. Several may run, one after another, and each sees
     /// the variables and definitions of those before it.
     pub fn run(&mut self, page: &Page) -> Result<()> {
-        self.act(|call| {
-            let start = page.location(0..0);
-            memory::check(page.text().len()).map_err(|error| error.at(start.clone()))?;
-            let _source = Charge::new(page.text().len());
-            call.session.files.last_page = Some(start.clone());
-            // This saves growing in many small steps. If it fails, writing will say where.
-            _ = call.session.out.page.text.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
-            call.session
-                .run_file(page, true)
-                .map_err(|error| if error.needs_location() { error.at(start) } else { error })
-        })
+        self.act(|call| call.session.run_page(page))
+    }
+
+    fn run_page(&mut self, page: &Page) -> Result<()> {
+        let locate = |it: Error| if it.needs_location() { it.at(page.location(0..0)) } else { it };
+        let _source = Charge::of::<u8>(page.text().len()).map_err(locate)?;
+        self.files.last_page = Some(page.clone());
+        // This saves growing in many small steps. If it fails, writing will say where.
+        _ = self.out.page.text.reserve(FIRST_OUTPUT.min(2 * page.text().len()));
+        self.run_file(page, true).map_err(locate)
     }
 
     /// Runs `action` with all that a tag can do, as if it were a call without arguments.
     pub fn act(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
-        self.metered(|session| {
-            if !session.started {
-                session.start()?;
-            }
-            session.at_top_level(action)
-        })
+        self.metered(|session| session.act_metered(action))
+    }
+
+    fn act_metered(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
+        if !self.started {
+            self.start()?;
+        }
+        self.at_top_level(action)
     }
 
     /// Whether a tag such as `<redirect>` has ended the page and replaced its output.

@@ -70,7 +70,7 @@ impl Session {
 
     /// Lets the sections have their last word, then takes the output and escapes its data.
     pub fn finish(&mut self) -> Result<Output> {
-        self.finish_with(false, None::<fn(&Text) -> _>)
+        self.metered(|session| session.finish_metered(false, None::<fn(&Text) -> _>))
     }
 
     /// As [`finish`](Self::finish), for output that may start with a head, such as HTTP headers.
@@ -83,7 +83,7 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        self.finish_with(false, Some(read_head))
+        self.metered(|session| session.finish_metered(false, Some(read_head)))
     }
 
     /// As [`finish_after_head`](Self::finish_after_head), for output that is HTML unless it has a
@@ -93,46 +93,41 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        self.finish_with(true, Some(read_head))
+        self.metered(|session| session.finish_metered(true, Some(read_head)))
     }
 
-    fn finish_with(
+    pub(super) fn finish_metered(
         &mut self,
         is_html: bool,
         read_head: Option<impl FnOnce(&Text) -> Result<(usize, Escape)>>,
     ) -> Result<Output> {
-        let engine = self.engine.clone();
-        for hook in engine.sections().iter().filter_map(|section| section.on_finish) {
-            self.act(hook)?;
+        for at in 0..self.engine.sections().len() {
+            if let Some(hook) = self.engine.sections()[at].on_finish {
+                self.act_metered(hook)?;
+            }
         }
         self.ended = false;
-        self.metered(|session| {
-            let mut page = session.take_draft().into_page();
-            let mut pieces = session.held.as_mut().map(Held::take).unwrap_or_default();
-            let binary = session.binary.take().filter(|_| pieces.is_empty());
-            pieces.extend(binary.map(Piece::Binary));
-            let is_markup = page.text.as_str().starts_with(|it| it == '<' || is_space(it));
-            let has_no_head = read_head.is_none() || (is_html && is_markup);
-            if pieces.is_empty()
-                && has_no_head
-                && !page.is_rewritten()
-                && session.escape == Escape::Html
-            {
-                return session.escape_tail(page, read_head.is_some());
-            } else if pieces.is_empty() {
-                pieces.push(Piece::Text(page.take_text()?));
-            } else {
-                page = Draft::new(false).into_page();
-            }
-            session.escape_pieces(pieces, &page, read_head)
-        })
+        let mut page = self.take_draft().into_page();
+        let mut pieces = self.held.as_mut().map(Held::take).unwrap_or_default();
+        let binary = self.binary.take().filter(|_| pieces.is_empty());
+        pieces.extend(binary.map(Piece::Binary));
+        let is_markup = page.text.as_str().starts_with(|it| it == '<' || is_space(it));
+        let has_no_head = read_head.is_none() || (is_html && is_markup);
+        if pieces.is_empty() && has_no_head && !page.is_rewritten() && self.escape == Escape::Html {
+            return self.escape_tail(page, read_head.is_some());
+        } else if pieces.is_empty() {
+            pieces.push(Piece::Text(page.take_text()?));
+        } else {
+            page = Draft::new(false).into_page();
+        }
+        self.escape_pieces(pieces, &page, read_head)
     }
 
     /// Escapes what is left to escape of a page of HTML.
     fn escape_tail(&mut self, mut page: Manuscript, is_declared: bool) -> Result<Output> {
         let (mut text, tail, context) = page.take_parts()?;
         if tail.has_data() {
-            let (start, last_page) = (text.as_str().len(), self.files.last_page.clone());
+            let (start, last_page) = (text.as_str().len(), self.files.start_of_last_page());
             let locate = |at| page.writer_of(start + at).or(last_page.clone());
             let escaped = self.escape_with(
                 &mut context.escaper(is_declared)?.for_one_piece(),
@@ -154,7 +149,7 @@ impl Session {
         page: &Manuscript,
         read_head: Option<impl FnOnce(&Text) -> Result<(usize, Escape)>>,
     ) -> Result<Output> {
-        let (is_declared, last_page) = (read_head.is_some(), self.files.last_page.clone());
+        let (is_declared, last_page) = (read_head.is_some(), self.files.start_of_last_page());
         let first = pieces.remove(0);
         let (head, escape) = read_head.map_or(Ok((0, self.escape)), |read| read(&first.start()))?;
         let escape = if self.escape == Escape::None { Escape::None } else { escape };

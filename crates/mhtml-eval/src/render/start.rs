@@ -13,11 +13,8 @@ impl Session {
         let is_trial = self.keeps_steps
             && engine.0.start.get().is_none()
             && engine.0.has_started.swap(true, Relaxed);
-        // Each call is then compiled anew, which is when its tag is noted.
-        self.keeps_steps &= !is_trial;
         self.is_repeatable.set(is_trial);
         let result = self.run_hooks_and_preludes(&engine);
-        self.keeps_steps |= is_trial;
         self.started = result.is_ok();
         if is_trial && self.started {
             let is_repeatable = self.is_repeatable.replace(false) && self.has_only_variables();
@@ -34,7 +31,9 @@ impl Session {
             }
         }
         for prelude in engine.preludes() {
-            let result = self.at_top_level(|call| call.session.run_file(prelude, true));
+            // A tag is noted when its call is compiled, so no call may have been compiled before.
+            let prelude = if self.is_repeatable.get() { prelude.unread() } else { prelude.clone() };
+            let result = self.at_top_level(|call| call.session.run_file(&prelude, true));
             self.clear_output();
             result?;
         }

@@ -19,8 +19,7 @@ pub(crate) struct Files {
     open: Vec<OpenFile>,
     /// So that a file included in a loop is read from the host once.
     pub(crate) loaded: HashMap<PathBuf, Page>,
-    /// The start of the latest page, to blame for output whose call is not known.
-    pub(crate) last_page: Option<Location>,
+    pub(crate) last_page: Option<Page>,
 }
 
 struct OpenFile {
@@ -41,6 +40,11 @@ impl OpenFile {
 }
 
 impl Files {
+    /// What to blame for output whose call is not known.
+    pub(crate) fn start_of_last_page(&self) -> Option<Location> {
+        self.last_page.as_ref().map(|page| page.location(0..0))
+    }
+
     pub(crate) fn unread(&self) -> Result<Text> {
         self.open.iter().rev().try_fold(Text::new(), |text, file| text.concat(&file.unread()))
     }

@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 use std::ops::Deref;
+use std::thread::LocalKey;
 
-use arrayvec::{ArrayString, ArrayVec};
+use arrayvec::ArrayString;
 use triomphe::{Arc, UniqueArc};
 
 use super::{Buffer, Kind};
@@ -15,13 +16,17 @@ pub(super) const INLINE: usize = 40;
 /// What a cell takes of the heap.
 const SIZE: usize = 64;
 
-type Spare<const N: usize> = RefCell<ArrayVec<UniqueArc<Content>, N>>;
+/// How many free cells a thread keeps: enough for the data of an ordinary page, in 128 KiB.
+const MOST_SPARE: usize = 2048;
+const MOST_SPARE_BUFFERS: usize = 8;
+
+type Spare = RefCell<Vec<UniqueArc<Content>>>;
 
 thread_local! {
     /// Most texts go from one tag straight to the next, and allocating would cost more than either.
-    static SPARE: Spare<64> = const { RefCell::new(ArrayVec::new_const()) };
+    static SPARE: Spare = const { RefCell::new(Vec::new()) };
     /// The same for cells that hold a small buffer, which is empty.
-    static SPARE_BUFFERS: Spare<8> = const { RefCell::new(ArrayVec::new_const()) };
+    static SPARE_BUFFERS: Spare = const { RefCell::new(Vec::new()) };
 }
 
 pub(super) enum Content {
@@ -112,11 +117,22 @@ fn release(content: Arc<Content>) {
     let Ok(mut content) = Arc::try_unique(content) else { return };
     memory::adjust(SIZE, 0);
     match &mut *content {
-        Content::Inline(..) => _ = SPARE.try_with(|spare| spare.borrow_mut().try_push(content)),
+        Content::Inline(..) => keep(&SPARE, MOST_SPARE, content),
         Content::Buffer(buffer) if buffer.is_small() => {
             buffer.reset();
-            _ = SPARE_BUFFERS.try_with(|spare| spare.borrow_mut().try_push(content));
+            keep(&SPARE_BUFFERS, MOST_SPARE_BUFFERS, content);
         }
         Content::Buffer(_) => {}
     }
+}
+
+#[inline]
+fn keep(spare: &'static LocalKey<Spare>, most: usize, content: UniqueArc<Content>) {
+    // A thread that is ending keeps nothing.
+    _ = spare.try_with(|spare| {
+        let mut spare = spare.borrow_mut();
+        if spare.len() < most {
+            spare.push(content);
+        }
+    });
 }

@@ -90,9 +90,17 @@ pub(crate) enum Field<'a> {
 impl Record {
     /// A record with one of `values` for each of `fields`, in order. Missing ones are empty.
     pub fn new(fields: &Fields, values: impl IntoIterator<Item = Value>) -> Self {
-        let values = values.into_iter().chain(std::iter::repeat_with(|| Text::data("").into()));
-        let values: Box<[_]> = values.take(fields.0.spelled.len()).collect();
-        Self::of(fields, size_of_val(&*values), Storage::Values(values), &[])
+        let count = fields.0.spelled.len();
+        let mut held = Vec::with_capacity(count);
+        held.extend(values.into_iter().take(count));
+        held.resize_with(count, || Text::data("").into());
+        Self::of_values(fields, held)
+    }
+
+    /// There must be one value for each field.
+    #[inline]
+    pub(super) fn of_values(fields: &Fields, values: Vec<Value>) -> Self {
+        Self::of(fields, size_of_val(&*values), Storage::Values(values.into()), &[])
     }
 
     /// As [`new`](Self::new), for a row of a table, whose cells are all data. It takes little more
@@ -110,6 +118,7 @@ impl Record {
         Self::of(fields, packed.len(), Storage::Cells(OnceBox::new()), &packed)
     }
 
+    #[inline]
     fn of(fields: &Fields, size: usize, storage: Storage, cells: &[u8]) -> Self {
         let _charge = Charge::new(ROW_OVERHEAD + size_of::<Row>() + size);
         Self(ThinArc::from_header_and_slice(

@@ -1,5 +1,6 @@
 //! Values from any type that serde can serialize.
 
+use std::cell::Cell;
 use std::fmt::{self, Display};
 
 use serde_core::ser::{self, Serialize};
@@ -14,9 +15,24 @@ const DEEPEST: usize = 128;
 /// So many sets of names are remembered for the next record that has the same.
 const MOST_SHAPES: usize = 32;
 
+/// Between two values, a thread keeps room for so many members.
+const USUAL_MEMBERS: usize = 64;
+
+thread_local! {
+    /// A program gives each render values of the same few types, so their fields are made once.
+    static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+}
+
 pub(crate) fn convert(value: &(impl Serialize + ?Sized)) -> Result<Value> {
-    let serializer = Serializer { work: &mut Workspace::default(), depth: 0 };
-    value.serialize(serializer).map_err(|failure| failure.0)
+    let mut work = WORKSPACE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let value = value.serialize(Serializer { work: &mut work, depth: 0 }).map_err(|it| it.0)?;
+    // The keys of a map are data, which must not outlive its render.
+    work.shapes.retain(|(labels, _)| labels.iter().all(|it| matches!(it, Label::Field(_))));
+    work.labels.shrink_to(USUAL_MEMBERS);
+    work.members.shrink_to(USUAL_MEMBERS);
+    // A thread that is ending keeps nothing.
+    _ = WORKSPACE.try_with(|kept| kept.set(Some(work)));
+    Ok(value)
 }
 
 /// An [`Error`] as serde wants one, which keeps serde out of that type's interface.
@@ -65,27 +81,30 @@ impl AsRef<str> for Label {
 
 impl PartialEq for Label {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.as_ref(), other.as_ref()) || self.as_ref() == other.as_ref()
+        matches!((self, other), (Self::Field(a), Self::Field(b)) if std::ptr::eq(*a, *b))
+            || self.as_ref() == other.as_ref()
     }
 }
 
 impl Workspace {
     /// Makes a record of the members from `start` on.
     fn record(&mut self, start: usize) -> Converted {
-        let (labels, values) = (self.labels.drain(start..), self.members.drain(start..));
-        memory::check(values.len() * size_of::<Value>()).map_err(Failure)?;
-        if let Some((_, fields)) = self.shapes.iter().rfind(|(it, _)| it == labels.as_slice()) {
-            return Ok(Record::new(fields, values).into());
+        memory::check(size_of_val(&self.members[start..])).map_err(Failure)?;
+        let (labels, values) = (&self.labels[start..], self.members.split_off(start));
+        if let Some((_, fields)) = self.shapes.iter().rfind(|(it, _)| it == labels) {
+            self.labels.truncate(start);
+            return Ok(Record::of_values(fields, values).into());
         }
         if self.shapes.len() == MOST_SHAPES {
             self.shapes.clear();
         }
-        let fields = Fields::new(labels.as_slice());
-        let record = Record::new(&fields, values);
-        self.shapes.push((labels.collect(), fields));
+        let fields = Fields::new(labels);
+        let record = Record::of_values(&fields, values);
+        self.shapes.push((self.labels.split_off(start), fields));
         Ok(record.into())
     }
 
+    #[inline(always)]
     fn add(&mut self, label: Label, member: Value) {
         self.labels.push(label);
         self.members.push(member);
@@ -276,6 +295,7 @@ struct NewRecord<'a> {
 }
 
 impl NewRecord<'_> {
+    #[inline]
     fn push(&mut self, label: Label, value: &(impl Serialize + ?Sized)) -> Converted<()> {
         self.serializer.inner(value).map(|member| self.serializer.work.add(label, member))
     }

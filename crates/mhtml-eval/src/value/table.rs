@@ -46,11 +46,13 @@ pub(crate) struct Table<V> {
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self { entries: Vec::new(), index: None, charge: Charge::default() }
+        Self::EMPTY
     }
 }
 
 impl<V> Table<V> {
+    pub(crate) const EMPTY: Self = Self { entries: Vec::new(), index: None, charge: Charge::NONE };
+
     /// A table for about so many names, which the engine keeps and no session is charged for.
     pub(crate) fn with_capacity(count: usize) -> Self {
         let index = Some(Box::new(Positions::with_capacity(count)));

@@ -110,7 +110,8 @@ impl Vars {
 
 impl Frozen {
     pub(crate) fn thaw(&self) -> Vars {
-        let packages = Tables::new(self.packages.iter().map(|table| table.map(Slot::thaw)));
+        let thawed = self.packages.iter().map(|it| (it.len() > 0).then(|| it.map(Slot::thaw)));
+        let packages = Tables::new(thawed);
         Vars {
             named_by_data: self.named_by_data.clone(),
             settings_made: self.settings_made,

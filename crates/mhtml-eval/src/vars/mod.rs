@@ -69,7 +69,7 @@ impl Vars {
         named.push(Name::new(package::DEFAULT), DEFAULT);
         named.push(Name::new(package::SETTINGS), SETTINGS);
         named.push(Name::new(package::USER_TAGS), USER_TAGS);
-        Self::of(Tables::new((0..=BUILTIN_TAGS).map(|_| Table::default())), named, tags)
+        Self::of(Tables::new((0..=BUILTIN_TAGS).map(|_| None)), named, tags)
     }
 
     fn of(packages: Tables, named: Table<PackageId>, tags: TagPackages) -> Self {

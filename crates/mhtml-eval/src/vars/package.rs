@@ -1,5 +1,7 @@
 //! How a package is named.
 
+use once_cell::sync::Lazy;
+
 use super::PackageId;
 use crate::value::{Key, Kind, Name, Text};
 
@@ -7,6 +9,10 @@ pub(super) const DEFAULT: &str = "default";
 pub(super) const SETTINGS: &str = "mhtml";
 pub(super) const USER_TAGS: &str = "*user-functions*";
 pub(super) const BUILTIN_TAGS: &str = "*meta-html*";
+
+/// Those of [`USER_TAGS`] and [`BUILTIN_TAGS`]. Each package that is missing is compared with them.
+pub(super) static NAMES_OF_TAGS: Lazy<[Name; 2]> =
+    Lazy::new(|| [USER_TAGS, BUILTIN_TAGS].map(Name::new));
 
 /// A package, by its name or by its place on the stack. It is looked up each time it is used.
 #[derive(Debug, Clone)]
@@ -61,8 +67,7 @@ impl Package {
     }
 
     pub(super) fn from_masked(name: &str, mask: &[u8], with_data: bool) -> Self {
-        let holds_tags =
-            || [USER_TAGS, BUILTIN_TAGS].iter().any(|it| Name::new(it) == Name::new(name));
+        let holds_tags = || NAMES_OF_TAGS.contains(&Name::new(name));
         match mask {
             [] => Self::CURRENT,
             _ if mask.iter().all(|&byte| byte == b'^') => Self(Scope::Below(mask.len())),

@@ -81,7 +81,7 @@ impl Ref<'_> {
 
     /// The variable of `package` whose name is exactly `name`, `::` and all.
     pub fn new(package: &Package, name: &Text) -> Self {
-        Self::owned(Reference::plain(package.clone(), Key::new(Name::new(name)), name.has_data()))
+        Self::owned(Reference::exact(package, name))
     }
 
     pub(crate) fn owned(reference: Reference) -> Self {
@@ -130,6 +130,11 @@ impl Reference {
             has_brackets: false,
             from_data,
         }
+    }
+
+    /// As [`Ref::new`].
+    pub(crate) fn exact(package: &Package, name: &Text) -> Self {
+        Self::plain(package.clone(), Key::new(Name::new(name)), name.has_data())
     }
 
     /// The key of a name, unless that has punctuation which could mean more.

@@ -10,15 +10,15 @@ pub(super) struct Tables {
     /// The current package is taken out of the list, since most names are looked up in it.
     current: Box<Table<Slot>>,
     current_id: PackageId,
-    #[expect(clippy::vec_box, reason = "each call of a function moves tables in and out")]
-    list: Vec<Box<Table<Slot>>>,
+    /// Each call of a function moves tables in and out. One that has never been used is missing.
+    list: Vec<Option<Box<Table<Slot>>>>,
 }
 
 impl Tables {
     /// The first of `tables` is current.
-    pub(super) fn new(tables: impl Iterator<Item = Table<Slot>>) -> Self {
-        let mut list: Vec<_> = tables.map(Box::new).collect();
-        Self { current: mem::take(&mut list[0]), current_id: 0, list }
+    pub(super) fn new(tables: impl Iterator<Item = Option<Table<Slot>>>) -> Self {
+        let mut list: Vec<_> = tables.map(|table| table.map(Box::new)).collect();
+        Self { current: list[0].take().unwrap_or_default(), current_id: 0, list }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Table<Slot>> {
@@ -26,7 +26,7 @@ impl Tables {
     }
 
     pub(super) fn add(&mut self) -> PackageId {
-        self.list.push(Box::default());
+        self.list.push(None);
         self.list.len() - 1
     }
 
@@ -44,22 +44,39 @@ impl Tables {
 
     /// Makes another package current, and gives the one that was.
     pub(super) fn switch(&mut self, id: PackageId) -> PackageId {
-        mem::swap(&mut self.current, &mut self.list[self.current_id]);
-        mem::swap(&mut self.current, &mut self.list[id]);
+        if id != self.current_id {
+            let next = self.list[id].take().unwrap_or_else(empty);
+            let left = Some(mem::replace(&mut self.current, next));
+            // The current package's place is empty, so there is nothing to drop.
+            mem::forget(mem::replace(&mut self.list[self.current_id], left));
+        }
         mem::replace(&mut self.current_id, id)
     }
+}
+
+#[cold]
+fn empty() -> Box<Table<Slot>> {
+    Box::default()
 }
 
 impl Index<PackageId> for Tables {
     type Output = Table<Slot>;
 
     fn index(&self, id: PackageId) -> &Table<Slot> {
-        if id == self.current_id { &self.current } else { &self.list[id] }
+        match &self.list[id] {
+            Some(table) => table,
+            None if id == self.current_id => &self.current,
+            None => const { &Table::EMPTY },
+        }
     }
 }
 
 impl IndexMut<PackageId> for Tables {
     fn index_mut(&mut self, id: PackageId) -> &mut Table<Slot> {
-        if id == self.current_id { &mut self.current } else { &mut self.list[id] }
+        match &mut self.list[id] {
+            Some(table) => table,
+            None if id == self.current_id => &mut self.current,
+            unused => unused.insert(empty()),
+        }
     }
 }

@@ -123,14 +123,11 @@ impl Vars {
     /// Fills a package of tags, if that is the one meant.
     #[cold]
     pub(super) fn open_tags(&mut self, wanted: &Package) -> Option<PackageId> {
+        let [of_user_tags, of_builtins] = &*package::NAMES_OF_TAGS;
         let (name, package) = match &wanted.0 {
-            Scope::UserTags => (Name::new(package::USER_TAGS), USER_TAGS),
-            Scope::Named(key, _) if key.name == Name::new(package::USER_TAGS) => {
-                (key.name.clone(), USER_TAGS)
-            }
-            Scope::Named(key, _) if key.name == Name::new(package::BUILTIN_TAGS) => {
-                (key.name.clone(), BUILTIN_TAGS)
-            }
+            Scope::UserTags => (of_user_tags, USER_TAGS),
+            Scope::Named(key, _) if key.name == *of_user_tags => (of_user_tags, USER_TAGS),
+            Scope::Named(key, _) if key.name == *of_builtins => (of_builtins, BUILTIN_TAGS),
             _ => return None,
         };
         let variables = if package == BUILTIN_TAGS {
@@ -141,7 +138,7 @@ impl Vars {
         };
         if let Some(variables) = variables {
             variables.into_iter().for_each(|(name, it)| self.stock(package, name, it));
-            self.named.push(name, package);
+            self.named.push(name.clone(), package);
         }
         Some(package)
     }
