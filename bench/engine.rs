@@ -21,6 +21,7 @@ fn main() {
     let engine = mhtml_stdlib::builder().build();
     read(&mut criterion, &engine);
     render(&mut criterion, &engine);
+    own_tag(&mut criterion);
     criterion.final_summary();
 }
 
@@ -60,5 +61,19 @@ fn render(criterion: &mut Criterion, engine: &Engine) {
         });
         criterion
             .bench_function(&format!("loaded/{name}"), |bencher| bencher.iter(|| render(&loaded)));
+    }
+}
+
+/// A distribution's tag in a loop, beside the built-in one that does the same kind of work.
+fn own_tag(criterion: &mut Criterion) {
+    let engine = gazette::builder(gazette::Edition::default()).build();
+    let mut group = criterion.benchmark_group("tag");
+    for tag in ["div", "columns"] {
+        let call = format!("<set-var n=<{tag} <get-var-once i> 7>>");
+        let page =
+            Page::new(tag, format!("<set-var i=0><while <lt i 9000>>{call}<increment i></while>"));
+        group.bench_function(tag, |bencher| {
+            bencher.iter(|| engine.render(&page).expect("the page is sound"));
+        });
     }
 }

@@ -1,9 +1,12 @@
 //! The section `newsroom`.
 
-use mhtml_eval::{Call, Error, Result, Section, Tag, Text, Value};
+use mhtml_eval::{
+    Calculation, Call, Error, Node, Operand, Result, Section, Shape, Site, Tag, Text, Value,
+};
 
 pub(crate) const SECTION: Section =
-    Section::new("newsroom", &[INITIALS, PULL_QUOTE, EDITION]).doc("The newspaper's own tags.");
+    Section::new("newsroom", &[INITIALS, PULL_QUOTE, COLUMNS, EDITION])
+        .doc("The newspaper's own tags.");
 
 const INITIALS: Tag = Tag::simple("initials", "NAME", initials)
     .doc("Gives the first letter of each word of NAME, each with a full stop.")
@@ -35,6 +38,32 @@ fn pull_quote(call: &mut Call<'_>) -> Result<Value> {
     }
     quote.push_str("</blockquote>")?;
     Ok(quote.into())
+}
+
+const COLUMNS: Tag = Tag::compiled("columns", Shape::Simple, "WORDS PER-COLUMN", columns)
+    .doc("Gives how many columns a story of so many words needs.")
+    .examples(&[("<columns 410 200>", "3")]);
+
+/// This runs once for each place where the tag is written, and its node at each call.
+fn columns(site: Site) -> Node {
+    let operands = [0, 1].map(|position| Operand::Argument(site.block(position)));
+    site.calculate(operands, Columns)
+}
+
+struct Columns;
+
+impl Calculation for Columns {
+    fn of_integers(&self, words: i64, per_column: i64) -> Option<Value> {
+        let (words, per_column) = (usize::try_from(words).ok()?, usize::try_from(per_column).ok()?);
+        (per_column > 0).then(|| words.div_ceil(per_column).into())
+    }
+
+    fn of_values(&self, _: &mut Call<'_>, words: Value, per_column: Value) -> Result<Value> {
+        let integers = words.leading_integer().zip(per_column.leading_integer());
+        integers.and_then(|(words, per_column)| self.of_integers(words, per_column)).ok_or_else(
+            || Error::new("<columns> needs a count of words, and a column that holds some"),
+        )
+    }
 }
 
 /// The name of the edition that is being made. The program gives it to the engine.

@@ -47,3 +47,12 @@ fn the_tools_know_its_tags() {
     repl.stdin.take().unwrap().write_all(b"<pull-quote>\nFog.\n</pull-quote>\n").unwrap();
     assert_eq!(repl.wait_with_output().unwrap().stdout, b"<blockquote>Fog.</blockquote>\n");
 }
+
+#[test]
+fn columns_takes_any_whole_numbers_and_nothing_else() {
+    let engine = gazette::builder(gazette::Edition::default()).build();
+    assert_eq!(engine.render_str("<columns \" 400\" 200> <columns 0 200>").unwrap(), "2 0");
+    for page in ["<columns 400 0>", "<columns -1 200>", "<columns many 200>", "<columns>"] {
+        assert!(engine.render_str(page).unwrap_err().message().contains("a count of words"));
+    }
+}
