@@ -5,9 +5,12 @@
 mod code_and_logs;
 mod conformance;
 mod data;
+mod deprecated;
+mod layout;
 mod limits;
 mod manual;
 mod outside;
+mod preludes;
 mod properties;
 mod sessions;
 mod slices;

@@ -74,6 +74,16 @@ fn tables_that_are_beyond_doubt() {
 }
 
 #[test]
+fn cells_of_any_length_stay_whole() {
+    for length in [127, 254, 255, 256, 70_000] {
+        let long = "é".repeat(length / 2) + &"x".repeat(length % 2);
+        let (json, _) = load("t.csv", &format!("a,b,c\n{long},,{long}\n1,{long},2\n"), "").unwrap();
+        let expected = "[{'a':'@','b':'','c':'@'},{'a':'1','b':'@','c':'2'}]";
+        assert_eq!(json, expected.replace('@', &long));
+    }
+}
+
+#[test]
 fn a_doubt_is_warned_of() {
     for (name, content, rows, words) in [
         (

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use mhtml_eval::{Fields, Page, Record, Text, Value};
 use proptest::prelude::*;
+use proptest::sample::select;
 
 use crate::support::{ENGINE, render, seeded};
 
@@ -9,7 +10,7 @@ use crate::support::{ENGINE, render, seeded};
 fn soup() -> impl Strategy<Value = String> {
     const SYNTAX: &[&str] =
         &["(", ")", "((", "\"", "\\", " . ", ".", ";", "'", " ", "\n", "n", "é", "<add 1 2>", "&"];
-    prop::collection::vec(prop::sample::select(SYNTAX), 0..16).prop_map(|parts| parts.concat())
+    prop::collection::vec(select(SYNTAX), 0..16).prop_map(|parts| parts.concat())
 }
 
 fn entries() -> impl Strategy<Value = BTreeMap<String, Vec<String>>> {
@@ -40,6 +41,24 @@ fn source(text: &str) -> Value {
     Text::source(text).into()
 }
 
+/// Each `@` is a name and each `#` a value.
+const STEPS: &[&str] = &[
+    "<alist-set-var v @=#>",
+    "<alist-set-var v @=# k=7>",
+    "<alist-set-var v @=<get-var outside>>",
+    "<alist-set-var v @=<get-var-once v>>",
+    "<alist-defvar v @ #>",
+    "<alist-unset-var v @>",
+    "[<alist-get-var v @>]",
+    "[<alist-var-exists v @>]",
+    "<set-var w=<get-var-once v>>",
+    "<set-var v=<alist-merge v w>>",
+    "<alist-package-delete v p>",
+    "<alist-package-vars v p><alist-package-names v><alist? <get-var-once v>>",
+];
+
+const NAMES: &[&str] = &["k", "K", "é", "k[]", "k[2]", "p::k", "p::j[]"];
+
 proptest! {
     #![proptest_config(seeded())]
 
@@ -54,6 +73,25 @@ proptest! {
         let text = written(&entries);
         let page = "<alist-to-package <get-var-once v> p><package-to-alist p strip=true>";
         prop_assert_eq!(render_with(&[("v", source(&text))], page), text);
+    }
+
+    #[test]
+    fn an_alist_that_is_kept_acts_as_its_text_does(
+        steps in prop::collection::vec((select(STEPS), select(NAMES), soup()), 1..8),
+    ) {
+        let values = steps.iter().map(|(_, _, text)| source(text)).collect();
+        let variables = [("values", Value::list(values)), ("outside", Text::data("<\")").into())];
+        // Cutting a text out of another leaves only its characters.
+        let [kept, reread] = ["", "<set-var v=<substring x<get-var-once v> 1>>"].map(|between| {
+            let step = |(at, (step, name, _)): (usize, &(&str, &str, _))| {
+                step.replace('@', name).replace('#', &format!("<get-var-once values[{at}]>")) + between
+            };
+            let page = String::from_iter(steps.iter().enumerate().map(step)) + "|<get-var-once v w>";
+            let mut session = ENGINE.session();
+            variables.iter().for_each(|(name, value)| session.set(name, value.clone()).unwrap());
+            session.render(&Page::new("page", page)).map_err(|error| error.message().to_owned())
+        });
+        prop_assert_eq!(kept, reread);
     }
 
     #[test]

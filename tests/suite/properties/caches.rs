@@ -1,4 +1,4 @@
-//! Kept trees, expansions and plans never change a result.
+//! Kept steps, nodes and expansions never change a result.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -33,7 +33,7 @@ fn variable() -> impl Strategy<Value = String> + Clone {
     ])
 }
 
-/// What plans are made of, with the values that they must leave to the tags.
+/// Calculations, over integers and over what only looks like one.
 fn expression() -> impl Strategy<Value = String> + Clone {
     let constant = pick(&["0", "1", "2", "-3", "007", "1.5", "9223372036854775807", "x", "\"\""]);
     let fetch = (pick(&["get-var", "get-var-once"]), variable())

@@ -1,5 +1,5 @@
-//! A loop that runs as a routine gives what the tags would, also when a round has to be undone. So
-//! does a function that runs as a formula.
+//! Compiled loops and functions over integers give what a plain reading does, also when an operand
+//! turns out to be something else.
 
 use mhtml_eval::{Engine, ErrorKind, Limits, Page};
 use once_cell::sync::Lazy;
@@ -27,7 +27,7 @@ const PLACES: &[&str] = &[
 ];
 
 fn place() -> impl Strategy<Value = String> + Clone {
-    // The rare ones rule a routine out or end it, so each must often be missing.
+    // The rare ones are no integers, and most pages should keep to integers.
     prop_oneof![6 => select(&PLACES[..15]), 1 => select(PLACES)].prop_map(String::from)
 }
 
@@ -93,13 +93,13 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_loop_gives_what_its_tags_would(body in body()) {
+    fn a_loop_gives_the_same(body in body()) {
         for looping in [
             format!("<set-var k=0 n=0><while <lt n 14>><set-var i=<get-var n>>{body}<increment n></while>"),
             format!("<foreach k xs iter=i>{body}</foreach>"),
             format!("<foreach word xs iter=i no-copy=true end=8>{body}</foreach>"),
         ] {
-            // The second time round, the routine is there from the start.
+            // The second time round, the loop is compiled from the start.
             let page = format!("{START}<array-of 1 2 into=twice><foreach time twice>{looping}</foreach>{END}");
             let [quick, plain] = ENGINES.each_ref().map(|engine| outcome(engine, &page));
             prop_assert_eq!(quick, plain, "{}", page);
@@ -107,7 +107,7 @@ proptest! {
     }
 
     #[test]
-    fn a_recursion_gives_what_its_tags_would(up in recursion(), down in recursion()) {
+    fn a_recursion_gives_the_same(up in recursion(), down in recursion()) {
         let page = format!(
             "<defun up n m>{up}</defun><defun down n m>{down}</defun>\
              <array-range 0 6 into=sizes><foreach size sizes><add <up <get-var size> 2> 0>,</foreach>"
@@ -118,7 +118,7 @@ proptest! {
 }
 
 #[test]
-fn a_round_that_is_undone_has_grown_no_array() {
+fn a_decimal_among_integers_repeats_nothing() {
     let page = "<array-range 0 8 into=xs><array-range 0 8 into=ys><set-var xs[9]=1.5>\
         <set-var i=0><while <lt i 10>>\
         <if <get-var ys[<add i 20>]> again><set-var ys[<add i 20>]=1 sum=<add xs[i] 1>><increment i>\
