@@ -100,7 +100,7 @@ impl Value {
         }
     }
 
-    /// The number, if the value is held as one. This is a short cut: a text may spell one too.
+    /// The number, if the value is held as one. A text may spell one too.
     #[inline]
     pub fn as_integer(&self) -> Option<i64> {
         match self.0 {
@@ -135,8 +135,8 @@ impl Value {
         }
     }
 
-    /// The text, unless the value is held as a number, a list or a record. This is a short cut for
-    /// [`text`](Self::text).
+    /// The text, unless the value is held as a number, a list or a record. Unlike [`text`](Self::text),
+    /// this copies nothing.
     #[inline]
     pub fn as_text(&self) -> Option<&Text> {
         match &self.0 {
