@@ -157,6 +157,15 @@ fn pages_that_once_differed() {
 }
 
 #[test]
+fn markup_without_a_call_meets_the_depth_limit_in_the_same_place() {
+    for fetch in ["<set-var s=</i>><get-var s>", "<array-of a </i> into=s><get-var s[]>"] {
+        let page = format!("<defun f>{fetch}<f></defun><f>");
+        let [quick, plain] = [true, false].map(|it| engine(it).render_str(&page).unwrap_err());
+        assert_eq!(quick.to_string(), plain.to_string());
+    }
+}
+
+#[test]
 fn a_text_that_grows_is_rescanned_once_it_has_a_comment() {
     let grow = "<set-var s=\"<get-var s>;\">";
     let page = format!("<set-var s=<pad x 200>>{}<string-length <get-var s>>", grow.repeat(3));

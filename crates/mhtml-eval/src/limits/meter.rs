@@ -67,6 +67,10 @@ impl Meter {
         if size > 1024 { self.poll() } else { Ok(()) }
     }
 
+    pub(crate) fn can_descend(&self) -> bool {
+        self.depth_left > 0
+    }
+
     /// Goes one call, include or rescan deeper.
     pub(crate) fn descend(&mut self) -> Result<()> {
         self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep())?;

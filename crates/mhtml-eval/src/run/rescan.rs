@@ -19,10 +19,15 @@ impl Session {
 
     #[inline(never)]
     fn rescan_markup(&mut self, value: Value) -> Result<Value> {
-        if self.is_inert(&value)? {
+        // At the depth limit, any markup is an error. That must not depend on what is known of it.
+        let may_skip = self.engine.0.options.is_optimized && self.meter.can_descend();
+        if may_skip && self.is_inert(&value)? {
             return Ok(value);
         }
         let text = value.text()?;
+        if !may_skip && is_plain(&text.masked()) {
+            return Ok(value);
+        }
         self.meter.weigh(text.len())?;
         let read = || Block::whole(Source::computed(text.clone()), 0);
         let block = if self.keeps_steps && !text.has_data() {
@@ -55,9 +60,6 @@ impl Session {
     }
 
     fn is_inert_text(&self, text: &Text) -> Result<bool> {
-        if !self.engine.0.options.is_optimized {
-            return Ok(is_plain(&text.masked()));
-        }
         let (fingerprint, dialect) = self.vars.fingerprint();
         let start = text.bookmark().map_or(0, |it| it.get(fingerprint));
         let rest = text.slice(start..text.len());
