@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use mhtml_eval::{Fields, Page, Record, Text, Value};
+use mhtml_eval::{Fields, Limits, Page, Record, Text, Value};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -150,4 +150,24 @@ fn a_record_keeps_its_nested_records() {
     ] {
         assert_eq!(render_with(&[("ship", ship.clone())], page), "A&amp;B", "{page}");
     }
+}
+
+#[test]
+fn large_records_and_texts_are_looked_up_without_being_read_again() {
+    let keys = || (0..2000).map(|number| format!("k{number}"));
+    let text = |mark: &str| written(&keys().map(|key| (key.clone(), vec![key + mark])).collect());
+    let record = Record::new(&Fields::new(keys()), (0..2000_i64).map(Value::from));
+    // Reading any of them in each round would take many times these steps.
+    let limits = Limits::default().steps(25_000);
+    let mut session = mhtml_stdlib::builder().limits(limits).build().session();
+    for (name, value) in
+        [("r", record.into()), ("s", source(&text("s"))), ("t", source(&text("t")))]
+    {
+        session.set(name, value).unwrap();
+    }
+    let page = "<set-var i=0><while <lt i 2000>><set-var key=k<get-var i>>\
+        <set-var last=<alist-get-var r <get-var key>><alist-get-var s <get-var key>>><increment i></while>\
+        <get-var last> <set-var s=<get-var-once t>><alist-get-var s k7> \
+        <alist-set-var r k7=new><alist-get-var r k7>";
+    assert_eq!(session.render(&Page::new("page", page)).unwrap(), "1999k1999s k7t new");
 }

@@ -3,6 +3,7 @@
 use mhtml_eval::{Alist, Array, Call, Fields, Record, Ref, Result, Text, Value, is_space};
 
 use super::key::Key;
+use super::recent;
 use crate::shared::alist;
 
 /// One change to an alist.
@@ -15,7 +16,7 @@ pub(super) enum Edit {
 pub(super) fn alist(call: &mut Call<'_>) -> Result<Alist> {
     let argument = call.value(0)?;
     let value = as_name(&argument)?.map_or(argument, |name| call.get(&name));
-    alist::read(call, &value)
+    recent::read(call, &value)
 }
 
 /// Changes the alist in the variable that the first argument names, unless `plan` gives no edits.

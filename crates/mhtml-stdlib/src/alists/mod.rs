@@ -4,6 +4,7 @@ mod access;
 mod argument;
 mod key;
 mod package;
+mod recent;
 
 use mhtml_eval::Section;
 
