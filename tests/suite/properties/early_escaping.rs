@@ -50,8 +50,14 @@ fn page() -> impl Strategy<Value = String> {
     ];
     let parts = prop::collection::vec(part, 1..6).prop_map(|parts| parts.concat());
     // A literal is followed from its second use on, and data is escaped early after the first tag.
-    (select(&["<p>", "<p>", ""][..]), parts).prop_map(|(start, body)| {
-        format!("<array-range 0 3 into=rounds>{start}<foreach round rounds>{body}</foreach>")
+    let around =
+        select(&[("<p>", ""), ("<p>", ""), ("", ""), ("<svg>", "</svg>."), ("<!--", "-->")][..]);
+    // In a long page, the escaper reads a tail in several parts.
+    let rounds = select(&[3, 3, 3, 150][..]);
+    (around, rounds, parts).prop_map(|((start, end), rounds, body)| {
+        format!(
+            "<array-range 0 {rounds} into=rounds>{start}<foreach round rounds>{body}</foreach>{end}"
+        )
     })
 }
 

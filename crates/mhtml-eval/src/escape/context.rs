@@ -126,11 +126,17 @@ fn push_encoded(mut data: &str, out: &mut Buffer) -> Result<()> {
 }
 
 impl Escaper {
-    /// The context after what has been written, if it is one and there is nothing to warn of.
-    pub(crate) fn context(&self) -> Option<Context> {
+    /// The context after what has been written, if it is one and there is nothing to warn of. So
+    /// many bytes of that are `held`, and not handed out.
+    pub(crate) fn context(&self, held: usize) -> Option<Context> {
         let is_clean = self.reference == super::Unfinished::No && self.replaced.is_empty();
         let context = self.html.context().filter(|_| is_clean)?;
         // White space before a URL would be replaced with it.
-        (context.part() != Context::URL_START || self.url_start == Some(0)).then_some(context)
+        (context.part() != Context::URL_START || self.url_start == Some(held)).then_some(context)
+    }
+
+    /// Whether more source could still lead to a context.
+    pub(crate) fn may_reach_context(&self) -> bool {
+        self.replaced.is_empty() && !self.html.is_xml()
     }
 }

@@ -99,6 +99,13 @@ impl Escaper {
 
     pub(crate) fn write(&mut self, text: &Text) -> Result<String, Objection> {
         let mut out = Buffer::default();
+        let at = self.write_to(text, &mut out)?;
+        self.hand_out(out).map_err(|error| Objection { at, error })
+    }
+
+    /// As `write`, where `out` holds what has not been handed out, and may yet be changed. This gives
+    /// the start of the last part.
+    pub(crate) fn write_to(&mut self, text: &Text, out: &mut Buffer) -> Result<usize, Objection> {
         out.reserve(text.len()).map_err(|error| Objection { at: 0, error })?;
         let mut parts = text.parts().map(|(kind, part)| (kind, part.len())).peekable();
         let (mut at, mut end) = (0, 0);
@@ -116,13 +123,13 @@ impl Escaper {
             }
             let written = match kind {
                 Kind::Source if self.is_last_piece && parts.peek().is_none() => {
-                    self.last(&text[at..end], &mut out)
+                    self.last(&text[at..end], out)
                 }
-                _ => self.part(kind, &text[at..end], &mut out),
+                _ => self.part(kind, &text[at..end], out),
             };
             written.map_err(|error| Objection { at, error })?;
         }
-        self.hand_out(out).map_err(|error| Objection { at, error })
+        Ok(at)
     }
 
     fn part(&mut self, kind: Kind, text: &str, out: &mut Buffer) -> Result<()> {

@@ -115,9 +115,10 @@ pub(crate) fn unescaped(mut escaped: &str) -> impl Iterator<Item = &str> {
     const PAIRS: [(&str, &str); 5] =
         [("&amp;", "&"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'")];
     std::iter::from_fn(move || {
-        let next = 1 + escaped.as_bytes().get(1..)?.iter().take_while(|&&it| it != b'&').count();
+        let next = memchr::memchr(b'&', escaped.as_bytes().get(1..)?);
+        let plain = &escaped[..next.map_or(escaped.len(), |at| at + 1)];
         let pair = PAIRS.into_iter().find(|(reference, _)| escaped.starts_with(reference));
-        let (read, piece) = pair.unwrap_or((&escaped[..next], &escaped[..next]));
+        let (read, piece) = pair.unwrap_or((plain, plain));
         escaped = &escaped[read.len()..];
         Some(piece)
     })

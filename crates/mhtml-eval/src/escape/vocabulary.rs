@@ -110,7 +110,8 @@ impl Purpose {
 }
 
 fn is_event(name: &[u8]) -> bool {
-    EVENT_FAMILIES.split(' ').any(|family| name.starts_with(family.as_bytes()))
+    let mut families = EVENT_FAMILIES.as_bytes().split(|&byte| byte == b' ');
+    families.any(|family| family.first() == name.first() && name.starts_with(family))
 }
 
 /// A directive's name, without its argument and modifiers.

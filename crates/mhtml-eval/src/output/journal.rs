@@ -85,7 +85,7 @@ impl Journal {
 
     /// `output` as it was before any of it was escaped.
     pub(super) fn undo(&self, output: &Buffer) -> Result<Buffer> {
-        let (text, mut at) = (output.as_str(), 0);
+        let (text, mut at, mut data) = (output.as_str(), 0, String::new());
         let (mut undone, mut originals) = (Buffer::default(), self.originals.iter());
         undone.reserve(text.len().wrapping_sub(self.growth))?;
         for patch in &self.patches {
@@ -94,8 +94,11 @@ impl Journal {
             at = start + usize::from(patch.length);
             let escaped = &text[start..at];
             match patch.undo {
+                Undo::References(kind) if !escaped.contains('&') => undone.push(kind, escaped)?,
                 Undo::References(kind) => {
-                    undone.push(kind, &String::from_iter(unescaped(escaped)))?
+                    data.clear();
+                    data.extend(unescaped(escaped));
+                    undone.push(kind, &data)?;
                 }
                 Undo::Percents(kind) => undone.push(kind, &percent_decoded(escaped))?,
                 Undo::Original if let Some((original, length)) = originals.next() => {

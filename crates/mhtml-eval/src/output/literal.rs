@@ -71,7 +71,7 @@ impl Literal {
         // This fails only at a limit, which then stops the page at its next step.
         let mut escaper = before.escaper(false).ok()?;
         escaper.write(&self.to_text()).ok()?;
-        let after = escaper.context();
+        let after = escaper.context(0);
         note.store(after.map_or(NOWHERE, Context::number), Relaxed);
         after
     }

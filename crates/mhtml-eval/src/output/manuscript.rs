@@ -1,14 +1,14 @@
 //! The text of the page: a part that is escaped already, and a *tail* that is not.
 //!
 //! While the context is known there is no tail, and data is escaped as it is written. Anything else
-//! starts one, which the escaper reads in full: to catch up and find a context again, or in the end.
-//! Only that last reading reports errors and warnings.
+//! starts one, which the escaper reads to catch up and find a context again. What is left of a tail
+//! in the end is read anew, and only that reading reports errors and warnings.
 
 use std::ops::Range;
 
 use super::journal::{Journal, LONGEST_DATA, Undo};
 use crate::error::{Location, Result};
-use crate::escape::Context;
+use crate::escape::{Context, Escaper};
 use crate::limits::Charge;
 use crate::source::Extent;
 use crate::value::{Buffer, Checkpoint, Kind, Text};
@@ -20,8 +20,12 @@ const FEW_LANDINGS: usize = 1024;
 const FREE_READING: usize = 16 << 10;
 const READING_SHARE: usize = 32;
 
-/// After an attempt to catch up has failed, the tail must grow so many times before the next.
-const PATIENCE: usize = 4;
+/// Each attempt to catch up has a cost. Where they fail, or are needed again and again, they are
+/// made about so many bytes apart.
+const STRIDE: usize = 4 << 10;
+
+/// A tail that starts within so many bytes of the last one is likely to be one of many.
+const CLOSE: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Manuscript {
@@ -31,8 +35,12 @@ pub(crate) struct Manuscript {
     /// Whether all of the text is the tail, for good.
     is_deferred: bool,
     journal: Journal,
+    /// How far the attempts to catch up have read the tail.
+    progress: Option<Box<Progress>>,
     /// The length at which it is worth trying to catch up.
     next_attempt: usize,
+    /// Where the latest tail with data ended.
+    caught_up_at: Option<usize>,
     read_without_data: usize,
     /// Where the outermost call in progress began, in the text as it was before any escaping.
     settled: Checkpoint,
@@ -41,6 +49,12 @@ pub(crate) struct Manuscript {
     /// For the data in the tail.
     landings: Vec<Landing>,
     charge: Charge,
+}
+
+struct Progress {
+    escaper: Escaper,
+    escaped: Buffer,
+    read: Checkpoint,
 }
 
 /// Text that stands in for the start of the page.
@@ -109,41 +123,88 @@ impl Manuscript {
 
     /// Escapes the tail if that ends in a context, and if it is worth trying.
     pub(super) fn catch_up(&mut self, data_is_next: bool) -> Option<Context> {
-        let (length, last_mark) = (self.len() - self.tail.0, self.text.marks().last());
+        if self.is_deferred || self.len() < self.next_attempt {
+            return None;
+        }
+        let (unread, last_mark) = (self.len() - self.read().length, self.text.marks().last());
         // Data that touches other data is one string or one name with it.
         let splits_data = data_is_next && last_mark.is_some_and(|mark| mark.end == self.len());
         // A page without data should pay no more than a trifle for all this.
         let spent =
-            if data_is_next || last_mark.is_some() { 0 } else { self.read_without_data + length };
-        let is_affordable = spent <= FREE_READING + self.len() / READING_SHARE;
-        if self.is_deferred || self.len() < self.next_attempt || splits_data || !is_affordable {
+            if data_is_next || last_mark.is_some() { 0 } else { self.read_without_data + unread };
+        if splits_data || spent > FREE_READING + self.len() / READING_SHARE {
             return None;
         }
         self.read_without_data = self.read_without_data.max(spent);
-        // Whatever fails here fails again in the last reading, which reports it.
-        let context = self.try_to_catch_up().ok().flatten();
-        self.next_attempt = if context.is_none() { self.tail.0 + PATIENCE * length } else { 0 };
+        self.attempt()
+    }
+
+    /// Catches up for the last time, if that is less work than reading all of the tail anew.
+    fn finish_catching_up(&mut self) {
+        let read = self.read().length;
+        if !self.text.marks().is_empty()
+            && read - self.tail.0 > self.len() - read
+            && let Some(context) = self.attempt()
+        {
+            self.start_tail(context);
+        }
+    }
+
+    fn read(&self) -> Checkpoint {
+        self.progress.as_ref().map_or(Checkpoint::at(self.tail.0), |progress| progress.read)
+    }
+
+    /// After a failure there is no further attempt. It fails again in the last reading, which
+    /// reports it.
+    #[inline(never)]
+    fn attempt(&mut self) -> Option<Context> {
+        self.next_attempt = usize::MAX;
+        let progress = self.read_on().ok().filter(|it| it.escaper.may_reach_context())?;
+        let has_data = !self.text.marks().is_empty();
+        let context = progress.escaper.context(progress.escaped.as_str().len());
+        if context.is_none_or(|it| it == Context::START && has_data) {
+            self.next_attempt = self.len() + STRIDE.min(self.len() - self.tail.0);
+            self.progress = Some(progress);
+            return None;
+        } else if !has_data {
+            self.next_attempt = 0;
+            return context;
+        }
+        let is_one_of_many = self.caught_up_at.is_some_and(|end| self.tail.0 < end + CLOSE);
+        self.replace_tail(progress.escaped.as_str()).ok().filter(|&is_done| is_done)?;
+        self.caught_up_at = Some(self.len());
+        self.next_attempt = if is_one_of_many { self.len() + STRIDE } else { 0 };
         context
     }
 
-    #[inline(never)]
-    fn try_to_catch_up(&mut self) -> Result<Option<Context>> {
-        let (start, marks) = (Checkpoint::at(self.tail.0), self.text.marks().len());
-        let tail = self.text.between(start, self.text.end())?;
-        let mut escaper = self.tail.1.escaper(false)?;
-        let escaped = escaper.write(&tail).map_err(|objection| objection.error)?;
-        let context = escaper.context().filter(|it| *it != Context::START || marks == 0);
-        if context.is_some() && marks > 0 {
-            if !self.journal.make_room(start.length)? {
-                return Ok(None);
+    /// Takes the progress so far, and reads the rest of the tail.
+    fn read_on(&mut self) -> Result<Box<Progress>> {
+        let (read, end) = (self.read(), self.text.end());
+        let mut progress = match self.progress.take() {
+            Some(progress) => progress,
+            None => {
+                let escaper = self.tail.1.escaper(false)?;
+                Box::new(Progress { escaper, escaped: Buffer::default(), read })
             }
-            self.text.reserve(escaped.len().saturating_sub(tail.len()))?;
-            self.journal.note_original(start.length, escaped.len(), tail, marks);
-            self.text.truncate(start);
-            self.text.push(Kind::Source, &escaped)?;
-            self.landings.clear();
+        };
+        let Progress { escaper, escaped, .. } = &mut *progress;
+        escaper.write_to(&self.text.between(read, end)?, escaped).map_err(|it| it.error)?;
+        progress.read = end;
+        Ok(progress)
+    }
+
+    /// Says whether the journal could note it.
+    fn replace_tail(&mut self, escaped: &str) -> Result<bool> {
+        let (start, end) = (Checkpoint::at(self.tail.0), self.text.end());
+        if !self.journal.make_room(start.length)? {
+            return Ok(false);
         }
-        Ok(context)
+        let tail = self.text.between(start, end)?;
+        self.text.reserve(escaped.len().saturating_sub(tail.len()))?;
+        self.journal.note_original(start.length, escaped.len(), tail, end.marks);
+        self.text.truncate(start);
+        self.landings.clear();
+        self.text.push(Kind::Source, escaped).map(|()| true)
     }
 
     /// Undoes all escaping, and leaves it for the end.
@@ -156,7 +217,7 @@ impl Manuscript {
             }
             self.journal = Journal::default();
         }
-        (self.tail, self.is_deferred) = ((0, Context::START), true);
+        (self.tail, self.is_deferred, self.progress) = ((0, Context::START), true, None);
         Ok(())
     }
 
@@ -209,6 +270,8 @@ impl Manuscript {
 
     /// Takes the part that is escaped, the tail, and the context in which that starts.
     pub(crate) fn take_parts(&mut self) -> Result<(Buffer, Text, Context)> {
+        self.finish_catching_up();
+        self.progress = None;
         let (mut text, (length, context)) = (std::mem::take(&mut self.text), self.tail);
         if text.marks().is_empty() {
             return Ok((text, Text::new(), context));
