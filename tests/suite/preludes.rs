@@ -42,7 +42,9 @@ fn a_prelude_runs_each_time_unless_its_sections_are_repeatable() {
 
     for (section, expected) in [(SECTION, SESSIONS), (SECTION.repeatable(), 2)] {
         let builder = mhtml_stdlib::builder().section(section);
-        let engine = builder.prelude(Page::new("prelude", "<set-var n=<count>>")).build();
+        let engine = builder
+            .prelude(Page::new("prelude", "<comment>For all pages.</comment><set-var n=<count>>"))
+            .build();
         (0..SESSIONS).for_each(|_| drop(engine.render_str("").unwrap()));
         assert_eq!(RUNS.swap(0, SeqCst), expected);
     }

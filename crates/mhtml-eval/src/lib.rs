@@ -20,7 +20,7 @@
 //! | --- | --- |
 //! | render pages | [`Engine`], [`Page`], [`Session`] |
 //! | write a tag | [`Tag`], [`Call`], [`Value`], [`Text`] |
-//! | do a tag's work once for each place | [`Site`], [`Place`] |
+//! | do a tag's work ahead of its calls | [`Site`], [`Place`] |
 //! | grant files or bound the work | [`Host`], [`MemoryHost`], [`Limits`] |
 
 // Each module uses only those above it.

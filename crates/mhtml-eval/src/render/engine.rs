@@ -107,8 +107,8 @@ impl EngineBuilder {
 
     /// Adds a page that runs first in every session, for its definitions. It sees no variable that
     /// the session is given, and its output is dropped. If the preludes use nothing but
-    /// [repeatable](Section::repeatable) sections, and not the host, later sessions start from what
-    /// they left instead.
+    /// [repeatable](Section::repeatable) sections, neither the host nor an extension, and leave
+    /// [only variables](Session::has_only_variables), later sessions start from those instead.
     pub fn prelude(mut self, page: Page) -> Self {
         self.0.preludes.push(page);
         self

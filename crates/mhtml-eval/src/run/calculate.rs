@@ -18,7 +18,8 @@ pub enum Operand {
 
 /// What a tag makes of two values. See [`Site::calculate`].
 pub trait Calculation: Send + Sync + 'static {
-    /// Once the page has made one of these, [`of_integers`](Self::of_integers) is not asked.
+    /// The settings that change the result. In a page that has set any of them,
+    /// [`of_integers`](Self::of_integers) is not asked.
     const SETTINGS: &'static [Setting] = &[];
 
     /// The result for any two values. A text that is just the digits of an integer may come as

@@ -24,7 +24,7 @@ const NEVER: u64 = u64::MAX;
 pub(super) struct Step {
     /// The fingerprint of the last vocabulary under which the text was seen to read this way.
     valid_for: AtomicU64,
-    /// The same, if the step is one call and all of its block. Otherwise it is no fingerprint.
+    /// A copy of `valid_for` if one call is all of the block, so that one comparison tells both.
     sole_for: AtomicU64,
     pub(super) literal: Option<Literal>,
     pub(super) node: Node,

@@ -105,9 +105,9 @@ impl Tag {
         Self { shape: Shape::Weak, ..Self::simple(name, signature, run) }
     }
 
-    /// A tag that does part of its work once for each place where it is written. `compile` looks at
-    /// the call's source, and gives the node that runs each time. Pages and threads share a node,
-    /// so it must depend on nothing but the [`Site`].
+    /// A tag that does part of its work when a call is read. `compile` looks at the call's source,
+    /// and gives the node that runs each time. Pages and threads share a node, and a call may be read
+    /// again, so `compile` must depend on nothing but the [`Site`].
     ///
     /// ```
     /// use mhtml_eval::{Engine, Node, Section, Shape, Site, Tag};

@@ -35,6 +35,7 @@ pub const SECTION: Section = Section::new(
     ],
 )
 .on_finish(standalone::finish)
+.repeatable()
 .doc(
     "Including files, and acting on the page as a whole. A WEBPATH names a file below the folder \
      in `mhtml::include-prefix`, and `..` never climbs above that. It starts there if it begins \
