@@ -154,20 +154,21 @@ fn a_record_keeps_its_nested_records() {
 
 #[test]
 fn large_records_and_texts_are_looked_up_without_being_read_again() {
-    let keys = || (0..2000).map(|number| format!("k{number}"));
-    let text = |mark: &str| written(&keys().map(|key| (key.clone(), vec![key + mark])).collect());
-    let record = Record::new(&Fields::new(keys()), (0..2000_i64).map(Value::from));
-    // Reading any of them in each round would take many times these steps.
-    let limits = Limits::default().steps(25_000);
+    let keys = || (0..200).map(|number| format!("k{number}"));
+    let text = |mark: &str| {
+        let entry = |key: String| (key.clone(), vec![key + mark, "x".repeat(4 << 10)]);
+        source(&written(&keys().map(entry).collect()))
+    };
+    let record = Record::new(&Fields::new(keys()), (0..200_i64).map(Value::from));
+    // Reading the text in each round would take more steps than the loop itself.
+    let limits = Limits::default().steps(3000);
     let mut session = mhtml_stdlib::builder().limits(limits).build().session();
-    for (name, value) in
-        [("r", record.into()), ("s", source(&text("s"))), ("t", source(&text("t")))]
-    {
+    for (name, value) in [("r", record.into()), ("s", text("s")), ("t", text("t"))] {
         session.set(name, value).unwrap();
     }
-    let page = "<set-var i=0><while <lt i 2000>><set-var key=k<get-var i>>\
+    let page = "<set-var i=0><while <lt i 200>><set-var key=k<get-var i>>\
         <set-var last=<alist-get-var r <get-var key>><alist-get-var s <get-var key>>><increment i></while>\
         <get-var last> <set-var s=<get-var-once t>><alist-get-var s k7> \
         <alist-set-var r k7=new><alist-get-var r k7>";
-    assert_eq!(session.render(&Page::new("page", page)).unwrap(), "1999k1999s k7t new");
+    assert_eq!(session.render(&Page::new("page", page)).unwrap(), "199k199s k7t new");
 }
