@@ -166,6 +166,21 @@ fn markup_without_a_call_meets_the_depth_limit_in_the_same_place() {
 }
 
 #[test]
+fn misplaced_data_is_blamed_on_the_same_call() {
+    let loops = "<set-var xs[0]=<html-escape 1> xs[1]=<html-escape e>><foreach x xs>";
+    for (page, place) in [
+        (" <and <<html-escape e>>>".into(), "page:1:2:"),
+        (format!("{loops}\n<h<if true <get-var x>>></foreach>"), "page:2:12:"),
+        (format!("{loops}\n<h<if true <get-var <concat x>>>></foreach>"), "page:2:12:"),
+    ] {
+        for caching in [true, false] {
+            let error = outcome(&engine(caching), &Page::new("page", &*page), "").unwrap();
+            assert!(error.as_ref().is_err_and(|it| it.starts_with(place)), "{page}: {error:?}");
+        }
+    }
+}
+
+#[test]
 fn a_text_that_grows_is_rescanned_once_it_has_a_comment() {
     let grow = "<set-var s=\"<get-var s>;\">";
     let page = format!("<set-var s=<pad x 200>>{}<string-length <get-var s>>", grow.repeat(3));

@@ -2,6 +2,7 @@
 
 use super::node::{Runner, run_after_checks};
 use super::{Node, Place, Session, Site, Spelling};
+use crate::error::Result;
 use crate::limits::steps;
 use crate::value::{Outcome, Repr, Value};
 use crate::vars::{Reference, Vars};
@@ -28,13 +29,25 @@ impl Site {
             ),
             None => self.run(move |call| {
                 let value = call.session.value_at(&place)?;
-                if rescans { call.session.rescan(value) } else { Ok(value) }
+                call.session.give_fetched(value, rescans, call.site)
             }),
         }
     }
 
     fn fetch_by(self, reference: Reference, rescans: bool, guess: impl Guess) -> Node {
         Node(Box::new(Fetch { site: self, reference, rescans, guess }))
+    }
+}
+
+impl Session {
+    /// Writes the value unless it is awaited, so that misplaced data is blamed on this call and
+    /// not on one around it.
+    fn give_fetched(&mut self, value: Value, rescans: bool, site: &Site) -> Result<Value> {
+        let value = if rescans { self.rescan(value)? } else { value };
+        if self.out.is_awaiting_value() {
+            return Ok(value);
+        }
+        self.out.write(&value, &site.opener).map(|()| Value::EMPTY)
     }
 }
 
@@ -57,7 +70,7 @@ impl<G: Guess> Fetch<G> {
             return run_after_checks(self, session);
         }
         let value = session.vars.get(&self.reference);
-        let result = if self.rescans { session.rescan(value) } else { Ok(value) };
+        let result = session.give_fetched(value, self.rescans, &self.site);
         result.map_err(|error| self.site.blame(error)).into()
     }
 

@@ -28,6 +28,14 @@ impl Session {
         if !may_skip && is_plain(&text.masked()) {
             return Ok(value);
         }
+        // Data is blamed on the call that gives it, and a computed block has no place of its own.
+        if !may_skip
+            && text.has_data()
+            && self.meter.can_descend()
+            && !self.finds(&self.scanner(&text.masked()), &Known(self), |_| true)?
+        {
+            return Ok(value);
+        }
         self.meter.weigh(text.len())?;
         let read = || Block::whole(Source::computed(text.clone()), 0);
         let block = if self.keeps_steps && !text.has_data() {
@@ -60,13 +68,12 @@ impl Session {
     }
 
     fn is_inert_text(&self, text: &Text) -> Result<bool> {
-        let (fingerprint, dialect) = self.vars.fingerprint();
+        let fingerprint = self.vars.fingerprint().0;
         let start = text.bookmark().map_or(0, |it| it.get(fingerprint));
         let rest = text.slice(start..text.len());
         let bytes = rest.masked();
         steps::pace(bytes.len())?;
-        let scanner = Scanner::new(&bytes).comments(dialect.has_comments).outermost(true);
-        let scanner = scanner.budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)));
+        let scanner = self.scanner(&bytes);
         if self.finds(&scanner, &Known(self), |_| true)? {
             return Ok(false);
         }
@@ -84,6 +91,11 @@ impl Session {
             _ => {}
         }
         Ok(true)
+    }
+
+    fn scanner<'a>(&self, bytes: &'a [u8]) -> Scanner<'a> {
+        let scanner = Scanner::new(bytes).comments(self.vars.fingerprint().1.has_comments);
+        scanner.outermost(true).budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)))
     }
 
     fn finds(
