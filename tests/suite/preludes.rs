@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
-use mhtml_eval::{Engine, Page, Section, Tag, Value};
+use mhtml_eval::{Engine, Page, Section, Shape, Tag, Value};
 
 /// From an engine's third session on, its preludes may be skipped.
 const SESSIONS: usize = 5;
@@ -47,6 +47,25 @@ fn a_prelude_runs_each_time_unless_its_sections_are_repeatable() {
             .build();
         (0..SESSIONS).for_each(|_| drop(engine.render_str("").unwrap()));
         assert_eq!(RUNS.swap(0, SeqCst), expected);
+    }
+}
+
+/// A long prelude is read anew for the second session, and so gives it other definitions.
+#[test]
+fn the_body_of_a_container_from_a_prelude_is_not_compiled_for_each_session() {
+    static COMPILED: AtomicUsize = AtomicUsize::new(0);
+    const PROBE: Tag = Tag::compiled("probe", Shape::Simple, "", |site| {
+        COMPILED.fetch_add(1, SeqCst);
+        site.run(|_| Ok("x".into()))
+    });
+
+    for (padding, expected) in [(0, 1), (100_000, 2)] {
+        let prelude = Page::new("prelude", PRELUDE.to_owned() + &" ".repeat(padding));
+        let section = Section::new("probing", &[PROBE]);
+        let engine = mhtml_stdlib::builder().section(section).prelude(prelude).build();
+        let page = Page::new("page", "<box><probe></box>");
+        (0..SESSIONS).for_each(|_| assert_eq!(engine.render(&page).unwrap(), "[x]"));
+        assert_eq!(COMPILED.swap(0, SeqCst), expected);
     }
 }
 

@@ -95,7 +95,7 @@ impl Call<'_> {
     pub fn extension<T: Any>(&self) -> Option<&T> {
         let mut extensions = self.session.engine.0.options.extensions.iter().rev();
         let found = extensions.find_map(|it| it.downcast_ref());
-        self.session.is_repeatable.set(false);
+        self.session.note_variation();
         found.inspect(|_| self.session.used_extension.set(true))
     }
 }

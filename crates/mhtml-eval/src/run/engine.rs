@@ -35,6 +35,8 @@ pub(crate) struct Shared {
     pub(crate) allowance: Allowance,
     /// Whether any session has run the hooks and preludes.
     pub(crate) has_started: AtomicBool,
+    /// Whether they have used anything that another session may find different.
+    pub(crate) start_may_vary: AtomicBool,
     /// What they leave, if that has turned out to be the same for every session.
     pub(crate) start: OnceCell<Option<Frozen>>,
     files: Mutex<KeptFiles>,
@@ -67,6 +69,7 @@ impl Engine {
             options,
             allowance: Allowance::default(),
             has_started: AtomicBool::new(false),
+            start_may_vary: AtomicBool::new(false),
             start: OnceCell::new(),
             files: Mutex::default(),
         }))

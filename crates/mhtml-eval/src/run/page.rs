@@ -35,11 +35,6 @@ impl Page {
         Self(Arc::new(Block::outermost(source, start)))
     }
 
-    /// The same page, with nothing read yet.
-    pub(crate) fn unread(&self) -> Self {
-        Self(Arc::new(Block::outermost(self.0.source.clone(), self.0.span.start)))
-    }
-
     /// What errors call the page.
     pub fn name(&self) -> &str {
         self.0.source.name()

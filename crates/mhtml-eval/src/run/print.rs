@@ -90,7 +90,7 @@ impl Session {
 
     /// Prints for the call at `site`.
     pub(crate) fn print(&mut self, piece: Piece, site: &Site) -> Result<()> {
-        self.is_repeatable.set(false);
+        self.note_variation();
         if let Some(held) = &mut self.held {
             return held.push(piece);
         }

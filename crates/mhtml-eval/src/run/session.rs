@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::collections::{HashSet, VecDeque};
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::definition::Calls;
 use super::file::Files;
@@ -54,9 +55,6 @@ pub struct Session {
     pub(crate) returned: Value,
     /// Whether what is read is kept for the next time.
     pub(crate) keeps_steps: bool,
-    /// Whether another session that did the same would have the same variables. It starts as
-    /// `false` unless the answer is wanted.
-    pub(crate) is_repeatable: Cell<bool>,
     pub(crate) engine: Engine,
     /// Tags reach it through [`host`](Self::host).
     pub(crate) host: Arc<dyn Host>,
@@ -107,7 +105,6 @@ impl Session {
             calls: Calls::default(),
             returned: Value::EMPTY,
             keeps_steps: options.is_optimized,
-            is_repeatable: Cell::new(false),
             host: options.host.clone(),
             files: Files::default(),
             rescans: Recent::default(),
@@ -133,16 +130,26 @@ impl Session {
     }
 
     pub(crate) fn host(&self) -> &Arc<dyn Host> {
-        self.is_repeatable.set(false);
+        self.note_variation();
         &self.host
     }
 
+    /// Notes that another session may get a different result here, which matters only in the
+    /// hooks and preludes.
+    pub(crate) fn note_variation(&self) {
+        if !self.started {
+            self.engine.0.start_may_vary.store(true, Relaxed);
+        }
+    }
+
+    /// A call is compiled once for all the sessions of an engine, so it is the engine that knows.
     pub(super) fn note_use_of(&self, tag: &Tag) {
         let has_tag =
             |section: &Section| section.tags().as_ptr_range().contains(&std::ptr::from_ref(tag));
         let sections = &self.engine.0.options.sections;
-        self.is_repeatable
-            .update(|so_far| so_far && sections.iter().any(|it| it.is_repeatable && has_tag(it)));
+        if !self.started && !sections.iter().any(|it| it.is_repeatable && has_tag(it)) {
+            self.note_variation();
+        }
     }
 
     /// Takes the output so far, and starts afresh.

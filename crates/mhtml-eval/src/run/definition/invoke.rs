@@ -16,13 +16,16 @@ use crate::vars::{PackageId, Variable};
 /// Above this debug level, each call is logged.
 const LOGGED_LEVEL: i64 = 5;
 
+/// With how many definitions one call site keeps what it made.
+const MOST_ALTERNATIVES: usize = 4;
+
 /// What a session keeps for calls of user tags.
 #[derive(Default)]
 pub(in crate::run) struct Calls {
     /// For the calls in progress, by their parameters' positions: the arguments until they are
     /// bound, and then what those hide.
     bindings: Vec<(usize, Variable)>,
-    /// For call sites that hold what they made with another definition.
+    /// For call sites that hold what they made with other definitions.
     prepared: Recent<Pairing, Prepared>,
 }
 
@@ -58,22 +61,29 @@ impl Session {
     fn prepare_and_invoke(
         &mut self,
         call: Invocation<'_>,
-        kept: &OnceBox<Prepared>,
+        mut kept: &OnceBox<Prepared>,
     ) -> Result<Value> {
         let (template, site) = (&call.definition.header.template, call.site);
         if !self.keeps_steps || !site.is_written() {
             return self.invoke_prepared(call, &Prepared::new(template, site)?);
         }
-        if kept.get().is_none() && !self.engine.0.allowance.is_low() {
-            let mut prepared = Prepared::new(template, site)?;
-            prepared.permit = self.engine.0.allowance.permit(prepared.weight());
-            if prepared.permit.is_none() {
-                return self.invoke_prepared(call, &prepared);
-            }
-            let prepared = kept.get_or_init(|| Box::new(prepared));
+        for _ in 0..MOST_ALTERNATIVES {
+            let prepared = match kept.get() {
+                Some(prepared) => prepared,
+                None if self.engine.0.allowance.is_low() => break,
+                None => {
+                    let mut prepared = Prepared::new(template, site)?;
+                    prepared.permit = self.engine.0.allowance.permit(prepared.weight());
+                    if prepared.permit.is_none() {
+                        return self.invoke_prepared(call, &prepared);
+                    }
+                    kept.get_or_init(|| Box::new(prepared))
+                }
+            };
             if prepared.is_for(template) {
                 return self.invoke_prepared(call, prepared);
             }
+            kept = &prepared.alternative;
         }
         let prepared = self.calls.prepared.get_or_make(Pairing::new(template, site), || {
             Prepared::new(template, site).map(|prepared| (prepared.weight(), prepared))

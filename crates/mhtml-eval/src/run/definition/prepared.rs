@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use mhtml_syntax::Placeholder;
+use once_cell::race::OnceBox;
 
 use super::DefinitionKind;
 use super::parameter::{Parameter, Takes};
@@ -26,6 +27,8 @@ pub(super) struct Prepared {
     /// Whether that text is blank.
     pub(super) is_blank: bool,
     pub(super) permit: Option<Permit>,
+    /// What the same site made with another definition.
+    pub(super) alternative: OnceBox<Self>,
     /// Keeps the address in a [`Pairing`] from being used again.
     _source: triomphe::Arc<Source>,
     charge: Charge,
@@ -63,6 +66,7 @@ impl Prepared {
             taken: Vec::with_capacity(template.parameters.len()),
             is_blank: false,
             permit: None,
+            alternative: OnceBox::new(),
             _source: site.opener.source.clone(),
             charge: Charge::default(),
         };
