@@ -103,11 +103,13 @@ impl Session {
         let (reference, has_data) = match &place.0 {
             Naming::InPackage(package, prefix, name) => {
                 let name = self.evaluate(name)?.into_text()?;
-                if let Some(key) = Reference::bare_key(&name) {
-                    bare = Reference::plain(self.vars.pin(package), key, name.has_data());
+                if let Some(key) = Reference::bare_key(&name)
+                    && let Some(package) = self.vars.pinned(package)
+                {
+                    bare = Reference::plain(package, key, name.has_data());
                     (Some(&bare), bare.from_data)
                 } else {
-                    other = self.parse_name(&prefix.concat(&name)?, spelling)?;
+                    other = self.parse_name_in(package, prefix, &name, spelling)?;
                     (other.0.as_ref(), other.1)
                 }
             }
@@ -144,6 +146,20 @@ impl Session {
             Naming::Blank => Text::new(),
         };
         self.parse_name(&name, spelling)
+    }
+
+    #[inline(never)]
+    fn parse_name_in(
+        &self,
+        package: &Package,
+        prefix: &Text,
+        name: &Text,
+        spelling: Spelling,
+    ) -> Result<(Option<Reference>, bool)> {
+        match Reference::bare_key(name) {
+            Some(_) => Ok((Some(Reference::exact(package, name)), name.has_data())),
+            None => self.parse_name(&prefix.concat(name)?, spelling),
+        }
     }
 
     #[inline(never)]

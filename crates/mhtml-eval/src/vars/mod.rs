@@ -110,14 +110,10 @@ impl Vars {
         }
     }
 
-    /// The same package, in a form that need not be looked up again if it has a name and exists.
-    pub(crate) fn pin(&self, package: &Package) -> Package {
-        match &package.0 {
-            Scope::Named(key, _) if let Some(id) = self.named.get(key) => {
-                Package(Scope::Found(*id))
-            }
-            _ => package.clone(),
-        }
+    /// The same package in a form that need not be looked up again, if it has a name and exists.
+    pub(crate) fn pinned(&self, package: &Package) -> Option<Package> {
+        let Scope::Named(key, _) = &package.0 else { return None };
+        self.named.get(key).map(|id| Package(Scope::Found(*id)))
     }
 
     /// The package, made if it has a name. Without one, what is written to it is lost.
