@@ -42,6 +42,9 @@ class Result:
     error: str | None = None
 
 
+Table = dict[str, dict[str, Result]]  # by workload and engine
+
+
 def pages(folder: Path, scratch: Path) -> Path:
     """Return the folder of the pages, first generating them if the workload is a block.html."""
     if not (folder / "block.html").exists():
@@ -88,30 +91,38 @@ def with_data(engine: str, command: list[str], data: Path) -> list[str]:
     return [*program, *(["--autoescape", "html"] if engine == "minijinja" else []), page, str(data)]
 
 
-def measure(folder: Path, engines: dict[str, list[str]], runs: int, base: str) -> dict[str, Result]:
-    digest = (folder / "expected.sha256").read_text().strip()
+def commands_for(folder: Path, engines: dict[str, list[str]], scratch: Path) -> dict[str, list[str]]:
+    source = pages(folder, scratch)
+    files = {name: source / f"page.{ENGINES[name][1]}" for name in engines}
+    commands = {name: [*engines[name], str(f)] for name, f in files.items() if f.exists()}
+    if (folder / "data.py").exists():
+        data = scratch / "data.json"
+        data.write_text(json.dumps(runpy.run_path(str(folder / "data.py"))["DATA"]))
+        commands = {name: with_data(name, command, data) for name, command in commands.items()}
+        commands.pop("mhc", None)  # it cannot be given data
+    return commands
+
+
+def measure(folders: list[Path], engines: dict[str, list[str]], runs: int, base: str) -> Table:
+    """Each round runs every workload, so that a slow spell of the machine spoils no figure."""
     with tempfile.TemporaryDirectory() as scratch:
-        source = pages(folder, Path(scratch))
-        files = {name: source / f"page.{ENGINES[name][1]}" for name in engines}
-        commands = {name: [*engines[name], str(f)] for name, f in files.items() if f.exists()}
-        if (folder / "data.py").exists():
-            data = Path(scratch, "data.json")
-            data.write_text(json.dumps(runpy.run_path(str(folder / "data.py"))["DATA"]))
-            commands = {name: with_data(name, command, data) for name, command in commands.items()}
-            commands.pop("mhc", None)  # it cannot be given data
-        row = {name: Result() for name in commands}
-        for name in list(commands) * runs:  # interleaved rounds
-            if not row[name].error:
-                row[name] = sample(commands[name], digest, row[name])
-        unit = row.get(base, Result()).cpu_ms
-        for name, result in row.items():
-            if result.cpu_ms:
-                result.rss_kib = peak_rss(commands[name])
-                result.ratio = result.cpu_ms / unit if unit else None
-    return row
+        commands = {f: commands_for(f, engines, Path(tempfile.mkdtemp(dir=scratch))) for f in folders}
+        table = {f: {name: Result() for name in commands[f]} for f in commands}
+        for folder in list(commands) * runs:
+            row, digest = table[folder], (folder / "expected.sha256").read_text().strip()
+            for name, command in commands[folder].items():
+                if not row[name].error:
+                    row[name] = sample(command, digest, row[name])
+        for folder in commands:
+            unit = table[folder].get(base, Result()).cpu_ms
+            for name, result in table[folder].items():
+                if result.cpu_ms:
+                    result.rss_kib = peak_rss(commands[folder][name])
+                    result.ratio = result.cpu_ms / unit if unit else None
+    return {folder.name: row for folder, row in table.items()}
 
 
-def take_off_startup(table: dict[str, dict[str, Result]], base: str) -> None:
+def take_off_startup(table: Table, base: str) -> None:
     """Fill in each ratio again, without either engine's time for the `startup` workload."""
     idle = {name: r.cpu_ms for name, r in table["startup"].items() if r.cpu_ms}
     for workload, row in table.items():
@@ -142,7 +153,7 @@ def main() -> int:
     if args.runs < 1 or not all((f / "expected.sha256").exists() for f in folders):
         parser.error("--runs must be positive, and each workload must hold an expected.sha256")
     base = "mhtml" if args.mhtml else "php"
-    table = {f.name: measure(f, engines, args.runs, base) for f in dict.fromkeys([HERE / "startup", *folders])}
+    table = measure([HERE / "startup", *folders], engines, args.runs, base)
     take_off_startup(table, base)
     cells = [(w, name, r) for w, row in table.items() for name, r in row.items()]
     ratios = {n: [r.net for _, e, r in cells if e == n and r.net] for n in engines if n != base}
