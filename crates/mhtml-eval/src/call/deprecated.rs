@@ -12,11 +12,31 @@ use crate::vars::{Ref, Setting, Variable};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "none of them has a meaning any more")]
-#[rustfmt::skip]
 pub enum Intrinsic {
-    Get, GetAndRescan, Set, Increment, Decrement, Add, Subtract, Multiply, Divide, Remainder,
-    Maximum, Minimum, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual, And, Or, Not,
-    If, When, Group,
+    Get,
+    GetAndRescan,
+    Set,
+    Increment,
+    Decrement,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Maximum,
+    Minimum,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    And,
+    Or,
+    Not,
+    If,
+    When,
+    Group,
 }
 
 impl Tag {

@@ -155,14 +155,6 @@ macro_rules! integers {
     )+};
 }
 
-macro_rules! openers {
-    ($($method:ident($($ignored:ty),+) => $open:ident: $builder:ident),+) => {$(
-        fn $method(self, $(_: $ignored),+) -> Converted<$builder<'a>> {
-            self.$open(None)
-        }
-    )+};
-}
-
 impl<'a> ser::Serializer for Serializer<'a> {
     type Ok = Value;
     type Error = Failure;
@@ -240,32 +232,44 @@ impl<'a> ser::Serializer for Serializer<'a> {
         self.tagged(Some(variant), value)
     }
 
-    openers! {
-        serialize_seq(Option<usize>) => list: NewList,
-        serialize_tuple(usize) => list: NewList,
-        serialize_tuple_struct(&'static str, usize) => list: NewList,
-        serialize_map(Option<usize>) => record: NewRecord,
-        serialize_struct(&'static str, usize) => record: NewRecord
+    fn serialize_seq(self, _: Option<usize>) -> Converted<NewList<'a>> {
+        self.list(None)
+    }
+
+    fn serialize_tuple(self, _: usize) -> Converted<NewList<'a>> {
+        self.list(None)
+    }
+
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Converted<NewList<'a>> {
+        self.list(None)
     }
 
     fn serialize_tuple_variant(
         self,
         _: &str,
         _: u32,
-        name: &'static str,
+        variant: &'static str,
         _: usize,
     ) -> Converted<NewList<'a>> {
-        self.list(Some(name))
+        self.list(Some(variant))
+    }
+
+    fn serialize_map(self, _: Option<usize>) -> Converted<NewRecord<'a>> {
+        self.record(None)
+    }
+
+    fn serialize_struct(self, _: &str, _: usize) -> Converted<NewRecord<'a>> {
+        self.record(None)
     }
 
     fn serialize_struct_variant(
         self,
         _: &str,
         _: u32,
-        name: &'static str,
+        variant: &'static str,
         _: usize,
     ) -> Converted<NewRecord<'a>> {
-        self.record(Some(name))
+        self.record(Some(variant))
     }
 }
 
