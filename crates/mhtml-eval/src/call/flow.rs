@@ -65,12 +65,8 @@ impl<'a> Call<'a> {
     /// What `body` writes and then returns, as one value that is no part of the tag's result.
     pub fn capture(&mut self, body: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
         let outer = self.session.out.start_capture();
-        let (tail, out) = (body(self), &mut self.session.out);
-        let value = if out.end_capture(outer) {
-            out.take_capture(tail.into()).into_result()
-        } else {
-            tail
-        }?;
+        let tail = body(self);
+        let value = self.session.out.finish_capture(outer, tail)?;
         self.note_data(value.has_data());
         Ok(value)
     }

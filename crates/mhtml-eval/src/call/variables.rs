@@ -118,12 +118,12 @@ impl<'a> Call<'a> {
     /// The value of a setting, if the page has set it.
     #[inline]
     pub fn setting(&self, setting: Setting) -> Option<&Value> {
-        if self.session.vars.may_have(setting) { self.made_setting(setting.name) } else { None }
+        if self.session.vars.may_have(setting) { self.made_setting(setting) } else { None }
     }
 
     #[cold]
-    fn made_setting(&self, name: &'static str) -> Option<&Value> {
-        let value = self.session.vars.setting(Setting::new(name))?.element(0)?;
+    fn made_setting(&self, setting: Setting) -> Option<&Value> {
+        let value = self.session.vars.setting(setting)?.element(0)?;
         self.note_data(value.has_data());
         Some(value)
     }

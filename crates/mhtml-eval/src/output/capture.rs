@@ -64,15 +64,21 @@ impl Draft {
         self.route == Route::NEW_CAPTURE
     }
 
-    /// Ends a capture, and says whether it must be [taken](Self::take_capture).
+    /// Ends a capture, and says whether it must be [taken](Self::take_capture_in_two).
     #[must_use]
     pub(crate) fn end_capture(&mut self, outer: Route) -> bool {
         std::mem::replace(&mut self.route, outer) != Route::NEW_CAPTURE
     }
 
+    /// Ends a capture, and gives what it holds followed by `tail`.
+    #[inline(always)]
+    pub(crate) fn finish_capture(&mut self, outer: Route, tail: Result<Value>) -> Result<Value> {
+        if self.end_capture(outer) { self.take_capture(tail.into()).into_result() } else { tail }
+    }
+
     /// What the capture that has just ended holds, followed by `tail`.
     #[inline(never)]
-    pub(crate) fn take_capture(&mut self, tail: Outcome) -> Outcome {
+    fn take_capture(&mut self, tail: Outcome) -> Outcome {
         Outcome::from(self.take_capture_in_two(tail.into_result()).and_then(|taken| match taken {
             (Some(mut head), rest) => head.push(&rest).map(|()| head.into()),
             (None, whole) => Ok(Value::from_read(whole)),

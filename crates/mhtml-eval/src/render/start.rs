@@ -10,7 +10,9 @@ impl Session {
     /// it left. The first does not, since it may be the only one.
     pub(super) fn start(&mut self) -> Result<()> {
         let engine = self.engine.clone();
-        let is_trial = self.keeps_steps && engine.0.has_started.swap(true, Relaxed);
+        let is_trial = self.is_optimized()
+            && engine.0.start.get().is_none()
+            && engine.0.has_started.swap(true, Relaxed);
         let result = self.run_hooks_and_preludes(&engine);
         self.started = result.is_ok();
         if is_trial && self.started {

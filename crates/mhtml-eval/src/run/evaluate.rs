@@ -33,7 +33,7 @@ impl Session {
                     return ControlFlow::Break(Err(error).into());
                 }
                 if step.is_last {
-                    return ControlFlow::Break(if step.has_call {
+                    return ControlFlow::Break(if step.has_call() {
                         step.node.0.run(session)
                     } else {
                         Outcome::Empty
@@ -116,11 +116,7 @@ impl Session {
     ) -> Result<Value> {
         let outer = self.out.start_capture();
         let tail = run(self);
-        if self.out.end_capture(outer) {
-            self.out.take_capture(tail.into()).into_result()
-        } else {
-            tail
-        }
+        self.out.finish_capture(outer, tail)
     }
 
     /// Evaluates a block and stores the result.

@@ -120,7 +120,7 @@ impl Session {
                 return Err(Error::with_kind(ErrorKind::Io, message));
             }
         };
-        if let Some(page) = page.as_ref().filter(|_| self.keeps_steps) {
+        if let Some(page) = page.as_ref().filter(|_| self.is_optimized()) {
             self.files.loaded.insert(path.to_owned(), page.clone());
         }
         Ok(page)
@@ -162,7 +162,7 @@ impl Session {
             let result = session.write_literal(step).and_then(|()| {
                 let file = &mut session.files.open[level];
                 file.resume = step.end;
-                if step.has_call && top_level {
+                if step.has_call() && top_level {
                     file.top_level_call = Some(address(step.node.site()));
                     session.out.page.settle();
                 }

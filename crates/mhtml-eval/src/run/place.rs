@@ -113,38 +113,49 @@ impl Session {
                     (other.0.as_ref(), other.1)
                 }
             }
-            _ => {
-                other = self.compute_name(place, spelling)?;
+            Naming::Indexed(array, name, index) => {
+                other = self.name_element(array, name, index, spelling)?;
                 (other.0.as_ref(), other.1)
             }
+            Naming::Computed(block) => {
+                other = self.compute_name(block, spelling)?;
+                (other.0.as_ref(), other.1)
+            }
+            Naming::Fixed(_, written) => {
+                other = self.parse_name(written, spelling)?;
+                (other.0.as_ref(), other.1)
+            }
+            Naming::Blank => (None, false),
         };
         action(self, reference, has_data)
     }
 
     #[inline(never)]
-    fn compute_name(
+    fn name_element(
         &mut self,
-        place: &Place,
+        array: &Reference,
+        name: &Text,
+        index: &Block,
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
-        let name = match &place.0 {
-            Naming::Fixed(_, written) => written.clone(),
-            Naming::Indexed(array, name, index) => {
-                let index = self.evaluate(index)?;
-                let position = index.as_integer().and_then(|it| usize::try_from(it).ok());
-                if let (Some(position), Spelling::Full, None) = (position, spelling, &array.path) {
-                    // The element takes along the hint that this leaves in the name.
-                    self.vars.find(array);
-                    return Ok((Some(array.element(position)), false));
-                }
-                name.concat(&"[".into())?.concat(&index.into_text()?)?.concat(&"]".into())?
-            }
-            Naming::InPackage(_, prefix, name) => {
-                prefix.concat(&self.evaluate(name)?.into_text()?)?
-            }
-            Naming::Computed(block) => self.evaluate(block)?.into_text()?,
-            Naming::Blank => Text::new(),
-        };
+        let index = self.evaluate(index)?;
+        let position = index.as_integer().and_then(|it| usize::try_from(it).ok());
+        if let (Some(position), Spelling::Full, None) = (position, spelling, &array.path) {
+            // The element takes along the hint that this leaves in the name.
+            self.vars.find(array);
+            return Ok((Some(array.element(position)), false));
+        }
+        let name = name.concat(&"[".into())?.concat(&index.into_text()?)?.concat(&"]".into())?;
+        self.parse_name(&name, spelling)
+    }
+
+    #[inline(never)]
+    fn compute_name(
+        &mut self,
+        block: &Block,
+        spelling: Spelling,
+    ) -> Result<(Option<Reference>, bool)> {
+        let name = self.evaluate(block)?.into_text()?;
         self.parse_name(&name, spelling)
     }
 
@@ -157,7 +168,10 @@ impl Session {
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
         match Reference::bare_key(name) {
-            Some(_) => Ok((Some(Reference::exact(package, name)), name.has_data())),
+            Some(key) => {
+                let has_data = name.has_data();
+                Ok((Some(Reference::plain(package.clone(), key, has_data)), has_data))
+            }
             None => self.parse_name(&prefix.concat(name)?, spelling),
         }
     }

@@ -20,30 +20,32 @@ impl Session {
     #[inline(never)]
     fn rescan_markup(&mut self, value: Value) -> Result<Value> {
         // At the depth limit, any markup is an error. That must not depend on what is known of it.
-        let may_skip = self.engine.0.options.is_optimized && self.meter.can_descend();
+        let may_skip = self.is_optimized() && self.meter.can_descend();
         if may_skip && self.is_inert(&value)? {
             return Ok(value);
         }
         let text = value.text()?;
-        if !may_skip && is_plain(&text.masked()) {
-            return Ok(value);
-        }
-        // Data is blamed on the call that gives it, and a computed block has no place of its own.
-        if !may_skip
-            && text.has_data()
-            && self.meter.can_descend()
-            && !self.finds(&self.scanner(&text.masked()), &Known(self), |_| true)?
-        {
+        if !may_skip && self.is_its_own_result(&text)? {
             return Ok(value);
         }
         self.meter.weigh(text.len())?;
         let read = || Block::whole(Source::computed(text.clone()), 0);
-        let block = if self.keeps_steps && !text.has_data() {
+        let block = if self.is_optimized() && !text.has_data() {
             self.rescans.get_or_make(text.clone(), || Ok((text.len(), read())))?
         } else {
             Rc::new(read())
         };
         self.nested(|session| session.run_block(&block).into_result())
+    }
+
+    /// Whether a text that nothing is known of need not be run.
+    fn is_its_own_result(&self, text: &Text) -> Result<bool> {
+        let bytes = text.masked();
+        // Data is blamed on the call that gives it, and a computed block has no place of its own.
+        Ok(is_plain(&bytes)
+            || (text.has_data()
+                && self.meter.can_descend()
+                && !self.finds(&self.scanner(&bytes), &Known(self), |_| true)?))
     }
 
     /// Whether a value is sure to hold no call and no comment. What has been read of a long text

@@ -53,8 +53,6 @@ pub struct Session {
     pub(super) calls: Calls,
     /// What the `<return>` that is under way gives.
     pub(crate) returned: Value,
-    /// Whether what is read is kept for the next time.
-    pub(crate) keeps_steps: bool,
     pub(crate) engine: Engine,
     /// Tags reach it through [`host`](Self::host).
     pub(crate) host: Arc<dyn Host>,
@@ -104,7 +102,6 @@ impl Session {
             out: Draft::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
-            keeps_steps: options.is_optimized,
             host: options.host.clone(),
             files: Files::default(),
             rescans: Recent::default(),
@@ -127,6 +124,10 @@ impl Session {
             ended: false,
             engine,
         }
+    }
+
+    pub(crate) fn is_optimized(&self) -> bool {
+        self.engine.0.options.is_optimized
     }
 
     pub(crate) fn host(&self) -> &Arc<dyn Host> {
@@ -154,7 +155,7 @@ impl Session {
 
     /// Takes the output so far, and starts afresh.
     pub(crate) fn take_draft(&mut self) -> Draft {
-        let escapes_early = self.engine.0.options.is_optimized && self.escape == Escape::Html;
+        let escapes_early = self.is_optimized() && self.escape == Escape::Html;
         std::mem::replace(&mut self.out, Draft::new(escapes_early))
     }
 

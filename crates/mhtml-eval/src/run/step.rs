@@ -28,7 +28,6 @@ pub(super) struct Step {
     sole_for: AtomicU64,
     pub(super) literal: Option<Literal>,
     pub(super) node: Node,
-    pub(super) has_call: bool,
     pub(super) is_last: bool,
     is_whole: bool,
     pub(super) end: usize,
@@ -55,10 +54,9 @@ impl Step {
             Token::Call(call) if usize::from(block.depth) >= MAX_NESTING => {
                 return Err(fault_error(block, Fault::TooDeep, call.name));
             }
-            Token::Call(call) => (
-                Some(call.tag),
-                Some(Site::new(block, call, dialect, session.engine.0.options.is_optimized)?),
-            ),
+            Token::Call(call) => {
+                (Some(call.tag), Some(Site::new(block, call, dialect, session.is_optimized())?))
+            }
             Token::Mention(meaning, name) => {
                 (Some(meaning), Some(Site::bare(block.source.clone(), name)))
             }
@@ -75,7 +73,6 @@ impl Step {
             valid_for: AtomicU64::new(NEVER),
             sole_for: AtomicU64::new(NEVER),
             node: meaning.zip(site).map_or_else(Node::idle, compile),
-            has_call: meaning.is_some(),
             is_last: item.end == block.span.end,
             is_whole: meaning.is_some()
                 && literal.is_none()
@@ -91,6 +88,10 @@ impl Step {
             stamp: session.engine.0.builtins.stamp,
             _charge: Charge::new(size_of::<Self>()),
         })
+    }
+
+    pub(super) fn has_call(&self) -> bool {
+        self.meaning.is_some()
     }
 
     pub(super) fn is_valid_for(&self, fingerprint: u64) -> bool {

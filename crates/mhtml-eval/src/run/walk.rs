@@ -75,7 +75,7 @@ impl Session {
         if let Some(step) = known.find(|step| step.is_valid_for(fingerprint)) {
             return Ok(Some(step));
         }
-        if !self.keeps_steps || (at == block.span.start && !block.is_worth_keeping()) {
+        if !self.is_optimized() || (at == block.span.start && !block.is_worth_keeping()) {
             return Ok(None);
         }
 

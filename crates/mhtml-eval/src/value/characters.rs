@@ -54,7 +54,8 @@ pub(crate) fn is_plain(bytes: &[u8]) -> bool {
         || !memchr::memchr2_iter(b'<', b';', bytes).any(is_live)
 }
 
-/// A window that has each byte of a text of up to 16, and no others but zeros. Their places are lost.
+/// A window that has each byte of a text of up to 16, and no others but zeros. Their places are lost,
+/// which saves the shifts that the head of a name needs.
 #[inline(always)]
 pub(crate) fn short_window(bytes: &[u8]) -> Option<u8x16> {
     let (low, high) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {

@@ -64,7 +64,7 @@ impl Session {
         mut kept: &OnceBox<Prepared>,
     ) -> Result<Value> {
         let (template, site) = (&call.definition.header.template, call.site);
-        if !self.keeps_steps || !site.is_written() {
+        if !self.is_optimized() || !site.is_written() {
             return self.invoke_prepared(call, &Prepared::new(template, site)?);
         }
         for _ in 0..MOST_ALTERNATIVES {

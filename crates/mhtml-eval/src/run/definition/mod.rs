@@ -81,15 +81,15 @@ impl Definition {
         let gathers = call.session.vars.setting(GATHER_DOCUMENTATION).and_then(|it| it.element(0));
         let body = call.site.body.as_deref().filter(|_| gathers.is_some());
         let template = Template::of(call.site, kind, deletes_whitespace)?;
+        let home = match &package {
+            package if package.is_blank() => Home::Callers,
+            package if package.eq_ignore_ascii_case("local") => Home::Local,
+            package => Home::Named(Package::parse(package)),
+        };
         let header = Header {
-            is_plain_function: template.has_plain_parameters
-                && package.eq_ignore_ascii_case("local"),
+            is_plain_function: template.has_plain_parameters && matches!(home, Home::Local),
             template,
-            home: match &package {
-                package if package.is_blank() => Home::Callers,
-                package if package.eq_ignore_ascii_case("local") => Home::Local,
-                package => Home::Named(Package::parse(package)),
-            },
+            home,
             name,
             package,
             documentation: body
