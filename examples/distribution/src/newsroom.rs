@@ -44,7 +44,7 @@ const COLUMNS: Tag = Tag::compiled("columns", Shape::Simple, "WORDS PER-COLUMN",
     .doc("Gives how many columns a story of so many words needs.")
     .examples(&[("<columns 410 200>", "3")]);
 
-/// This runs once for each place where the tag is written, and its node at each call.
+/// This runs when a call is read from a page, and its node each time that the call is made.
 fn columns(site: Site) -> Node {
     let operands = [0, 1].map(|position| Operand::Argument(site.block(position)));
     site.calculate(operands, Columns)
