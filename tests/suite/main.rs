@@ -6,6 +6,7 @@ mod code_and_logs;
 mod conformance;
 mod data;
 mod deprecated;
+mod embedding;
 mod layout;
 mod limits;
 mod manual;

@@ -2,10 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mhtml_eval::{Engine, Tag};
+use mhtml_eval::{Engine, Result, Role, Tag};
 
 use crate::left_out;
-use crate::role::Role;
 use crate::signature::Signature;
 
 /// Elements of feeds and site maps that are a slip of the pen away from a tag.
@@ -15,7 +14,16 @@ pub(crate) struct Builtin {
     pub(crate) tag: &'static Tag,
     pub(crate) section: &'static str,
     pub(crate) signature: Signature,
-    pub(crate) role: Role,
+}
+
+/// Fails for a regular expression that is malformed.
+pub(crate) type PatternCheck = fn(&str) -> Result<()>;
+
+pub(crate) fn pattern_check(tag: &Tag) -> Option<PatternCheck> {
+    match tag.declared_role()? {
+        Role::Matches(check) => Some(check),
+        _ => None,
+    }
 }
 
 /// Every key is in lower case.
@@ -26,6 +34,8 @@ pub(crate) struct Catalogue {
     /// The part of the manual of each tag that only 6.11 has.
     pub(crate) left_out: HashMap<&'static str, &'static str>,
     pub(crate) elements: HashSet<String>,
+    /// For a tag that takes a pattern and does not say how to check one.
+    pub(crate) usual_patterns: Option<PatternCheck>,
 }
 
 impl Catalogue {
@@ -34,8 +44,8 @@ impl Catalogue {
         for section in engine.sections() {
             for (name, tag) in section.tags().iter().flat_map(|it| it.names().map(move |n| (n, it)))
             {
-                let (signature, role) = (Signature::parse(tag.signature()), Role::of(tag));
-                let builtin = Builtin { tag, section: section.name(), signature, role };
+                let signature = Signature::parse(tag.signature());
+                let builtin = Builtin { tag, section: section.name(), signature };
                 builtins.insert(name.to_lowercase(), builtin);
             }
         }
@@ -45,6 +55,11 @@ impl Catalogue {
             absent: absent.filter(|(name, _)| !builtins.contains_key(name)).collect(),
             elements: elements.map(str::to_lowercase).collect(),
             left_out: left_out::tags().filter(|(it, _)| !left_out::ELEMENTS.contains(it)).collect(),
+            usual_patterns: engine
+                .sections()
+                .iter()
+                .flat_map(|it| it.tags())
+                .find_map(pattern_check),
             builtins,
         }
     }

@@ -17,6 +17,14 @@ pub(crate) struct Definition {
     pub(crate) is_certain: bool,
 }
 
+impl Definition {
+    /// A tag of which only the shape is known, and that may or may not be there.
+    pub(crate) fn open(shape: Shape) -> Self {
+        let (signature, usage) = (Signature::open(), String::new());
+        Self { shape, takes_keywords: false, signature, usage, is_certain: false }
+    }
+}
+
 /// Every key is in lower case.
 #[derive(Default)]
 pub(crate) struct Definitions {

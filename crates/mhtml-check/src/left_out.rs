@@ -1,6 +1,7 @@
 //! The tags of Meta-HTML 6.11 that no standard section has.
 
 /// A line for each part of the manual of 6.11: its name, and then those of its tags.
+/// A test writes the file from the declarations.
 const TAGS: &str = include_str!("left_out.txt");
 
 /// The names among them that are also elements of HTML or of common XML.

@@ -2,8 +2,8 @@
 //!
 //! All that is known of a tag comes from an [`Engine`]'s declarations and preludes, so a
 //! distribution's own tags are checked like the standard ones. A [signature](mhtml_eval::Tag) gives
-//! the number of arguments and the keywords; in it, `FUNC` marks the name of a tag to call and
-//! `PATTERN` a regular expression.
+//! the number of arguments and the keywords, and a [role](mhtml_eval::Role) says what else a tag
+//! does, such as defining another or including a file.
 //!
 //! ```
 //! use mhtml_check::Checker;
@@ -23,9 +23,8 @@ mod definitions;
 mod left_out;
 mod passage;
 mod report;
-mod role;
 mod signature;
-mod spelling;
+mod standard;
 mod walk;
 
 use std::collections::HashSet;
@@ -34,9 +33,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use left_out::left_out;
+pub use mhtml_eval::nearest;
 use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
 pub use report::Report;
-pub use spelling::nearest;
 
 use crate::catalogue::Catalogue;
 use crate::walk::Walk;
@@ -116,7 +115,8 @@ impl Checker {
 
 fn unreadable(path: &Path, cause: HostError) -> Error {
     let cause = Error::from(cause);
-    Error::with_kind(cause.kind(), format!("cannot read {}: {}", path.display(), cause.message()))
+    let message = format!("cannot read {}: {}", path.display(), cause.message());
+    Error::with_kind(cause.kind(), message).with_source(cause)
 }
 
 impl fmt::Debug for Checker {

@@ -68,16 +68,14 @@ struct Excerpt<'a> {
 
 impl<'a> Excerpt<'a> {
     fn of(place: &'a Location) -> Self {
-        let span = place.span();
-        let (before, after) = place.source().split_at(span.start);
-        let before = before.rsplit_once('\n').map_or(before, |(_, line)| line);
-        let after = after.split_once('\n').map_or(after, |(line, _)| line);
+        let [before, marked, after] = place.line_parts();
+        let rest = [marked, after].concat();
         let from = before.ceil_char_boundary(before.len().saturating_sub(CONTEXT));
-        let to = after.floor_char_boundary(span.len().min(CONTEXT) + CONTEXT);
+        let to = rest.floor_char_boundary(marked.len().min(CONTEXT) + CONTEXT);
         let dots = |is_cut| if is_cut { "..." } else { "" };
         let lead = [dots(from > 0), &before[from..]].concat();
-        let marked = lead.len()..lead.len() + span.len().min(to);
-        Self { place, text: [&lead, &after[..to], dots(to < after.len())].concat(), marked }
+        let marked = lead.len()..lead.len() + marked.len().min(to);
+        Self { place, text: [&lead, &rest[..to], dots(to < rest.len())].concat(), marked }
     }
 
     fn snippet(&self) -> Snippet<'_, Annotation<'_>> {

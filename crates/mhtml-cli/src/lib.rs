@@ -33,7 +33,7 @@ pub struct Cli {
 
 impl Cli {
     /// A command with the tags, preludes and extensions of `engine`. The host, the limits,
-    /// escaping and strictness come from the command line.
+    /// escaping and the options on warnings come from the command line.
     pub fn new(name: &'static str, version: &'static str, engine: EngineBuilder) -> Self {
         Self { name, version, about: "Renders Meta-HTML pages", engine }
     }

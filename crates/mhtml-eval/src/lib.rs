@@ -18,10 +18,13 @@
 //!
 //! | to | start at |
 //! | --- | --- |
+//! | render a folder of templates | [`EngineBuilder::templates`], [`EngineBuilder::function`] |
 //! | render pages | [`Engine`], [`Page`], [`Session`] |
 //! | write a tag | [`Tag`], [`Call`], [`Value`], [`Text`] |
 //! | do a tag's work ahead of its calls | [`Site`], [`Place`] |
 //! | grant files or bound the work | [`Host`], [`MemoryHost`], [`Limits`] |
+//!
+//! What takes or gives a serde value needs the feature `serde`, which is on by default.
 
 // Each module uses only those above it.
 mod error;
@@ -46,7 +49,7 @@ mod render;
 pub use call::Function;
 #[allow(deprecated)]
 pub use call::Intrinsic;
-pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt};
+pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::Escape;
 pub use host::{
     Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream,
@@ -56,8 +59,10 @@ pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
     Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine, Log, Node,
-    Operand, Page, Place, Section, Select, Session, Site, Tag,
+    Operand, Page, Place, Role, Section, Select, Session, Site, Tag,
 };
+#[cfg(feature = "serde")]
+pub use value::Markup;
 pub use value::{
     Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer,
 };

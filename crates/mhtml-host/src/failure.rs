@@ -17,5 +17,5 @@ pub fn failure(verb: &str, path: &Path, error: io::Error) -> HostError {
         _ => return error.into(),
     };
     let message = format!("cannot {verb} {}: {cause}", path.display());
-    HostError::Stopped(Error::with_kind(ErrorKind::Unavailable, message))
+    HostError::Stopped(Error::with_kind(ErrorKind::Unavailable, message).with_source(error))
 }

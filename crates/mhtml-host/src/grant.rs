@@ -27,13 +27,14 @@ pub(crate) const LONGEST_PATH: usize = 4096;
 #[derive(Debug, Clone)]
 pub(crate) struct Grant {
     verb: &'static str,
-    flag: &'static str,
+    /// Whether a refusal names the flag that would lift it.
+    pub(crate) names_flag: bool,
     roots: Vec<PathBuf>,
 }
 
 impl Grant {
-    pub(crate) fn new(verb: &'static str, flag: &'static str) -> Self {
-        Self { verb, flag, roots: Vec::new() }
+    pub(crate) fn new(verb: &'static str) -> Self {
+        Self { verb, names_flag: false, roots: Vec::new() }
     }
 
     pub(crate) fn add(&mut self, root: PathBuf) {
@@ -102,9 +103,13 @@ impl Grant {
     }
 
     fn refusal(&self, path: &Path) -> HostError {
-        let (Self { verb, flag, .. }, path) = (self, path.components().collect::<PathBuf>());
-        let path = path.display();
-        HostError::Refused(format!("cannot {verb} {path}: it is in no folder granted by {flag}"))
+        let (verb, path) = (self.verb, path.components().collect::<PathBuf>());
+        let how =
+            if self.names_flag { format!("by --allow-{verb}") } else { format!("to {verb} in") };
+        HostError::Refused(format!(
+            "cannot {verb} {}: it is in no folder granted {how}",
+            path.display()
+        ))
     }
 }
 

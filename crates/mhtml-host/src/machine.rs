@@ -14,8 +14,7 @@ use crate::lock::Lock;
 use crate::replace::replace_in;
 use crate::{Capture, FileId, Journal, files, standard, zone};
 
-/// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else;
-/// a refusal names the flag of the `mhtml` command that would lift it.
+/// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else.
 ///
 /// A path that leads out of the granted folders is refused, be it by `..`, from the root or through
 /// a link. Cloning allocates nothing, so each request can have a variant of its own.
@@ -40,8 +39,8 @@ impl Machine {
         let given = Path::new(".").join(working_directory);
         Self {
             working_directory: std::path::absolute(&given).unwrap_or(given).into(),
-            read: Arc::new(Grant::new("read", "--allow-read")),
-            write: Arc::new(Grant::new("write", "--allow-write")),
+            read: Arc::new(Grant::new("read")),
+            write: Arc::new(Grant::new("write")),
             run: false,
             written_is_data: false,
             has_input: true,
@@ -71,6 +70,14 @@ impl Machine {
     /// Sets whether pages may run programs. A program is not confined to the granted folders.
     pub fn allow_run(self, run: bool) -> Self {
         Self { run, ..self }
+    }
+
+    /// Makes a refusal name the flag of the `mhtml` command that would lift it. This is for a
+    /// program that has those flags.
+    pub fn naming_flags(mut self) -> Self {
+        Arc::make_mut(&mut self.read).names_flag = true;
+        Arc::make_mut(&mut self.write).names_flag = true;
+        self
     }
 
     /// Sets whether what tags read from a folder that pages may write is data. A server turns this
@@ -105,6 +112,16 @@ impl Machine {
         &self.working_directory
     }
 
+    /// `flag` if refusals name flags, and otherwise the `words` for it.
+    fn named(&self, flag: &'static str, words: &'static str) -> &'static str {
+        if self.read.names_flag { flag } else { words }
+    }
+
+    /// What running a program takes.
+    fn leave_to_run(&self) -> &'static str {
+        self.named("--allow-run", "permission")
+    }
+
     fn absolute(&self, path: &Path) -> io::Result<PathBuf> {
         match path.as_os_str().len() {
             0 => Err(io::ErrorKind::NotFound.into()),
@@ -129,8 +146,10 @@ impl Host for Machine {
         let absolute = self.noted(path)?;
         let bytes = self.read.within(&absolute, |root, path| files::read(root, path, limit))?;
         if self.output.is_some() && self.output == FileId::at(absolute) {
-            let cause = "--output would replace it";
-            return Err(HostError::Refused(format!("cannot read {}: {cause}", path.display())));
+            let (path, output) = (path.display(), self.named("--output", "the output"));
+            return Err(HostError::Refused(format!(
+                "cannot read {path}: {output} would replace it"
+            )));
         }
         Ok(bytes)
     }
@@ -224,7 +243,8 @@ impl Host for Machine {
     #[cfg(feature = "programs")]
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
         if !self.run {
-            return Err(HostError::Refused("cannot run a program without --allow-run".into()));
+            let leave = self.leave_to_run();
+            return Err(HostError::Refused(format!("cannot run a program without {leave}")));
         }
         crate::program::run(program, &self.working_directory, watch).map_err(|error| match error {
             HostError::Io(error) => crate::failure("run", "a program".as_ref(), error),
@@ -234,9 +254,9 @@ impl Host for Machine {
 
     #[cfg(not(feature = "programs"))]
     fn run(&self, _: &Program, _: &Watch) -> Result<ProgramOutput, HostError> {
-        let flag = if self.run { "" } else { "--allow-run and " };
+        let leave = if self.run { String::new() } else { format!("{} and ", self.leave_to_run()) };
         Err(HostError::Refused(format!(
-            "cannot run a program without {flag}the feature `programs`"
+            "cannot run a program without {leave}the feature `programs`"
         )))
     }
 

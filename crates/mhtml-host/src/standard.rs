@@ -70,7 +70,7 @@ impl Capture {
         if streams.output.len() + streams.errors.len() + bytes <= streams.limit {
             return Ok(streams);
         }
-        let message = format!("limit of {} printed bytes exceeded (--max-memory)", streams.limit);
+        let message = format!("limit of {} printed bytes exceeded", streams.limit);
         Err(HostError::Stopped(Error::with_kind(ErrorKind::MemoryLimit, message)))
     }
 
@@ -85,7 +85,8 @@ pub(crate) fn print(bytes: &[u8]) -> Result<(), HostError> {
     stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(|error| {
         let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
         let kind = if is_closed { ErrorKind::ClosedOutput } else { ErrorKind::Io };
-        HostError::Stopped(Error::with_kind(kind, format!("cannot write the output: {error}")))
+        let message = format!("cannot write the output: {error}");
+        HostError::Stopped(Error::with_kind(kind, message).with_source(error))
     })
 }
 

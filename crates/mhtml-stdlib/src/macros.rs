@@ -1,8 +1,8 @@
 //! The section `macros`: tags that a page defines for itself.
 
 use mhtml_eval::{
-    Call, Callable, Cut, Definition, DefinitionKind, Function, Package, Ref, Result, Section, Tag,
-    Text, Value,
+    Call, Callable, Cut, Definition, DefinitionKind, Function, Package, Ref, Result, Role, Section,
+    Tag, Text, Value,
 };
 
 /// The tags that define, remove and ask about tags.
@@ -39,6 +39,7 @@ const SIGNATURE: &str = "NAME [PARAMETER...] package= whitespace= debug= nocompi
 
 const DEFINE_FUNCTION: Tag = Tag::container("define-function", SIGNATURE, |call| define(call, DefinitionKind::Function))
     .aliases(&["defun"])
+    .role(Role::Defines(DefinitionKind::Function))
     .doc(
         "Defines a function: a simple tag with variables of its own, whose line breaks and \
          indentation are dropped. It reaches the page's variables as `default::name`, and its \
@@ -53,6 +54,7 @@ const DEFINE_TAG: Tag = Tag::container("define-tag", SIGNATURE, |call| {
     define(call, DefinitionKind::Simple)
 })
 .aliases(&["defsubst"])
+.role(Role::Defines(DefinitionKind::Simple))
 .doc("Defines a simple macro, which shares its caller's variables and keeps its white space.")
 .examples(&[(
     "<define-tag key><kbd>%0</kbd></define-tag>Press <key Esc>.",
@@ -61,6 +63,7 @@ const DEFINE_TAG: Tag = Tag::container("define-tag", SIGNATURE, |call| {
 
 const DEFINE_CONTAINER: Tag = Tag::container("define-container", SIGNATURE, |call| define(call, DefinitionKind::Container))
     .aliases(&["defmacro"])
+    .role(Role::Defines(DefinitionKind::Container))
     .doc("Defines a container macro: like `define-tag`, but a call has a body, which is `%body`.")
     .examples(&[(
         "<define-container note &key kind><aside class=\"<get-var-once kind>\">%body</aside></define-container><note kind=tip>Pack light.</note>",
@@ -69,6 +72,7 @@ const DEFINE_CONTAINER: Tag = Tag::container("define-container", SIGNATURE, |cal
 
 const DEFWEAKMACRO: Tag =
     Tag::container("defweakmacro", SIGNATURE, |call| define(call, DefinitionKind::Weak))
+        .role(Role::Defines(DefinitionKind::Weak))
         .doc("Defines a container macro whose calls may leave out the body and the closer.")
         .examples(&[(
             "<defweakmacro gap>(%body)</defweakmacro><gap>wide</gap> <gap>",
@@ -101,6 +105,7 @@ fn user_tag(name: &Text) -> Result<Ref<'static>> {
 }
 
 const UNDEF: Tag = Tag::simple("undef", "[NAME...]", undef)
+    .role(Role::Undefines)
     .doc("Removes the page's own definition of each NAME. A built-in tag that it hid is back.")
     .examples(&[("<define-tag logo>*</define-tag><logo><undef logo><logo>", "*<logo>")]);
 
@@ -114,6 +119,7 @@ fn undef(call: &mut Call<'_>) -> Result<Value> {
 
 const DEFINED: Tag = Tag::simple("defined?", "NAME", |call| Ok(callable(call)?.is_some().into()))
     .cut(Cut::Words)
+    .role(Role::NamesTag)
     .doc("Gives `true` if NAME is a tag, built in or defined by the page.")
     .examples(&[("[<defined? defun>] [<defined? table>]", "[true] []")]);
 
@@ -131,6 +137,7 @@ fn callable(call: &mut Call<'_>) -> Result<Option<Callable>> {
 
 const PRIMITIVE: Tag = Tag::simple("primitive?", "NAME", primitive)
     .cut(Cut::Words)
+    .role(Role::NamesBuiltin)
     .doc("Gives `true` if NAME is a built-in tag, even one that a definition hides.")
     .examples(&[("<defun mine></defun>[<primitive? mine>] [<primitive? defun>]", "[] [true]")]);
 

@@ -19,7 +19,7 @@ const AND: Tag = Tag::simple("and", "[EXPR...]", and)
 fn and(call: &mut Call<'_>) -> Result<Value> {
     let mut last = Value::from(true);
     for expression in call.args() {
-        last = call.value(expression)?;
+        last = call.tested_value(expression)?;
         if last.is_blank() {
             return Ok(Value::EMPTY);
         }
@@ -36,7 +36,7 @@ const OR: Tag = Tag::simple("or", "[EXPR...]", or)
 
 fn or(call: &mut Call<'_>) -> Result<Value> {
     for expression in call.args() {
-        let value = call.value(expression)?;
+        let value = call.tested_value(expression)?;
         if !value.is_blank() {
             return call.rescan(value);
         }
@@ -44,7 +44,7 @@ fn or(call: &mut Call<'_>) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
-const NOT: Tag = Tag::simple("not", "[EXPR...]", not)
+const NOT: Tag = Tag::simple("not", "[TEST...]", not)
     .cut(Cut::Words)
     .doc("Gives `true` if every argument is blank, and otherwise nothing. It takes no keywords.")
     .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);

@@ -17,21 +17,14 @@ fn engine(limits: Limits, files: &[(&str, &str)]) -> Engine {
     mhtml_stdlib::builder().limits(limits).host(host).build()
 }
 
-/// The page must fail with a located error of this kind, which names its flag, and leave the engine
+/// The page must fail with a located error of this kind, which names no flag, and leave the engine
 /// fit for the next page.
 #[track_caller]
 fn refusal(engine: &Engine, page: &str, kind: ErrorKind) -> Error {
     let shown = mhtml_eval::excerpt(page);
     let Err(error) = engine.render_str(page) else { panic!("not refused: {shown}") };
-    let flag = match kind {
-        ErrorKind::DepthLimit => "--max-depth",
-        ErrorKind::MemoryLimit => "--max-memory",
-        ErrorKind::StepLimit => "--max-steps",
-        ErrorKind::TimeLimit => "--timeout",
-        _ => "",
-    };
     assert_eq!(error.kind(), kind, "{error}\nin: {shown}");
-    assert!(error.message().contains(flag) && error.location().is_some(), "{error}\nin: {shown}");
+    assert!(!error.message().contains("(--") && error.location().is_some(), "{error}\nin: {shown}");
     assert_eq!(engine.render_str("<add 1 2>").unwrap(), "3");
     error
 }

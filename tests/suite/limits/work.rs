@@ -22,7 +22,7 @@ fn an_endless_page_ends_at_either_limit() {
     for page in ENDLESS {
         refusal(&steps, page, ErrorKind::StepLimit);
         let error = engine(time, &[]).render_str(page).unwrap_err();
-        assert_eq!(error.message(), "time limit of 0.02 s exceeded (--timeout)");
+        assert_eq!(error.message(), "time limit of 0.02 s exceeded");
     }
 }
 

@@ -37,9 +37,9 @@ impl Site {
         self
     }
 
-    /// A host that may read the site.
+    /// A host that may read the site, and words its refusals as the command does.
     pub(crate) fn host(&self) -> Machine {
-        Machine::new(self.path("")).allow_read(".")
+        Machine::new(self.path("")).allow_read(".").naming_flags()
     }
 
     pub(crate) fn session(&self, host: Machine) -> Session {

@@ -4,6 +4,7 @@ mod check;
 mod conform;
 mod damage;
 mod features;
+mod roles;
 
 use std::sync::Arc;
 

@@ -50,7 +50,7 @@ fn a_link_gives_only_what_its_target_would() {
     }
     let failures = failures(&project.build());
     assert!(
-        matches!(&failures[..], [it] if it.starts_with("c.txt: ") && it.contains("--allow-read"))
+        matches!(&failures[..], [it] if it.starts_with("c.txt: ") && it.contains("no folder granted"))
     );
     project.assert_output(&[("a.html", "3"), ("again.html", "3"), ("e.txt", "granted")]);
 }

@@ -1,17 +1,18 @@
 //! Compares a call's arguments with its tag's signature.
 
-use mhtml_eval::{Error, ErrorKind, Function, Location, Text, Value};
+use mhtml_eval::{Engine, Error, ErrorKind, Location};
 use mhtml_syntax::{Argument, Shape, Span};
 
 use super::names::absent;
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant, warning};
+use crate::catalogue::PatternCheck;
 use crate::definitions::Definition;
 use crate::nearest;
 use crate::passage::Passage;
-use crate::role::{
+use crate::signature::{Operand, Signature};
+use crate::standard::{
     BUILTIN_PACKAGE, INHIBIT_COMMENTS, SEARCH_SETTINGS, SECTION_VARIABLES, USER_PACKAGE,
 };
-use crate::signature::{Operand, Signature};
 
 /// The words of one call.
 pub(super) struct Arguments<'p> {
@@ -41,6 +42,7 @@ pub(super) struct Usage<'a> {
     pub(super) notation: &'a str,
     /// Whether the number of positional words matters.
     pub(super) counts: bool,
+    pub(super) patterns: Option<PatternCheck>,
 }
 
 impl Usage<'_> {
@@ -102,11 +104,7 @@ impl Walk<'_> {
         if let Some(name) =
             word.strip_prefix(USER_PACKAGE).or(builtin).filter(|_| section.is_none())
         {
-            let signature = Signature::open();
-            let (shape, usage) = (Shape::Weak, String::new());
-            let copy =
-                Definition { shape, takes_keywords: false, signature, usage, is_certain: false };
-            self.definitions.define(name.to_owned(), copy);
+            self.definitions.define(name.to_owned(), Definition::open(Shape::Weak));
         }
     }
 
@@ -122,11 +120,11 @@ impl Walk<'_> {
             self.count(arguments, usage, context);
         }
         for (position, word) in arguments.positional.iter().enumerate() {
-            self.operand(usage.signature.operand(position), word, context);
+            self.operand(usage.signature.operand(position), word, usage, context);
         }
         for (name, value) in &arguments.keywords {
             match usage.signature.keyword(&name.text) {
-                Some(operand) => self.operand(operand, value, context),
+                Some(operand) => self.operand(operand, value, usage, context),
                 None if has_placeholder(&name.text, context) => {}
                 None => self.find(context, unknown_keyword(name, arguments.tag(), usage)),
             }
@@ -158,11 +156,19 @@ impl Walk<'_> {
         self.find(context, warning(message, place).with_hint(usage.hint(tag)));
     }
 
-    fn operand(&mut self, operand: Operand, word: &Passage<'_>, context: Context) {
+    fn operand(
+        &mut self,
+        operand: Operand,
+        word: &Passage<'_>,
+        usage: &Usage<'_>,
+        context: Context,
+    ) {
         match operand {
             Operand::Function => self.function(word, context),
             Operand::Pattern if !context.is_quiet && is_constant(&word.text, context) => {
-                if let Some(cause) = self.pattern_fault(&word.text) {
+                if let Some(cause) =
+                    usage.patterns.and_then(|check| pattern_fault(check, &word.text))
+                {
                     let hint = cause
                         .hint()
                         .unwrap_or("write `\\\\` before a character that stands for itself");
@@ -206,18 +212,12 @@ impl Walk<'_> {
         };
         self.find(context, finding);
     }
+}
 
-    /// Why `pattern` is no regular expression. The dialect is the engine's own, so its `match` is
-    /// asked to search an empty text.
-    fn pattern_fault(&self, pattern: &str) -> Option<Error> {
-        let mut session = self.checker.engine.session();
-        let outcome = session.act(|call| {
-            let arguments = [Value::EMPTY, Text::source(pattern).into()];
-            call.invoke(&Function::new("match".into())?, &arguments, &[]).map(drop)
-        });
-        let fault = outcome.err().or_else(|| session.take_warnings().pop());
-        fault.filter(|fault| matches!(fault.kind(), ErrorKind::Tag | ErrorKind::Warning))
-    }
+/// Why `pattern` is no regular expression. The session is there for its memory limit.
+fn pattern_fault(check: PatternCheck, pattern: &str) -> Option<Error> {
+    let outcome = Engine::builder().build().session().act(|_| check(pattern));
+    outcome.err().filter(|fault| fault.kind() == ErrorKind::Tag)
 }
 
 fn unknown_keyword(name: &Passage<'_>, tag: &str, usage: &Usage<'_>) -> Error {

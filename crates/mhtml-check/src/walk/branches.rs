@@ -1,13 +1,12 @@
 //! Tests and branches that do not choose what they seem to.
 
-use mhtml_eval::Location;
+use mhtml_eval::{Location, Role};
 use mhtml_syntax::{Argument, Memo, Token};
 
 use super::arguments::place;
 use super::names::Meaning;
 use super::{Call, Context, Walk, warning};
 use crate::passage::Passage;
-use crate::role::Role;
 
 /// What other languages write between two branches.
 const MARKERS: [&str; 5] = ["else", "elsewhen", "elseif", "elif", "elsif"];
@@ -21,7 +20,8 @@ impl Walk<'_> {
         let end = word.text.len();
         let item = self.scanner(word, end).read(0, &self.names(context), &Memo::default());
         if let Token::Call(call) = item.token
-            && matches!(call.tag, Meaning::Builtin(builtin) if builtin.role == Role::Count)
+            && let Meaning::Builtin(builtin) = call.tag
+            && matches!(builtin.tag.declared_role(), Some(Role::Counts))
             && item.text.is_empty()
             && item.end == end
         {

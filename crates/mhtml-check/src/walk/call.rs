@@ -1,15 +1,15 @@
 //! What a call defines, includes and holds.
 
-use mhtml_eval::{Cut, Shape};
+use mhtml_eval::{Cut, DefinitionKind, Role};
 use mhtml_syntax::Scanner;
 
 use super::arguments::{Arguments, Usage};
+use super::files::Search;
 use super::names::Meaning;
 use super::{Call, Context, Level, Walk, is_constant};
-use crate::catalogue::Builtin;
+use crate::catalogue::{Builtin, pattern_check};
 use crate::definitions::Definition;
 use crate::passage::Passage;
-use crate::role::Role;
 use crate::signature::Signature;
 
 impl Walk<'_> {
@@ -26,8 +26,12 @@ impl Walk<'_> {
             Meaning::User(it) => {
                 let is_cut = it.signature.most().is_some()
                     && self.cut_markup(passage, call, it.takes_keywords, context);
-                let usage =
-                    Usage { signature: &it.signature, notation: &it.usage, counts: !is_cut };
+                let usage = Usage {
+                    signature: &it.signature,
+                    notation: &it.usage,
+                    counts: !is_cut,
+                    patterns: None,
+                };
                 (it.takes_keywords, self.definitions.is_settled(&name).then_some(usage))
             }
             Meaning::AbsentHomonym | Meaning::Other => (false, None),
@@ -49,11 +53,11 @@ impl Walk<'_> {
         builtin: &Builtin,
         context: Context,
     ) {
-        let (role, cut) = (builtin.role, builtin.tag.argument_cut());
-        let context =
-            Context { is_template: context.is_template || role == Role::Evaluate, ..context };
+        let (role, cut) = (builtin.tag.declared_role(), builtin.tag.argument_cut());
+        let is_template = context.is_template || matches!(role, Some(Role::Evaluates));
+        let context = Context { is_template, ..context };
         match (role, cut) {
-            (Role::Comment, _) => return,
+            (Some(Role::Comment), _) => return,
             (_, Cut::Keywords | Cut::Words | Cut::Joined) => {}
             _ => {
                 self.text(passage, call.arguments.clone(), context.inside(Level::Word));
@@ -65,13 +69,15 @@ impl Walk<'_> {
         let is_cut =
             cut != Cut::Joined && self.cut_markup(passage, call, cut != Cut::Words, context);
         let counts = cut != Cut::Joined && !is_cut;
-        self.check_arguments(&arguments, &Usage { signature, notation, counts }, context);
+        let patterns = pattern_check(builtin.tag).or(self.checker.catalogue.usual_patterns);
+        self.check_arguments(&arguments, &Usage { signature, notation, counts, patterns }, context);
         if cut == Cut::Joined {
             arguments.positional = vec![passage.joined(&arguments.positional)];
         }
         self.words(&arguments, context);
-        match (self.play(role, &arguments, call, context), role, call.body.clone()) {
-            (Some(context), Role::Fork(marker), Some(body)) => {
+        let inner = role.map_or(Some(context), |role| self.play(role, &arguments, call, context));
+        match (inner, role, call.body.clone()) {
+            (Some(context), Some(Role::Forks(marker)), Some(body)) => {
                 self.markers.push(Some(marker));
                 self.text(passage, body, Context { is_fork: true, ..context.inside(Level::Body) });
                 self.markers.pop();
@@ -90,36 +96,37 @@ impl Walk<'_> {
         context: Context,
     ) -> Option<Context> {
         match role {
-            Role::Define(shape) => {
-                self.define(shape, arguments, call, context);
+            Role::Defines(kind) => {
+                self.define(kind, arguments, call, context);
                 return Some(Context { is_deferred: true, ..context });
             }
             // Inside another call, the body may be read again as part of a result.
             Role::Verbatim => {
                 return (!context.is_top && !arguments.has("quote")).then(|| context.quietly());
             }
-            Role::Undefine => {
+            Role::Undefines => {
                 for name in &arguments.positional {
                     self.definitions.undefine(name.text.to_lowercase());
                 }
             }
-            Role::Load(search) => self.load(search, arguments, context),
-            Role::LoadData => self.load_data(arguments, context),
-            Role::Name | Role::BuiltinName => {
+            Role::Includes => self.load(Search::WebPath, arguments, context),
+            Role::Requires => self.load(Search::Library, arguments, context),
+            Role::EvaluatesFile => self.load(Search::PlainPath, arguments, context),
+            Role::ReadsFile => self.load_data(arguments, context),
+            Role::NamesTag | Role::NamesBuiltin => {
                 let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
-                if let Some(name) = name.filter(|_| role == Role::BuiltinName) {
+                if let Some(name) = name.filter(|_| matches!(role, Role::NamesBuiltin)) {
                     self.report.sections.extend(self.checker.catalogue.section(&name));
                 }
             }
-            Role::Negate => arguments.positional.iter().for_each(|word| self.test(word, context)),
-            Role::Ordinary | Role::Comment | Role::Evaluate | Role::Fork(_) | Role::Count => {}
+            _ => {}
         }
         Some(context)
     }
 
     fn define(
         &mut self,
-        shape: Shape,
+        kind: DefinitionKind,
         arguments: &Arguments<'_>,
         call: &Call<'_>,
         context: Context,
@@ -132,20 +139,18 @@ impl Walk<'_> {
         let body = &arguments.passage.text[call.body.clone().unwrap_or_default()];
         let signature = if parameters.iter().all(|parameter| is_constant(parameter, context)) {
             let placeholders = Scanner::new(body.as_bytes()).placeholders(0).map(|(_, it)| it);
-            Signature::of_definition(shape, &parameters, placeholders)
+            Signature::of_definition(kind.shape(), &parameters, placeholders)
         } else {
             Signature::open()
         };
         if let Some(body) = call.body.as_ref().filter(|_| !context.is_quiet) {
             let named = parameters.iter().take_while(|it| !it.eq_ignore_ascii_case("&key"));
             let named = named.filter(|it| !it.starts_with('&')).count();
-            let is_function =
-                matches!(call.tag, Meaning::Builtin(it) if it.tag.name() == "define-function");
-            let drops_lines = is_function && !arguments.has("whitespace");
+            let drops_lines = kind == DefinitionKind::Function && !arguments.has("whitespace");
             self.template(arguments.passage, body, named, drops_lines, context);
         }
         let definition = Definition {
-            shape,
+            shape: kind.shape(),
             takes_keywords: parameters.iter().any(|word| word.eq_ignore_ascii_case("&key")),
             signature,
             usage: parameters.join(" "),

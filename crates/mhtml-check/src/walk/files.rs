@@ -7,10 +7,18 @@ use mhtml_eval::{Error, Page};
 use super::arguments::{Arguments, place};
 use super::{Context, Level, Walk, is_constant, warning};
 use crate::passage::Passage;
-use crate::role::{LIBRARY_FOLDERS, LIBRARY_REACH, Search};
+use crate::standard::{LIBRARY_FOLDERS, LIBRARY_REACH};
 
 /// What the name of a library is tried with.
 const ENDINGS: [&str; 3] = ["", ".mhtml", ".src"];
+
+/// How a file is looked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Search {
+    WebPath,
+    Library,
+    PlainPath,
+}
 
 impl Walk<'_> {
     pub(super) fn load(&mut self, search: Search, arguments: &Arguments<'_>, context: Context) {

@@ -11,11 +11,11 @@ mod templates;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::{Error, ErrorKind, Location, Page};
+use mhtml_eval::{Error, ErrorKind, Location, Page, Shape};
 use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Span, Token};
 
 use self::names::{Meaning, Names};
-use crate::definitions::Definitions;
+use crate::definitions::{Definition, Definitions};
 use crate::passage::Passage;
 use crate::{Checker, Report};
 
@@ -134,6 +134,10 @@ impl<'a> Walk<'a> {
 
     fn read_through(&mut self, page: &Page, context: Context) {
         (self.entered, self.in_code) = (HashSet::from([self.page.to_owned()]), false);
+        for name in self.checker.engine.function_names() {
+            let function = Definition { is_certain: true, ..Definition::open(Shape::Simple) };
+            self.definitions.define(name.to_lowercase(), function);
+        }
         for prelude in self.checker.engine.preludes() {
             let passage = Passage::file(prelude, self.page);
             self.text(&passage, passage.whole(), context.quietly());

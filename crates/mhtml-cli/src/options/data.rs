@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use mhtml_eval::{Result, Session};
+use mhtml_eval::{Call, Error, ErrorKind, Ref, Result, Session, Text, Value, Variable};
 use mhtml_host::Machine;
 
 /// One `[NAME=]FILE`.
 #[derive(Debug, Clone)]
 pub(super) struct DataFile {
     pub(super) name: Option<String>,
-    pub(super) path: PathBuf,
+    path: PathBuf,
 }
 
 impl DataFile {
@@ -19,9 +19,8 @@ impl DataFile {
         &self.path
     }
 
-    /// The user named the file, so it may lie anywhere; the page gains no permission by that.
     pub(super) fn load(&self, session: &mut Session) -> Result<()> {
-        let confined = session.replace_host(Arc::new(Machine::new(".").allow_read("/")));
+        let confined = session.replace_host(Arc::new(anywhere()));
         let loaded = self.load_granted(session);
         session.replace_host(confined);
         loaded
@@ -29,8 +28,34 @@ impl DataFile {
 
     /// Loads the file through the session's own host.
     pub(super) fn load_granted(&self, session: &mut Session) -> Result<()> {
-        mhtml_stdlib::data::load_file(session, &self.path, self.name.as_deref())
+        session.act(|call| self.read(call).and_then(|value| self.store(call, value)))
     }
+
+    pub(super) fn read(&self, call: &mut Call<'_>) -> Result<Value> {
+        mhtml_stdlib::data::read_file(call, &self.path)
+    }
+
+    /// Makes a variable of the file's value, or of each of its members.
+    pub(super) fn store(&self, call: &mut Call<'_>, value: Value) -> Result<()> {
+        match (&self.name, value.as_record()) {
+            (Some(name), _) => {
+                call.replace(&Ref::array(&Text::source(name)), Variable::new(value)?)
+            }
+            (None, Some(record)) => call.spread(record)?,
+            (None, None) => {
+                let cause = "it holds no object, so it needs the name of a variable";
+                let message = format!("cannot load {}: {cause}", self.path.display());
+                let hint = "give one, as in --data NAME=FILE";
+                return Err(Error::with_kind(ErrorKind::Io, message).with_hint(hint));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The user named the files, so they may lie anywhere. The page gains no permission by that.
+pub(super) fn anywhere() -> Machine {
+    Machine::new(".").allow_read("/")
 }
 
 impl FromStr for DataFile {

@@ -27,7 +27,7 @@ pub(crate) struct LimitOptions {
 impl LimitOptions {
     /// The given limits, and `defaults` for the rest.
     pub(crate) fn over(&self, defaults: Limits) -> Limits {
-        let limits = self.max_depth.into_iter().fold(defaults, Limits::depth);
+        let limits = self.max_depth.into_iter().fold(defaults.naming_flags(), Limits::depth);
         let limits = self.max_memory.into_iter().fold(limits, Limits::memory);
         let limits = self.max_steps.into_iter().fold(limits, Limits::steps);
         self.timeout.into_iter().fold(limits, Limits::timeout)

@@ -46,6 +46,10 @@ pub(crate) struct Options {
     #[arg(long)]
     strict: bool,
 
+    /// Warn of reading an unset variable or a missing field, except in a test
+    #[arg(long)]
+    warn_unset: bool,
+
     #[command(flatten)]
     permissions: Permissions,
 
@@ -70,7 +74,8 @@ impl Options {
             Some(EscapeMode::None) => Escape::None,
             Some(EscapeMode::Html) | None => Escape::Html,
         };
-        cli.engine.clone().limits(self.limits(defaults)).escape(escape).strict(self.strict)
+        let engine = cli.engine.clone().limits(self.limits(defaults)).escape(escape);
+        engine.strict(self.strict).warn_unset(self.warn_unset)
     }
 
     /// The host of a site: it reads below `root`, which is also what a bare `--allow-write` means.

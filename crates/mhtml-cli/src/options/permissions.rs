@@ -28,7 +28,7 @@ impl Permissions {
     /// Adds these grants to `host`. A bare `--allow-write` means `home`.
     pub(crate) fn grant(&self, host: Machine, home: &Path) -> Machine {
         let writable = self.allow_write.iter().map(|it| if it == HOME { home } else { it });
-        let host = self.allow_read.iter().fold(host, Machine::allow_read);
+        let host = self.allow_read.iter().fold(host.naming_flags(), Machine::allow_read);
         writable.fold(host, Machine::allow_write).allow_run(self.allow_run)
     }
 }

@@ -21,6 +21,16 @@ impl<'a> Call<'a> {
     }
 
     /// The body, unless the tag is simple, or weak and without a closer.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Section, Tag};
+    /// const LOUD: Tag = Tag::container("loud", "", |call| {
+    ///     Ok(call.text(call.body())?.map_parts(str::to_uppercase)?.into())
+    /// });
+    /// let engine = Engine::builder().section(Section::new("demo", &[LOUD]));
+    /// assert_eq!(engine.build().render_str("<loud>land ho</loud>")?, "LAND HO");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn body(&self) -> Option<&'a Block> {
         self.site.body.as_deref()
@@ -46,6 +56,13 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument. Use this to pass a value on, since it keeps records whole.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// let engine = Engine::builder().function("second", |call| call.value(1));
+    /// assert_eq!(engine.build().render_str("<second a <second b c>>")?, "c");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline(always)]
     pub fn value<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
@@ -58,6 +75,16 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument to text.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// // An argument is named by its position or its keyword. One that is missing is empty.
+    /// let engine = Engine::builder().function("hail", |call| {
+    ///     Ok(call.text("say")?.concat(&call.text(0)?)?.into())
+    /// });
+    /// assert_eq!(engine.build().render_str(r#"<hail Tern say="Ahoy, "> <hail Gull>"#)?, "Ahoy, Tern Gull");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn text<'b>(&mut self, argument: impl Select<'b>) -> Result<Text>
     where
@@ -88,19 +115,55 @@ impl<'a> Call<'a> {
 
     /// Evaluates an argument, and says whether it is not blank. This is also how a keyword such
     /// as `caseless=` is on or off.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// let engine = Engine::builder().function("lamp", |call| {
+    ///     Ok(if call.test("lit")? { "on" } else { "off" }.into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<lamp lit=yes> <lamp>")?, "on off");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline(always)]
     pub fn test<'b>(&mut self, argument: impl Select<'b>) -> Result<bool>
     where
         'a: 'b,
     {
         match argument.select(self.site) {
+            Some(block) if self.site.warns_of_unset => {
+                self.session.evaluate_test(block).map(Value::into_truth)
+            }
             Some(block) => self.session.evaluate(block).map(Value::into_truth),
             None => Ok(false),
         }
     }
 
+    /// As [`value`](Self::value), for an argument that is tested or compared, as those of `or` and
+    /// `ifeq` are. A variable in it may be [unset](crate::EngineBuilder::warn_unset).
+    #[inline(always)]
+    pub fn tested_value<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
+    where
+        'a: 'b,
+    {
+        match argument.select(self.site) {
+            Some(block) if self.site.warns_of_unset => {
+                self.session.evaluate_test(block).inspect(|it| self.note_data(it.has_data()))
+            }
+            block => self.value(block),
+        }
+    }
+
     /// Evaluates an argument to the integer that it starts with, or 0 if it starts with none.
     /// There is none if it is missing or blank. Data that is no number gets a warning.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// let engine = Engine::builder().function("twice", |call| {
+    ///     Ok(call.integer(0)?.unwrap_or(1).saturating_mul(2).into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<twice 21> <twice>")?, "42 2");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn integer<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<i64>>
     where
@@ -135,6 +198,18 @@ impl<'a> Call<'a> {
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Value};
+    /// let engine = Engine::builder().function("swap", |call| {
+    ///     let Some(name) = call.reference(0)? else { return Ok(Value::EMPTY) };
+    ///     let (old, new) = (call.get(&name), call.value(1)?);
+    ///     call.set(&name, new)?;
+    ///     Ok(old)
+    /// });
+    /// assert_eq!(engine.build().render_str("[<swap log[2] calm>] [<swap log[2] gale>]")?, "[] [calm]");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn reference<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<Ref<'b>>>
     where

@@ -27,6 +27,16 @@ impl Function {
 impl<'a> Call<'a> {
     /// Evaluates an argument as if it stood in the page in place of the tag. Return what this
     /// gives: it is the part of the result that has not been written yet.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// let engine = Engine::builder().function("unless", |call| {
+    ///     let branch = if call.test(0)? { 2 } else { 1 };
+    ///     call.choose(branch)
+    /// });
+    /// assert_eq!(engine.build().render_str("<unless fog sail wait>")?, "wait");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline(always)]
     pub fn choose<'b>(&mut self, argument: impl Select<'b>) -> Result<Value>
     where
@@ -72,6 +82,23 @@ impl<'a> Call<'a> {
     }
 
     /// Runs `rounds` as the loop that `<break>` and `<return>` end. Return what this gives.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Section, Tag};
+    /// const TIMES: Tag = Tag::container("times", "COUNT", |call| {
+    ///     let count = call.integer(0)?.unwrap_or(0);
+    ///     call.run_loop(|call| {
+    ///         for _ in 0..count {
+    ///             call.tick()?;
+    ///             call.emit(call.body())?;
+    ///         }
+    ///         Ok(())
+    ///     })
+    /// });
+    /// let engine = Engine::builder().section(Section::new("demo", &[TIMES]));
+    /// assert_eq!(engine.build().render_str("<times 3>ho</times>")?, "hohoho");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn run_loop(&mut self, rounds: impl FnOnce(&mut Self) -> Result<()>) -> Result<Value> {
         rounds(self).map(|()| Value::EMPTY).or_else(|error| match error.as_jump() {
@@ -114,6 +141,17 @@ impl<'a> Call<'a> {
 
     /// Calls a tag with values for arguments, which are not evaluated again, and gives its result.
     /// A name that no tag has gives nothing.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Value};
+    /// let engine = Engine::builder().function("length", |call| Ok(call.text(0)?.len().into()));
+    /// let engine = engine.function("of-port", |call| match call.function(0)? {
+    ///     Some(function) => call.invoke(&function, &["Oban".into()], &[]),
+    ///     None => Ok(Value::EMPTY),
+    /// });
+    /// assert_eq!(engine.build().render_str("<of-port length>")?, "4");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     pub fn invoke(
         &mut self,
         function: &Function,

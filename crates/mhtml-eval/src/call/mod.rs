@@ -22,6 +22,17 @@ impl Call<'_> {
     /// Makes a text of a string that the tag computed. It is data if any argument or variable that
     /// the tag has read held data, so a tag that builds its results here is safe without trying.
     /// An argument that was only [tested](Self::test) does not count.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Value};
+    /// let engine = Engine::builder().function("visitor", |_| Ok(Value::data(">b<")));
+    /// let engine = engine.function("mirror", |call| {
+    ///     let mirrored: String = call.text(0)?.chars().rev().collect();
+    ///     Ok(call.derive(mirrored).into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<mirror <visitor>>")?, "&lt;b&gt;");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     pub fn derive<'t>(&self, text: impl Into<Cow<'t, str>>) -> Text {
         Text::of(if self.saw_data() { Kind::Data } else { Kind::Source }, text)
     }
@@ -55,6 +66,17 @@ impl Call<'_> {
     }
 
     /// Warns of something at this call, once. On a strict engine this fails instead.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Page, Value};
+    /// let engine = Engine::builder().function("old", |call| {
+    ///     call.warn("<old> is going away").map(|()| Value::EMPTY)
+    /// });
+    /// let mut session = engine.build().session();
+    /// session.render(&Page::new("page", "<old>"))?;
+    /// assert_eq!(session.take_warnings()[0].to_string(), "page:1:1: <old> is going away");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     pub fn warn(&mut self, message: impl Into<String>) -> Result<()> {
         self.session.warn(Error::with_kind(ErrorKind::Warning, message).at(self.site.location()))
     }
@@ -76,6 +98,20 @@ impl Call<'_> {
     }
 
     /// This render's one value of type `T`, which starts as the default.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// #[derive(Default)]
+    /// struct Footnotes(usize);
+    ///
+    /// let engine = Engine::builder().function("note", |call| {
+    ///     let Footnotes(count) = call.state();
+    ///     *count += 1;
+    ///     Ok((*count).into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<note> <note>")?, "1 2");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
         of_type(&mut self.session.states)
     }
@@ -91,10 +127,23 @@ impl Call<'_> {
         self.session.states.iter().any(|state| state.is::<T>())
     }
 
-    /// The value of type `T` that the engine was [built with](crate::EngineBuilder::extension).
+    /// The value of type `T` that this render [was given](crate::Session::with_extension), or else
+    /// the one that the engine was [built with](crate::EngineBuilder::extension).
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// struct Fleet(Vec<String>);
+    ///
+    /// let engine = Engine::builder().extension(Fleet(vec!["Tern".into()])).function("ships", |call| {
+    ///     Ok(call.extension().map(|Fleet(ships)| ships.len()).into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<ships>")?, "1");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     pub fn extension<T: Any>(&self) -> Option<&T> {
-        let mut extensions = self.session.engine.0.options.extensions.iter().rev();
-        let found = extensions.find_map(|it| it.downcast_ref());
+        let own = self.session.extensions.iter().rev().find_map(|it| it.downcast_ref());
+        let mut shared = self.session.engine.0.options.extensions.iter().rev();
+        let found = own.or_else(|| shared.find_map(|it| it.downcast_ref()));
         self.session.note_variation();
         found.inspect(|_| self.session.used_extension.set(true))
     }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Error, Jump, Result};
+use crate::error::{Error, ErrorKind, Jump, Result};
 use crate::escape::{Escape, Escaper};
 use crate::host::Host;
 use crate::limits::Charge;
@@ -33,6 +33,15 @@ impl Call<'_> {
     /// file, and the engine keeps what it has read of one for as long as its text stays the same.
     pub fn load(&mut self, path: &Path) -> Result<Option<Page>> {
         self.session.load(path)
+    }
+
+    /// Tells of a source file that is not there. That is a warning or, on an engine that has
+    /// [templates](crate::EngineBuilder::templates), an error.
+    pub fn report_missing(&mut self, message: impl Into<String>) -> Result<()> {
+        match self.session.engine.0.options.templates {
+            Some(_) => Err(Error::with_kind(ErrorKind::TemplateNotFound, message)),
+            None => self.warn(message),
+        }
     }
 
     /// Makes [`load`](Self::load) ask the host again. A tag that may have changed a file says so.

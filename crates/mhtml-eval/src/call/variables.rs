@@ -8,6 +8,15 @@ use crate::vars::{Package, Ref, Reference, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Value};
+    /// let engine = Engine::builder()
+    ///     .function("moor", |call| call.set(&"ship::berth".into(), 4_i64.into()).map(|()| Value::EMPTY))
+    ///     .function("berth", |call| Ok(call.get(&"ship::berth".into())));
+    /// assert_eq!(engine.build().render_str("[<berth>]<moor>[<berth>]")?, "[][4]");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline(always)]
     pub fn get(&mut self, reference: &Ref<'_>) -> Value {
         let value = self.session.vars.get(reference.get());
@@ -21,6 +30,16 @@ impl<'a> Call<'a> {
         let value = self.session.vars.lookup(reference.get())?;
         self.note_data(value.has_data());
         Some(value)
+    }
+
+    /// Says that the page means to read a variable, and not just to ask after it. If it is unset,
+    /// an engine that [minds that](crate::EngineBuilder::warn_unset) warns.
+    #[inline]
+    pub fn expect_set(&mut self, reference: &Ref<'_>) -> Result<()> {
+        if !self.site.warns_of_unset {
+            return Ok(());
+        }
+        self.session.expect_set(reference.get(), self.site)
     }
 
     /// The element at a reference, if it is held as an integer that may be changed in place.
@@ -92,6 +111,17 @@ impl<'a> Call<'a> {
     }
 
     /// The elements of a variable, to be changed in place. An unset variable is made.
+    ///
+    /// ```
+    /// # use mhtml_eval::Engine;
+    /// let engine = Engine::builder().function("stow", |call| {
+    ///     let item = call.value(0)?;
+    ///     call.array_mut(&"hold".into()).push(item)?;
+    ///     Ok(call.array(&"hold".into())?.len().into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<stow salt> <stow wool>")?, "1 2");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
     #[inline]
     pub fn array_mut(&mut self, name: &Ref<'_>) -> &mut Array {
         let array = self.session.vars.array_mut(name.get());

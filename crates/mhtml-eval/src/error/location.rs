@@ -51,6 +51,16 @@ impl Location {
         self.span.clone()
     }
 
+    /// The line on which the place starts, in three parts: what comes before the place, the place
+    /// as far as that line goes, and what comes after it.
+    pub fn line_parts(&self) -> [&str; 3] {
+        let (before, rest) = self.source().split_at(self.span.start);
+        let before = before.rsplit_once('\n').map_or(before, |(_, line)| line);
+        let rest = rest.split_once('\n').map_or(rest, |(line, _)| line);
+        let (marked, after) = rest.split_at(self.span.len().min(rest.len()));
+        [before, marked, after]
+    }
+
     fn before(&self) -> &str {
         &self.source()[..self.span.start]
     }

@@ -1,11 +1,16 @@
 //! Errors, and the jumps that travel the same way.
 
+mod display;
 mod location;
+mod spelling;
 
-use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 pub use location::Location;
 pub(crate) use location::SourceFile;
+pub use spelling::nearest;
+pub(crate) use spelling::suggestion;
 
 /// The result of anything that evaluates or allocates.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -19,6 +24,9 @@ const LONGEST_MESSAGE: usize = 4096;
 const LONGEST_EXCERPT: usize = 200;
 
 /// Why a page failed, where, and through which calls. A warning has the same form.
+///
+/// `{}` prints one line, with the place and the message. `{:#}` and `{:?}` add an excerpt of the
+/// source, the hint, the chain of calls and the causes.
 ///
 /// Inside a tag, `<break>`, `<return>` and the end of the page also travel as errors. So a tag
 /// passes on every error that it gets, after undoing whatever it has to.
@@ -34,10 +42,10 @@ const LONGEST_EXCERPT: usize = 200;
 /// assert_eq!(error.kind(), ErrorKind::Syntax);
 /// assert_eq!((place.file(), place.line(), place.column()), ("a.mhtml", 2, 5));
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Error(Box<Report>);
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 struct Report {
     kind: ErrorKind,
     jump: Option<Jump>,
@@ -46,7 +54,11 @@ struct Report {
     location: Option<Location>,
     chain: Vec<Frame>,
     omitted: usize,
+    source: Option<Arc<Cause>>,
 }
+
+/// A cause is only ever read, so it need not cost an error its unwind safety.
+type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 /// A way of leaving evaluation early that is no failure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +98,11 @@ pub enum ErrorKind {
     ClosedOutput,
     /// The system has run out of something, such as file descriptors. A later try may succeed.
     Unavailable,
+    /// There is no such template. If a template includes the missing one, the error has a
+    /// [`location`](Error::location).
+    TemplateNotFound,
+    /// The program asked for a component that nothing has defined.
+    ComponentNotFound,
 }
 
 /// One call of a user tag, or one include, on the way to an error.
@@ -125,14 +142,32 @@ impl Error {
     }
 
     fn build(kind: ErrorKind, jump: Option<Jump>, message: Box<str>) -> Self {
-        let (hint, location, chain) = (None, None, Vec::new());
-        Self(Box::new(Report { kind, jump, message, hint, location, chain, omitted: 0 }))
+        let (hint, location, chain, source) = (None, None, Vec::new(), None);
+        Self(Box::new(Report { kind, jump, message, hint, location, chain, omitted: 0, source }))
     }
 
     /// Adds advice on how to put it right.
     #[must_use]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hint = Some(shortened(&hint.into(), LONGEST_MESSAGE).into());
+        self
+    }
+
+    /// Keeps the error that caused this one, for [`source`](std::error::Error::source) to give.
+    ///
+    /// ```
+    /// use std::error::Error as _;
+    ///
+    /// let cause = "many".parse::<u8>().unwrap_err();
+    /// let error = mhtml_eval::Error::new("cannot count the berths").with_source(cause);
+    /// assert!(error.source().is_some_and(|it| it.is::<std::num::ParseIntError>()));
+    /// ```
+    #[must_use]
+    pub fn with_source(
+        mut self,
+        cause: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(cause.into())));
         self
     }
 
@@ -174,6 +209,17 @@ impl Error {
         self.0.omitted
     }
 
+    /// The same error, with its message put into other words.
+    pub(crate) fn reworded(mut self, reword: impl FnOnce(&str) -> String) -> Self {
+        self.0.message = shortened(&reword(&self.0.message), LONGEST_MESSAGE).into();
+        self
+    }
+
+    /// As [`with_hint`](Self::with_hint), if there is advice to give.
+    pub(crate) fn with_any_hint(self, hint: Option<String>) -> Self {
+        hint.into_iter().fold(self, Self::with_hint)
+    }
+
     pub(crate) fn as_jump(&self) -> Option<Jump> {
         self.0.jump
     }
@@ -206,13 +252,8 @@ fn shortened(text: &str, length: usize) -> String {
     [start, if rest.is_empty() { "" } else { "..." }].concat()
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.location() {
-            Some(location) => write!(f, "{location}: {}", self.message()),
-            None => f.write_str(self.message()),
-        }
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.source.as_deref()?.0)
     }
 }
-
-impl std::error::Error for Error {}

@@ -1,6 +1,7 @@
 //! The only way from a page to the outside world.
 
 mod file;
+mod folder;
 mod memory;
 mod program;
 
@@ -15,6 +16,7 @@ use std::time::{Duration, SystemTime};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Watch;
 pub use file::{Metadata, OpenMode, Stream};
+pub(crate) use folder::Folder;
 pub use memory::MemoryHost;
 pub use program::{Program, ProgramOutput};
 
@@ -234,7 +236,9 @@ impl From<HostError> for Error {
         match error {
             HostError::Refused(message) => Self::with_kind(ErrorKind::Refused, message),
             HostError::Malformed(message) => Self::with_kind(ErrorKind::Io, message),
-            HostError::Io(error) => Self::with_kind(ErrorKind::Io, error.to_string()),
+            HostError::Io(error) => {
+                Self::with_kind(ErrorKind::Io, error.to_string()).with_source(error)
+            }
             HostError::Stopped(error) => error,
         }
     }

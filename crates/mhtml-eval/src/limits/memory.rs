@@ -78,7 +78,7 @@ pub(crate) fn exceeded() -> Error {
         .into_iter()
         .find(|(shift, _)| limit.trailing_zeros() >= *shift)
         .map_or((limit, "bytes"), |(shift, unit)| (limit >> shift, unit));
-    let message = format!("memory limit of {count} {unit} exceeded (--max-memory)");
+    let message = format!("memory limit of {count} {unit} exceeded");
     Error::with_kind(ErrorKind::MemoryLimit, message)
 }
 

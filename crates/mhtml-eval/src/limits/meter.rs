@@ -67,6 +67,11 @@ impl Meter {
         if size > 1024 { self.poll() } else { Ok(()) }
     }
 
+    /// How many calls, includes and rescans are in progress.
+    pub(crate) fn depth(&self) -> usize {
+        self.limits.depth - self.depth_left
+    }
+
     pub(crate) fn can_descend(&self) -> bool {
         self.depth_left > 0
     }
@@ -84,7 +89,7 @@ impl Meter {
     #[cold]
     fn too_deep(&self) -> Error {
         let limit = self.limits.depth;
-        let message = format!("depth limit of {limit} nested calls exceeded (--max-depth)");
+        let message = format!("depth limit of {limit} nested calls exceeded");
         Error::with_kind(ErrorKind::DepthLimit, message)
     }
 }

@@ -28,11 +28,12 @@ pub struct Limits {
     pub(crate) memory: usize,
     pub(crate) steps: Option<u64>,
     pub(crate) timeout: Option<Duration>,
+    names_flags: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: 10_000, memory: 1 << 30, steps: None, timeout: None }
+        Self { depth: 10_000, memory: 1 << 30, steps: None, timeout: None, names_flags: false }
     }
 }
 
@@ -63,6 +64,26 @@ impl Limits {
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
     }
+
+    /// Makes the error at a limit name the flag of the `mhtml` command that raises it. This is for
+    /// a program that has those flags.
+    pub fn naming_flags(self) -> Self {
+        Self { names_flags: true, ..self }
+    }
+
+    /// An error as it leaves a session that has these limits.
+    #[cold]
+    pub(crate) fn explain(&self, error: Error) -> Error {
+        let flag = match error.kind() {
+            _ if !self.names_flags => return error,
+            ErrorKind::DepthLimit => "--max-depth",
+            ErrorKind::MemoryLimit => "--max-memory",
+            ErrorKind::StepLimit => "--max-steps",
+            ErrorKind::TimeLimit => "--timeout",
+            _ => return error,
+        };
+        error.reworded(|message| format!("{message} ({flag})"))
+    }
 }
 
 /// Stops a render from another thread. Clones share one switch.
@@ -92,7 +113,7 @@ impl Watch {
         match self.timer {
             Some((start, timeout)) if start.elapsed() >= timeout => {
                 let seconds = timeout.as_secs_f64();
-                let message = format!("time limit of {seconds} s exceeded (--timeout)");
+                let message = format!("time limit of {seconds} s exceeded");
                 Err(Error::with_kind(ErrorKind::TimeLimit, message))
             }
             _ => Ok(()),

@@ -55,7 +55,7 @@ impl Steps {
         if LEFT.get() >= count {
             return Ok(());
         }
-        let message = format!("step limit of {} exceeded (--max-steps)", self.limit);
+        let message = format!("step limit of {} exceeded", self.limit);
         Err(Error::with_kind(ErrorKind::StepLimit, message))
     }
 }

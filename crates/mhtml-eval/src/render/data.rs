@@ -1,17 +1,40 @@
-//! Gives a render any value that serde can serialize.
+//! Passes values to a render, and back, by serde.
+
+use std::io::{self, Write};
 
 use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
 
-use crate::error::{Error, Result};
-use crate::run::Session;
-use crate::value::Text;
-use crate::value::serialize::convert;
+use crate::error::{Error, Result, excerpt};
+use crate::run::{Engine, Session};
+use crate::value::{Kind, Text, Value};
 use crate::vars::{Ref, Variable};
 
+impl Engine {
+    /// Renders a file of the [templates](crate::EngineBuilder::templates), with a variable for each
+    /// field of `context`. That is a struct or a map, or `()` for no variables.
+    ///
+    /// Warnings go to standard error, unless the engine has a
+    /// [hook](crate::EngineBuilder::on_warning) for them.
+    ///
+    /// # Errors
+    /// As for [`Session::spread_data`] and [`Session::render_file`].
+    pub fn render_file(&self, name: &str, context: &(impl Serialize + ?Sized)) -> Result<String> {
+        self.render_once(print_warning, |session| {
+            session.spread_data(context)?;
+            session.render_file(name)
+        })
+    }
+}
+
+pub(super) fn print_warning(warning: &Error) {
+    // A render is not to fail because nobody reads the log.
+    _ = writeln!(io::stderr(), "warning: {warning:#}");
+}
+
 impl Session {
-    /// Sets a whole variable to any serializable value, as data. A sequence becomes an array, and
-    /// a struct or a map a record; `false` and `None` are empty. Enums have the shape that they
-    /// have in JSON. This needs the feature `serde`.
+    /// Sets a whole variable to any [serializable](Value::serialized) value, as data. A sequence
+    /// becomes an array.
     ///
     /// ```
     /// use mhtml_eval::{Engine, Page, Section, Tag};
@@ -26,23 +49,44 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// If the value fails to serialize, nests more than 128 levels deep, has a key that is itself
-    /// a list or a map, or does not fit in the memory limit.
+    /// As for [`Value::serialized`].
     pub fn set_data(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Result<()> {
         self.act(|call| {
-            call.replace(&Ref::array(&Text::source(name)), Variable::new(convert(value)?)?);
+            call.replace(
+                &Ref::array(&Text::source(name)),
+                Variable::new(Value::serialized(value)?)?,
+            );
             Ok(())
         })
     }
 
     /// As [`set_data`](Self::set_data), making a variable of each field of a struct or a map.
+    /// `()` and `None` have no fields.
     ///
     /// # Errors
-    /// As for `set_data`, and if the value is neither.
+    /// As for `set_data`, and if the value is of any other sort.
     pub fn spread_data(&mut self, value: &(impl Serialize + ?Sized)) -> Result<()> {
-        self.act(|call| match convert(value)?.as_record() {
-            Some(record) => call.spread(record),
-            None => Err(Error::new("only a struct or a map can be spread into variables")),
+        self.act(|call| {
+            let value = Value::serialized(value)?;
+            match value.as_record() {
+                Some(record) => call.spread(record),
+                None if value.kind() == Some(Kind::Null) => Ok(()),
+                None => Err(Error::new("only a struct or a map can be spread into variables")),
+            }
         })
+    }
+
+    /// What a variable [holds](Self::get), [as a `T`](Value::deserialize). One that is not set is
+    /// `None`, `false` or an empty sequence.
+    ///
+    /// # Errors
+    /// If the value does not fit the type.
+    pub fn get_data<T: DeserializeOwned>(&mut self, name: &str) -> Result<T> {
+        let Some(value) = self.get(name)? else {
+            let unset = |_| Error::new(format!("the variable `{}` is not set", excerpt(name)));
+            return Value::from(Text::of(Kind::Null, "")).deserialize().map_err(unset);
+        };
+        let reword = |cause: &str| format!("cannot read the variable `{}`: {cause}", excerpt(name));
+        value.deserialize().map_err(|error| error.reworded(reword))
     }
 }

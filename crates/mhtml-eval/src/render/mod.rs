@@ -1,15 +1,20 @@
 //! What an embedding program uses: engines, sessions and their output.
 
+mod builder;
+#[cfg(feature = "serde")]
+mod component;
 #[cfg(feature = "serde")]
 mod data;
 mod engine;
 mod output;
 mod snapshot;
 mod start;
+mod templates;
 
+use std::any::Any;
 use std::sync::Arc;
 
-pub use self::engine::EngineBuilder;
+pub use self::builder::EngineBuilder;
 pub use self::output::Output;
 pub use self::snapshot::Snapshot;
 use crate::error::{Error, Jump, Result};
@@ -33,6 +38,14 @@ impl Session {
     /// Changes the host from here on, and gives the one that it had.
     pub fn replace_host(&mut self, host: Arc<dyn Host>) -> Arc<dyn Host> {
         std::mem::replace(&mut self.host, host)
+    }
+
+    /// Gives this render a value of its own, such as the visitor who is logged in. Tags fetch it by
+    /// its type, with [`Call::extension`].
+    #[must_use]
+    pub fn with_extension(mut self, value: impl Any) -> Self {
+        self.extensions.push(Box::new(value));
+        self
     }
 
     /// Lets `cancel` stop this render.
@@ -59,12 +72,34 @@ impl Session {
         self.act(|call| call.set(&Ref::parse(&Text::source(name)), value.into()))
     }
 
+    /// What a variable holds, if it is set: all of an array as a [list](Value::as_list), or the one
+    /// element or field that `name` picks.
+    pub fn get(&mut self, name: &str) -> Result<Option<Value>> {
+        let (name, mut found) = (Text::source(name), None);
+        self.act(|call| {
+            found = match call.variable(&Ref::array(&name)) {
+                Some(variable) => Some(variable.to_value()?),
+                // A field that is missing reads as empty data.
+                None => {
+                    call.lookup(&Ref::parse(&name)).filter(|it| !(it.has_data() && it.is_blank()))
+                }
+            };
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
     /// Does the whole of a render: [`run`](Self::run), [`finish`](Self::finish) and
     /// [`run_deferred`](Self::run_deferred). If it fails, the output and the deferred work are
     /// dropped, so that another page can take its place.
     pub fn render(&mut self, page: &Page) -> Result<String> {
-        let output = self.metered(|session| {
-            session.act_metered(|call| call.session.run_page(page))?;
+        self.render_with(|call| call.session.run_page(page))
+    }
+
+    /// As `render`, with `action` in place of the page.
+    fn render_with(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<String> {
+        let output = self.attempt(|session| {
+            session.act_metered(action)?;
             session.finish_metered(false, None::<fn(&Text) -> _>)
         });
         let output = output.and_then(|output| self.run_deferred().map(|()| output));
@@ -91,7 +126,7 @@ impl Session {
 
     /// Runs `action` with all that a tag can do, as if it were a call without arguments.
     pub fn act(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
-        self.metered(|session| session.act_metered(action))
+        self.attempt(|session| session.act_metered(action))
     }
 
     fn act_metered(&mut self, action: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<()> {
@@ -152,6 +187,11 @@ impl Session {
         self.meter.close(steps);
         self.budget = budget.close();
         result
+    }
+
+    /// As `metered`, for work that may reach a limit.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.metered(work).map_err(|error| self.engine.0.options.limits.explain(error))
     }
 
     /// Runs `action` where every jump ends.

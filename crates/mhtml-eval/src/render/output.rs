@@ -70,7 +70,7 @@ impl Session {
 
     /// Lets the sections have their last word, then takes the output and escapes its data.
     pub fn finish(&mut self) -> Result<Output> {
-        self.metered(|session| session.finish_metered(false, None::<fn(&Text) -> _>))
+        self.attempt(|session| session.finish_metered(false, None::<fn(&Text) -> _>))
     }
 
     /// As [`finish`](Self::finish), for output that may start with a head, such as HTTP headers.
@@ -83,7 +83,7 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        self.metered(|session| session.finish_metered(false, Some(read_head)))
+        self.attempt(|session| session.finish_metered(false, Some(read_head)))
     }
 
     /// As [`finish_after_head`](Self::finish_after_head), for output that is HTML unless it has a
@@ -93,7 +93,7 @@ impl Session {
         &mut self,
         read_head: impl FnOnce(&Text) -> Result<(usize, Escape)>,
     ) -> Result<Output> {
-        self.metered(|session| session.finish_metered(true, Some(read_head)))
+        self.attempt(|session| session.finish_metered(true, Some(read_head)))
     }
 
     pub(super) fn finish_metered(

@@ -2,8 +2,10 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::templates::ROOT;
 use crate::error::Result;
 use crate::run::{Engine, Session};
+use crate::value::Text;
 
 impl Session {
     /// An engine's second session finds out whether later ones can skip this, and start from what
@@ -23,6 +25,9 @@ impl Session {
     }
 
     fn run_hooks_and_preludes(&mut self, engine: &Engine) -> Result<()> {
+        if let Some(folder) = &engine.0.options.templates {
+            self.at_top_level(|call| call.set(&ROOT.into(), Text::source(folder.prefix()).into()))?;
+        }
         for section in engine.sections() {
             if let Some(hook) = section.on_start {
                 if !section.is_repeatable {

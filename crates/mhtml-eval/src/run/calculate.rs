@@ -34,9 +34,9 @@ impl Site {
     /// The node that evaluates two operands in order, and gives what `calculation` makes of them.
     /// For integers it is several times faster than one that [runs](Self::run) a function.
     pub fn calculate(self, [left, right]: [Operand; 2], calculation: impl Calculation) -> Node {
-        if !self.is_optimized {
+        if !self.is_optimized || self.warns_of_unset {
             return self.run(move |call| {
-                let (left, right) = (left.evaluate(call.session)?, right.evaluate(call.session)?);
+                let (left, right) = (left.read(call)?, right.read(call)?);
                 of_values(&calculation, Call::new(call.session, call.site), left, right)
             });
         }
@@ -83,6 +83,14 @@ impl Operand {
                 Some(reference) if reference.is_local() => Sort::Local(reference.key.clone()),
                 _ => Sort::Other(self),
             },
+        }
+    }
+
+    /// As `evaluate`, with any warning that a variable is unset.
+    fn read(&self, call: &mut Call<'_>) -> Result<Value> {
+        match self {
+            Self::Argument(block) => call.session.evaluate(block),
+            Self::Variable(place) => call.read_place(place),
         }
     }
 

@@ -11,9 +11,10 @@ use once_cell::sync::OnceCell;
 
 use super::page::normalize;
 use super::vocabulary::Builtins;
-use super::{Page, Section};
+use super::{Closure, Page, Section};
+use crate::error::Error;
 use crate::escape::Escape;
-use crate::host::Host;
+use crate::host::{Folder, Host, NoGrants};
 use crate::limits::Limits;
 use crate::source::Allowance;
 use crate::vars::Frozen;
@@ -32,6 +33,7 @@ pub struct Engine(pub(crate) Arc<Shared>);
 pub(crate) struct Shared {
     pub(crate) options: Options,
     pub(crate) builtins: Builtins,
+    pub(crate) host: Arc<dyn Host>,
     pub(crate) allowance: Allowance,
     /// Whether any session has run the hooks and preludes.
     pub(crate) has_started: AtomicBool,
@@ -48,13 +50,19 @@ pub(crate) struct Options {
     pub(crate) absent: Vec<(&'static str, &'static str)>,
     pub(crate) preludes: Vec<Page>,
     pub(crate) extensions: Vec<Arc<dyn Any + Send + Sync>>,
-    pub(crate) host: Arc<dyn Host>,
+    pub(crate) closures: Vec<Closure>,
+    pub(crate) templates: Option<Arc<Folder>>,
+    pub(crate) host: Option<Arc<dyn Host>>,
     pub(crate) limits: Limits,
     pub(crate) escape: Escape,
     pub(crate) strict: bool,
+    pub(crate) warns_of_unset: bool,
+    pub(crate) on_warning: Option<Arc<WarningHook>>,
     /// Whether anything is kept, or worked out ahead.
     pub(crate) is_optimized: bool,
 }
+
+type WarningHook = dyn Fn(&Error) + Send + Sync;
 
 #[derive(Default)]
 struct KeptFiles {
@@ -64,8 +72,14 @@ struct KeptFiles {
 
 impl Engine {
     pub(crate) fn new(options: Options) -> Self {
+        let host: Arc<dyn Host> = match (&options.host, &options.templates) {
+            (Some(host), _) => host.clone(),
+            (None, Some(folder)) => folder.clone(),
+            (None, None) => Arc::new(NoGrants),
+        };
         Self(Arc::new(Shared {
-            builtins: Builtins::new(&options.sections, &options.absent),
+            builtins: Builtins::new(&options),
+            host,
             options,
             allowance: Allowance::default(),
             has_started: AtomicBool::new(false),

@@ -11,7 +11,7 @@ impl Site {
     /// The node that gives the value at `place`, or nothing. If it `rescans`, it evaluates that
     /// value as source. Unlike one that [runs](Self::run) a function, it need not copy the value.
     pub fn fetch(self, place: Place, rescans: bool) -> Node {
-        match place.fixed(Spelling::Full).cloned() {
+        match place.fixed(Spelling::Full).filter(|_| !self.warns_of_unset).cloned() {
             Some(it) if it.is_local() => {
                 self.fetch_by(it, rescans, |vars, it| vars.guess_local(&it.key))
             }
@@ -28,7 +28,7 @@ impl Site {
                 |vars, it| vars.guess_element(it),
             ),
             None => self.run(move |call| {
-                let value = call.session.value_at(&place)?;
+                let value = call.read_place(&place)?;
                 call.session.give_fetched(value, rescans, call.site)
             }),
         }

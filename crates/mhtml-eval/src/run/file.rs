@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use triomphe::Arc;
 
 use super::{Block, Page, Session, Site};
-use crate::error::{Error, ErrorKind, Location, Result};
+use crate::error::{Error, Location, Result};
 use crate::host::HostError;
 use crate::limits::memory;
 use crate::source::Source;
@@ -79,6 +79,10 @@ fn address(site: &Site) -> usize {
     std::ptr::from_ref(site).addr()
 }
 
+fn unreadable(path: &Path, error: HostError) -> Error {
+    Error::from(error).reworded(|cause| format!("cannot read {}: {cause}", path.display()))
+}
+
 impl Session {
     /// The bytes of a file, or the ordinary failure that keeps it from being read.
     pub(crate) fn read_file(&mut self, path: &Path) -> Result<std::io::Result<Vec<u8>>> {
@@ -99,13 +103,7 @@ impl Session {
         // A byte of another charset may become three.
         memory::check(4 * bytes.len())
             .or_else(|error| str::from_utf8(&bytes).map(drop).or(Err(error)))?;
-        self.host().decode(bytes).map(Ok).map_err(|error| {
-            let cause = Error::from(error);
-            Error::with_kind(
-                ErrorKind::Io,
-                format!("cannot read {}: {}", path.display(), cause.message()),
-            )
-        })
+        self.host().decode(bytes).map(Ok).map_err(|error| unreadable(path, error))
     }
 
     pub(crate) fn load(&mut self, path: &Path) -> Result<Option<Page>> {
@@ -115,10 +113,7 @@ impl Session {
         let page = match self.read_text(path)?.map_err(HostError::Io) {
             Ok(text) => Some(self.engine.file(path, text)),
             Err(error) if error.is_not_found() => None,
-            Err(cause) => {
-                let message = format!("cannot read {}: {cause}", path.display());
-                return Err(Error::with_kind(ErrorKind::Io, message));
-            }
+            Err(error) => return Err(unreadable(path, error)),
         };
         if let Some(page) = page.as_ref().filter(|_| self.is_optimized()) {
             self.files.loaded.insert(path.to_owned(), page.clone());

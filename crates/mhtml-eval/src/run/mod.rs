@@ -10,6 +10,7 @@
 
 mod block;
 mod calculate;
+mod closure;
 mod definition;
 mod engine;
 mod evaluate;
@@ -21,6 +22,7 @@ mod place;
 mod print;
 mod recent;
 mod rescan;
+mod role;
 mod section;
 mod select;
 mod session;
@@ -28,11 +30,13 @@ mod site;
 mod stack;
 mod step;
 mod tag;
+mod unset;
 mod vocabulary;
 mod walk;
 
 pub use self::block::Block;
 pub use self::calculate::{Calculation, Operand};
+pub(crate) use self::closure::Closure;
 pub use self::definition::{Definition, DefinitionKind};
 pub use self::engine::Engine;
 pub(crate) use self::engine::Options;
@@ -41,6 +45,7 @@ pub use self::page::Page;
 pub use self::place::Place;
 pub(crate) use self::place::Spelling;
 pub(crate) use self::print::{Held, Piece};
+pub use self::role::Role;
 pub use self::section::Section;
 pub use self::select::Select;
 pub use self::session::{Log, Session};

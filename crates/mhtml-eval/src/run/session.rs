@@ -63,6 +63,8 @@ pub struct Session {
     pub(crate) logs: [Text; 2],
     pub(crate) states: Vec<Box<dyn Any>>,
     pub(crate) scratch: Vec<Box<dyn Any>>,
+    /// Those of this render alone, which hide the engine's.
+    pub(crate) extensions: Vec<Box<dyn Any>>,
     pub(crate) deferred: VecDeque<(Block, Charge)>,
     pub(crate) escape: Escape,
     /// Where in the HTML what has been printed ends.
@@ -74,6 +76,8 @@ pub struct Session {
     pub(crate) used_extension: Cell<bool>,
     pub(crate) warnings: Vec<Error>,
     warned_at: HashSet<(String, usize)>,
+    /// The depth at which the innermost test in progress stands, if unset variables are warned of.
+    pub(super) test_depth: Option<usize>,
     pub(crate) budget: Budget,
     pub(super) free_stack: Option<usize>,
     /// Whether the hooks and preludes have run.
@@ -102,13 +106,14 @@ impl Session {
             out: Draft::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
-            host: options.host.clone(),
+            host: engine.0.host.clone(),
             files: Files::default(),
             rescans: Recent::default(),
             trace: Vec::new(),
             logs: Default::default(),
             states: Vec::new(),
             scratch: Vec::new(),
+            extensions: Vec::new(),
             deferred: VecDeque::new(),
             escape: options.escape,
             printer: None,
@@ -118,6 +123,7 @@ impl Session {
             used_extension: Cell::new(false),
             warnings: Vec::new(),
             warned_at: HashSet::new(),
+            test_depth: None,
             budget: Budget::new(options.limits.memory),
             free_stack: None,
             started,
@@ -164,13 +170,22 @@ impl Session {
     }
 
     pub(crate) fn warn(&mut self, warning: Error) -> Result<()> {
+        self.warn_with_hint(warning, |_| None)
+    }
+
+    /// As `warn`, with a hint that is worked out only if the warning is new.
+    pub(super) fn warn_with_hint(
+        &mut self,
+        warning: Error,
+        hint: impl FnOnce(&Self) -> Option<String>,
+    ) -> Result<()> {
         if self.engine.0.options.strict {
-            return Err(warning);
+            return Err(warning.with_any_hint(hint(self)));
         }
         let place = warning.location().map(|place| (place.file().to_owned(), place.span().start));
         let place = place.unwrap_or_else(|| (warning.message().to_owned(), 0));
         if self.warned_at.len() < MOST_WARNINGS && self.warned_at.insert(place) {
-            self.warnings.push(warning);
+            self.warnings.push(warning.with_any_hint(hint(self)));
         }
         Ok(())
     }

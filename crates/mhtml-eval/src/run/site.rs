@@ -26,6 +26,8 @@ pub struct Site {
     pub(crate) dialect: Dialect,
     /// Whether anything may be worked out before the call runs.
     pub(crate) is_optimized: bool,
+    /// Whether reading an unset variable gets a warning.
+    pub(crate) warns_of_unset: bool,
     name: Range<usize>,
     /// The argument text, unless the arguments are given values.
     arguments: Option<Range<usize>>,
@@ -94,6 +96,7 @@ impl Site {
             opener: Extent { source, span: name.start.saturating_sub(1)..name.end },
             dialect: Dialect { has_comments: true, tracks_calls: false },
             is_optimized: false,
+            warns_of_unset: false,
             name,
             arguments: None,
             depth: 0,
@@ -134,16 +137,12 @@ impl Site {
     }
 
     /// A call with values for arguments, which errors take for this one.
-    pub(crate) fn invocation(
-        &self,
-        positional: &[Value],
-        keywords: &[(&'static str, Value)],
-    ) -> Self {
+    pub(crate) fn invocation(&self, positional: &[Value], keywords: &[(&str, Value)]) -> Self {
         let given = |value: &Value| {
             Block::given(value.clone(), self.opener.source.clone(), self.name.clone())
         };
-        let keyword = |(name, value): &(&'static str, Value)| Keyword {
-            name: Block::whole(Source::computed((*name).into()), 0),
+        let keyword = |(name, value): &(&str, Value)| Keyword {
+            name: Block::whole(Source::computed(Text::source(name)), 0),
             value: given(value),
             folded: Some(Name::new(name)),
             after: positional.len(),
@@ -154,6 +153,13 @@ impl Site {
             is_optimized: self.is_optimized,
             ..Self::bare(self.opener.source.clone(), self.name.clone())
         }
+    }
+
+    /// The same call, with a value for its body.
+    #[cfg(feature = "serde")]
+    pub(super) fn with_body(self, body: Value) -> Self {
+        let body = Block::given(body, self.opener.source.clone(), self.name.clone());
+        Self { body: Some(Box::new(body)), ..self }
     }
 
     /// Cuts the argument text into positional arguments and keywords.

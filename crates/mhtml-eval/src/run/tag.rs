@@ -2,7 +2,7 @@
 
 use mhtml_syntax::{Homonym, Shape};
 
-use super::{Call, Node, Site};
+use super::{Call, Node, Role, Site};
 use crate::error::Result;
 use crate::value::Value;
 
@@ -40,8 +40,9 @@ pub enum Cut {
 ///
 /// The *signature* lists the arguments as the manual does: `NAME` is required, `[NAME]` is
 /// optional, `NAME...` may be repeated, `name=` is a keyword, `NAME=VALUE...` is any pairs, and a
-/// lower-case word is a flag that may stand bare. Tools take `FUNC` for the name of a tag to call
-/// and `PATTERN` for a regular expression, also as the value of a keyword: `compare=FUNC`.
+/// lower-case word is a flag that may stand bare. Tools take `FUNC` for the name of a tag to call,
+/// `TEST` for a test and `PATTERN` for a regular expression, also as the value of a keyword:
+/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role).
 ///
 /// ```
 /// use mhtml_eval::{Call, Result, Tag, Value};
@@ -60,6 +61,7 @@ pub struct Tag {
     behaviour: Behaviour,
     pub(crate) cut: Cut,
     pub(crate) homonym: Option<Homonym>,
+    role: Option<Role>,
     name: &'static str,
     aliases: &'static [&'static str],
     shape: Shape,
@@ -85,6 +87,7 @@ impl Tag {
             behaviour,
             cut: Cut::Keywords,
             homonym: None,
+            role: None,
             name,
             aliases: &[],
             shape,
@@ -174,6 +177,11 @@ impl Tag {
         Self { homonym: Some(homonym), ..self }
     }
 
+    /// Tells tools what the tag does to a page, such as defining a tag or including a file.
+    pub const fn role(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
+    }
+
     /// The tag's own name.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -217,5 +225,10 @@ impl Tag {
     /// What [`homonym`](Self::homonym) set.
     pub const fn homonym_rule(&self) -> Option<Homonym> {
         self.homonym
+    }
+
+    /// What [`role`](Self::role) set.
+    pub const fn declared_role(&self) -> Option<Role> {
+        self.role
     }
 }

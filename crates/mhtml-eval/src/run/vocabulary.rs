@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use mhtml_syntax::{Homonym, Shape, Vocabulary};
 
-use super::{Cut, Definition, Node, Section, Session, Site, Tag};
+use super::{Cut, Definition, Node, Options, Session, Site, Tag, closure};
 use crate::error::{Error, ErrorKind};
 use crate::value::{Name, Table, Value};
 use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, TagPackages, Variable};
@@ -98,14 +98,16 @@ pub(crate) struct Builtins {
 }
 
 impl Builtins {
-    pub(super) fn new(sections: &[Section], absent: &[(&'static str, &'static str)]) -> Self {
+    pub(super) fn new(Options { sections, absent, closures, .. }: &Options) -> Self {
         // A name that is also an element's is far more likely to be that, and gets no warning.
         let elements = LazyCell::new(|| mhtml_syntax::element_names().collect::<HashSet<_>>());
         let missed = absent.iter().filter(|(name, _)| !elements.contains(name));
-        let missed = missed.map(|&(name, section)| (name, Meaning::Absent(section)));
+        let missed = missed.map(|&(name, section)| (name as &str, Meaning::Absent(section)));
         let tags = sections.iter().flat_map(|section| section.tags());
         let present =
             tags.flat_map(|tag| tag.names().map(move |name| (name, Meaning::Builtin(tag))));
+        let called = closures.iter().map(|it| (&*it.name, Meaning::Builtin(&closure::DECLARATION)));
+        let present = present.map(|(name, meaning)| (name as &str, meaning)).chain(called);
         let mut names = Table::with_capacity(absent.len() + present.clone().count());
         let mut filter = Filter::default();
         for (name, meaning) in missed.chain(present) {
@@ -166,14 +168,12 @@ impl Session {
         &self,
         meaning: Meaning,
         name: Name,
-        site: Site,
+        mut site: Site,
         dialect: Dialect,
     ) -> Node {
+        site.warns_of_unset = self.engine.0.options.warns_of_unset;
         let node = match meaning {
-            Meaning::Builtin(tag) => {
-                self.note_use_of(tag);
-                tag.compile(site)
-            }
+            Meaning::Builtin(tag) => self.compile_builtin(tag, &name, site),
             Meaning::User { .. } => super::definition::compile(site, name.clone()),
             Meaning::Absent(section) => return warning_of_absence(site, section),
         };

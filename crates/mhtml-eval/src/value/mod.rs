@@ -8,15 +8,19 @@ mod buffer;
 mod bytes;
 mod cell;
 mod characters;
+#[cfg(feature = "serde")]
+mod deserialize;
 mod kind;
 mod lines;
+#[cfg(feature = "serde")]
+mod markup;
 mod name;
 mod outcome;
 mod positions;
 mod record;
 mod search;
 #[cfg(feature = "serde")]
-pub(crate) mod serialize;
+mod serialize;
 mod spelling;
 mod table;
 mod text;
@@ -30,6 +34,8 @@ pub use bytes::Bytes;
 pub(crate) use characters::{is_digits, is_plain, is_plain_number, short_window};
 pub use characters::{is_space, leading_integer};
 pub use kind::Kind;
+#[cfg(feature = "serde")]
+pub use markup::Markup;
 pub(crate) use name::Name;
 pub(crate) use outcome::Outcome;
 pub(crate) use record::Field;
@@ -68,6 +74,16 @@ impl Value {
 
     pub(crate) fn nothing() -> &'static Self {
         const { &Self::EMPTY }
+    }
+
+    /// Text from outside the page. It is never evaluated, and is escaped for the place where it lands.
+    pub fn data(text: impl AsRef<str>) -> Self {
+        Text::string(text.as_ref()).into()
+    }
+
+    /// Markup that the program trusts. It is neither evaluated nor escaped.
+    pub fn markup(html: impl AsRef<str>) -> Self {
+        Text::of(Kind::Raw, html.as_ref()).into()
     }
 
     /// The elements of `array`, one a line. Stored as a whole array again, records stay records.
@@ -290,6 +306,13 @@ impl Value {
 
     pub(crate) fn overwrite(&mut self, value: Self) {
         std::mem::replace(self, value).discard();
+    }
+
+    /// The kind of a text that is all of one.
+    #[cfg(feature = "serde")]
+    pub(crate) fn kind(&self) -> Option<Kind> {
+        let mut kinds = self.as_text()?.parts().map(|(kind, _)| kind);
+        kinds.next().filter(|_| kinds.next().is_none())
     }
 
     pub(crate) fn is_array(&self) -> bool {

@@ -70,6 +70,11 @@ impl Name {
         Text::source(valid.unwrap_or_default())
     }
 
+    /// The name as a message spells it.
+    pub(crate) fn to_lowercase(&self) -> String {
+        self.to_text().to_lowercase()
+    }
+
     /// Whether it could also be read as a path, such as `row.total`.
     pub(crate) fn has_path_punctuation(&self) -> bool {
         self.has_any(*b".[")

@@ -5,12 +5,12 @@ use std::fmt::{self, Display};
 
 use serde_core::ser::{self, Serialize};
 
-use super::{Array, Fields, Kind, Record, Text, Value};
+use super::{Array, Fields, Kind, Record, Text, Value, markup};
 use crate::error::{Error, Result};
 use crate::limits::memory;
 
 /// How deeply values may nest. Every wrapper counts, so that a cycle ends here too.
-const DEEPEST: usize = 128;
+pub(super) const DEEPEST: usize = 128;
 
 /// So many sets of names are remembered for the next record that has the same.
 const MOST_SHAPES: usize = 32;
@@ -23,16 +23,32 @@ thread_local! {
     static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
 }
 
-pub(crate) fn convert(value: &(impl Serialize + ?Sized)) -> Result<Value> {
-    let mut work = WORKSPACE.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let value = value.serialize(Serializer { work: &mut work, depth: 0 }).map_err(|it| it.0)?;
-    // The keys of a map are data, which must not outlive its render.
-    work.shapes.retain(|(labels, _)| labels.iter().all(|it| matches!(it, Label::Field(_))));
-    work.labels.shrink_to(USUAL_MEMBERS);
-    work.members.shrink_to(USUAL_MEMBERS);
-    // A thread that is ending keeps nothing.
-    _ = WORKSPACE.try_with(|kept| kept.set(Some(work)));
-    Ok(value)
+impl Value {
+    /// Any serializable value, as data. A sequence becomes a list, and a struct or a map a record;
+    /// `false` and `None` are empty. Enums have the shape that they have in JSON.
+    ///
+    /// ```
+    /// use mhtml_eval::{Engine, Value};
+    ///
+    /// let engine = Engine::builder().function("decks", |_| Value::serialized(&["A", "B & C"]));
+    /// assert_eq!(engine.build().render_str("<decks>")?, "A\nB &amp; C");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the value fails to serialize, nests more than 128 levels deep, has a key that is itself
+    /// a list or a map, or does not fit in the memory limit.
+    pub fn serialized(value: &(impl Serialize + ?Sized)) -> Result<Self> {
+        let mut work = WORKSPACE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let value = value.serialize(Serializer { work: &mut work, depth: 0 }).map_err(|it| it.0)?;
+        // The keys of a map are data, which must not outlive its render.
+        work.shapes.retain(|(labels, _)| labels.iter().all(|it| matches!(it, Label::Field(_))));
+        work.labels.shrink_to(USUAL_MEMBERS);
+        work.members.shrink_to(USUAL_MEMBERS);
+        // A thread that is ending keeps nothing.
+        _ = WORKSPACE.try_with(|kept| kept.set(Some(work)));
+        Ok(value)
+    }
 }
 
 /// An [`Error`] as serde wants one, which keeps serde out of that type's interface.
@@ -217,8 +233,16 @@ impl<'a> ser::Serializer for Serializer<'a> {
         self.serialize_str(variant)
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(mut self, _: &str, value: &T) -> Converted {
-        self.inner(value)
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        mut self,
+        name: &str,
+        value: &T,
+    ) -> Converted {
+        let value = self.inner(value)?;
+        Ok(match value.as_text() {
+            Some(html) if name == markup::TYPE_NAME => Value::markup(html.as_str()),
+            _ => value,
+        })
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(

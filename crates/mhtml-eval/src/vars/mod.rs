@@ -1,5 +1,6 @@
 //! A session's variables, packages and definitions.
 
+mod absence;
 mod filter;
 mod frozen;
 mod guess;

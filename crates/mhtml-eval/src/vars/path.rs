@@ -2,7 +2,7 @@
 
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Slot, Vars};
-use crate::value::{Array, Field, Table, Text, Value};
+use crate::value::{Array, Field, Record, Table, Text, Value};
 
 /// What a path leads to. Like a variable, each stands for an array.
 #[derive(Clone, Copy)]
@@ -18,6 +18,25 @@ pub(super) enum Found<'a> {
 impl<'a> Found<'a> {
     fn of(value: &'a Value) -> Self {
         value.as_list().map_or(Self::One(value), Self::Many)
+    }
+
+    /// The variable at which a path starts, if it has data.
+    #[inline(always)]
+    pub(super) fn at_root(table: &'a Table<Slot>, path: &Path) -> Option<Self> {
+        match &table.get(&path.root)?.variable.content {
+            Holding::One(value) if value.as_record().is_some() => Some(Self::One(value)),
+            Holding::One(value) if value.has_data() => Some(Self::of(value)),
+            Holding::Many(array) if array.may_have_data() => Some(Self::Many(array)),
+            _ => None,
+        }
+    }
+
+    /// The record whose fields a path goes on to.
+    pub(super) fn record(self) -> Option<&'a Record> {
+        match self.element(Some(0)) {
+            Self::One(value) => value.as_record(),
+            _ => None,
+        }
     }
 
     /// An element of a list. Any other value is its own element 0.
@@ -47,29 +66,23 @@ impl Vars {
 
     /// Where a path leads in `table`, if it starts at a variable that has data.
     pub(super) fn walk<'a>(&self, table: &'a Table<Slot>, path: &Path) -> Option<Found<'a>> {
-        let mut found = match &table.get(&path.root)?.variable.content {
-            Holding::One(value) if value.as_record().is_some() => Found::One(value),
-            Holding::One(value) if value.has_data() => Found::of(value),
-            Holding::Many(array) if array.may_have_data() => Found::Many(array),
-            _ => return None,
-        };
-        for step in &path.steps {
-            found = match step {
-                PathStep::Index(Index::All) => found,
-                PathStep::Index(index) => found.element(self.position(index)),
-                PathStep::Field(key, spelled) => match found.element(Some(0)) {
-                    Found::One(value) => {
-                        match value.as_record().and_then(|it| it.field(key, spelled)) {
-                            Some(Field::Value(value)) => Found::of(value),
-                            Some(Field::Cell(cell)) => Found::Cell(cell),
-                            None => Found::Missing,
-                        }
-                    }
-                    _ => Found::Missing,
-                },
-            };
+        let start = Found::at_root(table, path)?;
+        Some(path.steps.iter().fold(start, |found, step| self.take_step(found, step)))
+    }
+
+    #[inline(always)]
+    pub(super) fn take_step<'a>(&self, found: Found<'a>, step: &PathStep) -> Found<'a> {
+        match step {
+            PathStep::Index(Index::All) => found,
+            PathStep::Index(index) => found.element(self.position(index)),
+            PathStep::Field(key, spelled) => {
+                match found.record().and_then(|it| it.field(key, spelled)) {
+                    Some(Field::Value(value)) => Found::of(value),
+                    Some(Field::Cell(cell)) => Found::Cell(cell),
+                    None => Found::Missing,
+                }
+            }
         }
-        Some(found)
     }
 
     /// The value at the end of a path. A list gives its first element, unless an index chose it.

@@ -52,10 +52,7 @@ fn excerpt(place: &Location, root: &Path) -> String {
 }
 
 fn marked_line(place: &Location) -> String {
-    let (before, after) = place.source().split_at(place.span().start);
-    let before = before.rsplit_once('\n').map_or(before, |(_, line)| line);
-    let after = after.split_once('\n').map_or(after, |(line, _)| line);
-    let (marked, after) = after.split_at(place.span().len().min(after.len()));
+    let [before, marked, after] = place.line_parts();
     format!("{}<mark>{}</mark>{}", end_of(before), start_of(marked), start_of(after))
 }
 

@@ -96,10 +96,14 @@ fn leading_integer(text: &str) -> Number {
 pub(super) fn value(call: &mut Call<'_>, argument: &Block) -> Result<Option<Value>> {
     match argument.constant() {
         Some(constant) if is_name(constant) => {
-            Ok(call.reference(argument)?.and_then(|name| call.lookup(&name)))
+            call.reference(argument)?.map_or(Ok(None), |name| variable(call, &name))
         }
         _ => call.value(argument).and_then(|value| indexed_or_itself(call, argument, value)),
     }
+}
+
+fn variable(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Option<Value>> {
+    call.expect_set(name).map(|()| call.lookup(name))
 }
 
 /// Whether a word without tags is a variable's name. Data is only ever a number.
@@ -118,7 +122,7 @@ fn indexed_or_itself(call: &mut Call<'_>, argument: &Block, value: Value) -> Res
                 && text.masked().contains(&b'[')
                 && !argument.written()?.starts_with('<') =>
         {
-            Ok(call.lookup(&Ref::parse(text)))
+            variable(call, &Ref::parse(text))
         }
         _ => Ok(Some(value)),
     }

@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use mhtml_eval::{Call, Function, Ref, Result, Setting, Tag, Text, Value, Variable};
+use mhtml_eval::{Call, Function, Ref, Result, Role, Setting, Tag, Text, Value, Variable};
 
 pub(super) const OUTPUT_RADIX: Setting = Setting::new("output-radix");
 const BASES: RangeInclusive<u32> = 2..=32;
 
 pub(super) const SET_OUTPUT_RADIX: Tag = Tag::simple("set-output-radix", "RADIX", set_output_radix)
+    .role(Role::NamesTag)
     .doc(
         "Sets how results are written, and gives the previous setting, at first 10. RADIX is a base \
          from 2 to 32, or the name of a tag that is given each decimal result to rewrite; anything \

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Bytes, Call, Result, Tag, Value, Variable};
 
-use crate::shared::elements::unsigned;
+use crate::shared::elements::{self, unsigned};
 
 pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= end= step= iter= no-copy=", foreach)
     .doc(
@@ -25,7 +25,7 @@ fn foreach(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.array_name(1)? else { return Ok(Value::EMPTY) };
     let walk = Walk::read(call)?;
     let (counter, live) = (call.array_name("iter")?, call.test("no-copy")?);
-    let array = call.array(&name)?;
+    let array = elements::read(call, &name)?;
     if array.is_empty() && call.variable(&name).is_some_and(|it| is_upload(&it)) {
         call.warn("this variable holds bytes, not elements; for uploads, walk NAME-filename")?;
     }

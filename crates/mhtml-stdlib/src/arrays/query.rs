@@ -1,15 +1,18 @@
 //! Asking about an array without changing it.
 
-use mhtml_eval::{Array, Call, Function, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Function, Result, Role, Tag, Text, Value};
 
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const ARRAY_SIZE: Tag = Tag::simple("array-size", "ARRAYVAR", array_size)
+    .role(Role::Counts)
     .doc("Gives the number of elements, empty ones included. An unset variable has 0.")
     .examples(&[("<set-var berth[2]=taken><array-size berth> <array-size unset>", "3 0")]);
 
 fn array_size(call: &mut Call<'_>) -> Result<Value> {
-    Ok(elements::named(call, 0)?.len().into())
+    // This is how a page asks whether there are any elements, so the array need not be set.
+    let array = call.array_name(0)?.map(|name| call.array(&name)).transpose()?;
+    Ok(array.map_or(0, |it| it.len()).into())
 }
 
 pub(super) const ARRAY_MEMBER: Tag = Tag::simple("array-member", "ITEM ARRAYVAR caseless= compare=FUNC", array_member)

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use mhtml_eval::{Array, Call, Charge, Function, Ref, Result, Tag, Text, Value};
 
 use crate::shared::compare::folded;
+use crate::shared::elements;
 use crate::shared::number::Number;
 
 pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= numeric= sortorder= descending=", sort)
@@ -30,7 +31,7 @@ fn sort(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.array_name(0)? else { return Ok(Value::EMPTY) };
     let function = call.function(1)?;
     let collation = Collation::read(call)?;
-    let array = call.array(&name)?;
+    let array = elements::read(call, &name)?;
     let keys =
         function.map_or_else(|| Ok(array.clone()), |function| keys(call, &function, &array))?;
     let order = collation.order(call, &keys)?;

@@ -140,7 +140,7 @@ fn decode<T: DeserializeOwned>(reading: &Reading<'_>, json: &str) -> Result<T> {
             Some((cause, _)) => borrowed_habit(json, at).unwrap_or(cause),
             None => &message,
         };
-        reading.fault(offset(reading, json) + at, cause)
+        reading.fault(offset(reading, json) + at, cause).with_source(error)
     })
 }
 

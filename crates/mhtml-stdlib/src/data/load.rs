@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Call, Error, ErrorKind, Kind, Ref, Result, Session, Tag, Text, Value, Variable};
+use mhtml_eval::{
+    Call, Error, ErrorKind, Kind, Ref, Result, Role, Session, Tag, Text, Value, Variable,
+};
 
 use super::layout::{KEYWORDS, Layout};
 use super::reading::Reading;
@@ -11,6 +13,7 @@ use crate::shared::paths::WebFile;
 use crate::shared::stack::with_stack;
 
 pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns=", load_data)
+    .role(Role::ReadsFile)
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
          each member of the file's outermost object becomes a variable. FILE is a web path, as \
@@ -63,13 +66,21 @@ pub fn load_file(session: &mut Session, path: &Path, name: Option<&str>) -> Resu
     session.act(|call| load(call, path, name.as_ref(), &Layout::default()))
 }
 
+/// The value of the file at a plain path, as [`load_file`] reads it. The session's host must grant it.
+///
+/// # Errors
+/// If the file is refused, missing, malformed or too large.
+pub fn read_file(call: &mut Call<'_>, path: &Path) -> Result<Value> {
+    read(call, path, &Layout::default())
+}
+
 fn load(call: &mut Call<'_>, path: &Path, name: Option<&Ref<'_>>, layout: &Layout) -> Result<()> {
     let value = read(call, path, layout)?;
     match (name, value.as_record()) {
         (Some(name), _) => call.replace(name, Variable::new(value)?),
         (None, Some(record)) => call.spread(record)?,
         (None, None) => {
-            let hint = "give one, as in <load-data FILE NAME> or --data NAME=FILE";
+            let hint = "give one, as in <load-data FILE NAME>";
             let cause = "it holds no object, so it needs the name of a variable";
             return Err(failure(path, cause).with_hint(hint));
         }
@@ -90,7 +101,9 @@ fn read(call: &mut Call<'_>, path: &Path, layout: &Layout) -> Result<Value> {
         Some("toml") => |reading, _| toml::parse(reading),
         _ => return Err(failure(path, "its name must end in .json, .toml, .csv or .tsv")),
     };
-    let text = call.read_text(path)?.map_err(|error| failure(path, &error.to_string()))?;
+    let text = call
+        .read_text(path)?
+        .map_err(|error| failure(path, &error.to_string()).with_source(error))?;
     // As a `Text` it counts against the memory limit while it is parsed.
     let text = Text::of(Kind::Data, with_plain_line_ends(text));
     let mut reading = Reading::new(call, path, text.trim_start_matches('\u{feff}'));

@@ -21,6 +21,7 @@ pub(super) const TO_JSON: Tag = Tag::simple("to-json", "NAME", to_json)
 
 fn to_json(call: &mut Call<'_>) -> Result<Value> {
     let name = call.text(0)?;
+    call.expect_set(&Ref::parse(&name))?;
     let value = match call.variable(&Ref::array(&name)) {
         Some(variable) => Some(variable.to_value()?),
         // An element of an ordinary array, or a missing field, which reads as empty.

@@ -12,7 +12,7 @@ const PARSER_BYTES: usize = 64;
 pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
     reading.reserve::<[u8; PARSER_BYTES]>(reading.text.len())?;
     let root = DeTable::parse(reading.text).map_err(|error| {
-        reading.fault(error.span().map_or(0, |span| span.start), error.message())
+        reading.fault(error.span().map_or(0, |span| span.start), error.message()).with_source(error)
     })?;
     table(reading, root.get_ref(), 1)
 }

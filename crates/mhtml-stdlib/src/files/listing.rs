@@ -13,6 +13,7 @@ const GALLERY: &[(&str, &str)] =
 
 pub(super) const DIRECTORY_CONTENTS: Tag =
     Tag::simple("directory-contents", "PATH [PACKAGE] matching=PATTERN", directory_contents)
+        .role(pattern::ROLE)
         .doc(
             "Gives the properties of each entry of a folder, `.` and `..` included: one alist a \
              line, by name. `matching=` is a pattern that names must match. With PACKAGE, each alist \
@@ -42,6 +43,7 @@ fn directory_contents(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const NAMES_IN_DIR: Tag =
     Tag::simple("dir::names-in-dir", "[DIR] [TYPE] [PATTERN]", names_in_dir)
+        .role(pattern::ROLE)
         .doc(
             "Gives the full path of each entry of DIR whose name matches PATTERN, one a line, by \
              name. TYPE is `FILE`, the default, or `DIRECTORY`.",
@@ -59,12 +61,14 @@ fn names_in_dir(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const FILENAMES_IN_DIR: Tag =
     Tag::simple("dir::filenames-in-dir", "[DIR] [PATTERN]", |call| names_of_type(call, "FILE"))
+        .role(pattern::ROLE)
         .doc("As `dir::names-in-dir`, for the files.")
         .example_files(GALLERY)
         .examples(&[("<dir::basename <dir::filenames-in-dir gallery ^P>>", "Pier.jpg")]);
 
 pub(super) const DIRNAMES_IN_DIR: Tag =
     Tag::simple("dir::dirnames-in-dir", "[DIR] [PATTERN]", |call| names_of_type(call, "DIRECTORY"))
+        .role(pattern::ROLE)
         .doc("As `dir::names-in-dir`, for the folders.")
         .example_files(GALLERY)
         .examples(&[("<dir::basename <dir::dirnames-in-dir gallery>>", "small")]);

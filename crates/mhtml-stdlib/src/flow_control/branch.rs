@@ -59,7 +59,7 @@ fn choose_by_sameness(site: Site, wanted: bool) -> Node {
     let [then, otherwise] = [branches.next(), branches.next()].map(|it| site.block(it));
     let (this, that, keyword) = (site.block(0), site.block(1), site.arg("caseless").cloned());
     site.run(move |call| {
-        let (this, that) = (call.value(&this)?, call.value(&that)?);
+        let (this, that) = (call.tested_value(&this)?, call.tested_value(&that)?);
         let caseless = call.test(keyword.as_ref())? || has_flag;
         call.choose(if same(&this, &that, caseless)? == wanted { &then } else { &otherwise })
     })

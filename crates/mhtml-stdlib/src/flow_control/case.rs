@@ -31,6 +31,7 @@ fn var_case(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const MATCH_CASE: Tag =
     Tag::simple("match-case", "[NAME=REGEXP...] [CONSEQUENT...] default", match_case)
+        .role(pattern::ROLE)
         .doc(
             "As `var-case`, but a clause holds if the regular expression REGEXP is found in the \
              variable NAME. Letter case is ignored.",

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use mhtml_eval::{Block, Call, Result, Tag, Value};
+use mhtml_eval::{Block, Call, Result, Role, Tag, Value};
 
 pub(super) const CIF: Tag = Tag::container("cif", "TEST", |call| choose(call, "cif", "else"))
+    .role(Role::Forks("else"))
     .doc(
         "Chooses the body up to `<else>` if TEST is not blank, and otherwise the rest. Like `when` \
          it needs no quoting, and `<else>` may be left out. A `cif` inside the body has an `<else>` \
@@ -17,6 +18,7 @@ pub(super) const CIF: Tag = Tag::container("cif", "TEST", |call| choose(call, "c
 
 pub(super) const WHENELSE: Tag =
     Tag::container("whenelse", "TEST", |call| choose(call, "whenelse", "elsewhen"))
+        .role(Role::Forks("elsewhen"))
         .doc("As `cif`, with `<elsewhen>` between the branches.")
         .examples(&[("<whenelse <lt 3 2>>Ebb<elsewhen>Flood</whenelse>", "Flood")]);
 

@@ -1,6 +1,6 @@
 //! Source shown as it is written.
 
-use mhtml_eval::{Block, Call, Result, Tag, Value};
+use mhtml_eval::{Block, Call, Result, Role, Tag, Value};
 
 use super::markup::escape;
 use crate::shared::text::flag;
@@ -8,6 +8,7 @@ use crate::shared::text::flag;
 const ENTITIES: &[(u8, &str)] = &[(b'&', "&amp;"), (b'<', "&lt;"), (b'>', "&gt;")];
 
 pub(super) const VERBATIM: Tag = Tag::container("verbatim", "quote", verbatim)
+    .role(Role::Verbatim)
     .doc(
         "Gives the body as it is written, with its tags and comments unevaluated. With `quote`, \
          `&`, `<` and `>` become entities, so that a browser shows the source.",

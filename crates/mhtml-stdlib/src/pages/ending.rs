@@ -1,11 +1,12 @@
 //! Replacing the page, and what comes after it.
 
-use mhtml_eval::{Call, Result, Tag, Value, Variable};
+use mhtml_eval::{Call, Result, Role, Tag, Value, Variable};
 
 use super::include::{evaluate, with_file};
 
 pub(super) const REPLACE_PAGE: Tag =
     Tag::simple("replace-page", "[WEBPATH] alt= alternate= contents=", replace_page)
+        .role(Role::Includes)
         .doc(
             "Ends the page, and makes its whole output what including WEBPATH gives. With \
              `contents=`, the output is the text or the bytes of that variable instead.",

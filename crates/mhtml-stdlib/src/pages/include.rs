@@ -1,11 +1,12 @@
 //! Evaluating other files in place.
 
-use mhtml_eval::{Call, Kind, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{Call, Kind, Result, Role, Tag, Text, Value, excerpt};
 
 use crate::shared::disk;
 use crate::shared::paths::{self, WebFile};
 
 pub(super) const INCLUDE: Tag = Tag::simple("include", "WEBPATH alt= alternate= verbatim data=", include)
+    .role(Role::Includes)
     .doc(
         "Evaluates a file in place, with the same variables. `verbatim` gives its text untouched \
          instead. If there is no such file, `alt=` takes its place; without that there is a warning.\n\n\
@@ -46,7 +47,7 @@ pub(super) fn with_file(
         return Ok(value);
     }
     let Some(alt) = call.arg("alt").or(call.arg("alternate")) else {
-        call.warn(format!("cannot read `{}` to include it", excerpt(&path)))?;
+        call.report_missing(format!("cannot read `{}` to include it", excerpt(&path)))?;
         return Ok(Value::EMPTY);
     };
     let alt = call.value(alt)?;
@@ -66,6 +67,7 @@ fn quote(call: &mut Call<'_>, file: &WebFile, kind: Kind) -> Result<Option<Value
 }
 
 pub(super) const EVAL_FILE: Tag = Tag::simple("eval-file", "PATH [ALT]", eval_file)
+    .role(Role::EvaluatesFile)
     .doc(
         "Evaluates the file at an ordinary path, or ALT if there is none. Unlike `include`, \
          this starts at the working directory and leaves the current folder as it is.",
@@ -85,5 +87,6 @@ fn eval_file(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const COMMENT: Tag = Tag::container("comment", "", |_| Ok(Value::EMPTY))
+    .role(Role::Comment)
     .doc("Gives nothing, and evaluates nothing. Comments may nest.")
     .examples(&[("sun<comment>check <get-var forecast> first</comment>rise", "sunrise")]);

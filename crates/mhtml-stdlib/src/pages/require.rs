@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use mhtml_eval::{
-    Array, Call, Function, Log, Package, Ref, Result, Setting, Tag, Text, Value, excerpt,
+    Array, Call, Function, Log, Package, Ref, Result, Role, Setting, Tag, Text, Value, excerpt,
 };
 
 use super::include::evaluate;
@@ -20,6 +20,7 @@ const LIBRARY_FOLDERS: [&str; 3] = ["tagsets", "macros", "includes"];
 const CLIMBS: [&str; 3] = ["", "../", "../../"];
 
 pub(super) const REQUIRE: Tag = Tag::simple("require", "STEM", require)
+    .role(Role::Requires)
     .doc(
         "Includes a file, unless it has been required already. STEM is looked for in each folder \
          of the array `mhtml::require-directories`, or else beside the main page: as it is, and \
@@ -49,7 +50,7 @@ fn require(call: &mut Call<'_>) -> Result<Value> {
 fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
     let message = format!("cannot find `{}` to require it", excerpt(stem));
     call.log(Log::Debug, &stem.derive(&message))?;
-    call.warn(message).map(|()| Value::EMPTY)
+    call.report_missing(message).map(|()| Value::EMPTY)
 }
 
 fn initialise(call: &mut Call<'_>) -> Result<Value> {

@@ -6,6 +6,7 @@ use crate::shared::pattern;
 
 pub(super) const SUBST_IN_PAGE: Tag =
     Tag::simple("subst-in-page", "[PATTERN...] [REPLACEMENT...]", subst_in_page)
+        .role(pattern::ROLE)
         .doc(
             "Takes pairs of a PATTERN and its REPLACEMENT, as `subst-in-string` does, and applies \
              them to the page's output so far and to its source that is still to be evaluated. \

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use memchr::memmem;
-use mhtml_eval::{Block, Call, Charge, Cut, Error, ErrorKind, Result, Shape, Tag, Text, Value};
+use mhtml_eval::{
+    Block, Call, Charge, Cut, Error, ErrorKind, Result, Role, Shape, Tag, Text, Value,
+};
 use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Token};
 
 use super::evaluate::shape_of;
@@ -14,6 +16,7 @@ const COMMA_AND_TAG: &[u8] = b",<";
 
 pub(super) const BACKQUOTE_EXPR: Tag = Tag::simple("%%backquote-expr", "[TEXT...]", backquote_expr)
     .cut(Cut::AfterSpaces)
+    .role(Role::Evaluates)
     .doc(
         "Gives TEXT unevaluated, except that each tag directly after a comma is evaluated, and \
          replaces both itself and the comma.",
@@ -35,6 +38,7 @@ fn backquote_expr(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const BACKQUOTE_EVAL: Tag = Tag::simple("%%backquote-eval", "[TEXT...]", backquote_eval)
     .cut(Cut::AfterSpaces)
+    .role(Role::Evaluates)
     .doc("Evaluates what `%%backquote-expr` gives for TEXT.")
     .examples(&[(
         "<set-var n=1><%%backquote-eval <defsubst first>,<get-var n></defsubst>><set-var n=2><first>",

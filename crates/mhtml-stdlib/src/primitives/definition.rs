@@ -1,7 +1,7 @@
 //! Inspecting the definition of a tag.
 
 use mhtml_eval::{
-    Array, Call, Callable, Definition, DefinitionKind, Result, Shape, Tag, Text, Value,
+    Array, Call, Callable, Definition, DefinitionKind, Result, Role, Shape, Tag, Text, Value,
 };
 
 use crate::shared::names;
@@ -97,6 +97,7 @@ fn definer(kind: DefinitionKind) -> &'static str {
 }
 
 pub(super) const FUNCTION_ALIST: Tag = Tag::simple("%%function-alist", "NAME", function_alist)
+    .role(Role::NamesTag)
     .doc(
         "Gives an alist that describes a tag: its `NAME` and `TYPE` and, for a user tag, its \
          `BODY`, `DEBUG-LEVEL`, `FLAGS`, `PACKAGE` and `PARAMETERS`.",

@@ -34,7 +34,8 @@ pub(crate) fn found<T>(path: &Path, result: Result<T, impl Into<HostError>>) -> 
         Ok(value) => Ok(Some(value)),
         Err(error) if error.is_not_found() => Ok(None),
         Err(HostError::Io(cause)) => {
-            Err(Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display())))
+            let message = format!("cannot read {}: {cause}", path.display());
+            Err(Error::with_kind(ErrorKind::Io, message).with_source(cause))
         }
         Err(error) => Err(error.into()),
     }

@@ -1,10 +1,16 @@
 //! Arrays as arguments and as results.
 
-use mhtml_eval::{Array, Call, Result, Select, Value};
+use mhtml_eval::{Array, Call, Ref, Result, Select, Value};
 
 /// The elements of the array that an argument names. A blank name has none.
 pub(crate) fn named<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Array> {
-    call.array_name(argument)?.map_or_else(|| Ok(Array::new()), |name| call.array(&name))
+    call.array_name(argument)?.map_or_else(|| Ok(Array::new()), |name| read(call, &name))
+}
+
+/// The elements of an array that the page expects to be set.
+pub(crate) fn read(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Array> {
+    call.expect_set(name)?;
+    call.array(name)
 }
 
 /// Gives elements one a line or, with `into=VAR`, stores them exactly as that array.

@@ -54,7 +54,7 @@ fn nested(call: &mut Call<'_>, element: &Value) -> Result<Array> {
 }
 
 fn elements_of(call: &mut Call<'_>, name: Option<Ref<'_>>) -> Result<Array> {
-    name.map_or_else(|| Ok(Array::new()), |name| call.array(&name))
+    name.map_or_else(|| Ok(Array::new()), |name| elements::read(call, &name))
 }
 
 /// The array that an element refers to. Data is no reference, or it could lead to any variable.

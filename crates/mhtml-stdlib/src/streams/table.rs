@@ -120,7 +120,7 @@ impl Handle {
         match self.reader(call).and_then(read) {
             Ok(value) => Ok(Some(value)),
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
-            Err(error) => Err(self.failed(call, "read", &error)),
+            Err(error) => Err(self.failed(call, "read", error)),
         }
     }
 
@@ -137,7 +137,8 @@ impl Handle {
     }
 
     /// A failure halfway through a stream ends the page, which could not otherwise tell.
-    pub(super) fn failed(self, call: &mut Call<'_>, verb: &str, error: &io::Error) -> Error {
+    pub(super) fn failed(self, call: &mut Call<'_>, verb: &str, error: io::Error) -> Error {
         Error::with_kind(ErrorKind::Io, format!("cannot {verb} {}: {error}", self.get(call).name))
+            .with_source(error)
     }
 }

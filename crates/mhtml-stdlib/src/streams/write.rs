@@ -76,7 +76,7 @@ fn put(call: &mut Call<'_>, stream: Handle, bytes: &[u8]) -> Result<()> {
         Channel::File(file) if open.mode.writes() => {
             let written = file.write(bytes);
             disk::note_change(call);
-            written.map_err(|error| stream.failed(call, "write", &error))
+            written.map_err(|error| stream.failed(call, "write", error))
         }
         Channel::File(_) | Channel::Input => Ok(()),
         Channel::Output => Ok(call.host().print(bytes)?),

@@ -1,6 +1,6 @@
 //! A text as a row of characters.
 
-use mhtml_eval::{Array, Call, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Ref, Result, Role, Tag, Text, Value};
 
 use crate::shared::elements::unsigned;
 use crate::shared::number::Number;
@@ -28,6 +28,7 @@ pub(super) fn first(text: &Text, count: usize) -> Text {
 }
 
 pub(super) const STRING_LENGTH: Tag = Tag::simple("string-length", "STRING", string_length)
+    .role(Role::Counts)
     .doc("Gives the number of characters in STRING, white space included.")
     .examples(&[("<string-length \"crème brûlée\">", "12")]);
 

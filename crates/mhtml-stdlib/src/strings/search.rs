@@ -10,6 +10,7 @@ use crate::shared::text::{choice, flag, rewrite_variable};
 
 pub(super) const MATCH: Tag =
     Tag::simple("match", "STRING PATTERN action= package= caseless", search)
+        .role(pattern::ROLE)
         .doc(
             "Gives `true` if the regular expression PATTERN is found in STRING. `caseless` ignores \
          letter case. `action=` asks for something else: `extract` for the matched text, `delete` \
@@ -124,6 +125,7 @@ fn store_groups(
 
 pub(super) const SUBST_IN_STRING: Tag =
     Tag::simple("subst-in-string", "STRING [PATTERN...] [REPLACEMENT...]", subst_in_string)
+        .role(pattern::ROLE)
         .doc(
             "Gives STRING with each match of the regular expression PATTERN replaced. Further \
              pairs of PATTERN and REPLACEMENT apply in turn, and a missing REPLACEMENT deletes. In \
@@ -142,6 +144,7 @@ fn subst_in_string(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const SUBST_IN_VAR: Tag =
     Tag::simple("subst-in-var", "VAR [PATTERN...] [REPLACEMENT...]", subst_in_var)
+        .role(pattern::ROLE)
         .doc("As `subst-in-string`, but changes the variable VAR and gives nothing.")
         .examples(&[("<set-var day=3.5.24><subst-in-var day \"[.]\" /><get-var day>", "3/5/24")]);
 

@@ -100,7 +100,8 @@ fn places(site: &Site) -> Vec<Place> {
 
 fn write_each(call: &mut Call<'_>, places: &[Place]) -> Result<Value> {
     for place in places {
-        let value = call.with_name(place, |call, name| Ok(call.get(name)))?;
+        let value =
+            call.with_name(place, |call, name| call.expect_set(name).map(|()| call.get(name)))?;
         call.write(&value)?;
     }
     Ok(Value::EMPTY)

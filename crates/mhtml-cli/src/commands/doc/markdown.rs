@@ -4,12 +4,17 @@ use std::fmt::{Formatter, Result};
 
 use mhtml_eval::{Section, Tag};
 
-use super::{Topic, aliases, form, summary};
+use super::{Contents, Topic, aliases, form, summary};
 
 const NOTATION: &str = "In the form of a tag, `NAME` is a required argument, `[NAME]` an optional \
     one,\n`NAME...` may be repeated, `name=` is a keyword, and a lower-case word is a flag.";
 
-pub(super) fn write(f: &mut Formatter<'_>, topic: Topic<'_>, command: &str) -> Result {
+pub(super) fn write(
+    f: &mut Formatter<'_>,
+    contents: &Contents<'_>,
+    topic: Topic<'_>,
+    command: &str,
+) -> Result {
     let notice = |f: &mut Formatter<'_>| {
         writeln!(
             f,
@@ -17,8 +22,8 @@ pub(super) fn write(f: &mut Formatter<'_>, topic: Topic<'_>, command: &str) -> R
         )
     };
     match topic {
-        Topic::Index(sections, _) => notice(f).and_then(|()| index(f, sections)),
-        Topic::Section(section) => notice(f).and_then(|()| page(f, section)),
+        Topic::Index => notice(f).and_then(|()| index(f, contents.sections)),
+        Topic::Section(section) => notice(f).and_then(|()| page(f, contents, section, command)),
         Topic::Tag(_, tag) => entry(f, tag),
         Topic::Defined(tag) => {
             writeln!(f, "## `{}`\n\n`{}`\n\n{}", tag.name, tag.form, tag.documentation)
@@ -40,14 +45,29 @@ fn index(f: &mut Formatter<'_>, sections: &[Section]) -> Result {
     Ok(())
 }
 
-fn page(f: &mut Formatter<'_>, section: &Section) -> Result {
+fn page(
+    f: &mut Formatter<'_>,
+    contents: &Contents<'_>,
+    section: &Section,
+    command: &str,
+) -> Result {
     writeln!(f, "# {}\n\n{}\n", section.name(), section.documentation())?;
     writeln!(f, "| tag | summary |\n| --- | --- |")?;
     for tag in section.tags() {
-        let summary = summary(tag.documentation()).replace('|', "\\|");
+        let summary = contents.summary(tag).replace('|', "\\|");
         writeln!(f, "| [`{}`](#{}) | {summary} |", tag.name(), anchor(section, tag))?;
     }
-    section.tags().iter().try_for_each(|tag| writeln!(f).and_then(|()| entry(f, tag)))
+    for tag in section.tags() {
+        writeln!(f)?;
+        match contents.replacement(tag) {
+            Some(it) => {
+                write(f, contents, it.topic, command)?;
+                writeln!(f, "\n{}", it.notice)?;
+            }
+            None => entry(f, tag)?,
+        }
+    }
+    Ok(())
 }
 
 fn entry(f: &mut Formatter<'_>, tag: &Tag) -> Result {

@@ -1,15 +1,17 @@
 //! `doc`: the declarations of this build's tags, for people to read.
 
+mod defined;
 mod markdown;
-mod prelude;
 mod text;
+mod topic;
 
 use std::fmt;
 use std::process::ExitCode;
 
-use mhtml_eval::{Engine, Error, Result, Section, Shape, Tag};
+use mhtml_eval::{Engine, Error, Result, Shape, Tag};
 
-use self::prelude::Defined;
+use self::defined::Defined;
+use self::topic::{Contents, Topic};
 use crate::failure::Outcome;
 use crate::{Cli, diagnostic, terminal};
 
@@ -32,31 +34,25 @@ enum Format {
     Markdown,
 }
 
-#[derive(Clone, Copy)]
-enum Topic<'a> {
-    Index(&'a [Section], &'a [Defined]),
-    Section(&'a Section),
-    Tag(&'a Section, &'a Tag),
-    Defined(&'a Defined),
-}
-
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     let engine = cli.engine.clone().build();
     // A prelude may need a grant, and the sections can be described all the same.
-    let defined = Defined::all(&engine).unwrap_or_else(|error| {
+    let in_preludes = Defined::in_preludes(&engine).unwrap_or_else(|error| {
         let message = format!("the tags of a prelude are not described: {}", error.message());
         diagnostic::print_warnings(&[Error::new(message).at(error.location().cloned())]);
         Vec::new()
     });
+    let defined = Defined::functions(&engine).chain(in_preludes).collect();
+    let contents = Contents { sections: engine.sections(), defined };
     let topic = match &arguments.name {
         Some(name) => {
-            find(cli, &engine, &defined, name.trim_start_matches('<').trim_end_matches('>'))?
+            find(cli, &engine, &contents, name.trim_start_matches('<').trim_end_matches('>'))?
         }
-        None => Topic::Index(engine.sections(), &defined),
+        None => Topic::Index,
     };
     let description = fmt::from_fn(|f| match arguments.format {
-        Format::Text => text::write(f, topic, cli.name),
-        Format::Markdown => markdown::write(f, topic, cli.name),
+        Format::Text => text::write(f, &contents, topic, cli.name),
+        Format::Markdown => markdown::write(f, &contents, topic, cli.name),
     });
     terminal::print(description.to_string())?;
     Ok(ExitCode::SUCCESS)
@@ -64,20 +60,12 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
 
 fn find<'a>(
     cli: &Cli,
-    engine: &'a Engine,
-    defined: &'a [Defined],
+    engine: &Engine,
+    contents: &'a Contents<'_>,
     name: &str,
 ) -> Result<Topic<'a>> {
     let is_it = |candidate: &str| candidate.to_lowercase() == name.to_lowercase();
-    let mut topics = Vec::new();
-    for section in engine.sections() {
-        topics.push((section.name(), Topic::Section(section)));
-        for tag in section.tags() {
-            topics.extend(tag.names().map(|name| (name, Topic::Tag(section, tag))));
-        }
-    }
-    topics.extend(defined.iter().map(|it| (it.name.as_str(), Topic::Defined(it))));
-    // Of two tags with one name, the later counts.
+    let topics = contents.topics();
     if let Some(&(_, topic)) = topics.iter().rfind(|(name, _)| is_it(name)) {
         return Ok(topic);
     }

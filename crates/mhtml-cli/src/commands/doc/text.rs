@@ -4,17 +4,23 @@ use std::fmt::{Formatter, Result};
 
 use mhtml_eval::{Section, Tag};
 
-use super::{Topic, aliases, form, summary};
+use super::{Contents, Topic, aliases, form, summary};
 
 const WIDTH: usize = 80;
 
-pub(super) fn write(f: &mut Formatter<'_>, topic: Topic<'_>, command: &str) -> Result {
+pub(super) fn write(
+    f: &mut Formatter<'_>,
+    contents: &Contents<'_>,
+    topic: Topic<'_>,
+    command: &str,
+) -> Result {
     match topic {
-        Topic::Index(sections, defined) => {
-            list(f, sections.iter().map(|it| (it.name(), it.documentation())))?;
+        Topic::Index => {
+            let Contents { sections, defined } = contents;
+            list(f, sections.iter().map(|it| (it.name(), summary(it.documentation()))))?;
             if !defined.is_empty() {
-                writeln!(f, "\nTags from a prelude:")?;
-                list(f, defined.iter().map(|it| (it.name.as_str(), it.documentation.as_str())))?;
+                writeln!(f, "\nTags from a prelude or a function:")?;
+                list(f, defined.iter().map(|it| (it.name.as_str(), summary(&it.documentation))))?;
             }
             writeln!(f, "\nSee `{command} doc SECTION` and `{command} doc TAG`.")
         }
@@ -22,7 +28,7 @@ pub(super) fn write(f: &mut Formatter<'_>, topic: Topic<'_>, command: &str) -> R
             writeln!(f, "{}\n", section.name())?;
             prose(f, section.documentation())?;
             writeln!(f)?;
-            list(f, section.tags().iter().map(|it| (it.name(), it.documentation())))
+            list(f, section.tags().iter().map(|it| (it.name(), contents.summary(it))))
         }
         Topic::Tag(section, tag) => entry(f, section, tag),
         Topic::Defined(tag) => {
@@ -49,15 +55,15 @@ fn entry(f: &mut Formatter<'_>, section: &Section, tag: &Tag) -> Result {
     Ok(())
 }
 
-/// Names in one column, and the summaries of their documentation in the next.
+/// Names in one column, and their summaries in the next.
 fn list<'a>(
     f: &mut Formatter<'_>,
-    mut rows: impl Iterator<Item = (&'a str, &'a str)> + Clone,
+    mut rows: impl Iterator<Item = (&'a str, impl AsRef<str>)> + Clone,
 ) -> Result {
     let width = rows.clone().map(|(name, _)| name.len() + 2).max().unwrap_or(0);
-    rows.try_for_each(|(name, documentation)| {
+    rows.try_for_each(|(name, summary)| {
         write!(f, "{name:width$}")?;
-        wrapped(f, summary(documentation), width)
+        wrapped(f, summary.as_ref(), width)
     })
 }
 

@@ -1,5 +1,7 @@
 //! Tags that a page defines: macros and functions.
 
+#[cfg(feature = "serde")]
+mod component;
 mod invoke;
 mod node;
 mod parameter;
@@ -33,6 +35,17 @@ pub enum DefinitionKind {
     Container,
     /// A container macro whose closer is optional.
     Weak,
+}
+
+impl DefinitionKind {
+    /// Whether a call is simple, a container or weak.
+    pub const fn shape(self) -> Shape {
+        match self {
+            Self::Function | Self::Simple => Shape::Simple,
+            Self::Container => Shape::Container,
+            Self::Weak => Shape::Weak,
+        }
+    }
 }
 
 /// A user tag. Stored as a variable of [`Package::user_tags`], it can be called.
@@ -162,11 +175,7 @@ impl Definition {
 
     /// Whether a call is simple, a container or weak.
     pub fn shape(&self) -> Shape {
-        match self.kind() {
-            DefinitionKind::Function | DefinitionKind::Simple => Shape::Simple,
-            DefinitionKind::Container => Shape::Container,
-            DefinitionKind::Weak => Shape::Weak,
-        }
+        self.kind().shape()
     }
 }
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use cache::{argument, compiled};
-use mhtml_eval::{Charge, Error, Result, Watch};
+use mhtml_eval::{Charge, Error, Result, Role, Watch};
 use regex::{Regex, RegexBuilder};
 use regex_automata::nfa::thompson::{self, NFA};
 use regex_automata::util::primitives::NonMaxUsize;
@@ -35,6 +35,9 @@ const STINT: usize = 1 << 16;
 
 /// The whole match, and the groups 1 to 9.
 const GROUPS: usize = 10;
+
+/// The role of a tag that takes these patterns.
+pub(crate) const ROLE: Role = Role::Matches(|source| Pattern::new(source, false).map(drop));
 
 /// A compiled pattern. It may be shared between threads.
 pub(crate) struct Pattern {

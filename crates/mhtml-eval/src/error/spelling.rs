@@ -6,8 +6,8 @@ use mhtml_syntax::LONGEST_NAME;
 /// a name of eight characters or more. Letter case is ignored.
 ///
 /// ```
-/// assert_eq!(mhtml_check::nearest("get-vra", ["set-var", "get-var"]), Some("get-var"));
-/// assert_eq!(mhtml_check::nearest("table", ["set-var", "get-var"]), None);
+/// assert_eq!(mhtml_eval::nearest("get-vra", ["set-var", "get-var"]), Some("get-var"));
+/// assert_eq!(mhtml_eval::nearest("table", ["set-var", "get-var"]), None);
 /// ```
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // Comparing two names takes the product of their lengths.
@@ -21,4 +21,10 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= reach)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// A hint that names the [`nearest`] candidate.
+pub(crate) fn suggestion(name: &str, candidates: &[String]) -> Option<String> {
+    let meant = nearest(name, candidates.iter().map(String::as_str))?;
+    Some(format!("did you mean `{meant}`?"))
 }

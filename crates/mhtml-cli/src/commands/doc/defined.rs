@@ -1,6 +1,6 @@
-//! The tags that a distribution defines in Meta-HTML.
+//! The tags that a distribution has outside its sections: functions, and those of its preludes.
 
-use mhtml_eval::{Callable, Definition, Engine, Package, Result, Text};
+use mhtml_eval::{Callable, Definition, Engine, Package, Result, Shape, Text};
 
 use super::form_of;
 
@@ -13,7 +13,15 @@ pub(super) struct Defined {
 }
 
 impl Defined {
-    pub(super) fn all(engine: &Engine) -> Result<Vec<Self>> {
+    pub(super) fn functions(engine: &Engine) -> impl Iterator<Item = Self> {
+        engine.function_names().map(|name| Self {
+            name: name.to_lowercase(),
+            form: form_of(name, "...", Shape::Simple),
+            documentation: "A function of this program.".to_owned(),
+        })
+    }
+
+    pub(super) fn in_preludes(engine: &Engine) -> Result<Vec<Self>> {
         // Comments are kept only on request, so the preludes run again after one.
         let (mut session, mut all) = (engine.session(), Vec::new());
         session.set("mhtml::gather-documentation", true)?;
@@ -51,7 +59,7 @@ mod tests {
     #[test]
     fn a_prelude_that_needs_a_grant_fails() {
         let count = |prelude| {
-            Defined::all(&mhtml_stdlib::builder().prelude(Page::new("p", prelude)).build())
+            Defined::in_preludes(&mhtml_stdlib::builder().prelude(Page::new("p", prelude)).build())
                 .map(|all| all.len())
                 .ok()
         };

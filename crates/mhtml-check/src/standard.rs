@@ -1,0 +1,23 @@
+//! The variables and folders to which the standard sections give a meaning.
+
+/// The starts of the names of variables that a section makes or obeys even if none of its tags is
+/// called, and that section.
+pub(crate) const SECTION_VARIABLES: &[(&str, &str)] =
+    &[("mhc::exit-code", "pages"), ("mhc::explicit-output-only", "pages"), ("*date*::", "dates")];
+
+/// The variables that change where files are looked for.
+pub(crate) const SEARCH_SETTINGS: &[&str] =
+    &["mhtml::include-prefix", "mhtml::relative-prefix", "mhtml::require-directories"];
+
+/// The variable that makes `;;;` ordinary text.
+pub(crate) const INHIBIT_COMMENTS: &str = "mhtml::inhibit-comment-parsing";
+
+/// What stands before a built-in tag's name when it is used as a variable.
+pub(crate) const BUILTIN_PACKAGE: &str = "*meta-html*::";
+
+/// What stands before a user tag's name when it is used as a variable.
+pub(crate) const USER_PACKAGE: &str = "*user-functions*::";
+
+/// The folders of a site in which `require` also looks, and how many folders above the page.
+pub(crate) const LIBRARY_FOLDERS: [&str; 3] = ["tagsets", "macros", "includes"];
+pub(crate) const LIBRARY_REACH: usize = 2;

@@ -1,0 +1,43 @@
+//! Warns of reading what is not there, on an engine that asks for that.
+
+use super::{Block, Call, Place, Session, Site, Spelling};
+use crate::error::{Error, ErrorKind, Result};
+use crate::value::Value;
+use crate::vars::Reference;
+
+impl Session {
+    /// Evaluates a test, in which a variable may well be unset. That does not hold for the text of
+    /// a definition or a file that the test calls for, which runs at a greater depth.
+    #[cold]
+    pub(crate) fn evaluate_test(&mut self, block: &Block) -> Result<Value> {
+        let outer = self.test_depth.replace(self.meter.depth());
+        let value = self.evaluate(block);
+        self.test_depth = outer;
+        value
+    }
+
+    /// Warns at `site` unless there is something at `reference`, or that is being tested.
+    #[cold]
+    pub(crate) fn expect_set(&mut self, reference: &Reference, site: &Site) -> Result<()> {
+        if self.test_depth == Some(self.meter.depth()) {
+            return Ok(());
+        }
+        let Some(absence) = self.vars.absence(reference) else { return Ok(()) };
+        let warning = Error::with_kind(ErrorKind::Warning, absence.message()).at(site.location());
+        self.warn_with_hint(warning, |session| absence.hint(&session.vars))
+    }
+}
+
+impl Call<'_> {
+    /// The value at a place that the page means to read, or nothing.
+    pub(super) fn read_place(&mut self, place: &Place) -> Result<Value> {
+        let site = self.site;
+        if !site.warns_of_unset {
+            return self.session.value_at(place);
+        }
+        self.session.with_name(place, Spelling::Full, |session, reference, _| match reference {
+            Some(it) => session.expect_set(it, site).map(|()| session.vars.get(it)),
+            None => Ok(Value::EMPTY),
+        })
+    }
+}

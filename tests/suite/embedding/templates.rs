@@ -1,0 +1,129 @@
+//! A folder of templates.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::sync::mpsc;
+
+use mhtml_eval::{Engine, ErrorKind, MemoryHost, Page};
+use serde_json::json;
+
+use crate::outside::Site;
+
+fn engine(site: &Site) -> Engine {
+    mhtml_stdlib::builder().templates(site.path("")).build()
+}
+
+#[test]
+fn an_include_is_relative_to_its_file() {
+    let site = Site::new()
+        .file("admin/users.mhtml", "<include parts/row.mhtml>|<include /cell.mhtml>|<require tags>")
+        .file("admin/parts/row.mhtml", "<include cell.mhtml>,<include ../../cell.mhtml>")
+        .file("admin/parts/cell.mhtml", "<get-var name>")
+        .file("admin/tags.mhtml", "tags")
+        .file("cell.mhtml", "top");
+    for name in ["admin/users.mhtml", "/admin//./users.mhtml"] {
+        let html = engine(&site).render_file(name, &json!({ "name": "<A&B>" }));
+        assert_eq!(html.unwrap(), "&lt;A&amp;B&gt;,top|top|tags");
+    }
+}
+
+#[test]
+fn a_render_sees_each_change_at_once() {
+    let site = Site::new().file("a.mhtml", "1<include b.mhtml><c>").file("b.mhtml", "2");
+    let site = site.file("c.mhtml", "<defun c>3</defun>");
+    let prelude = Page::new("prelude", "<require c>");
+    let engine = mhtml_stdlib::builder().templates(site.path("")).prelude(prelude).build();
+    for _ in 0..3 {
+        assert_eq!(engine.render_file("a.mhtml", &()).unwrap(), "123");
+    }
+    for (file, text, expected) in [
+        ("b.mhtml", "5", "153"),
+        ("a.mhtml", "4<include b.mhtml><c>", "453"),
+        ("c.mhtml", "<defun c>6</defun>", "456"),
+    ] {
+        fs::write(site.path(file), text).unwrap();
+        assert_eq!(engine.render_file("a.mhtml", &()).unwrap(), expected);
+    }
+    fs::remove_file(site.path("a.mhtml")).unwrap();
+    assert_eq!(engine.render_file("a.mhtml", &()).unwrap_err().kind(), ErrorKind::TemplateNotFound);
+}
+
+#[test]
+fn a_missing_template_is_an_error_of_its_own_kind() {
+    let site = Site::new().file("list.mhtml", "").file("sub/a.mhtml", "").file("../key.txt", "key");
+    for name in ["gone.mhtml", "", "sub", "list.mhtml/a", "../key.txt", "sub/../list.mhtml", "a\0b"]
+    {
+        let error = engine(&site).render_file(name, &()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TemplateNotFound, "{name}: {error}");
+        assert!(error.location().is_none());
+    }
+    let hint =
+        |engine: Engine, name| engine.render_file(name, &()).unwrap_err().hint().map(str::to_owned);
+    assert_eq!(hint(engine(&site), "lsit.mhtml").unwrap(), "did you mean `list.mhtml`?");
+    assert_eq!(hint(engine(&site), "list").unwrap(), "did you mean `list.mhtml`?");
+
+    let lost = mhtml_stdlib::builder().templates(site.path("lost"));
+    assert!(hint(lost.clone().build(), "list.mhtml").unwrap().starts_with("there is no folder /"));
+    assert_eq!(lost.try_build().unwrap_err().kind(), ErrorKind::TemplateNotFound);
+}
+
+#[test]
+fn a_missing_include_is_one_too_unless_it_has_a_stand_in() {
+    let site =
+        Site::new().file("a.mhtml", "\n<include gone.mhtml>").file("b.mhtml", "<require gone>");
+    for (name, line) in [("a.mhtml", 2), ("b.mhtml", 1)] {
+        let error = engine(&site).render_file(name, &()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TemplateNotFound);
+        let place = error.location().unwrap();
+        assert_eq!((place.file(), place.line()), (site.path(name).to_str().unwrap(), line));
+    }
+    assert_eq!(engine(&site).render_str("<include gone.mhtml alt=none>").unwrap(), "none");
+}
+
+#[test]
+fn pages_read_below_the_folder_and_do_nothing_else() {
+    let site = Site::new().file("../key.txt", "key").file("own.txt", "own");
+    symlink("../key.txt", site.path("out.txt")).unwrap();
+    symlink("..", site.path("up")).unwrap();
+    symlink("own.txt", site.path("in.txt")).unwrap();
+    let (engine, key) = (engine(&site), site.path("../key.txt"));
+    assert_eq!(engine.render_file("in.txt", &()).unwrap(), "own");
+    assert_eq!(engine.render_file("out.txt", &()).unwrap_err().kind(), ErrorKind::Refused);
+    for page in [
+        "<include up/key.txt>",
+        &format!("<eval-file {}>", key.display()),
+        &format!("<dir::read-file {}>", key.canonicalize().unwrap().display()),
+        &format!("<dir::write-file {} v>", site.path("own.txt").display()),
+        "<cgi-exec true>",
+    ] {
+        let error = engine.render_str(&format!("<set-var v=x>{page}")).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Refused, "{page}: {error}");
+    }
+}
+
+#[test]
+fn the_folder_may_be_one_of_another_host() {
+    let files = MemoryHost::default().file("views/a.mhtml", "<include b>").file("views/b", "b");
+    let engine = mhtml_stdlib::builder().host(files).templates("views").try_build().unwrap();
+    assert_eq!(engine.render_file("a.mhtml", &()).unwrap(), "b");
+}
+
+#[test]
+fn a_template_is_read_as_people_save_it_or_is_an_error() {
+    let site = Site::new().file("bom", "\u{FEFF}a\r\nb").file("latin", b"caf\xE9");
+    assert_eq!(engine(&site).render_file("bom", &()).unwrap(), "a\nb");
+    let error = engine(&site).render_file("latin", &()).unwrap_err();
+    assert!(error.message().ends_with("latin: it is not UTF-8"), "{error}");
+}
+
+#[test]
+fn a_hook_hears_the_warnings_even_of_a_render_that_fails() {
+    let site = Site::new().file("a.mhtml", "<get-var gone><include gone>");
+    let (sender, heard) = mpsc::channel();
+    let engine = mhtml_stdlib::builder().templates(site.path("")).warn_unset(true);
+    let engine = engine.on_warning(move |it| sender.send(it.message().to_owned()).unwrap()).build();
+    assert!(engine.render_file("a.mhtml", &()).is_err());
+    assert_eq!(engine.render_str("<get-var lost>").unwrap(), "");
+    let expected = ["the variable `gone` is not set", "the variable `lost` is not set"];
+    assert_eq!(Vec::from_iter(heard.try_iter()), expected);
+}
