@@ -4,10 +4,19 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path};
 use std::{fs, io};
 
+use mhtml_eval::Tag;
 use serde::Deserialize;
+
+use crate::manual::{Citation, Entry};
 
 /// The name under which every case's page runs.
 pub(crate) const PAGE: &str = "page.mhtml";
+
+/// The origins that have a meaning, from that which binds an implementation most.
+pub(crate) const MANUAL: &str = "manual";
+pub(crate) const RECORDED: &str = "recorded";
+pub(crate) const DECIDED: &str = "decided";
+pub(crate) const EXTENSION: &str = "extension";
 
 /// A page, the files beside it, and what it must produce.
 #[derive(Debug, Clone)]
@@ -17,6 +26,10 @@ pub struct Case {
     pub(crate) source: String,
     pub(crate) files: BTreeMap<String, String>,
     pub(crate) expected: Expected,
+    pub(crate) origin: Option<String>,
+    why: Option<String>,
+    pub(crate) citation: Option<Citation>,
+    snapshot: Option<String>,
     /// Only the example of a tag may, since that is part of the engine and a file of cases is not.
     pub(crate) may_run_programs: bool,
 }
@@ -31,6 +44,23 @@ pub(crate) enum Expected {
 }
 
 impl Case {
+    /// The case for one of the examples that `tag` declares.
+    pub(crate) fn of_example(section: &str, tag: &Tag, index: usize) -> Self {
+        let (source, output) = tag.example_pages()[index];
+        Self {
+            section: section.to_owned(),
+            name: format!("{}: example {}", tag.name(), index + 1),
+            source: source.to_owned(),
+            files: tag.files().iter().map(|&(path, text)| (path.into(), text.into())).collect(),
+            expected: Expected::Output(output.to_owned()),
+            origin: Some("declared".to_owned()),
+            why: None,
+            citation: None,
+            snapshot: None,
+            may_run_programs: true,
+        }
+    }
+
     /// The section: the name of the case's file, without `.toml`.
     pub fn section(&self) -> &str {
         &self.section
@@ -51,9 +81,47 @@ impl Case {
         self.files.iter().map(|(path, text)| (path.as_str(), text.as_str()))
     }
 
-    /// What stands before the colon of the name.
+    /// The name under which this project also keeps the page's output as a snapshot, if it does.
+    pub fn snapshot(&self) -> Option<&str> {
+        self.snapshot.as_deref()
+    }
+
+    /// What reports and lists call it.
+    pub(crate) fn title(&self) -> String {
+        format!("{}: {}", self.section, self.name)
+    }
+
+    pub(crate) fn entry(&self) -> Option<&'static Entry> {
+        self.citation.as_ref().map(|citation| citation.entry)
+    }
+
+    /// The tag that it cites, or else what stands before the colon of the name.
     pub(crate) fn tag(&self) -> &str {
-        self.name.split_once(": ").map_or("(other)", |(tag, _)| tag)
+        let cited = self.entry().filter(|entry| entry.is_tag()).map(|entry| entry.name);
+        cited.or(self.name.split_once(": ").map(|(tag, _)| tag)).unwrap_or("(other)")
+    }
+
+    /// Whether `tag` stands as a word in the page or its files, as it does where it is called.
+    pub(crate) fn mentions(&self, tag: &str) -> bool {
+        let texts = self.files.values().chain([&self.source]);
+        let ends_word = |it: char| it.is_whitespace() || "<>=\"".contains(it);
+        texts.flat_map(|text| text.split(ends_word)).any(|word| word.eq_ignore_ascii_case(tag))
+    }
+
+    /// Lines that say where the expected result comes from.
+    pub(crate) fn grounds(&self) -> String {
+        let citation = self.citation.as_ref().map(Citation::to_string);
+        let notes = [("origin", &self.origin), ("manual", &citation), ("why", &self.why)];
+        let line =
+            |(label, note): (_, &Option<String>)| Some(format!("{label}: {}\n", note.as_ref()?));
+        notes.into_iter().filter_map(line).collect()
+    }
+
+    /// The entry of the tag that the name starts with, if the page has that tag.
+    fn implied_citation(&self) -> Option<Citation> {
+        let entry = Entry::of_tag(self.name.split(": ").next()?)?;
+        let is_meant = self.origin.as_deref() != Some(EXTENSION) && self.mentions(entry.name);
+        is_meant.then_some(Citation { entry, point: None })
     }
 
     /// Writes the page and its files into `folder`.
@@ -77,7 +145,7 @@ fn stays_inside(path: &str) -> bool {
 /// A case as its file has it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Entry {
+pub(crate) struct Written {
     name: String,
     source: String,
     #[serde(default)]
@@ -85,10 +153,10 @@ pub(crate) struct Entry {
     output: Option<String>,
     compare: Option<Compare>,
     error: Option<String>,
-    #[serde(rename = "origin")]
-    _origin: Option<String>,
-    #[serde(rename = "why")]
-    _why: Option<String>,
+    origin: Option<String>,
+    why: Option<String>,
+    manual: Option<Citation>,
+    snapshot: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -97,10 +165,10 @@ enum Compare {
     Words,
 }
 
-impl Entry {
+impl Written {
     /// The case, or what is wrong with it.
     pub(crate) fn into_case(self, section: &str) -> Result<Case, String> {
-        let Self { name, source, files, .. } = self;
+        let Self { name, source, files, origin, why, manual, snapshot, .. } = self;
         if let Some(path) = files.keys().find(|path| !stays_inside(path)) {
             return Err(format!("the case `{name}` has a file outside its folder, `{path}`"));
         }
@@ -110,13 +178,18 @@ impl Entry {
             (None, Some(error), _) => Expected::Error(error),
             _ => return Err(format!("the case `{name}` must have either `output` or `error`")),
         };
-        Ok(Case {
+        let case = Case {
             section: section.to_owned(),
             name,
             source,
             files,
             expected,
+            origin,
+            why,
+            citation: None,
+            snapshot,
             may_run_programs: false,
-        })
+        };
+        Ok(Case { citation: manual.or_else(|| case.implied_citation()), ..case })
     }
 }

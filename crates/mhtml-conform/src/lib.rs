@@ -23,16 +23,28 @@
 //! assert_eq!(report.passed(), 2);
 //! # Ok::<(), mhtml_eval::Error>(())
 //! ```
+//!
+//! A [`Selection`] chooses among cases, and [`ExpectedFailures`] lists those that are known to fail.
+//! [`Coverage`] says how much of the manual they check.
 
 mod case;
 mod command;
+mod coverage;
+mod expected;
 mod in_process;
+mod manual;
+mod quoting;
 mod report;
 mod runner;
+mod selection;
 mod suite;
+mod table;
 mod verdict;
 
 pub use case::Case;
+pub use coverage::Coverage;
+pub use expected::ExpectedFailures;
 pub use report::Report;
 pub use runner::Runner;
+pub use selection::Selection;
 pub use suite::Suite;

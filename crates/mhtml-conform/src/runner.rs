@@ -11,7 +11,7 @@ use mhtml_eval::Engine;
 
 use crate::command::CommandLine;
 use crate::verdict::{Ending, Verdict};
-use crate::{Case, Report, Suite, in_process};
+use crate::{Case, ExpectedFailures, Report, Suite, in_process};
 
 /// An implementation that hangs on this many cases, and has finished none, is given no more.
 const MOST_HANGS: usize = 6;
@@ -22,6 +22,7 @@ const MOST_HANGS: usize = 6;
 pub struct Runner {
     subject: Subject,
     timeout: Duration,
+    expected_failures: ExpectedFailures,
 }
 
 #[derive(Debug)]
@@ -52,12 +53,21 @@ impl Runner {
     }
 
     fn new(subject: Subject) -> Self {
-        Self { subject, timeout: Duration::from_secs(10) }
+        Self {
+            subject,
+            timeout: Duration::from_secs(10),
+            expected_failures: ExpectedFailures::default(),
+        }
     }
 
     /// Sets how long one case may take. The default is 10 s.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
+    }
+
+    /// Sets the cases that must fail. They are counted apart, and are no failures of the run.
+    pub fn expect_failures(self, expected_failures: ExpectedFailures) -> Self {
+        Self { expected_failures, ..self }
     }
 
     /// Runs every case. One that hangs, floods its output or crashes fails, and the rest go on.
@@ -95,6 +105,10 @@ impl Runner {
             Ending::Hung(_) => _ = progress.hangs.fetch_add(1, Relaxed),
             _ => progress.has_finished_one.store(true, Relaxed),
         }
-        Ok(Verdict::of(case, &ending))
+        Ok(match (Verdict::of(case, &ending), self.expected_failures.has(case)) {
+            (verdict, false) => verdict,
+            (Verdict::Passed, true) => Verdict::PassedUnexpectedly,
+            (_, true) => Verdict::FailedAsExpected,
+        })
     }
 }

@@ -1,22 +1,27 @@
 //! Where cases come from.
 
 use std::collections::HashSet;
-use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 
 use mhtml_eval::{Engine, Error, ErrorKind, Page, Result, Tag};
 use serde::Deserialize;
 
-use crate::case::{Case, Entry, Expected};
+use crate::Selection;
+use crate::case::{Case, Written};
+use crate::manual::Citation;
 
 macro_rules! case_files {
-    ($($section:literal),* $(,)?) => {
-        &[$(($section, include_str!(concat!("../cases/", $section, ".toml")))),*]
+    ($folder:literal: $($section:literal),* $(,)?) => {
+        &[$(($section, include_str!(concat!($folder, $section, ".toml")))),*]
     };
 }
 
-const BUILT_IN: &[(&str, &str)] = case_files![
+const OF_THE_MANUAL: &[(&str, &str)] =
+    case_files!["../cases/manual/": "arrays", "flow-control", "relational"];
+
+const OTHERS: &[(&str, &str)] = case_files![
+    "../cases/":
     "alists",
     "arithmetic",
     "arrays",
@@ -43,7 +48,7 @@ const BUILT_IN: &[(&str, &str)] = case_files![
 #[serde(deny_unknown_fields)]
 struct File {
     #[serde(default)]
-    case: Vec<Entry>,
+    case: Vec<Written>,
 }
 
 /// A list of [`Case`]s. It can also be collected from any choice of them.
@@ -56,15 +61,24 @@ pub struct Suite {
 impl Suite {
     /// The cases that define the language.
     pub fn built_in() -> Self {
-        let files = BUILT_IN.iter().map(|(section, text)| Self::parse(section, text));
+        let files =
+            OF_THE_MANUAL.iter().chain(OTHERS).map(|(section, text)| Self::parse(section, text));
         files.flat_map(|suite| suite.expect("the built-in cases are well formed").cases).collect()
     }
 
-    /// A case for each example that the tags of `engine` declare.
+    /// A case for each example that the tags of `engine` declare, unless a later section
+    /// overrides the tag. Its origin is `declared`.
     pub fn examples(engine: &Engine) -> Self {
-        let tags =
-            engine.sections().iter().flat_map(|it| it.tags().iter().map(move |tag| (it, tag)));
-        tags.flat_map(|(section, tag)| examples(section.name(), tag)).collect()
+        let sections = engine.sections().iter();
+        let tags = sections.flat_map(|it| it.tags().iter().map(|tag| (it.name(), tag)));
+        let is_last_of_its_name = |&(position, (_, tag)): &(usize, (_, &Tag))| {
+            let mut later = tags.clone().skip(position + 1).flat_map(|(_, it)| it.names());
+            !later.any(|name| name.eq_ignore_ascii_case(tag.name()))
+        };
+        let examples = |(_, (section, tag)): (_, (&'static str, &'static Tag))| {
+            (0..tag.example_pages().len()).map(move |it| Case::of_example(section, tag, it))
+        };
+        tags.clone().enumerate().filter(is_last_of_its_name).flat_map(examples).collect()
     }
 
     /// The cases of `section` in a TOML text.
@@ -93,6 +107,30 @@ impl Suite {
     pub fn and(mut self, other: Self) -> Self {
         self.cases.extend(other.cases);
         self
+    }
+
+    /// The cases that `selection` chooses.
+    ///
+    /// # Errors
+    /// If it asks for a section, a tag or an origin that none of these cases has.
+    pub fn select(&self, selection: &Selection) -> Result<Self> {
+        selection.check_origins(&self.cases)?;
+        selection.check_places(&self.cases)?;
+        let chosen =
+            self.cases.iter().filter(|it| selection.has_place(*it) && selection.admits(it));
+        Ok(chosen.cloned().collect())
+    }
+
+    /// A line for each case: its section and name, as [`ExpectedFailures`](crate::ExpectedFailures)
+    /// has them, and then its origin and the part of the manual that it checks, each after a tab.
+    pub fn list(&self) -> String {
+        let line = |case: &Case| {
+            let origin = case.origin.as_deref().unwrap_or_default();
+            let citation = case.citation.as_ref().map(Citation::to_string).unwrap_or_default();
+            format!("{}\t{origin}\t{citation}", case.title()).trim_end_matches('\t').to_owned()
+                + "\n"
+        };
+        self.cases.iter().map(line).collect()
     }
 
     /// The cases, in order.
@@ -133,19 +171,13 @@ impl FromIterator<Case> for Suite {
     }
 }
 
-fn examples(section: &str, tag: &Tag) -> impl Iterator<Item = Case> {
-    (1..).zip(tag.example_pages()).map(|(number, &(source, output))| Case {
-        section: section.to_owned(),
-        name: format!("{}: example {number}", tag.name()),
-        source: source.to_owned(),
-        files: tag.files().iter().map(|&(path, text)| (path.into(), text.into())).collect(),
-        expected: Expected::Output(output.to_owned()),
-        may_run_programs: true,
-    })
-}
-
-fn unreadable(path: &Path, cause: impl Display) -> Error {
+pub(crate) fn unreadable(
+    path: &Path,
+    cause: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+) -> Error {
+    let cause = cause.into();
     Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display()))
+        .with_source(cause)
 }
 
 #[cfg(test)]
@@ -159,12 +191,31 @@ mod tests {
     }
 
     #[test]
+    fn each_built_in_case_has_a_title_of_its_own_and_says_where_it_comes_from() {
+        let (suite, mut titles) = (Suite::built_in(), HashSet::new());
+        for case in suite.cases() {
+            let is_grounded = match case.origin.as_deref() {
+                Some("manual") => case.citation.as_ref().is_some_and(|it| it.point.is_some()),
+                Some("decided" | "extension") => case.grounds().contains("\nwhy: "),
+                origin => origin == Some("recorded"),
+            };
+            assert!(titles.insert(case.title()) && is_grounded, "{}", case.title());
+        }
+    }
+
+    #[test]
     fn a_malformed_case_is_refused() {
         for (rest, message) in [
             ("", "either `output` or `error`"),
             ("output = ''\nerror = 'x'", "either `output` or `error`"),
             ("ouptut = ''", "own.toml:4:1: unknown field `ouptut`"),
             ("output = ''\ncompare = 'lines'", "unknown variant `lines`"),
+            (
+                "manual = { section = 'arrays', entry = 'if' }",
+                "4:10: the manual has no entry `if` in `arrays`; it is in `flow-control`",
+            ),
+            ("manual = { section = 'arrays', entry = 'sort', example = 9 }", "has no example 9"),
+            ("manual = { section = 'arrays', entry = 'sort', rule = 'x' }", "has no rule `x`"),
             ("output = ''\nfiles.'../x' = ''", "outside its folder"),
             ("output = ''\n[[case]]\nname = 'a'\nsource = ''\noutput = ''", "two cases"),
         ] {

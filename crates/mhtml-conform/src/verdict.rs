@@ -33,6 +33,8 @@ pub(crate) enum Verdict {
         reason: String,
         details: String,
     },
+    FailedAsExpected,
+    PassedUnexpectedly,
     /// With the section that the build lacks.
     Skipped(String),
 }
@@ -54,7 +56,19 @@ impl Verdict {
             }
             Ending::Crashed(cause) => (format!("crashed: {cause}"), String::new()),
         };
-        Self::Failed { reason, details: quoted("page", &case.source) + &details }
+        Self::Failed {
+            reason,
+            details: shown(&case.grounds()) + &quoted("page", &case.source) + &details,
+        }
+    }
+
+    /// The reason and the details, if it fails the run.
+    pub(crate) fn failure(&self) -> Option<(&str, &str)> {
+        match self {
+            Self::Failed { reason, details } => Some((reason, details)),
+            Self::PassedUnexpectedly => Some(("passes, but is listed as an expected failure", "")),
+            _ => None,
+        }
     }
 
     /// The failure of a case whose page was never started.
@@ -98,7 +112,9 @@ fn diff(expected: &str, actual: &str) -> String {
     let same = expected.bytes().zip(actual.bytes()).take_while(|(a, b)| a == b).count();
     let start = expected.floor_char_boundary(same.saturating_sub(SHOWN / 2));
     let (expected, actual) = (shown(&expected[start..]), shown(&actual[start..]));
-    TextDiff::from_lines(&expected, &actual).unified_diff().header("expected", "actual").to_string()
+    let ends_differ = expected.ends_with('\n') != actual.ends_with('\n');
+    let diff = TextDiff::from_lines(&expected, &actual);
+    diff.unified_diff().missing_newline_hint(ends_differ).header("expected", "actual").to_string()
 }
 
 fn quoted(label: &str, text: &str) -> String {

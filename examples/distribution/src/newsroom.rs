@@ -5,7 +5,7 @@ use mhtml_eval::{
 };
 
 pub(crate) const SECTION: Section =
-    Section::new("newsroom", &[INITIALS, PULL_QUOTE, COLUMNS, EDITION])
+    Section::new("newsroom", &[INITIALS, PULL_QUOTE, COLUMNS, EDITION, COMMA_SEPARATED])
         .doc("The newspaper's own tags.");
 
 const INITIALS: Tag = Tag::simple("initials", "NAME", initials)
@@ -83,4 +83,15 @@ const EDITION: Tag = Tag::simple("edition", "", edition)
 fn edition(call: &mut Call<'_>) -> Result<Value> {
     let Edition(name) = call.extension().ok_or_else(|| Error::new("the engine has no edition"))?;
     Ok(Text::data(name).into())
+}
+
+/// It has the name of a standard tag, and so takes that one's place.
+const COMMA_SEPARATED: Tag = Tag::simple("comma-separated", "ARRAYVAR", comma_separated)
+    .doc("Gives the elements with commas between them, as a headline has them.")
+    .examples(&[("<set-var hit[]=\"Oban\\nMull\"><comma-separated hit>", "Oban, Mull")]);
+
+fn comma_separated(call: &mut Call<'_>) -> Result<Value> {
+    let Some(name) = call.array_name(0)? else { return Ok(Value::EMPTY) };
+    call.expect_set(&name)?;
+    Ok(call.array(&name)?.join(&", ".into())?.into())
 }

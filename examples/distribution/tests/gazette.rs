@@ -56,3 +56,14 @@ fn columns_takes_any_whole_numbers_and_nothing_else() {
         assert!(engine.render_str(page).unwrap_err().message().contains("a count of words"));
     }
 }
+
+#[test]
+fn a_section_shows_which_of_its_tags_are_overridden() {
+    let notice = "Overridden by the section `newsroom`.";
+    let listing = gazette(&["doc", "arrays"]);
+    assert!(listing.contains(&format!("comma-separated        {notice} Gives")), "{listing}");
+    assert_eq!(listing.matches("Overridden").count(), 1);
+    let page = gazette(&["doc", "arrays", "--format", "markdown"]);
+    assert!(page.contains("Oban, Mull") && !page.contains("English list"), "{page}");
+    assert!(!gazette(&["doc", "newsroom"]).contains("Overridden"));
+}

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mhtml_conform::{Runner, Suite};
+use mhtml_conform::{ExpectedFailures, Runner, Selection, Suite};
 use mhtml_eval::{Section, Tag};
 
 use super::slim;
@@ -41,4 +41,59 @@ fn a_tag_that_panics_or_a_page_that_never_ends_fails_alone() {
         "{report}"
     );
     assert!(report.ends_with("\n1 passed, 2 failed, 0 skipped\n"), "{report}");
+}
+
+const REVERSED: Tag = Tag::simple("array-reverse", "ARRAYVAR", |_| Ok("wrong".into()));
+
+fn with_an_override() -> Runner {
+    let engine = mhtml_stdlib::builder().section(Section::new("own", &[REVERSED])).build();
+    Runner::engine(&engine).timeout(PATIENCE)
+}
+
+#[test]
+fn the_cases_of_an_overridden_tag_can_be_left_out() {
+    let (runner, suite) = (with_an_override(), Suite::built_in());
+    assert!(runner.run(&suite).failed() > 5);
+    let others = suite.select(&Selection::default().without_tag("array-reverse")).unwrap();
+    let report = runner.run(&others);
+    assert!(report.is_success() && report.passed() + 20 > suite.cases().len(), "{report}");
+}
+
+#[test]
+fn an_expected_failure_must_fail() {
+    let cases = "case = [
+        { name = 'turns', source = '<array-reverse xs>', output = '' },
+        { name = 'sound', source = 'a', output = 'a' },
+    ]";
+    let suite = Suite::parse("own", cases).unwrap();
+    let run = |list| {
+        with_an_override()
+            .expect_failures(ExpectedFailures::parse(list, &suite).unwrap())
+            .run(&suite)
+    };
+    let report = run("\u{FEFF}version 1\r\n# Ours differs.\r\n\r\n own: turns \tand a note");
+    assert!(report.is_success(), "{report}");
+    assert!(report.to_string().ends_with("1 failed as expected\n1 passed, 0 failed, 0 skipped\n"));
+    assert!(report.junit().contains(r#"tests="2" failures="0" skipped="1""#));
+
+    let report = run("own: turns\nown: sound");
+    assert_eq!(report.failed(), 1);
+    assert!(report.to_string().starts_with("FAIL own: sound\n  passes, but is listed"), "{report}");
+
+    for (list, message) in [
+        ("own: turns\nown: gone", ":2:1: there is no case `own: gone`"),
+        ("version 2\nown: turns", ":1:1: this release reads version 1, not 2"),
+    ] {
+        let error = ExpectedFailures::parse(list, &suite).unwrap_err().to_string();
+        assert!(error.ends_with(message), "{error}");
+    }
+}
+
+#[test]
+fn a_case_that_needs_our_own_sections_is_an_extension() {
+    let older = Selection::default().origin("manual").origin("recorded").origin("decided");
+    for case in Suite::built_in().select(&older).unwrap().cases() {
+        let report = super::report(&crate::support::ENGINE, case.source(), case.files());
+        assert!(report.sections().all(|it| !["data", "slices"].contains(&it)), "{}", case.name());
+    }
 }

@@ -1,6 +1,6 @@
 //! `conform`.
 
-use crate::support::{MHTML, assert_has, run_among};
+use crate::support::{MHTML, REPOSITORY, assert_has, run_among};
 
 const SOUND: [(&str, &str); 1] = [(
     "sums.toml",
@@ -102,4 +102,89 @@ fn a_command_may_name_files_of_the_working_directory() {
 fn a_run_of_no_case_fails() {
     assert_eq!(run_among(&[], &["conform", "."]).status, 1);
     assert_has(&run_among(&[("a.toml", "[[case]\n")], &["conform", "."]).stderr, &["a.toml:1:"]);
+}
+
+#[test]
+fn the_first_screen_names_the_entries_that_are_wrong() {
+    let wrong = "<defun array-reverse></defun><defsubst prog></defsubst>";
+    let script = format!("exec '{MHTML}' --config \"$(dirname \"$0\")/wrong.mhtml\" \"$1\"");
+    let files = [("wrong.sh", &*script), ("wrong.mhtml", wrong)];
+    let choice = ["--tag", "array-reverse,array-size,prog"];
+    let run = run_among(&files, &[&["conform", "--command", "sh wrong.sh"][..], &choice].concat());
+    assert_eq!(run.status, 1);
+    let lines = Vec::from_iter(run.text().lines());
+    assert!(lines[0].starts_with("Contradicts the manual in 7 of 10 cases"), "{}", lines[0]);
+    assert_eq!(lines[1..3], ["  arrays: array-reverse (4/4)", "  flow-control: prog (3/3)"]);
+    assert!(lines[3].starts_with("Differs from Meta-HTML 6.11 in "), "{}", lines[3]);
+    assert_has(run.text(), &["  origin: manual\n  manual: arrays, array-reverse, example 1\n"]);
+}
+
+const ORIGINS: [(&str, &str); 2] = [
+    (
+        "sums.toml",
+        "case = [
+            { name = 'add: sums', origin = 'recorded', source = '<add 1 2>', output = '3' },
+            { name = 'div: rounds', origin = 'decided', why = 'It is tidy.', source = '<div 7 2>', output = '4' },
+            { name = 'raw: passes', origin = 'extension', source = '<raw <add 1 2>>', output = '3' },
+            { name = 'none', origin = 'manual', manual = { section = 'relational-operators', entry = 'or', example = 1 }, source = '<or>', output = '' },
+        ]",
+    ),
+    ("known.txt", "sums: div: rounds\n"),
+];
+
+#[test]
+fn totals_go_by_origin_and_a_failure_says_why() {
+    let totals = "origin     passed  failed  skipped\n\
+                  manual          1       0        0\n\
+                  recorded        1       0        0\n\
+                  decided         0       1        0\n\
+                  extension       1       0        0\n";
+    let run = run_among(&ORIGINS, &["conform", "."]);
+    assert_has(run.text(), &[totals, "  origin: decided\n", "  why: It is tidy.\n"]);
+}
+
+#[test]
+fn cases_are_chosen_and_listed() {
+    let add = "sums: add: sums\trecorded\tarithmetic-operators, add\n";
+    let or = "sums: none\tmanual\trelational-operators, or, example 1\n";
+    for (options, expected) in [
+        (&["--tag", "ADD"][..], add.to_owned()),
+        (&["--origin", "manual,recorded"], [add, or].concat()),
+        (&["--section", "relational-operators"], or.to_owned()),
+        (&["--section", "sums", "--without-tag", "add", "--without-tag", "div"], or.to_owned()),
+    ] {
+        let run = run_among(&ORIGINS, &[&["conform", ".", "--list"], options].concat());
+        assert_eq!(run.output(), expected, "{options:?}");
+    }
+    run_among(&ORIGINS, &["conform", ".", "--tag", "add,dvi"]).fails_with("did you mean `div`?");
+    run_among(&ORIGINS, &["conform", ".", "--origin", "x"]).fails_with("there are `decided`, ");
+    assert_eq!(
+        run_among(&ORIGINS, &["conform", ".", "--tag", "or", "--origin", "decided"]).status,
+        1
+    );
+}
+
+#[test]
+fn an_expected_failure_fails_no_run() {
+    let expecting = ["conform", ".", "--expect-failures", "known.txt"];
+    let run = run_among(&ORIGINS, &expecting);
+    assert!(run.output().ends_with("\n1 failed as expected\n3 passed, 0 failed, 0 skipped\n"));
+    let run = run_among(&ORIGINS, &[&expecting[..], &["--tag", "add"]].concat());
+    assert!(run.output().ends_with("\n\n1 passed, 0 failed, 0 skipped\n"));
+    run_among(&[], &["conform", "--expect-failures", "gone"]).fails_with("cannot read gone");
+}
+
+#[test]
+fn coverage_fails_when_a_case_is_taken_away() {
+    let path = format!("{REPOSITORY}/crates/mhtml-conform/cases/manual/relational.toml");
+    let all = std::fs::read_to_string(path).unwrap();
+    let cases = all.split("[[case]]").filter(|case| !case.contains("entry = 'or', example = 2"));
+    let coverage = |cases: &str| {
+        let arguments = ["conform", ".", "--coverage", "--section", "relational"];
+        run_among(&[("relational.toml", cases)], &arguments)
+    };
+    assert_has(coverage(&all).output(), &["for 5 of 5 examples"]);
+    let run = coverage(&Vec::from_iter(cases).join("[[case]]"));
+    assert_eq!(run.status, 1);
+    assert_has(run.text(), &["NO CASE relational-operators, or, example 2\n", "4 of 5 examples"]);
 }

@@ -45,3 +45,23 @@ fn the_reference_is_current() {
     let files = fs::read_dir(Path::new(REPOSITORY).join("docs/reference")).unwrap();
     assert_eq!(files.count(), SECTIONS.len() + 1, "the reference has a page of no section");
 }
+
+#[test]
+fn the_coverage_of_the_manual_is_current() {
+    let table = run_among(&[], &["conform", "--coverage", "--format", "markdown"]);
+    let notice = "<!-- Written by `mhtml conform --coverage --format markdown`. -->";
+    assert_current("docs/coverage.md", &format!("{notice}\n\n{}", table.output()));
+}
+
+#[test]
+fn the_table_of_tags_that_are_left_out_is_current() {
+    let standard = Vec::from_iter(SECTIONS.iter().flat_map(Section::tags).flat_map(Tag::names));
+    let line = |line: &str| {
+        let (section, tags) = line.split_once(' ')?;
+        let left_out = Vec::from_iter(tags.split(' ').filter(|tag| !standard.contains(tag)));
+        (!left_out.is_empty()).then(|| format!("{section} {}\n", left_out.join(" ")))
+    };
+    let manual = Path::new(REPOSITORY).join("crates/mhtml-conform/manual/tags.txt");
+    let table: String = fs::read_to_string(manual).unwrap().lines().filter_map(line).collect();
+    assert_current("crates/mhtml-check/src/left_out.txt", &table);
+}

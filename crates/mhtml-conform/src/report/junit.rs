@@ -2,7 +2,8 @@
 
 use std::fmt::{Formatter, Result};
 
-use super::{Report, Row, Tally, escaped};
+use super::{Report, Row, Tally};
+use crate::quoting::escaped;
 use crate::verdict::Verdict;
 
 pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
@@ -17,21 +18,26 @@ pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     writeln!(f, "</testsuites>")
 }
 
-fn counts(&Tally { passed, failed, skipped }: &Tally) -> String {
+fn counts(&Tally { passed, failed, skipped, expected }: &Tally) -> String {
+    // JUnit has no word for an expected failure.
+    let skipped = skipped + expected;
     format!(r#"tests="{}" failures="{failed}" skipped="{skipped}""#, passed + failed + skipped)
 }
 
-fn case(f: &mut Formatter<'_>, row: &Row) -> Result {
-    let (section, tag, name) = (escaped(&row.section), escaped(&row.tag), escaped(&row.name));
+fn case(f: &mut Formatter<'_>, Row { case, verdict }: &Row) -> Result {
+    let (section, tag, name) = (escaped(case.section()), escaped(case.tag()), escaped(case.name()));
     write!(f, r#"    <testcase classname="{section}.{tag}" name="{name}""#)?;
-    match &row.verdict {
-        Verdict::Passed => writeln!(f, "/>"),
-        Verdict::Skipped(lacking) => {
-            writeln!(f, r#"><skipped message="needs {}"/></testcase>"#, escaped(lacking))
-        }
-        Verdict::Failed { reason, details } => {
+    match (verdict.failure(), verdict) {
+        (Some((reason, details)), _) => {
             let (reason, details) = (escaped(reason), escaped(details));
             writeln!(f, r#"><failure message="{reason}">{details}</failure></testcase>"#)
         }
+        (_, Verdict::Skipped(lacking)) => {
+            writeln!(f, r#"><skipped message="needs {}"/></testcase>"#, escaped(lacking))
+        }
+        (_, Verdict::FailedAsExpected) => {
+            writeln!(f, r#"><skipped message="failed as expected"/></testcase>"#)
+        }
+        _ => writeln!(f, "/>"),
     }
 }

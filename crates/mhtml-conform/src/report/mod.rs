@@ -1,16 +1,23 @@
-//! The results of a run, and their plain text.
+//! The results of a run.
 
 mod junit;
 mod markdown;
+mod summary;
+mod text;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::Case;
+use crate::case::{DECIDED, EXTENSION, MANUAL, RECORDED};
+use crate::table::Table;
 use crate::verdict::Verdict;
 
-/// The results of a run. It displays as each failure with a diff, a table by section, and last the
-/// line `N passed, N failed, N skipped`.
+/// Stands for the origin of a case that states none.
+const UNSTATED: &str = "(none)";
+
+/// The results of a run. It displays as the entries of the manual that went wrong, each failure
+/// with a diff, tables by section and by origin, and last the line `N passed, N failed, N skipped`.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Report {
@@ -19,19 +26,16 @@ pub struct Report {
 
 #[derive(Debug, Clone)]
 struct Row {
-    section: String,
-    tag: String,
-    name: String,
+    case: Case,
     verdict: Verdict,
 }
 
+/// Rows by something that they have in common.
+type Groups<'a> = Vec<(&'a str, Vec<&'a Row>)>;
+
 impl Report {
     pub(crate) fn new<'a>(verdicts: impl Iterator<Item = (&'a Case, Verdict)>) -> Self {
-        let rows = verdicts.map(|(case, verdict)| {
-            let (section, name) = (case.section.clone(), case.name.clone());
-            Row { section, tag: case.tag().to_owned(), name, verdict }
-        });
-        Self { rows: rows.collect() }
+        Self { rows: verdicts.map(|(case, verdict)| Row { case: case.clone(), verdict }).collect() }
     }
 
     /// Whether some case ran, and none failed.
@@ -44,7 +48,7 @@ impl Report {
         Tally::of(&self.rows).passed
     }
 
-    /// How many cases failed.
+    /// How many cases failed, other than [as expected](crate::Runner::expect_failures).
     pub fn failed(&self) -> usize {
         Tally::of(&self.rows).failed
     }
@@ -59,45 +63,53 @@ impl Report {
         fmt::from_fn(|f| junit::write(f, self)).to_string()
     }
 
-    /// The results as Markdown: a table by section, one by tag for each section, and the failures.
+    /// The results as Markdown: tables by origin and by section, one by tag for each section, and the failures.
     pub fn markdown(&self) -> String {
         fmt::from_fn(|f| markdown::write(f, self)).to_string()
     }
 
-    fn sections(&self) -> BTreeMap<&str, Vec<&Row>> {
-        grouped(&self.rows, |row| &row.section)
+    fn sections(&self) -> Groups<'_> {
+        grouped(&self.rows, Case::section)
+    }
+
+    /// The origins, from that which binds an implementation most.
+    fn origins(&self) -> Groups<'_> {
+        let mut groups = grouped(&self.rows, |case| case.origin.as_deref().unwrap_or(UNSTATED));
+        let order = [MANUAL, RECORDED, DECIDED, EXTENSION];
+        groups
+            .sort_by_key(|(name, _)| order.iter().position(|it| it == name).unwrap_or(order.len()));
+        groups
+    }
+
+    fn has_origins(&self) -> bool {
+        self.rows.iter().any(|row| row.case.origin.is_some())
+    }
+
+    fn table(&self, heading: &str, groups: Groups<'_>) -> Table {
+        let columns = if Tally::of(&self.rows).expected > 0 { 4 } else { 3 };
+        let headings = ["passed", "failed", "skipped", "failed as expected"];
+        let mut table = Table::new(&[heading], &headings[..columns]);
+        for (name, rows) in groups {
+            let Tally { passed, failed, skipped, expected } = Tally::of(rows);
+            let counts = [passed, failed, skipped, expected].map(|count| count.to_string());
+            table.add([name.to_owned()].into_iter().chain(counts.into_iter().take(columns)));
+        }
+        table
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Row { section, name, verdict, .. } in &self.rows {
-            if let Verdict::Failed { reason, details } = verdict {
-                writeln!(f, "FAIL {section}: {name}\n  {reason}")?;
-                details.lines().try_for_each(|line| writeln!(f, "  {line}"))?;
-                writeln!(f)?;
-            }
-        }
-        let sections = self.sections();
-        let width = sections.keys().map(|name| name.len()).fold("section".len(), usize::max);
-        writeln!(f, "{:width$}  passed  failed  skipped", "section")?;
-        for (section, rows) in sections {
-            let Tally { passed, failed, skipped } = Tally::of(rows);
-            writeln!(f, "{section:width$}  {passed:6}  {failed:6}  {skipped:7}")?;
-        }
-        writeln!(f, "\n{}", Tally::of(&self.rows))
+        text::write(f, self)
     }
 }
 
-fn grouped<'a>(
-    rows: impl IntoIterator<Item = &'a Row>,
-    key: fn(&Row) -> &str,
-) -> BTreeMap<&'a str, Vec<&'a Row>> {
+fn grouped<'a>(rows: impl IntoIterator<Item = &'a Row>, key: fn(&Case) -> &str) -> Groups<'a> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for row in rows {
-        groups.entry(key(row)).or_default().push(row);
+        groups.entry(key(&row.case)).or_default().push(row);
     }
-    groups
+    groups.into_iter().collect()
 }
 
 #[derive(Default)]
@@ -105,6 +117,7 @@ struct Tally {
     passed: usize,
     failed: usize,
     skipped: usize,
+    expected: usize,
 }
 
 impl Tally {
@@ -113,8 +126,9 @@ impl Tally {
         for row in rows {
             match row.verdict {
                 Verdict::Passed => tally.passed += 1,
-                Verdict::Failed { .. } => tally.failed += 1,
+                Verdict::Failed { .. } | Verdict::PassedUnexpectedly => tally.failed += 1,
                 Verdict::Skipped(_) => tally.skipped += 1,
+                Verdict::FailedAsExpected => tally.expected += 1,
             }
         }
         tally
@@ -123,20 +137,9 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.expected > 0 {
+            writeln!(f, "{} failed as expected", self.expected)?;
+        }
         write!(f, "{} passed, {} failed, {} skipped", self.passed, self.failed, self.skipped)
     }
-}
-
-/// `text` as XML or HTML, less the characters that those cannot hold.
-fn escaped(text: &str) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
-        text.chars().try_for_each(|character| match character {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            '\0'..='\x08' | '\x0B'..='\x1F' | '\u{FFFE}' | '\u{FFFF}' => f.write_str("\u{FFFD}"),
-            _ => write!(f, "{character}"),
-        })
-    })
 }

@@ -1,0 +1,78 @@
+//! What opens a report: where the implementation goes wrong, on one screen.
+
+use super::{Report, Row, UNSTATED, grouped};
+use crate::Case;
+use crate::case::{DECIDED, EXTENSION, MANUAL, RECORDED};
+use crate::verdict::Verdict;
+
+/// For an origin other than the manual, so many tags are named.
+const MOST_TAGS: usize = 10;
+
+/// The failures of one origin.
+pub(super) struct Finding {
+    pub(super) heading: String,
+    /// Each is a list of tags, those with the greatest share of failures first.
+    pub(super) lists: Vec<Vec<String>>,
+}
+
+/// There are none for cases that state no origin, since their failures say all that is known.
+pub(super) fn findings(report: &Report) -> Vec<Finding> {
+    let origins = report.origins().into_iter().filter(|_| report.has_origins());
+    origins.filter_map(|(origin, rows)| finding(origin, rows)).collect()
+}
+
+fn finding(origin: &str, rows: Vec<&Row>) -> Option<Finding> {
+    let (failed, run) = Some(count(&rows)).filter(|(failed, _)| *failed > 0)?;
+    let meaning = match origin {
+        MANUAL => "Contradicts the manual",
+        RECORDED => "Differs from Meta-HTML 6.11",
+        DECIDED => "Differs from this project's choices",
+        EXTENSION => "Differs in this project's extensions",
+        _ => "Fails",
+    };
+    let cases =
+        if origin == UNSTATED { "with no origin".into() } else { format!("of origin `{origin}`") };
+    let heading = format!("{meaning} in {failed} of {run} cases {cases}:");
+    let lists = if origin == MANUAL { by_section(rows) } else { vec![worst(rows)] };
+    Some(Finding { heading, lists })
+}
+
+/// Every entry that goes wrong, in a list for each section of the manual.
+fn by_section(rows: Vec<&Row>) -> Vec<Vec<String>> {
+    let sections = grouped(rows, |case| case.entry().map_or(case.section(), |it| it.section));
+    let list = |(section, rows)| {
+        let mut list = failing_tags(rows);
+        list.first_mut()?.insert_str(0, &format!("{section}: "));
+        Some(list)
+    };
+    sections.into_iter().filter_map(list).collect()
+}
+
+fn worst(rows: Vec<&Row>) -> Vec<String> {
+    let mut list = failing_tags(rows);
+    if list.len() > MOST_TAGS {
+        let others = list.split_off(MOST_TAGS);
+        list.push(format!("and {} more", others.len()));
+    }
+    list
+}
+
+/// A wrong tag also fails some cases of others, which use it. So the order is by the share that
+/// fails, reckoned as if one more case had passed: one failure of one says less than nine of ten.
+fn failing_tags(rows: Vec<&Row>) -> Vec<String> {
+    let tags = grouped(rows, entry_or_tag).into_iter().map(|(tag, rows)| (tag, count(&rows)));
+    let mut tags = Vec::from_iter(tags.filter(|(_, (failed, _))| *failed > 0));
+    tags.sort_by(|(_, (a, of_a)), (_, (b, of_b))| (b * (of_a + 1)).cmp(&(a * (of_b + 1))));
+    tags.into_iter().map(|(tag, (failed, run))| format!("{tag} ({failed}/{run})")).collect()
+}
+
+fn entry_or_tag(case: &Case) -> &str {
+    case.entry().map_or_else(|| case.tag(), |entry| entry.name)
+}
+
+/// How many went wrong, and how many were run.
+fn count(rows: &[&Row]) -> (usize, usize) {
+    let failed = rows.iter().filter(|row| matches!(row.verdict, Verdict::Failed { .. }));
+    let run = rows.iter().filter(|row| !matches!(row.verdict, Verdict::Skipped(_)));
+    (failed.count(), run.count())
+}
