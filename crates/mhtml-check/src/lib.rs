@@ -25,6 +25,7 @@ mod passage;
 mod report;
 mod signature;
 mod standard;
+mod templates;
 mod walk;
 
 use std::collections::HashSet;
@@ -90,11 +91,7 @@ impl Checker {
     fn check_file(&self, root: &Path, path: &Path) -> Report {
         match self.read(path) {
             Ok(text) => Walk::page(self, &Page::new(path.display().to_string(), text), path, root),
-            Err(cause) => {
-                let mut report = Report::default();
-                report.findings.add(unreadable(path, cause));
-                report
-            }
+            Err(cause) => Report::of_failure(unreadable(path, cause)),
         }
     }
 

@@ -15,6 +15,12 @@ pub struct Report {
 }
 
 impl Report {
+    pub(crate) fn of_failure(error: Error) -> Self {
+        let mut report = Self::default();
+        report.findings.add(error);
+        report
+    }
+
     /// The faults, each with a place and a hint. Those of kind [`ErrorKind::Warning`] are probably
     /// mistakes; the others are errors.
     pub fn findings(&self) -> &[Error] {

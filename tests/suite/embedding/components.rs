@@ -76,6 +76,8 @@ fn a_wrong_name_argument_or_body_is_an_error() {
             "no parameter `titel`\n  help: did you mean `title`?",
         ),
         ("card", json!({ "name": "" }), "", ErrorKind::Tag, "help: it has `title`, `href`"),
+        ("card", json!(["a", "/b"]), "", ErrorKind::Tag, "<card> has no parameter for argument 2"),
+        ("key", json!(["a", "b"]), "", ErrorKind::Tag, "<key> has no parameter for argument 2"),
         ("row", json!({}), "text", ErrorKind::Tag, "<row> takes no body"),
         ("broken", json!({}), "", ErrorKind::TemplateNotFound, "parts:8:15: cannot read `gone`"),
     ] {

@@ -79,11 +79,16 @@ fn a_limit_names_its_flag_only_on_request() {
 #[test]
 fn a_broken_prelude_is_found_when_the_engine_is_built() {
     let build = |text| mhtml_stdlib::builder().prelude(Page::new("prelude", text)).try_build();
-    for (text, kind) in
-        [("\n<defun a>", ErrorKind::Syntax), ("\n<sort xs gone>", ErrorKind::Warning)]
-    {
+    for (text, kind) in [
+        ("\n<defun a>", ErrorKind::Syntax),
+        ("\n<sort xs gone>", ErrorKind::Warning),
+        ("<defun a><while b>\n<when c>d</while></defun>", ErrorKind::Syntax),
+    ] {
         let error = build(text).unwrap_err();
         assert_eq!((error.kind(), error.location().unwrap().line()), (kind, 2));
     }
-    assert_eq!(build("<defun a>b</defun>").unwrap().render_str("<a>").unwrap(), "b");
+    assert_eq!(
+        build("<defun a><comment><when></comment>b</defun>").unwrap().render_str("<a>").unwrap(),
+        "b"
+    );
 }

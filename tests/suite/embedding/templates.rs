@@ -4,7 +4,8 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::sync::mpsc;
 
-use mhtml_eval::{Engine, ErrorKind, MemoryHost, Page};
+use mhtml_check::Checker;
+use mhtml_eval::{Engine, ErrorKind, Escape, MemoryHost, Page};
 use serde_json::json;
 
 use crate::outside::Site;
@@ -61,6 +62,9 @@ fn a_missing_template_is_an_error_of_its_own_kind() {
         |engine: Engine, name| engine.render_file(name, &()).unwrap_err().hint().map(str::to_owned);
     assert_eq!(hint(engine(&site), "lsit.mhtml").unwrap(), "did you mean `list.mhtml`?");
     assert_eq!(hint(engine(&site), "list").unwrap(), "did you mean `list.mhtml`?");
+    assert_eq!(hint(engine(&site), "sub/b.mhtml").unwrap(), "did you mean `sub/a.mhtml`?");
+    assert_eq!(hint(engine(&site), "sub"), None);
+    assert_eq!(hint(mhtml_stdlib::builder().build(), "a").unwrap(), "give the builder `templates`");
 
     let lost = mhtml_stdlib::builder().templates(site.path("lost"));
     assert!(hint(lost.clone().build(), "list.mhtml").unwrap().starts_with("there is no folder /"));
@@ -74,6 +78,7 @@ fn a_missing_include_is_one_too_unless_it_has_a_stand_in() {
     for (name, line) in [("a.mhtml", 2), ("b.mhtml", 1)] {
         let error = engine(&site).render_file(name, &()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::TemplateNotFound);
+        assert!(error.hint().unwrap().contains("/site/gone"), "{error:?}");
         let place = error.location().unwrap();
         assert_eq!((place.file(), place.line()), (site.path(name).to_str().unwrap(), line));
     }
@@ -126,4 +131,42 @@ fn a_hook_hears_the_warnings_even_of_a_render_that_fails() {
     assert_eq!(engine.render_str("<get-var lost>").unwrap(), "");
     let expected = ["the variable `gone` is not set", "the variable `lost` is not set"];
     assert_eq!(Vec::from_iter(heard.try_iter()), expected);
+}
+
+#[test]
+fn an_unclosed_tag_is_an_error_inside_a_layout_too() {
+    let site = Site::new().file("layout.mhtml", "<defmacro layout><main>%body</main></defmacro>");
+    for body in ["<when <get-var admin>>secret", "<foreach x xs>a</foraech>", "<get-var \"x>"] {
+        let page = format!("<require layout><layout>a\n{body}</layout>");
+        let error = engine(&site).render_str(&page).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Syntax, "{body}");
+        assert_eq!(error.location().unwrap().to_string(), "<string>:2:1");
+    }
+    let shown = "<set-var code=<verbatim><when></verbatim>><get-var code>";
+    assert_eq!(engine(&site).render_str(shown).unwrap(), "<when>");
+}
+
+#[test]
+fn one_render_can_be_of_plain_text() {
+    let site = Site::new().file("mail.txt", "Dear <get-var name>,");
+    let mut session = engine(&site).session().with_escape(Escape::None);
+    session.set_data("name", "<R&D>").unwrap();
+    assert_eq!(session.render_file("mail.txt").unwrap(), "Dear <R&D>,");
+}
+
+#[test]
+fn all_the_templates_can_be_checked() {
+    let site = Site::new()
+        .file("parts/card.mhtml", "<defmacro card>%body</defmacro>")
+        .file("issues/list.mhtml", "<require /parts/card><when x><card></when>")
+        .file("notes.txt", "<when");
+    let findings = |engine: &Engine| {
+        Vec::from_iter(Checker::check_templates(engine).findings().iter().map(ToString::to_string))
+    };
+    let place = site.path("issues/list.mhtml:1:31");
+    assert_eq!(
+        findings(&engine(&site)),
+        [format!("{}: unclosed container <card>", place.display())]
+    );
+    assert_eq!(findings(&mhtml_stdlib::builder().build()), ["the engine has no templates"]);
 }

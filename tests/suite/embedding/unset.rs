@@ -51,7 +51,14 @@ fn a_warning_says_what_is_missing() {
         ("<get-var ship.nmae>", "`ship` has no field `nmae`; did you mean `name`?"),
         ("<get-var ship.crew[0].age>", "`ship.crew[0]` has no field `age`; it has `rank`"),
         ("<foreach c ship.crwe></foreach>", "`ship` has no field `crwe`; did you mean `crew`?"),
-        ("<get-var ship.master.name>", "`ship.master` has no field `name`; -"),
+        (
+            "<get-var ship.master.name>",
+            "`ship.master` has no field `name`; `ship.master` is empty or is no record; test it first",
+        ),
+        (
+            "<defun f ship><get-var ship.name></defun><f ship>",
+            "the variable `ship.name` is not set; `ship` is set, but is no record and so has no fields",
+        ),
         ("<get-var shp.name>", "the variable `shp.name` is not set; did you mean `ship`?"),
         (
             "<set-var a::port=1><get-var a::prot>",

@@ -142,3 +142,12 @@ fn markup_in_a_context_is_trusted_and_its_neighbours_are_not() {
     let html = session.render(&Page::new("page", "<get-var post.title post.body>"));
     assert_eq!(html.unwrap(), "&lt;i&gt;<i><add 1 2>");
 }
+
+#[test]
+fn a_null_has_no_elements_in_a_variable_as_in_a_field() {
+    let mut session = ENGINE.session();
+    session.spread_data(&json!({ "crew": null, "ship": { "crew": null } })).unwrap();
+    let page = "<array-size crew><array-size ship.crew><foreach c crew>row</foreach> <to-json crew> \
+                <array-append Ada crew><array-size crew>";
+    assert_eq!(session.render(&Page::new("page", page)).unwrap(), "00 null 1");
+}

@@ -36,10 +36,11 @@ impl Call<'_> {
     }
 
     /// Tells of a source file that is not there. That is a warning or, on an engine that has
-    /// [templates](crate::EngineBuilder::templates), an error.
-    pub fn report_missing(&mut self, message: impl Into<String>) -> Result<()> {
+    /// [templates](crate::EngineBuilder::templates), an error whose hint names the path that was `tried`.
+    pub fn report_missing(&mut self, message: impl Into<String>, tried: &Path) -> Result<()> {
         match self.session.engine.0.options.templates {
-            Some(_) => Err(Error::with_kind(ErrorKind::TemplateNotFound, message)),
+            Some(_) => Err(Error::with_kind(ErrorKind::TemplateNotFound, message)
+                .with_hint(format!("there is no {}", tried.display()))),
             None => self.warn(message),
         }
     }

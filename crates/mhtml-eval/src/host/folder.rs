@@ -40,7 +40,7 @@ impl Folder {
     fn locate(&self, path: &Path) -> Result<PathBuf, HostError> {
         let refusal = || {
             let (path, folder) = (path.display(), &self.name);
-            HostError::Refused(format!("cannot read {path}: it leads out of the folder {folder}"))
+            HostError::Refused(format!("cannot read {path}: it is not inside the folder {folder}"))
         };
         let below = path.strip_prefix(&self.name).map_err(|_| refusal())?;
         let (mut place, mut has_link) = (self.absolute.clone(), false);

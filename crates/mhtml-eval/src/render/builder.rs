@@ -8,8 +8,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::escape::Escape;
 use crate::host::{Folder, Host};
 use crate::limits::Limits;
-use crate::run::{Call, Closure, Engine, Options, Page, Section, Tag};
+use crate::run::{Call, Callable, Closure, Engine, Options, Page, Section, Tag};
 use crate::value::Value;
+use crate::vars::Package;
 
 /// Chooses what an [`Engine`] has.
 #[derive(Debug, Clone)]
@@ -74,11 +75,11 @@ impl EngineBuilder {
     /// ```
     /// use mhtml_eval::{Engine, Value};
     ///
-    /// let base = String::from("/ferries");
+    /// let line = String::from("Sound & Isles");
     /// let engine = Engine::builder()
-    ///     .function("link", move |call| Ok(Value::data(format!("{base}/{}", call.text(0)?))))
+    ///     .function("ship", move |call| Ok(Value::data(format!("{} ({line})", call.text(0)?))))
     ///     .build();
-    /// assert_eq!(engine.render_str("<link mull>")?, "/ferries/mull");
+    /// assert_eq!(engine.render_str("<ship Tern>")?, "Tern (Sound &amp; Isles)");
     /// # Ok::<(), mhtml_eval::Error>(())
     /// ```
     pub fn function(
@@ -91,7 +92,8 @@ impl EngineBuilder {
     }
 
     /// Sets the folder of the templates, from which [`Session::render_file`] and `<include>` read.
-    /// Each render sees the files as they are then, and to include a missing one is an error.
+    /// Each render sees the files as they are then. To include a missing one is an error, and so is
+    /// an unclosed tag, even inside another.
     ///
     /// Pages may read below the folder, and reach nothing else. If the engine is given a
     /// [`host`](Self::host) too, it is that which decides, and the folder is a path of that host.
@@ -142,8 +144,8 @@ impl EngineBuilder {
         Self(Options { warns_of_unset, ..self.0 })
     }
 
-    /// Sets what hears the warnings of the engine's own `render` methods. A session keeps its
-    /// warnings for [`take_warnings`](crate::Session::take_warnings) instead.
+    /// Sets what hears each warning of each render, as it arises. A session also keeps them for
+    /// [`take_warnings`](crate::Session::take_warnings).
     pub fn on_warning(self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
         Self(Options { on_warning: Some(Arc::new(hook)), ..self.0 })
     }
@@ -166,14 +168,20 @@ impl EngineBuilder {
     ///
     /// # Errors
     /// If the folder of [`templates`](Self::templates) is missing, or a
-    /// [`prelude`](Self::prelude) fails or warns.
+    /// [`prelude`](Self::prelude) fails, warns, or defines a tag whose text has an unclosed one.
     pub fn try_build(self) -> Result<Engine> {
         let engine = self.build();
         if let Some(absence) = engine.missing_folder() {
             return Err(Error::with_kind(ErrorKind::TemplateNotFound, absence));
         }
         let mut session = engine.session();
-        session.act(|_| Ok(()))?;
+        session.act(|call| {
+            let defined = call.variables(&Package::user_tags())?;
+            defined.iter().try_for_each(|(_, variable)| match variable.as_callable() {
+                Some(Callable::User(definition)) => call.session.proofread(definition),
+                _ => Ok(()),
+            })
+        })?;
         session.take_warnings().into_iter().next().map_or(Ok(engine), Err)
     }
 }

@@ -2,7 +2,6 @@
 
 use serde_core::Serialize;
 
-use super::data::print_warning;
 use crate::error::{Error, ErrorKind, Result, excerpt, suggestion};
 use crate::run::{Call, Callable, Engine, Session};
 use crate::value::{Name, Value};
@@ -22,7 +21,7 @@ impl Engine {
         arguments: &(impl Serialize + ?Sized),
         body: impl Serialize,
     ) -> Result<String> {
-        self.render_once(print_warning, |session| {
+        self.render_once(|session| {
             session.import(file)?;
             session.render_component(name, arguments, body)
         })
@@ -33,12 +32,12 @@ impl Session {
     /// Renders one call of a tag that a prelude or an earlier page has defined.
     ///
     /// The fields of a struct or a map go to the parameters of their names, and the elements of a
-    /// tuple to the parameters in order. The body is a text, [`Markup`](crate::Markup), or `()` for
+    /// tuple to those before `&key`, in order. The body is a text, [`Markup`](crate::Markup), or `()` for
     /// none. All of them are data.
     ///
     /// # Errors
     /// [`ErrorKind::ComponentNotFound`] if there is no such definition. Otherwise, if it has no
-    /// parameter for one of the fields, takes no body and is given one, or fails.
+    /// parameter for one of the arguments, takes no body and is given one, or fails.
     pub fn render_component(
         &mut self,
         name: &str,

@@ -20,16 +20,27 @@ impl Engine {
     /// # Errors
     /// As for [`Session::spread_data`] and [`Session::render_file`].
     pub fn render_file(&self, name: &str, context: &(impl Serialize + ?Sized)) -> Result<String> {
-        self.render_once(print_warning, |session| {
+        self.render_once(|session| {
             session.spread_data(context)?;
             session.render_file(name)
         })
     }
-}
 
-pub(super) fn print_warning(warning: &Error) {
-    // A render is not to fail because nobody reads the log.
-    _ = writeln!(io::stderr(), "warning: {warning:#}");
+    /// Does a render in a session of its own, and sees that its warnings are not lost.
+    pub(super) fn render_once(
+        &self,
+        render: impl FnOnce(&mut Session) -> Result<String>,
+    ) -> Result<String> {
+        let mut session = self.session();
+        let output = render(&mut session);
+        if self.0.options.on_warning.is_none() {
+            for warning in session.take_warnings() {
+                // A render is not to fail because nobody reads the log.
+                _ = writeln!(io::stderr(), "warning: {warning:#}");
+            }
+        }
+        output
+    }
 }
 
 impl Session {
@@ -70,8 +81,9 @@ impl Session {
             let value = Value::serialized(value)?;
             match value.as_record() {
                 Some(record) => call.spread(record),
-                None if value.kind() == Some(Kind::Null) => Ok(()),
-                None => Err(Error::new("only a struct or a map can be spread into variables")),
+                None if value.is_null() => Ok(()),
+                None => Err(Error::new("only a struct or a map can be spread into variables")
+                    .with_hint("make the value a field of one, whose name is then the variable's")),
             }
         })
     }

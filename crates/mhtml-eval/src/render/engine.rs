@@ -1,7 +1,7 @@
 //! Rendering with an engine.
 
 use super::EngineBuilder;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::{Engine, Page, Section, Session};
 
 impl Engine {
@@ -12,23 +12,7 @@ impl Engine {
 
     /// Renders a page. Use a [`session`](Self::session) to give it values or to get its warnings.
     pub fn render(&self, page: &Page) -> Result<String> {
-        self.render_once(|_| {}, |session| session.render(page))
-    }
-
-    /// Does a render in a session of its own. Its warnings go to the engine's hook, or if there is
-    /// none to `otherwise`.
-    pub(super) fn render_once(
-        &self,
-        otherwise: fn(&Error),
-        render: impl FnOnce(&mut Session) -> Result<String>,
-    ) -> Result<String> {
-        let mut session = self.session();
-        let output = render(&mut session);
-        session
-            .warnings
-            .iter()
-            .for_each(self.0.options.on_warning.as_deref().unwrap_or(&otherwise));
-        output
+        self.session().render(page)
     }
 
     /// Renders a text once. To render it again and again, make it a [`Page`].

@@ -18,6 +18,7 @@ pub use self::builder::EngineBuilder;
 pub use self::output::Output;
 pub use self::snapshot::Snapshot;
 use crate::error::{Error, Jump, Result};
+use crate::escape::Escape;
 use crate::host::Host;
 use crate::limits::{Cancel, Charge};
 use crate::run::{Call, Page, Session, Site};
@@ -45,6 +46,13 @@ impl Session {
     #[must_use]
     pub fn with_extension(mut self, value: impl Any) -> Self {
         self.extensions.push(Box::new(value));
+        self
+    }
+
+    /// Sets how this render writes data, in place of the [engine's way](EngineBuilder::escape).
+    #[must_use]
+    pub fn with_escape(mut self, escape: Escape) -> Self {
+        Call::new(&mut self, Site::host()).set_escape(escape);
         self
     }
 

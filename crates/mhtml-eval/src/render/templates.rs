@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::{Error, ErrorKind, Result, excerpt, suggestion};
+use crate::error::{Error, ErrorKind, Result, excerpt, nearest};
 use crate::run::{Call, Engine, Page, Session};
 use crate::value::{Text, Value};
 
@@ -60,15 +60,30 @@ fn enter(call: &mut Call<'_>, name: &str) -> Result<Page> {
     };
     let folder = String::from_iter(folders.iter().flat_map(|folder| ["/", folder]));
     let place = call.get(&ROOT.into()).text()?.to_string() + &folder + "/";
-    let Some(page) = call.load(Path::new(&[&place, *file].concat()))? else {
-        // What cannot be listed has nothing to suggest.
-        let neighbours = call.host().list(Path::new(&place)).unwrap_or_default();
-        let hint = suggestion(file, &neighbours)
-            .or_else(|| suggestion(&format!("{file}.mhtml"), &neighbours))
-            .or_else(|| call.session.engine.missing_folder());
-        return Err(not_found().with_any_hint(hint));
+    let has_templates = call.session.engine.0.options.templates.is_some();
+    let page =
+        call.load(Path::new(&[&place, *file].concat())).map_err(|error| match error.kind() {
+            ErrorKind::Refused if !has_templates => error.with_hint("give the builder `templates`"),
+            _ => error,
+        })?;
+    let Some(page) = page else {
+        let meant = likeliest(call, Path::new(&place), file);
+        let hint =
+            meant.map(|it| format!("did you mean `{}`?", [folders, &[&it]].concat().join("/")));
+        return Err(
+            not_found().with_any_hint(hint.or_else(|| call.session.engine.missing_folder()))
+        );
     };
     call.set(&FOLDER.into(), Text::source(&folder).into())?;
     call.set(&DOCUMENT.into(), Value::data(file))?;
     Ok(page)
+}
+
+/// The file in `folder` that `name` may be a slip for, or lack the extension of.
+fn likeliest(call: &Call<'_>, folder: &Path, name: &str) -> Option<String> {
+    // What cannot be listed has nothing to suggest.
+    let entries = call.host().entries(folder, false).ok()?;
+    let files = entries.iter().filter(|(_, it)| !it.is_folder).map(|(name, _)| name.as_str());
+    let meant = nearest(name, files.clone()).or_else(|| nearest(&format!("{name}.mhtml"), files));
+    meant.map(str::to_owned)
 }

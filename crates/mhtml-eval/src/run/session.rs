@@ -185,7 +185,11 @@ impl Session {
         let place = warning.location().map(|place| (place.file().to_owned(), place.span().start));
         let place = place.unwrap_or_else(|| (warning.message().to_owned(), 0));
         if self.warned_at.len() < MOST_WARNINGS && self.warned_at.insert(place) {
-            self.warnings.push(warning.with_any_hint(hint(self)));
+            let warning = warning.with_any_hint(hint(self));
+            if let Some(hook) = &self.engine.0.options.on_warning {
+                hook(&warning);
+            }
+            self.warnings.push(warning);
         }
         Ok(())
     }

@@ -121,7 +121,7 @@ impl Step {
     }
 }
 
-fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Error {
+pub(super) fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Error {
     let tag = &block.source.text[name.clone()];
     let syntax = |message| Error::with_kind(ErrorKind::Syntax, message);
     let error = match fault {

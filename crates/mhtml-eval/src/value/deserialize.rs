@@ -2,15 +2,15 @@
 //!
 //! To a page every value is text, so it is the type that says how one is read.
 
-use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use serde_core::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde_core::de::{self, DeserializeOwned, IntoDeserializer, Unexpected, Visitor};
 
+use super::failure::Failure;
 use super::serialize::DEEPEST;
 use super::{Array, Kind, Repr, Text, Value};
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Result, excerpt};
 
 impl Value {
     /// The value as a `T`, which says how to read it.
@@ -43,25 +43,7 @@ impl Value {
     }
 }
 
-/// An [`Error`] as serde wants one.
-#[derive(Debug)]
-struct Mismatch(Error);
-
-type Read<T> = Result<T, Mismatch>;
-
-impl Display for Mismatch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl std::error::Error for Mismatch {}
-
-impl de::Error for Mismatch {
-    fn custom<T: Display>(cause: T) -> Self {
-        Self(Error::new(cause.to_string()))
-    }
-}
+type Read<T> = Result<T, Failure>;
 
 struct Deserializer {
     value: Value,
@@ -98,10 +80,8 @@ impl Deserializer {
             value if value.as_record().is_some() => {
                 Err(de::Error::invalid_type(Unexpected::Map, wanted))
             }
-            value if value.kind() == Some(Kind::Null) => {
-                Err(de::Error::invalid_type(Unexpected::Unit, wanted))
-            }
-            value => value.text().map_err(Mismatch),
+            value if value.is_null() => Err(de::Error::invalid_type(Unexpected::Unit, wanted)),
+            value => value.text().map_err(Failure),
         }
     }
 
@@ -117,7 +97,7 @@ impl Deserializer {
         &self,
         known: &[&'static str],
         wanted: &dyn de::Expected,
-    ) -> Read<MapDeserializer<'de, std::vec::IntoIter<(Self, Self)>, Mismatch>> {
+    ) -> Read<MapDeserializer<'de, std::vec::IntoIter<(Self, Self)>, Failure>> {
         let member = |name: &Text, value| {
             Ok((self.inner(respelled(name, known).into())?, self.inner(value)?))
         };
@@ -180,7 +160,7 @@ macro_rules! same_as {
 }
 
 impl<'de> de::Deserializer<'de> for Deserializer {
-    type Error = Mismatch;
+    type Error = Failure;
 
     numbers! {
         deserialize_i8 => visit_i8, deserialize_i16 => visit_i16, deserialize_i32 => visit_i32,
@@ -272,7 +252,7 @@ impl<'de> de::Deserializer<'de> for Deserializer {
     }
 }
 
-impl IntoDeserializer<'_, Mismatch> for Deserializer {
+impl IntoDeserializer<'_, Failure> for Deserializer {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

@@ -10,6 +10,8 @@ mod cell;
 mod characters;
 #[cfg(feature = "serde")]
 mod deserialize;
+#[cfg(feature = "serde")]
+mod failure;
 mod kind;
 mod lines;
 #[cfg(feature = "serde")]
@@ -309,10 +311,15 @@ impl Value {
     }
 
     /// The kind of a text that is all of one.
-    #[cfg(feature = "serde")]
     pub(crate) fn kind(&self) -> Option<Kind> {
-        let mut kinds = self.as_text()?.parts().map(|(kind, _)| kind);
+        let Repr::Text(text) = &self.0 else { return None };
+        let mut kinds = text.parts().map(|(kind, _)| kind);
         kinds.next().filter(|_| kinds.next().is_none())
+    }
+
+    /// Whether it is the empty data that stands for a null or a `None`.
+    pub(crate) fn is_null(&self) -> bool {
+        self.kind() == Some(Kind::Null)
     }
 
     pub(crate) fn is_array(&self) -> bool {

@@ -1,12 +1,12 @@
 //! Values from any type that serde can serialize.
 
 use std::cell::Cell;
-use std::fmt::{self, Display};
 
 use serde_core::ser::{self, Serialize};
 
+use super::failure::Failure;
 use super::{Array, Fields, Kind, Record, Text, Value, markup};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits::memory;
 
 /// How deeply values may nest. Every wrapper counts, so that a cycle ends here too.
@@ -51,25 +51,7 @@ impl Value {
     }
 }
 
-/// An [`Error`] as serde wants one, which keeps serde out of that type's interface.
-#[derive(Debug)]
-struct Failure(Error);
-
 type Converted<T = Value> = Result<T, Failure>;
-
-impl Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl std::error::Error for Failure {}
-
-impl ser::Error for Failure {
-    fn custom<T: Display>(cause: T) -> Self {
-        Self(Error::new(format!("cannot use the value as data: {cause}")))
-    }
-}
 
 /// What all the levels of one value share.
 #[derive(Default)]

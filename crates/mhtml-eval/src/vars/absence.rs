@@ -2,9 +2,9 @@
 
 use super::path::Found;
 use super::reference::{Path, PathStep};
-use super::{DEFAULT, Index, Reference, Scope, Vars};
+use super::{DEFAULT, Index, Reference, Scope, Slot, Vars};
 use crate::error::{excerpt, nearest, suggestion};
-use crate::value::{Record, Text};
+use crate::value::{Record, Table, Text};
 
 /// A hint lists the fields of a record that has no more than this.
 const MOST_LISTED: usize = 12;
@@ -62,14 +62,17 @@ impl Vars {
     fn variable_hint(&self, reference: &Reference) -> Option<String> {
         let root = reference.path.as_ref().map_or(&reference.key, |path| &path.root);
         let (name, prefix) = (root.name.to_lowercase(), prefix(reference));
-        let is_on_page = self.packages[DEFAULT].get(root).is_some_and(|it| it.variable.exists());
-        if is_on_page && reference.package.is_current() && self.current() != DEFAULT {
+        let table = self.table(&reference.package)?;
+        let is_in = |table: &Table<Slot>| table.get(root).is_some_and(|it| it.variable.exists());
+        if is_in(table) {
+            return Some(format!("`{prefix}{name}` is set, but is no record and so has no fields"));
+        }
+        if reference.package.is_current() && is_in(&self.packages[DEFAULT]) {
             return Some(format!(
                 "did you mean `default::{name}`? A function has its own variables"
             ));
         }
-        let slots = self.table(&reference.package)?.entries().iter();
-        let set = slots.filter(|(it, slot)| slot.variable.exists() && *it != root.name);
+        let set = table.entries().iter().filter(|(_, slot)| slot.variable.exists());
         let names = Vec::from_iter(set.map(|(it, _)| it.to_lowercase()));
         let meant = nearest(&name, names.iter().map(String::as_str))?;
         Some(format!("did you mean `{prefix}{meant}`?"))
@@ -100,8 +103,11 @@ impl Absence<'_> {
     pub(crate) fn hint(&self, vars: &Vars) -> Option<String> {
         match self {
             Self::Variable(reference) => vars.variable_hint(reference),
-            Self::Field { name, record, .. } => {
-                let fields = Vec::from_iter(record.as_ref()?.iter().map(|(it, _)| excerpt(it)));
+            Self::Field { owner, record: None, .. } => {
+                Some(format!("`{}` is empty or is no record; test it first", excerpt(owner)))
+            }
+            Self::Field { name, record: Some(record), .. } => {
+                let fields = Vec::from_iter(record.iter().map(|(it, _)| excerpt(it)));
                 let is_short = (1..=MOST_LISTED).contains(&fields.len());
                 let all = is_short.then(|| format!("it has `{}`", fields.join("`, `")));
                 suggestion(name, &fields).or(all)

@@ -68,10 +68,10 @@ impl Variable {
         self.read_only
     }
 
-    /// The elements. A binary variable or a tag has none.
+    /// The elements. A binary variable, a tag or a null has none.
     pub fn elements(&self) -> Array {
         match &self.content {
-            Holding::One(value) => Array::from_iter([value.clone()]),
+            Holding::One(value) if !value.is_null() => Array::from_iter([value.clone()]),
             Holding::Many(array) => array.clone(),
             _ => Array::new(),
         }

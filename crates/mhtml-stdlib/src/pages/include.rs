@@ -47,7 +47,10 @@ pub(super) fn with_file(
         return Ok(value);
     }
     let Some(alt) = call.arg("alt").or(call.arg("alternate")) else {
-        call.report_missing(format!("cannot read `{}` to include it", excerpt(&path)))?;
+        call.report_missing(
+            format!("cannot read `{}` to include it", excerpt(&path)),
+            file.path(),
+        )?;
         return Ok(Value::EMPTY);
     };
     let alt = call.value(alt)?;

@@ -50,7 +50,8 @@ fn require(call: &mut Call<'_>) -> Result<Value> {
 fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
     let message = format!("cannot find `{}` to require it", excerpt(stem));
     call.log(Log::Debug, &stem.derive(&message))?;
-    call.report_missing(message).map(|()| Value::EMPTY)
+    let beside_page = WebFile::from_folder(call, &paths::setting(call, RELATIVE_PREFIX)?, stem)?;
+    call.report_missing(message, beside_page.path()).map(|()| Value::EMPTY)
 }
 
 fn initialise(call: &mut Call<'_>) -> Result<Value> {

@@ -1,12 +1,12 @@
 //! A call of a user tag that the embedding program makes.
 
-use mhtml_syntax::Shape;
+use mhtml_syntax::{Placeholder, Shape};
 
 use super::Definition;
 use super::parameter::{Parameter, Takes};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::run::Site;
-use crate::value::{Kind, Name, Record, Value};
+use crate::value::{Name, Record, Value};
 
 impl Definition {
     /// The site of a call with these arguments: the fields of a record by name, the elements of a
@@ -14,9 +14,9 @@ impl Definition {
     pub(crate) fn site(&self, arguments: &Value, body: Value) -> Result<Site> {
         let site = match (arguments.as_record(), arguments.as_list()) {
             (Some(record), _) => self.site_by_names(record)?,
-            (_, Some(list)) => Site::host().invocation(&Vec::from_iter(list.iter().cloned()), &[]),
-            _ if arguments.kind() == Some(Kind::Null) => Site::host().invocation(&[], &[]),
-            _ => Site::host().invocation(std::slice::from_ref(arguments), &[]),
+            (_, Some(list)) => self.site_in_order(&Vec::from_iter(list.iter().cloned()))?,
+            _ if arguments.is_null() => self.site_in_order(&[])?,
+            _ => self.site_in_order(std::slice::from_ref(arguments))?,
         };
         match self.shape() {
             Shape::Simple if body.is_blank() => Ok(site),
@@ -24,6 +24,39 @@ impl Definition {
                 .with_hint("define it with <define-container>")),
             _ => Ok(site.with_body(body)),
         }
+    }
+
+    fn site_in_order(&self, arguments: &[Value]) -> Result<Site> {
+        let site = Site::host().invocation(arguments, &[]);
+        match (0..arguments.len()).find(|position| !self.takes_word(*position)) {
+            Some(position) => {
+                let message =
+                    format!("<{}> has no parameter for argument {}", self.name(), position + 1);
+                Err(Error::new(message).with_hint("for a keyword, pass a struct or a map"))
+            }
+            None => Ok(site),
+        }
+    }
+
+    /// Whether a parameter or a placeholder gets the positional argument at `position`.
+    fn takes_word(&self, position: usize) -> bool {
+        let template = &self.header.template;
+        // The body of a simple tag is its arguments.
+        let is_simple = self.shape() == Shape::Simple;
+        let by_parameter = template.parameters.iter().any(|parameter| match parameter.takes {
+            Takes::Word(own) => own == position,
+            Takes::Rest(from) => from <= position,
+            Takes::Attributes => true,
+            Takes::Body => is_simple,
+            Takes::Keyword => false,
+        });
+        by_parameter
+            || template.placeholders.iter().any(|(_, placeholder)| match placeholder {
+                Placeholder::Word(own) => *own == position,
+                Placeholder::Attributes => true,
+                Placeholder::Percent => false,
+                _ => is_simple,
+            })
     }
 
     fn site_by_names(&self, arguments: &Record) -> Result<Site> {

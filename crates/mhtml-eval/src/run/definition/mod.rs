@@ -6,6 +6,7 @@ mod invoke;
 mod node;
 mod parameter;
 mod prepared;
+mod proofread;
 mod template;
 
 use std::cell::Cell;
