@@ -95,9 +95,9 @@ impl Case {
         self.citation.as_ref().map(|citation| citation.entry)
     }
 
-    /// The tag that it cites, or else what stands before the colon of the name.
+    /// The entry that it cites, or else what stands before the colon of the name.
     pub(crate) fn tag(&self) -> &str {
-        let cited = self.entry().filter(|entry| entry.is_tag()).map(|entry| entry.name);
+        let cited = self.entry().map(|entry| entry.name);
         cited.or(self.name.split_once(": ").map(|(tag, _)| tag)).unwrap_or("(other)")
     }
 
@@ -184,7 +184,7 @@ impl Written {
             source,
             files,
             expected,
-            origin,
+            origin: origin.map(|it| it.to_lowercase()),
             why,
             citation: None,
             snapshot,

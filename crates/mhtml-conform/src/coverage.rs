@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use mhtml_eval::{Engine, Result};
 
 use crate::manual::{Citation, ENTRIES, Entry, Point};
-use crate::selection::Placed;
+use crate::selection::{Placed, nothing_chosen};
 use crate::table::Table;
 use crate::{Case, Selection, Suite};
 
@@ -89,16 +89,21 @@ impl Placed for Row {
 
 impl Coverage {
     /// The sections and tags of `selection` choose the entries, and the rest of it the cases.
+    /// If it names origins, an entry is shown only if it has such a case or is in the outline.
     ///
     /// # Errors
-    /// If it asks for a section or a tag that the manual lacks, or an origin that no case has.
+    /// If it asks for a section or a tag that the manual lacks, or an origin that no case has, or
+    /// leaves no entry.
     pub fn new(engine: &Engine, suite: &Suite, selection: &Selection) -> Result<Self> {
         let cases = Vec::from_iter(suite.cases().iter().filter(|case| selection.admits(case)));
         let mut rows = Vec::from_iter(ENTRIES.iter().map(|entry| Row::new(entry, engine, &cases)));
-        selection.check_origins(suite.cases())?;
+        selection.check_filters(suite.cases())?;
         selection.check_places(&rows)?;
         rows.retain(|row| selection.has_place(row));
-        Ok(Self { rows })
+        if selection.has_origins() {
+            rows.retain(|row| row.cases > 0 || row.entry.outline.is_some());
+        }
+        if rows.is_empty() { Err(nothing_chosen()) } else { Ok(Self { rows }) }
     }
 
     /// Whether each tag that the engine has is checked by a case, and so is each example and rule
@@ -119,7 +124,7 @@ impl Coverage {
             writeln!(f, "\n## {}\n", rows[0].entry.section)?;
             table_of_entries(rows, "entry").write_markdown(f)?;
             let mut gaps = rows.iter().flat_map(Row::gaps);
-            gaps.try_for_each(|gap| writeln!(f, "\nNo case checks {gap}."))?;
+            gaps.try_for_each(|gap| writeln!(f, "\nNO CASE {gap}"))?;
         }
         Ok(())
     }

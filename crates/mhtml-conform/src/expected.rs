@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
-use mhtml_eval::{Error, ErrorKind, Page, Result, excerpt};
+use mhtml_eval::{Error, ErrorKind, Page, Result, excerpt, nearest};
 
 use crate::suite::unreadable;
 use crate::{Case, Suite};
@@ -61,7 +61,12 @@ impl ExpectedFailures {
                     )));
                 }
                 None => {
-                    let hint = "write its section and its name, as they follow FAIL in a report";
+                    let hint = match nearest(title, known.iter().map(String::as_str)) {
+                        Some(meant) => format!("did you mean `{meant}`?"),
+                        None => {
+                            "write its section and its name, as they follow FAIL in a report".into()
+                        }
+                    };
                     return Err(
                         fault(format!("there is no case `{}`", excerpt(title))).with_hint(hint)
                     );

@@ -84,7 +84,7 @@ pub(crate) struct Citation {
 struct Written {
     section: String,
     entry: String,
-    example: Option<std::num::NonZeroUsize>,
+    example: Option<usize>,
     rule: Option<String>,
 }
 
@@ -100,11 +100,12 @@ impl TryFrom<Written> for Citation {
         };
         let point = match (example, rule) {
             (Some(_), Some(_)) => return Err("name an `example` or a `rule`, not both".into()),
-            (example, rule) => example.map(|it| Point::Example(it.get())).or(rule.map(Point::Rule)),
+            (example, rule) => example.map(Point::Example).or(rule.map(Point::Rule)),
         };
         match point {
             Some(point) if entry.outline.is_some() && entry.points().all(|it| it != point) => {
-                Err(format!("the manual's entry `{}` has no {point}", entry.name))
+                let points = Vec::from_iter(entry.points().map(|it| it.to_string())).join(", ");
+                Err(format!("the manual's entry `{}` has no {point}; it has {points}", entry.name))
             }
             point => Ok(Self { entry, point }),
         }

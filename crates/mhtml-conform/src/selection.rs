@@ -75,8 +75,12 @@ impl Selection {
 
     /// Whether the origins and the unwanted tags let `case` through.
     pub(crate) fn admits(&self, case: &Case) -> bool {
-        let uses = |tag: &String| case.tag().eq_ignore_ascii_case(tag) || case.mentions(tag);
-        allows(&self.origins, case.origin.as_deref()) && !self.unwanted_tags.iter().any(uses)
+        allows(&self.origins, case.origin.as_deref())
+            && !self.unwanted_tags.iter().any(|tag| uses(case, tag))
+    }
+
+    pub(crate) fn has_origins(&self) -> bool {
+        !self.origins.is_empty()
     }
 
     /// A name that nothing has is a slip, which would otherwise go unseen beside a right one.
@@ -85,9 +89,21 @@ impl Selection {
         check("tag", &self.tags, items.iter().map(Placed::tag))
     }
 
-    pub(crate) fn check_origins(&self, cases: &[Case]) -> Result<()> {
+    /// The same for the origins and the unwanted tags.
+    pub(crate) fn check_filters(&self, cases: &[Case]) -> Result<()> {
+        let unused = self.unwanted_tags.iter().filter(|tag| !cases.iter().any(|it| uses(it, tag)));
+        check("tag", &Vec::from_iter(unused.cloned()), cases.iter().map(Case::tag))?;
         check("origin", &self.origins, cases.iter().filter_map(|case| case.origin.as_deref()))
     }
+}
+
+fn uses(case: &Case, tag: &str) -> bool {
+    case.tag().eq_ignore_ascii_case(tag) || case.mentions(tag)
+}
+
+/// The error for a selection whose parts each match something, but nothing together.
+pub(crate) fn nothing_chosen() -> Error {
+    Error::new("the choices together leave nothing")
 }
 
 fn allows<'a>(wanted: &[String], names: impl IntoIterator<Item = &'a str>) -> bool {

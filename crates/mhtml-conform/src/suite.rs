@@ -10,6 +10,7 @@ use serde::Deserialize;
 use crate::Selection;
 use crate::case::{Case, Written};
 use crate::manual::Citation;
+use crate::selection::nothing_chosen;
 
 macro_rules! case_files {
     ($folder:literal: $($section:literal),* $(,)?) => {
@@ -112,13 +113,17 @@ impl Suite {
     /// The cases that `selection` chooses.
     ///
     /// # Errors
-    /// If it asks for a section, a tag or an origin that none of these cases has.
+    /// If it asks for a section, a tag or an origin that none of these cases has, or leaves
+    /// none of them.
     pub fn select(&self, selection: &Selection) -> Result<Self> {
-        selection.check_origins(&self.cases)?;
+        selection.check_filters(&self.cases)?;
         selection.check_places(&self.cases)?;
         let chosen =
             self.cases.iter().filter(|it| selection.has_place(*it) && selection.admits(it));
-        Ok(chosen.cloned().collect())
+        match Self::from_iter(chosen.cloned()) {
+            suite if suite.cases.is_empty() && !self.cases.is_empty() => Err(nothing_chosen()),
+            suite => Ok(suite),
+        }
     }
 
     /// A line for each case: its section and name, as [`ExpectedFailures`](crate::ExpectedFailures)
@@ -215,7 +220,10 @@ mod tests {
                 "4:10: the manual has no entry `if` in `arrays`; it is in `flow-control`",
             ),
             ("manual = { section = 'arrays', entry = 'sort', example = 9 }", "has no example 9"),
-            ("manual = { section = 'arrays', entry = 'sort', rule = 'x' }", "has no rule `x`"),
+            (
+                "manual = { section = 'arrays', entry = 'sort', rule = 'x' }",
+                "has no rule `x`; it has example 1, ",
+            ),
             ("output = ''\nfiles.'../x' = ''", "outside its folder"),
             ("output = ''\n[[case]]\nname = 'a'\nsource = ''\noutput = ''", "two cases"),
         ] {

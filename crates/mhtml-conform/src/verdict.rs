@@ -33,6 +33,8 @@ pub(crate) enum Verdict {
         reason: String,
         details: String,
     },
+    /// The page was never started. With the reason, which is no fault of the page.
+    NotRun(String),
     FailedAsExpected,
     PassedUnexpectedly,
     /// With the section that the build lacks.
@@ -66,14 +68,15 @@ impl Verdict {
     pub(crate) fn failure(&self) -> Option<(&str, &str)> {
         match self {
             Self::Failed { reason, details } => Some((reason, details)),
-            Self::PassedUnexpectedly => Some(("passes, but is listed as an expected failure", "")),
+            Self::NotRun(reason) => Some((reason, "")),
+            Self::PassedUnexpectedly => Some(("passed, though listed as an expected failure", "")),
             _ => None,
         }
     }
 
     /// The failure of a case whose page was never started.
     pub(crate) fn not_run(cause: impl std::fmt::Display) -> Self {
-        Self::Failed { reason: format!("not run: {cause}"), details: String::new() }
+        Self::NotRun(format!("not run: {cause}"))
     }
 }
 
@@ -92,12 +95,12 @@ fn mismatch(
             return Some((reason, quoted("output", &text) + &quoted("errors", errors)));
         }
         Expected::Output(wanted) if wanted.as_bytes() != output => {
-            ("wrong output", diff(wanted, &text))
+            ("wrong output", diff(wanted, &text) + &quoted("errors", errors))
         }
         Expected::Words(wanted)
             if !wanted.split_ascii_whitespace().eq(text.split_ascii_whitespace()) =>
         {
-            ("wrong words", diff(wanted, &text))
+            ("wrong output, white space aside", diff(wanted, &text) + &quoted("errors", errors))
         }
         Expected::Error(wanted) if !errors.to_lowercase().contains(&wanted.to_lowercase()) => {
             ("wrong error", diff(wanted, errors))

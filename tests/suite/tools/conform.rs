@@ -78,7 +78,7 @@ fn an_expected_failure_must_fail() {
 
     let report = run("own: turns\nown: sound");
     assert_eq!(report.failed(), 1);
-    assert!(report.to_string().starts_with("FAIL own: sound\n  passes, but is listed"), "{report}");
+    assert!(report.to_string().contains("\nPASS own: sound\n  passed, though listed"), "{report}");
 
     for (list, message) in [
         ("own: turns\nown: gone", ":2:1: there is no case `own: gone`"),

@@ -158,10 +158,12 @@ fn cases_are_chosen_and_listed() {
     }
     run_among(&ORIGINS, &["conform", ".", "--tag", "add,dvi"]).fails_with("did you mean `div`?");
     run_among(&ORIGINS, &["conform", ".", "--origin", "x"]).fails_with("there are `decided`, ");
-    assert_eq!(
-        run_among(&ORIGINS, &["conform", ".", "--tag", "or", "--origin", "decided"]).status,
-        1
-    );
+    run_among(&ORIGINS, &["conform", ".", "--without-tag", "dvi"])
+        .fails_with("did you mean `div`?");
+    for options in [&["--origin", "decided"][..], &["--section", "arrays", "--coverage"]] {
+        let run = run_among(&ORIGINS, &[&["conform", ".", "--tag", "or"], options].concat());
+        run.fails_with("the choices together leave nothing");
+    }
 }
 
 #[test]
@@ -187,4 +189,23 @@ fn coverage_fails_when_a_case_is_taken_away() {
     let run = coverage(&Vec::from_iter(cases).join("[[case]]"));
     assert_eq!(run.status, 1);
     assert_has(run.text(), &["NO CASE relational-operators, or, example 2\n", "4 of 5 examples"]);
+}
+
+#[test]
+fn a_command_that_does_not_start_contradicts_nothing() {
+    let run = run_among(&[], &["conform", "--command", "./nothing", "--tag", "not"]);
+    assert_eq!(run.status, 1);
+    assert_has(run.text().lines().next().unwrap(), &[" cases: not run: cannot start ./nothing"]);
+    assert!(!run.text().contains("Contradicts") && !run.text().contains("FAIL"), "{}", run.text());
+}
+
+#[test]
+fn a_failure_shows_what_the_command_complained_of() {
+    assert_has(&against("sh -c 'echo lost >&2'", &[]).1, &["wrong output", "  errors| lost\n"]);
+}
+
+#[test]
+fn coverage_by_an_origin_has_the_entries_of_that_origin() {
+    let run = run_among(&[], &["conform", "--coverage", "--origin", "manual"]);
+    assert_has(run.output(), &["This build has 31 of 31 tags."]);
 }

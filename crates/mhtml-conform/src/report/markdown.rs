@@ -33,5 +33,8 @@ fn failure(f: &mut Formatter<'_>, row: &Row) -> Result {
     let longest_run = details.split(|it| it != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest_run.max(2) + 1);
     writeln!(f, "### {}\n\n{}\n", inline(row.case.name()), inline(reason))?;
+    if details.is_empty() {
+        return Ok(());
+    }
     writeln!(f, "{fence}diff\n{details}{fence}\n")
 }

@@ -30,6 +30,13 @@ struct Row {
     verdict: Verdict,
 }
 
+impl Row {
+    /// Whether the page ran, and did not do what was expected of it.
+    fn went_wrong(&self) -> bool {
+        matches!(self.verdict, Verdict::Failed { .. })
+    }
+}
+
 /// Rows by something that they have in common.
 type Groups<'a> = Vec<(&'a str, Vec<&'a Row>)>;
 
@@ -126,7 +133,9 @@ impl Tally {
         for row in rows {
             match row.verdict {
                 Verdict::Passed => tally.passed += 1,
-                Verdict::Failed { .. } | Verdict::PassedUnexpectedly => tally.failed += 1,
+                Verdict::Failed { .. } | Verdict::NotRun(_) | Verdict::PassedUnexpectedly => {
+                    tally.failed += 1
+                }
                 Verdict::Skipped(_) => tally.skipped += 1,
                 Verdict::FailedAsExpected => tally.expected += 1,
             }

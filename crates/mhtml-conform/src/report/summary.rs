@@ -1,5 +1,7 @@
 //! What opens a report: where the implementation goes wrong, on one screen.
 
+use std::collections::BTreeMap;
+
 use super::{Report, Row, UNSTATED, grouped};
 use crate::Case;
 use crate::case::{DECIDED, EXTENSION, MANUAL, RECORDED};
@@ -8,17 +10,33 @@ use crate::verdict::Verdict;
 /// For an origin other than the manual, so many tags are named.
 const MOST_TAGS: usize = 10;
 
-/// The failures of one origin.
+/// The failures of one origin, or for one reason.
 pub(super) struct Finding {
     pub(super) heading: String,
     /// Each is a list of tags, those with the greatest share of failures first.
     pub(super) lists: Vec<Vec<String>>,
 }
 
-/// There are none for cases that state no origin, since their failures say all that is known.
 pub(super) fn findings(report: &Report) -> Vec<Finding> {
+    // Where no case states an origin, the failures say all that is known.
     let origins = report.origins().into_iter().filter(|_| report.has_origins());
-    origins.filter_map(|(origin, rows)| finding(origin, rows)).collect()
+    let by_origin = origins.filter_map(|(origin, rows)| finding(origin, rows));
+    others(report).chain(by_origin).collect()
+}
+
+/// The failures that say nothing of the implementation, counted by their reason.
+fn others(report: &Report) -> impl Iterator<Item = Finding> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for row in report.rows.iter().filter(|row| !row.went_wrong()) {
+        if let Some((reason, _)) = row.verdict.failure() {
+            *counts.entry(reason).or_default() += 1;
+        }
+    }
+    let all = report.rows.len();
+    counts.into_iter().map(move |(reason, count)| Finding {
+        heading: format!("{count} of {all} cases: {reason}"),
+        lists: Vec::new(),
+    })
 }
 
 fn finding(origin: &str, rows: Vec<&Row>) -> Option<Finding> {
@@ -60,19 +78,16 @@ fn worst(rows: Vec<&Row>) -> Vec<String> {
 /// A wrong tag also fails some cases of others, which use it. So the order is by the share that
 /// fails, reckoned as if one more case had passed: one failure of one says less than nine of ten.
 fn failing_tags(rows: Vec<&Row>) -> Vec<String> {
-    let tags = grouped(rows, entry_or_tag).into_iter().map(|(tag, rows)| (tag, count(&rows)));
+    let tags = grouped(rows, Case::tag).into_iter().map(|(tag, rows)| (tag, count(&rows)));
     let mut tags = Vec::from_iter(tags.filter(|(_, (failed, _))| *failed > 0));
     tags.sort_by(|(_, (a, of_a)), (_, (b, of_b))| (b * (of_a + 1)).cmp(&(a * (of_b + 1))));
     tags.into_iter().map(|(tag, (failed, run))| format!("{tag} ({failed}/{run})")).collect()
 }
 
-fn entry_or_tag(case: &Case) -> &str {
-    case.entry().map_or_else(|| case.tag(), |entry| entry.name)
-}
-
 /// How many went wrong, and how many were run.
 fn count(rows: &[&Row]) -> (usize, usize) {
-    let failed = rows.iter().filter(|row| matches!(row.verdict, Verdict::Failed { .. }));
-    let run = rows.iter().filter(|row| !matches!(row.verdict, Verdict::Skipped(_)));
+    let failed = rows.iter().filter(|row| row.went_wrong());
+    let run =
+        rows.iter().filter(|row| !matches!(row.verdict, Verdict::Skipped(_) | Verdict::NotRun(_)));
     (failed.count(), run.count())
 }

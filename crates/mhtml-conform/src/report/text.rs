@@ -30,7 +30,13 @@ pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
 
 fn failure(f: &mut Formatter<'_>, row: &Row) -> Result {
     let Some((reason, details)) = row.verdict.failure() else { return Ok(()) };
-    writeln!(f, "FAIL {}\n  {reason}", row.case.title())?;
+    // The lines that start with `FAIL` make a list of expected failures.
+    let label = match row.verdict {
+        Verdict::NotRun(_) => return Ok(()),
+        Verdict::PassedUnexpectedly => "PASS",
+        _ => "FAIL",
+    };
+    writeln!(f, "{label} {}\n  {reason}", row.case.title())?;
     details.lines().try_for_each(|line| writeln!(f, "  {line}"))?;
     writeln!(f)
 }
