@@ -34,7 +34,10 @@ fn a_function_is_a_tag_like_any_other() {
 fn engines_that_share_a_page_each_call_their_own() {
     let page = Page::new("page", "<port>");
     for port in ["Oban", "Wick", "Oban"] {
-        let engine = mhtml_stdlib::builder().function("port", move |_| Ok(port.into())).build();
+        // Threads that follow each other get the same stack, and so may draw the same seeds.
+        let build =
+            move || mhtml_stdlib::builder().function("port", move |_| Ok(port.into())).build();
+        let engine = std::thread::spawn(build).join().unwrap();
         assert_eq!(engine.render(&page).unwrap(), port);
     }
     assert_eq!(ENGINE.render(&page).unwrap(), "<port>");

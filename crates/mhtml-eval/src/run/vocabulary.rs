@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::LazyCell;
 use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -116,8 +117,10 @@ impl Builtins {
         }
         let names = Arc::new(names);
         let listed = names.clone();
-        let packages = TagPackages::new(Arc::new(move || variables(&listed)), filter);
-        Self { names, stamp: packages.stamp(), packages }
+        // The seeds of `foldhash` would not do, since they repeat from one thread to the next.
+        let stamp = RandomState::new().hash_one(());
+        let packages = TagPackages::new(Arc::new(move || variables(&listed)), filter, stamp);
+        Self { names, packages, stamp }
     }
 }
 

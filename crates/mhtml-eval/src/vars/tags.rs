@@ -61,17 +61,17 @@ pub(crate) struct TagPackages {
 }
 
 impl TagPackages {
-    /// The state before any definition. `filter` must admit all the names that are known.
-    pub(crate) fn new(builtins: Listing, filter: Filter) -> Self {
-        let hasher = RandomState::default();
-        let sum = hasher.hash_one("no definitions");
-        let (builtins, filter) = (Some(builtins), Arc::new(filter));
-        Self { builtins, inherited: None, filter, hasher, sum, published: sum << 1 }
-    }
-
-    /// Tells one engine's tags from another's.
-    pub(crate) fn stamp(&self) -> u64 {
-        self.hasher.hash_one("stamp")
+    /// The state before any definition. `filter` must admit all the names that are known, and
+    /// `stamp` must be the engine's own.
+    pub(crate) fn new(builtins: Listing, filter: Filter, stamp: u64) -> Self {
+        Self {
+            builtins: Some(builtins),
+            inherited: None,
+            filter: Arc::new(filter),
+            hasher: RandomState::default(),
+            sum: stamp,
+            published: stamp << 1,
+        }
     }
 
     pub(super) fn has_inherited(&self) -> bool {
