@@ -16,6 +16,17 @@ fn a_slim_build_passes_what_it_does_not_skip() {
 }
 
 #[test]
+fn a_slim_build_names_each_case_of_the_manual_that_it_skips() {
+    let engine = slim(&["arrays", "flow-control", "relational", "variables"]);
+    let manual = Suite::built_in().select(&Selection::default().origin("manual")).unwrap();
+    let report = Runner::engine(&engine).timeout(PATIENCE).run(&manual);
+    let text = report.to_string();
+    assert!(report.is_success() && report.passed() > 10 * report.skipped(), "{text}");
+    assert_eq!(text.lines().filter(|line| line.starts_with("SKIP ")).count(), report.skipped());
+    assert!(text.contains("SKIP flow-control: return: ends a function (needs macros)\n"), "{text}");
+}
+
+#[test]
 fn a_section_that_was_left_out_and_then_supplied_is_not_skipped() {
     const UPCASE: Tag = Tag::simple("upcase", "TEXT", |_| Ok("wrong".into()));
     let engine = mhtml_stdlib::builder().retain_sections(|it| it.name() != "strings");

@@ -32,8 +32,8 @@ impl Session {
     /// Renders one call of a tag that a prelude or an earlier page has defined.
     ///
     /// The fields of a struct or a map go to the parameters of their names, and the elements of a
-    /// tuple to those before `&key`, in order. The body is a text, [`Markup`](crate::Markup), or `()` for
-    /// none. All of them are data.
+    /// tuple to those before `&key`, in order. The body is a text, [`Markup`](crate::Markup), or
+    /// `()` for none. All of them are data.
     ///
     /// # Errors
     /// [`ErrorKind::ComponentNotFound`] if there is no such definition. Otherwise, if it has no

@@ -103,12 +103,12 @@ impl Builtins {
         // A name that is also an element's is far more likely to be that, and gets no warning.
         let elements = LazyCell::new(|| mhtml_syntax::element_names().collect::<HashSet<_>>());
         let missed = absent.iter().filter(|(name, _)| !elements.contains(name));
-        let missed = missed.map(|&(name, section)| (name as &str, Meaning::Absent(section)));
+        let missed = missed.map(|&(name, section)| (name, Meaning::Absent(section)));
         let tags = sections.iter().flat_map(|section| section.tags());
         let present =
             tags.flat_map(|tag| tag.names().map(move |name| (name, Meaning::Builtin(tag))));
         let called = closures.iter().map(|it| (&*it.name, Meaning::Builtin(&closure::DECLARATION)));
-        let present = present.map(|(name, meaning)| (name as &str, meaning)).chain(called);
+        let present = present.chain(called);
         let mut names = Table::with_capacity(absent.len() + present.clone().count());
         let mut filter = Filter::default();
         for (name, meaning) in missed.chain(present) {
