@@ -49,12 +49,19 @@ pub struct Checker {
     engine: Engine,
     catalogue: Catalogue,
     host: Option<Arc<dyn Host>>,
+    /// Whether every relative path starts at the file in which it is written.
+    is_for_templates: bool,
 }
 
 impl Checker {
     /// A checker that can read no files, and so follows no includes.
     pub fn new(engine: &Engine) -> Self {
-        Self { engine: engine.clone(), catalogue: Catalogue::new(engine), host: None }
+        Self {
+            engine: engine.clone(),
+            catalogue: Catalogue::new(engine),
+            host: None,
+            is_for_templates: false,
+        }
     }
 
     /// Sets where files are read from.

@@ -13,7 +13,8 @@ impl Checker {
     pub fn check_templates(engine: &Engine) -> Report {
         let checked = host_and_root(engine).and_then(|(host, root)| {
             let pages = pages_below(&*host, &root)?;
-            Ok(Self::new(engine).with_host(host).check_files(&root, &pages))
+            let checker = Self { is_for_templates: true, ..Self::new(engine).with_host(host) };
+            Ok(checker.check_files(&root, &pages))
         });
         checked.unwrap_or_else(Report::of_failure)
     }

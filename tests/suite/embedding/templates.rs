@@ -29,6 +29,21 @@ fn an_include_is_relative_to_its_file() {
 }
 
 #[test]
+fn so_is_one_in_a_layout_or_in_the_body_that_it_wraps() {
+    let layout = "<require tags><defmacro layout><include nav.mhtml>(%body)<rule></defmacro>";
+    let site = Site::new()
+        .file("shop/list.mhtml", "<require /frame/layout><layout><include nav.mhtml></layout>")
+        .file("shop/nav.mhtml", "shop")
+        .file("frame/layout.mhtml", layout)
+        .file("frame/tags.mhtml", "<defun rule>-</defun>")
+        .file("frame/nav.mhtml", "frame");
+    assert_eq!(engine(&site).render_file("shop/list.mhtml", &()).unwrap(), "frame(shop)-");
+    assert!(Checker::check_templates(&engine(&site)).findings().is_empty());
+    fs::remove_file(site.path("frame/nav.mhtml")).unwrap();
+    assert_eq!(Checker::check_templates(&engine(&site)).findings().len(), 1);
+}
+
+#[test]
 fn a_render_sees_each_change_at_once() {
     let site = Site::new().file("a.mhtml", "1<include b.mhtml><c>").file("b.mhtml", "2");
     let site = site.file("c.mhtml", "<defun c>3</defun>");

@@ -92,7 +92,7 @@ impl Walk<'_> {
 
     /// The further paths that `name` may stand for if it is a library, and the page is a site's.
     fn libraries(&self, search: Search, name: &str) -> Vec<PathBuf> {
-        if search != Search::Library || name.starts_with('/') {
+        if search != Search::Library || name.starts_with('/') || self.checker.is_for_templates {
             return Vec::new();
         }
         let above = folder(self.page).ancestors().take(1 + LIBRARY_REACH);
@@ -117,6 +117,9 @@ impl Walk<'_> {
         let roots = || page.ancestors().filter(|it| it.starts_with(self.root));
         let folders: Vec<_> = match search {
             Search::PlainPath => return vec![page.join(name), name.into()],
+            _ if self.checker.is_for_templates => {
+                vec![if name.starts_with('/') { self.root } else { here }]
+            }
             _ if name.starts_with('/') => roots().collect::<Vec<_>>().into_iter().rev().collect(),
             Search::Library => vec![page],
             // A body uses the folder that is current where it is called.

@@ -35,6 +35,15 @@ impl Call<'_> {
         self.session.load(path)
     }
 
+    /// If the call is written in one of the engine's [templates](crate::EngineBuilder::templates),
+    /// the folder of that file, from theirs: empty, or as in `/admin/parts`.
+    pub fn template_folder(&self) -> Option<Text> {
+        let root = self.session.engine.0.options.templates.as_ref()?.prefix();
+        let place = self.site.location()?;
+        let path = place.file().strip_prefix(root).filter(|path| path.starts_with('/'))?;
+        Some(Text::source(path.rsplit_once('/')?.0))
+    }
+
     /// Tells of a source file that is not there. That is a warning or, on an engine that has
     /// [templates](crate::EngineBuilder::templates), an error whose hint names the path that was `tried`.
     pub fn report_missing(&mut self, message: impl Into<String>, tried: &Path) -> Result<()> {

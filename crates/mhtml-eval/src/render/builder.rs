@@ -93,7 +93,7 @@ impl EngineBuilder {
 
     /// Sets the folder of the templates, from which [`Session::render_file`] and `<include>` read.
     /// Each render sees the files as they are then. To include a missing one is an error, and so is
-    /// an unclosed tag, even inside another.
+    /// an unclosed tag, even inside another. A relative path starts at the file in which it is written.
     ///
     /// Pages may read below the folder, and reach nothing else. If the engine is given a
     /// [`host`](Self::host) too, it is that which decides, and the folder is a path of that host.
@@ -106,7 +106,7 @@ impl EngineBuilder {
     /// Adds a page that runs first in every session, for its definitions. It sees no variable that
     /// the session is given, and its output is dropped. If the preludes use nothing but
     /// [repeatable](Section::repeatable) sections, neither the host nor an extension, and leave
-    /// [only variables](Session::has_only_variables), later sessions start from those instead.
+    /// [only variables](crate::Session::has_only_variables), later sessions start from those instead.
     pub fn prelude(mut self, page: Page) -> Self {
         self.0.preludes.push(page);
         self

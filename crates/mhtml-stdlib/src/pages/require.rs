@@ -50,14 +50,19 @@ fn require(call: &mut Call<'_>) -> Result<Value> {
 fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
     let message = format!("cannot find `{}` to require it", excerpt(stem));
     call.log(Log::Debug, &stem.derive(&message))?;
-    let beside_page = WebFile::from_folder(call, &paths::setting(call, RELATIVE_PREFIX)?, stem)?;
-    call.report_missing(message, beside_page.path()).map(|()| Value::EMPTY)
+    let first_tried = WebFile::from_folder(call, &start(call)?, stem)?;
+    call.report_missing(message, first_tried.path()).map(|()| Value::EMPTY)
 }
 
 fn initialise(call: &mut Call<'_>) -> Result<Value> {
     let result = call.invoke(&Function::new(INITIALISER.into())?, &[], &[]);
     call.remove(&Ref::new(&Package::user_tags(), &INITIALISER.into()));
     result
+}
+
+/// The folder from which a library is looked for.
+fn start(call: &Call<'_>) -> Result<Text> {
+    call.template_folder().map_or_else(|| paths::setting(call, RELATIVE_PREFIX), Ok)
 }
 
 fn search(call: &mut Call<'_>, stem: &Text) -> Result<Option<WebFile>> {
@@ -69,7 +74,7 @@ fn search(call: &mut Call<'_>, stem: &Text) -> Result<Option<WebFile>> {
         let usual = CLIMBS.iter().flat_map(|up| LIBRARY_FOLDERS.map(|it| [up, it].concat()));
         folders.extend(usual.map(|folder| Text::source(&folder).into()))?;
     }
-    let start = paths::setting(call, RELATIVE_PREFIX)?;
+    let start = start(call)?;
     for folder in folders.iter() {
         call.tick()?;
         let folder = folder.text()?;

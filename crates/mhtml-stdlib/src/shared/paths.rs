@@ -91,7 +91,7 @@ pub(crate) fn setting(call: &Call<'_>, setting: Setting) -> Result<Text> {
 
 /// Where a relative web path starts.
 pub(crate) fn current_folder(call: &mut Call<'_>) -> Result<Text> {
-    let included = call.scratch::<IncludedFolder>().0.clone();
+    let included = call.template_folder().or_else(|| call.scratch::<IncludedFolder>().0.clone());
     included.map_or_else(|| setting(call, RELATIVE_PREFIX), Ok)
 }
 
