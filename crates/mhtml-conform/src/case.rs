@@ -44,12 +44,11 @@ pub(crate) enum Expected {
 }
 
 impl Case {
-    /// The case for one of the examples that `tag` declares.
-    pub(crate) fn of_example(section: &str, tag: &Tag, index: usize) -> Self {
-        let (source, output) = tag.example_pages()[index];
-        Self {
+    /// A case for each example that `tag` declares.
+    pub(crate) fn examples(section: &str, tag: &Tag) -> impl Iterator<Item = Self> {
+        (1..).zip(tag.example_pages()).map(|(number, &(source, output))| Self {
             section: section.to_owned(),
-            name: format!("{}: example {}", tag.name(), index + 1),
+            name: format!("{}: example {number}", tag.name()),
             source: source.to_owned(),
             files: tag.files().iter().map(|&(path, text)| (path.into(), text.into())).collect(),
             expected: Expected::Output(output.to_owned()),
@@ -58,7 +57,7 @@ impl Case {
             citation: None,
             snapshot: None,
             may_run_programs: true,
-        }
+        })
     }
 
     /// The section: the name of the case's file, without `.toml`.

@@ -7,7 +7,7 @@ use mhtml_eval::{Engine, Result};
 use crate::manual::{Citation, ENTRIES, Entry, Point};
 use crate::selection::{Placed, nothing_chosen};
 use crate::table::Table;
-use crate::{Case, Selection, Suite};
+use crate::{Case, Selection, Suite, tags};
 
 const COUNTS: [&str; 5] = ["cases", "snapshots", "examples", "rules", "own examples"];
 
@@ -52,9 +52,7 @@ struct Row {
 
 impl Row {
     fn new(entry: &'static Entry, engine: &Engine, cases: &[&Case]) -> Self {
-        let sections = engine.sections().iter();
-        let mut tags = sections.flat_map(|it| it.tags().iter().map(|tag| (it.name(), tag)));
-        let found = tags.rfind(|(_, tag)| tag.names().any(|name| name == entry.name));
+        let found = tags::named(engine, entry.name);
         let cases = Vec::from_iter(cases.iter().filter(|case| case.entry() == Some(entry)));
         let cited =
             Vec::from_iter(cases.iter().filter_map(|it| it.citation.as_ref()?.point.as_ref()));

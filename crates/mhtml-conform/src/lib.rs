@@ -39,6 +39,7 @@ mod runner;
 mod selection;
 mod suite;
 mod table;
+mod tags;
 mod verdict;
 
 pub use case::Case;

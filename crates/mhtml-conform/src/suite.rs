@@ -7,10 +7,10 @@ use std::path::Path;
 use mhtml_eval::{Engine, Error, ErrorKind, Page, Result, Tag};
 use serde::Deserialize;
 
-use crate::Selection;
 use crate::case::{Case, Written};
 use crate::manual::Citation;
 use crate::selection::nothing_chosen;
+use crate::{Selection, tags};
 
 macro_rules! case_files {
     ($folder:literal: $($section:literal),* $(,)?) => {
@@ -70,16 +70,11 @@ impl Suite {
     /// A case for each example that the tags of `engine` declare, unless a later section
     /// overrides the tag. Its origin is `declared`.
     pub fn examples(engine: &Engine) -> Self {
-        let sections = engine.sections().iter();
-        let tags = sections.flat_map(|it| it.tags().iter().map(|tag| (it.name(), tag)));
-        let is_last_of_its_name = |&(position, (_, tag)): &(usize, (_, &Tag))| {
-            let mut later = tags.clone().skip(position + 1).flat_map(|(_, it)| it.names());
-            !later.any(|name| name.eq_ignore_ascii_case(tag.name()))
+        let is_in_force = |tag: &Tag| {
+            tags::named(engine, tag.name()).is_some_and(|(_, last)| std::ptr::eq(last, tag))
         };
-        let examples = |(_, (section, tag)): (_, (&'static str, &'static Tag))| {
-            (0..tag.example_pages().len()).map(move |it| Case::of_example(section, tag, it))
-        };
-        tags.clone().enumerate().filter(is_last_of_its_name).flat_map(examples).collect()
+        let tags = tags::all(engine).filter(|(_, tag)| is_in_force(tag));
+        tags.flat_map(|(section, tag)| Case::examples(section, tag)).collect()
     }
 
     /// The cases of `section` in a TOML text.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use mhtml_eval::{Call, Error, ErrorKind, Ref, Result, Session, Text, Value, Variable};
+use mhtml_eval::{Call, ErrorKind, Ref, Result, Session, Text, Value};
 use mhtml_host::Machine;
 
 /// One `[NAME=]FILE`.
@@ -37,19 +37,12 @@ impl DataFile {
 
     /// Makes a variable of the file's value, or of each of its members.
     pub(super) fn store(&self, call: &mut Call<'_>, value: Value) -> Result<()> {
-        match (&self.name, value.as_record()) {
-            (Some(name), _) => {
-                call.replace(&Ref::array(&Text::source(name)), Variable::new(value)?)
-            }
-            (None, Some(record)) => call.spread(record)?,
-            (None, None) => {
-                let cause = "it holds no object, so it needs the name of a variable";
-                let message = format!("cannot load {}: {cause}", self.path.display());
-                let hint = "give one, as in --data NAME=FILE";
-                return Err(Error::with_kind(ErrorKind::Io, message).with_hint(hint));
-            }
-        }
-        Ok(())
+        let name = self.name.as_deref().map(|name| Ref::array(&Text::source(name)));
+        let stored = mhtml_stdlib::data::store(call, &self.path, name.as_ref(), value);
+        stored.map_err(|error| match error.kind() {
+            ErrorKind::Io => error.with_hint("give one, as in --data NAME=FILE"),
+            _ => error,
+        })
     }
 }
 

@@ -75,6 +75,22 @@ impl<'a> Call<'a> {
         Some(variable)
     }
 
+    /// All that `name` stands for, if there is anything: a whole variable, with an array as a
+    /// [list](Value::list), or the one element or field that it picks. The page is taken to
+    /// [expect](Self::expect_set) it.
+    pub fn whole_value(&mut self, name: &Text) -> Result<Option<Value>> {
+        if self.site.warns_of_unset {
+            self.expect_set(&Ref::parse(name))?;
+        }
+        match self.variable(&Ref::array(name)) {
+            Some(variable) => variable.to_value().map(Some),
+            // An element of an ordinary array, or a missing field, which reads as empty data.
+            None => {
+                Ok(self.lookup(&Ref::parse(name)).filter(|it| !(it.has_data() && it.is_blank())))
+            }
+        }
+    }
+
     /// Replaces a whole variable.
     #[inline]
     pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {

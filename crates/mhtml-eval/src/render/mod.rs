@@ -83,17 +83,8 @@ impl Session {
     /// What a variable holds, if it is set: all of an array as a [list](Value::as_list), or the one
     /// element or field that `name` picks.
     pub fn get(&mut self, name: &str) -> Result<Option<Value>> {
-        let (name, mut found) = (Text::source(name), None);
-        self.act(|call| {
-            found = match call.variable(&Ref::array(&name)) {
-                Some(variable) => Some(variable.to_value()?),
-                // A field that is missing reads as empty data.
-                None => {
-                    call.lookup(&Ref::parse(&name)).filter(|it| !(it.has_data() && it.is_blank()))
-                }
-            };
-            Ok(())
-        })?;
+        let mut found = None;
+        self.act(|call| call.whole_value(&Text::source(name)).map(|value| found = value))?;
         Ok(found)
     }
 

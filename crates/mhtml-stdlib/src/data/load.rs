@@ -76,6 +76,15 @@ pub fn read_file(call: &mut Call<'_>, path: &Path) -> Result<Value> {
 
 fn load(call: &mut Call<'_>, path: &Path, name: Option<&Ref<'_>>, layout: &Layout) -> Result<()> {
     let value = read(call, path, layout)?;
+    store(call, path, name, value)
+}
+
+/// Finishes what [`read_file`] starts: makes the variable `name` of the value of the file at
+/// `path` or, with no name, a variable of each of its members.
+///
+/// # Errors
+/// With [`ErrorKind::Io`], if the value needs a `name` and has none. Otherwise, at a limit.
+pub fn store(call: &mut Call<'_>, path: &Path, name: Option<&Ref<'_>>, value: Value) -> Result<()> {
     match (name, value.as_record()) {
         (Some(name), _) => call.replace(name, Variable::new(value)?),
         (None, Some(record)) => call.spread(record)?,

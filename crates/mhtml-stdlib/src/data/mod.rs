@@ -13,7 +13,7 @@ mod table;
 mod to_json;
 mod toml;
 
-pub use load::{load_file, read_file};
+pub use load::{load_file, read_file, store};
 use mhtml_eval::Section;
 
 /// The tags that read data files and say how data is written.

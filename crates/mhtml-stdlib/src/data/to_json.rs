@@ -1,6 +1,6 @@
 //! Variables as JSON.
 
-use mhtml_eval::{Array, Call, Error, Kind, Record, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Error, Kind, Record, Result, Tag, Text, Value};
 
 use super::reading::DEEPEST;
 
@@ -21,12 +21,7 @@ pub(super) const TO_JSON: Tag = Tag::simple("to-json", "NAME", to_json)
 
 fn to_json(call: &mut Call<'_>) -> Result<Value> {
     let name = call.text(0)?;
-    call.expect_set(&Ref::parse(&name))?;
-    let value = match call.variable(&Ref::array(&name)) {
-        Some(variable) => Some(variable.to_value()?),
-        // An element of an ordinary array, or a missing field, which reads as empty.
-        None => call.lookup(&Ref::parse(&name)).filter(|it| !(it.has_data() && it.is_blank())),
-    };
+    let value = call.whole_value(&name)?;
     let mut writer = Writer { call, json: Text::new() };
     match value {
         Some(value) => writer.value(&value, 0)?,
