@@ -57,6 +57,62 @@ fn numbers() {
 }
 
 #[test]
+fn whole_numbers() {
+    let (zero, one) = ("is not a whole number, and counts as 0", "`1,250` is not a whole number");
+    check(&[
+        ("<substring harbour 0 v>", "1,250", "h", one),
+        ("<substring harbour @>", "half", "harbour", zero),
+        ("<alist-set-var at a[@]=x><alist-get-var at a[1]>", "1,250", "x", one),
+        ("<alist-set-var at a[v]=x><alist-get-var at a>", "North", "x", zero),
+        ("[<date::is-leap-year? @>]", "TBC", "[]", zero),
+        ("<date::days-in-month feb year=@>", "2,032", "28", "`2,032`"),
+        ("[<date::long-month-name @>]", "3", "[]", "`3` is not the English name of a month"),
+        ("<number-to-english @>", "TBC", "Zero", "`TBC` is not a number, and is spelled as Zero"),
+        ("<number-to-english @>", "1,5", "Fifteen", "`1,5`"),
+        ("<number-to-english @>", "5e-05", "Five", "`5e-05`"),
+        ("<number-to-english @>", "-2,000.5", "Minus Two Thousand point Five", ""),
+        ("<substring harbour 0 v> <date::days-in-month feb year=@>", "4", "harb 29", ""),
+    ]);
+}
+
+#[test]
+fn indices() {
+    for (read, first, second) in [
+        ("<get-var a[#]>", "5", "7"),
+        ("<get-var-once none a[#]>", "5", "7"),
+        ("<get-var default::a[#]>", "5", "7"),
+        ("<get-var <concat a>[#]>", "5", "7"),
+        ("<add a[#] 1>", "6", "8"),
+        ("<add 1 1 a[#]>", "7", "9"),
+        ("<increment a[#]><get-var a[]>", "6\n7", "5\n8"),
+        ("<set-var a[#]=0><get-var a[]>", "0\n7", "5\n0"),
+        ("<defvar a[#] 0>", "", ""),
+        ("<get-var rows[#].v>", "North", "1"),
+        ("<get-var rows[1].v[#]>", "North", ""),
+    ] {
+        for index in ["v", "d.v", "@"] {
+            // A computed operand is not the name of a variable.
+            if read.starts_with("<add") && index == "@" {
+                continue;
+            }
+            let page = format!(
+                "<load-data d.json d><array-of 5 7 into=a><set-var rows=<get-var d> \
+                 rows[1]=<get-var d>>{}",
+                read.replace('#', index)
+            );
+            check(&[
+                (&page, "North", first, "`North` is not a whole number, and counts as 0"),
+                (&page, "1", second, ""),
+            ]);
+        }
+    }
+    check(&[
+        ("<set-var a=5 i=North><get-var a[i] a[v]>", "", "55", ""),
+        ("<array-append 5 a[@]><array-size a[@]>", "North", "1", ""),
+    ]);
+}
+
+#[test]
 fn dates() {
     let page = "<date::format-time YYYY-MM-DD <time @>>";
     let day_first = "<date::format-time YYYY-MM-DD <time @ order=dmy>>";

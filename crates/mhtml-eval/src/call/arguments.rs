@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Result, excerpt};
+use crate::error::Result;
 use crate::run::{Block, Call, Place, Select, Spelling};
-use crate::value::{Text, Value};
+use crate::value::{Text, Value, misread_integer};
 use crate::vars::{Package, Ref, Reference};
 
 impl<'a> Call<'a> {
@@ -178,23 +178,18 @@ impl<'a> Call<'a> {
         value.into_integer().map_or_else(|value| self.integer_in(&value), |it| Ok(Some(it)))
     }
 
-    fn integer_in(&mut self, value: &Value) -> Result<Option<i64>> {
+    /// As [`integer`](Self::integer), for a value that the tag has got already.
+    pub fn integer_in(&mut self, value: &Value) -> Result<Option<i64>> {
         self.note_data(value.has_data());
         if value.is_blank() {
             return Ok(None);
         }
-        let integer = value.leading_integer().unwrap_or(0);
-        if value.has_data() {
-            let text = value.text()?;
-            let (whole, decimals) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
-            if whole.parse() != Ok(integer) || !decimals.bytes().all(|it| it.is_ascii_digit()) {
-                let text = excerpt(&text);
-                self.warn(format!(
-                    "the data `{text}` is not a whole number, and counts as {integer}"
-                ))?;
-            }
+        if value.has_data()
+            && let Some(warning) = misread_integer(&value.text()?)
+        {
+            self.warn(warning)?;
         }
-        Ok(Some(integer))
+        Ok(Some(value.leading_integer().unwrap_or(0)))
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.
@@ -252,7 +247,7 @@ impl<'a> Call<'a> {
     ) -> Result<Option<Ref<'b>>> {
         let Some(block) = block else { return Ok(None) };
         let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site.is_optimized)));
-        match place.fixed(spelling) {
+        match self.session.fixed_name(place, spelling)? {
             Some(reference) => Ok(Some(Ref::borrowed(reference))),
             None => self.computed_name(place, spelling),
         }
@@ -276,7 +271,7 @@ impl<'a> Call<'a> {
         place: &Place,
         action: impl FnOnce(&mut Call<'_>, &Ref<'_>) -> Result<T>,
     ) -> Result<T> {
-        match place.fixed(Spelling::Full) {
+        match self.session.fixed_name(place, Spelling::Full)? {
             Some(reference) => action(self, &Ref::borrowed(reference)),
             None => self.with_computed_name(place, action),
         }

@@ -69,8 +69,11 @@ impl<G: Guess> Fetch<G> {
         if !session.admits_call() {
             return run_after_checks(self, session);
         }
-        let value = session.vars.get(&self.reference);
-        let result = session.give_fetched(value, self.rescans, &self.site);
+        let vouched = session.vouch_for_indices(&self.reference, || self.site.location());
+        let result = vouched.and_then(|()| {
+            let value = session.vars.get(&self.reference);
+            session.give_fetched(value, self.rescans, &self.site)
+        });
         result.map_err(|error| self.site.blame(error)).into()
     }
 

@@ -16,6 +16,7 @@ mod engine;
 mod evaluate;
 mod fetch;
 mod file;
+mod index;
 mod node;
 mod page;
 mod place;

@@ -13,8 +13,10 @@ pub struct Place(Naming);
 #[derive(Debug)]
 #[repr(u8)]
 enum Naming {
-    /// As in `total`, `shop::items[i]` or `row.name`.
+    /// As in `total`, `shop::items[2]` or `row.name`.
     Fixed(Reference, Text),
+    /// As in `shop::items[i]`, with the argument that a warning about `i` points at.
+    IndexedByVariable(Reference, Text, Box<Block>),
     /// As in `seen::<get-var word>`, with the prefix and what follows it.
     InPackage(Package, Text, Box<Block>),
     /// As in `row[<add i 1>]`, with the name and the index.
@@ -45,6 +47,7 @@ impl Place {
     pub(crate) fn fixed(&self, spelling: Spelling) -> Option<&Reference> {
         match &self.0 {
             Naming::Fixed(it, _) if spelling == Spelling::Full || !it.has_brackets => Some(it),
+            Naming::IndexedByVariable(it, ..) if spelling == Spelling::Full => Some(it),
             _ => None,
         }
     }
@@ -54,7 +57,12 @@ impl Naming {
     fn of(block: &Block) -> Option<Self> {
         let written = block.source_text().filter(|text| !text.has_data() && !text.is_blank())?;
         if block.constant().is_some() {
-            return Some(Self::Fixed(Reference::parse(&written, true), written));
+            let reference = Reference::parse(&written, true);
+            return Some(if reference.has_variable_index() {
+                Self::IndexedByVariable(reference, written, Box::new(block.clone()))
+            } else {
+                Self::Fixed(reference, written)
+            });
         }
         let start = &written[..written.find(['<', ';', '[', '*'])?];
         let rest = &written[start.len()..];
@@ -74,9 +82,22 @@ impl Naming {
 }
 
 impl Session {
+    /// The [fixed](Place::fixed) reference of a place that is about to be used.
+    #[inline(always)]
+    pub(crate) fn fixed_name<'p>(
+        &mut self,
+        place: &'p Place,
+        spelling: Spelling,
+    ) -> Result<Option<&'p Reference>> {
+        if let (Naming::IndexedByVariable(it, _, block), Spelling::Full) = (&place.0, spelling) {
+            self.vouch_for_indices(it, || block.location())?;
+        }
+        Ok(place.fixed(spelling))
+    }
+
     /// The value at a place, or nothing.
     pub(super) fn value_at(&mut self, place: &Place) -> Result<Value> {
-        if let Some(reference) = place.fixed(Spelling::Full) {
+        if let Some(reference) = self.fixed_name(place, Spelling::Full)? {
             return Ok(self.vars.get(reference));
         }
         self.with_name(
@@ -101,15 +122,15 @@ impl Session {
     ) -> Result<T> {
         let (bare, other);
         let (reference, has_data) = match &place.0 {
-            Naming::InPackage(package, prefix, name) => {
-                let name = self.evaluate(name)?.into_text()?;
+            Naming::InPackage(package, prefix, block) => {
+                let name = self.evaluate(block)?.into_text()?;
                 if let Some(key) = Reference::bare_key(&name)
                     && let Some(package) = self.vars.pinned(package)
                 {
                     bare = Reference::plain(package, key, name.has_data());
                     (Some(&bare), bare.from_data)
                 } else {
-                    other = self.parse_name_in(package, prefix, &name, spelling)?;
+                    other = self.parse_name_in(package, prefix, &name, block, spelling)?;
                     (other.0.as_ref(), other.1)
                 }
             }
@@ -125,6 +146,10 @@ impl Session {
                 other = self.parse_name(written, spelling)?;
                 (other.0.as_ref(), other.1)
             }
+            Naming::IndexedByVariable(_, written, block) => {
+                other = self.parse_name_at(written, block, spelling)?;
+                (other.0.as_ref(), other.1)
+            }
             Naming::Blank => (None, false),
         };
         action(self, reference, has_data)
@@ -135,10 +160,10 @@ impl Session {
         &mut self,
         array: &Reference,
         name: &Text,
-        index: &Block,
+        block: &Block,
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
-        let index = self.evaluate(index)?;
+        let index = self.evaluate(block)?;
         let position = index.as_integer().and_then(|it| usize::try_from(it).ok());
         if let (Some(position), Spelling::Full, None) = (position, spelling, &array.path) {
             // The element takes along the hint that this leaves in the name.
@@ -146,7 +171,7 @@ impl Session {
             return Ok((Some(array.element(position)), false));
         }
         let name = name.concat(&"[".into())?.concat(&index.into_text()?)?.concat(&"]".into())?;
-        self.parse_name(&name, spelling)
+        self.parse_name_at(&name, block, spelling)
     }
 
     #[inline(never)]
@@ -156,15 +181,16 @@ impl Session {
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
         let name = self.evaluate(block)?.into_text()?;
-        self.parse_name(&name, spelling)
+        self.parse_name_at(&name, block, spelling)
     }
 
     #[inline(never)]
     fn parse_name_in(
-        &self,
+        &mut self,
         package: &Package,
         prefix: &Text,
         name: &Text,
+        block: &Block,
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
         match Reference::bare_key(name) {
@@ -172,8 +198,23 @@ impl Session {
                 let has_data = name.has_data();
                 Ok((Some(Reference::plain(package.clone(), key, has_data)), has_data))
             }
-            None => self.parse_name(&prefix.concat(name)?, spelling),
+            None => self.parse_name_at(&prefix.concat(name)?, block, spelling),
         }
+    }
+
+    /// As `parse_name`, with any warning about an index at `block`. Only a full name has indices.
+    #[inline(always)]
+    fn parse_name_at(
+        &mut self,
+        name: &Text,
+        block: &Block,
+        spelling: Spelling,
+    ) -> Result<(Option<Reference>, bool)> {
+        let parsed = self.parse_name(name, spelling)?;
+        if let (Some(reference), Spelling::Full) = (&parsed.0, spelling) {
+            self.vouch_for_indices(reference, || block.location())?;
+        }
+        Ok(parsed)
     }
 
     #[inline(never)]

@@ -2,6 +2,8 @@
 
 use wide::u8x16;
 
+use crate::error::excerpt;
+
 /// Whether `character` is white space: a space, tab, newline or carriage return.
 #[inline]
 pub fn is_space(character: char) -> bool {
@@ -22,6 +24,17 @@ pub fn leading_integer(text: &str) -> Option<i64> {
         text.strip_prefix(['-', '+']).unwrap_or(text).bytes().take_while(u8::is_ascii_digit);
     let digits = digits.map(|digit| sign * i64::from(digit - b'0'));
     digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
+}
+
+/// The warning for `data` that is taken for its [`leading_integer`], unless it is blank or is that
+/// number with perhaps some decimals.
+pub(crate) fn misread_integer(data: &str) -> Option<String> {
+    let (whole, decimals) = data.trim().split_once('.').unwrap_or((data.trim(), ""));
+    if data.trim().is_empty() || (whole.parse::<i64>().is_ok() && is_digits(decimals)) {
+        return None;
+    }
+    let integer = leading_integer(data).unwrap_or(0);
+    Some(format!("the data `{}` is not a whole number, and counts as {integer}", excerpt(data)))
 }
 
 pub(super) fn short_integer(text: &str) -> Option<i64> {

@@ -33,7 +33,7 @@ pub use array::Array;
 pub(crate) use bookmark::Bookmark;
 pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
-pub(crate) use characters::{is_digits, is_plain, is_plain_number, short_window};
+pub(crate) use characters::{is_digits, is_plain, is_plain_number, misread_integer, short_window};
 pub use characters::{is_space, leading_integer};
 pub use kind::Kind;
 #[cfg(feature = "serde")]

@@ -4,6 +4,7 @@ mod absence;
 mod filter;
 mod frozen;
 mod guess;
+mod index;
 mod package;
 mod path;
 mod read;

@@ -3,10 +3,7 @@
 use super::path::Found;
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Reference, Variable, Vars};
-use crate::value::{Array, Bytes, Key, Repr, Value, leading_integer};
-
-/// An index is read from so many bytes at most, since one call may read any number of them.
-const LONGEST_INDEX: usize = 256;
+use crate::value::{Array, Bytes, Key, Value};
 
 impl Vars {
     /// The variable that has the whole of a reference's name.
@@ -22,32 +19,6 @@ impl Vars {
     /// Element 0 of a variable of the current package.
     pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
         self.packages.current().get(key)?.variable.element(0)
-    }
-
-    /// The position that an index stands for. A negative one is none, and so is `[]`.
-    #[inline(always)]
-    pub(super) fn position(&self, index: &Index) -> Option<usize> {
-        match index {
-            Index::At(position) => Some(*position),
-            Index::Variable(variable) => {
-                let integer = self.guess_index(variable);
-                usize::try_from(integer.unwrap_or_else(|| self.leading_integer(variable))).ok()
-            }
-            Index::All => None,
-        }
-    }
-
-    #[inline(never)]
-    fn leading_integer(&self, reference: &Reference) -> i64 {
-        let read = |value: &Value| match &value.0 {
-            Repr::Text(text) => leading_integer(&text[..text.floor_char_boundary(LONGEST_INDEX)]),
-            _ => value.leading_integer(),
-        };
-        match self.find(reference) {
-            Some(variable) => variable.element(0).and_then(read),
-            None => self.at_path(reference).as_ref().and_then(read),
-        }
-        .unwrap_or(0)
     }
 
     /// The value, or nothing.
@@ -92,7 +63,7 @@ impl Vars {
         if goes_on { self.at_path(reference) } else { Some(value) }
     }
 
-    fn at_path(&self, reference: &Reference) -> Option<Value> {
+    pub(super) fn at_path(&self, reference: &Reference) -> Option<Value> {
         let path = reference.path.as_deref()?;
         self.follow(self.table(&reference.package)?, path)
     }

@@ -1,6 +1,6 @@
 //! An entry's name with an index, read and written as a variable is.
 
-use mhtml_eval::{Alist, Call, Ref, Result, Select, Text, Value, leading_integer};
+use mhtml_eval::{Alist, Call, Ref, Result, Select, Text, Value};
 
 pub(super) struct Key {
     name: Text,
@@ -21,7 +21,7 @@ impl Key {
         let find = |bracket, from| (from..mask.len()).find(|&at| mask[at] == bracket);
         Ok(match find(b'[', 0).and_then(|open| Some((open, find(b']', open)?))) {
             Some((open, close)) => {
-                let index = Index::parse(call, &text.slice(open + 1..close));
+                let index = Index::parse(call, &text.slice(open + 1..close))?;
                 Some(Self { name: text.slice(0..open), index })
             }
             None if text.is_blank() => None,
@@ -53,15 +53,16 @@ impl Key {
 }
 
 impl Index {
-    fn parse(call: &mut Call<'_>, text: &Text) -> Self {
+    fn parse(call: &mut Call<'_>, text: &Text) -> Result<Self> {
         if text.is_empty() {
-            return Self::All;
+            return Ok(Self::All);
         }
         let position = if text.has_data() || text.bytes().all(|byte| byte.is_ascii_digit()) {
-            leading_integer(text)
+            text.clone().into()
         } else {
-            call.get(&Ref::whole(text)).leading_integer()
+            call.get(&Ref::whole(text))
         };
-        usize::try_from(position.unwrap_or(0)).map_or(Self::Negative, Self::At)
+        let position = call.integer_in(&position)?.unwrap_or(0);
+        Ok(usize::try_from(position).map_or(Self::Negative, Self::At))
     }
 }

@@ -1,6 +1,6 @@
 //! Writing numbers for people to read.
 
-use mhtml_eval::{Call, Result, Tag, Text, Value, is_space};
+use mhtml_eval::{Call, Result, Tag, Text, Value, excerpt, is_space};
 
 pub(super) const COMMA_SEPARATED_DIGITS: Tag =
     Tag::simple("comma-separated-digits", "TEXT", comma_separated_digits)
@@ -40,7 +40,7 @@ pub(super) const NUMBER_TO_ENGLISH: Tag =
     Tag::simple("number-to-english", "TEXT", number_to_english)
         .doc(
             "Spells the number that TEXT starts with, ignoring commas and white space. One of more \
-             than 36 digits is given back as it came.",
+             than 36 digits is given back as it came. Data that is no number gets a warning.",
         )
         .examples(&[(
             "<number-to-english -3,052.8>",
@@ -59,7 +59,23 @@ fn number_to_english(call: &mut Call<'_>) -> Result<Value> {
         words.push_str(if position == 0 { " point " } else { " " })?;
         words.push_str(SMALL[usize::from(digit - b'0')])?;
     }
+    if text.has_data() && !text.is_blank() && !is_numeral(text.trim()) {
+        let text = excerpt(&text);
+        call.warn(format!("the data `{text}` is not a number, and is spelled as {words}"))?;
+    }
     Ok(words.into())
+}
+
+/// Whether `text` is a decimal number, with commas only between its thousands.
+fn is_numeral(text: &str) -> bool {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let is_digits = |part: &str| split_digits(part).1.is_empty();
+    let mut groups = whole.split(',');
+    unsigned.contains(|it: char| it.is_ascii_digit())
+        && is_digits(fraction)
+        && groups.next().is_some_and(is_digits)
+        && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
 fn split_digits(text: &str) -> (&str, &str) {

@@ -96,7 +96,8 @@ pub(super) const IS_LEAP_YEAR: Tag = Tag::simple("date::is-leap-year?", "YEAR", 
     .examples(&[("[<date::is-leap-year? 2032>] [<date::is-leap-year? 2200>]", "[true] []")]);
 
 fn is_leap_year(call: &mut Call<'_>) -> Result<Value> {
-    Ok(call.value(0)?.leading_integer().is_some_and(is_leap).into())
+    let year = call.value(0)?;
+    Ok(year_in(call, &year)?.is_some_and(is_leap).into())
 }
 
 pub(super) const DAYS_IN_MONTH: Tag =
@@ -109,7 +110,7 @@ fn days_in_month(call: &mut Call<'_>) -> Result<Value> {
     let year = if year.is_blank() {
         Moment::new(clock::now(call), Zone::local(call)?).map(|now| now.civil.year().into())
     } else {
-        year.leading_integer()
+        year_in(call, &year)?
     };
     Ok(month.map(|month| length(month, year.is_some_and(is_leap))).into())
 }
@@ -127,6 +128,11 @@ fn seconds_in_month(call: &mut Call<'_>) -> Result<Value> {
 fn local(call: &mut Call<'_>, position: usize) -> Result<Option<Moment>> {
     let (time, zone) = (clock::time_or_now(call, position)?, Zone::local(call)?);
     Ok(time.and_then(|time| Moment::new(time, zone)))
+}
+
+/// A text that starts with no number is no year, and not the leap year 0.
+fn year_in(call: &mut Call<'_>, value: &Value) -> Result<Option<i64>> {
+    Ok(call.integer_in(value)?.and(value.leading_integer()))
 }
 
 fn is_leap(year: i64) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use mhtml_eval::{Array, Call, Ref, Result, Tag, Value, Variable};
+use mhtml_eval::{Array, Call, Ref, Result, Tag, Value, Variable, excerpt};
 
 use super::{DAY, YEAR};
 
@@ -29,7 +29,12 @@ pub(super) const LONG_MONTH_NAME: Tag = Tag::simple("date::long-month-name", "MO
 
 /// The month that the first argument names. January is 0.
 pub(super) fn month(call: &mut Call<'_>) -> Result<Option<usize>> {
-    Ok(position(&MONTHS, &call.text(0)?.trimmed()))
+    let word = call.text(0)?.trimmed();
+    let month = position(&MONTHS, &word);
+    if month.is_none() && word.has_data() && !word.is_empty() {
+        call.warn(format!("the data `{}` is not the English name of a month", excerpt(&word)))?;
+    }
+    Ok(month)
 }
 
 /// Which of `names` a word spells, whole or short, in any letter case.

@@ -69,7 +69,7 @@ fn position(call: &mut Call<'_>, argument: usize) -> Result<Option<usize>> {
         }
         _ => Some(given),
     };
-    Ok(number.map(|number| number.leading_integer().map_or(0, unsigned)))
+    number.map(|number| Ok(call.integer_in(&number)?.map_or(0, unsigned))).transpose()
 }
 
 pub(super) const CHAR_OFFSETS: Tag = Tag::simple(
