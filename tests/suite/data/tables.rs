@@ -185,19 +185,19 @@ fn filled<'a>(rows: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Vec<
     rows.map(|row| cells(row).map(|it| it.trim_start_matches(' ').to_owned()).collect()).collect()
 }
 
-/// The rows, unless a strict engine would refuse the file.
-fn rows_of(name: &str, content: &str, keywords: &str) -> Option<Vec<Vec<String>>> {
+/// The rows, and whether they came without a warning.
+fn rows_of(name: &str, content: &str, keywords: &str) -> Result<(Vec<Vec<String>>, bool)> {
     let page = format!(
         "<load-data {name} it {keywords}>[<foreach row it iter=i><if <gt i 0> ,>[<to-json row>]</foreach>]"
     );
-    let (json, warnings) = with_warnings(name, content, &page).ok()?;
+    let (json, warnings) = with_warnings(name, content, &page)?;
     // The order of the members matters, so each record is read as the list of its names and values.
     let json: Vec<Vec<Value>> = serde_json::from_str(
         &json.replace("{\"", "\"").replace("\":\"", "\",\"").replace("\"}", "\""),
     )
     .unwrap();
     let rows = json.iter().map(|row| row.iter().skip(1).step_by(2).map(|it| it.as_str().unwrap()));
-    warnings.is_empty().then(|| filled(rows))
+    Ok((filled(rows), warnings.is_empty()))
 }
 
 proptest! {
@@ -214,7 +214,7 @@ proptest! {
         let expected = filled(table[1..].iter().map(|row| row.iter().map(String::as_str)));
         // A first row of three cells or more, of which only the first is filled, is a title.
         let is_title = table[0].len() > 2 && table[0][1..].concat().trim().is_empty();
-        if let Some(rows) = rows_of(name, &content, "").filter(|_| !is_title) {
+        if !is_title && let Ok((rows, true)) = rows_of(name, &content, "") {
             // One column is, byte for byte, what a writer with another separator makes of several.
             let is_twin = table[0].len() == 1 && table[0][0].contains([',', ';', '\t']);
             // Among several, a row of nothing but separators is padding.
@@ -224,9 +224,10 @@ proptest! {
             prop_assert!(is_twin || rows == expected, "{:?} gave {:?}", content, rows);
         }
 
+        // Once the page has said how the file is laid out, nothing may be refused.
         let names = Vec::from_iter((0..table[0].len()).map(|it| format!("c{it}"))).join(",");
         let keywords = format!("columns={names} separator=\"{}\"", char::from(separator));
         let whole = filled(table.iter().map(|row| row.iter().map(String::as_str)));
-        prop_assert_eq!(rows_of("t.csv", &content, &keywords).unwrap_or_else(|| whole.clone()), whole, "{:?}", content);
+        prop_assert_eq!(rows_of("t.csv", &content, &keywords)?.0, whole, "{:?}", content);
     }
 }
