@@ -8,13 +8,14 @@ use super::places::{Parsed, data};
 use super::with_file;
 use crate::support::seeded;
 
-/// The attributes that a browser, Alpine, Vue or htmx runs.
+/// The attributes that a browser or a library runs.
 #[rustfmt::skip]
 pub(super) const ATTRIBUTES: &[&str] = &[
     "onclick", "onpointerrawupdate", "onsomethingnew", "{at}click", "{at}keydown.window.escape", "x-data",
     "x-init", "x-on:click", "x-bind:href", "x-show", "x-model.lazy", ":class", ":href", "v-if",
     "v-on:click.stop", "v-bind:style", "hx-on:click", "hx-on::after-request", "hx-on-click",
-    "data-hx-on:click", "hx-vals",
+    "data-hx-on:click", "hx-vals", "wire:click.prevent", "ng-click", "data-ng-change", "data-on:click",
+    "data-on-keydown", "data-x-on:submit",
 ];
 
 /// Each gives `f` the data in brackets.

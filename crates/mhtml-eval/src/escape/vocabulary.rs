@@ -23,6 +23,11 @@ const HTMX_SCRIPTS: &str = "headers on request vals vars";
 
 const HTMX_URLS: &str = "delete get patch post push-url put replace-url";
 
+/// What stands before the name of an event in the handlers of AngularJS, Datastar and Livewire, and
+/// of an Alpine that keeps to valid HTML.
+const HANDLER_PREFIXES: [&[u8]; 6] =
+    [b"data-ng-", b"data-on-", b"data-on:", b"data-x-on:", b"ng-", b"wire:"];
+
 const URLS: &str = "action background base cite classid codebase data dynsrc formaction href icon \
     longdesc lowsrc manifest poster profile src sse-connect usemap ws-connect";
 
@@ -72,7 +77,7 @@ impl Purpose {
         }
     }
 
-    /// The attributes of Alpine, Vue and htmx, and those that scripts copy to a real one.
+    /// The attributes of libraries, and those that scripts copy to a real one.
     fn in_a_library(name: &[u8]) -> Option<Self> {
         match name {
             [b'@' | b':' | b'.' | b'#', ..] | [b'v', b'-', ..] => Some(Self::Script),
@@ -83,6 +88,7 @@ impl Purpose {
                 Some(Self::Script)
             }
             [b'h', b'x', b'-', rest @ ..] if is_among(rest, HTMX_URLS) => Some(Self::Url(List::No)),
+            _ if is_handler(name) => Some(Self::MaybeScript),
             _ => match name.strip_prefix(b"data-")? {
                 rest if rest.starts_with(b"hx-") => Self::in_a_library(rest),
                 rest => match rest.rsplit(|&byte| byte == b'-').next()? {
@@ -107,6 +113,10 @@ impl Purpose {
             _ => Self::Text,
         }
     }
+}
+
+fn is_handler(name: &[u8]) -> bool {
+    HANDLER_PREFIXES.iter().any(|prefix| name.strip_prefix(*prefix).is_some_and(is_event))
 }
 
 fn is_event(name: &[u8]) -> bool {
