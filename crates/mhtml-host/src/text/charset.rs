@@ -66,12 +66,12 @@ impl Charset {
         match str::from_utf8(bytes) {
             _ if has_nul(bytes) => byte_order(bytes),
             Ok(text) if text.is_ascii() => declared().or(Some(Self::default())),
-            Err(error) if error.error_len().is_some() => match declared() {
+            Err(_) => match declared() {
                 _ if is_mostly_utf8(bytes) => Some(Self::default()),
                 Some(charset) if charset.0 != UTF_8 => Some(charset),
                 _ => (!is_another_script(bytes)).then_some(Self(WINDOWS_1252)),
             },
-            _ => Some(Self::default()),
+            Ok(_) => Some(Self::default()),
         }
     }
 

@@ -34,8 +34,8 @@ impl Encoding {
         Charset::for_label(label.as_bytes()).map(Self)
     }
 
-    /// The encoding of a text file that starts with `bytes`, by the rules of [`decode`]. There is
-    /// none if it cannot be told, or this build lacks it.
+    /// The encoding of a text file that starts with the whole characters in `bytes`, by the rules
+    /// of [`decode`]. There is none if it cannot be told, or this build lacks it.
     pub fn of_file(bytes: &[u8]) -> Option<Self> {
         Charset::of_file(bytes).map(Self)
     }

@@ -16,11 +16,7 @@ impl Charset {
     }
 
     pub(super) fn of_file(bytes: &[u8]) -> Option<Self> {
-        str::from_utf8(bytes)
-            .err()
-            .and_then(|error| error.error_len())
-            .is_none()
-            .then(Self::default)
+        str::from_utf8(bytes).is_ok().then(Self::default)
     }
 
     pub(super) fn is_denied_by(self, _: &[u8]) -> bool {

@@ -44,7 +44,10 @@ impl Charsets {
             return Ok(*encoding);
         }
         let mut start = Vec::new();
-        file.take(SAMPLE).read_to_end(&mut start)?;
+        if file.take(SAMPLE).read_to_end(&mut start)? as u64 == SAMPLE {
+            // The sample may end in the middle of a character.
+            start.truncate(start.iter().rposition(u8::is_ascii).map_or(0, |last| last + 1));
+        }
         let (encoding, mut kept) = (Encoding::of_file(&start), kept());
         if kept.len() == MOST_FILES {
             kept.clear();
