@@ -1,5 +1,6 @@
 //! No header is dropped or misread, in either direction.
 
+use crate::client::eventually;
 use crate::site::{reply_of, serve};
 
 #[test]
@@ -19,6 +20,34 @@ fn a_download_is_an_attachment_with_its_whole_name() {
         let reply = reply_of(page, "x=r%C3%A9sum%C3%A9.csv");
         assert_eq!(reply.headers("content-disposition"), [expected], "{page}");
     }
+}
+
+#[test]
+fn a_url_in_a_refresh_or_a_link_is_encoded() {
+    let url = "/%C3%A9?q=R%26D%3E";
+    for (name, value) in [
+        ("refresh", "5; url=@"),
+        ("refresh", "0;URL = '@'"),
+        ("refresh", "1, @"),
+        ("link", "<@>; rel=next, <@>; title=é"),
+    ] {
+        let page = format!("{name}: {}\n\n", value.replace('@', "/é?q=<get-var x>"));
+        assert_eq!(reply_of(&page, "x=R%26D%3E").headers(name), [value.replace('@', url)]);
+    }
+    assert_eq!(reply_of("<set-header Refresh 30>", "").headers("refresh"), ["30"]);
+    assert_eq!(reply_of("<set-header Refresh 0;<get-var x>>", "x=javascript:go()").status, 500);
+}
+
+#[test]
+fn a_page_is_told_that_it_cannot_frame_the_body() {
+    let site = serve(&[("a.mhtml", "<set-header Content-Length <get-var x>>café")]);
+    site.write("b.mhtml", "<set-header Transfer-Encoding chunked>café");
+    for target in ["/a?x=5", "/a?x=4", "/b"] {
+        assert_eq!(site.get(target).ok(), "café");
+    }
+    let is_logged = |words| site.log().iter().any(|it| it.contains(words));
+    eventually(|| is_logged("sent as 5, not \"4\"") && is_logged("Transfer-Encoding is left out"));
+    assert_eq!(site.log().len(), 2);
 }
 
 #[test]

@@ -35,15 +35,13 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
             true => output.into_bytes(),
             false => charset::encode(call, output, &mut head, UTF_8)?,
         };
-        Ok(())
+        set_length(call, &mut head, body.len())
     })?;
 
     let redirects = head.headers.contains_key(header::LOCATION);
     let mut response = Response::new(body);
     *response.status_mut() =
         head.status.unwrap_or(if redirects { StatusCode::FOUND } else { status });
-    head.headers.remove(header::TRANSFER_ENCODING);
-    head.headers.insert(header::CONTENT_LENGTH, response.body().len().into());
     *response.headers_mut() = head.headers;
     Ok(response)
 }
@@ -60,6 +58,20 @@ pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, 
     };
     let body = printed::finish(session, is_html, read_head)?;
     Ok((body, written))
+}
+
+/// A body is sent whole, with its true length. A page that says otherwise is told.
+fn set_length(call: &mut Call<'_>, head: &mut Head, length: usize) -> Result<()> {
+    if head.headers.remove(header::TRANSFER_ENCODING).is_some() {
+        call.warn("the header Transfer-Encoding is left out, since the body is sent whole")?;
+    }
+    let said = head.headers.insert(header::CONTENT_LENGTH, length.into());
+    match said.filter(|said| *said != HeaderValue::from(length)) {
+        Some(said) => {
+            call.warn(format!("the header Content-Length is sent as {length}, not {said:?}"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn add_defaults(call: &mut Call<'_>, head: &mut Head) -> Result<()> {

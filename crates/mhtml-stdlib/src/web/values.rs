@@ -8,15 +8,46 @@ use crate::shared::url;
 
 const FILENAME: &[u8] = b"filename=";
 
+const QUOTES: [char; 2] = ['"', '\''];
+
 /// `value` as the header `name` is sent.
 pub(super) fn written(name: &HeaderName, value: &Text) -> Result<String> {
     if name == header::LOCATION || name == header::CONTENT_LOCATION {
         url::for_header(&value.trimmed()).map(|url| without_dots(&url))
     } else if name == header::CONTENT_DISPOSITION {
         Ok(disposition(value))
+    } else if name == header::REFRESH {
+        refresh(value)
+    } else if name == header::LINK {
+        links(value)
     } else {
         Ok(value.to_string())
     }
+}
+
+/// Encodes the URL that follows the delay, which may stand in quotes.
+fn refresh(value: &Text) -> Result<String> {
+    let after_delay = value.trim_start_matches(|it: char| "0123456789.;, \t".contains(it));
+    let (key, after_key) = after_delay.split_once('=').unwrap_or_default();
+    let quoted =
+        if key.trim().eq_ignore_ascii_case("url") { after_key.trim_start() } else { after_delay };
+    let start = value.len() - quoted.trim_start_matches(QUOTES).len();
+    let closes = |it: char| QUOTES.contains(&it) && quoted.starts_with(it);
+    let end = value.trim_end().trim_end_matches(closes).len().max(start);
+    Ok([&value[..start], &url::for_header(&value.slice(start..end))?, &value[end..]].concat())
+}
+
+/// Encodes the URL between each pair of angle brackets that the source has.
+fn links(value: &Text) -> Result<String> {
+    let mask = value.masked();
+    let find = |bracket, from| (from..mask.len()).find(|&at| mask[at] == bracket);
+    let (mut written, mut copied) = (String::new(), 0);
+    while let Some((open, close)) = find(b'<', copied).and_then(|at| Some((at, find(b'>', at)?))) {
+        written += &value[copied..=open];
+        written += &url::for_header(&value.slice(open + 1..close))?;
+        copied = close;
+    }
+    Ok(written + &value[copied..])
 }
 
 /// A whole URL, with the `.` and `..` of its path resolved.
