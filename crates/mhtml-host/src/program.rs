@@ -29,9 +29,10 @@ pub(crate) fn run(
         thread::Builder::new().spawn(move || job.wait(&Watch::default()))?;
         return Ok(ProgramOutput::default());
     }
-    let output = job.collect(program.output_limit, watch)?;
+    let mut output = job.collect(program.output_limit, watch)?;
     if output.output.len() + output.errors.len() < program.output_limit {
         job.wait(watch)?;
+        output.timed_out = !job.has_ended;
     }
     Ok(output)
 }

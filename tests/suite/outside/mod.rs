@@ -3,6 +3,7 @@
 mod changes;
 mod confinement;
 mod includes;
+mod losses;
 mod programs;
 mod streams;
 mod text_files;

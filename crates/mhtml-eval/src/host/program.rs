@@ -39,4 +39,6 @@ pub struct ProgramOutput {
     pub output: Vec<u8>,
     /// Its standard error.
     pub errors: Vec<u8>,
+    /// Whether it was ended at its [timeout](Program::timeout).
+    pub timed_out: bool,
 }

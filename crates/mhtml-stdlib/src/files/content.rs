@@ -13,7 +13,7 @@ pub(super) const READ_FILE: Tag = Tag::simple(
     read_file,
 )
 .doc(
-    "Gives the exact text of a file, read as UTF-8. With VAR, it makes that a binary variable \
+    "Gives the exact text of a file, which must be UTF-8. With VAR, it makes that a binary variable \
          of the file's bytes instead, and gives `true`.\n\n\
          The text is source: it is not escaped, and `get-var` evaluates the tags in it. Give \
          `data=true` for a file that anyone else has written, such as a visitor's saved words.",
@@ -53,8 +53,8 @@ fn write_file(call: &mut Call<'_>) -> Result<Value> {
     let (path, Some(name)) = (paths::argument(call, 0)?, call.var_name(1)?) else {
         return Ok(Value::EMPTY);
     };
-    let mode = call.text("mode")?;
-    let mode = if mode.is_blank() { OpenMode::WriteCreate } else { disk::mode(&mode).1 };
+    let mode = disk::mode(call, OpenMode::WriteCreate)?;
+    call.expect_set(&name)?;
     let bytes = call.variable(&name).map(|variable| variable.to_bytes()).transpose()?;
     let written = write(call, &path, mode, bytes.as_deref().unwrap_or_default())?;
     Ok(reported(call, "write", &path, written)?.is_some().into())

@@ -5,18 +5,25 @@ use std::path::Path;
 
 use mhtml_eval::{Call, Error, ErrorKind, HostError, Kind, Metadata, OpenMode, Result, Text};
 
-/// The values of `mode=`.
-const MODES: [(&str, OpenMode); 5] = [
-    ("READ", OpenMode::Read),
-    ("WRITE", OpenMode::Write),
-    ("READ-WRITE", OpenMode::ReadWrite),
-    ("APPEND", OpenMode::Append),
-    ("WRITE-CREATE", OpenMode::WriteCreate),
+use super::text::{expect_utf8, keyword_choice};
+
+const MODES: &[(&str, OpenMode)] = &[
+    ("read", OpenMode::Read),
+    ("write", OpenMode::Write),
+    ("read-write", OpenMode::ReadWrite),
+    ("append", OpenMode::Append),
+    ("write-create", OpenMode::WriteCreate),
 ];
 
-/// The mode that `word` names, with its proper name. An unknown one is for reading.
-pub(crate) fn mode(word: &str) -> (&'static str, OpenMode) {
-    MODES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim())).unwrap_or(MODES[0])
+/// The mode that `mode=` names, or `usual` if it is blank. An unknown one is for reading.
+pub(crate) fn mode(call: &mut Call<'_>, usual: OpenMode) -> Result<OpenMode> {
+    let word = call.text("mode")?;
+    let otherwise = if word.is_blank() { usual } else { OpenMode::Read };
+    Ok(keyword_choice(call, "mode", word.trim(), MODES)?.unwrap_or(otherwise))
+}
+
+pub(crate) fn name_of_mode(mode: OpenMode) -> &'static str {
+    MODES.iter().find(|(_, it)| *it == mode).map_or("", |(name, _)| name)
 }
 
 /// Parts the failures that end the page, such as a refusal, from the ordinary ones.
@@ -64,10 +71,11 @@ pub(crate) fn failure(path: &Text, error: &io::Error) -> Result<Text> {
     path.concat(&Text::source(&format!(": {error}")))
 }
 
-/// `bytes` read as UTF-8, with U+FFFD for what is not.
-pub(crate) fn text(call: &Call<'_>, bytes: Vec<u8>, is_data: bool) -> Result<Text> {
+/// `bytes` read as UTF-8, with U+FFFD and a warning for what is not.
+pub(crate) fn text(call: &mut Call<'_>, bytes: Vec<u8>, is_data: bool) -> Result<Text> {
     let text = String::from_utf8(bytes).or_else(|error| {
         let bytes = error.as_bytes();
+        expect_utf8(call, bytes)?;
         call.reserve(3 * bytes.len()).map(|()| String::from_utf8_lossy(bytes).into_owned())
     })?;
     Ok(Text::of(if is_data { Kind::Data } else { Kind::Source }, text))

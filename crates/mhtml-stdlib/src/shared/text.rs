@@ -1,6 +1,9 @@
 //! Arguments of the tags that work on text.
 
-use mhtml_eval::{Call, Result, Text, Value};
+use mhtml_eval::{Call, Result, Text, Value, excerpt};
+
+/// So many bytes show where a text stops being UTF-8.
+const NEAR: usize = 20;
 
 /// Whether `name` is there at all: as a keyword with any value, or as a bare word after the first
 /// `required` arguments.
@@ -13,6 +16,31 @@ pub(crate) fn flag(call: &Call<'_>, name: &str, required: usize) -> bool {
 #[inline]
 pub(crate) fn choice<T: Copy>(word: &str, choices: &[(&str, T)]) -> Option<T> {
     choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, meaning)| meaning)
+}
+
+/// As [`choice`], for the value of `keyword=`. Any other word gets a warning, unless it is blank.
+#[inline]
+pub(crate) fn keyword_choice<T: Copy>(
+    call: &mut Call<'_>,
+    keyword: &str,
+    word: &str,
+    choices: &[(&str, T)],
+) -> Result<Option<T>> {
+    let chosen = choice(word, choices);
+    if chosen.is_none() && !word.trim().is_empty() {
+        let names = Vec::from_iter(choices.iter().map(|(name, _)| *name)).join(", ");
+        call.warn(format!("{keyword}= cannot be `{}`; it takes one of {names}", excerpt(word)))?;
+    }
+    Ok(chosen)
+}
+
+/// Warns if some of `bytes` will be lost when they are read as UTF-8.
+pub(crate) fn expect_utf8(call: &mut Call<'_>, bytes: &[u8]) -> Result<()> {
+    let Err(error) = str::from_utf8(bytes) else { return Ok(()) };
+    let (before, after) = bytes.split_at(error.valid_up_to());
+    let near = String::from_utf8_lossy(&before[before.len().saturating_sub(NEAR)..]);
+    let near = near.trim_start_matches(char::REPLACEMENT_CHARACTER).escape_debug();
+    call.warn(format!("the text is not UTF-8: the byte {:02X} after `{near}` is lost", after[0]))
 }
 
 /// Rewrites the variable that the first argument names, if it has a value. Gives nothing.

@@ -18,7 +18,7 @@ pub(super) const CGI_EXEC: Tag =
             "Runs the WORDs as a command line of `/bin/sh`, and gives its output as data. This needs \
              `--allow-run`. Quotes and pipes in the source reach the shell, but data is always \
              literal text within its word. `output=` and `errors=` name variables for the two \
-             outputs. The program is ended after `timeout=` seconds (90 by default, or `none`), and \
+             outputs. The program is ended after `timeout=` seconds (90 by default, or `none`), with a warning. \
              `nowait=` goes on without it. Its environment is the package `env`, with \
              `mhtml::exec-path` as its `PATH`.",
         )
@@ -61,7 +61,10 @@ fn run(call: &mut Call<'_>, line: &Text) -> Result<(Text, Text)> {
     program.output_limit = call.room();
     disk::note_change(call);
     match disk::ordinary(call.host().run(&program, call.watch()))? {
-        Ok(ProgramOutput { output, errors, .. }) => {
+        Ok(ProgramOutput { output, errors, timed_out, .. }) => {
+            if timed_out {
+                call.warn("the program was ended at its timeout, so its output may be cut short")?;
+            }
             call.reserve(output.len() + errors.len())?;
             Ok((disk::text(call, output, true)?, disk::text(call, errors, true)?))
         }

@@ -30,7 +30,7 @@ pub(super) const WITH_OPEN_STREAM: Tag =
 fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
     let (variable, name) = (call.reference(0)?, paths::argument(call, 1)?);
     let Some(variable) = variable.filter(|_| !name.is_blank()) else { return Ok(Value::EMPTY) };
-    let (mode_name, mode) = disk::mode(&call.text("mode")?);
+    let mode = disk::mode(call, OpenMode::Read)?;
     let channel = match channel(call, &name, mode)? {
         Ok(channel) => channel,
         Err(error) => {
@@ -46,7 +46,7 @@ fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
     let _buffer = Charge::of::<u8>(BUFFER)?;
     let number = call.state::<Streams>().open.len();
     call.set(&variable, number.into())?;
-    call.state::<Streams>().open.push(Open { name, mode, mode_name, channel, is_data });
+    call.state::<Streams>().open.push(Open { name, mode, channel, is_data });
     let result = call.emit(call.body());
     call.state::<Streams>().open.pop();
     result.map(|()| Value::EMPTY)
@@ -84,9 +84,10 @@ pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_
 
 fn stream_info(call: &mut Call<'_>) -> Result<Value> {
     let Some(stream) = Handle::named(call)? else { return Ok(Value::EMPTY) };
-    let Open { name, mode_name, .. } = stream.get(call);
+    let Open { name, mode, .. } = stream.get(call);
+    let mode = Text::source(&disk::name_of_mode(*mode).to_ascii_uppercase());
     let entries =
-        [("MODE", Value::from(*mode_name)), ("NAME", name.clone().into()), ("TYPE", "FILE".into())];
+        [("MODE", Value::from(mode)), ("NAME", name.clone().into()), ("TYPE", "FILE".into())];
     Ok(Text::alist(entries.map(|(key, value)| (key.into(), Array::from_iter([value]))))?.into())
 }
 

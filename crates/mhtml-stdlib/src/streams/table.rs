@@ -25,7 +25,6 @@ pub(super) struct Streams {
 pub(super) struct Open {
     pub(super) name: Text,
     pub(super) mode: OpenMode,
-    pub(super) mode_name: &'static str,
     pub(super) channel: Channel,
     pub(super) is_data: bool,
 }

@@ -14,7 +14,7 @@ pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stre
     )]);
 
 fn stream_put(call: &mut Call<'_>) -> Result<Value> {
-    if let Some(stream) = Handle::named(call)? {
+    if let Some(stream) = destination(call)? {
         let text = call.text(1)?;
         put_text(call, stream, &text)?;
     }
@@ -31,7 +31,7 @@ pub(super) const STREAM_PUT_CONTENTS: Tag =
         )]);
 
 fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
-    let (Some(stream), Some(name)) = (Handle::named(call)?, call.reference(1)?) else {
+    let (Some(stream), Some(name)) = (destination(call)?, call.reference(1)?) else {
         return Ok(Value::EMPTY);
     };
     match call.variable(&name).as_ref().and_then(Variable::as_bytes) {
@@ -49,6 +49,15 @@ pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM d
     "<with-open-stream s notes.txt mode=append><stream-writable s></with-open-stream>",
     "true",
 )]);
+
+/// The stream that the call names. Without one, what was to be written is lost, so that is told.
+fn destination(call: &mut Call<'_>) -> Result<Option<Handle>> {
+    let stream = Handle::named(call)?;
+    if stream.is_none() {
+        call.warn("nothing is written, since this variable holds no open stream")?;
+    }
+    Ok(stream)
+}
 
 fn put_text(call: &mut Call<'_>, stream: Handle, text: &Text) -> Result<()> {
     match stream.get(call).channel {
@@ -78,7 +87,10 @@ fn put(call: &mut Call<'_>, stream: Handle, bytes: &[u8]) -> Result<()> {
             disk::note_change(call);
             written.map_err(|error| stream.failed(call, "write", error))
         }
-        Channel::File(_) | Channel::Input => Ok(()),
+        Channel::File(_) | Channel::Input => {
+            let name = open.name.clone();
+            call.warn(format!("nothing is written, since {name} is open only for reading"))
+        }
         Channel::Output => Ok(call.host().print(bytes)?),
         Channel::Errors => Ok(call.host().print_error(bytes)?),
     }

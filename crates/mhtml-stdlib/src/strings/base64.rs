@@ -6,6 +6,7 @@ use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD as PADDED
 use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, is_space};
 
 use crate::shared::elements::unsigned;
+use crate::shared::text::expect_utf8;
 
 const LINE_LENGTH: usize = 64;
 
@@ -59,7 +60,10 @@ fn decode(call: &mut Call<'_>) -> Result<Value> {
     let bytes = LENIENT.decode(digits(&text)).map_err(|error| Error::new(error.to_string()))?;
     let bytes = Bytes::new(bytes, text.has_data());
     match name {
-        None => return Ok(bytes.to_text()?.into()),
+        None => {
+            expect_utf8(call, &bytes)?;
+            return Ok(bytes.to_text()?.into());
+        }
         Some(name) if !text.is_blank() => call.replace(&name, bytes),
         Some(_) => {}
     }

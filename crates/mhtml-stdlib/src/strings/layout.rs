@@ -7,7 +7,7 @@ use super::characters::{first, length};
 use crate::shared::elements::unsigned;
 use crate::shared::number::Number;
 use crate::shared::splice::Splice;
-use crate::shared::text::{choice, flag};
+use crate::shared::text::{flag, keyword_choice};
 
 const PAD_WIDTH: usize = 15;
 const WRAP_WIDTH: usize = 60;
@@ -26,8 +26,8 @@ pub(super) const PAD: Tag = Tag::simple("pad", "STRING [WIDTH] align= pad-char= 
         ("[<pad menu 9 align=center>] [<pad September 3 truncate>]", "[  menu   ] [Sep]"),
     ]);
 
-/// For each alignment but the default, how many halves of the filling go before the text.
-const HALVES_BEFORE: &[(&str, usize)] = &[("left", 0), ("middle", 1), ("center", 1)];
+/// For each alignment, how many halves of the filling go before the text.
+const HALVES_BEFORE: &[(&str, usize)] = &[("left", 0), ("middle", 1), ("center", 1), ("right", 2)];
 
 fn pad(call: &mut Call<'_>) -> Result<Value> {
     let text = trimmed(call.text(0)?);
@@ -35,7 +35,8 @@ fn pad(call: &mut Call<'_>) -> Result<Value> {
         Some(width) => call.integer(width)?.map_or(0, unsigned),
         None => PAD_WIDTH,
     };
-    let halves = choice(&call.borrow_text("align")?, HALVES_BEFORE).unwrap_or(2);
+    let align = call.borrow_text("align")?;
+    let halves = keyword_choice(call, "align", &align, HALVES_BEFORE)?.unwrap_or(2);
     let filler = Filler::read(call, "pad-char")?;
     let Some(missing) = width.checked_sub(length(&text)) else {
         return Ok(if flag(call, "truncate", 1) { first(&text, width) } else { text }.into());

@@ -6,7 +6,7 @@ use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value};
 
 use crate::shared::pattern::{self, Groups};
 use crate::shared::splice::Splice;
-use crate::shared::text::{choice, flag, rewrite_variable};
+use crate::shared::text::{flag, keyword_choice, rewrite_variable};
 
 pub(super) const MATCH: Tag =
     Tag::simple("match", "STRING PATTERN action= package= caseless", search)
@@ -78,7 +78,7 @@ impl Action {
         if name.is_blank() {
             return Ok(Self::Report);
         }
-        Ok(choice(&name.into_text()?, ACTIONS).unwrap_or(Self::Unknown))
+        Ok(keyword_choice(call, "action", &name.into_text()?, ACTIONS)?.unwrap_or(Self::Unknown))
     }
 
     fn result(self, subject: &Text, found: Range<usize>) -> Result<Value> {

@@ -3,6 +3,7 @@
 use mhtml_eval::{Array, Bytes, Call, Charge, Ref, Result, Tag, Value, Variable};
 
 use super::whole::named;
+use crate::shared::text::{expect_utf8, keyword_choice};
 
 pub(super) const COERCE_VAR: Tag = Tag::simple("coerce-var", "VAR type=", coerce_var)
     .doc(
@@ -15,6 +16,16 @@ pub(super) const COERCE_VAR: Tag = Tag::simple("coerce-var", "VAR type=", coerce
         ("<set-var s=\"a\\n\\nb\"><coerce-var s type=array><array-size s>", "3"),
     ]);
 
+#[derive(Clone, Copy)]
+enum Type {
+    Binary,
+    String,
+    Array,
+}
+
+const TYPES: &[(&str, Type)] =
+    &[("binary", Type::Binary), ("string", Type::String), ("array", Type::Array)];
+
 fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
     let (Some(name), wanted) = (call.var_name(0)?, call.text("type")?) else {
         return Ok(Value::EMPTY);
@@ -22,17 +33,21 @@ fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
     let Some(variable) = call.variable(&name).filter(|it| it.as_callable().is_none()) else {
         return Ok(Value::EMPTY);
     };
-    let decoded = || match variable.as_bytes() {
-        Some(bytes) => bytes.to_text().map(|text| Array::from_iter([text.into()])),
-        None => Ok(variable.elements()),
-    };
-    match wanted.to_ascii_lowercase().as_str() {
-        "binary" => call.replace(&name, variable.to_bytes()?),
-        "string" => call.replace(&name, decoded()?),
-        "array" => cut_into_lines(call, &name, &decoded()?)?,
-        _ => {}
+    match keyword_choice(call, "type", &wanted, TYPES)? {
+        Some(Type::Binary) => call.replace(&name, variable.to_bytes()?),
+        Some(Type::String) => decoded(call, &variable).map(|it| call.replace(&name, it))?,
+        Some(Type::Array) => {
+            decoded(call, &variable).and_then(|it| cut_into_lines(call, &name, &it))?
+        }
+        None => {}
     }
     Ok(Value::EMPTY)
+}
+
+fn decoded(call: &mut Call<'_>, variable: &Variable) -> Result<Array> {
+    let Some(bytes) = variable.as_bytes() else { return Ok(variable.elements()) };
+    expect_utf8(call, bytes)?;
+    Ok(Array::from_iter([bytes.to_text()?.into()]))
 }
 
 fn cut_into_lines(call: &mut Call<'_>, name: &Ref<'_>, elements: &Array) -> Result<()> {
