@@ -76,6 +76,17 @@ fn whole_numbers() {
 }
 
 #[test]
+fn a_name_that_is_not_taken_for_its_value() {
+    let words = "`v` counts as 0 here; for its value, write <get-var v>";
+    check(&[
+        ("<increment n by=v><get-var n>", "3", "0", words),
+        ("<date::format-time YYYY v>", "1933513530", "1970", words),
+        ("[<pad a v>]", "3", "[a]", words),
+        ("<increment n by=none><get-var n><increment n by=.5>", "3", "0", ""),
+    ]);
+}
+
+#[test]
 fn indices() {
     for (read, first, second) in [
         ("<get-var a[#]>", "5", "7"),
@@ -133,6 +144,8 @@ fn dates() {
         (page, "2031-04-09 10:00-05:00", "2031-04-09", ""),
         ("<date::format-time hh <time \" @\">>", "18:30", "18", "has no date"),
         ("<date::format-time hh <time @>>", "18:30", "18", ""),
+        ("<match <date::format-time DD <time @>> .>", "18:30", "true", "18:30 has no date"),
+        ("<set-var t=<time @>><match <date <get-var t>> .>", "18:30", "true", "has no date"),
         (page, "04/03/2031", "2031-04-03", "is taken for 3 April"),
         ("<date::format-time MM-DD <time @>>", "5 Mar", "03-05", "has no year"),
         (

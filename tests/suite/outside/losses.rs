@@ -54,6 +54,17 @@ fn text_that_goes_nowhere() {
 }
 
 #[test]
+fn content_in_place_of_its_variable() {
+    let write = |name| format!("<dir::write-file log.txt {name}>[<dir::read-file log.txt>]");
+    check(&[
+        (&write("\"Row on\""), "[kept]", &["`Row on` is no variable"]),
+        (&write("<dir::read-file log.txt data=true>"), "[kept]", &["`kept` is no variable"]),
+        (&write("rows"), "true[]", &[]),
+        ("<http::write-download-file old/log.txt>", "", &["`old/log.txt` is no variable"]),
+    ]);
+}
+
+#[test]
 fn a_program_that_is_cut_short() {
     check(&[
         ("<cgi-exec \"echo a; sleep 20; echo b\" timeout=1>", "a\n", &["ended at its timeout"]),
@@ -70,6 +81,8 @@ fn a_keyword_with_a_value_that_it_does_not_take() {
             &["`centre`; it takes one of left, middle, center, right"],
         ),
         ("<pad a 3 align=Right><pad a 2 align=>", "  a a", &[]),
+        ("<set-var a=1><sort a sortorder=desc>", "", &["sortorder= cannot be `desc`"]),
+        ("<set-var a=1><sort a sortorder=ascending>", "", &[]),
         ("<match ab a action=remove>", "", &["action= cannot be `remove`"]),
         ("<set-var a=1><coerce-var a type=text>", "", &["type= cannot be `text`"]),
     ]);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use crate::run::{Block, Call, Place, Select, Spelling};
 use crate::value::{Text, Value, misread_integer};
 use crate::vars::{Package, Ref, Reference};
@@ -189,7 +189,21 @@ impl<'a> Call<'a> {
         {
             self.warn(warning)?;
         }
-        Ok(Some(value.leading_integer().unwrap_or(0)))
+        match value.leading_integer() {
+            None => self.warn_of_bare_name(value).map(|()| Some(0)),
+            integer => Ok(integer),
+        }
+    }
+
+    /// Arithmetic takes the name of a variable for its value, and so a page may expect that here.
+    #[cold]
+    fn warn_of_bare_name(&mut self, value: &Value) -> Result<()> {
+        let Some(word) = value.as_text().filter(|it| !it.has_data()) else { return Ok(()) };
+        if self.session.vars.lookup(&Reference::parse(word, true)).is_none() {
+            return Ok(());
+        }
+        let word = excerpt(word);
+        self.warn(format!("`{word}` counts as 0 here; for its value, write <get-var {word}>"))
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.

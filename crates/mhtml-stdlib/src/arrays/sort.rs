@@ -8,6 +8,7 @@ use mhtml_eval::{Array, Call, Charge, Function, Ref, Result, Tag, Text, Value};
 use crate::shared::compare::folded;
 use crate::shared::elements;
 use crate::shared::number::Number;
+use crate::shared::text::keyword_choice;
 
 pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= numeric= sortorder= descending=", sort)
     .doc(
@@ -94,12 +95,15 @@ struct Collation {
     descending: bool,
 }
 
+/// The values of `sortorder=`.
+const IS_REVERSED: &[(&str, bool)] =
+    &[("ascending", false), ("descending", true), ("reverse", true)];
+
 impl Collation {
     fn read(call: &mut Call<'_>) -> Result<Self> {
         let (caseless, numeric) = (call.test("caseless")?, call.test("numeric")?);
         let order = call.text("sortorder")?.trimmed();
-        let reversed =
-            ["descending", "reverse"].iter().any(|word| order.eq_ignore_ascii_case(word));
+        let reversed = keyword_choice(call, "sortorder", &order, IS_REVERSED)?.unwrap_or(false);
         Ok(Self { caseless, numeric, descending: call.test("descending")? || reversed })
     }
 

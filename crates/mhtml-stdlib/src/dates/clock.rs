@@ -50,17 +50,17 @@ pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<Option
     if time.is_blank() {
         return Ok((!time.has_data()).then(|| now(call)));
     }
-    let seconds = time.leading_integer().unwrap_or(0);
-    if time.has_data() {
-        let text = time.text()?;
-        if Number::parse(&text).is_none() || text.contains(['e', 'E', 'x', 'X']) {
-            let text = excerpt(&text);
-            call.warn(format!(
-                "the data `{text}` is no count of seconds; give a date to <time> first"
-            ))?;
-        }
+    if !time.has_data() {
+        return call.integer_in(&time);
     }
-    Ok(Some(seconds))
+    let text = time.text()?;
+    if Number::parse(&text).is_none() || text.contains(['e', 'E', 'x', 'X']) {
+        let text = excerpt(&text);
+        call.warn(format!(
+            "the data `{text}` is no count of seconds; give a date to <time> first"
+        ))?;
+    }
+    Ok(Some(time.leading_integer().unwrap_or(0)))
 }
 
 pub(super) fn now(call: &Call<'_>) -> i64 {

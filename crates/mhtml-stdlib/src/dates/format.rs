@@ -4,7 +4,7 @@ use mhtml_eval::{Call, Result, Tag, Text, Value};
 
 use super::moment::Moment;
 use super::names::short;
-use super::{DAY, HOUR, MINUTE, MONTH, YEAR, clock, read};
+use super::{DAY, HOUR, MINUTE, MONTH, YEAR, clock, read, text};
 use crate::shared::number::Number;
 use crate::shared::zone::Zone;
 
@@ -25,7 +25,7 @@ fn date(call: &mut Call<'_>) -> Result<Value> {
 }
 
 /// A moment as `date` writes it.
-pub(super) fn plain(call: &Call<'_>, moment: Option<Moment>) -> Result<Value> {
+pub(super) fn plain(call: &mut Call<'_>, moment: Option<Moment>) -> Result<Value> {
     let Some(day) = moment.as_ref().map(|it| it.civil.day()) else { return Ok(Value::EMPTY) };
     write(call, &Text::source(&format!("DDD MON {day:2} hh:mm:ss YYYY")), moment)
 }
@@ -59,8 +59,14 @@ fn canonicalize(call: &mut Call<'_>) -> Result<Value> {
     write(call, &"MM/DD/YY hh:mm:ss".into(), local)
 }
 
-fn write(call: &Call<'_>, format: &Text, moment: Option<Moment>) -> Result<Value> {
-    Ok(moment.map(|moment| expand(call, format, &moment)).transpose()?.into())
+fn write(call: &mut Call<'_>, format: &Text, moment: Option<Moment>) -> Result<Value> {
+    let Some(moment) = moment else { return Ok(Value::EMPTY) };
+    // The codes of the calendar are those in upper case.
+    let shows = |code: &str| code.starts_with(char::is_uppercase) && format.contains(code);
+    if CODES.iter().any(|(code, _)| shows(code)) {
+        text::vouch_for_day(call, &moment)?;
+    }
+    Ok(expand(call, format, &moment)?.into())
 }
 
 type Part = fn(&Moment) -> String;

@@ -1,5 +1,7 @@
 //! From a tag's date text to a moment, with a warning wherever that may be the wrong one.
 
+use std::collections::BTreeSet;
+
 use mhtml_eval::{Call, Error, Kind, Result, Text, Value, excerpt};
 
 use super::clock;
@@ -14,6 +16,19 @@ pub(super) struct DateText {
     order: Option<Order>,
     /// There are none if it is not a date.
     fields: Option<Fields>,
+}
+
+/// The times that were made of data with only a clock time. Their day is merely today.
+#[derive(Default)]
+struct Dateless(BTreeSet<i64>);
+
+/// Warns, as the day of `moment` is about to be shown, if the data that it came from had none.
+pub(super) fn vouch_for_day(call: &mut Call<'_>, moment: &Moment) -> Result<()> {
+    if !call.state::<Dateless>().0.contains(&moment.time) {
+        return Ok(());
+    }
+    let (hour, minute) = (moment.civil.hour(), moment.civil.minute());
+    call.warn(format!("the data for {hour:02}:{minute:02} has no date, so today is used"))
 }
 
 impl DateText {
@@ -40,8 +55,14 @@ impl DateText {
         let moment = self.fields.as_ref().and_then(resolve);
         if let Some(warning) = self.warning(moment.as_ref()) {
             call.warn(warning)?;
+        } else if let Some(moment) = moment.as_ref().filter(|_| self.doubt() == Some(Doubt::Date)) {
+            call.state::<Dateless>().0.insert(moment.time);
         }
         Ok(moment)
+    }
+
+    fn doubt(&self) -> Option<Doubt> {
+        self.fields.as_ref()?.doubt().filter(|_| self.text.has_data())
     }
 
     fn warning(&self, moment: Option<&Moment>) -> Option<String> {
@@ -59,7 +80,7 @@ impl DateText {
         let (day, month, year) = (moment.civil.day(), moment.month_name(), moment.civil.year());
         // A cell may well hold only a clock time. Where the page joins two, one is meant as a date.
         let is_joined = self.text.parts().any(|(kind, _)| kind == Kind::Source);
-        Some(match self.fields.as_ref()?.doubt().filter(|_| self.text.has_data())? {
+        Some(match self.doubt()? {
             Doubt::Date if !is_joined => return None,
             Doubt::Date => format!("the data `{}` has no date, so today is used", text()),
             Doubt::Order => format!(

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use mhtml_eval::{Bytes, Call, Charge, HostError, OpenMode, Result, Tag, Text, Value, excerpt};
 
-use crate::shared::{disk, paths};
+use crate::shared::{disk, names, paths};
 
 pub(super) const READ_FILE: Tag = Tag::simple(
     "dir::read-file",
@@ -50,11 +50,9 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
 )]);
 
 fn write_file(call: &mut Call<'_>) -> Result<Value> {
-    let (path, Some(name)) = (paths::argument(call, 0)?, call.var_name(1)?) else {
-        return Ok(Value::EMPTY);
-    };
+    let (path, name) = (paths::argument(call, 0)?, call.text(1)?);
+    let Some(name) = names::of_content(call, &name)? else { return Ok(Value::EMPTY) };
     let mode = disk::mode(call, OpenMode::WriteCreate)?;
-    call.expect_set(&name)?;
     let bytes = call.variable(&name).map(|variable| variable.to_bytes()).transpose()?;
     let written = write(call, &path, mode, bytes.as_deref().unwrap_or_default())?;
     Ok(reported(call, "write", &path, written)?.is_some().into())

@@ -1,6 +1,24 @@
-//! Names of variables as results.
+//! Names of variables as arguments and as results.
 
-use mhtml_eval::{Call, Package, Result, Text, Variable};
+use mhtml_eval::{Call, Kind, Package, Ref, Result, Text, Variable, excerpt, is_space};
+
+/// The variable `name`, whose content a tag is to write. There is none, and a warning, if that is
+/// plainly the content itself or the path of a file.
+pub(crate) fn of_content(call: &mut Call<'_>, name: &Text) -> Result<Option<Ref<'static>>> {
+    if name.is_blank() {
+        return Ok(None);
+    }
+    let variable = Ref::whole(name);
+    let is_data = name.parts().all(|(kind, _)| kind != Kind::Source);
+    let is_no_name = is_data || name.contains(|it| it == '/' || is_space(it));
+    if is_no_name && call.variable(&variable).is_none() {
+        let name = excerpt(name);
+        let message =
+            format!("`{name}` is no variable; store the content in one, and give its name");
+        return call.warn(message).map(|()| None);
+    }
+    call.expect_set(&variable).map(|()| Some(variable))
+}
 
 /// Each of `names`, followed by a newline.
 pub(crate) fn listing(names: impl IntoIterator<Item = Text>) -> Result<Text> {

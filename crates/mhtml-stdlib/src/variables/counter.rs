@@ -43,6 +43,10 @@ fn count(site: Site, sign: i64) -> Node {
 }
 
 fn sum(call: &mut Call<'_>, name: &Ref<'_>, amount: Value, sign: i64) -> Result<Value> {
+    if !amount.has_data() && amount.leading_integer().is_none() {
+        // This warns if the word is the name of a variable.
+        call.integer_in(&amount)?;
+    }
     let (old, amount) = (call.get(name).into_text()?, amount.into_text()?);
     let (start, step) = (Number::read(call, &old)?, Number::read(call, &amount)?);
     let step = if sign < 0 { step.negated() } else { step };

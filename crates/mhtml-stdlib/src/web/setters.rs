@@ -6,6 +6,7 @@ use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Result, Tag, Text, Value};
 
 use super::head::{self, Head};
 use super::{media, values};
+use crate::shared::names;
 
 pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
     .doc(
@@ -71,7 +72,8 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
 )]);
 
 fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
-    let content = call.var_name(0)?.and_then(|name| call.variable(&name));
+    let variable = call.text(0)?;
+    let content = names::of_content(call, &variable)?.and_then(|name| call.variable(&name));
     let or = |text: Text, default| if text.is_blank() { Text::from(default) } else { text };
     let name = or(call.text("filename")?, "download.csv");
     let content_type = or(call.text("type")?, "application/data");
