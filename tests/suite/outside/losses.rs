@@ -23,14 +23,14 @@ fn check(rows: &[(&str, &str, &[&str])]) {
 
 #[test]
 fn bytes_that_are_not_utf8() {
-    let (line, lost) = ("caf\u{FFFD}\n", &["the byte E9 after `caf` is lost"][..]);
+    let (line, lost) = ("caf\u{FFFD}\n", &["its byte E9 at offset 3 is lost"][..]);
     check(&[
         ("<dir::read-file latin.txt>", line, lost),
         ("<with-open-stream s latin.txt><stream-get s></with-open-stream>", line, lost),
         ("<cgi-exec cat latin.txt>", line, lost),
         ("<hex-to-contents 636166E90A b><coerce-var b type=string><get-var b>", line, lost),
         ("<base64decode Y2Fm6Qo>", line, lost),
-        ("<cgi-decode a=caf%E9%0A><get-var a>", line, &["E9 after `a=caf`"]),
+        ("<cgi-decode a=caf%E9%0A><get-var a>", line, &["E9 at offset 5"]),
         ("<dir::read-file latin.txt b> <contents-to-hex b>", "true 636166E90A", &[]),
     ]);
 }

@@ -2,9 +2,6 @@
 
 use mhtml_eval::{Call, Result, Text, Value, excerpt};
 
-/// So many bytes show where a text stops being UTF-8.
-const NEAR: usize = 20;
-
 /// Whether `name` is there at all: as a keyword with any value, or as a bare word after the first
 /// `required` arguments.
 #[inline]
@@ -37,10 +34,9 @@ pub(crate) fn keyword_choice<T: Copy>(
 /// Warns if some of `bytes` will be lost when they are read as UTF-8.
 pub(crate) fn expect_utf8(call: &mut Call<'_>, bytes: &[u8]) -> Result<()> {
     let Err(error) = str::from_utf8(bytes) else { return Ok(()) };
-    let (before, after) = bytes.split_at(error.valid_up_to());
-    let near = String::from_utf8_lossy(&before[before.len().saturating_sub(NEAR)..]);
-    let near = near.trim_start_matches(char::REPLACEMENT_CHARACTER).escape_debug();
-    call.warn(format!("the text is not UTF-8: the byte {:02X} after `{near}` is lost", after[0]))
+    // The text itself is not shown, since it may be a secret.
+    let at = error.valid_up_to();
+    call.warn(format!("the text is not UTF-8: its byte {:02X} at offset {at} is lost", bytes[at]))
 }
 
 /// Rewrites the variable that the first argument names, if it has a value. Gives nothing.
