@@ -61,6 +61,10 @@ fn whole_numbers() {
     let (zero, one) = ("is not a whole number, and counts as 0", "`1,250` is not a whole number");
     check(&[
         ("<substring harbour 0 v>", "1,250", "h", one),
+        ("[<pad a @>]", "\u{A0}5", "[a]", zero),
+        ("[<pad a @>]", "\u{A0}", "[a]", zero),
+        ("<array-of 5 7 into=a><get-var a[v]>", "\u{A0}1", "5", zero),
+        ("<number-to-english @>", "\u{A0}5", "Zero", "is spelled as Zero"),
         ("<substring harbour @>", "half", "harbour", zero),
         ("<alist-set-var at a[@]=x><alist-get-var at a[1]>", "1,250", "x", one),
         ("<alist-set-var at a[v]=x><alist-get-var at a>", "North", "x", zero),

@@ -30,10 +30,10 @@ pub fn leading_integer(text: &str) -> Option<i64> {
 /// number with perhaps some decimals.
 pub(crate) fn misread_integer(data: &str) -> Option<String> {
     let (whole, decimals) = data.trim().split_once('.').unwrap_or((data.trim(), ""));
-    if data.trim().is_empty() || (whole.parse::<i64>().is_ok() && is_digits(decimals)) {
+    let integer = leading_integer(data).unwrap_or(0);
+    if data.chars().all(is_space) || (whole.parse() == Ok(integer) && is_digits(decimals)) {
         return None;
     }
-    let integer = leading_integer(data).unwrap_or(0);
     Some(format!("the data `{}` is not a whole number, and counts as {integer}", excerpt(data)))
 }
 

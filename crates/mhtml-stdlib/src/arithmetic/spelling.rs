@@ -59,7 +59,7 @@ fn number_to_english(call: &mut Call<'_>) -> Result<Value> {
         words.push_str(if position == 0 { " point " } else { " " })?;
         words.push_str(SMALL[usize::from(digit - b'0')])?;
     }
-    if text.has_data() && !text.is_blank() && !is_numeral(text.trim()) {
+    if text.has_data() && !text.is_blank() && !is_numeral(text.trim_matches(is_space)) {
         let text = excerpt(&text);
         call.warn(format!("the data `{text}` is not a number, and is spelled as {words}"))?;
     }
