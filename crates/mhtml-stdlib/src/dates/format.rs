@@ -63,8 +63,9 @@ fn write(call: &mut Call<'_>, format: &Text, moment: Option<Moment>) -> Result<V
     let Some(moment) = moment else { return Ok(Value::EMPTY) };
     // The codes of the calendar are those in upper case.
     let shows = |code: &str| code.starts_with(char::is_uppercase) && format.contains(code);
-    if CODES.iter().any(|(code, _)| shows(code)) {
-        text::vouch_for_day(call, &moment)?;
+    if text::is_dateless(call, &moment) && CODES.iter().any(|(code, _)| shows(code)) {
+        let (hour, minute) = (moment.civil.hour(), moment.civil.minute());
+        call.warn(format!("the data for {hour:02}:{minute:02} has no date, so today is used"))?;
     }
     Ok(expand(call, format, &moment)?.into())
 }

@@ -22,13 +22,8 @@ pub(super) struct DateText {
 #[derive(Default)]
 struct Dateless(BTreeSet<i64>);
 
-/// Warns, as the day of `moment` is about to be shown, if the data that it came from had none.
-pub(super) fn vouch_for_day(call: &mut Call<'_>, moment: &Moment) -> Result<()> {
-    if !call.state::<Dateless>().0.contains(&moment.time) {
-        return Ok(());
-    }
-    let (hour, minute) = (moment.civil.hour(), moment.civil.minute());
-    call.warn(format!("the data for {hour:02}:{minute:02} has no date, so today is used"))
+pub(super) fn is_dateless(call: &mut Call<'_>, moment: &Moment) -> bool {
+    call.state::<Dateless>().0.contains(&moment.time)
 }
 
 impl DateText {
