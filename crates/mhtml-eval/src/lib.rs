@@ -50,7 +50,7 @@ pub use call::Function;
 #[allow(deprecated)]
 pub use call::Intrinsic;
 pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
-pub use escape::Escape;
+pub use escape::{Escape, is_safe_url};
 pub use host::{
     Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream,
 };
@@ -66,4 +66,4 @@ pub use value::Markup;
 pub use value::{
     Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer,
 };
-pub use vars::{Package, Ref, Setting, Variable};
+pub use vars::{FieldPath, Package, Ref, Setting, Variable};

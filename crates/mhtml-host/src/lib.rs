@@ -23,6 +23,7 @@
 
 mod failure;
 mod files;
+mod fingerprints;
 mod grant;
 mod journal;
 mod lock;

@@ -9,6 +9,7 @@ use std::time::Duration;
 use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
 use rustix::io::Errno;
 
+use crate::fingerprints::Fingerprints;
 use crate::grant::{Grant, LONGEST_PATH};
 use crate::lock::Lock;
 use crate::replace::replace_in;
@@ -30,6 +31,7 @@ pub struct Machine {
     capture: Option<Capture>,
     output: Option<FileId>,
     journal: Option<Journal>,
+    fingerprints: Option<Arc<Fingerprints>>,
 }
 
 impl Machine {
@@ -47,6 +49,7 @@ impl Machine {
             capture: None,
             output: None,
             journal: None,
+            fingerprints: None,
         }
     }
 
@@ -107,6 +110,12 @@ impl Machine {
         Self { journal: Some(journal.clone()), ..self }
     }
 
+    /// Gives [fingerprints](Host::fingerprint), so that an engine parses a data file once for all
+    /// its renders until the file changes. That suits a server.
+    pub fn with_fingerprints(self) -> Self {
+        Self { fingerprints: Some(Arc::default()), ..self }
+    }
+
     /// Where relative paths start, as an absolute path.
     pub fn working_directory(&self) -> &Path {
         &self.working_directory
@@ -156,6 +165,14 @@ impl Host for Machine {
 
     fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
         crate::decode(bytes)
+    }
+
+    fn fingerprint(&self, path: &Path) -> Option<u64> {
+        let (fingerprints, path) = (self.fingerprints.as_ref()?, self.noted(path).ok()?);
+        fingerprints.of(&path, || {
+            let opened = self.read.within(&path, |root, it| files::open(root, it, OpenMode::Read));
+            opened.ok().map(|(file, _)| file)
+        })
     }
 
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {

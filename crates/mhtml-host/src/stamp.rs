@@ -8,6 +8,9 @@ use std::time::{Duration, SystemTime};
 /// The coarsest clock of any file system. Two changes that lie closer may get the same time.
 const TICK: Duration = Duration::from_secs(2);
 
+/// The same, with a margin, for a file system that records fractions of a second.
+const FINE_TICK: Duration = Duration::from_millis(50);
+
 /// What changes whenever a file is written, replaced or renamed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stamp {
@@ -35,7 +38,8 @@ impl Stamp {
 
     /// Whether the last change was so long before `time` that any later one makes another stamp.
     pub fn was_settled_at(&self, time: SystemTime) -> bool {
-        time > self.changed() + TICK
+        let is_fine = self.modified.1 != 0 && self.changed.1 != 0;
+        time > self.changed() + if is_fine { FINE_TICK } else { TICK }
     }
 
     fn changed(&self) -> SystemTime {

@@ -29,6 +29,28 @@ impl Call<'_> {
         self.session.read_text(path)
     }
 
+    /// What `parse` makes of the file at `path`. If the host gives [fingerprints](Host::fingerprint),
+    /// the engine keeps that for all its sessions until the file changes, and it counts against the
+    /// memory of none of them.
+    ///
+    /// `parse` must evaluate nothing, and depend only on the file and on `manner`, which tells apart
+    /// the ways in which one file is read.
+    pub fn parse_once(
+        &mut self,
+        path: &Path,
+        manner: &str,
+        parse: impl FnOnce(&mut Self) -> Result<Value>,
+    ) -> Result<Value> {
+        self.session.meter.poll()?;
+        let Some(fingerprint) = self.host().fingerprint(path) else { return parse(self) };
+        let engine = self.session.engine.clone();
+        let (files, capacity) = (&engine.0.parsed, engine.0.options.limits.memory);
+        let Some(place) = files.place(path, manner, capacity) else { return parse(self) };
+        files.value(&place, fingerprint, || {
+            Ok((parse(self)?, self.host().fingerprint(path) == Some(fingerprint)))
+        })
+    }
+
     /// The source file at `path`, unless there is none. A render asks its host once for each
     /// file, and the engine keeps what it has read of one for as long as its text stays the same.
     pub fn load(&mut self, path: &Path) -> Result<Option<Page>> {

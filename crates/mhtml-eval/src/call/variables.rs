@@ -1,10 +1,12 @@
 //! A tag's access to variables and packages. Whatever would change a read-only variable leaves
 //! it alone.
 
+use std::borrow::Cow;
+
 use crate::error::{Result, excerpt};
 use crate::run::{Call, Callable, Select};
 use crate::value::{Array, Name, Record, Text, Value};
-use crate::vars::{Package, Ref, Reference, Setting, Variable};
+use crate::vars::{FieldPath, Package, Ref, Reference, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
@@ -22,6 +24,17 @@ impl<'a> Call<'a> {
         let value = self.session.vars.get(reference.get());
         self.note_data(value.has_data());
         value
+    }
+
+    /// The value at a reference without a copy, if it lies where it was last found. Otherwise ask
+    /// [`get`](Self::get), after which it mostly does. This does not count as [reading](Self::saw_data).
+    #[inline(always)]
+    pub fn peek(&self, reference: &Ref<'_>) -> Option<&Value> {
+        let (vars, reference) = (&self.session.vars, reference.get());
+        match reference.is_local() {
+            true => vars.guess_local(&reference.key),
+            false => vars.guess(reference),
+        }
     }
 
     /// The value at a reference, if there is such a variable and element.
@@ -91,7 +104,24 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Replaces a whole variable.
+    /// What `path` leads to from `value`, if there is such a field.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, FieldPath, Fields, Record, Value};
+    /// let ship = || Record::new(&Fields::new(["Name"]), [Value::data("Tern")]);
+    /// let engine = Engine::builder().function("of-ship", move |call| {
+    ///     let path = FieldPath::parse(&call.text(0)?)?;
+    ///     Ok(call.field(&ship().into(), &path).map(|it| it.into_owned()).into())
+    /// });
+    /// assert_eq!(engine.build().render_str("<of-ship name>[<of-ship port>]")?, "Tern[]");
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
+    #[inline]
+    pub fn field<'v>(&self, value: &'v Value, path: &FieldPath) -> Option<Cow<'v, Value>> {
+        self.session.vars.follow_from(value, path)
+    }
+
+    /// Replaces a whole variable, or a field of a record.
     #[inline]
     pub fn replace(&mut self, name: &Ref<'_>, variable: impl Into<Variable>) {
         self.session.vars.replace(name.get(), variable.into());
@@ -113,7 +143,7 @@ impl<'a> Call<'a> {
         })
     }
 
-    /// Removes a whole variable.
+    /// Removes a whole variable, or a field of a record.
     pub fn remove(&mut self, name: &Ref<'_>) {
         self.session.vars.remove(name.get());
     }
@@ -198,6 +228,24 @@ impl<'a> Call<'a> {
         let result = body(self);
         for (binding, key) in hidden.into_iter().rev() {
             self.session.vars.unbind(&key, binding);
+        }
+        result
+    }
+
+    /// As [`with_bindings`](Self::with_bindings), for one variable. It allocates nothing.
+    pub fn with_binding<T>(
+        &mut self,
+        name: &Ref<'_>,
+        variable: Variable,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (vars, Reference { package, key, from_data, .. }) =
+            (&mut self.session.vars, name.get());
+        let package = vars.resolve_or_create(package);
+        let hidden = package.map(|package| vars.bind(package, key, *from_data, variable));
+        let result = body(self);
+        if let Some(hidden) = hidden {
+            self.session.vars.unbind(key, hidden);
         }
         result
     }

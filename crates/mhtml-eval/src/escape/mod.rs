@@ -29,6 +29,7 @@ use self::html::{Event, Surroundings, Tokenizer};
 use self::quoting::{Quoter, Quoting};
 use self::reference::Unfinished;
 pub(crate) use self::reference::unescaped;
+pub use self::url::is_safe_url;
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::limits::steps;
 use crate::value::{Buffer, Checkpoint, Kind, Text, is_digits};
@@ -110,8 +111,14 @@ impl Escaper {
         let mut parts = text.parts().map(|(kind, part)| (kind, part.len())).peekable();
         let (mut at, mut end) = (0, 0);
         self.suspect = 0..0;
+        // A fragment stops inside a tag where a page has edited it, and then goes on.
+        let mut is_in_fragment = false;
         while let Some((mut kind, length)) = parts.next() {
             (at, end) = (end, end + length);
+            if kind == Kind::Fragment {
+                is_in_fragment |= self.html.is_in_text();
+                kind = if is_in_fragment { Kind::Raw } else { Kind::Data };
+            }
             // Data that touches other data is one string, one number or one name.
             while let Some((_, more)) =
                 parts.next_if(|next| kind.is_unescaped() && next.0.is_unescaped())
@@ -128,6 +135,7 @@ impl Escaper {
                 _ => self.part(kind, &text[at..end], out),
             };
             written.map_err(|error| Objection { at, error })?;
+            is_in_fragment &= !self.html.is_in_text();
         }
         Ok(at)
     }

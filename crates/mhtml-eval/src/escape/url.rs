@@ -170,6 +170,19 @@ impl Url {
     }
 }
 
+/// Whether data may be the whole of `url` in a link or, if `is_media`, as the source of a picture.
+/// The URL is as a browser reads it, with no character references.
+///
+/// ```
+/// assert!(mhtml_eval::is_safe_url("../a.html", false));
+/// assert!(!mhtml_eval::is_safe_url(" java\tscript:go()", false));
+/// ```
+pub fn is_safe_url(url: &str, is_media: bool) -> bool {
+    let mut reader = Url::new(List::No, is_media);
+    url.bytes().for_each(|byte| reader.read(byte, true));
+    !reader.is_bad()
+}
+
 /// Whether a URL that starts with `data` is sure to be harmless, whatever follows.
 pub(super) fn starts_path(data: &str) -> bool {
     let mut url = Url::new(List::No, false);

@@ -39,6 +39,26 @@ pub trait Host: Send + Sync {
         String::from_utf8(bytes).map_err(|_| HostError::Malformed("it is not UTF-8".into()))
     }
 
+    /// A number that changes whenever the content of a file does. Asking for it counts as reading
+    /// the file. With none, which is the default, nothing that is made of the file is
+    /// [kept](crate::Call::parse_once).
+    fn fingerprint(&self, path: &Path) -> Option<u64> {
+        let _ = path;
+        None
+    }
+
+    /// Hears of `bytes` that took long to make of a file that was just read, in one `manner`. A
+    /// host may keep them, also for later runs of the same program.
+    fn remember(&self, path: &Path, manner: &str, bytes: &dyn Fn() -> Vec<u8>) {
+        let _ = (path, manner, bytes);
+    }
+
+    /// What was [remembered](Self::remember) of a file, if that still has the same content.
+    fn recall(&self, path: &Path, manner: &str) -> Option<Vec<u8>> {
+        let _ = (path, manner);
+        None
+    }
+
     /// What is known of a file or folder. Links are followed.
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
         Err(no_files("read", path))

@@ -113,11 +113,8 @@ impl Charge {
     }
 
     pub(crate) fn set(&mut self, bytes: usize) {
-        adjust(self.0, bytes);
+        recharge(self.0, bytes);
         self.0 = bytes;
-        if bytes >= LARGE {
-            steps::end_batch();
-        }
     }
 }
 
@@ -131,6 +128,15 @@ impl Drop for Charge {
     #[inline]
     fn drop(&mut self) {
         self.set(0);
+    }
+}
+
+/// As [`adjust`], for an amount that may be large.
+#[inline]
+pub(crate) fn recharge(freed: usize, taken: usize) {
+    adjust(freed, taken);
+    if taken >= LARGE {
+        steps::end_batch();
     }
 }
 

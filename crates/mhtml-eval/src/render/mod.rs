@@ -174,6 +174,27 @@ impl Session {
         self.used_extension.get()
     }
 
+    /// Gives what `render` gives, and the variables of `packages` that it read while they were
+    /// unset. A session that differs only by having other variables there would render the same.
+    /// There is no such list if it read too many, or a package as a whole.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Page};
+    /// let engine = Engine::builder().function("who", |call| Ok(call.get(&"guest::name".into())));
+    /// let page = Page::new("page", "<who>");
+    /// let (_, missed) = engine.build().session().noting_misses(&["guest"], |it| it.run(&page));
+    /// assert_eq!(missed.map(|names| names.len()), Some(1));
+    /// ```
+    pub fn noting_misses<T>(
+        &mut self,
+        packages: &[&str],
+        render: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Option<Vec<Ref<'static>>>) {
+        self.vars.note_misses_in(packages);
+        let rendered = render(self);
+        (rendered, self.vars.take_misses().map(|it| it.into_iter().map(Ref::owned).collect()))
+    }
+
     /// The warnings since the last call, one for each place.
     pub fn take_warnings(&mut self) -> Vec<Error> {
         std::mem::take(&mut self.warnings)

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use once_cell::sync::OnceCell;
 
 use super::page::normalize;
+use super::parsed::ParsedFiles;
 use super::vocabulary::Builtins;
 use super::{Closure, Page, Section};
 use crate::error::Error;
@@ -41,6 +42,7 @@ pub(crate) struct Shared {
     pub(crate) start_may_vary: AtomicBool,
     /// What they leave, if that has turned out to be the same for every session.
     pub(crate) start: OnceCell<Option<Frozen>>,
+    pub(crate) parsed: ParsedFiles,
     files: Mutex<KeptFiles>,
 }
 
@@ -85,6 +87,7 @@ impl Engine {
             has_started: AtomicBool::new(false),
             start_may_vary: AtomicBool::new(false),
             start: OnceCell::new(),
+            parsed: ParsedFiles::default(),
             files: Mutex::default(),
         }))
     }

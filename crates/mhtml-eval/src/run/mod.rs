@@ -19,6 +19,7 @@ mod file;
 mod index;
 mod node;
 mod page;
+mod parsed;
 mod place;
 mod print;
 mod recent;

@@ -177,6 +177,18 @@ impl Array {
         Arc::get_mut(&mut self.0).filter(is_bare)?.values.get_mut(index)
     }
 
+    /// The element at `index`, which may become anything. It is added if it is just past the end.
+    /// The limits see the memory that this takes at their next check.
+    pub(crate) fn element_mut(&mut self, index: usize) -> Option<&mut Value> {
+        let elements = Arc::make_mut(&mut self.0);
+        (elements.may_have_data, elements.search, elements.notes) = (true, None, OnceBox::new());
+        if index == elements.values.len() {
+            elements.values.push_back(Value::EMPTY);
+            elements.recharge();
+        }
+        elements.values.get_mut(index)
+    }
+
     /// Removes and gives the element at `index`, if there is one.
     pub fn remove(&mut self, index: usize) -> Result<Option<Value>> {
         Ok(self.rearrange(0)?.values.remove(index))

@@ -22,6 +22,8 @@ pub enum Kind {
     Null,
     /// Data that is spelled as a number, but was a string where it came from.
     String,
+    /// HTML that a tag has made. It is written as it is between tags, and as data anywhere else.
+    Fragment,
 }
 
 impl Kind {

@@ -12,11 +12,13 @@ mod characters;
 mod deserialize;
 #[cfg(feature = "serde")]
 mod failure;
+mod fields;
 mod kind;
 mod lines;
 #[cfg(feature = "serde")]
 mod markup;
 mod name;
+mod nesting;
 mod outcome;
 mod positions;
 mod record;
@@ -35,13 +37,14 @@ pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
 pub(crate) use characters::{is_digits, is_plain, is_plain_number, misread_integer, short_window};
 pub use characters::{is_space, leading_integer};
+pub use fields::Fields;
 pub use kind::Kind;
 #[cfg(feature = "serde")]
 pub use markup::Markup;
 pub(crate) use name::Name;
 pub(crate) use outcome::Outcome;
 pub(crate) use record::Field;
-pub use record::{Fields, Record};
+pub use record::Record;
 pub(crate) use table::{Key, Table};
 pub use text::Text;
 

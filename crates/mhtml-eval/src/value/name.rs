@@ -102,6 +102,11 @@ impl Name {
         self.whole.is_none().then_some(Self { head: self.head, whole: None })
     }
 
+    /// What [`has_head_of`](Self::has_head_of) compares.
+    pub(crate) fn head(&self) -> [u64; 2] {
+        self.head
+    }
+
     /// For a short name, this is equality. Nobody can make a long one that passes for a given other.
     pub(crate) fn has_head_of(&self, other: &Self) -> bool {
         self.head[0] == other.head[0] && self.head[1] == other.head[1]

@@ -1,83 +1,47 @@
-//! Objects and table rows.
-
-use std::collections::HashMap;
+//! Objects, table rows and dictionaries.
 
 use once_cell::race::OnceBox;
-use triomphe::{Arc, ThinArc};
+use triomphe::Arc;
 
-use super::{Array, Key, Kind, Name, Repr, Table, Text, Value};
+use super::fields::FieldNames;
+use super::{Array, Fields, Key, Kind, Repr, Text, Value, nesting};
 use crate::error::Result;
-use crate::limits::Charge;
+use crate::limits::memory;
 
-/// What an allocator adds to a row, with its count and length.
+/// What an allocator adds to a row, with its count.
 const ROW_OVERHEAD: usize = 32;
 
 /// Stands before the length of a cell that does not fit in one byte.
 const LONG_CELL: u8 = u8::MAX;
 
-const PATH_PUNCTUATION: [char; 3] = ['.', '[', ']'];
-
-/// The field names of a [`Record`]. All the rows of a table share one.
+/// Named values in order, which a page reaches by dotted paths. Its text is an alist. A clone
+/// shares the fields until one side changes.
+///
+/// ```
+/// let mut stock = mhtml_eval::Record::default();
+/// stock.set(&"rope, 8 mm".into(), 3_i64.into())?;
+/// let before = stock.clone();
+/// stock.remove("rope, 8 mm");
+/// assert!(before.get("rope, 8 mm").is_some() && stock.get("rope, 8 mm").is_none());
+/// # Ok::<(), mhtml_eval::Error>(())
+/// ```
 #[derive(Debug, Clone)]
-pub struct Fields(Arc<FieldNames>);
+pub struct Record(Arc<Row>);
 
-#[derive(Debug, Default)]
-struct FieldNames {
-    spelled: Vec<Text>,
-    positions: Table<usize>,
-    /// The names that have the punctuation of a path, without it.
-    aliases: Table<usize>,
-    /// The names that differ from an earlier one in letter case alone, as they are spelled.
-    #[allow(
-        clippy::box_collection,
-        reason = "nearly all records have none, so the field is kept small"
-    )]
-    twins: Option<Box<HashMap<Text, usize>>>,
-    charge: Charge,
-}
-
-impl Fields {
-    /// Fields with these names. Of two that differ only in letter case, a path finds the one that it
-    /// spells exactly, or else the first. A path leaves out the dots and brackets of a name.
-    pub fn new(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let mut fields = FieldNames::default();
-        for (position, spelled) in names.into_iter().enumerate() {
-            let name = Name::new(spelled.as_ref());
-            if fields.positions.find(&name).is_none() {
-                fields.positions.push(name, position);
-            } else {
-                fields.twins.get_or_insert_default().insert(Text::data(spelled.as_ref()), position);
-            }
-            if spelled.as_ref().contains(PATH_PUNCTUATION) {
-                let alias = Name::new(spelled.as_ref().replace(PATH_PUNCTUATION, "").trim());
-                if fields.aliases.find(&alias).is_none() {
-                    fields.aliases.push(alias, position);
-                }
-            }
-            fields.spelled.push(Text::data(spelled.as_ref()));
-        }
-        fields.charge.set(size_of::<FieldNames>() + fields.spelled.capacity() * size_of::<Text>());
-        Self(Arc::new(fields))
-    }
-}
-
-/// Named values from outside, which a page reaches by dotted paths. Its text is an alist.
-#[derive(Debug, Clone)]
-pub struct Record(ThinArc<Row, u8>);
-
+/// A table has many, so it does its own accounting and holds no [`Charge`](crate::Charge).
 #[derive(Debug)]
 struct Row {
     fields: Fields,
     storage: Storage,
-    _charge: Charge,
 }
 
 #[derive(Debug)]
 enum Storage {
+    /// One for each position of the names, and perhaps empty ones to grow into.
     Values(Box<[Value]>),
-    /// The bytes after the row hold each cell behind its length. They become values only if a tag
-    /// asks for all of them.
-    Cells(OnceBox<Box<[Value]>>),
+    /// Each cell behind its length, and then the row's line or 0. The cells become values only if
+    /// a tag asks for all of them.
+    Cells(Box<[u8]>, OnceBox<Box<[Value]>>),
 }
 
 /// What a record holds under one name.
@@ -90,7 +54,7 @@ pub(crate) enum Field<'a> {
 impl Record {
     /// A record with one of `values` for each of `fields`, in order. Missing ones are empty.
     pub fn new(fields: &Fields, values: impl IntoIterator<Item = Value>) -> Self {
-        let count = fields.0.spelled.len();
+        let count = fields.0.spelled().len();
         let mut held = Vec::with_capacity(count);
         held.extend(values.into_iter().take(count));
         held.resize_with(count, || Text::data("").into());
@@ -100,14 +64,24 @@ impl Record {
     /// There must be one value for each field.
     #[inline]
     pub(super) fn of_values(fields: &Fields, values: Vec<Value>) -> Self {
-        Self::of(fields, size_of_val(&*values), Storage::Values(values.into()), &[])
+        Self::of(fields, Storage::Values(values.into()))
     }
 
     /// As [`new`](Self::new), for a row of a table, whose cells are all data. It takes little more
     /// memory than their text.
     pub fn from_cells<'a>(fields: &Fields, cells: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::from_line(fields, 0, cells)
+    }
+
+    /// As [`from_cells`](Self::from_cells), for the row that starts on this line, from 1, of the
+    /// [file](Fields::in_file) of `fields`.
+    pub fn from_line<'a>(
+        fields: &Fields,
+        line: usize,
+        cells: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         let mut packed = Vec::with_capacity(256);
-        for cell in cells.into_iter().chain(std::iter::repeat("")).take(fields.0.spelled.len()) {
+        for cell in cells.into_iter().chain(std::iter::repeat("")).take(fields.0.spelled().len()) {
             let length = u8::try_from(cell.len()).unwrap_or(LONG_CELL);
             packed.push(length);
             if length == LONG_CELL {
@@ -115,89 +89,144 @@ impl Record {
             }
             packed.extend_from_slice(cell.as_bytes());
         }
-        Self::of(fields, packed.len(), Storage::Cells(OnceBox::new()), &packed)
+        packed.extend(u32::try_from(line).unwrap_or(0).to_ne_bytes());
+        Self::of(fields, Storage::Cells(packed[..].into(), OnceBox::new()))
     }
 
     #[inline]
-    fn of(fields: &Fields, size: usize, storage: Storage, cells: &[u8]) -> Self {
-        let _charge = Charge::new(ROW_OVERHEAD + size_of::<Row>() + size);
-        Self(ThinArc::from_header_and_slice(
-            Row { fields: fields.clone(), storage, _charge },
-            cells,
-        ))
-    }
-
-    fn row(&self) -> &Row {
-        &self.0.header.header
+    fn of(fields: &Fields, storage: Storage) -> Self {
+        memory::recharge(0, storage.size());
+        Self(Arc::new(Row { fields: fields.clone(), storage }))
     }
 
     fn names(&self) -> &FieldNames {
-        &self.row().fields.0
-    }
-
-    fn cells(&self) -> impl Iterator<Item = &[u8]> {
-        let mut packed = &self.0.slice;
-        std::iter::from_fn(move || {
-            let (length, rest) = match packed.split_first()? {
-                (&LONG_CELL, rest) => {
-                    rest.split_first_chunk().map(|(it, rest)| (usize::from_ne_bytes(*it), rest))?
-                }
-                (&length, rest) => (length.into(), rest),
-            };
-            packed = &rest[length..];
-            Some(&rest[..length])
-        })
+        &self.0.fields.0
     }
 
     fn values(&self) -> &[Value] {
-        let unpack = || self.cells().map(|cell| Text::data(cell_text(cell)).into()).collect();
-        match &self.row().storage {
+        match &self.0.storage {
             Storage::Values(values) => values,
-            Storage::Cells(values) => values.get_or_init(|| Box::new(unpack())),
+            Storage::Cells(packed, values) => values.get_or_init(|| {
+                Box::new(cells(packed).map(|cell| Text::data(cell_text(cell)).into()).collect())
+            }),
         }
     }
 
     /// The names as they were spelled, with their values.
     pub fn iter(&self) -> impl Iterator<Item = (&Text, &Value)> {
-        self.names().spelled.iter().zip(self.values())
+        let positions = self.names().spelled().iter().zip(self.values());
+        positions.filter_map(|(name, value)| Some((name.as_ref()?, value)))
+    }
+
+    /// The value of the field that is spelled exactly `name`.
+    pub fn get(&self, name: &str) -> Option<Value> {
+        Some(match self.at(self.names().find_exactly(name)?)? {
+            Field::Value(value) => value.clone(),
+            Field::Cell(cell) => Text::data(cell).into(),
+        })
+    }
+
+    /// Stores the field that is spelled exactly `name`. A new one comes last, and
+    /// [lines](Value::lines) become a list. This fails at the memory limit.
+    pub fn set(&mut self, name: &Text, value: Value) -> Result<()> {
+        memory::check(0)?;
+        let value = value.as_lines().cloned().map_or(value, Value::list);
+        *self.value_mut(self.names().find_exactly(name), name) = value;
+        Ok(())
+    }
+
+    /// Takes out the field that is spelled exactly `name`, if there is one.
+    pub fn remove(&mut self, name: &str) {
+        if let Some(position) = self.names().find_exactly(name) {
+            self.remove_at(position);
+        }
+    }
+
+    /// The file and the line that it was read [from](Self::from_line), unless it has been changed.
+    pub fn origin(&self) -> Option<(&str, usize)> {
+        let Storage::Cells(packed, _) = &self.0.storage else { return None };
+        let line = u32::from_ne_bytes(*packed.last_chunk()?);
+        Some((self.names().file.as_deref()?, line.try_into().ok().filter(|line| *line > 0)?))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.names().spelled.is_empty()
+        self.names().len() == 0
     }
 
+    /// Where the field is that a step of a path names.
+    pub(crate) fn position(&self, key: &Key, spelled: &str) -> Option<usize> {
+        self.names().find(key, spelled)
+    }
+
+    #[inline]
     pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<Field<'_>> {
-        let FieldNames { positions, aliases, twins, .. } = self.names();
-        let twin = twins.as_ref().and_then(|twins| twins.get(spelled));
-        let position = *twin.or_else(|| positions.get(key)).or_else(|| aliases.get(key))?;
-        match &self.row().storage {
+        self.at(self.position(key, spelled)?)
+    }
+
+    #[inline]
+    fn at(&self, position: usize) -> Option<Field<'_>> {
+        match &self.0.storage {
             Storage::Values(values) => values.get(position).map(Field::Value),
-            Storage::Cells(_) => self.cell(position).map(Field::Cell),
+            Storage::Cells(packed, _) => {
+                cells(packed).nth(position).map(cell_text).map(Field::Cell)
+            }
         }
     }
 
     /// As `field`, if that is a value at the position where it was last found.
+    #[inline]
     pub(crate) fn guess_field(&self, key: &Key) -> Option<&Value> {
-        match (&self.row().storage, self.names()) {
-            (Storage::Values(values), FieldNames { positions, twins: None, .. }) => {
-                values.get(*key.guess(positions.entries())?)
-            }
-            _ => None,
+        match &self.0.storage {
+            Storage::Values(values) => values.get(self.names().guess(key)?),
+            Storage::Cells(..) => None,
         }
-    }
-
-    fn cell(&self, position: usize) -> Option<&str> {
-        self.cells().nth(position).map(cell_text)
     }
 
     /// The first name that differs from an earlier one in letter case alone.
     pub(crate) fn twin(&self) -> Option<&Text> {
-        let twins = self.names().twins.as_ref()?;
-        twins.iter().min_by_key(|(_, position)| **position).map(|(name, _)| name)
+        self.names().twin()
+    }
+
+    /// The value at `position`, or else that of a new field called `name`.
+    pub(crate) fn value_mut(&mut self, position: Option<usize>, name: &Text) -> &mut Value {
+        let (fields, values) = self.own();
+        let position = position.unwrap_or_else(|| {
+            Arc::make_mut(&mut fields.0).push(name.clone());
+            fields.0.spelled().len() - 1
+        });
+        if position == values.len() {
+            let (mut grown, more) = (std::mem::take(values).into_vec(), position / 2 + 1);
+            grown.reserve_exact(more);
+            grown.resize(position + more, Value::EMPTY);
+            *values = grown.into();
+            memory::recharge(0, more * size_of::<Value>());
+        }
+        &mut values[position]
+    }
+
+    pub(crate) fn remove_at(&mut self, position: usize) {
+        let (fields, values) = self.own();
+        Arc::make_mut(&mut fields.0).remove(position);
+        values[position] = Value::EMPTY;
+        if self.names().spelled().len() > 2 * self.names().len() {
+            let fields = Fields::of(self.iter().map(|(name, _)| name.clone()));
+            *self = Self::of_values(&fields, self.iter().map(|(_, it)| it.clone()).collect());
+        }
+    }
+
+    /// The parts of the row, which no other record then shares.
+    fn own(&mut self) -> (&mut Fields, &mut Box<[Value]>) {
+        if !self.0.is_unique() || matches!(self.0.storage, Storage::Cells(..)) {
+            *self = Self::of_values(&self.0.fields, self.values().to_vec());
+        }
+        match Arc::get_mut(&mut self.0) {
+            Some(Row { fields, storage: Storage::Values(values) }) => (fields, values),
+            _ => unreachable!("the row has just been given values of its own"),
+        }
     }
 
     pub(crate) fn text(&self) -> Result<Text> {
-        let entries = self.names().positions.entries().iter().map(|(name, position)| {
+        let entries = self.names().distinct().iter().map(|(name, position)| {
             let value = &self.values()[*position];
             let elements = match &value.0 {
                 Repr::List(array) | Repr::Lines(array) => array.clone(),
@@ -205,8 +234,49 @@ impl Record {
             };
             (name.to_text(), elements)
         });
-        Ok(Text::of(Kind::Data, Text::alist(entries)?.into_string()))
+        Ok(Text::of(Kind::Data, nesting::write(|| Text::alist(entries))?.into_string()))
     }
+}
+
+/// A record with no fields.
+impl Default for Record {
+    fn default() -> Self {
+        Self::of_values(&Fields::of(std::iter::empty()), Vec::new())
+    }
+}
+
+impl Drop for Row {
+    fn drop(&mut self) {
+        memory::adjust(self.storage.size(), 0);
+        if let Storage::Values(values) = &mut self.storage {
+            nesting::release(std::mem::take(values));
+        }
+    }
+}
+
+impl Storage {
+    /// What a row with this content is charged.
+    fn size(&self) -> usize {
+        let content = match self {
+            Self::Values(values) => size_of_val(&**values),
+            Self::Cells(packed, _) => packed.len(),
+        };
+        ROW_OVERHEAD + size_of::<Row>() + content
+    }
+}
+
+fn cells(packed: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut packed = &packed[..packed.len() - size_of::<u32>()];
+    std::iter::from_fn(move || {
+        let (length, rest) = match packed.split_first()? {
+            (&LONG_CELL, rest) => {
+                rest.split_first_chunk().map(|(it, rest)| (usize::from_ne_bytes(*it), rest))?
+            }
+            (&length, rest) => (length.into(), rest),
+        };
+        packed = &rest[length..];
+        Some(&rest[..length])
+    })
 }
 
 fn cell_text(cell: &[u8]) -> &str {

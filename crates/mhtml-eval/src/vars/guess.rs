@@ -61,13 +61,11 @@ impl Vars {
             Scope::Named(key, _) => &self.packages[*key.guess(self.named.entries())?],
             _ => return None,
         };
-        Some(
-            reference
-                .key
-                .guess(table.entries())?
-                .variable
-                .element(position)
-                .unwrap_or(Value::nothing()),
-        )
+        let element = match &reference.key.guess(table.entries())?.variable.content {
+            Holding::One(value) => (position == 0).then_some(value),
+            Holding::Many(array) => array.get(position),
+            _ => return None,
+        };
+        Some(element.unwrap_or(Value::nothing()))
     }
 }

@@ -32,7 +32,7 @@ impl Vars {
     }
 
     fn read_index<T>(&self, variable: &Reference, read: impl Fn(&Value) -> Option<T>) -> Option<T> {
-        match self.find(variable) {
+        match self.seek(variable) {
             Some(variable) => variable.element(0).and_then(read),
             None => self.at_path(variable).as_ref().and_then(read),
         }

@@ -1,14 +1,17 @@
 //! A session's variables, packages and definitions.
 
 mod absence;
+mod field;
 mod filter;
 mod frozen;
 mod guess;
 mod index;
+mod misses;
 mod package;
 mod path;
 mod read;
 mod reference;
+mod route;
 mod setting;
 mod tables;
 mod tags;
@@ -17,6 +20,7 @@ mod write;
 
 use std::collections::BTreeSet;
 
+pub use field::FieldPath;
 pub(crate) use filter::Filter;
 pub(crate) use frozen::Frozen;
 pub use package::Package;
@@ -28,6 +32,7 @@ pub(crate) use tags::{Dialect, FrozenTag, HeldTag, TagPackages};
 pub(crate) use variable::Holding;
 pub use variable::Variable;
 
+use self::misses::Misses;
 use self::tables::Tables;
 use crate::value::{Array, Kind, Name, Table, Text};
 
@@ -62,6 +67,7 @@ pub(crate) struct Vars {
     path_like: u64,
     /// Takes the changes to an array that cannot be changed.
     scratch: Option<Array>,
+    misses: Option<Box<Misses>>,
     tags: TagPackages,
 }
 
@@ -84,6 +90,7 @@ impl Vars {
             settings_made: [false; 256],
             path_like: 0,
             scratch: None,
+            misses: None,
             tags,
         }
     }
@@ -206,6 +213,7 @@ impl Vars {
     }
 
     pub(crate) fn package_names(&self) -> Vec<Text> {
+        self.miss_any();
         let in_use = |id: PackageId| {
             self.packages[id].entries().iter().any(|(_, slot)| slot.variable.exists())
         };
@@ -217,6 +225,7 @@ impl Vars {
     }
 
     pub(crate) fn variables(&mut self, package: &Package) -> Vec<(Text, Variable)> {
+        self.miss(package, None);
         let slots = self.resolve(package).map_or(&[][..], |id| self.packages[id].entries());
         let listed = |(name, slot): &(Name, Slot)| {
             let name = name.to_text();

@@ -2,7 +2,7 @@
 
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Slot, Vars};
-use crate::value::{Array, Field, Record, Table, Text, Value};
+use crate::value::{Array, Field, Record, Repr, Table, Text, Value};
 
 /// What a path leads to. Like a variable, each stands for an array.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub(super) enum Found<'a> {
 }
 
 impl<'a> Found<'a> {
-    fn of(value: &'a Value) -> Self {
+    pub(super) fn of(value: &'a Value) -> Self {
         value.as_list().map_or(Self::One(value), Self::Many)
     }
 
@@ -36,6 +36,17 @@ impl<'a> Found<'a> {
         match self.element(Some(0)) {
             Self::One(value) => value.as_record(),
             _ => None,
+        }
+    }
+
+    /// How many elements it has. An empty text has none.
+    pub(super) fn len(self) -> usize {
+        match self {
+            Self::One(Value(Repr::Empty)) | Self::Missing => 0,
+            Self::One(Value(Repr::Text(text))) => usize::from(!text.is_empty()),
+            Self::One(_) => 1,
+            Self::Many(array) => array.len(),
+            Self::Cell(cell) => usize::from(!cell.is_empty()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::path::Found;
 use super::reference::{Path, PathStep};
-use super::{Holding, Index, Reference, Variable, Vars};
+use super::{Holding, Index, Package, Reference, Variable, Vars};
 use crate::value::{Array, Bytes, Key, Value};
 
 impl Vars {
@@ -16,9 +16,23 @@ impl Vars {
         Some(&slot.variable).filter(|it| it.exists())
     }
 
+    /// As `find`, for a page that reads the variable.
+    #[inline(always)]
+    pub(super) fn seek(&self, reference: &Reference) -> Option<&Variable> {
+        let variable = self.find(reference);
+        if variable.is_none() {
+            self.miss(&reference.package, Some(&reference.key.name));
+        }
+        variable
+    }
+
     /// Element 0 of a variable of the current package.
     pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
-        self.packages.current().get(key)?.variable.element(0)
+        let value = self.packages.current().get(key).and_then(|it| it.variable.element(0));
+        if value.is_none() {
+            self.miss(&Package::CURRENT, Some(&key.name));
+        }
+        value
     }
 
     /// The value, or nothing.
@@ -33,7 +47,7 @@ impl Vars {
     #[inline(never)]
     fn get_any(&self, reference: &Reference) -> Value {
         let found = match (&reference.path, self.position(&reference.index)) {
-            (None, Some(position)) => self.find(reference).and_then(|it| it.element(position)),
+            (None, Some(position)) => self.seek(reference).and_then(|it| it.element(position)),
             _ if reference.is_local_field()
                 && let Some(field) = self.guess_field(reference) =>
             {
@@ -46,7 +60,7 @@ impl Vars {
 
     /// The value, if there is one.
     pub(crate) fn lookup(&self, reference: &Reference) -> Option<Value> {
-        let Some(variable) = self.find(reference) else { return self.at_path(reference) };
+        let Some(variable) = self.seek(reference) else { return self.at_path(reference) };
         let value = match (&reference.index, &variable.content) {
             (Index::All, Holding::One(value)) => value.clone(),
             (Index::All, Holding::Many(array)) => Value::lines(array.clone()),
@@ -68,7 +82,7 @@ impl Vars {
         self.follow(self.table(&reference.package)?, path)
     }
 
-    fn field(&self, reference: &Reference) -> Option<Found<'_>> {
+    pub(super) fn field(&self, reference: &Reference) -> Option<Found<'_>> {
         self.walk(self.table(&reference.package)?, reference.path.as_deref()?)
     }
 
@@ -79,20 +93,20 @@ impl Vars {
     }
 
     fn any_elements(&self, reference: &Reference) -> Array {
-        if let Some(variable) = self.find(reference) {
+        if let Some(variable) = self.seek(reference) {
             return variable.elements();
         }
-        let value = match self.field(reference) {
-            Some(Found::Many(array)) => return array.clone(),
-            found => found.map(Found::into_value),
-        };
-        value.filter(|it| it.as_text().is_none_or(|text| !text.is_empty())).into_iter().collect()
+        match self.field(reference) {
+            Some(Found::Many(array)) => array.clone(),
+            found => found.filter(|it| it.len() > 0).map(Found::into_value).into_iter().collect(),
+        }
     }
 
     /// A copy of a whole variable, or a field as if it were one.
     pub(crate) fn variable(&mut self, reference: &Reference) -> Option<Variable> {
-        self.resolve(&reference.package)?;
-        let Some(variable) = self.find(reference).cloned() else {
+        // This opens a package of tags.
+        self.resolve(&reference.package);
+        let Some(variable) = self.seek(reference).cloned() else {
             if let Some(bytes) = self.binary_element(reference) {
                 return Some(bytes.into());
             }

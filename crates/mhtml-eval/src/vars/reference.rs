@@ -189,6 +189,13 @@ impl Reference {
     }
 }
 
+impl PathStep {
+    /// The steps of what follows the variable in a path, such as `.lines[0].price`.
+    pub(super) fn parse_all(text: &Text) -> Vec<Self> {
+        Parser { text, mask: &text.masked(), with_data: text.has_data() }.steps(0..text.len())
+    }
+}
+
 /// Whether an index is digits. Arithmetic may have written them with decimals.
 fn is_position(index: &str) -> bool {
     let (whole, decimals) = index.split_once('.').unwrap_or((index, ""));
@@ -257,30 +264,37 @@ impl Parser<'_> {
 
     fn path(&self, span: Range<usize>, has_tail: bool, package: &Package, name: &Name) -> Path {
         let bits = if name.has_path_punctuation() { name.bit() } else { u64::MAX };
-        let name_end = |from: usize| {
-            memchr2(b'.', b'[', &self.mask[from..span.end]).map_or(span.end, |at| from + at)
-        };
-        let key = |name: Range<usize>| Key::new(Name::new(&self.text[name]));
-        let mut at = name_end(span.start);
-        let (root, mut steps) = (key(span.start..at), Vec::new());
-        while at < span.end && steps.len() < LONGEST_PATH {
+        let root = span.start..self.name_end(span.clone());
+        let steps = self.steps(root.end..span.end);
+        let _charge = Charge::new(size_of::<Path>() + steps.capacity() * size_of::<PathStep>());
+        let has_only_fields =
+            !steps.is_empty() && steps.iter().all(|it| matches!(it, PathStep::Field(..)));
+        let is_local_field = has_only_fields && package.is_current();
+        Path { root: self.key(root), steps, is_local_field, has_tail, bits, _charge }
+    }
+
+    fn steps(&self, Range { start: mut at, end }: Range<usize>) -> Vec<PathStep> {
+        let mut steps = Vec::new();
+        while at < end && steps.len() < LONGEST_PATH {
             if self.mask[at] == b'.' {
-                let field = at + 1..name_end(at + 1);
+                let field = at + 1..self.name_end(at + 1..end);
                 at = field.end;
-                steps.push(PathStep::Field(key(field.clone()), Text::data(&self.text[field])));
-            } else if let Some(index) =
-                self.brackets(at..span.end).filter(|_| self.mask[at] == b'[')
-            {
+                steps.push(PathStep::Field(self.key(field.clone()), Text::data(&self.text[field])));
+            } else if let Some(index) = self.brackets(at..end).filter(|_| self.mask[at] == b'[') {
                 at = index.end + 1;
                 steps.push(PathStep::Index(self.index(index)));
             } else {
                 break;
             }
         }
-        let _charge = Charge::new(size_of::<Path>() + steps.capacity() * size_of::<PathStep>());
-        let has_only_fields =
-            !steps.is_empty() && steps.iter().all(|it| matches!(it, PathStep::Field(..)));
-        let is_local_field = has_only_fields && package.is_current();
-        Path { root, steps, is_local_field, has_tail, bits, _charge }
+        steps
+    }
+
+    fn name_end(&self, span: Range<usize>) -> usize {
+        memchr2(b'.', b'[', &self.mask[span.clone()]).map_or(span.end, |at| span.start + at)
+    }
+
+    fn key(&self, name: Range<usize>) -> Key {
+        Key::new(Name::new(&self.text[name]))
     }
 }

@@ -88,6 +88,15 @@ impl Variable {
         })
     }
 
+    /// The variable as the value of a field, unless it is more than a field can be.
+    pub(super) fn to_field(&self) -> Option<Value> {
+        match &self.content {
+            Holding::One(value) if !self.read_only => Some(value.clone()),
+            Holding::Many(array) if !self.read_only => Some(Value::list(array.clone())),
+            _ => None,
+        }
+    }
+
     /// The bytes, if it is binary.
     pub fn as_bytes(&self) -> Option<&Bytes> {
         match &self.content {

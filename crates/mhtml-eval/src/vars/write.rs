@@ -73,6 +73,22 @@ impl Vars {
 
     #[inline(never)]
     fn set_element(&mut self, reference: &Reference, value: Value) -> Result<()> {
+        match reference.path {
+            None => self.set_in_variable(reference, value),
+            Some(_) => self.set_by_path(reference, value),
+        }
+    }
+
+    #[inline(never)]
+    fn set_by_path(&mut self, reference: &Reference, value: Value) -> Result<()> {
+        match self.route_to_element(reference) {
+            Some(route) => self.set_field(&route, value),
+            None => self.set_in_variable(reference, value),
+        }
+    }
+
+    #[inline(always)]
+    fn set_in_variable(&mut self, reference: &Reference, value: Value) -> Result<()> {
         let position = self.position(&reference.index);
         match (position, self.writable(reference)) {
             (Some(0), Some(Holding::One(held))) if !value.is_array() => held.overwrite(value),
@@ -113,9 +129,7 @@ impl Vars {
         mut start: Text,
         rest: &Text,
     ) -> Result<()> {
-        if reference.path.is_none()
-            && matches!(self.get(reference).0, Repr::Text(held) if held.is_same(&start))
-        {
+        if matches!(self.get(reference).0, Repr::Text(held) if held.is_same(&start)) {
             self.set(reference, Value::EMPTY)?;
         }
         let grown = start.push(rest);
@@ -141,14 +155,22 @@ impl Vars {
 
     #[inline(never)]
     fn replace_slowly(&mut self, reference: &Reference, variable: Variable) {
+        if reference.path.is_some()
+            && let Some(value) = variable.to_field()
+            && let Some(route) = self.route(reference)
+        {
+            return self.replace_field(&route, value);
+        }
         if let Some((package, position)) = self.writable_slot(reference) {
             self.put(package, position, variable);
         }
     }
 
-    /// Removes a variable, unless it is read-only.
+    /// Removes a variable or a field, unless it is read-only.
     pub(crate) fn remove(&mut self, reference: &Reference) {
-        if self.resolve(&reference.package).is_some()
+        if let Some(route) = self.route(reference) {
+            self.remove_field(&route);
+        } else if self.resolve(&reference.package).is_some()
             && self.find(reference).is_some()
             && let Some((package, position)) = self.writable_slot(reference)
         {
@@ -157,9 +179,14 @@ impl Vars {
         }
     }
 
-    /// The elements of a variable, which is made, or made an array, if need be. If it is read-only
-    /// they are a copy. A field is first copied to a variable of its dotted name.
+    /// The elements of a variable or a field, which is made, or made an array, if need be. If it is
+    /// read-only they are a copy.
     pub(crate) fn array_mut(&mut self, reference: &Reference) -> &mut Array {
+        if reference.path.is_some()
+            && let Some(route) = self.route(reference)
+        {
+            return self.list_field(&route);
+        }
         let Some((package, position)) =
             self.array_slot(reference).or_else(|| self.make_array(reference))
         else {

@@ -1,0 +1,51 @@
+//! Paths that start at a value, and not at a variable.
+
+use std::borrow::Cow;
+
+use super::Vars;
+use super::path::Found;
+use super::reference::PathStep;
+use crate::error::Result;
+use crate::limits::Charge;
+use crate::value::{Text, Value};
+
+/// The way from a record to one of its fields, as in `author.name` or `tags[0]`. It is followed by
+/// [`Call::field`](crate::Call::field), and is quickest on many records of one shape.
+#[derive(Debug, Clone)]
+pub struct FieldPath {
+    steps: Vec<PathStep>,
+    _charge: Charge,
+}
+
+impl FieldPath {
+    /// Reads `text` as what follows the first dot of a name. In data, dots and brackets are
+    /// ordinary characters. This fails at the memory limit.
+    pub fn parse(text: &Text) -> Result<Self> {
+        let steps = PathStep::parse_all(&Text::from(".").concat(text)?);
+        Ok(Self { _charge: Charge::of::<PathStep>(steps.capacity())?, steps })
+    }
+}
+
+impl Vars {
+    #[inline]
+    pub(crate) fn follow_from<'v>(
+        &self,
+        value: &'v Value,
+        path: &FieldPath,
+    ) -> Option<Cow<'v, Value>> {
+        if let [PathStep::Field(key, _)] = &path.steps[..]
+            && let Some(field) = value.as_record().and_then(|it| it.guess_field(key))
+        {
+            return Some(Cow::Borrowed(field));
+        }
+        self.search_from(value, path)
+    }
+
+    fn search_from<'v>(&self, value: &'v Value, path: &FieldPath) -> Option<Cow<'v, Value>> {
+        match path.steps.iter().fold(Found::of(value), |found, step| self.take_step(found, step)) {
+            Found::Missing => None,
+            Found::One(value) => Some(Cow::Borrowed(value)),
+            found => Some(Cow::Owned(found.into_value())),
+        }
+    }
+}
