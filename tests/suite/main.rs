@@ -4,6 +4,7 @@
 
 mod code_and_logs;
 mod conformance;
+mod content;
 mod data;
 mod deprecated;
 mod embedding;

@@ -28,10 +28,11 @@ mod standard;
 mod templates;
 mod walk;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 pub use left_out::left_out;
 pub use mhtml_eval::nearest;
@@ -51,7 +52,11 @@ pub struct Checker {
     host: Option<Arc<dyn Host>>,
     /// Whether every relative path starts at the file in which it is written.
     is_for_templates: bool,
+    folders: Mutex<HashMap<PathBuf, Extensions>>,
 }
+
+/// When a folder last changed, and the extensions of the names that it then had.
+type Extensions = (Option<SystemTime>, BTreeSet<String>);
 
 impl Checker {
     /// A checker that can read no files, and so follows no includes.
@@ -61,6 +66,7 @@ impl Checker {
             catalogue: Catalogue::new(engine),
             host: None,
             is_for_templates: false,
+            folders: Mutex::default(),
         }
     }
 
@@ -114,6 +120,22 @@ impl Checker {
     /// Asks for one byte rather than for metadata, which a host that grants reading may not give.
     fn is_missing(&self, path: &Path) -> bool {
         self.host.as_ref().is_some_and(|host| host.read(path, 1).is_err_and(|it| it.is_not_found()))
+    }
+
+    /// The extensions of the names in a folder, if `path` is one.
+    fn extensions_in(&self, path: &Path) -> Option<BTreeSet<String>> {
+        let host = self.host.as_ref()?;
+        let state = Some(host.metadata(path).ok().filter(|it| it.is_folder)?.changed);
+        // Many pages load the same folder, and it may be large.
+        let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
+        let (changed, extensions) = folders.entry(path.to_owned()).or_default();
+        if *changed != state {
+            let names = host.list(path).ok()?;
+            let found =
+                BTreeSet::from_iter(names.iter().filter_map(|it| Some(it.rsplit_once('.')?.1)));
+            (*changed, *extensions) = (state, found.into_iter().map(String::from).collect());
+        }
+        Some(extensions.clone())
     }
 }
 

@@ -20,20 +20,28 @@ pub mod data;
 pub mod dates;
 #[cfg(feature = "debugging")]
 pub mod debugging;
+#[cfg(feature = "decimals")]
+pub mod decimals;
 #[cfg(feature = "files")]
 pub mod files;
 #[cfg(feature = "flow-control")]
 pub mod flow_control;
+#[cfg(feature = "highlight")]
+pub mod highlight;
 #[cfg(feature = "html")]
 pub mod html;
 #[cfg(feature = "macros")]
 pub mod macros;
+#[cfg(feature = "markdown")]
+pub mod markdown;
 #[cfg(feature = "packages")]
 pub mod packages;
 #[cfg(feature = "pages")]
 pub mod pages;
 #[cfg(feature = "primitives")]
 pub mod primitives;
+#[cfg(feature = "records")]
+pub mod records;
 #[cfg(feature = "relational")]
 pub mod relational;
 mod shared;
@@ -47,6 +55,8 @@ pub mod strings;
 pub mod variables;
 #[cfg(feature = "web")]
 pub mod web;
+#[cfg(feature = "yaml")]
+pub mod yaml;
 
 use mhtml_eval::{Engine, EngineBuilder, Section};
 
@@ -90,6 +100,16 @@ pub const SECTIONS: &[Section] = &[
     data::SECTION,
     #[cfg(feature = "web")]
     web::SECTION,
+    #[cfg(feature = "records")]
+    records::SECTION,
+    #[cfg(feature = "decimals")]
+    decimals::SECTION,
+    #[cfg(feature = "markdown")]
+    markdown::SECTION,
+    #[cfg(feature = "highlight")]
+    highlight::SECTION,
+    #[cfg(feature = "yaml")]
+    yaml::SECTION,
 ];
 
 /// A line for each standard section, in this build or not: its name, and then its tags' names.

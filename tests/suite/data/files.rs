@@ -126,6 +126,17 @@ fn toml_keeps_its_order_and_types() {
 }
 
 #[test]
+fn the_records_of_a_large_file_share_values_but_keep_their_own() {
+    let rows =
+        Vec::from_iter((0..6000).map(|it| format!(r#"{{"a":{0},"b":"{0}","c":""}}"#, it % 2500)));
+    let json = format!("[{}]", rows.join(","));
+    let page = "<load-data d.json d><set-var d[1].b=<upcase <get-var d[1].b>x>><raw <to-json d>>";
+    assert!(
+        with_file("d.json", &json, page).unwrap() == json.replacen(r#""b":"1""#, r#""b":"1X""#, 1)
+    );
+}
+
+#[test]
 fn a_file_that_cannot_be_used_says_why() {
     let message = |page| with_file("t.csv", "a\n", page).unwrap_err().message().to_owned();
     assert!(message("<load-data t.csv>").ends_with("needs the name of a variable"));

@@ -157,7 +157,11 @@ fn check(tag: &Tag, page: &str, data: &str) -> Result<(), TestCaseError> {
     _ = session.run_deferred();
 
     prop_assert!(!RAN.get(), "data ran");
-    if !UNESCAPED.contains(&tag.name()) {
+    let is_markdown = tag.name() == "markdown";
+    let is_asked = UNESCAPED.contains(&tag.name()) || (is_markdown && page.contains(" html="));
+    if !is_asked {
+        // Its HTML is written only between tags, where a quote means nothing.
+        let output = if is_markdown { output.replace(['"', '\''], " ") } else { output };
         let output = (output + &printer.printed()).to_lowercase();
         prop_assert!(!laundered, "data became source");
         prop_assert!(!LEAKS.iter().any(|leak| output.contains(leak)), "data leaked: {output}");

@@ -171,7 +171,9 @@ proptest! {
     ) {
         for tag in mhtml_stdlib::dates::SECTION.tags().iter().map(|tag| tag.name()) {
             let closer = if tag == "measuring-elapsed-time" { format!("</{tag}>") } else { String::new() };
-            render(&format!("<{tag} \"{a}\" {b} zone=\"{a}\">{closer}<{tag} {b} {b} zone=PST>{closer}"));
+            let page = format!("<{tag} \"{a}\" {b} zone=\"{a}\">{closer}<{tag} {b} {b} zone=PST>{closer}");
+            // This one tag refuses what is no date.
+            if tag == "date::format" { _ = crate::support::ENGINE.render_str(&page) } else { _ = render(&page) }
         }
     }
 }

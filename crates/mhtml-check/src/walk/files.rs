@@ -12,6 +12,16 @@ use crate::standard::{LIBRARY_FOLDERS, LIBRARY_REACH};
 /// What the name of a library is tried with.
 const ENDINGS: [&str; 3] = ["", ".mhtml", ".src"];
 
+/// For an extension, a tag of a section that such a data file needs. Front matter is mostly YAML.
+const READERS: [(&str, &str); 6] = [
+    ("markdown", "markdown"),
+    ("markdown", "parse-yaml"),
+    ("md", "markdown"),
+    ("md", "parse-yaml"),
+    ("yaml", "parse-yaml"),
+    ("yml", "parse-yaml"),
+];
+
 /// How a file is looked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Search {
@@ -51,14 +61,24 @@ impl Walk<'_> {
         }
     }
 
-    /// A data file holds no tags, so all that matters is that it is there.
+    /// A data file holds no tags, so all that matters is that it is there, and what reads it.
     pub(super) fn load_data(&mut self, arguments: &Arguments<'_>, context: Context) {
         let word = arguments.positional.first();
         let Some(word) = word.filter(|it| is_constant(&it.text, context)) else { return };
         let candidates = self.candidates(Search::WebPath, word.text.trim(), word.path, context);
-        if !self.moves_search && candidates.iter().all(|path| self.checker.is_missing(path)) {
+        let folder = candidates.iter().find_map(|path| self.checker.extensions_in(path));
+        let is_missing =
+            folder.is_none() && candidates.iter().all(|it| self.checker.is_missing(it));
+        if is_missing && !self.moves_search {
             self.find(context, unreadable(word, None, &candidates));
         }
+        let own = || word.text.trim().rsplit('.').take(1).map(String::from).collect();
+        let extensions = folder.unwrap_or_else(own);
+        let readers = READERS.iter().filter(|(extension, _)| {
+            extensions.iter().any(|it| it.eq_ignore_ascii_case(extension))
+        });
+        let sections = readers.filter_map(|(_, tag)| self.checker.catalogue.section(tag));
+        self.report.sections.extend(sections);
     }
 
     /// Reads the first of `candidates` that exists. The error is `None` if none does.

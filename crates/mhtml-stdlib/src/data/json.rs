@@ -8,10 +8,12 @@ use mhtml_eval::{Array, Fields, Kind, Record, Result, Value};
 use serde_core::de::{DeserializeOwned, IgnoredAny};
 
 use super::reading::Reading;
+use super::repeats::Repeats;
 
 pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
     decode::<IgnoredAny>(reading, reading.text)?;
-    Picker { rest: reading.text, reading, latest: BTreeMap::new() }.value(0)
+    let (rest, repeats) = (reading.text, Repeats::of(reading.text));
+    Picker { rest, reading, latest: BTreeMap::new(), repeats }.value(0)
 }
 
 type Names<'j> = Vec<Cow<'j, str>>;
@@ -22,6 +24,7 @@ struct Picker<'r, 'j> {
     rest: &'j str,
     /// For each depth, the names of the latest object. The next one mostly has the same.
     latest: BTreeMap<usize, (Names<'j>, Fields)>,
+    repeats: Repeats<'j>,
 }
 
 impl<'j> Picker<'_, 'j> {
@@ -31,12 +34,19 @@ impl<'j> Picker<'_, 'j> {
         match first {
             Some(b'{') => self.object(depth + 1),
             Some(b'[') => self.list(depth + 1),
-            Some(b'"') => self.string().and_then(|string| self.reading.string(&string)),
-            _ => match self.word() {
-                "null" => self.reading.scalar(Kind::Null, ""),
-                "false" => self.reading.scalar(Kind::Literal, ""),
-                word => self.reading.scalar(Kind::Literal, word),
-            },
+            Some(b'"') => {
+                let (before, string) = (self.rest, self.string()?);
+                let written = &before[..before.len() - self.rest.len()];
+                self.repeats.value(written, || self.reading.string(&string))
+            }
+            _ => {
+                let word = self.word();
+                self.repeats.value(word, || match word {
+                    "null" => self.reading.scalar(Kind::Null, ""),
+                    "false" => self.reading.scalar(Kind::Literal, ""),
+                    word => self.reading.scalar(Kind::Literal, word),
+                })
+            }
         }
     }
 

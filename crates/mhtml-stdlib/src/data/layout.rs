@@ -1,17 +1,21 @@
-//! What a page says of a table, where the file alone would leave a doubt.
+//! What a page says of a data file, where the file alone would leave a doubt.
 
 use mhtml_eval::{Call, Error, Result, excerpt};
 
-/// The keywords of `load-data`.
+/// The keywords of `load-data` that are for tables.
 pub(super) const KEYWORDS: [&str; 3] = ["skip", "separator", "columns"];
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Layout {
     /// How many lines stand above the table. If this is given, nothing else is a title.
     pub(super) skip: Option<usize>,
     pub(super) separator: Option<u8>,
     /// The names of the columns, for a table that has no header.
     pub(super) columns: Option<Vec<String>>,
+    /// Whether the HTML in Markdown is let through.
+    pub(super) trusts_html: bool,
+    /// All of the above as a text. It is empty if nothing was said.
+    pub(super) manner: String,
 }
 
 impl Layout {
@@ -25,11 +29,15 @@ impl Layout {
         };
         call.reserve(columns.len() * size_of::<String>())?;
         let names = columns.split([',', '\n']).map(str::to_owned);
-        Ok(Self {
+        let layout = Self {
             skip: (!skip.is_empty()).then(|| count(&skip)).transpose()?,
             separator: separator(&call.text("separator")?)?,
             columns: (!columns.is_blank()).then(|| names.collect()),
-        })
+            trusts_html: call.test("html")?,
+            manner: String::new(),
+        };
+        let is_usual = layout == Self::default();
+        Ok(if is_usual { layout } else { Self { manner: format!("{layout:?}"), ..layout } })
     }
 
     /// Whether it is left to the file to show where the header is.

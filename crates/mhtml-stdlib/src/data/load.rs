@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use mhtml_eval::{
-    Call, Error, ErrorKind, Kind, Ref, Result, Role, Session, Tag, Text, Value, Variable,
+    Call, Error, ErrorKind, Log, Ref, Result, Role, Session, Tag, Text, Value, Variable,
 };
 
+use super::file::{Loaded, failure};
+use super::format::Format;
 use super::layout::{KEYWORDS, Layout};
-use super::reading::Reading;
-use super::{json, table, toml};
+use super::{file, folder};
 use crate::shared::paths::WebFile;
-use crate::shared::stack::with_stack;
 
-pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns=", load_data)
+pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= html=", load_data)
     .role(Role::ReadsFile)
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
@@ -24,7 +24,10 @@ pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= se
          A table's separator and header are found from its rows, with a warning or an error where \
          that is in doubt. `separator=` gives the one character between cells, or `tab`. `skip=` \
          gives the number of lines above the header. `columns=` gives the names of the columns, \
-         with commas between them, for a table that has no header.",
+         with commas between them, for a table that has no header.\n\n\
+         The sections `yaml` and `markdown` add `.yaml` and `.md` files, and `html=` is as for the \
+         tag `markdown`. If FILE is a folder, the value is an array of the values of its data files, \
+         in order of name. Folders in it, and names that start with a dot, are passed over.",
     )
     .example_files(&[
         ("ferry.toml", "route = 'Oban & Mull'\n[fares]\nadult = 4.50\n"),
@@ -49,6 +52,36 @@ fn load_data(call: &mut Call<'_>) -> Result<Value> {
     let (file, layout) = (WebFile::to_read(call, &file)?, Layout::of(call)?);
     load(call, file.path(), name.as_ref(), &layout)?;
     Ok(Value::EMPTY)
+}
+
+pub(super) const PARSE_JSON: Tag = Tag::simple("parse-json", "TEXT [NAME]", parse_json)
+    .doc(
+        "Stores the JSON in TEXT as `load-data` would that of a file, and gives `true`. If TEXT is \
+         malformed it changes no variable, gives nothing, and writes the cause to the log that \
+         `system-error-output` shows.",
+    )
+    .examples(&[(
+        "<parse-json \"[4, 6]\" berths> <get-var berths[1]> [<parse-json \"[4,\" berths>]",
+        "true 6 []",
+    )]);
+
+fn parse_json(call: &mut Call<'_>) -> Result<Value> {
+    parse_text(call, Format::Json, "the JSON text")
+}
+
+/// Does what `parse-json` does, for a text in `format` that messages call by `title`.
+pub(crate) fn parse_text(call: &mut Call<'_>, format: Format, title: &str) -> Result<Value> {
+    let (text, name, path) = (call.text(0)?, call.array_name(1)?, Path::new(title));
+    match file::parse_text(call, path, text.into_string(), format, &Layout::default()) {
+        Ok(loaded) => {
+            let value = loaded.into_value(call)?;
+            store(call, path, name.as_ref(), value).map(|()| true.into())
+        }
+        Err(error) if error.kind() == ErrorKind::Io => {
+            call.log(Log::SystemError, &Text::data(error.message())).map(|()| Value::EMPTY)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// Does what `<load-data>` does, for the file at a plain path. The session's host must grant it.
@@ -98,40 +131,13 @@ pub fn store(call: &mut Call<'_>, path: &Path, name: Option<&Ref<'_>>, value: Va
 }
 
 fn read(call: &mut Call<'_>, path: &Path, layout: &Layout) -> Result<Value> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let parse: fn(&mut Reading<'_>, &Layout) -> Result<Value> = match extension.to_str() {
-        Some("csv" | "tsv") => table::parse,
-        Some("json" | "toml")
-            if let Some(it) = KEYWORDS.iter().find(|it| call.arg(**it).is_some()) =>
-        {
-            return Err(failure(path, &format!("only a table takes {it}=")));
-        }
-        Some("json") => |reading, _| json::parse(reading),
-        Some("toml") => |reading, _| toml::parse(reading),
-        _ => return Err(failure(path, "its name must end in .json, .toml, .csv or .tsv")),
-    };
-    let text = call
-        .read_text(path)?
-        .map_err(|error| failure(path, &error.to_string()).with_source(error))?;
-    // As a `Text` it counts against the memory limit while it is parsed.
-    let text = Text::of(Kind::Data, with_plain_line_ends(text));
-    let mut reading = Reading::new(call, path, text.trim_start_matches('\u{feff}'));
-    let value = with_stack(|| parse(&mut reading, layout))?;
-    if !reading.doubts.is_empty() {
-        call.warn(reading.doubts.join("\n"))?;
+    let Some(format) = Format::of(path) else { return folder::read(call, path, layout) };
+    if format != Format::Table
+        && let Some(keyword) = KEYWORDS.iter().find(|it| call.arg(**it).is_some())
+    {
+        return Err(failure(path, &format!("only a table takes {keyword}=")));
+    } else if format != Format::Markdown && layout.trusts_html {
+        return Err(failure(path, "only Markdown takes html="));
     }
-    Ok(value)
-}
-
-/// `text` with LF for each CRLF, and for CR if that ends all its lines.
-fn with_plain_line_ends(text: String) -> String {
-    match (text.contains('\r'), text.contains('\n')) {
-        (false, _) => text,
-        (true, true) => text.replace("\r\n", "\n"),
-        (true, false) => text.replace('\r', "\n"),
-    }
-}
-
-fn failure(path: &Path, cause: &str) -> Error {
-    Error::with_kind(ErrorKind::Io, format!("cannot load {}: {cause}", path.display()))
+    Loaded::read(call, path, format, layout)?.into_value(call)
 }

@@ -1,18 +1,30 @@
 //! The section `data`: reading data files, and escaping by hand.
 
+mod csv_row;
+#[cfg(feature = "markdown")]
+mod document;
 mod escaping;
+mod file;
+mod folder;
+mod format;
 mod header;
 mod json;
 mod layout;
 mod load;
+mod packing;
 mod reading;
+mod repeats;
 mod rows;
 mod sample;
 mod separator;
 mod table;
 mod to_json;
 mod toml;
+#[cfg(feature = "yaml")]
+mod yaml;
 
+#[cfg(feature = "yaml")]
+pub(crate) use self::{format::Format, load::parse_text};
 pub use load::{load_file, read_file, store};
 use mhtml_eval::Section;
 
@@ -21,10 +33,12 @@ pub const SECTION: Section = Section::new(
     "data",
     &[
         load::LOAD_DATA,
+        load::PARSE_JSON,
         escaping::RAW,
         escaping::HTML_ESCAPE,
         escaping::URL_ENCODE,
         to_json::TO_JSON,
+        csv_row::CSV_ROW,
     ],
 )
 .doc(

@@ -1,5 +1,6 @@
 //! What the readers of all formats share: the limits, the errors and the making of records.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
@@ -66,6 +67,22 @@ impl<'a> Reading<'a> {
     pub(super) fn string(&self, text: &str) -> Result<Value> {
         self.call.reserve(text.len())?;
         Ok(Text::string(text).into())
+    }
+
+    #[cfg(feature = "markdown")]
+    pub(super) fn call(&self) -> &'a Call<'a> {
+        self.call
+    }
+
+    /// The name of the file, without its folder and its extension.
+    #[cfg(feature = "markdown")]
+    pub(super) fn stem(&self) -> Cow<'_, str> {
+        self.path.file_stem().unwrap_or_default().to_string_lossy()
+    }
+
+    /// What messages call the file.
+    pub(super) fn name(&self) -> Cow<'_, str> {
+        self.path.to_string_lossy()
     }
 
     /// The separator that the file's extension stands for.

@@ -108,7 +108,7 @@ fn needs_escape(character: char) -> bool {
     matches!(character, ..' ' | '"' | '\\' | '<' | '>' | '&' | '\'' | '\u{2028}' | '\u{2029}')
 }
 
-fn is_number(text: &str) -> bool {
+pub(super) fn is_number(text: &str) -> bool {
     text.starts_with(|first: char| first == '-' || first.is_ascii_digit())
         && text.ends_with(|last: char| last.is_ascii_digit())
         && serde_json::from_str::<serde_core::de::IgnoredAny>(text).is_ok()

@@ -9,6 +9,7 @@ mod items;
 mod moment;
 mod names;
 mod read;
+mod strftime;
 mod text;
 
 use mhtml_eval::Section;
@@ -25,6 +26,7 @@ pub const SECTION: Section = Section::new(
         read::IS_DATE,
         read::PARSE_DATE,
         read::PARSE_DATE_STRING,
+        strftime::FORMAT,
         format::FORMAT_TIME,
         format::CANONICALIZE,
         calendar::JULIAN_DAY_OF_DATE,

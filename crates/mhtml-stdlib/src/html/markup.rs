@@ -17,7 +17,7 @@ pub(super) fn view(text: &Text) -> Cow<'_, [u8]> {
         return text.as_bytes().into();
     }
     let visible = |kind, byte: u8| match kind {
-        Kind::Source | Kind::Raw => true,
+        Kind::Source | Kind::Raw | Kind::Fragment => true,
         Kind::Json => false,
         _ => is_space(byte.into()),
     };

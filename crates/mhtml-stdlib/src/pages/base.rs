@@ -2,6 +2,7 @@
 
 use mhtml_eval::{Call, Kind, Result, Setting, Text};
 
+use crate::shared::base_url::BaseUrl;
 use crate::shared::paths::{CURRENT_DOC, RELATIVE_PREFIX, setting};
 use crate::shared::url;
 
@@ -21,8 +22,9 @@ pub(super) struct Base {
 impl Base {
     pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
         let is_script = !variable(call, "env::gateway_interface")?.is_empty();
+        let site = BaseUrl::of(call)?;
         let (mut origin, mut folder) =
-            (setting(call, HTTP_PREFIX)?, setting(call, RELATIVE_PREFIX)?);
+            (site.origin_of(&setting(call, HTTP_PREFIX)?), setting(call, RELATIVE_PREFIX)?);
         let mut target = first_of(call, ["mhttpd::location", "mhtml::location"])?;
         if is_script {
             let script = variable(call, "env::script_name")?;
@@ -36,7 +38,7 @@ impl Base {
                 target = script_target(call, &script)?;
             }
         }
-        let folder = encoded(&folder)?;
+        let folder = site.path.concat(&encoded(&folder)?)?;
         if target.is_empty() {
             target = folder.concat(&"/".into())?.concat(&encoded(&setting(call, CURRENT_DOC)?)?)?;
         }

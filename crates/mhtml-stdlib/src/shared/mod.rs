@@ -4,19 +4,22 @@
 #![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
 pub(crate) mod alist;
+pub(crate) mod base_url;
+pub(crate) mod column;
 pub(crate) mod compare;
 pub(crate) mod disk;
 pub(crate) mod elements;
 pub(crate) mod entities;
 pub(crate) mod names;
 pub(crate) mod number;
+pub(crate) mod numeral;
 pub(crate) mod paths;
 #[cfg(feature = "patterns")]
 pub(crate) mod pattern;
 #[cfg(any(feature = "arrays", feature = "slices"))]
 pub(crate) mod set;
 pub(crate) mod splice;
-#[cfg(any(feature = "patterns", feature = "data"))]
+#[cfg(any(feature = "patterns", feature = "data", feature = "highlight"))]
 pub(crate) mod stack;
 pub(crate) mod text;
 pub(crate) mod url;

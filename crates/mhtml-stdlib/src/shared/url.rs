@@ -14,15 +14,24 @@ const IN_URL: &[u8] = b"!#$%&'()*+,-./:;=?@[]^_`{|}~";
 /// `text` with each byte as `%XX`, except ASCII letters, digits and the characters in `kept`.
 pub(crate) fn encode(text: &str, kept: &[u8]) -> String {
     let mut encoded = String::with_capacity(text.len());
-    for byte in text.bytes() {
-        if byte.is_ascii_alphanumeric() || kept.contains(&byte) {
+    encode_into(text, kept, &mut encoded);
+    encoded
+}
+
+/// As [`encode`], at the end of `encoded`.
+#[inline]
+pub(crate) fn encode_into(text: &str, kept: &[u8], encoded: &mut String) {
+    let stays = |byte: &u8| byte.is_ascii_alphanumeric() || kept.iter().any(|it| it == byte);
+    let (plain, rest) = text.split_at(text.bytes().take_while(stays).count());
+    encoded.push_str(plain);
+    for byte in rest.bytes() {
+        if stays(&byte) {
             encoded.push(char::from(byte));
         } else {
             let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value)]);
             encoded.extend(['%', digit(byte >> 4), digit(byte & 15)]);
         }
     }
-    encoded
 }
 
 /// `text` with each `%XX` as that byte, read as UTF-8. Any other `%` stays.

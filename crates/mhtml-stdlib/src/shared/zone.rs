@@ -1,8 +1,10 @@
 //! Time zones, and which of them is the local one.
 
-use jiff::Timestamp;
+use std::sync::LazyLock;
+
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneOffsetInfo};
+use jiff::{Timestamp, ZonedDateTime};
 use mhtml_eval::{Call, Ref, Result, Text, excerpt};
 
 pub(crate) const MINUTE: i64 = 60;
@@ -16,6 +18,9 @@ const SYSTEM: &str = "/etc/localtime";
 
 /// When summer time is, if `TZ` names it and gives no dates. The C library assumes the same.
 const USUAL_SUMMER: &str = "M3.2.0,M11.1.0";
+
+static TIMEZONE: LazyLock<Ref<'_>> = LazyLock::new(|| "*date*::timezone".into());
+static TZ: LazyLock<Ref<'_>> = LazyLock::new(|| "env::tz".into());
 
 /// The zones that need no database: their names, and their rules in the notation of POSIX.
 const NAMED: [(&[&str], &str); 6] = [
@@ -47,17 +52,20 @@ impl Zone {
 
     /// The zone of a tag that takes `zone=`.
     pub(crate) fn chosen(call: &mut Call<'_>) -> Result<Self> {
-        match call.text("zone")?.trimmed() {
-            name if name.is_empty() => Self::local(call),
-            name => Self::named(call, &name),
-        }
+        Self::given(call)?.map_or_else(|| Self::local(call), Ok)
+    }
+
+    /// The zone of `zone=`, unless that is blank.
+    pub(crate) fn given(call: &mut Call<'_>) -> Result<Option<Self>> {
+        let name = call.text("zone")?.trimmed();
+        (!name.is_empty()).then(|| Self::named(call, &name)).transpose()
     }
 
     pub(crate) fn local(call: &mut Call<'_>) -> Result<Self> {
-        if let Some(name) = variable(call, "*date*::timezone")? {
+        if let Some(name) = variable(call, &TIMEZONE)? {
             return Self::named(call, &name);
         }
-        let tz = variable(call, "env::tz")?.filter(|tz| !tz.ends_with(SYSTEM));
+        let tz = variable(call, &TZ)?.filter(|tz| !tz.ends_with(SYSTEM));
         if let Some(zone) = tz.as_deref().filter(|tz| !is_path(tz)).and_then(Self::from_tz) {
             return Ok(zone);
         }
@@ -137,6 +145,10 @@ impl Zone {
         format!("{sign}{:02}{:02}", minutes / 60, minutes % 60)
     }
 
+    pub(crate) fn clocks_at(&self, time: Timestamp) -> ZonedDateTime {
+        time.to_zoned_datetime(self.rules.clone())
+    }
+
     /// The time at which clocks show `civil`: the first if they show it twice, and as they would
     /// have without the change if they skip it.
     pub(crate) fn time_of(&self, civil: DateTime) -> i64 {
@@ -152,8 +164,8 @@ fn is_path(tz: &str) -> bool {
     tz.trim_start_matches(':').starts_with('/')
 }
 
-fn variable(call: &mut Call<'_>, name: &'static str) -> Result<Option<Text>> {
-    let value = call.get(&Ref::whole(&name.into())).into_text()?.trimmed();
+fn variable(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Option<Text>> {
+    let value = call.get(name).into_text()?.trimmed();
     Ok((!value.is_empty()).then_some(value))
 }
 

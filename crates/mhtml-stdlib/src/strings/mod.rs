@@ -6,7 +6,9 @@ mod characters;
 mod classes;
 mod compare;
 mod layout;
+mod parts;
 mod search;
+mod slug;
 mod trim;
 
 use mhtml_eval::Section;
@@ -22,12 +24,15 @@ pub const SECTION: Section = Section::new(
         characters::SUBSTRING,
         characters::CHAR_OFFSETS,
         characters::STRING_TO_ARRAY,
+        parts::STRING_CONTAINS,
+        parts::STRING_SPLIT,
         compare::STRING_EQ,
         compare::STRING_NEQ,
         compare::STRING_COMPARE,
         case::UPCASE,
         case::DOWNCASE,
         case::CAPITALIZE,
+        slug::SLUGIFY,
         layout::PAD,
         layout::WORD_WRAP,
         layout::PLURALIZE,

@@ -1,6 +1,9 @@
 //! Pages that a page makes besides its own.
 
-use mhtml_eval::{Call, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use mhtml_eval::{Call, Charge, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
 
 use super::{FileRules, media};
 use crate::shared::paths;
@@ -33,20 +36,56 @@ impl EmittedPage {
     }
 }
 
-/// Which pages the session keeps, and those so far.
-#[derive(Default)]
-struct Emitted {
-    wanted: Wanted,
-    pages: Vec<EmittedPage>,
+/// A page that `<emit-page>` has evaluated, and whose data has yet to be escaped.
+#[derive(Debug)]
+pub struct Emission<'a, 'c> {
+    call: &'a mut Call<'c>,
+    path: Text,
+    body: Text,
+    location: Option<Location>,
+}
+
+impl Emission<'_, '_> {
+    /// As [`EmittedPage::path`].
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// As [`EmittedPage::location`].
+    pub fn location(&self) -> Option<Location> {
+        self.location.clone()
+    }
+
+    /// Its text so far. With one engine, the same parts at the same path make the same page.
+    pub fn body(&self) -> &Text {
+        &self.body
+    }
+
+    /// Escapes it, which may warn.
+    ///
+    /// # Errors
+    /// At a limit, or if data stands where it cannot be escaped.
+    pub fn finish(self) -> Result<EmittedPage> {
+        let Self { call, path, body, location } = self;
+        let text = call.escaped_as(media::escape_in(&path, &body), &body)?;
+        Ok(EmittedPage { path, text: Text::of(Kind::Raw, text), location })
+    }
 }
 
 #[derive(Default)]
-enum Wanted {
-    #[default]
-    None,
-    One(String),
-    All,
+struct Emitting {
+    /// There is none unless somebody wants pages.
+    outlet: Option<Outlet>,
+    /// The path of the page whose body is being evaluated.
+    current: Option<Text>,
 }
+
+struct Outlet {
+    wants: Box<dyn Fn(&str) -> bool>,
+    take: Box<Take>,
+}
+
+type Take = dyn FnMut(Emission<'_, '_>) -> Result<()>;
 
 /// Gives what `render` gives, and the pages that it emitted. At other times `<emit-page>` does
 /// nothing.
@@ -65,7 +104,7 @@ pub fn collect_emitted<T>(
     session: &mut Session,
     render: impl FnOnce(&mut Session) -> Result<T>,
 ) -> Result<(T, Vec<EmittedPage>)> {
-    collect(session, Wanted::All, render)
+    collect(session, |_| true, render)
 }
 
 /// As [`collect_emitted`], for the one page at `path`. The bodies of the others are not evaluated.
@@ -74,26 +113,57 @@ pub fn find_emitted(
     path: &str,
     render: impl FnOnce(&mut Session) -> Result<()>,
 ) -> Result<Option<EmittedPage>> {
-    let wanted = Wanted::One(path.trim_start_matches('/').into());
-    Ok(collect(session, wanted, render)?.1.pop())
+    let wanted = path.trim_start_matches('/').to_owned();
+    Ok(collect(session, move |path| path == wanted, render)?.1.pop())
+}
+
+/// Gives what `render` gives. Each page that it emits at a path which `wants` accepts is handed to
+/// `take` at once, so that the session need not hold them all. If that fails, so does the render.
+///
+/// ```
+/// # use mhtml_eval::{Error, Page};
+/// let page = Page::new("trees", "<emit-page oak.html>Oak</emit-page>");
+/// let mut session = mhtml_stdlib::builder().build().session();
+/// let refuse = |page: mhtml_stdlib::web::Emission<'_, '_>| Err(Error::new(page.path()));
+/// let rendered = mhtml_stdlib::web::stream_emitted(&mut session, |_| true, refuse, |it| it.run(&page));
+/// assert_eq!(rendered.unwrap_err().message(), "oak.html");
+/// ```
+pub fn stream_emitted<T>(
+    session: &mut Session,
+    wants: impl Fn(&str) -> bool + 'static,
+    take: impl FnMut(Emission<'_, '_>) -> Result<()> + 'static,
+    render: impl FnOnce(&mut Session) -> Result<T>,
+) -> Result<T> {
+    set_outlet(session, Some(Outlet { wants: Box::new(wants), take: Box::new(take) }))?;
+    let (rendered, closed) = (render(session), set_outlet(session, None));
+    rendered.and_then(|rendered| closed.map(|()| rendered))
 }
 
 fn collect<T>(
     session: &mut Session,
-    wanted: Wanted,
+    wants: impl Fn(&str) -> bool + 'static,
     render: impl FnOnce(&mut Session) -> Result<T>,
 ) -> Result<(T, Vec<EmittedPage>)> {
-    exchange(session, Emitted { wanted, pages: Vec::new() })?;
-    let (rendered, emitted) = (render(session), exchange(session, Emitted::default()));
-    Ok((rendered?, emitted?.pages))
+    let (pages, mut charges) = (Rc::new(RefCell::new(Vec::new())), Vec::new());
+    let kept = pages.clone();
+    let keep = move |page: Emission<'_, '_>| {
+        charges.push(Charge::of::<u8>(OVERHEAD)?);
+        kept.borrow_mut().push(page.finish()?);
+        Ok(())
+    };
+    stream_emitted(session, wants, keep, render).map(|rendered| (rendered, pages.take()))
 }
 
-fn exchange(session: &mut Session, mut emitted: Emitted) -> Result<Emitted> {
+fn set_outlet(session: &mut Session, outlet: Option<Outlet>) -> Result<()> {
     session.act(|call| {
-        std::mem::swap(call.state(), &mut emitted);
+        call.state::<Emitting>().outlet = outlet;
         Ok(())
-    })?;
-    Ok(emitted)
+    })
+}
+
+/// The path below the root of the page whose body is being evaluated.
+pub(super) fn current(call: &mut Call<'_>) -> Option<Text> {
+    call.has_state::<Emitting>().then(|| call.state::<Emitting>().current.clone())?
 }
 
 pub(super) const EMIT_PAGE: Tag = Tag::container("emit-page", "WEBPATH", emit_page)
@@ -104,28 +174,28 @@ pub(super) const EMIT_PAGE: Tag = Tag::container("emit-page", "WEBPATH", emit_pa
          A WEBPATH that ends in `/` stands for the `index.html` there. One that has a `..`, or that \
          the build writes twice, is an error. Data in the body is escaped for the type that the \
          extension stands for: not at all in `.txt` or `.csv`, and as in a script in `.json`. In the \
-         body, `thispage` and `mhtml::full-url` are those of the emitted page.",
+         body, `site::page-url`, `thispage` and `mhtml::full-url` are those of the emitted page.",
     )
     .examples(&[("<emit-page trees/oak.html><h1>Oak</h1></emit-page><h1>Trees</h1>", "<h1>Trees</h1>")]);
 
 fn emit_page(call: &mut Call<'_>) -> Result<Value> {
-    if matches!(call.state::<Emitted>().wanted, Wanted::None) {
+    if call.state::<Emitting>().outlet.is_none() {
         return Ok(Value::EMPTY);
     }
     let location = call.arg(0).and_then(|path| path.location());
     let path = destination(call).map_err(|error| error.at(location.clone()))?;
-    if matches!(&call.state::<Emitted>().wanted, Wanted::One(wanted) if wanted != path.as_str()) {
+    if !call.state::<Emitting>().outlet.as_ref().is_some_and(|it| (it.wants)(&path)) {
         return Ok(Value::EMPTY);
     }
     let variables = super::paths::of_output(call, &path)?;
-    let body = call.with_bindings(variables, |call| call.text(call.body()))?;
-    let escape = media::escape_in(&path, &body);
-    let text = Text::of(Kind::Raw, call.escaped_as(escape, &body)?);
-
-    let count = call.state::<Emitted>().pages.len();
-    call.reserve(count * OVERHEAD)?;
-    call.state::<Emitted>().pages.push(EmittedPage { path, text, location });
-    Ok(Value::EMPTY)
+    let outer = call.state::<Emitting>().current.replace(path.clone());
+    let body = call.with_bindings(variables, |call| call.text(call.body()));
+    call.state::<Emitting>().current = outer;
+    let body = body?;
+    let Some(mut outlet) = call.state::<Emitting>().outlet.take() else { return Ok(Value::EMPTY) };
+    let taken = (outlet.take)(Emission { call, path, body, location });
+    call.state::<Emitting>().outlet = Some(outlet);
+    taken.map(|()| Value::EMPTY)
 }
 
 /// The first argument as a path below the root.

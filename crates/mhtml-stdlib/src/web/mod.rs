@@ -33,6 +33,7 @@ mod file;
 mod file_rules;
 mod form;
 mod head;
+mod links;
 mod media;
 mod multipart;
 mod paths;
@@ -44,12 +45,14 @@ mod values;
 
 use mhtml_eval::Section;
 
-pub use emit::{EmittedPage, collect_emitted, find_emitted};
+pub use emit::{Emission, EmittedPage, collect_emitted, find_emitted, stream_emitted};
 pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};
 pub use request::Request;
 pub use response::respond;
+
+pub use crate::shared::base_url::BaseUrl;
 
 /// The tags that shape the response to a request.
 pub const SECTION: Section = Section::new(
@@ -61,6 +64,8 @@ pub const SECTION: Section = Section::new(
         cookies::GET_COOKIE,
         setters::WRITE_DOWNLOAD_FILE,
         emit::EMIT_PAGE,
+        links::URL,
+        links::PAGE_URL,
         form::NON_EXECUTABLE,
         form::POST_SECURE,
     ],

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Variable};
 
+use super::BaseUrl;
 use crate::shared::url;
 
 /// The web path `path` as it stands in a URL.
@@ -17,8 +18,8 @@ pub fn encode_path(path: &str) -> String {
 
 /// Sets the variables that tell a page where it is, as a plain request for it would.
 ///
-/// `page` is its web path below the folder `root`. URLs start with `mhtml::http-prefix`, if that is
-/// set. This fails only at the memory limit.
+/// `page` is its web path below the folder `root`. URLs start with `mhtml::http-prefix` or else
+/// with the [`BaseUrl`], if either is set. This fails if that is malformed, and at the memory limit.
 ///
 /// ```
 /// use mhtml_eval::Page;
@@ -30,7 +31,19 @@ pub fn encode_path(path: &str) -> String {
 /// # Ok::<(), mhtml_eval::Error>(())
 /// ```
 pub fn set_path_variables(session: &mut Session, root: &Path, page: &str) -> Result<()> {
-    session.act(|call| place(call, root, page, Text::data(&encode_path(page))))
+    session.act(|call| {
+        let base = BaseUrl::of(call)?;
+        let prefix = base.origin.concat(&base.path)?;
+        if !prefix.is_empty() && call.get(var!("mhtml::http-prefix")).is_blank() {
+            set!(call, "mhtml::http-prefix", "mhtml::http-prefix-sans-sid" = prefix);
+        }
+        place(call, root, page, location(&base, page))
+    })
+}
+
+/// The path of the URL of what is at a web path.
+fn location(base: &BaseUrl, path: &str) -> Text {
+    Text::of(Kind::Data, [base.path(), &encode_path(path)].concat())
 }
 
 /// As [`set_path_variables`], for a page that was asked for as `location`.
@@ -39,8 +52,9 @@ pub(super) fn place(call: &mut Call<'_>, root: &Path, page: &str, location: Text
     let (folder, name) = page.rsplit_once('/').unwrap_or(("", page));
     let (folder, name) = (web_path(folder)?, Text::data(name));
     let prefix = call.get(var!("mhtml::http-prefix")).into_text()?;
+    let origin = BaseUrl::of(call)?.origin_of(&prefix);
 
-    let (full_url, url_to_dir) = (prefix.concat(&location)?, prefix.concat(&folder)?);
+    let (full_url, url_to_dir) = (origin.concat(&location)?, prefix.concat(&folder)?);
     set!(call, "mhtml::full-url", "mhtml::full-url-sans-sid" = full_url);
     set!(call, "mhtml::url-to-dir", "mhtml::url-to-dir-sans-sid" = url_to_dir);
     set!(call, "mhtml::location", "mhtml::location-sans-sid" = location.clone());
@@ -54,8 +68,9 @@ pub(super) fn place(call: &mut Call<'_>, root: &Path, page: &str, location: Text
 
 /// The variables that say where a page's output is, for one that is the file at `path` below the root.
 pub(super) fn of_output(call: &mut Call<'_>, path: &str) -> Result<Vec<(Ref<'static>, Variable)>> {
-    let location = Text::data(&encode_path(&format!("/{path}")));
-    let url = call.get(var!("mhtml::http-prefix")).into_text()?.concat(&location)?;
+    let (base, prefix) = (BaseUrl::of(call)?, call.get(var!("mhtml::http-prefix")).into_text()?);
+    let location = location(&base, &format!("/{path}"));
+    let url = base.origin_of(&prefix).concat(&location)?;
     let folder = url.slice(0..url.rfind('/').unwrap_or(0));
     let values = [
         (var!("mhtml::location"), &location),

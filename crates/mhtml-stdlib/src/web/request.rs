@@ -10,7 +10,7 @@ use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Value, Variable};
 
 use super::form::Form;
 use super::head::Head;
-use super::{cookies, media, paths};
+use super::{BaseUrl, cookies, media, paths};
 use crate::shared::url;
 
 const SOFTWARE: &str = concat!("mhtml ", env!("CARGO_PKG_VERSION"));
@@ -121,7 +121,8 @@ impl<'a> Request<'a> {
         if port != usual_port {
             prefix.push_as(Kind::Source, &format!(":{port}"))?;
         }
-        set!(call, "mhtml::http-prefix", "mhtml::http-prefix-sans-sid" = prefix.clone());
+        let root = prefix.concat(&BaseUrl::of(call)?.path)?;
+        set!(call, "mhtml::http-prefix", "mhtml::http-prefix-sans-sid" = root);
         set!(call, "mhtml::http-to-host" = prefix);
         set!(call, "mhtml::server-name", "env::server_name" = name);
         set!(call, "mhtml::server-port", "env::server_port" = i64::from(port));

@@ -1,0 +1,95 @@
+//! Reads a Markdown file with its front matter.
+
+use std::sync::LazyLock;
+
+use mhtml_eval::{Array, Fields, Kind, Record, Result, Text, Value};
+
+use super::format::Format;
+use super::layout::Layout;
+use super::reading::Reading;
+use crate::markdown::{self, Fault, Outline};
+
+const DATE_LENGTH: usize = "2031-04-09".len();
+
+static HEADING: LazyLock<Fields> = LazyLock::new(|| Fields::new(["level", "id", "text"]));
+
+pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
+    let (front, body) = front_matter(reading)?;
+    let document = markdown::render(reading.call(), body, layout.trusts_html)?;
+    let document = document.map_err(|Fault { at, cause }| reading.fault_in(body, at, cause))?;
+    document.doubts.into_iter().for_each(|Fault { at, cause }| reading.doubt(body, at, cause));
+
+    let stem = reading.stem().into_owned();
+    let (date, slug) = split_date(&stem);
+    let Outline { summary, words, headings, .. } = document.outline;
+    let headings = headings.into_iter().map(|it| {
+        Record::new(&HEADING, [it.level.into(), Value::data(it.id), Value::data(it.text)]).into()
+    });
+    let derived = [
+        ("slug", Value::data(slug)),
+        ("date", Value::data(date)),
+        ("html", Text::of(Kind::Fragment, document.html).into()),
+        ("summary", Value::data(summary)),
+        ("words", words.into()),
+        ("headings", Value::list(Array::from_iter(headings))),
+    ];
+    // A key with nothing after it, as an editor's template leaves one, sets nothing.
+    let is_derived = |name: &str| derived.iter().any(|(it, _)| name.eq_ignore_ascii_case(it));
+    let given = front.iter().filter(|(name, value)| !(is_derived(name) && value.is_blank()));
+    let (mut names, mut values): (Vec<_>, Vec<_>) =
+        given.map(|(name, value)| (name.to_string(), value.clone())).unzip();
+    for (name, value) in derived {
+        if !names.iter().any(|it| it.eq_ignore_ascii_case(name)) {
+            names.push(name.into());
+            values.push(value);
+        }
+    }
+    Ok(Record::new(&reading.fields(names)?, values).into())
+}
+
+/// The fields of the front matter, and the text after it.
+fn front_matter<'t>(reading: &mut Reading<'t>) -> Result<(Record, &'t str)> {
+    let text = reading.text;
+    let mut lines = text.split_inclusive('\n');
+    let (format, closers) = match lines.next().map(str::trim_end) {
+        Some("---") => (Format::Yaml, ["---", "..."]),
+        Some("+++") => (Format::Toml, ["+++"; 2]),
+        _ => return Ok((Record::default(), text)),
+    };
+    let Some(closer) = lines.find(|line| closers.contains(&line.trim_end())) else {
+        let hint = format!("end it with a line that has only {}", closers[0]);
+        return Err(reading
+            .fault(0, "the front matter that starts here is never closed")
+            .with_hint(hint));
+    };
+    let end = closer.as_ptr().addr() - text.as_ptr().addr();
+    // The first line's end stays, so that the others keep their numbers.
+    let mut inner = reading.tidied(&text[text.find('\n').unwrap_or(0)..end]);
+    let value = format.parse(&mut inner, &Layout::default())?;
+    let doubts = inner.doubts;
+    reading.doubts.extend(doubts);
+    match value.as_record() {
+        None if !value.is_blank() => {
+            Err(reading.fault(0, "the front matter that starts here has no keys").with_hint(
+                "write each as `title: Tides`; for a rule at the top of the text, write ***",
+            ))
+        }
+        record => Ok((record.cloned().unwrap_or_default(), &text[end + closer.len()..])),
+    }
+}
+
+/// The date that a name starts with, and the rest. A name that is only a date is both.
+fn split_date(stem: &str) -> (&str, &str) {
+    let has_shape = |date: &str| {
+        let mut pairs = date.bytes().zip("0000-00-00".bytes());
+        pairs.all(|(byte, shape)| byte == shape || (shape == b'0' && byte.is_ascii_digit()))
+    };
+    match stem.split_at_checked(DATE_LENGTH).filter(|(date, _)| has_shape(date)) {
+        Some((date, rest)) => match rest.strip_prefix(['-', '_', ' ']).map(str::trim_start) {
+            Some(slug) if !slug.is_empty() => (date, slug),
+            _ if rest.starts_with(|it: char| it.is_ascii_digit()) => ("", stem),
+            _ => (date, stem),
+        },
+        None => ("", stem),
+    }
+}

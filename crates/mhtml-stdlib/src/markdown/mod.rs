@@ -1,0 +1,58 @@
+//! The section `markdown`.
+
+mod anchors;
+mod outline;
+mod render;
+
+use mhtml_eval::{Call, Error, Kind, Result, Section, Tag, Text, Value};
+
+#[cfg(feature = "data")]
+pub(crate) use outline::Outline;
+pub(crate) use render::{Fault, render};
+
+/// The tag that turns Markdown into HTML.
+pub const SECTION: Section = Section::new("markdown", &[MARKDOWN]).repeatable().doc(
+    "Markdown, as CommonMark defines it, with tables, footnotes, strikethrough and task lists. Each \
+     heading gets an `id` as it does on GitHub: `## Tides & times` is `#tides--times`.\n\n\
+     With this section, `load-data` reads a `.md` file as a record. That has the fields of the \
+     file's front matter, which is YAML between two lines of `---` or TOML between two of `+++`. \
+     Unless the front matter sets them, it also has these:\n\n\
+     | field | value |\n\
+     | --- | --- |\n\
+     | `slug` | the file's name, without its extension and any date at its start |\n\
+     | `date` | that date, as in `2031-04-09-tides.md`; blank if there is none |\n\
+     | `html` | the text, as `markdown` gives it |\n\
+     | `summary` | the first paragraph, as plain text |\n\
+     | `words` | the number of words |\n\
+     | `headings` | a record of `level`, `id` and `text` for each heading |",
+);
+
+const MARKDOWN: Tag = Tag::simple("markdown", "TEXT html=", markdown)
+    .doc(
+        "Gives TEXT as HTML, which is never evaluated. Inside an attribute or a script it is escaped \
+         as data is. It is safe for what a \
+         visitor wrote: HTML in TEXT is shown as text, and a link such as `javascript:` becomes `#`, \
+         with a warning. `html=true` lets both through, and so is only for text that you trust.",
+    )
+    .example_files(&[("comment.json", r#"{"text": "A *fine* <b>day</b>"}"#)])
+    .examples(&[
+        ("<markdown \"# High water\">", "<h1 id=\"high-water\">High water</h1>\n"),
+        (
+            "<load-data comment.json><markdown <get-var text>>",
+            "<p>A <em>fine</em> &lt;b&gt;day&lt;/b&gt;</p>\n",
+        ),
+    ]);
+
+fn markdown(call: &mut Call<'_>) -> Result<Value> {
+    let (text, trusts_html) = (call.text(0)?, call.test("html")?);
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+    let locate = |Fault { at, cause }| {
+        format!("line {} of the Markdown: {cause}", text[..at].matches('\n').count() + 1)
+    };
+    let document = render(call, &text, trusts_html)?;
+    let document = document.map_err(|fault| Error::new(locate(fault)))?;
+    if !document.doubts.is_empty() {
+        call.warn(Vec::from_iter(document.doubts.into_iter().map(locate)).join("\n"))?;
+    }
+    Ok(Text::of(Kind::Fragment, document.html).into())
+}
