@@ -1,4 +1,4 @@
-//! The output folder. Nothing else in this crate writes or removes a file.
+//! The output folder. Nothing else in this crate writes or removes a file there.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read};

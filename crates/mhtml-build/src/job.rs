@@ -11,10 +11,9 @@ use crate::Site;
 use crate::digest::Digest;
 use crate::failure::{panicked, unreadable};
 use crate::folder::{Folder, Staged};
-use crate::listings::Listings;
 use crate::probe::{Answers, Inputs, Probe};
+use crate::readings::Readings;
 use crate::record::{Entry, Record};
-use crate::render::{Rendered, encode};
 use crate::scan::Source;
 use crate::start::Start;
 
@@ -27,12 +26,12 @@ const NO_OPTIONS: Digest = Digest(0);
 /// What the jobs of one build share.
 pub(crate) struct Workshop<'a> {
     pub(crate) site: &'a Site,
-    pub(crate) folder: &'a Folder,
+    pub(crate) folder: &'a Arc<Folder>,
     pub(crate) start: &'a Start<'a>,
     pub(crate) options: Digest,
     pub(crate) record: &'a Record,
     pub(crate) answers: Answers<'a>,
-    pub(crate) listings: Arc<Listings>,
+    pub(crate) readings: &'a Readings,
 }
 
 /// One source file in one build.
@@ -76,7 +75,7 @@ impl Job {
     pub(crate) fn fail(&mut self, error: Error, record: &Record) {
         let old = record.sources.get(&self.source.path);
         let outputs = old.map(|entry| entry.outputs.clone()).unwrap_or_default();
-        (self.state, self.entry) = (State::Failed(error), Entry { inputs: None, outputs });
+        (self.state, self.entry) = (State::Failed(error), Entry { outputs, ..Entry::default() });
         self.staged.clear();
     }
 }
@@ -120,7 +119,7 @@ impl Workshop<'_> {
         let is_large = self.size(path).is_some_and(|size| size >= LARGE);
         let probe = if is_large { Probe::Stat(path.clone()) } else { Probe::Read(path.clone()) };
         // Asked first, so that a change during the copy shows in the next build.
-        let answer = is_large.then(|| probe.ask(host, root, &self.listings));
+        let answer = is_large.then(|| probe.ask(host, root, self.readings));
         let file = host.open(&root.join(path), OpenMode::Read);
         let file = file.map_err(|error| unreadable(&root.join(path), error))?;
         let (staged, digest) = self.folder.stage(path, file)?;
@@ -134,12 +133,16 @@ impl Workshop<'_> {
 
     fn render(&self, job: &mut Job) -> Result<()> {
         let (mut session, recorder) = self.start.session()?;
-        let rendered = self.site.render(&mut session, &*recorder, self.start, job);
+        let rendered = self.make(&mut session, &*recorder, job);
         job.warnings = session.take_warnings();
+        if !job.warnings.is_empty() {
+            // Escaping may have given them, and must give them again.
+            job.entry.emitted.clear();
+        }
         job.entry.inputs = recorder.inputs(self.options).filter(|_| !session.has_used_extension());
         // A finding may explain why the page failed, so it is checked in any case.
         let checked = self.check(job);
-        self.stage_all(job, rendered.and_then(|rendered| checked.map(|()| rendered))?)
+        rendered.and(checked)
     }
 
     /// Adds the checker's warnings to the job's, and fails with the first of its errors.
@@ -151,34 +154,5 @@ impl Workshop<'_> {
             news.partition(|it| it.kind() == ErrorKind::Warning);
         job.warnings.extend(warnings);
         errors.into_iter().next().map_or(Ok(()), Err)
-    }
-
-    fn stage_all(
-        &self,
-        job: &mut Job,
-        Rendered { own, emitted, encoding }: Rendered,
-    ) -> Result<()> {
-        for page in &emitted {
-            let is_repeated = job.emitted_at.insert(page.path().into(), page.location()).is_some();
-            if is_repeated || page.path() == job.own_output() {
-                return Err(crate::claims::twice(page.path(), &job.source.path).at(page.location()));
-            }
-        }
-        let emitted =
-            emitted.par_iter().map(|it| (it.path(), encode(it.path(), it.text().into(), encoding)));
-        let files = emitted.chain([(job.own_output(), own)]);
-        let files: Result<Vec<_>> = files.map(|(path, bytes)| self.stage(path, &bytes)).collect();
-        for (path, digest, staged) in files? {
-            job.staged.extend(staged.map(|staged| (path.clone(), staged)));
-            job.entry.outputs.insert(path, digest);
-        }
-        Ok(())
-    }
-
-    /// A file that would come out the same is left alone, so that it keeps its time.
-    fn stage(&self, path: &str, bytes: &[u8]) -> Result<(String, Digest, Option<Staged>)> {
-        let digest = Digest::of_bytes(bytes);
-        let staged = (!self.folder.holds(path, digest)).then(|| self.folder.stage(path, bytes));
-        Ok((path.into(), digest, staged.transpose()?.map(|(staged, _)| staged)))
     }
 }

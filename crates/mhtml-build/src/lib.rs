@@ -21,6 +21,7 @@
 //! | build | [`Site`], [`Report`] |
 //! | build again when a file changes | [`Site::watch`] |
 
+mod cache;
 mod claims;
 mod digest;
 mod failure;
@@ -29,12 +30,14 @@ mod job;
 mod listings;
 mod probe;
 mod publish;
+mod readings;
 mod record;
 mod recorder;
 mod render;
 mod report;
 mod scan;
 mod site;
+mod staging;
 mod start;
 
 pub use report::Report;

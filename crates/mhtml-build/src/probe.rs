@@ -1,16 +1,16 @@
 //! What a page asked of the outside world, in a form that can be asked again.
 
-use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::{Host, HostError, Metadata, OpenMode};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
-use crate::listings::Listings;
+use crate::readings::Readings;
 
 /// One question. A path is relative to the site's root if it lies below that, and else absolute.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -38,16 +38,20 @@ impl Probe {
     }
 
     /// The digest of the answer as it is now.
-    pub(crate) fn ask(&self, host: &dyn Host, root: &Path, listings: &Listings) -> Digest {
+    pub(crate) fn ask(&self, host: &dyn Host, root: &Path, readings: &Readings) -> Digest {
         match self {
             Self::Read(path) => {
                 let file = host.open(&root.join(path), OpenMode::Read);
-                answer(&file.and_then(|file| Ok(Digest::of_stream(file)?)), |digest| *digest)
+                let digest = file.and_then(|file| Ok(Digest::of_stream(file)?));
+                answer(&digest.inspect(|it| readings.note_content(path, *it)), |digest| *digest)
             }
             Self::Stat(path) => answer(&host.metadata(&root.join(path)), of_metadata),
-            Self::List(path) => answer(&host.list(&root.join(path)), |names| of_names(names)),
+            Self::List(path) => {
+                answer(&readings.names(host, &root.join(path)), |(_, digest)| *digest)
+            }
             Self::Names(path) | Self::Entries(path) => {
-                let listing = listings.of(host, &root.join(path), matches!(self, Self::Entries(_)));
+                let listing =
+                    readings.listings.of(host, &root.join(path), matches!(self, Self::Entries(_)));
                 answer(&listing, |(_, digest)| *digest)
             }
             Self::Input(path) => answer(&of_input(&root.join(path)).map_err(Into::into), |it| *it),
@@ -113,13 +117,13 @@ impl<'a> Answers<'a> {
         probes: impl Iterator<Item = &'a Probe>,
         host: &dyn Host,
         root: &Path,
-        listings: &Listings,
+        readings: &Readings,
     ) -> Self {
         let distinct: HashSet<_> = probes.collect();
         Self(
             distinct
                 .into_par_iter()
-                .map(|probe| (probe, probe.ask(host, root, listings)))
+                .map(|probe| (probe, probe.ask(host, root, readings)))
                 .collect(),
         )
     }

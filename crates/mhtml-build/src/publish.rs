@@ -40,9 +40,10 @@ pub(crate) fn publish(
 
 /// Records files before they are in place, so that none is ever there unknown to the next build.
 fn announce(folder: &Folder, record: &mut Record, jobs: &[Job]) -> Result<()> {
-    let changing = jobs.iter().filter(|job| !job.staged.is_empty());
-    let coming: Vec<(String, Digest)> =
-        changing.flat_map(|job| job.entry.outputs.clone()).collect();
+    let staged = jobs.iter().flat_map(|job| job.staged.iter().map(move |(path, _)| (job, path)));
+    let coming: Vec<(String, Digest)> = staged
+        .filter_map(|(job, path)| Some((path.clone(), *job.entry.outputs.get(path)?)))
+        .collect();
     if coming.is_empty() {
         return Ok(());
     }

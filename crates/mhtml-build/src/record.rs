@@ -24,6 +24,9 @@ pub(crate) struct Entry {
     /// There are none if the next build must redo it in any case.
     pub(crate) inputs: Option<Inputs>,
     pub(crate) outputs: BTreeMap<String, Digest>,
+    /// One for each emitted page, of its path, its text before escaping, and its output.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) emitted: BTreeSet<Digest>,
 }
 
 impl Record {

@@ -12,14 +12,14 @@ use mhtml_eval::{
 use mhtml_host::Machine;
 
 use crate::digest::Digest;
-use crate::listings::Listings;
 use crate::probe::{self, Inputs, Probe};
+use crate::readings::Readings;
 
 /// The host of one page. Its standard input is empty.
 pub(crate) struct Recorder {
     host: Machine,
     root: Arc<Path>,
-    listings: Arc<Listings>,
+    readings: Arc<Readings>,
     notes: Mutex<Notes>,
 }
 
@@ -29,19 +29,19 @@ struct Notes {
     answers: BTreeMap<Probe, Digest>,
     /// Whether it did something that may come out differently though no input has changed.
     is_volatile: bool,
-    /// Whether it may have changed a folder since the build listed that.
+    /// Whether it may have changed a file or a folder since the build read that.
     has_written: bool,
 }
 
 impl Recorder {
-    pub(crate) fn new(host: Machine, root: Arc<Path>, listings: Arc<Listings>) -> Self {
-        Self { host, root, listings, notes: Mutex::default() }
+    pub(crate) fn new(host: Machine, root: Arc<Path>, readings: Arc<Readings>) -> Self {
+        Self { host, root, readings, notes: Mutex::default() }
     }
 
     /// The host of a page that depends on all that this one has noted.
     pub(crate) fn branch(&self) -> Self {
         let notes = Mutex::new(self.notes().clone());
-        Self { notes, ..Self::new(self.host.clone(), self.root.clone(), self.listings.clone()) }
+        Self { notes, ..Self::new(self.host.clone(), self.root.clone(), self.readings.clone()) }
     }
 
     pub(crate) fn is_volatile(&self) -> bool {
@@ -66,7 +66,8 @@ impl Recorder {
 
     /// How a probe spells `path`. The text is cut, since `Path` would drop a final `/`.
     fn name(&self, path: &Path) -> String {
-        let path = self.host.working_directory().join(path).to_string_lossy().into_owned();
+        let joined = path.is_relative().then(|| self.host.working_directory().join(path));
+        let path = joined.as_deref().unwrap_or(path).to_string_lossy();
         let below = self.root.to_str().and_then(|root| path.strip_prefix(root)?.strip_prefix('/'));
         below.map_or(&*path, |below| below.trim_start_matches('/')).to_owned()
     }
@@ -81,16 +82,52 @@ impl Recorder {
         self.volatile()
     }
 
+    /// It stands for the content that this page saw last.
+    fn cache_key(&self, path: &Path, manner: &str) -> Option<Digest> {
+        let (probe, notes) = (Probe::Read(self.name(path)), self.notes());
+        let content = notes.answers.get(&probe).filter(|_| !notes.has_written)?;
+        Some(Digest::of((path.as_os_str(), manner, content)))
+    }
+
     fn ask(&self, probe: Probe) {
-        self.note(probe.clone(), probe.ask(&self.host, &self.root, &self.listings));
+        self.note(probe.clone(), probe.ask(&self.host, &self.root, &self.readings));
     }
 }
 
 impl Host for Recorder {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
-        let bytes = self.host.read(path, limit);
-        self.note(Probe::Read(self.name(path)), probe::answer(&bytes, |it| Digest::of_bytes(it)));
+        let (bytes, name) = (self.host.read(path, limit), self.name(path));
+        let answer = probe::answer(&bytes, |it| Digest::of_bytes(it));
+        if bytes.as_ref().is_ok_and(|it| it.len() < limit) {
+            self.readings.note_content(&name, answer);
+        }
+        self.note(Probe::Read(name), answer);
         bytes
+    }
+
+    fn fingerprint(&self, path: &Path) -> Option<u64> {
+        if self.notes().has_written {
+            return None;
+        }
+        let name = self.name(path);
+        let digest = self.readings.content(&name).or_else(|| {
+            // Only a file with a size is sure to have an end.
+            self.host.metadata(path).ok().filter(|it| it.size > 0)?;
+            Probe::Read(name.clone()).ask(&self.host, &self.root, &self.readings);
+            self.readings.content(&name)
+        })?;
+        self.note(Probe::Read(name), digest);
+        Some(digest.0)
+    }
+
+    fn remember(&self, path: &Path, manner: &str, bytes: &dyn Fn() -> Vec<u8>) {
+        if let Some(key) = self.cache_key(path, manner) {
+            self.readings.cache.put(key, &bytes());
+        }
+    }
+
+    fn recall(&self, path: &Path, manner: &str) -> Option<Vec<u8>> {
+        self.readings.cache.get(self.cache_key(path, manner)?)
     }
 
     fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
@@ -104,9 +141,13 @@ impl Host for Recorder {
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
-        let names = self.host.list(path);
-        self.note(Probe::List(self.name(path)), probe::answer(&names, |it| probe::of_names(it)));
-        names
+        if self.notes().has_written {
+            return self.host.list(path);
+        }
+        let name = self.name(path);
+        let listing = self.readings.names(&self.host, &self.root.join(&name));
+        self.note(Probe::List(name), probe::answer(&listing, |(_, digest)| *digest));
+        listing.map(|(names, _)| names)
     }
 
     fn entries(&self, path: &Path, properties: bool) -> Result<Entries, HostError> {
@@ -114,7 +155,7 @@ impl Host for Recorder {
             return self.host.entries(path, properties);
         }
         let name = self.name(path);
-        let listing = self.listings.of(&self.host, &self.root.join(&name), properties);
+        let listing = self.readings.listings.of(&self.host, &self.root.join(&name), properties);
         let probe = if properties { Probe::Entries(name) } else { Probe::Names(name) };
         self.note(probe, probe::answer(&listing, |(_, digest)| *digest));
         listing.map(|(entries, _)| entries)

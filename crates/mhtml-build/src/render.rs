@@ -1,40 +1,31 @@
 //! Evaluates one page of a site.
 
+use std::cell::RefCell;
 use std::path::Path;
+use std::rc::Rc;
 
 use mhtml_eval::{Error, Escape, Host, Page, Result, Session};
 use mhtml_host::Encoding;
-use mhtml_stdlib::web::{self, EmittedPage, FileRules};
+use mhtml_stdlib::web::{self, Emission, FileRules};
 
-use crate::Site;
 use crate::failure::unreadable;
-use crate::job::Job;
-use crate::start::Start;
+use crate::job::{Job, Workshop};
+use crate::staging::Staging;
 
-/// All that a page made.
-pub(crate) struct Rendered {
-    pub(crate) own: Vec<u8>,
-    pub(crate) emitted: Vec<EmittedPage>,
-    pub(crate) encoding: Encoding,
-}
-
-impl Site {
-    /// Renders the page of a job. `host` is the session's own.
-    pub(crate) fn render(
-        &self,
-        session: &mut Session,
-        host: &dyn Host,
-        start: &Start<'_>,
-        job: &Job,
-    ) -> Result<Rendered> {
-        let path = &job.source.path;
-        let (page, encoding) = read(session, host, &self.root.join(path))?;
-        let encoding = self.encoding.unwrap_or(encoding);
-        start.prepare(session)?;
-        web::set_path_variables(session, &self.root, &format!("/{path}"))?;
-        let (own, emitted) =
-            web::collect_emitted(session, |it| evaluate(it, &page, job.own_output(), encoding))?;
-        Ok(Rendered { own, emitted, encoding })
+impl Workshop<'_> {
+    /// Renders the page of a job, and stages its files. `host` is the session's own.
+    pub(crate) fn make(&self, session: &mut Session, host: &dyn Host, job: &mut Job) -> Result<()> {
+        let (root, path) = (&self.site.root, &job.source.path);
+        let (page, encoding) = read(session, host, &root.join(path))?;
+        let encoding = self.site.encoding.unwrap_or(encoding);
+        self.start.prepare(session)?;
+        web::set_path_variables(session, root, &format!("/{path}"))?;
+        let staging = Rc::new(RefCell::new(Staging::new(self, job, encoding)));
+        let shared = staging.clone();
+        let stage = move |page: Emission<'_, '_>| shared.borrow_mut().add(page);
+        let render = |it: &mut Session| evaluate(it, &page, job.own_output(), encoding);
+        let own = web::stream_emitted(session, |_| true, stage, render)?;
+        staging.borrow_mut().finish(&own, job)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A site, and the course of one build.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::hash::Hash;
 use std::path::{Component, Path, PathBuf};
@@ -11,12 +12,13 @@ use mhtml_eval::{Engine, Error, ErrorKind, Page, Result, Section, Session};
 use mhtml_host::{Encoding, Journal, Machine, Watcher};
 use rayon::prelude::*;
 
+use crate::cache::Cache;
 use crate::digest::Digest;
 use crate::failure::cannot;
 use crate::folder::Folder;
 use crate::job::{Job, Workshop};
-use crate::listings::Listings;
 use crate::probe::Answers;
+use crate::readings::Readings;
 use crate::record::Record;
 use crate::scan::{Scan, Source};
 use crate::start::{Prepare, Start};
@@ -86,8 +88,8 @@ impl Site {
         Self { options: Digest::of((self.options, options)), ..self }
     }
 
-    /// As [`options`](Self::options), for the content of a file that pages get by another way than
-    /// their host.
+    /// As [`options`](Self::options), for the content of a file, or of those in a folder, that pages
+    /// get by another way than their host.
     pub fn option_file(mut self, path: impl AsRef<Path>) -> Self {
         self.option_files.extend(std::path::absolute(path));
         self
@@ -157,7 +159,7 @@ impl Site {
     }
 
     fn build_from(&self, settings: Option<Prepare<'_>>, prepare: Prepare<'_>) -> Result<Report> {
-        let folder = Folder::open(&self.output)?;
+        let folder = Arc::new(Folder::open(&self.output)?);
         let mut report = Report::default();
         let record = folder.record()?.unwrap_or_else(|| {
             let message = "the record of the last build is damaged or too new, so no file of that \
@@ -166,9 +168,12 @@ impl Site {
             Record::default()
         });
         // Taken before `prepare` reads the files, so that a change in between shows in the next build.
-        let (options, listings) = (self.digest_options(), Arc::<Listings>::default());
-        let start = Start::new(self, prepare, listings.clone());
-        let settings = settings.map(|it| Start::new(self, it, listings.clone()));
+        let options = self.digest_options();
+        // Whoever has emptied the output wants everything made anew.
+        let is_fresh = self.is_forced || record.sources.is_empty();
+        let readings = Arc::new(Readings::new(Cache::of(&self.root, !is_fresh)));
+        let start = Start::new(self, prepare, readings.clone());
+        let settings = settings.map(|it| Start::new(self, it, readings.clone()));
         let scan = Scan::of(self, settings.as_ref().unwrap_or(&start).file_rules()?);
         let workshop = Workshop {
             site: self,
@@ -176,10 +181,12 @@ impl Site {
             start: &start,
             options,
             record: &record,
-            answers: Answers::to(record.probes(), &self.host, &self.root, &listings),
-            listings,
+            answers: Answers::to(record.probes(), &self.host, &self.root, &readings),
+            readings: &readings,
         };
         let mut jobs = self.run_jobs(&workshop, scan.sources);
+        // Without it the next build only takes longer.
+        _ = readings.cache.save();
         start.verdict()?;
         claims::settle(&mut jobs, &record);
         let about_names = [scan.warnings, claims::lookalikes(&jobs)].concat();
@@ -204,7 +211,7 @@ impl Site {
         let watcher = Watcher::new(&self.root, &journal);
         let mut watcher = watcher.map_err(|cause| cannot("watch", &self.root, cause))?;
         watcher.ignore(&self.output);
-        self.option_files.iter().for_each(|file| watcher.add(file));
+        self.option_paths().for_each(|path| watcher.add(&path));
         self.host = self.host.clone().journal(&journal);
         Ok(watcher)
     }
@@ -214,9 +221,18 @@ impl Site {
         path.starts_with(&self.output) || self.private_files.iter().any(|it| it == path)
     }
 
+    /// The option files, with the entries of each that is a folder.
+    fn option_paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.option_files.iter().flat_map(|path| {
+            let entries = fs::read_dir(path).into_iter().flatten().flatten().map(|it| it.path());
+            BTreeSet::from_iter(entries.filter(|it| it.is_file()).chain([path.clone()]))
+        })
+    }
+
     fn digest_options(&self) -> Digest {
-        let content = |path| fs::File::open(path).and_then(Digest::of_stream).ok();
-        let files: Vec<_> = self.option_files.iter().map(content).collect();
+        let content =
+            |path| fs::File::open(&path).and_then(Digest::of_stream).ok().map(|it| (path, it));
+        let files: Vec<_> = self.option_paths().map(content).collect();
         let sections: Vec<_> = self.engine.sections().iter().map(Section::name).collect();
         let preludes: Vec<_> = self.engine.preludes().iter().map(Page::text).collect();
         let engine = (env!("CARGO_PKG_VERSION"), sections, preludes);

@@ -6,7 +6,7 @@ use mhtml_eval::{Result, Session, Snapshot, Text};
 use mhtml_stdlib::web::FileRules;
 
 use crate::Site;
-use crate::listings::Listings;
+use crate::readings::Readings;
 use crate::recorder::Recorder;
 
 /// What the caller does to a session before its page.
@@ -17,7 +17,7 @@ pub(crate) type Prepare<'a> = &'a (dyn Fn(&mut Session) -> Result<()> + Sync);
 pub(crate) struct Start<'a> {
     site: &'a Site,
     prepare: Prepare<'a>,
-    listings: Arc<Listings>,
+    readings: Arc<Readings>,
     trial: OnceLock<Result<Trial>>,
 }
 
@@ -28,8 +28,8 @@ struct Trial {
 }
 
 impl<'a> Start<'a> {
-    pub(crate) fn new(site: &'a Site, prepare: Prepare<'a>, listings: Arc<Listings>) -> Self {
-        Self { site, prepare, listings, trial: OnceLock::new() }
+    pub(crate) fn new(site: &'a Site, prepare: Prepare<'a>, readings: Arc<Readings>) -> Self {
+        Self { site, prepare, readings, trial: OnceLock::new() }
     }
 
     pub(crate) fn file_rules(&self) -> Result<&FileRules> {
@@ -86,6 +86,6 @@ impl<'a> Start<'a> {
     }
 
     fn recorder(&self) -> Recorder {
-        Recorder::new(self.site.host.clone(), self.site.root.clone(), self.listings.clone())
+        Recorder::new(self.site.host.clone(), self.site.root.clone(), self.readings.clone())
     }
 }

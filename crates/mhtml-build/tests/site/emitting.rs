@@ -79,3 +79,22 @@ fn one_name_for_a_file_and_a_folder_is_an_error_whichever_came_first() {
     assert_eq!(project.build().failures().len(), 1);
     project.assert_output(&[]);
 }
+
+#[test]
+fn a_page_with_the_same_characters_is_still_made_anew_if_need_be() {
+    let page = "<load-data _a.json><emit-page a.html><if <get-var trusts> <raw <get-var text>> <get-var text>></emit-page>\
+                <emit-page b.html><a href=\"<get-var link>\"></emit-page>";
+    let project = Project::of(&[("index.mhtml", page)]);
+    let build = |trusts: bool, link: &str, other: usize| {
+        project.write(
+            "_a.json",
+            format!(r#"{{"trusts": {trusts}, "text": "<b>", "link": "{link}", "other": {other}}}"#),
+        );
+        (project.build().warnings().len(), project.tree("../out")["a.html"].clone())
+    };
+    assert_eq!(build(false, "a", 0), (0, "&lt;b&gt;".into()));
+    assert_eq!(build(true, "a", 0), (0, "<b>".into()));
+    project.write("../out/a.html", "changed by hand");
+    assert_eq!(build(true, "a", 1), (0, "<b>".into()));
+    (0..2).for_each(|other| assert_eq!(build(true, "javascript:a", other).0, 1));
+}
