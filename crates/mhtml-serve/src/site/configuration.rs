@@ -7,6 +7,7 @@ use axum::http;
 use mhtml_eval::{Error, Host, Page, Result, Session, Snapshot, Text};
 use mhtml_stdlib::web::Request;
 
+use super::editions::Editions;
 use super::rules::Rules;
 use super::{Site, steps};
 use crate::server::failed_read;
@@ -17,6 +18,7 @@ pub(super) struct Configuration {
     pub(super) rules: Arc<Rules>,
     pub(super) has_steps: bool,
     pub(super) start: Arc<Snapshot>,
+    pub(super) editions: Arc<Editions>,
     /// The configuration file, if there is one.
     pub(super) page: Option<Page>,
     /// Why this is the last good one, and not the present one.
@@ -33,13 +35,14 @@ impl Configuration {
             Ok(())
         })?;
         let mut start = session.into_snapshot()?;
-        start.make_room_for(&rehearsal(site, &start)?);
-        Ok(Self { rules: Arc::new(rules), has_steps, start: Arc::new(start), page, fault: None })
+        start.make_room_for(&usual_session(site, &start)?);
+        let (rules, start, editions) = (Arc::new(rules), Arc::new(start), Arc::default());
+        Ok(Self { rules, has_steps, start, editions, page, fault: None })
     }
 }
 
 /// A session with the variables that nearly every request sets.
-fn rehearsal(site: &Site, snapshot: &Snapshot) -> Result<Session> {
+fn usual_session(site: &Site, snapshot: &Snapshot) -> Result<Session> {
     let mut received = http::Request::new("field=");
     received.headers_mut().insert(http::header::HOST, http::HeaderValue::from_static("localhost"));
     let (request, mut session) = (Request::new(&received), snapshot.session());

@@ -3,10 +3,13 @@
 mod basis;
 mod charsets;
 mod configuration;
+mod editions;
 mod exchange;
 mod keeper;
 mod notice;
 mod pages;
+mod premises;
+mod rehearsal;
 mod route;
 mod rules;
 mod sources;
@@ -45,6 +48,8 @@ pub(crate) struct Site {
     /// Absolute, and free of links.
     root: PathBuf,
     host: Machine,
+    /// The same, as the engine has it for the pages of requests.
+    page_host: Machine,
     engine: Engine,
     pages: Pages,
     charsets: Charsets,
@@ -89,11 +94,21 @@ impl Site {
         let reloader = reloader
             .transpose()
             .map_err(|it| cannot(format_args!("watch {}", root.display()), it))?;
-        let engine =
-            options.engine.clone().host(journal.iter().fold(host.clone(), Machine::journal));
+        let page_host = journal.iter().fold(host.clone(), Machine::journal).with_fingerprints();
+        let engine = options.engine.clone().host(page_host.clone()).build();
         let (pages, charsets, keeper, warned) = Default::default();
-        let engine = engine.build();
-        let site = Self { options, reloader, root, host, engine, pages, charsets, keeper, warned };
+        let site = Self {
+            options,
+            reloader,
+            root,
+            host,
+            page_host,
+            engine,
+            pages,
+            charsets,
+            keeper,
+            warned,
+        };
         site.keeper.current(&site)?;
         Ok(site)
     }

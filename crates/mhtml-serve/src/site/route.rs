@@ -27,6 +27,20 @@ pub(super) struct Route {
     pub(super) lacks_slash: bool,
 }
 
+/// What a URL that leads to no file may stand for.
+#[derive(Debug, Clone)]
+pub(super) struct Sought {
+    /// Its web path.
+    pub(super) path: String,
+    /// The file that a page may emit for it, from the root.
+    pub(super) file: String,
+    /// The same, if it is a folder's URL that lacks the final `/`.
+    pub(super) index: Option<String>,
+}
+
+/// What answers for a URL that leads nowhere, unless the site has a handler.
+const NOT_FOUND_PAGE: &str = "/404.mhtml";
+
 /// Finds files in one site.
 #[derive(Clone, Copy)]
 pub(super) struct Finder<'a> {
@@ -37,7 +51,7 @@ pub(super) struct Finder<'a> {
 impl Finder<'_> {
     /// The public file that `url_path` means. Links have yet to be [checked](Self::real_path).
     pub(super) fn find(self, url_path: &str) -> Result<Option<Route>> {
-        let path = resolved(url_path);
+        let Some(path) = self.web_path(url_path) else { return Ok(None) };
         let route = match self.page_length(&path) {
             Some(length) => {
                 let (page, path_info) = path.split_at(length);
@@ -53,24 +67,48 @@ impl Finder<'_> {
         Ok(route.filter(|route| self.rules.files.is_public(route.path.as_ref())))
     }
 
-    /// For a URL that leads to no file: the path at which a page may emit one, and the default pages
-    /// of the folders above that, nearest first.
-    pub(super) fn emitters(self, url_path: &str) -> Result<(String, Vec<Route>)> {
+    /// The path of a URL from the site's root, unless it is not below that.
+    fn web_path(self, url_path: &str) -> Option<String> {
         let mut path = resolved(url_path);
-        match path.rsplit('/').next() {
-            Some("") => path += "index.html",
-            Some(name) if !name.contains('.') => path += ".html",
-            _ => {}
-        }
+        let is_below = path.strip_prefix(&self.rules.base_path)?.starts_with('/');
+        path.drain(..self.rules.base_path.len());
+        is_below.then_some(path)
+    }
+
+    /// Whether a URL is the host's root or the site's without its `/`, while the site has a path.
+    pub(super) fn is_near_root(self, url_path: &str) -> bool {
+        let base = &self.rules.base_path;
+        !base.is_empty() && (url_path == "/" || resolved(url_path) == *base)
+    }
+
+    pub(super) fn not_found_page(self) -> Result<Option<Route>> {
+        Ok(self
+            .file(NOT_FOUND_PAGE.into())?
+            .filter(|it| self.rules.files.is_page(it.path.as_ref())))
+    }
+
+    pub(super) fn sought(self, url_path: &str) -> Option<Sought> {
+        let path = self.web_path(url_path)?;
+        let below = &path[1..];
+        let (file, index) = match path.rsplit('/').next()? {
+            "" => (format!("{below}index.html"), None),
+            name if name.contains('.') => (below.into(), Some(format!("{below}/index.html"))),
+            _ => (format!("{below}.html"), Some(format!("{below}/index.html"))),
+        };
+        self.rules.files.is_public(file.as_ref()).then_some(Sought { path, file, index })
+    }
+
+    /// The default pages of the folders above what is sought, nearest first.
+    pub(super) fn emitters(self, Sought { path, .. }: &Sought) -> Result<Vec<Route>> {
         let (files, mut pages) = (&self.rules.files, Vec::new());
         for folder in path.match_indices('/').map(|(at, _)| &path[..at]) {
-            if !(files.is_public(path.as_ref()) && self.is_folder(folder)?) {
+            if !self.is_folder(folder)? {
                 break;
             }
             pages.extend(self.default_file(folder)?.filter(|it| files.is_page(it.path.as_ref())));
         }
         pages.reverse();
-        Ok((path, pages))
+        Ok(pages)
     }
 
     /// Where the file really is, unless a link leads out of the root or to what must not be sent.

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use axum::http::HeaderValue;
 use mhtml_eval::{Call, Error, Package, Result, excerpt};
-use mhtml_stdlib::web::FileRules;
+use mhtml_stdlib::web::{BaseUrl, FileRules};
+use percent_encoding::percent_decode_str;
 
 /// What stands for the extension of a file that has none.
 const NO_EXTENSION: &str = ".default";
@@ -27,6 +28,8 @@ const DEFAULT_FILES: [&str; 10] = [
 pub(super) struct Rules {
     pub(super) files: FileRules,
     pub(super) default_files: Vec<String>,
+    /// The path below which the site is served, decoded and without a final `/`.
+    pub(super) base_path: String,
     /// By extension, in lower case and with its dot.
     types: HashMap<String, HeaderValue>,
 }
@@ -43,7 +46,9 @@ impl Rules {
                 HeaderValue::try_from(named.trim()).map_err(unfit)?,
             );
         }
-        Ok(Self { files: FileRules::of(call)?, default_files: default_files(call)?, types })
+        let base_path = percent_decode_str(BaseUrl::of(call)?.path()).decode_utf8_lossy().into();
+        let (files, default_files) = (FileRules::of(call)?, default_files(call)?);
+        Ok(Self { files, default_files, base_path, types })
     }
 
     pub(super) fn content_type(&self, path: &Path) -> HeaderValue {

@@ -15,7 +15,7 @@ use super::basis::{Basis, Source, is_new};
 pub(super) struct Sources {
     host: Machine,
     journal: Journal,
-    /// The files that the server was given. They may be read wherever they lie.
+    /// The files and folders that the server was given. They may be read wherever they lie.
     inputs: Vec<PathBuf>,
     start: SystemTime,
     /// Each file as it was first seen, so that a change during the evaluation shows.
@@ -46,6 +46,14 @@ impl Sources {
         self.seen.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The host that reads `path`, and where that is.
+    fn host_for(&self, path: &Path) -> (Machine, PathBuf) {
+        match self.inputs.iter().any(|input| input == path || Some(&**input) == path.parent()) {
+            true => (Machine::new(".").allow_read("/").journal(&self.journal), path.to_owned()),
+            false => (self.host.clone(), self.host.working_directory().join(path)),
+        }
+    }
+
     fn note(&self, path: &Path) {
         let source = || Source { path: path.to_owned(), stamp: Stamp::at(path), content: None };
         self.seen().entry(path.to_owned()).or_insert_with(source);
@@ -60,10 +68,7 @@ impl Sources {
 
 impl Host for Sources {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
-        let (host, place) = match self.inputs.iter().any(|input| input == path) {
-            true => (&Machine::new(".").allow_read("/"), path.to_owned()),
-            false => (&self.host, self.host.working_directory().join(path)),
-        };
+        let (host, place) = self.host_for(path);
         self.note(&place);
         host.read(path, limit).inspect(|bytes| self.note_content(&place, bytes))
     }
@@ -78,7 +83,7 @@ impl Host for Sources {
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
-        self.host.list(path)
+        self.host_for(path).0.list(path)
     }
 
     fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {

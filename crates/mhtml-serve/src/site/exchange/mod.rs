@@ -1,5 +1,7 @@
 //! One request, from its first variable to its answer.
 
+mod emitted;
+
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,12 +9,11 @@ use std::time::SystemTime;
 
 use axum::http::header::{self, HeaderValue};
 use axum::http::{self, Method, Response, StatusCode};
-use mhtml_eval::{Call, ErrorKind, Escape, Page, Result, Session, Setting, Text};
-use mhtml_host::Encoding;
-use mhtml_stdlib::web::{self, FileRules, Request};
+use mhtml_eval::{Call, ErrorKind, Page, Result, Session, Setting, Text};
+use mhtml_stdlib::web::{self, Request};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
-use super::charsets::labelled;
+use super::editions::Shelf;
 use super::route::{Finder, Route};
 use super::{Answer, Configuration, Site, StaticFile, Visit, notice, steps};
 use crate::dev;
@@ -29,6 +30,8 @@ pub(super) struct Exchange<'a> {
     session: Session,
     /// The page that has been run, if it is to be checked.
     unchecked: Option<PathBuf>,
+    /// Where the emitted pages are that it has looked at.
+    shelf: Option<Shelf>,
 }
 
 impl<'a> Exchange<'a> {
@@ -36,7 +39,7 @@ impl<'a> Exchange<'a> {
         let request = Request::new(&visit.request).between(visit.client, visit.server);
         let finder = Finder { site, rules: &configuration.rules };
         let session = configuration.start.session();
-        Self { site, configuration, visit, request, finder, session, unchecked: None }
+        Self { site, configuration, visit, request, finder, session, unchecked: None, shelf: None }
     }
 
     pub(super) fn answer(&mut self) -> Result<Answer> {
@@ -51,12 +54,14 @@ impl<'a> Exchange<'a> {
             self.request.set_variables(&mut self.session, &self.site.root)?;
             return self.respond(StatusCode::OK);
         }
-        let answer = match self.finder.find(self.visit.request.uri().path())? {
+        let url_path = self.visit.request.uri().path();
+        let answer = match self.finder.find(url_path)? {
             Some(route) if route.lacks_slash => self.redirect(&route)?,
             Some(route) if self.finder.rules.files.is_page(route.path.as_ref()) => {
-                self.page(&route)?
+                self.page(&route, StatusCode::OK)?
             }
             Some(route) => self.file(&route)?,
+            None if self.finder.is_near_root(url_path) => Some(self.redirect_to("/")?),
             None => self.emitted()?,
         };
         answer.map_or_else(|| self.error(StatusCode::NOT_FOUND), Ok)
@@ -73,6 +78,7 @@ impl<'a> Exchange<'a> {
         if let Err(error) = self.session.run_deferred() {
             self.site.report(self.visit, &error);
         }
+        self.shelf.iter().for_each(Shelf::review);
         self.abandon();
     }
 
@@ -98,7 +104,7 @@ impl<'a> Exchange<'a> {
         Ok(has_ended)
     }
 
-    fn page(&mut self, route: &Route) -> Result<Option<Answer>> {
+    fn page(&mut self, route: &Route, status: StatusCode) -> Result<Option<Answer>> {
         if !self.may_run(route)? {
             return Ok(None);
         }
@@ -107,41 +113,7 @@ impl<'a> Exchange<'a> {
         }
         let page = self.load(route)?;
         self.session.run(&page)?;
-        self.respond(StatusCode::OK).map(Some)
-    }
-
-    /// The file that a build would write for the URL, if the nearest default page that has
-    /// `<emit-page>` makes one.
-    fn emitted(&mut self) -> Result<Option<Answer>> {
-        let (path, routes) = self.finder.emitters(self.visit.request.uri().path())?;
-        let Some(route) = self.first_emitter(&routes)? else { return Ok(None) };
-        if let Some(answer) = self.before_page(route)? {
-            return Ok(Some(answer));
-        }
-        let page = self.load(route)?;
-        let Some(found) = web::find_emitted(&mut self.session, &path, |it| it.run(&page))? else {
-            // Nothing that the page has done may show in the error's page.
-            self.site.report_warnings(self.session.take_warnings());
-            self.session = self.configuration.start.session();
-            return self.refuse(StatusCode::NOT_FOUND).map(Some);
-        };
-        let content_type = self.finder.rules.content_type(path.as_ref());
-        let body = match FileRules::escape_in(&path) {
-            Escape::Xml => Encoding::default().encode_document(found.text().into()),
-            _ => found.text().into(),
-        };
-        Ok(Some(uncached(labelled(content_type, Encoding::default()), body)))
-    }
-
-    fn first_emitter<'r>(&mut self, routes: &'r [Route]) -> Result<Option<&'r Route>> {
-        for route in routes {
-            if self.may_run(route)?
-                && self.load(route)?.text().to_ascii_lowercase().contains("<emit-page")
-            {
-                return Ok(Some(route));
-            }
-        }
-        Ok(None)
+        self.respond(status).map(Some)
     }
 
     /// A page that is kept has passed the check. Nothing may run for one that does not.
@@ -209,24 +181,38 @@ impl<'a> Exchange<'a> {
         if self.finder.real_path(route)?.is_none() {
             return Ok(None);
         }
+        // Below a base path the site is served as it is published, where a folder has no page's name.
+        let folder = &route.path[..route.path.rfind('/').map_or(0, |at| at + 1)];
+        let is_published = !self.finder.rules.base_path.is_empty();
+        self.redirect_to(if is_published { folder } else { &route.path }).map(Some)
+    }
+
+    /// Sends the client to a web path, with the query that it gave.
+    fn redirect_to(&mut self, path: &str) -> Result<Answer> {
         self.request.set_variables(&mut self.session, &self.site.root)?;
         let host = self.get(|call| steps::setting(call, HTTP_TO_HOST))?;
         let query = self.visit.request.uri().query().map(|query| format!("?{query}"));
-        let address =
-            format!("{host}{}{}", web::encode_path(&route.path), query.unwrap_or_default());
+        let path = web::encode_path(&format!("{}{path}", self.finder.rules.base_path));
+        let address = format!("{host}{path}{}", query.unwrap_or_default());
         let address = utf8_percent_encode(&address, CONTROLS).to_string();
         let address = HeaderValue::try_from(address).map_err(|it| cannot("redirect", it))?;
         let mut response = notice(StatusCode::FOUND);
         response.headers_mut().insert(header::LOCATION, address);
-        Ok(Some(Answer::Page(response)))
+        Ok(Answer::Page(response))
     }
 
-    /// The server's own answer: what the site's handler gives, or else a short page.
+    /// The server's own answer: what the site's handler or its page for 404 gives, or else a short page.
     fn error(&mut self, status: StatusCode) -> Result<Answer> {
         let names =
             ["mhttpd::default-document".into(), format!("mhttpd::{}-handler", status.as_str())];
         let handler = self.get(|call| Ok(names.iter().find(|it| call.callable(it).is_some())))?;
         let Some(handler) = handler else {
+            if status == StatusCode::NOT_FOUND
+                && let Some(route) = self.finder.not_found_page()?
+                && let Some(answer) = self.page(&route, status)?
+            {
+                return Ok(answer);
+            }
             let explains = self.site.options.dev && status == StatusCode::NOT_FOUND;
             return Ok(Answer::Page(if explains { dev::not_found() } else { notice(status) }));
         };
