@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Save pictures of the example site and of the error page, wide and narrow, in a folder."""
+"""Save pictures of the example site, the error page and the blog, wide and narrow, in a folder."""
 
 import argparse
 import base64
@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from harness import EXAMPLE, browser, serve
+from harness import EXAMPLE, REPOSITORY, Tab, browser, serve
 
 SIZES = {"wide": (1120, 800), "narrow": (375, 900)}
 PAGES = {
@@ -18,12 +18,28 @@ PAGES = {
     "source": "/source.html",
     "error": "/faulty.html",
 }
+BLOG_PAGES = {
+    "home": "/",
+    "code": "/posts/code-in-colour/",
+    "table": "/posts/tables-and-notes/",
+    "archive": "/posts/",
+    "tags": "/tags/",
+    "missing": "/none/",
+}
 FAULTY = """<include /_parts/site.mhtml>;;;
 <define-tag stock>
   <p>In stock: <cgi-exec count-jars></p>
 </define-tag>
 <layout title=Stock><stock></layout>
 """
+
+
+def save_pictures(tab: Tab, url: str, start: Path) -> None:
+    for size, (width, height) in SIZES.items():
+        tab.resize(width, height)
+        tab.open(url)
+        picture = tab.call("Page.captureScreenshot")["data"]
+        Path(f"{start}-{size}.png").write_bytes(base64.b64decode(picture))
 
 
 def main() -> None:
@@ -36,11 +52,12 @@ def main() -> None:
         (root / "faulty.mhtml").write_text(FAULTY)
         with serve(root, "--dev") as address, browser() as tab:
             for page, path in PAGES.items():
-                for size, (width, height) in SIZES.items():
-                    tab.resize(width, height)
-                    tab.open(address + path)
-                    picture = tab.call("Page.captureScreenshot")["data"]
-                    (folder / f"{page}-{size}.png").write_bytes(base64.b64decode(picture))
+                save_pictures(tab, address + path, folder / page)
+    with serve(REPOSITORY / "examples/blog") as address, browser() as tab:
+        for scheme in ("light", "dark"):
+            tab.call("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
+            for page, path in BLOG_PAGES.items():
+                save_pictures(tab, address + path, folder / f"blog-{page}-{scheme}")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ use mhtml_check::Checker;
 use mhtml_eval::{Limits, Session};
 use mhtml_host::Encoding;
 
-use super::site::Start;
+use super::site::{Address, Start};
 use crate::failure::Outcome;
 use crate::options::Options;
 use crate::options::shared::SharedInputs;
@@ -47,6 +47,9 @@ pub(super) struct Arguments {
     output_encoding: Option<Encoding>,
 
     #[command(flatten)]
+    address: Address,
+
+    #[command(flatten)]
     options: Options,
 }
 
@@ -57,6 +60,8 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     }
     let (report, time) = build(cli, &site, arguments)?;
     tell(&report, time);
+    // Freeing all that the engine has parsed would only delay the end of the process.
+    std::mem::forget(site);
     Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
@@ -66,7 +71,7 @@ fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
     // A program that was compiled anew may have other tags under the same version.
     let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
     let site = Site::new(engine, options.host(root), root, output)?
-        .options((Start::of(cli), compiled, format!("{options:?}")))
+        .options((Start::of(cli, &arguments.address), compiled, format!("{options:?}")))
         .encoding(arguments.output_encoding)
         .force(arguments.force)
         .show_progress(true);
@@ -107,7 +112,8 @@ fn watch(cli: &Cli, mut site: Site, arguments: &Arguments) -> Outcome {
 
 fn build(cli: &Cli, site: &Site, arguments: &Arguments) -> Outcome<(Report, Duration)> {
     let Arguments { root, options, .. } = arguments;
-    let (began, start, inputs) = (Instant::now(), Start::of(cli), SharedInputs::of(options)?);
+    let (began, start, inputs) =
+        (Instant::now(), Start::of(cli, &arguments.address), SharedInputs::of(options)?);
     let checker = Checker::new(&options.vocabulary(cli)?).with_host(Arc::new(options.host(root)));
     let site = site.clone().checker(checker).share_preparation(true);
     let prepare = |it: &mut Session| start.apply(it).and_then(|()| inputs.prepare(it));

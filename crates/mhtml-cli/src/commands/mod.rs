@@ -6,6 +6,8 @@ mod check;
 #[cfg(feature = "conform")]
 mod conform;
 mod doc;
+#[cfg(feature = "new")]
+mod new;
 #[cfg(feature = "packaging")]
 mod packaging;
 mod render;
@@ -40,6 +42,10 @@ enum Subcommand {
     #[cfg(feature = "conform")]
     Conform(conform::Arguments),
 
+    /// Start a site from a template
+    #[cfg(feature = "new")]
+    New(new::Arguments),
+
     /// Write a folder of pages as a static site
     #[cfg(feature = "build")]
     Build(build::Arguments),
@@ -69,6 +75,8 @@ impl Subcommand {
             Self::Features(pages) => check::features(cli, &pages),
             #[cfg(feature = "conform")]
             Self::Conform(arguments) => conform::run(cli, arguments),
+            #[cfg(feature = "new")]
+            Self::New(arguments) => new::run(cli, &arguments),
             #[cfg(feature = "build")]
             Self::Build(arguments) => build::run(cli, &arguments),
             #[cfg(feature = "serve")]

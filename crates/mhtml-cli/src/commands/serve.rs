@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use mhtml_serve::Server;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
+use super::site::{Address, Start};
 use crate::failure::Outcome;
 use crate::options::Options;
 use crate::options::limits::parse_size;
@@ -32,6 +33,9 @@ pub(super) struct Arguments {
     max_body: Option<usize>,
 
     #[command(flatten)]
+    address: Address,
+
+    #[command(flatten)]
     options: Options,
 }
 
@@ -39,9 +43,9 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     raise_file_limit();
     let running = server(cli, arguments).start(&arguments.listen)?;
     running.until_signal(|address| {
+        let (root, path) = (arguments.root.display(), arguments.address.path());
         // The site is served even if nobody reads this.
-        let _ =
-            terminal::print(format!("Serving {} at http://{address}/\n", arguments.root.display()));
+        let _ = terminal::print(format!("Serving {root} at http://{address}{path}/\n"));
     })?;
     Ok(ExitCode::SUCCESS)
 }
@@ -59,7 +63,7 @@ fn raise_file_limit() {
 
 fn server(cli: &Cli, arguments: &Arguments) -> Server {
     let Arguments { root, options, .. } = arguments;
-    let (start, variables) = (super::site::Start::of(cli), options.variables());
+    let (start, variables) = (Start::of(cli, &arguments.address), options.variables());
     let limits = options.limits(Server::default_limits());
     let server = Server::new(options.engine(cli, limits), root)
         .limits(limits)

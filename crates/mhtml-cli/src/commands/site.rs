@@ -1,23 +1,48 @@
 //! What `build` and `serve` share.
 
 use mhtml_eval::{Result, Session, Text};
+use mhtml_stdlib::web::BaseUrl;
 
 use crate::Cli;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Address {
+    /// Where the site is published, such as https://example.org/blog/
+    #[arg(long, value_name = "URL", value_parser = parse_base_url)]
+    #[arg(value_hint = clap::ValueHint::Url)]
+    base_url: Option<String>,
+}
+
+impl Address {
+    /// The path of the site's root, without its final `/`.
+    #[cfg(feature = "serve")]
+    pub(super) fn path(&self) -> String {
+        let base = self.base_url.as_deref().and_then(|it| BaseUrl::parse(it).ok());
+        base.unwrap_or_default().path().into()
+    }
+}
+
+fn parse_base_url(text: &str) -> Result<String, String> {
+    BaseUrl::parse(text).map(|_| text.into()).map_err(|error| error.message().into())
+}
 
 /// What the pages of a site learn of this process. The rest of its environment is hidden.
 #[derive(Debug, Hash)]
 pub(super) struct Start {
     version: String,
     exec_path: Option<String>,
+    base_url: Option<String>,
 }
 
 impl Start {
-    pub(super) fn of(cli: &Cli) -> Self {
-        Self { version: cli.full_version(), exec_path: std::env::var("PATH").ok() }
+    pub(super) fn of(cli: &Cli, address: &Address) -> Self {
+        let (exec_path, base_url) = (std::env::var("PATH").ok(), address.base_url.clone());
+        Self { version: cli.full_version(), exec_path, base_url }
     }
 
     pub(super) fn apply(&self, session: &mut Session) -> Result<()> {
         session.set("mhtml::version", Text::source(&self.version))?;
+        self.base_url.iter().try_for_each(|it| session.set("mhtml::base-url", Text::data(it)))?;
         self.exec_path.iter().try_for_each(|it| session.set("mhtml::exec-path", Text::data(it)))
     }
 }

@@ -29,7 +29,7 @@ pub(crate) struct Options {
     #[arg(long, num_args = 2, value_names = ["NAME", "VALUE"], allow_hyphen_values = true)]
     pub(crate) set: Vec<String>,
 
-    /// Load JSON, TOML, CSV or TSV into NAME, or each member by its name
+    /// Load a data file or a folder of them into NAME, or each member by its name
     #[cfg(feature = "data")]
     #[arg(long, value_name = "[NAME=]FILE")]
     data: Vec<DataFile>,

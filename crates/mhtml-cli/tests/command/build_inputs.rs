@@ -19,12 +19,14 @@ fn shared_values_are_no_part_of_a_page() {
         .file("site/_big.json", format!(r#"{{"n": 1, "text": "{}"}}"#, "x".repeat(3 << 20)))
         .file("site/_load.inc", "<load-data _big.json><defun today><date></defun>")
         .file("declares", "<include _load.inc><set-var m=<match abc b>>")
-        .file("computes", "<load-data _big.json><randomize 7>");
+        .file("computes", "<set-var text=<pad x 3145728>><randomize 7>");
     let build = |option, file| build(&folder, &[option, file, "--max-memory", "16M"]);
     for (option, file) in [("--data", "site/_big.json"), ("--config", "declares")] {
         assert_has(build(option, file).failure(0), &["2 rendered"]);
         assert_eq!(folder.read("out/b.html"), "seen");
     }
+    folder.save("loads", "<load-data _big.json><randomize 7>");
+    assert_has(build("--config", "loads").failure(0), &["2 rendered"]);
     assert_has(build("--config", "computes").failure(1), &["memory limit", "2 failed"]);
 }
 

@@ -29,7 +29,8 @@ fn a_near_miss_gets_a_suggestion() {
         ("forech", "did you mean `foreach`?"),
         ("trim", "`strings::trim`"),
         ("for", "did you mean `foreach`, "),
-        ("CSV", "did you mean `load-data`"),
+        ("CSV", "did you mean `csv-row`, `load-data`"),
+        ("TSV", "did you mean `load-data`"),
         ("zzz", "lists the sections"),
     ] {
         let run = run_among(&[], &["doc", name]);

@@ -47,8 +47,8 @@ fn the_report_takes_any_table_with_its_columns() {
 #[test]
 fn the_report_refuses_a_row_that_it_would_misread() {
     for (row, cause) in [
-        ("Deck;Oar;3;24,50", "`24,50` is not a number"),
-        ("Deck;Oar;;24.50", "Oar lacks a number"),
+        ("Deck;Oar;3;24,50", "sales.csv, line 2: `sale.price` is `24,50`"),
+        ("Deck;Oar;;24.50", "sales.csv, line 2: `sale.sold` is blank"),
         ("Total;;3;24.50", "row of totals"),
     ] {
         report(&format!("Department;Item;Sold;Price\n{row}")).fails_with(cause);

@@ -15,6 +15,7 @@ mod examples;
 mod generated;
 mod limits;
 mod manual;
+mod new;
 mod output;
 mod packaging;
 mod permissions;

@@ -84,18 +84,17 @@ fn find<'a>(
     Err(Error::new(format!("there is no tag or section `{name}`")).with_hint(hint))
 }
 
-/// The names that have `name` in them or are a near miss, or else the tags whose text has it.
+/// The names that have `name` in them or are a near miss, and then the tags whose text has it.
 fn suggestion(name: &str, topics: &[(&str, Topic<'_>)]) -> Option<String> {
     let (part, names) = (name.to_lowercase(), topics.iter().map(|&(name, _)| name));
     let mut meant: Vec<_> = names.clone().filter(|it| it.contains(&part)).collect();
     meant.sort_by_key(|it| (!it.starts_with(&part), it.len()));
     meant.extend(mhtml_check::nearest(name, names).filter(|it| !it.contains(&part)));
-    if meant.is_empty() {
-        meant.extend(topics.iter().filter_map(|(name, topic)| match topic {
-            Topic::Tag(_, tag) if tag.name() == *name && mentions(tag, &part) => Some(*name),
-            _ => None,
-        }));
-    }
+    let mentioning = topics.iter().filter_map(|(name, topic)| match topic {
+        Topic::Tag(_, tag) if tag.name() == *name && mentions(tag, &part) => Some(*name),
+        _ => None,
+    });
+    meant.extend(mentioning.filter(|it| !it.contains(&part)));
     meant.truncate(MOST_SUGGESTIONS);
     (!meant.is_empty()).then(|| format!("did you mean `{}`?", meant.join("`, `")))
 }

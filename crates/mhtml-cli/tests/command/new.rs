@@ -1,0 +1,126 @@
+//! `mhtml new`, and the blog that it writes.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use crate::support::{Folder, REPOSITORY, assert_has};
+
+/// The files below a folder, but for what a build has left there.
+fn files(folder: &Path) -> BTreeMap<String, String> {
+    let mut all = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_file() {
+            all.insert(name, fs::read_to_string(entry.path()).unwrap());
+        } else if !name.starts_with(".mhtml-") {
+            all.extend(
+                files(&entry.path()).into_iter().map(|(it, text)| (format!("{name}/{it}"), text)),
+            );
+        }
+    }
+    all
+}
+
+fn blog() -> Folder {
+    let folder = Folder::new();
+    folder.run(&["new", "blog"]).output();
+    folder
+}
+
+fn built(folder: &Folder, options: &[&str]) -> BTreeMap<String, String> {
+    let command = ["build", "blog", "-o", "out", "--strict", "--base-url", "https://h.example/b/"];
+    let run = folder.run(&[&command, options].concat());
+    let told = run.failure(0);
+    assert!(!told.contains("warning"), "{told}");
+    files(&folder.path("out"))
+}
+
+#[test]
+fn the_template_is_the_example() {
+    let folder = Folder::new();
+    assert_has(
+        folder.run(&["new", "a/my blog"]).output(),
+        &["\n    mhtml serve --dev 'a/my blog'\n"],
+    );
+    assert_eq!(
+        files(&folder.path("a/my blog")),
+        files(&Path::new(REPOSITORY).join("examples/blog"))
+    );
+}
+
+#[test]
+fn only_an_empty_folder_is_written_into() {
+    let folder = Folder::new().file("full/.keep", "mine").file("file", "mine");
+    folder.run(&["new", "full"]).fails_with("the folder is not empty");
+    folder.run(&["new", "file"]).fails_with("cannot write a blog in file");
+    assert_eq!(files(&folder.path("")).into_values().collect::<Vec<_>>(), ["mine"; 2]);
+    fs::create_dir(folder.path("empty")).unwrap();
+    folder.run(&["new", "empty", "--template", "blog"]).output();
+}
+
+#[test]
+fn a_draft_is_nowhere_until_it_is_asked_for() {
+    let folder = blog();
+    let has_draft = |options| built(&folder, options).values().any(|it| it.contains("unfinished"));
+    assert!(has_draft(&["--set", "site::drafts", "true"]));
+    assert!(!has_draft(&["--warn-unset"]));
+}
+
+#[test]
+fn the_blog_takes_posts_as_people_write_them() {
+    let folder = blog();
+    fs::remove_dir_all(folder.path("blog/_posts")).unwrap();
+    fs::create_dir(folder.path("blog/_posts")).unwrap();
+    assert!(built(&folder, &[]).contains_key("index.html"));
+
+    folder.save("blog/_posts/No front matter.md", "Only text.");
+    assert!(built(&folder, &[]).contains_key("posts/no-front-matter/index.html"));
+
+    folder.save(
+        "blog/_posts/2031-04-09-a.md",
+        "---\ntitle: <b> & %body\ntags: [C, C++, 'C#', .NET, 日本語]\n---\n;;; <date>",
+    );
+    folder
+        .save("blog/_posts/b.markdown", "+++\ndate = 2031-05-01T08:00:00-07:00\ntags = 'c'\n+++\n");
+    let site = built(&folder, &[]);
+    assert_has(
+        &site["posts/a/index.html"],
+        &["<h1>&lt;b&gt; &amp; %body</h1>", ";;; &lt;date&gt;", "/b/tags/c-plus-plus/"],
+    );
+    assert_has(&site["tags/c/index.html"], &["/b/posts/b/", "/b/posts/a/"]);
+    assert_has(&site["feed.xml"], &["<updated>2031-05-01T08:00:00-07:00</updated>"]);
+    assert!(
+        ["c-sharp", "net", "日本語"]
+            .iter()
+            .all(|it| site.contains_key(&format!("tags/{it}/index.html")))
+    );
+}
+
+#[test]
+fn a_folder_given_as_data_is_an_input_of_the_build() {
+    let folder =
+        Folder::new().file("site/a.mhtml", "<get-var all[0].n>").file("data/a.yaml", "n: 1");
+    for number in ["2", "3"] {
+        folder.save("data/a.yaml", format!("n: {number}"));
+        folder.run(&["build", "site", "-o", "out", "--data", "all=data"]).failure(0);
+        assert_eq!(folder.read("out/a.html"), number);
+    }
+}
+
+#[test]
+fn a_base_url_must_be_one() {
+    for base in [
+        "h.example/b",
+        "ftp://h.example/",
+        "https://",
+        "https://h.example/?a",
+        "/a/../b",
+        "//h.example",
+    ] {
+        assert_has(
+            blog().run(&["build", "blog", "-o", "out", "--base-url", base]).failure(2),
+            &["cannot be the URL of a site"],
+        );
+    }
+}
