@@ -78,9 +78,9 @@ EDITS = [
     group("listing", "<get-var p.summary>"),
     insert("thread", "unused variable", "<b><upcase", UNUSED),
     group("thread", "<get-var c.author>"),
-    insert("totals", "break", "<set-var key=", BREAK),
-    group("totals", "<mul sale.count sale.price>"),
-    Edit("totals", "keyword", "<sort shops>", "<sort shops sortorder=ascending>"),
+    insert("totals", "break", "<tr><td>", BREAK),
+    group("totals", "<get-var item.key>"),
+    Edit("totals", "keyword", "into=shops>", 'into=shops caseless="">'),
 ]
 
 
