@@ -18,6 +18,7 @@ use crate::digest::Digest;
 
 const FOLDER: &str = ".mhtml-cache";
 const FILE: &str = "entries";
+const DRAFT: &str = "draft-";
 const HEADER: &[u8] = b"mhtml-cache 1\n";
 const ENTRY_HEAD: usize = 24;
 
@@ -107,7 +108,15 @@ impl Cache {
             Err(_) if fs::symlink_metadata(&self.folder)?.is_dir() => {}
             Err(error) => return Err(error),
         }
-        let mut draft = BufWriter::with_capacity(256 << 10, NamedTempFile::new_in(&self.folder)?);
+        // A build that was killed has left its draft. One that still runs only loses its own.
+        let entries = fs::read_dir(&self.folder)?.flatten();
+        let drafts =
+            entries.filter(|it| it.file_name().as_encoded_bytes().starts_with(DRAFT.as_bytes()));
+        drafts.for_each(|it| _ = fs::remove_file(it.path()));
+        let mut draft = BufWriter::with_capacity(
+            256 << 10,
+            NamedTempFile::with_prefix_in(DRAFT, &self.folder)?,
+        );
         draft.write_all(HEADER).map(|()| draft)
     }
 }

@@ -58,7 +58,8 @@ impl Staging {
         let path = page.path().to_owned();
         let is_repeated = self.files.emitted_at.insert(path.clone(), page.location()).is_some();
         if is_repeated || path == self.own_output {
-            return Err(twice(&path, &self.source).at(page.location()));
+            let hint = "two records may have the same name or slug, or one may have a blank one";
+            return Err(twice(&path, &self.source).with_hint(hint).at(page.location()));
         }
         let input = Digest::of((self.options, &path, of_parts(page.body())));
         let old = self.old.outputs.get(&path).copied();

@@ -43,3 +43,11 @@ fn a_near_miss_gets_a_suggestion() {
 fn a_tag_that_is_left_out_is_said_to_be() {
     run_among(&[], &["doc", "layout::page"]).fails_with("Meta-HTML 6.11");
 }
+
+#[test]
+fn a_name_of_a_section_and_of_its_tag_describes_both() {
+    for format in ["text", "markdown"] {
+        let run = run_among(&[], &["doc", "--format", format, "markdown"]);
+        assert_has(run.output(), &["headings", "javascript:"]);
+    }
+}

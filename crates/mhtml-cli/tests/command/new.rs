@@ -83,7 +83,11 @@ fn the_blog_takes_posts_as_people_write_them() {
     );
     folder
         .save("blog/_posts/b.markdown", "+++\ndate = 2031-05-01T08:00:00-07:00\ntags = 'c'\n+++\n");
+    folder.save("blog/_posts/old.md", "---\ndate: March 9, 2024\n---\n");
+    folder.save("blog/_posts/_index.md", "Hidden");
+    folder.save("blog/_posts/late.md", "\n---\ndraft: true\n---\nHidden");
     let site = built(&folder, &[]);
+    assert!(site.values().all(|text| !text.contains("Hidden")));
     assert_has(
         &site["posts/a/index.html"],
         &["<h1>&lt;b&gt; &amp; %body</h1>", ";;; &lt;date&gt;", "/b/tags/c-plus-plus/"],

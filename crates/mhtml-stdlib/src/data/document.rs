@@ -50,8 +50,11 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
 /// The fields of the front matter, and the text after it.
 fn front_matter<'t>(reading: &mut Reading<'t>) -> Result<(Record, &'t str)> {
     let text = reading.text;
-    let mut lines = text.split_inclusive('\n');
-    let (format, closers) = match lines.next().map(str::trim_end) {
+    // After a stray empty line it would otherwise be published as text, and a draft with it.
+    let mut lines = text.split_inclusive('\n').skip_while(|line| line.trim().is_empty());
+    let (opener, offset) = (lines.next(), |line: &str| line.as_ptr().addr() - text.as_ptr().addr());
+    let start = opener.map_or(0, offset);
+    let (format, closers) = match opener.map(str::trim_end) {
         Some("---") => (Format::Yaml, ["---", "..."]),
         Some("+++") => (Format::Toml, ["+++"; 2]),
         _ => return Ok((Record::default(), text)),
@@ -59,18 +62,19 @@ fn front_matter<'t>(reading: &mut Reading<'t>) -> Result<(Record, &'t str)> {
     let Some(closer) = lines.find(|line| closers.contains(&line.trim_end())) else {
         let hint = format!("end it with a line that has only {}", closers[0]);
         return Err(reading
-            .fault(0, "the front matter that starts here is never closed")
+            .fault(start, "the front matter that starts here is never closed")
             .with_hint(hint));
     };
-    let end = closer.as_ptr().addr() - text.as_ptr().addr();
-    // The first line's end stays, so that the others keep their numbers.
-    let mut inner = reading.tidied(&text[text.find('\n').unwrap_or(0)..end]);
+    let end = offset(closer);
+    // The opener is blanked, so that the lines keep their numbers.
+    let matter = [&text[..start], &text[start + closers[0].len()..end]].concat();
+    let mut inner = reading.tidied(&matter);
     let value = format.parse(&mut inner, &Layout::default())?;
     let doubts = inner.doubts;
     reading.doubts.extend(doubts);
     match value.as_record() {
         None if !value.is_blank() => {
-            Err(reading.fault(0, "the front matter that starts here has no keys").with_hint(
+            Err(reading.fault(start, "the front matter that starts here has no keys").with_hint(
                 "write each as `title: Tides`; for a rule at the top of the text, write ***",
             ))
         }

@@ -58,7 +58,7 @@ fn data_files(call: &Call<'_>, folder: &Path) -> Result<Vec<(String, Format)>> {
         };
         failure(folder, &cause).with_source(error)
     })?;
-    let shown = names.into_iter().filter(|name| !name.starts_with('.'));
+    let shown = names.into_iter().filter(|name| !name.starts_with(['.', '_']));
     let file = |name: String| Format::of(name.as_ref()).map(|it| (name.to_uppercase(), name, it));
     let mut files = Vec::from_iter(shown.filter_map(file));
     files.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.cmp(&b.1)));

@@ -27,7 +27,7 @@ pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= se
          with commas between them, for a table that has no header.\n\n\
          The sections `yaml` and `markdown` add `.yaml` and `.md` files, and `html=` is as for the \
          tag `markdown`. If FILE is a folder, the value is an array of the values of its data files, \
-         in order of name. Folders in it, and names that start with a dot, are passed over.",
+         in order of name. Folders in it, and names that start with `.` or `_`, are passed over.",
     )
     .example_files(&[
         ("ferry.toml", "route = 'Oban & Mull'\n[fares]\nadult = 4.50\n"),

@@ -16,8 +16,8 @@ const MOST_GROWTH: usize = 51;
 
 pub(super) const FORMAT: Tag = Tag::simple("date::format", "DATE FORMAT zone= order=", format)
     .doc(
-        "Writes the date text DATE. A blank one gives nothing, and one that is no date is an \
-         error. It is shown in `zone=` if that is given, and otherwise in its own zone or the local \
+        "Writes the date text DATE. A blank one gives nothing, and one that is no date, such as \
+         `2031-02-30`, is an error. It is shown in `zone=` if that is given, and otherwise in its own zone or the local \
          one.\n\n\
          FORMAT is `rfc3339`, as Atom and sitemaps want, or `rfc2822`, as RSS and mail do. Otherwise \
          its codes are those of `strftime`, among them `%Y` (year), `%m`, `%B` and `%b` (month), \
@@ -36,6 +36,11 @@ fn format(call: &mut Call<'_>) -> Result<Value> {
         return Ok(Value::EMPTY);
     } else if format.is_empty() {
         return Err(Error::new("the FORMAT is missing").with_hint("give one such as %F or rfc3339"));
+    }
+    if !format.contains('%')
+        && !["rfc3339", "rfc2822"].iter().any(|it| format.eq_ignore_ascii_case(it))
+    {
+        call.warn(format!("`{}` has no code such as %Y, so it shows no date", excerpt(&format)))?;
     }
     let given = Zone::given(call)?;
     let local = given.clone().map_or_else(|| Zone::local(call), Ok)?;

@@ -58,9 +58,11 @@ impl DateText {
         }
     }
 
-    /// As [`moment`](Self::moment), but what is no date is an error.
+    /// As [`moment`](Self::moment), but what is no date is an error, and no field carries over.
     pub(super) fn sure_moment(&self, call: &mut Call<'_>, local: Zone) -> Result<Moment> {
-        let moment = self.resolve(call, local).ok_or_else(|| Error::new(self.why_no_date()))?;
+        let is_exact = self.fields.as_ref().is_some_and(Fields::is_exact);
+        let moment = self.resolve(call, local).filter(|_| is_exact);
+        let moment = moment.ok_or_else(|| Error::new(self.why_no_date()))?;
         self.vouch_for(call, moment)
     }
 

@@ -1,6 +1,6 @@
 //! Writes numbers for people.
 
-use mhtml_eval::{Call, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Error, Result, Tag, Text, Value};
 
 use super::exact::MOST_PLACES;
 use super::operand::{self, Unfit};
@@ -34,6 +34,10 @@ fn format_number(call: &mut Call<'_>) -> Result<Value> {
     let numeral = number.into_value(places).ok_or_else(|| operand::too_long("the number"))?;
     let (group, point) = (call.text("group")?, call.text("point")?);
     let point = if point.is_empty() { Text::from(".") } else { point };
+    if group == point {
+        return Err(Error::new(format!("`{group}` cannot be both the group= and the point"))
+            .with_hint("give point= too"));
+    }
     punctuated(&numeral.text()?, &group, &point).map(Value::from)
 }
 

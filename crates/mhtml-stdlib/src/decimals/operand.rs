@@ -36,6 +36,10 @@ impl Unfit {
     /// a field of.
     #[cold]
     pub(super) fn error(self, value: &Value, name: &str, owner: Option<&Value>) -> Error {
+        if value.as_record().is_some() {
+            return Error::new(format!("`{}` is a record, and so is no number", excerpt(name)))
+                .with_hint("name one of its fields");
+        }
         let text = match value.text() {
             Ok(text) => excerpt(&text),
             Err(error) => return error,

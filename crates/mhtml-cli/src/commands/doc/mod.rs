@@ -50,9 +50,19 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
         }
         None => Topic::Index,
     };
-    let description = fmt::from_fn(|f| match arguments.format {
-        Format::Text => text::write(f, &contents, topic, cli.name),
-        Format::Markdown => markdown::write(f, &contents, topic, cli.name),
+    // A name may be that of a section and of its tag. A section's page in Markdown has its tags.
+    let namesake = match topic {
+        Topic::Tag(section, tag) if section.name() == tag.name() => Some(Topic::Section(section)),
+        _ => None,
+    };
+    let description = fmt::from_fn(|f| match (arguments.format, namesake) {
+        (Format::Text, None) => text::write(f, &contents, topic, cli.name),
+        (Format::Text, Some(section)) => {
+            text::write(f, &contents, section, cli.name)?;
+            writeln!(f)?;
+            text::write(f, &contents, topic, cli.name)
+        }
+        (Format::Markdown, _) => markdown::write(f, &contents, namesake.unwrap_or(topic), cli.name),
     });
     terminal::print(description.to_string())?;
     Ok(ExitCode::SUCCESS)
