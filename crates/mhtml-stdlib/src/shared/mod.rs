@@ -4,6 +4,7 @@
 #![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
 pub(crate) mod alist;
+#[cfg_attr(not(feature = "web"), allow(unreachable_pub, reason = "only `web` exports it"))]
 pub(crate) mod base_url;
 pub(crate) mod column;
 pub(crate) mod compare;
