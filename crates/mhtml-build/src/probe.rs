@@ -47,7 +47,7 @@ impl Probe {
             }
             Self::Stat(path) => answer(&host.metadata(&root.join(path)), of_metadata),
             Self::List(path) => {
-                answer(&readings.names(host, &root.join(path)), |(_, digest)| *digest)
+                answer(&readings.listings.names(host, &root.join(path)), |(_, digest)| *digest)
             }
             Self::Names(path) | Self::Entries(path) => {
                 let listing =

@@ -145,7 +145,7 @@ impl Host for Recorder {
             return self.host.list(path);
         }
         let name = self.name(path);
-        let listing = self.readings.names(&self.host, &self.root.join(&name));
+        let listing = self.readings.listings.names(&self.host, &self.root.join(&name));
         self.note(Probe::List(name), probe::answer(&listing, |(_, digest)| *digest));
         listing.map(|(names, _)| names)
     }
