@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use mhtml_eval::{Call, ErrorKind, Ref, Result, Session, Text, Value};
-use mhtml_host::Machine;
+use mhtml_host::{FileId, Machine};
 
 /// One `[NAME=]FILE`.
 #[derive(Debug, Clone)]
@@ -19,8 +19,10 @@ impl DataFile {
         &self.path
     }
 
-    pub(super) fn load(&self, session: &mut Session) -> Result<()> {
-        let confined = session.replace_host(Arc::new(anywhere()));
+    /// Fails if it is a folder, and `output` is one of the files that it loads.
+    pub(super) fn load(&self, session: &mut Session, output: Option<FileId>) -> Result<()> {
+        let confined =
+            session.replace_host(Arc::new(anywhere().naming_flags().output_file(output)));
         let loaded = self.load_granted(session);
         session.replace_host(confined);
         loaded

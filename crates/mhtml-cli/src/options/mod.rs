@@ -12,7 +12,7 @@ pub(crate) mod shared;
 use std::path::{Path, PathBuf};
 
 use mhtml_eval::{Engine, EngineBuilder, Escape, Limits, Page, Session, Text};
-use mhtml_host::{Machine, Standalone};
+use mhtml_host::{FileId, Machine, Standalone};
 
 #[cfg(feature = "data")]
 use self::data::DataFile;
@@ -162,9 +162,14 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// Makes a session ready for its page. The config file may [end](Session::has_ended) it.
-    pub(crate) fn prepare(&self, session: &mut Session) -> mhtml_eval::Result<()> {
+    /// It fails if `output`, the file that the page will replace, is loaded as data.
+    pub(crate) fn prepare(
+        &self,
+        session: &mut Session,
+        #[cfg_attr(not(feature = "data"), expect(unused_variables))] output: Option<FileId>,
+    ) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
-        self.data.iter().try_for_each(|file| file.load(session))?;
+        self.data.iter().try_for_each(|file| file.load(session, output))?;
         self.apply(session)
     }
 

@@ -37,6 +37,16 @@ fn the_output_does_not_replace_a_data_file() {
 }
 
 #[test]
+fn the_output_does_not_replace_a_file_that_a_folder_loads() {
+    let folder = Folder::with_page("new").file("ports/oban.json", "{}").file("ports/all.html", "");
+    let write = |output| folder.run(&["--data", "ports=ports", "-o", output, "page.mhtml"]);
+    write("ports/oban.json").fails_with("--output");
+    assert_eq!(folder.read("ports/oban.json"), "{}");
+    assert_eq!(write("ports/all.html").output(), "");
+    assert_eq!(folder.read("ports/all.html"), "new");
+}
+
+#[test]
 fn data_is_escaped_for_xml_or_a_script_on_request() {
     let folder = Folder::with_page("<![CDATA[<get-var q>]]>").file("q.json", r#"{"q": "R&D"}"#);
     for (mode, output) in [("xml", "<![CDATA[R&D]]>"), ("script", r#"<![CDATA["R\u0026D"]]>"#)] {

@@ -12,7 +12,7 @@ use std::thread;
 
 use clap::error::ErrorKind;
 use mhtml_eval::{Limits, Page, Session};
-use mhtml_host::{Encoding, Standalone};
+use mhtml_host::{Encoding, FileId, Standalone};
 #[cfg(feature = "web")]
 use mhtml_stdlib::web::cgi;
 use rustix::process::{Resource, getrlimit};
@@ -86,7 +86,7 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let session = engine.session().with_promised_stack(free_stack());
     // The process is about to end, which frees these far faster than dropping them would.
     let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
-    let outcome = prepare(&mut session, &standalone, options, encoding)
+    let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
         .and_then(|()| evaluate(&mut session, &page, &destination, arguments));
     diagnostic::print_warnings(&session.take_warnings());
     outcome.map(|()| exit_code(&session))
@@ -97,13 +97,14 @@ fn prepare(
     standalone: &Standalone,
     options: &Options,
     encoding: Encoding,
+    output: Option<FileId>,
 ) -> Outcome<()> {
     standalone.start(session)?;
     // A browser posts a form in the charset of the page that has it.
     if encoding != Encoding::default() && std::env::var_os("GATEWAY_INTERFACE").is_some() {
         session.set("mhtml::form-charset", encoding.name())?;
     }
-    options.inputs()?.prepare(session)?;
+    options.inputs()?.prepare(session, output)?;
     #[cfg(feature = "web")]
     cgi::begin(session)?;
     Ok(())

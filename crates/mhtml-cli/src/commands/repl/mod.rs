@@ -27,7 +27,7 @@ pub(super) fn run(cli: &Cli, Arguments { options }: Arguments) -> Outcome {
     let engine = options.engine(cli, Limits::default()).host(host).build();
     let mut session = engine.session();
     standalone.start(&mut session)?;
-    options.inputs()?.prepare(&mut session)?;
+    options.inputs()?.prepare(&mut session, None)?;
 
     let (interrupts, mut prompt) = (Interrupts::catch()?, Prompt::new(cli)?);
     let mut tags = Tags::of(&engine, &mut session)?;
