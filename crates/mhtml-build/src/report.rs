@@ -19,6 +19,7 @@ pub struct Report {
     warnings: Vec<Error>,
     warned_at: HashSet<(String, usize)>,
     pub(crate) left_out: Vec<PathBuf>,
+    pub(crate) served_only: Vec<PathBuf>,
 }
 
 impl Report {
@@ -56,6 +57,11 @@ impl Report {
     /// [copied](crate::Site::copy).
     pub fn left_out(&self) -> &[PathBuf] {
         &self.left_out
+    }
+
+    /// The pages that were passed over because they have a parameter, as `issues/[id].mhtml` has.
+    pub fn served_only(&self) -> &[PathBuf] {
+        &self.served_only
     }
 
     /// The warnings of the pages that were rendered, one for each place, and those about the names

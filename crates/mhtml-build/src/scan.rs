@@ -38,6 +38,8 @@ pub(crate) struct Scan {
     pub(crate) failures: Vec<(PathBuf, Error)>,
     /// Those of the [`HOST_FILES`] that are there, and are not copied.
     pub(crate) left_out: Vec<PathBuf>,
+    /// The pages that have a parameter in their path.
+    pub(crate) served_only: Vec<PathBuf>,
     pub(crate) warnings: Vec<(PathBuf, Error)>,
 }
 
@@ -52,11 +54,12 @@ impl Scan {
                 scanner.scan.failures.push((path.clone(), error));
             }
         }
-        let Self { sources, left_out, warnings, .. } = &mut scanner.scan;
+        let Self { sources, left_out, served_only, warnings, .. } = &mut scanner.scan;
         sources.sort_by(|a, b| a.path.cmp(&b.path));
         sources.dedup_by(|a, b| a.path == b.path);
         left_out.retain(|path| !site.copied.iter().any(|copied| path.starts_with(copied)));
         left_out.sort();
+        served_only.sort();
         warnings.sort_by(|a, b| a.0.cmp(&b.0));
         scanner.scan
     }
@@ -165,6 +168,10 @@ impl Scanner<'_> {
     fn file(&mut self, path: &Path) -> Result<()> {
         let not_text = || cannot("build", self.site.root.join(path), "its name is not UTF-8");
         let path = path.to_str().ok_or_else(not_text)?;
+        if self.rules.has_parameters(path) {
+            self.scan.served_only.push(path.into());
+            return Ok(());
+        }
         let page = self.rules.is_page(path.as_ref()).then(|| self.rules.output_of(path));
         self.scan.sources.push(Source { path: path.into(), page });
         Ok(())

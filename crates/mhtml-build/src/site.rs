@@ -193,7 +193,7 @@ impl Site {
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
         publish::publish(&folder, record, &mut jobs, unseen, &mut report)?;
         report.failures.extend(scan.failures);
-        report.left_out = scan.left_out;
+        (report.left_out, report.served_only) = (scan.left_out, scan.served_only);
         jobs.into_iter().for_each(|job| report.add(job));
         for (path, warning) in about_names {
             match self.engine.is_strict() {

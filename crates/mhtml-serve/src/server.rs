@@ -13,6 +13,7 @@ use crate::Running;
 
 type Setup = dyn Fn(&mut Session) -> Result<()> + Send + Sync;
 type ErrorLog = dyn Fn(&str, &Error) + Send + Sync;
+type AccessLog = dyn Fn(&str) + Send + Sync;
 type WarningLog = dyn Fn(&Error) + Send + Sync;
 
 /// A server that has yet to [start](Self::start).
@@ -27,6 +28,7 @@ pub struct Server {
     pub(crate) max_body: usize,
     pub(crate) patience: Duration,
     pub(crate) dev: bool,
+    pub(crate) access_log: Option<Box<AccessLog>>,
     pub(crate) on_error: Box<ErrorLog>,
     pub(crate) on_warning: Box<WarningLog>,
 }
@@ -45,6 +47,7 @@ impl Server {
             max_body: 16 << 20,
             patience: Duration::from_secs(10),
             dev: false,
+            access_log: None,
             on_error: Box::new(|request, error| log(format_args!("{request}: {error}"))),
             on_warning: Box::new(|warning| log(format_args!("warning: {warning}"))),
         }
@@ -99,6 +102,12 @@ impl Server {
     /// changes, and each page that is asked for is checked, with its findings as warnings.
     pub fn dev(self, dev: bool) -> Self {
         Self { dev, ..self }
+    }
+
+    /// Sets what is given a line for each request that is answered: the Common Log Format without
+    /// the query, and then the seconds that it took. It must not wait long, since connections do too.
+    pub fn access_log(self, write: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { access_log: Some(Box::new(write)), ..self }
     }
 
     /// Sets what is told of each failed page, with its request as in `GET /cart.mhtml`. By default

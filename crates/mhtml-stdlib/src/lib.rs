@@ -53,7 +53,7 @@ pub mod streams;
 pub mod strings;
 #[cfg(feature = "variables")]
 pub mod variables;
-#[cfg(feature = "web")]
+#[cfg(feature = "web-tags")]
 pub mod web;
 #[cfg(feature = "yaml")]
 pub mod yaml;
@@ -98,7 +98,7 @@ pub const SECTIONS: &[Section] = &[
     slices::SECTION,
     #[cfg(feature = "data")]
     data::SECTION,
-    #[cfg(feature = "web")]
+    #[cfg(feature = "web-tags")]
     web::SECTION,
     #[cfg(feature = "records")]
     records::SECTION,

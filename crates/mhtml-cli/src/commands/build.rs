@@ -132,6 +132,12 @@ fn tell(report: &Report, time: Duration) {
             "note: {path} is private, and so left out; --copy {path} copies it\n"
         ));
     }
+    for path in report.served_only() {
+        let path = path.display();
+        terminal::note(&format!(
+            "note: {path} has a parameter, and so only `serve` answers with it\n"
+        ));
+    }
     let mut told = HashSet::new();
     for (_, error) in report.failures().filter(|(_, error)| told.insert(error.to_string())) {
         diagnostic::print_error(error);

@@ -28,6 +28,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     dev: bool,
 
+    /// Write a line to standard error for each request
+    #[arg(long)]
+    access_log: bool,
+
     /// The largest body that a request may have [default: 16M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_body: Option<usize>,
@@ -75,6 +79,10 @@ fn server(cli: &Cli, arguments: &Arguments) -> Server {
         .dev(arguments.dev);
     let server = arguments.max_body.into_iter().fold(server, Server::max_body);
     let server = options.config().into_iter().fold(server, Server::config);
+    let server = match arguments.access_log {
+        true => server.access_log(|line| terminal::note(&format!("{line}\n"))),
+        false => server,
+    };
     if arguments.dev { server.on_error(|_, error| diagnostic::print_error(error)) } else { server }
 }
 

@@ -12,6 +12,16 @@ use tokio::time::{Instant, timeout, timeout_at};
 
 use crate::Server;
 
+static METHODS: [Method; 7] = [
+    Method::GET,
+    Method::HEAD,
+    Method::POST,
+    Method::PUT,
+    Method::PATCH,
+    Method::DELETE,
+    Method::OPTIONS,
+];
+
 /// The time that each byte earns. A client that sends under a kilobyte a second runs out.
 const TIME_PER_BYTE: Duration = Duration::from_millis(1);
 
@@ -74,20 +84,19 @@ pub(super) async fn read(
 ) -> Result<Held, StatusCode> {
     let is_too_large = body.size_hint().lower() > options.max_body as u64;
     let mut chunks = body.into_data_stream();
-    let refusal = match head.method {
-        Method::GET | Method::HEAD | Method::POST if is_too_large => StatusCode::PAYLOAD_TOO_LARGE,
-        Method::GET | Method::HEAD | Method::POST if chunks.is_end_stream() => {
-            return Ok(bodies.empty());
-        }
-        Method::GET | Method::HEAD | Method::POST => {
-            match collect(&mut chunks, bodies.empty(), options).await {
-                Err(status @ (StatusCode::PAYLOAD_TOO_LARGE | StatusCode::SERVICE_UNAVAILABLE)) => {
-                    status
-                }
-                outcome => return outcome,
+    let refusal = if !METHODS.contains(&head.method) || head.uri.path() == "*" {
+        StatusCode::NOT_IMPLEMENTED
+    } else if is_too_large {
+        StatusCode::PAYLOAD_TOO_LARGE
+    } else if chunks.is_end_stream() {
+        return Ok(bodies.empty());
+    } else {
+        match collect(&mut chunks, bodies.empty(), options).await {
+            Err(status @ (StatusCode::PAYLOAD_TOO_LARGE | StatusCode::SERVICE_UNAVAILABLE)) => {
+                status
             }
+            outcome => return outcome,
         }
-        _ => StatusCode::NOT_IMPLEMENTED,
     };
     // Closing on a client that is still sending would make it lose the answer. One that waits to be
     // asked for its body must not be asked.

@@ -10,6 +10,7 @@ use axum::http::{self, Method, StatusCode};
 use axum::response::Response;
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
 
+use super::access::Access;
 use super::{App, body, file};
 use crate::dev::{self, Reloader};
 use crate::server::unreadable;
@@ -28,7 +29,20 @@ pub(super) async fn handle(
     State(connection): State<Arc<Connection>>,
     request: Request,
 ) -> Response {
-    let Connection { app, client, server, .. } = &*connection;
+    let log = connection.app.site.options.access_log.as_ref();
+    let log = log.filter(|_| request.uri().path() != dev::CHANGES);
+    let access = log.map(|log| (log, Access::of(&request, connection.client)));
+    let response = respond(&connection, request).await;
+    if let Some((log, access)) = access {
+        log(&access.line(&response));
+    }
+    response
+}
+
+async fn respond(
+    Connection { app, client, server, .. }: &Connection,
+    request: Request,
+) -> Response {
     let reloader = app.site.reloader.as_ref();
     if let Some(reloader) = reloader.filter(|_| request.uri().path() == dev::CHANGES) {
         return reloader.changes(request.uri().query().unwrap_or_default());

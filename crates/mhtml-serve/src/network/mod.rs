@@ -1,5 +1,6 @@
 //! Connections: all that runs on the network threads.
 
+mod access;
 mod body;
 mod file;
 mod handler;

@@ -32,7 +32,7 @@ use self::exchange::Exchange;
 use self::keeper::Keeper;
 pub(crate) use self::notice::{document, notice};
 use self::pages::Pages;
-use self::route::Finder;
+use self::route::{Finder, Patterns};
 use crate::Server;
 use crate::dev::{self, Reloader};
 use crate::network::Held;
@@ -52,6 +52,7 @@ pub(crate) struct Site {
     page_host: Machine,
     engine: Engine,
     pages: Pages,
+    patterns: Patterns,
     charsets: Charsets,
     keeper: Keeper,
     warned: Mutex<HashSet<String>>,
@@ -96,7 +97,7 @@ impl Site {
             .map_err(|it| cannot(format_args!("watch {}", root.display()), it))?;
         let page_host = journal.iter().fold(host.clone(), Machine::journal).with_fingerprints();
         let engine = options.engine.clone().host(page_host.clone()).build();
-        let (pages, charsets, keeper, warned) = Default::default();
+        let (pages, patterns, charsets, keeper, warned) = Default::default();
         let site = Self {
             options,
             reloader,
@@ -105,6 +106,7 @@ impl Site {
             page_host,
             engine,
             pages,
+            patterns,
             charsets,
             keeper,
             warned,

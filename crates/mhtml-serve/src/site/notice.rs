@@ -11,10 +11,11 @@ pub(crate) fn notice(status: StatusCode) -> Response<Vec<u8>> {
         StatusCode::FOUND => "This page has another address.",
         StatusCode::BAD_REQUEST => "The request could not be understood.",
         StatusCode::NOT_FOUND => "There is nothing at this address.",
+        StatusCode::METHOD_NOT_ALLOWED => "This file can only be read.",
         StatusCode::REQUEST_TIMEOUT => "The request took too long to arrive.",
         StatusCode::PAYLOAD_TOO_LARGE => "What was sent is too large.",
-        StatusCode::NOT_IMPLEMENTED => "Only GET, HEAD and POST are served here.",
-        StatusCode::SERVICE_UNAVAILABLE => "The server is too busy just now. Try again soon.",
+        StatusCode::NOT_IMPLEMENTED => "This method is not served here.",
+        StatusCode::SERVICE_UNAVAILABLE => "The server cannot answer just now. Try again soon.",
         _ => "This page could not be made.",
     };
     let title = status.to_string();

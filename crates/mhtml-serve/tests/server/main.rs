@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
+mod access_log;
 mod around;
 mod charsets;
 mod client;
@@ -15,6 +16,7 @@ mod headers;
 mod isolation;
 mod limits;
 mod load;
+mod parameters;
 mod published;
 mod redirects;
 mod responses;

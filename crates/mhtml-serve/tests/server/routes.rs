@@ -14,11 +14,26 @@ fn head_has_the_headers_of_get_and_no_body() {
 }
 
 #[test]
+fn a_page_takes_each_usual_method_with_its_fields() {
+    let site = serve(&[("a.mhtml", "<get-var mhttpd::method> <get-var posted::x posted::y>")]);
+    for method in ["POST", "PUT", "PATCH", "DELETE", "OPTIONS"] {
+        let reply = site.ask(&format!("{method} /a.mhtml?y=2"), &[], "x=1");
+        assert_eq!(reply.ok(), format!("{method} 12"));
+    }
+}
+
+#[test]
+fn a_file_is_only_read() {
+    let site = serve(&[("b.txt", "file")]);
+    assert_eq!(site.ask("POST /b.txt", &[], "x=1").ok(), "file");
+    let reply = site.ask("DELETE /b.txt", &[], "");
+    assert_eq!((reply.status, reply.headers("allow")), (405, vec!["GET, HEAD, POST"]));
+}
+
+#[test]
 fn other_methods_get_501() {
     let site = serve(&[("a.mhtml", "page"), ("b.txt", "file")]);
-    assert_eq!(site.ask("POST /a.mhtml", &[], "x=1").ok(), "page");
-    assert_eq!(site.ask("POST /b.txt", &[], "x=1").ok(), "file");
-    for request in ["PUT /a.mhtml", "DELETE /b.txt", "OPTIONS *", "BREW /"] {
+    for request in ["TRACE /a.mhtml", "LOCK /b.txt", "OPTIONS *", "BREW /"] {
         assert_eq!(site.ask(request, &[], "x=1").status, 501, "{request}");
     }
 }
@@ -109,11 +124,11 @@ fn a_handler_makes_the_page_of_an_error() {
     let site = serve(&[(CONFIG, &handlers), ("bad.mhtml", "<when x>")]);
     assert_eq!(site.get("/no?a='&b").outcome(), (404, "404|Not Found|/no?a=&#39;&amp;b"));
     assert_eq!(site.get("/bad.mhtml").outcome(), (500, "sorry"));
-    assert!(site.ask("PUT /", &[], "").text().contains("<h1>501 Not Implemented</h1>"));
+    assert!(site.ask("BREW /", &[], "").text().contains("<h1>501 Not Implemented</h1>"));
 
     site.write(CONFIG, format!("{handlers}<defun mhttpd::default-document>any {says}</defun>"));
     assert_eq!(site.get("/no").outcome(), (404, "any 404|Not Found|/no"));
-    assert_eq!(site.ask("PUT /", &[], "").outcome(), (501, "any 501|Not Implemented|/"));
+    assert_eq!(site.ask("BREW /", &[], "").outcome(), (501, "any 501|Not Implemented|/"));
 }
 
 #[test]

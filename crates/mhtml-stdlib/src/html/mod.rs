@@ -3,6 +3,7 @@
 mod forms;
 mod markup;
 mod paragraphs;
+mod small_caps;
 mod verbatim;
 mod white_space;
 
@@ -15,6 +16,7 @@ pub const SECTION: Section = Section::new(
         verbatim::VERBATIM,
         paragraphs::PLAIN_TEXT,
         white_space::CLEANUP_WHITESPACE,
+        small_caps::SMALL_CAPS,
         forms::SELECT_OPTION,
         forms::RADIO_BUTTONS,
         forms::CHECKBOXES,

@@ -4,7 +4,7 @@ use mhtml_eval::{Call, Kind, Result, Setting, Text};
 
 use crate::shared::base_url::BaseUrl;
 use crate::shared::paths::{CURRENT_DOC, RELATIVE_PREFIX, setting};
-use crate::shared::url;
+use crate::shared::{route, url};
 
 const HTTP_PREFIX: Setting = Setting::new("http-prefix");
 
@@ -38,7 +38,7 @@ impl Base {
                 target = script_target(call, &script)?;
             }
         }
-        let folder = site.path.concat(&encoded(&folder)?)?;
+        let folder = site.path.concat(&encoded(&route::filled(call, &folder)?)?)?;
         if target.is_empty() {
             target = folder.concat(&"/".into())?.concat(&encoded(&setting(call, CURRENT_DOC)?)?)?;
         }

@@ -4,7 +4,7 @@
 #![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
 pub(crate) mod alist;
-#[cfg_attr(not(feature = "web"), allow(unreachable_pub, reason = "only `web` exports it"))]
+#[cfg_attr(not(feature = "web-tags"), allow(unreachable_pub, reason = "only `web` exports it"))]
 pub(crate) mod base_url;
 pub(crate) mod column;
 pub(crate) mod compare;
@@ -17,6 +17,7 @@ pub(crate) mod numeral;
 pub(crate) mod paths;
 #[cfg(feature = "patterns")]
 pub(crate) mod pattern;
+pub(crate) mod route;
 #[cfg(any(feature = "arrays", feature = "slices"))]
 pub(crate) mod set;
 pub(crate) mod splice;

@@ -5,6 +5,7 @@ use std::path::{Component, Path};
 use mhtml_eval::{Call, Escape, Package, Result, Text};
 
 use super::media;
+use crate::shared::route;
 
 const USUAL_EXTENSION: &str = ".mhtml";
 
@@ -73,6 +74,27 @@ impl FileRules {
     pub fn output_of(&self, path: &str) -> String {
         let stem = self.page_stem(path).unwrap_or(path);
         if media::of_file(stem).is_some() { stem.to_owned() } else { format!("{stem}.html") }
+    }
+
+    /// If a file or folder of this name stands for any part of a URL, the name of that parameter and
+    /// the extensions after it.
+    ///
+    /// ```
+    /// use mhtml_stdlib::web::FileRules;
+    ///
+    /// assert_eq!(FileRules::parameter("[id].json.mhtml"), Some(("id", ".json.mhtml")));
+    /// assert_eq!(FileRules::parameter("[old] notes.mhtml"), None);
+    /// ```
+    pub fn parameter(name: &str) -> Option<(&str, &str)> {
+        route::parameter(name)
+    }
+
+    /// Whether `path` is that of a page which needs a request to fill in a [parameter](Self::parameter).
+    pub fn has_parameters(&self, path: &str) -> bool {
+        let (folders, name) = path.rsplit_once('/').unwrap_or(("", path));
+        let is_parameter = |name| route::parameter(name).is_some_and(|(_, rest)| rest.is_empty());
+        self.is_page(path.as_ref())
+            && (route::parameter(name).is_some() || folders.split('/').any(is_parameter))
     }
 
     /// How data is written in a file of this name.

@@ -3,7 +3,7 @@
 use mhtml_eval::{Block, Call, Kind, Result, Setting, Tag, Text, Value};
 
 use super::{BaseUrl, FileRules, emit};
-use crate::shared::{paths, url};
+use crate::shared::{paths, route, url};
 
 const HTTP_PREFIX: Setting = Setting::new("http-prefix");
 
@@ -54,7 +54,7 @@ fn link_to_argument(call: &mut Call<'_>) -> Result<Text> {
     }
     let folder = match target[start..].starts_with('/') {
         true => Text::new(),
-        false => paths::current_folder(call)?,
+        false => paths::current_folder(call).and_then(|it| route::filled(call, &it))?,
     };
     let mark = |mask: &[u8]| mask.iter().position(|byte| b"?#".contains(byte));
     let path_end = mark(target.as_bytes()).and_then(|_| mark(&target.masked())).unwrap_or(end);
@@ -81,8 +81,8 @@ fn page_url(call: &mut Call<'_>) -> Result<Value> {
     let (folder, name) = match emit::current(call) {
         Some(path) => (Text::new(), path),
         None => (
-            paths::setting(call, paths::RELATIVE_PREFIX)?,
-            paths::setting(call, paths::CURRENT_DOC)?,
+            route::filled(call, &paths::setting(call, paths::RELATIVE_PREFIX)?)?,
+            route::filled(call, &paths::setting(call, paths::CURRENT_DOC)?)?,
         ),
     };
     link(call, &folder, &name).map(Value::from)

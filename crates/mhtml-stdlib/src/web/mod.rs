@@ -1,45 +1,27 @@
-//! The section `web`, and the way from an HTTP request to a page and back.
+//! The section `web`, what a site's files and paths mean, and the way from an HTTP request to a page
+//! and back.
 //!
-//! Nothing here touches the network, so any server can use it:
-//!
-//! ```
-//! use mhtml_eval::Page;
-//! use mhtml_stdlib::web::{self, Request};
-//!
-//! let page = Page::new("hello", "<set-cookie seen yes><p>Hello, <get-var posted::name>");
-//! let received = http::Request::get("/hello.mhtml?name=R%26D").body("")?;
-//!
-//! let mut session = mhtml_stdlib::builder().build().session();
-//! let request = Request::new(&received).for_page("/hello.mhtml", "");
-//! request.begin(&mut session)?;
-//! request.set_variables(&mut session, "/srv/w".as_ref())?;
-//! request.read_form(&mut session)?;
-//! session.run(&page)?;
-//!
-//! let response = web::respond(&mut session, http::StatusCode::OK)?;
-//! assert_eq!(response.headers()["set-cookie"], "seen=yes; Path=/; HttpOnly; SameSite=Lax");
-//! assert_eq!(response.body(), b"<p>Hello, R&amp;D");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! The feature `web` has all of it. `web-tags` leaves out `Request`, `respond` and `cgi`, and with
+//! them the crates that read forms.
+
+// Parts of a response are read and sent only by the protocol.
+#![cfg_attr(not(feature = "web"), allow(dead_code, unused_macros))]
 
 #[macro_use]
 mod names;
 
-pub mod cgi;
-mod charset;
 mod cookies;
 mod emit;
 mod file;
 mod file_rules;
-mod form;
 mod head;
 mod links;
 mod media;
-mod multipart;
+mod obsolete;
 mod paths;
 mod printed;
-mod request;
-mod response;
+#[cfg(feature = "web")]
+mod protocol;
 mod setters;
 mod values;
 
@@ -49,8 +31,8 @@ pub use emit::{Emission, EmittedPage, collect_emitted, find_emitted, stream_emit
 pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};
-pub use request::Request;
-pub use response::respond;
+#[cfg(feature = "web")]
+pub use protocol::{Request, cgi, respond};
 
 pub use crate::shared::base_url::BaseUrl;
 
@@ -66,8 +48,8 @@ pub const SECTION: Section = Section::new(
         emit::EMIT_PAGE,
         links::URL,
         links::PAGE_URL,
-        form::NON_EXECUTABLE,
-        form::POST_SECURE,
+        obsolete::NON_EXECUTABLE,
+        obsolete::POST_SECURE,
     ],
 )
 .doc(

@@ -5,7 +5,7 @@ use std::path::Path;
 use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Variable};
 
 use super::BaseUrl;
-use crate::shared::url;
+use crate::shared::{route, url};
 
 /// The web path `path` as it stands in a URL.
 ///
@@ -54,7 +54,8 @@ pub(super) fn place(call: &mut Call<'_>, root: &Path, page: &str, location: Text
     let prefix = call.get(var!("mhtml::http-prefix")).into_text()?;
     let origin = BaseUrl::of(call)?.origin_of(&prefix);
 
-    let (full_url, url_to_dir) = (origin.concat(&location)?, prefix.concat(&folder)?);
+    let (full_url, url_to_dir) =
+        (origin.concat(&location)?, prefix.concat(&route::filled(call, &folder)?)?);
     set!(call, "mhtml::full-url", "mhtml::full-url-sans-sid" = full_url);
     set!(call, "mhtml::url-to-dir", "mhtml::url-to-dir-sans-sid" = url_to_dir);
     set!(call, "mhtml::location", "mhtml::location-sans-sid" = location.clone());

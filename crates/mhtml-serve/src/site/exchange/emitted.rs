@@ -27,13 +27,13 @@ enum Found {
 
 impl Exchange<'_> {
     /// The file that a build would write for the URL, if the nearest default page that has
-    /// `<emit-page>` makes one.
-    pub(super) fn emitted(&mut self) -> Result<Option<Answer>> {
-        let Some(sought) = self.finder.sought(self.visit.request.uri().path()) else {
-            return Ok(None);
+    /// `<emit-page>` makes one. If not, the `other` route answers.
+    pub(super) fn emitted_or(&mut self, other: Option<&Route>) -> Result<Option<Answer>> {
+        let sought = self.finder.sought(self.visit.request.uri().path());
+        let routes = sought.as_ref().map_or(Ok(Vec::new()), |it| self.finder.emitters(it))?;
+        let Some((sought, route)) = sought.zip(self.first_emitter(&routes)?) else {
+            return other.map_or(Ok(None), |route| self.follow(route));
         };
-        let routes = self.finder.emitters(&sought)?;
-        let Some(route) = self.first_emitter(&routes)? else { return Ok(None) };
         if let Some(answer) = self.before_page(route)? {
             return Ok(Some(answer));
         }
@@ -46,10 +46,15 @@ impl Exchange<'_> {
             Found::Page(text) => Ok(Some(self.emitted_page(&sought.file, text))),
             Found::Folder => self.redirect_to(&format!("{}/", sought.path)).map(Some),
             Found::Nothing => {
-                // Nothing that the page has done may show in the error's page.
+                // Nothing that the page has done may show in the one that answers.
                 self.site.report_warnings(self.session.take_warnings());
                 self.session = self.configuration.start.session();
-                self.refuse(StatusCode::NOT_FOUND).map(Some)
+                match other {
+                    Some(route) => {
+                        self.begin()?.map_or_else(|| self.follow(route), |it| Ok(Some(it)))
+                    }
+                    None => self.refuse(StatusCode::NOT_FOUND).map(Some),
+                }
             }
         }
     }

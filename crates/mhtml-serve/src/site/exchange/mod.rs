@@ -9,7 +9,7 @@ use std::time::SystemTime;
 
 use axum::http::header::{self, HeaderValue};
 use axum::http::{self, Method, Response, StatusCode};
-use mhtml_eval::{Call, ErrorKind, Page, Result, Session, Setting, Text};
+use mhtml_eval::{Call, ErrorKind, Package, Page, Ref, Result, Session, Setting, Text};
 use mhtml_stdlib::web::{self, Request};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
@@ -49,22 +49,40 @@ impl<'a> Exchange<'a> {
             }
             return self.refuse(status);
         }
-        self.request.begin(&mut self.session)?;
-        if self.ends_in(steps::per_request)? {
-            self.request.set_variables(&mut self.session, &self.site.root)?;
-            return self.respond(StatusCode::OK);
+        if let Some(answer) = self.begin()? {
+            return Ok(answer);
         }
         let url_path = self.visit.request.uri().path();
         let answer = match self.finder.find(url_path)? {
-            Some(route) if route.lacks_slash => self.redirect(&route)?,
-            Some(route) if self.finder.rules.files.is_page(route.path.as_ref()) => {
-                self.page(&route, StatusCode::OK)?
-            }
-            Some(route) => self.file(&route)?,
+            Some(route) => self.follow(&route)?,
             None if self.finder.is_near_root(url_path) => Some(self.redirect_to("/")?),
-            None => self.emitted()?,
+            None => match self.finder.find_with_parameters(url_path)? {
+                // A page that is emitted comes first, but it takes no form.
+                Some(route) if !self.visit.request.method().is_safe() => self.follow(&route)?,
+                route => self.emitted_or(route.as_ref())?,
+            },
         };
         answer.map_or_else(|| self.error(StatusCode::NOT_FOUND), Ok)
+    }
+
+    /// Does what comes before the search for a file, and gives the answer if that has made one.
+    fn begin(&mut self) -> Result<Option<Answer>> {
+        self.request.begin(&mut self.session)?;
+        if !self.ends_in(steps::per_request)? {
+            return Ok(None);
+        }
+        self.request.set_variables(&mut self.session, &self.site.root)?;
+        self.respond(StatusCode::OK).map(Some)
+    }
+
+    fn follow(&mut self, route: &Route) -> Result<Option<Answer>> {
+        if route.lacks_slash {
+            self.redirect(route)
+        } else if self.finder.rules.files.is_page(route.path.as_ref()) {
+            self.page(route, StatusCode::OK)
+        } else {
+            self.file(route)
+        }
     }
 
     /// Answers with an error, whatever the request asks for.
@@ -128,6 +146,12 @@ impl<'a> Exchange<'a> {
             self.configuration.fault.clone().map_or(Ok(()), Err)?;
             self.unchecked = Some(self.finder.on_disk(&route.path));
         }
+        self.session.act(|call| {
+            route.parameters.iter().try_for_each(|(name, value)| {
+                let name = Ref::new(&Package::named("route"), &Text::data(name));
+                call.set(&name, Text::data(value).into())
+            })
+        })?;
         let request = self.request.for_page(&route.path, &route.path_info);
         request.set_variables(&mut self.session, &self.site.root)?;
         match request.read_form(&mut self.session) {
@@ -155,9 +179,21 @@ impl<'a> Exchange<'a> {
         Ok(self.site.pages.keep(route, time, page, epilogue))
     }
 
-    fn file(&self, route: &Route) -> Result<Option<Answer>> {
+    fn file(&mut self, route: &Route) -> Result<Option<Answer>> {
         let Some(path) = self.finder.real_path(route)? else { return Ok(None) };
+        if !matches!(*self.visit.request.method(), Method::GET | Method::HEAD | Method::POST) {
+            return self.refuse_method().map(Some);
+        }
         self.open(route, &path).map(Some).map_err(|cause| unreadable(&path, cause))
+    }
+
+    /// Only a page takes the methods that change things.
+    fn refuse_method(&mut self) -> Result<Answer> {
+        let mut answer = self.error(StatusCode::METHOD_NOT_ALLOWED)?;
+        if let Answer::Page(page) = &mut answer {
+            page.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET, HEAD, POST"));
+        }
+        Ok(answer)
     }
 
     fn open(&self, route: &Route, path: &Path) -> io::Result<Answer> {
@@ -180,6 +216,10 @@ impl<'a> Exchange<'a> {
     fn redirect(&mut self, route: &Route) -> Result<Option<Answer>> {
         if self.finder.real_path(route)?.is_none() {
             return Ok(None);
+        }
+        if !route.parameters.is_empty() {
+            let asked = self.finder.web_path(self.visit.request.uri().path());
+            return asked.map(|path| self.redirect_to(&format!("{path}/"))).transpose();
         }
         // Below a base path the site is served as it is published, where a folder has no page's name.
         let folder = &route.path[..route.path.rfind('/').map_or(0, |at| at + 1)];

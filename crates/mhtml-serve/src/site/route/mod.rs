@@ -1,5 +1,7 @@
 //! From a URL's path to a file.
 
+mod parameters;
+
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -9,6 +11,7 @@ use mhtml_host::{FileId, Stamp};
 use mhtml_stdlib::web::FileRules;
 use percent_encoding::percent_decode_str;
 
+pub(super) use self::parameters::Patterns;
 use super::Site;
 use super::rules::Rules;
 use crate::server::failed_read;
@@ -25,6 +28,8 @@ pub(super) struct Route {
     pub(super) path_info: String,
     /// Whether the URL is a folder's without the final `/`, from which relative links would go wrong.
     pub(super) lacks_slash: bool,
+    /// Each `[name]` in the path, with the part of the URL that it stands for.
+    pub(super) parameters: Vec<(String, String)>,
 }
 
 /// What a URL that leads to no file may stand for.
@@ -52,13 +57,22 @@ impl Finder<'_> {
     /// The public file that `url_path` means. Links have yet to be [checked](Self::real_path).
     pub(super) fn find(self, url_path: &str) -> Result<Option<Route>> {
         let Some(path) = self.web_path(url_path) else { return Ok(None) };
+        // `/shops/[id]` names no file, but gives `[id]` as a parameter.
+        if path.contains('[') && self.names_parameter(&path)? {
+            return Ok(None);
+        }
+        self.at(path, url_path.ends_with('/'))
+    }
+
+    /// The public file at a web path, which may be asked for `as_folder`.
+    fn at(self, path: String, as_folder: bool) -> Result<Option<Route>> {
         let route = match self.page_length(&path) {
             Some(length) => {
                 let (page, path_info) = path.split_at(length);
                 self.file(page.to_owned())?
                     .map(|it| Route { path_info: path_info.to_owned(), ..it })
             }
-            None if url_path.ends_with('/') => self.default_file(&path)?,
+            None if as_folder => self.default_file(&path)?,
             None if self.is_folder(&path)? => {
                 self.default_file(&path)?.map(|it| Route { lacks_slash: true, ..it })
             }
@@ -68,7 +82,7 @@ impl Finder<'_> {
     }
 
     /// The path of a URL from the site's root, unless it is not below that.
-    fn web_path(self, url_path: &str) -> Option<String> {
+    pub(super) fn web_path(self, url_path: &str) -> Option<String> {
         let mut path = resolved(url_path);
         let is_below = path.strip_prefix(&self.rules.base_path)?.starts_with('/');
         path.drain(..self.rules.base_path.len());
@@ -148,7 +162,8 @@ impl Finder<'_> {
 
     fn file(self, path: String) -> Result<Option<Route>> {
         let stamp = self.metadata(&path)?.filter(Metadata::is_file).as_ref().map(Stamp::of);
-        Ok(stamp.map(|stamp| Route { path, stamp, path_info: String::new(), lacks_slash: false }))
+        let (path_info, parameters) = Default::default();
+        Ok(stamp.map(|stamp| Route { path, stamp, path_info, lacks_slash: false, parameters }))
     }
 
     fn is_folder(self, path: &str) -> Result<bool> {

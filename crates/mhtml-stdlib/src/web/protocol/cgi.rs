@@ -6,8 +6,9 @@ use http::{HeaderValue, StatusCode, header};
 use mhtml_eval::{Call, Output, Result, Session, Text};
 
 use super::form::Form;
-use super::head::Head;
-use super::{charset, cookies, printed, response};
+use super::{charset, response};
+use crate::web::head::Head;
+use crate::web::{cookies, printed};
 
 const HTML: &str = "text/html";
 

@@ -9,9 +9,9 @@ use http::{Method, Uri, Version};
 use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Value, Variable};
 
 use super::form::Form;
-use super::head::Head;
-use super::{BaseUrl, cookies, media, paths};
 use crate::shared::url;
+use crate::web::head::Head;
+use crate::web::{BaseUrl, cookies, media, paths};
 
 const SOFTWARE: &str = concat!("mhtml ", env!("CARGO_PKG_VERSION"));
 
@@ -20,6 +20,26 @@ const SOFTWARE: &str = concat!("mhtml ", env!("CARGO_PKG_VERSION"));
 /// Call [`begin`](Self::begin), [`set_variables`](Self::set_variables) and
 /// [`read_form`](Self::read_form), run the page, and [`respond`](super::respond). Each step fails at
 /// the session's limits.
+///
+/// ```
+/// use mhtml_eval::Page;
+/// use mhtml_stdlib::web::{self, Request};
+///
+/// let page = Page::new("hello", "<set-cookie seen yes><p>Hello, <get-var posted::name>");
+/// let received = http::Request::get("/hello.mhtml?name=R%26D").body("")?;
+///
+/// let mut session = mhtml_stdlib::builder().build().session();
+/// let request = Request::new(&received).for_page("/hello.mhtml", "");
+/// request.begin(&mut session)?;
+/// request.set_variables(&mut session, "/srv/w".as_ref())?;
+/// request.read_form(&mut session)?;
+/// session.run(&page)?;
+///
+/// let response = web::respond(&mut session, http::StatusCode::OK)?;
+/// assert_eq!(response.headers()["set-cookie"], "seen=yes; Path=/; HttpOnly; SameSite=Lax");
+/// assert_eq!(response.body(), b"<p>Hello, R&amp;D");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Request<'a> {
     method: &'a Method,

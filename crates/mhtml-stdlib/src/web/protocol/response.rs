@@ -5,8 +5,9 @@ use http::header::{self, HeaderValue};
 use http::{Response, StatusCode};
 use mhtml_eval::{Call, Escape, Output, Result, Session, Setting, Text};
 
-use super::head::Head;
-use super::{charset, printed};
+use super::charset;
+use crate::web::head::Head;
+use crate::web::printed;
 
 const CACHEABLE: Setting = Setting::new("cacheable");
 

@@ -6,9 +6,10 @@ use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use http::header::CONTENT_TYPE;
 use mhtml_eval::{Call, Error, Escape, HostError, Output, Result, Setting, Text, excerpt};
 
-use super::head::Head;
-use super::{media, multipart};
+use super::multipart;
 use crate::shared::{disk, paths, url};
+use crate::web::head::Head;
+use crate::web::media;
 
 const FORM_CHARSET: Setting = Setting::new("form-charset");
 

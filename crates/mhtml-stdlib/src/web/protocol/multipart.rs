@@ -16,7 +16,7 @@ pub(super) struct Part {
 }
 
 pub(super) fn is_its_type(content_type: &str) -> bool {
-    super::media::essence(content_type) == "multipart/form-data"
+    crate::web::media::essence(content_type) == "multipart/form-data"
 }
 
 /// Hands each part of `body` to `take`.

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use encoding_rs::{Encoding, UTF_8};
-use mhtml_eval::{Bytes, Call, Kind, Ref, Result, Setting, Tag, Text, Value};
+use mhtml_eval::{Bytes, Call, Kind, Ref, Result, Setting, Text};
 
+use super::charset;
 use super::multipart::{self, Part};
-use super::{charset, media};
 use crate::shared::url;
+use crate::web::media;
 
 const URL_ENCODED: &str = "application/x-www-form-urlencoded";
 
@@ -139,17 +140,4 @@ impl<'c, 'a> Form<'c, 'a> {
 
 fn posted(name: &str) -> Ref<'static> {
     Ref::new(package!("posted"), &Text::data(name))
-}
-
-pub(super) const NON_EXECUTABLE: Tag =
-    Tag::simple("mhtml::non-executable", "[PACKAGE...]", nothing)
-        .doc("Does nothing, since what a visitor sends is never evaluated. Older pages call it.")
-        .examples(&[("<mhtml::non-executable posted>Thank you.", "Thank you.")]);
-
-pub(super) const POST_SECURE: Tag = Tag::simple("mhtml::post-secure", "", nothing)
-    .doc("Does nothing, since what a visitor sends is never evaluated. Older pages call it.")
-    .examples(&[("<mhtml::post-secure>Thank you.", "Thank you.")]);
-
-fn nothing(_: &mut Call<'_>) -> Result<Value> {
-    Ok(Value::EMPTY)
 }
