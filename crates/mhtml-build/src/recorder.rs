@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use mhtml_eval::{
-    Entries, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
+    Connection, Entries, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
 };
 use mhtml_host::Machine;
 
@@ -210,6 +210,19 @@ impl Host for Recorder {
 
     fn user_name(&self, id: u32) -> Option<String> {
         self.host.user_name(id)
+    }
+
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        self.volatile().connect(watch)
+    }
+
+    fn connect_to_file(
+        &self,
+        path: &Path,
+        mode: OpenMode,
+        watch: &Watch,
+    ) -> Result<Box<dyn Connection>, HostError> {
+        self.volatile().connect_to_file(path, mode, watch)
     }
 
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {

@@ -142,6 +142,9 @@ impl Scanner<'_> {
             if is_page(path) {
                 return Err(cannot("copy", path, "it is the source of a page"));
             }
+            if whole.canonicalize().is_ok_and(|real| self.site.host.is_database(&real)) {
+                return Err(cannot("copy", path, "it is a database"));
+            }
             self.scan.sources.push(Source { path: name.into(), page: None });
             return Ok(());
         }

@@ -218,7 +218,9 @@ impl Site {
 
     /// Whether what really lies at `path` is no source, though it may be below the root.
     pub(crate) fn leaves_out(&self, path: &Path) -> bool {
-        path.starts_with(&self.output) || self.private_files.iter().any(|it| it == path)
+        path.starts_with(&self.output)
+            || self.private_files.iter().any(|it| it == path)
+            || self.host.is_database(path)
     }
 
     /// The option files, with the entries of each that is a folder.

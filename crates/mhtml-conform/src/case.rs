@@ -12,6 +12,9 @@ use crate::manual::{Citation, Entry};
 /// The name under which every case's page runs.
 pub(crate) const PAGE: &str = "page.mhtml";
 
+/// The database that each case is given, in its folder.
+pub(crate) const DATABASE: &str = "page.db";
+
 /// The origins that have a meaning, from that which binds an implementation most.
 pub(crate) const MANUAL: &str = "manual";
 pub(crate) const RECORDED: &str = "recorded";

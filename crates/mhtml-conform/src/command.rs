@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use crate::case::PAGE;
+use crate::case::{DATABASE, PAGE};
 use crate::verdict::{Ending, OUTPUT_LIMIT};
 
 /// The time between two looks at a running command.
@@ -39,7 +39,8 @@ impl CommandLine {
         // Unlike pipes, files need no reader, and a child that outlives the command holds up nothing.
         let streams = [tempfile::tempfile()?, tempfile::tempfile()?];
         let mut command = Command::new(program);
-        command.args(arguments).arg(PAGE).current_dir(folder).env("TZ", "UTC").process_group(0);
+        command.args(arguments).arg(PAGE).current_dir(folder).process_group(0);
+        command.env("TZ", "UTC").env("MHTML_DATABASE", DATABASE);
         command
             .stdin(Stdio::null())
             .stdout(streams[0].try_clone()?)

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use mhtml_check::Checker;
 use mhtml_eval::{Cancel, Engine, ErrorKind, Host, Page, Result, Session};
-use mhtml_host::{Capture, Machine, Standalone};
+use mhtml_host::{Capture, Database, Machine, Standalone};
 
-use crate::case::{Case, PAGE};
+use crate::case::{Case, DATABASE, PAGE};
 use crate::verdict::{Ending, OUTPUT_LIMIT};
 
 /// A section that the case in `folder` needs and `engine` lacks.
@@ -33,6 +33,7 @@ pub(crate) fn run(engine: &Engine, case: &Case, folder: &Path, timeout: Duration
     let capture = Capture::new(OUTPUT_LIMIT);
     let standalone = Standalone::new(folder, PAGE).environment([("TZ", "UTC")]);
     let host = standalone.host().allow_write("").allow_run(case.may_run_programs);
+    let host = Database::new(folder.join(DATABASE)).into_iter().fold(host, Machine::database);
     let host = Arc::new(host.capture(&capture));
     let outcome = within(timeout, |cancel| {
         let mut session = engine.session().with_host(host.clone()).with_cancel(cancel);

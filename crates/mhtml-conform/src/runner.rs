@@ -16,7 +16,8 @@ use crate::{Case, ExpectedFailures, Report, Suite, in_process};
 /// An implementation that hangs on this many cases, and has finished none, is given no more.
 const MOST_HANGS: usize = 6;
 
-/// An implementation under test. Each case runs in a new folder, as `page.mhtml`.
+/// An implementation under test. Each case runs in a new folder, as `page.mhtml`, and with an
+/// empty database.
 #[derive(Debug)]
 #[must_use]
 pub struct Runner {

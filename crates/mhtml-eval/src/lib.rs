@@ -31,10 +31,10 @@ mod error;
 
 mod limits;
 
-mod host;
 mod value;
 
 mod escape;
+mod host;
 mod source;
 
 mod output;
@@ -52,7 +52,8 @@ pub use call::Intrinsic;
 pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::{Escape, is_safe_url};
 pub use host::{
-    Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput, Stream,
+    Connection, Dialect, Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program,
+    ProgramOutput, Stream,
 };
 pub use limits::{Cancel, Charge, Limits, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};

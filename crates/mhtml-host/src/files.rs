@@ -14,6 +14,8 @@ use mhtml_eval::{Metadata, OpenMode};
 use rustix::fs::OFlags;
 use rustix::io::Errno;
 
+use crate::database::marked;
+
 /// Starts the names of the drafts and locks that lie beside a file for a moment.
 pub(crate) const OWN_PREFIX: &str = ".mhtml~";
 
@@ -21,6 +23,9 @@ const PERMISSION_BITS: u32 = 0o7777;
 
 /// The open file, and its size.
 pub(crate) fn open(root: &Dir, path: &Path, mode: OpenMode) -> io::Result<(File, u64)> {
+    if marked::is_in_use(root, path) {
+        return Err(io::Error::new(ErrorKind::ResourceBusy, "it is a database that is in use"));
+    }
     let mut options = OpenOptions::new();
     options.read(mode.reads()).write(mode.writes()).append(mode == OpenMode::Append);
     options.create(matches!(mode, OpenMode::Append | OpenMode::WriteCreate));

@@ -14,6 +14,7 @@
 //! | to | start at |
 //! | --- | --- |
 //! | grant folders and programs | [`Machine`] |
+//! | give pages a database | [`Database`], with the feature `sqlite` or `postgres` |
 //! | start a page as the command does | [`Standalone`] |
 //! | keep what pages print | [`Capture`] |
 //! | learn which files a page depends on | [`Journal`] |
@@ -21,6 +22,7 @@
 //! | read text in any encoding, and write it back | [`decode`], [`decode_page`], [`Encoding`] |
 //! | write a file in one step | [`replace_file`] |
 
+mod database;
 mod failure;
 mod files;
 mod fingerprints;
@@ -39,6 +41,7 @@ mod text;
 mod watch;
 mod zone;
 
+pub use database::Database;
 pub use failure::failure;
 pub use journal::Journal;
 pub use machine::Machine;

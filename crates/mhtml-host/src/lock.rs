@@ -38,14 +38,19 @@ pub(crate) struct Lock {
 }
 
 impl Lock {
+    /// The name of the file that is there while somebody has the lock of `name`.
+    pub(crate) fn file_name(name: &OsStr) -> OsString {
+        let start = &name.as_bytes()[..name.len().min(LONGEST_NAME)];
+        OsStr::from_bytes(&[OWN_PREFIX.as_bytes(), b"lock-", start].concat()).to_owned()
+    }
+
     /// Takes the lock of the file `name` in `folder`. There is none to take if this thread has it.
     pub(crate) fn take(
         folder: Dir,
         name: &OsStr,
         watch: &Watch,
     ) -> Result<Option<Self>, HostError> {
-        let start = &name.as_bytes()[..name.len().min(LONGEST_NAME)];
-        let name = OsStr::from_bytes(&[OWN_PREFIX.as_bytes(), b"lock-", start].concat()).to_owned();
+        let name = Self::file_name(name);
         loop {
             watch.check().map_err(HostError::Stopped)?;
             let file = open(&folder, &name)?;

@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
+use mhtml_eval::{
+    Connection, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
+};
 use rustix::io::Errno;
 
+use crate::database::{self, marked};
 use crate::fingerprints::Fingerprints;
 use crate::grant::{Grant, LONGEST_PATH};
 use crate::lock::Lock;
 use crate::replace::replace_in;
-use crate::{Capture, FileId, Journal, files, standard, zone};
+use crate::{Capture, Database, FileId, Journal, files, standard, zone};
 
 /// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else.
 ///
@@ -26,6 +29,7 @@ pub struct Machine {
     read: Arc<Grant>,
     write: Arc<Grant>,
     run: bool,
+    database: Option<Database>,
     written_is_data: bool,
     has_input: bool,
     capture: Option<Capture>,
@@ -44,6 +48,7 @@ impl Machine {
             read: Arc::new(Grant::new("read")),
             write: Arc::new(Grant::new("write")),
             run: false,
+            database: None,
             written_is_data: false,
             has_input: true,
             capture: None,
@@ -73,6 +78,11 @@ impl Machine {
     /// Sets whether pages may run programs. A program is not confined to the granted folders.
     pub fn allow_run(self, run: bool) -> Self {
         Self { run, ..self }
+    }
+
+    /// Gives pages a database, for their statements and their sessions.
+    pub fn database(self, database: Database) -> Self {
+        Self { database: Some(database), ..self }
     }
 
     /// Makes a refusal name the flag of the `mhtml` command that would lift it. This is for a
@@ -107,6 +117,7 @@ impl Machine {
 
     /// Notes in `journal` each file or folder that pages read or ask about.
     pub fn journal(self, journal: &Journal) -> Self {
+        self.database_files().for_each(|path| journal.note_written(&path));
         Self { journal: Some(journal.clone()), ..self }
     }
 
@@ -119,6 +130,20 @@ impl Machine {
     /// Where relative paths start, as an absolute path.
     pub fn working_directory(&self) -> &Path {
         &self.working_directory
+    }
+
+    /// Whether a file must be kept from visitors because it is the [database](Self::database), is
+    /// marked as a file of records, or is the journal of either. `path` must be free of links.
+    ///
+    /// Ask before opening a file in any other way than through a host. A process that closes the
+    /// file of a database loses its locks on it.
+    pub fn is_database(&self, path: &Path) -> bool {
+        let path = self.working_directory.join(path);
+        self.database_files().any(|it| it == path) || marked::is_database(&path)
+    }
+
+    fn database_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.database.iter().filter_map(Database::file).flat_map(marked::with_journals)
     }
 
     /// `flag` if refusals name flags, and otherwise the `words` for it.
@@ -255,6 +280,32 @@ impl Host for Machine {
 
     fn user_name(&self, id: u32) -> Option<String> {
         Some(uzers::get_user_by_uid(id)?.name().to_string_lossy().into_owned())
+    }
+
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        let Some(database) = &self.database else {
+            let cause = self.named("give one with --database or MHTML_DATABASE", "none is granted");
+            return Err(HostError::Refused(format!("cannot use a database: {cause}")));
+        };
+        database.connect(watch).map_err(HostError::Stopped)
+    }
+
+    fn connect_to_file(
+        &self,
+        path: &Path,
+        mode: OpenMode,
+        watch: &Watch,
+    ) -> Result<Box<dyn Connection>, HostError> {
+        let path = self.absolute(path)?;
+        let (root, rest) = match self.write.locate(&path) {
+            Err(_) if !mode.writes() => self.read.locate(&path),
+            writable => writable,
+        }?;
+        let path = root.join(rest);
+        if let Some(journal) = self.journal.as_ref().filter(|_| mode.writes()) {
+            marked::with_journals(&path).for_each(|path| journal.note_written(&path));
+        }
+        database::connect_to_file(&path, mode, watch)
     }
 
     #[cfg(feature = "programs")]

@@ -23,6 +23,10 @@ impl FileId {
         fs::metadata(path).ok().filter(fs::Metadata::is_file).as_ref().map(Self::of)
     }
 
+    pub(crate) fn new(device: u64, inode: u64) -> Self {
+        Self(device, inode)
+    }
+
     pub(crate) fn of(file: &fs::Metadata) -> Self {
         Self(file.dev(), file.ino())
     }

@@ -13,6 +13,7 @@ use std::{fs, io};
 
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
+use crate::database::marked;
 use crate::grant::resolve;
 use crate::{FileId, Journal, Stamp};
 
@@ -27,7 +28,7 @@ const LONGEST_SAVE: Duration = Duration::from_secs(1);
 
 /// Notices changes below a folder, and to whatever else its pages read.
 ///
-/// It passes over what pages write, the process's own log, and the files of editors and version
+/// It passes over what pages write, databases, the process's own log, and the files of editors and version
 /// control that no page reads.
 ///
 /// ```
@@ -161,7 +162,9 @@ impl Watcher {
     }
 
     fn is_ignored(&self, path: &Path) -> bool {
-        path.ancestors().any(|it| self.ignored.contains(it)) || is_log(path)
+        path.ancestors().any(|it| self.ignored.contains(it))
+            || is_log(path)
+            || marked::is_database(path)
     }
 }
 

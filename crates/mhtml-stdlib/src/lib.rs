@@ -16,6 +16,8 @@ pub mod arithmetic;
 pub mod arrays;
 #[cfg(feature = "data")]
 pub mod data;
+#[cfg(feature = "database")]
+pub mod database;
 #[cfg(feature = "dates")]
 pub mod dates;
 #[cfg(feature = "debugging")]
@@ -44,9 +46,13 @@ pub mod primitives;
 pub mod records;
 #[cfg(feature = "relational")]
 pub mod relational;
+#[cfg(feature = "sessions")]
+pub mod sessions;
 mod shared;
 #[cfg(feature = "slices")]
 pub mod slices;
+#[cfg(feature = "sql")]
+pub mod sql;
 #[cfg(feature = "streams")]
 pub mod streams;
 #[cfg(feature = "strings")]
@@ -110,6 +116,12 @@ pub const SECTIONS: &[Section] = &[
     highlight::SECTION,
     #[cfg(feature = "yaml")]
     yaml::SECTION,
+    #[cfg(feature = "sql")]
+    sql::SECTION,
+    #[cfg(feature = "database")]
+    database::SECTION,
+    #[cfg(feature = "sessions")]
+    sessions::SECTION,
 ];
 
 /// A line for each standard section, in this build or not: its name, and then its tags' names.

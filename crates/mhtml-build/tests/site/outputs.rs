@@ -1,6 +1,7 @@
 //! What a build writes.
 
 use std::fs;
+use std::path::Path;
 
 use crate::support::{Project, failures};
 
@@ -29,6 +30,14 @@ fn private_files_are_left_out() {
     let site = project.site("../out").unwrap().private_file(project.path("setup.mhtml"));
     site.build(|_| Ok(())).unwrap();
     project.assert_output(&[(".well-known/a.txt", "known")]);
+}
+
+#[test]
+fn a_page_with_a_parameter_is_passed_over() {
+    let names = ["[a]/b.mhtml", "[a]/c.txt", "[d] e.mhtml", "f/[g].mhtml"];
+    let project = Project::of(&names.map(|name| (name, "x")));
+    assert_eq!(project.build().served_only(), ["[a]/b.mhtml", "f/[g].mhtml"].map(Path::new));
+    project.assert_output(&[("[a]/c.txt", "x"), ("[d] e.html", "x")]);
 }
 
 #[test]

@@ -50,6 +50,7 @@ impl Walk<'_> {
             Ok(()) => {}
             Err(_) if self.moves_search => self.doubt("the folder of this file", place(word)),
             Err(None) if has_fallback => {}
+            Err(None) if search == Search::Library && self.is_built_in(word.text.trim()) => {}
             Err(cause) => {
                 let finding = unreadable(word, cause, &candidates);
                 self.add_doubt(finding.clone());
@@ -59,6 +60,12 @@ impl Walk<'_> {
                 );
             }
         }
+    }
+
+    /// Whether `library` is the one of 6.11 whose tags are those of the section `sessions`.
+    fn is_built_in(&self, library: &str) -> bool {
+        matches!(library, "session" | "session.mhtml")
+            && self.checker.catalogue.section("session::initialize").is_some()
     }
 
     /// A data file holds no tags, so all that matters is that it is there, and what reads it.

@@ -70,7 +70,7 @@ fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
     let engine = options.engine(cli, Limits::default()).build();
     // A program that was compiled anew may have other tags under the same version.
     let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
-    let site = Site::new(engine, options.host(root), root, output)?
+    let site = Site::new(engine, super::site::host(options, root)?, root, output)?
         .options((Start::of(cli, &arguments.address), compiled, format!("{options:?}")))
         .encoding(arguments.output_encoding)
         .force(arguments.force)

@@ -26,6 +26,7 @@ use mhtml_host::Standalone;
 
 use crate::Cli;
 use crate::failure::Outcome;
+use crate::options::DATABASE_VARIABLE;
 
 #[derive(Debug, clap::Subcommand)]
 enum Subcommand {
@@ -130,6 +131,7 @@ fn plain_definition(cli: &Cli) -> clap::Command {
 /// A run of `file` in this process's working directory and environment.
 fn standalone(cli: &Cli, file: &Path) -> Standalone {
     let text = |word: OsString| word.into_string().unwrap_or_else(|it| it.to_string_lossy().into());
-    let environment = std::env::vars_os().map(|(name, value)| (text(name), text(value)));
+    let environment = std::env::vars_os().filter(|(name, _)| name != DATABASE_VARIABLE);
+    let environment = environment.map(|(name, value)| (text(name), text(value)));
     Standalone::new(".", file).version(&cli.full_version()).environment(environment)
 }

@@ -45,7 +45,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     raise_file_limit();
-    let running = server(cli, arguments).start(&arguments.listen)?;
+    let running = server(cli, arguments)?.start(&arguments.listen)?;
     running.until_signal(|address| {
         let (root, path) = (arguments.root.display(), arguments.address.path());
         // The site is served even if nobody reads this.
@@ -65,13 +65,13 @@ fn raise_file_limit() {
     }
 }
 
-fn server(cli: &Cli, arguments: &Arguments) -> Server {
+fn server(cli: &Cli, arguments: &Arguments) -> Outcome<Server> {
     let Arguments { root, options, .. } = arguments;
     let (start, variables) = (Start::of(cli, &arguments.address), options.variables());
     let limits = options.limits(Server::default_limits());
     let server = Server::new(options.engine(cli, limits), root)
         .limits(limits)
-        .host(options.host(root))
+        .host(super::site::host(options, root)?)
         .setup(options.files(), move |it| {
             start.apply(it).and_then(|()| variables.prepare_granted(it))
         })
@@ -83,7 +83,11 @@ fn server(cli: &Cli, arguments: &Arguments) -> Server {
         true => server.access_log(|line| terminal::note(&format!("{line}\n"))),
         false => server,
     };
-    if arguments.dev { server.on_error(|_, error| diagnostic::print_error(error)) } else { server }
+    Ok(if arguments.dev {
+        server.on_error(|_, error| diagnostic::print_error(error))
+    } else {
+        server
+    })
 }
 
 fn parse_address(text: &str) -> Result<String, &'static str> {

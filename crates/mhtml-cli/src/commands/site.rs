@@ -1,9 +1,14 @@
 //! What `build` and `serve` share.
 
+use std::path::Path;
+
 use mhtml_eval::{Result, Session, Text};
+use mhtml_host::Machine;
 use mhtml_stdlib::web::BaseUrl;
 
 use crate::Cli;
+use crate::failure::Outcome;
+use crate::options::Options;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Address {
@@ -24,6 +29,18 @@ impl Address {
 
 fn parse_base_url(text: &str) -> Result<String, String> {
     BaseUrl::parse(text).map(|_| text.into()).map_err(|error| error.message().into())
+}
+
+/// The host of the site in `root`. Its database has had the site's migrations.
+pub(super) fn host(options: &Options, root: &Path) -> Outcome<Machine> {
+    let host = options.with_database(options.host(root))?;
+    #[cfg(feature = "sql")]
+    if options.has_database() {
+        for name in mhtml_stdlib::sql::migrate(&host, &root.join("_migrations"))? {
+            crate::terminal::note(&format!("Applied the migration {name}\n"));
+        }
+    }
+    Ok(host)
 }
 
 /// What the pages of a site learn of this process. The rest of its environment is hidden.

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "data")]
 mod data;
+#[cfg(any(feature = "sql", feature = "sessions"))]
+mod database;
 pub(crate) mod limits;
 #[cfg(all(feature = "build", feature = "data"))]
 mod loaded;
@@ -22,6 +24,9 @@ use crate::Cli;
 use crate::failure::Outcome;
 use crate::source::Source;
 
+/// The variable of the environment that stands for `--database`. No page sees it.
+pub(crate) const DATABASE_VARIABLE: &str = "MHTML_DATABASE";
+
 // Flatten this last: the help headings of its parts carry over to whatever follows.
 #[derive(Debug, Clone, Default, clap::Args)]
 pub(crate) struct Options {
@@ -37,6 +42,10 @@ pub(crate) struct Options {
     /// Evaluate FILE before the page, and drop its output
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+
+    #[cfg(any(feature = "sql", feature = "sessions"))]
+    #[command(flatten)]
+    database: database::DatabaseOption,
 
     /// How data is escaped [default: html]
     #[arg(long, value_name = "MODE")]
@@ -84,9 +93,21 @@ impl Options {
     }
 
     /// The host of a page that is run as a program.
-    pub(crate) fn standalone_host(&self, standalone: &Standalone) -> Machine {
+    pub(crate) fn standalone_host(&self, standalone: &Standalone) -> Outcome<Machine> {
         let host = self.include_prefixes().fold(standalone.host(), Machine::allow_read);
-        self.permissions.grant(host, "".as_ref())
+        self.with_database(self.permissions.grant(host, "".as_ref()))
+    }
+
+    /// Gives `host` the database, if there is one.
+    pub(crate) fn with_database(&self, host: Machine) -> Outcome<Machine> {
+        #[cfg(any(feature = "sql", feature = "sessions"))]
+        let host = self.database.grant(host)?;
+        Ok(host)
+    }
+
+    #[cfg(all(feature = "sql", any(feature = "build", feature = "serve")))]
+    pub(crate) fn has_database(&self) -> bool {
+        self.database.url().is_some()
     }
 
     /// What `--set` gives to `mhtml::include-prefix`.

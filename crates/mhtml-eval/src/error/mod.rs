@@ -183,6 +183,11 @@ impl Error {
         self.0.kind
     }
 
+    /// Whether it is no failure, but a `<break>`, a `<return>` or the end of the page on its way.
+    pub fn is_jump(&self) -> bool {
+        self.0.jump.is_some()
+    }
+
     /// What went wrong, without the place.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -1,5 +1,6 @@
 //! The only way from a page to the outside world.
 
+mod database;
 mod file;
 mod folder;
 mod memory;
@@ -15,6 +16,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Watch;
+pub use database::{Connection, Dialect};
 pub use file::{Metadata, OpenMode, Stream};
 pub(crate) use folder::Folder;
 pub use memory::MemoryHost;
@@ -139,6 +141,24 @@ pub trait Host: Send + Sync {
     fn user_name(&self, id: u32) -> Option<String> {
         let _ = id;
         None
+    }
+
+    /// A connection to the database that pages are given.
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        let _ = watch;
+        Err(HostError::Refused("cannot use a database: none is granted".into()))
+    }
+
+    /// A connection to a file of records or sessions that a page names. Only
+    /// [`OpenMode::WriteCreate`] makes a missing one, and no mode empties one that is there.
+    fn connect_to_file(
+        &self,
+        path: &Path,
+        mode: OpenMode,
+        watch: &Watch,
+    ) -> Result<Box<dyn Connection>, HostError> {
+        let _ = watch;
+        Err(no_files(if mode.writes() { "write" } else { "read" }, path))
     }
 
     /// Runs a program. If `watch` fails first, it is ended, with [`HostError::Stopped`].

@@ -127,6 +127,11 @@ impl Watch {
         steps::pace(bytes)
     }
 
+    /// How many more bytes fit in the memory limit.
+    pub fn room(&self) -> usize {
+        memory::room()
+    }
+
     pub(crate) fn can_fail(&self) -> bool {
         self.timer.is_some() || self.cancel.is_some()
     }

@@ -67,6 +67,8 @@ pub(crate) enum Repr {
     Text(Text),
     Record(Record),
     Alist(Alist),
+    /// A blob from a database.
+    Binary(Bytes),
     /// An array inside a record or another array.
     List(Array),
     /// Elements on their way from one array to another. Never stored as an element.
@@ -184,6 +186,14 @@ impl Value {
         }
     }
 
+    /// The bytes, if it is binary. Its text is those bytes read as UTF-8.
+    pub fn as_bytes(&self) -> Option<&Bytes> {
+        match &self.0 {
+            Repr::Binary(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
+
     /// The elements, if it was made by [`list`](Self::list).
     pub fn as_list(&self) -> Option<&Array> {
         match &self.0 {
@@ -243,6 +253,7 @@ impl Value {
         match &self.0 {
             Repr::Text(text) => text.is_blank(),
             Repr::Record(record) => record.is_empty(),
+            Repr::Binary(bytes) => bytes.is_empty(),
             Repr::List(array) | Repr::Lines(array) => array.is_blank(),
             other => matches!(other, Repr::Empty),
         }
@@ -258,6 +269,7 @@ impl Value {
         match &self.0 {
             Repr::Text(text) => text.has_data(),
             Repr::Alist(alist) => alist.has_data(),
+            Repr::Binary(bytes) => bytes.is_data(),
             Repr::List(array) | Repr::Lines(array) => array.may_have_data(),
             other => matches!(other, Repr::Record(_)),
         }
@@ -389,6 +401,13 @@ impl From<bool> for Value {
 impl From<Record> for Value {
     fn from(record: Record) -> Self {
         Self(Repr::Record(record))
+    }
+}
+
+/// A variable that holds just this value is binary.
+impl From<Bytes> for Value {
+    fn from(bytes: Bytes) -> Self {
+        Self(Repr::Binary(bytes))
     }
 }
 

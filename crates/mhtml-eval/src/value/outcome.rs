@@ -1,6 +1,6 @@
 //! The result of a call, in the form in which it crosses a function's boundary fastest.
 
-use super::{Alist, Array, Record, Repr, Text, Value};
+use super::{Alist, Array, Bytes, Record, Repr, Text, Value};
 use crate::error::{Error, Result};
 
 /// A `Result<Value>`. The compiler returns this type in registers and that one through memory. Both
@@ -14,6 +14,7 @@ pub(crate) enum Outcome {
     Text(Text),
     Record(Record),
     Alist(Alist),
+    Binary(Bytes),
     List(Array),
     Lines(Array),
     Failure(Error),
@@ -30,6 +31,7 @@ impl From<Result<Value>> for Outcome {
             Ok(Value(Repr::Text(it))) => Self::Text(it),
             Ok(Value(Repr::Record(it))) => Self::Record(it),
             Ok(Value(Repr::Alist(it))) => Self::Alist(it),
+            Ok(Value(Repr::Binary(it))) => Self::Binary(it),
             Ok(Value(Repr::List(it))) => Self::List(it),
             Ok(Value(Repr::Lines(it))) => Self::Lines(it),
             Err(error) => Self::Failure(error),
@@ -54,6 +56,7 @@ impl Outcome {
             Self::Text(it) => Repr::Text(it),
             Self::Record(it) => Repr::Record(it),
             Self::Alist(it) => Repr::Alist(it),
+            Self::Binary(it) => Repr::Binary(it),
             Self::List(it) => Repr::List(it),
             Self::Lines(it) => Repr::Lines(it),
             Self::Failure(error) => return Err(error),

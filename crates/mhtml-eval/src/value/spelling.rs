@@ -27,6 +27,7 @@ impl Value {
             Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
             Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
             Repr::Record(record) => record.text(),
+            Repr::Binary(bytes) => steps::pace(bytes.len()).and_then(|()| bytes.to_text()),
             Repr::Alist(alist) => {
                 alist.text().and_then(|it| steps::pace(it.len()).map(|()| it.clone()))
             }

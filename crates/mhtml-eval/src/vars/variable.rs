@@ -101,6 +101,7 @@ impl Variable {
     pub fn as_bytes(&self) -> Option<&Bytes> {
         match &self.content {
             Holding::Binary(bytes) => Some(bytes),
+            Holding::One(value) => value.as_bytes(),
             _ => None,
         }
     }

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use mhtml_eval::{Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch};
+use mhtml_eval::{
+    Connection, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
+};
 use mhtml_host::{Journal, Machine, Stamp};
 
 use super::basis::{Basis, Source, is_new};
@@ -120,6 +122,19 @@ impl Host for Sources {
 
     fn user_name(&self, id: u32) -> Option<String> {
         self.host.user_name(id)
+    }
+
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        self.host.connect(watch)
+    }
+
+    fn connect_to_file(
+        &self,
+        path: &Path,
+        mode: OpenMode,
+        watch: &Watch,
+    ) -> Result<Box<dyn Connection>, HostError> {
+        self.host.connect_to_file(path, mode, watch)
     }
 
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {

@@ -48,6 +48,12 @@ fn require(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
+    // The tags of this library of 6.11 are built in.
+    if matches!(stem.as_str(), "session" | "session.mhtml")
+        && call.callable("session::initialize").is_some()
+    {
+        return Ok(Value::EMPTY);
+    }
     let message = format!("cannot find `{}` to require it", excerpt(stem));
     call.log(Log::Debug, &stem.derive(&message))?;
     let first_tried = WebFile::from_folder(call, &start(call)?, stem)?;

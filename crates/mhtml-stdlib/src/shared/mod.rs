@@ -23,6 +23,8 @@ pub(crate) mod set;
 pub(crate) mod splice;
 #[cfg(any(feature = "patterns", feature = "data", feature = "highlight"))]
 pub(crate) mod stack;
+#[cfg(any(feature = "sql", feature = "database", feature = "sessions"))]
+pub(crate) mod store;
 pub(crate) mod text;
 pub(crate) mod url;
 #[cfg(any(feature = "dates", feature = "files"))]

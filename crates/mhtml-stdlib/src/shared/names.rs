@@ -46,3 +46,13 @@ pub(crate) fn qualified(
     }
     Ok(variables)
 }
+
+/// The package that `name` is written with, which may be empty, and the rest of it.
+pub(crate) fn parted(name: &Text) -> (Text, Text) {
+    let mask = name.masked();
+    let before_index = mask.split(|byte| *byte == b'[').next().unwrap_or_default();
+    match before_index.windows(2).position(|pair| pair == b"::") {
+        Some(at) => (name.slice(0..at), name.slice(at + 2..name.len())),
+        None => (Text::new(), name.clone()),
+    }
+}

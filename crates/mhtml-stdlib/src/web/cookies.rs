@@ -65,6 +65,19 @@ fn set_cookie(call: &mut Call<'_>) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
+/// Sends a whole `Set-Cookie` header, in place of any for the same cookie.
+#[cfg(all(feature = "sessions", feature = "web"))]
+pub(crate) fn replace_cookie(call: &mut Call<'_>, cookie: &str) -> Result<()> {
+    let Some(response) = Head::of(call) else { return Ok(()) };
+    let name = cookie.split_inclusive('=').next().unwrap_or_default().as_bytes();
+    let others =
+        response.headers.get_all(HEADER).iter().filter(|it| !it.as_bytes().starts_with(name));
+    let others = Vec::from_iter(others.cloned());
+    response.headers.remove(HEADER);
+    others.into_iter().for_each(|other| _ = response.headers.append(HEADER, other));
+    response.append(HEADER, &Text::source(cookie))
+}
+
 struct Attributes {
     max_age: Option<i64>,
     path: Text,

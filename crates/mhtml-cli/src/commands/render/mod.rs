@@ -81,7 +81,7 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     destination.spare(options.files().chain([script.path()]))?;
 
     let standalone = script.standalone(cli);
-    let host = options.standalone_host(&standalone).output_file(destination.file());
+    let host = options.standalone_host(&standalone)?.output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
     let session = engine.session().with_promised_stack(free_stack());
     // The process is about to end, which frees these far faster than dropping them would.

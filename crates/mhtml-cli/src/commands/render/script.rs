@@ -21,6 +21,8 @@ pub(super) struct Script<'a> {
     file: &'a Path,
     arguments: Vec<Cow<'a, str>>,
     line: &'a [OsString],
+    /// How many words of the line come before FILE.
+    file_at: usize,
 }
 
 impl<'a> Script<'a> {
@@ -30,8 +32,8 @@ impl<'a> Script<'a> {
             [file, rest @ ..] => (Path::new(file), rest),
             [] => (Path::new("-"), words),
         };
-        let mut script =
-            Self { set: Vec::new(), wants_version: false, file, arguments: Vec::new(), line };
+        let ((set, arguments), file_at) = (Default::default(), line.len() - words.len());
+        let mut script = Self { set, wants_version: false, file, arguments, line, file_at };
         // A web server makes arguments of a visitor's query.
         if env::var_os("GATEWAY_INTERFACE").is_some() {
             (script.line, rest) = (&line[..line.len() - rest.len()], &[]);
@@ -89,7 +91,13 @@ impl<'a> Script<'a> {
     }
 
     pub(super) fn standalone(&self, cli: &Cli) -> Standalone {
-        let words = self.line.iter().map(|word| word.to_string_lossy());
+        // The URL of the database may have a password.
+        let words = self.line.iter().enumerate().map(|(at, word)| match word.to_string_lossy() {
+            _ if at >= self.file_at => word.to_string_lossy(),
+            _ if at > 0 && self.line[at - 1] == "--database" => "...".into(),
+            word if word.starts_with("--database=") => "--database=...".into(),
+            word => word,
+        });
         crate::commands::standalone(cli, self.file).arguments(&self.arguments).command_line(words)
     }
 

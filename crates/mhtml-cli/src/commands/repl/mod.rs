@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(cli: &Cli, Arguments { options }: Arguments) -> Outcome {
     let standalone = super::standalone(cli, "-".as_ref());
-    let host = options.standalone_host(&standalone);
+    let host = options.standalone_host(&standalone)?;
     let engine = options.engine(cli, Limits::default()).host(host).build();
     let mut session = engine.session();
     standalone.start(&mut session)?;

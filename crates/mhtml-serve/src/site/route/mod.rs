@@ -133,6 +133,7 @@ impl Finder<'_> {
             let is_allowed = |within| self.rules.files.allows_link(route.path.as_ref(), within);
             (config.is_none() || config != FileId::at(real))
                 && real.strip_prefix(&self.site.root).is_ok_and(is_allowed)
+                && !self.site.host.is_database(real)
         }))
     }
 

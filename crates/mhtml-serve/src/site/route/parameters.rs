@@ -46,7 +46,9 @@ impl Finder<'_> {
         if name.is_empty() {
             return Ok(None);
         }
-        if let Some(route) = self.inside(&format!("{folder}/{name}"), after)? {
+        if FileRules::parameter(name).is_none()
+            && let Some(route) = self.inside(&format!("{folder}/{name}"), after)?
+        {
             return Ok(Some(route));
         }
         for pattern in &*self.patterns(folder)? {

@@ -25,11 +25,22 @@ pub fn begin(session: &mut Session) -> Result<()> {
             Head::open(call);
             let cookies = call.get(var!("env::http_cookie")).into_text()?;
             cookies::receive(call, &cookies)?;
+            #[cfg(feature = "sessions")]
+            tell_sessions(call)?;
             if let Some(user) = call.lookup(var!("env::remote_user")) {
                 set!(call, "mhtml::remote-user" = user);
             }
         }
         read_form(call)
+    })
+}
+
+#[cfg(feature = "sessions")]
+fn tell_sessions(call: &mut Call<'_>) -> Result<()> {
+    let method = call.get(var!("env::request_method")).into_text()?;
+    crate::sessions::visitor::arrive(call, &method, |call, header| {
+        let name = Text::source(&format!("http_{}", header.replace('-', "_")));
+        call.lookup(&mhtml_eval::Ref::new(package!("env"), &name))?.into_text().ok()
     })
 }
 

@@ -92,6 +92,10 @@ impl<'a> Request<'a> {
                     Ref::new(package!("mhttpd-received-headers"), &Text::data(header.as_str()));
                 call.replace(&name, Variable::new(self.header(header).into())?);
             }
+            #[cfg(feature = "sessions")]
+            crate::sessions::visitor::arrive(call, self.method.as_str(), |_, name| {
+                self.header(&HeaderName::from_static(name))
+            })?;
             set!(call, "mhttpd::method" = Text::data(self.method.as_str()));
             set!(call, "mhttpd::location" = Text::data(self.target()));
             set!(call, "mhttpd::protocol" = "HTTP");

@@ -1,0 +1,135 @@
+//! The databases that pages reach.
+
+// Each driver uses only a part of what they share.
+#![cfg_attr(not(all(feature = "sqlite", feature = "postgres")), allow(dead_code, unused_variables))]
+
+pub(crate) mod marked;
+mod pool;
+#[cfg(feature = "postgres")]
+mod postgres;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+mod values;
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use mhtml_eval::{Connection, Error, ErrorKind, HostError, OpenMode, Result, Watch};
+
+use self::pool::Pool;
+use crate::grant::resolve;
+
+/// The database that a [`Machine`](crate::Machine::database) gives to pages. Nothing is opened until
+/// one of them asks. Clones share a pool of connections.
+///
+/// ```
+/// use mhtml_host::{Database, Machine};
+///
+/// let host = Machine::new("site").database(Database::new("site/_shop.db")?);
+/// assert!(Database::new("mysql://localhost/shop").is_err());
+/// # Ok::<(), mhtml_eval::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Database(Arc<(Place, Pool)>);
+
+enum Place {
+    /// Absolute, and free of links.
+    File(PathBuf),
+    #[cfg(feature = "postgres")]
+    Server(postgres::Address),
+}
+
+impl Database {
+    /// The SQLite file at a path, which is made if it is missing, or the server at a `postgres://`
+    /// URL. A relative path starts at the working directory of the process.
+    ///
+    /// # Errors
+    /// If it is another sort of URL, or a malformed one. The error never quotes a password.
+    pub fn new(url: impl AsRef<OsStr>) -> Result<Self> {
+        let text = url.as_ref().to_string_lossy();
+        let place = match text.split_once(':') {
+            Some(("postgres" | "postgresql", rest)) => server(rest)?,
+            Some(("sqlite", path)) => file(path.strip_prefix("//").unwrap_or(path).as_ref())?,
+            _ if text.contains("://") || text.contains("dbname=") || text.contains("password=") => {
+                return Err(unusable("it is neither the path of a file nor a postgres:// URL"));
+            }
+            _ => file(url.as_ref().as_ref())?,
+        };
+        let pool = match place {
+            Place::File(_) => Pool::new(usize::MAX),
+            #[cfg(feature = "postgres")]
+            Place::Server(_) => Pool::new(postgres::MOST_CONNECTIONS),
+        };
+        Ok(Self(Arc::new((place, pool))))
+    }
+
+    /// The file, unless it is on a server.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        match &self.0.0 {
+            Place::File(path) => Some(path),
+            #[cfg(feature = "postgres")]
+            Place::Server(_) => None,
+        }
+    }
+
+    pub(crate) fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>> {
+        let (place, pool) = &*self.0;
+        pool.lend(watch, || match place {
+            #[cfg(feature = "sqlite")]
+            Place::File(path) => Ok(Box::new(sqlite::Sqlite::for_site(path, watch)?)),
+            #[cfg(not(feature = "sqlite"))]
+            Place::File(_) => Err(lacks("sqlite")),
+            #[cfg(feature = "postgres")]
+            Place::Server(address) => Ok(Box::new(postgres::Postgres::open(address, watch)?)),
+        })
+    }
+}
+
+/// It shows no password.
+impl fmt::Debug for Database {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0.0 {
+            Place::File(path) => write!(f, "Database({})", path.display()),
+            #[cfg(feature = "postgres")]
+            Place::Server(address) => write!(f, "Database({address})"),
+        }
+    }
+}
+
+/// A connection to the file of records at `path`, which is absolute and free of links.
+pub(crate) fn connect_to_file(
+    path: &Path,
+    mode: OpenMode,
+    watch: &Watch,
+) -> Result<Box<dyn Connection>, HostError> {
+    #[cfg(feature = "sqlite")]
+    return Ok(Box::new(sqlite::Sqlite::for_records(path, mode, watch)?));
+    #[cfg(not(feature = "sqlite"))]
+    Err(HostError::Stopped(lacks("sqlite")))
+}
+
+fn file(path: &Path) -> Result<Place> {
+    if path == ":memory:" {
+        return Err(unusable("one in memory would not be shared, so name a file"));
+    }
+    std::path::absolute(path).and_then(|it| resolve(&it)).map(Place::File).map_err(unusable)
+}
+
+fn server(url: &str) -> Result<Place> {
+    #[cfg(feature = "postgres")]
+    return postgres::Address::parse(url).map(Place::Server).map_err(unusable);
+    #[cfg(not(feature = "postgres"))]
+    Err(lacks("postgres"))
+}
+
+fn unusable(cause: impl fmt::Display) -> Error {
+    Error::with_kind(ErrorKind::Io, format!("cannot use the database: {cause}"))
+}
+
+#[cfg(not(all(feature = "sqlite", feature = "postgres")))]
+fn lacks(feature: &str) -> Error {
+    let message = format!("cannot use the database without the feature `{feature}`");
+    Error::with_kind(ErrorKind::Refused, message)
+}

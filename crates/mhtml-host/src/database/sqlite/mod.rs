@@ -1,0 +1,166 @@
+//! The driver of SQLite.
+
+mod cells;
+mod failure;
+mod guard;
+mod open;
+mod waiting;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use cap_std::ambient_authority;
+use cap_std::fs::Dir;
+use mhtml_eval::{Connection, Dialect, Error, Fields, HostError, Record, Result, Value, Watch};
+use rusqlite::OptionalExtension;
+use rusqlite::limits::Limit;
+use xxhash_rust::xxh3::xxh3_64;
+
+use self::failure::{Failure, unusable};
+use self::guard::Guard;
+use super::marked::Claim;
+use super::pool::Driver;
+use super::values::Bound;
+use crate::FileId;
+use crate::lock::Lock;
+
+pub(super) struct Sqlite {
+    /// It is closed before the claim ends.
+    connection: rusqlite::Connection,
+    claim: Claim,
+    path: PathBuf,
+    guard: Guard,
+    locks: Vec<(String, Option<Lock>)>,
+}
+
+impl Sqlite {
+    /// Does `work`, which ends at the limits of `watch`.
+    fn within<T>(&self, watch: &Watch, work: impl FnOnce() -> Result<T, Failure>) -> Result<T> {
+        let was_writing = !self.connection.is_autocommit();
+        let longest = i32::try_from(watch.room()).unwrap_or(i32::MAX);
+        let outcome = waiting::under(watch, self.claim.0, was_writing, || {
+            self.connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, longest)?;
+            work()
+        });
+        waiting::note_writing(self.claim.0, was_writing, !self.connection.is_autocommit());
+        outcome.map_err(|failure| failure.explained(&self.path, watch))
+    }
+
+    fn query(
+        &self,
+        statement: &str,
+        values: &[Value],
+        take: &mut dyn FnMut(Record) -> Result<()>,
+    ) -> Result<u64, Failure> {
+        let before = self.connection.total_changes();
+        let mut statement = self.connection.prepare_cached(statement)?;
+        let values = values.iter().map(Bound::of).collect::<Result<Vec<_>>>()?;
+        let mut rows = statement.query(rusqlite::params_from_iter(&values))?;
+        let mut fields = None;
+        while let Some(row) = rows.next()? {
+            // Only now are they sure, since the first step sees whether the schema has changed.
+            let fields = fields.get_or_insert_with(|| Fields::new(row.as_ref().column_names()));
+            take(Record::new(fields, cells::of(row)?))?;
+        }
+        // After a statement that changes no row, the count is still that of an earlier one.
+        Ok(if self.connection.total_changes() == before { 0 } else { self.connection.changes() })
+    }
+
+    /// SQLite changes a column by copying its table. Dropping the old one must not delete the rows
+    /// that refer to it, so references are checked once, at the end.
+    fn apply_unchecked(&self, statements: &mut dyn Iterator<Item = &str>) -> Result<(), Failure> {
+        self.connection.execute_batch("BEGIN IMMEDIATE")?;
+        for statement in statements {
+            let mut statement = self.connection.prepare(statement)?;
+            let mut rows = statement.query([])?;
+            while rows.next()?.is_some() {}
+        }
+        let names =
+            |row: &rusqlite::Row<'_>| Ok((row.get::<_, String>(0)?, row.get::<_, String>(2)?));
+        match self.connection.query_row("PRAGMA foreign_key_check", [], names).optional()? {
+            Some((table, parent)) => {
+                Err(Error::new(format!("a row of `{table}` would refer to none of `{parent}`"))
+                    .into())
+            }
+            None => Ok(self.connection.execute_batch("COMMIT")?),
+        }
+    }
+
+    /// Runs statements that a page may not.
+    fn configure(&self, statements: &str) -> Result<(), Failure> {
+        Ok(self.guard.lifted(|| self.connection.execute_batch(statements))?)
+    }
+
+    /// The folder of the database, and the name there that stands for a lock.
+    fn place_of_lock(&self, name: &str) -> (&Path, OsString) {
+        let file = self.path.file_name().unwrap_or_default().as_encoded_bytes();
+        let name = format!("{:016x}", xxh3_64(&[file, b"/", name.as_bytes()].concat()));
+        (self.path.parent().unwrap_or(&self.path), name.into())
+    }
+}
+
+impl Connection for Sqlite {
+    fn dialect(&self) -> Dialect {
+        Dialect::Sqlite
+    }
+
+    fn run(
+        &mut self,
+        statement: &str,
+        values: &[Value],
+        take: &mut dyn FnMut(Record) -> Result<()>,
+        watch: &Watch,
+    ) -> Result<u64> {
+        self.within(watch, || self.query(statement, values, take))
+    }
+
+    fn apply(&mut self, statements: &mut dyn Iterator<Item = &str>, watch: &Watch) -> Result<()> {
+        self.within(watch, || {
+            self.configure("PRAGMA foreign_keys = off")?;
+            let applied = self.apply_unchecked(statements);
+            let undo = if self.connection.is_autocommit() { "" } else { "ROLLBACK;" };
+            applied.and(self.configure(&format!("{undo} PRAGMA foreign_keys = on")))
+        })
+    }
+
+    fn lock(&mut self, name: &str, watch: &Watch) -> Result<()> {
+        let (folder, file) = self.place_of_lock(name);
+        let folder = Dir::open_ambient_dir(folder, ambient_authority()).map_err(HostError::Io);
+        match folder.and_then(|folder| Lock::take(folder, &file, watch)) {
+            Err(HostError::Io(cause)) => return Err(unusable(&self.path, cause)),
+            lock => self.locks.push((name.into(), lock?)),
+        }
+        Ok(())
+    }
+
+    fn unlock(&mut self, name: &str, _: &Watch) -> Result<()> {
+        self.locks.retain(|(held, _)| held != name);
+        Ok(())
+    }
+
+    fn wait_for(&mut self, name: &str, watch: &Watch) -> Result<()> {
+        let (folder, file) = self.place_of_lock(name);
+        if folder.join(Lock::file_name(&file)).exists() {
+            self.lock(name, watch)?;
+            self.locks.pop();
+        }
+        Ok(())
+    }
+}
+
+impl Driver for Sqlite {
+    fn is_clean(&self) -> bool {
+        self.connection.is_autocommit() && self.locks.is_empty() && !self.guard.saw_temporary()
+    }
+
+    /// What is written to a file that has been deleted or replaced would be lost.
+    fn is_alive(&self) -> bool {
+        FileId::at(&self.path) == Some(self.claim.0)
+    }
+}
+
+impl Drop for Sqlite {
+    fn drop(&mut self) {
+        waiting::note_writing(self.claim.0, !self.connection.is_autocommit(), false);
+    }
+}

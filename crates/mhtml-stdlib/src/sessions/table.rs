@@ -1,0 +1,203 @@
+//! The tables that hold sessions. `docs/storage.md` describes them.
+
+use std::time::SystemTime;
+
+use mhtml_eval::{Call, Record, Result, Text, Variable};
+
+use crate::shared::store::{Format, Link, Turn, cell, packing, string};
+
+const SESSIONS: Format = Format {
+    name: "sessions",
+    version: 1,
+    tables: &[
+        "CREATE TABLE mhtml_sessions (id text PRIMARY KEY, key text NOT NULL, \
+         lifetime bigint NOT NULL, expires bigint NOT NULL)",
+        "CREATE INDEX mhtml_sessions_by_key ON mhtml_sessions (key)",
+        "CREATE INDEX mhtml_sessions_by_expiry ON mhtml_sessions (expires)",
+        "CREATE TABLE mhtml_session_variables (\
+         session text NOT NULL REFERENCES mhtml_sessions ON DELETE CASCADE ON UPDATE CASCADE, \
+         package text NOT NULL, name text NOT NULL, value text NOT NULL, \
+         PRIMARY KEY (session, package, name))",
+    ],
+};
+
+/// How many random bytes an id has.
+const ID_BYTES: usize = 16;
+
+/// A use is noted only if the last is so long ago, or a hundredth of the lifetime. Otherwise each
+/// page that is read would be a write.
+const MINUTE: i64 = 60_000;
+
+/// The sessions of one database. All times are in milliseconds.
+#[derive(Clone)]
+pub(super) struct Table {
+    pub(super) link: Link,
+    now: i64,
+}
+
+/// A session that had not ended when it was looked up.
+#[derive(Clone)]
+pub(super) struct Session {
+    pub(super) table: Table,
+    pub(super) id: Text,
+}
+
+/// A variable of a session. The names are in upper case, and the package may be empty.
+pub(super) struct Entry {
+    pub(super) package: Text,
+    pub(super) name: Text,
+    pub(super) variable: Variable,
+}
+
+impl Table {
+    pub(super) fn new(call: &Call<'_>, link: Link) -> Self {
+        let now = call.host().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        Self { link, now: now.as_millis().try_into().unwrap_or(i64::MAX) }
+    }
+
+    /// Makes a session, and sweeps away those that have ended.
+    pub(super) fn create(&self, key: &str, lifetime: i64) -> Result<Session> {
+        SESSIONS.put_in(&self.link)?;
+        let id = new_id()?;
+        self.link.transaction(Turn::Overlaps, || {
+            self.link.run("DELETE FROM mhtml_sessions WHERE expires <= $1", &[self.now.into()])?;
+            let row = [
+                string(&id),
+                string(key),
+                lifetime.into(),
+                self.now.saturating_add(lifetime).into(),
+            ];
+            self.link.run(
+                "INSERT INTO mhtml_sessions (id, key, lifetime, expires) VALUES ($1, $2, $3, $4)",
+                &row,
+            )
+        })?;
+        Ok(Session { table: self.clone(), id })
+    }
+
+    /// The session of this id, once nobody else has it locked. This is a use of it.
+    pub(super) fn resume(&self, id: &Text) -> Result<Option<Session>> {
+        if !self.may_have(id)? {
+            return Ok(None);
+        }
+        let session = Session { table: self.clone(), id: id.clone() };
+        self.link.with(|connection, watch| connection.wait_for(&session.lock_name(), watch))?;
+        let Some([lifetime, expires]) = session.times()? else { return Ok(None) };
+        if self.now.saturating_add(lifetime).saturating_sub(expires) > MINUTE.min(lifetime / 100) {
+            let touch = "UPDATE mhtml_sessions SET expires = $1 + lifetime WHERE id = $2";
+            self.link.run(touch, &[self.now.into(), string(id)])?;
+        }
+        Ok(Some(session))
+    }
+
+    /// The session of this id. Looking at it does not make it last longer.
+    pub(super) fn find(&self, id: &Text) -> Result<Option<Session>> {
+        let session = self.may_have(id)?.then(|| Session { table: self.clone(), id: id.clone() });
+        let times = session.as_ref().map(Session::times).transpose()?;
+        Ok(times.flatten().and(session))
+    }
+
+    fn may_have(&self, id: &str) -> Result<bool> {
+        let is_id = id.len() == 2 * ID_BYTES && id.bytes().all(|it| it.is_ascii_hexdigit());
+        Ok(SESSIONS.is_in(&self.link)? && is_id)
+    }
+
+    /// The ids of the sessions that have this key, or of all.
+    pub(super) fn ids(&self, key: Option<&str>) -> Result<Vec<Text>> {
+        let rows = match key {
+            _ if !SESSIONS.is_in(&self.link)? => Vec::new(),
+            Some(key) => self.link.rows(
+                "SELECT id FROM mhtml_sessions WHERE expires > $1 AND key = $2 ORDER BY id",
+                &[self.now.into(), string(key)],
+            )?,
+            None => self.link.rows(
+                "SELECT id FROM mhtml_sessions WHERE expires > $1 ORDER BY id",
+                &[self.now.into()],
+            )?,
+        };
+        rows.iter().map(|row| cell(row, 0).into_text()).collect()
+    }
+}
+
+impl Session {
+    pub(super) fn lock_name(&self) -> String {
+        format!("session {}", self.id)
+    }
+
+    /// Runs a statement whose `$1` is the id, and whose further values are `texts`.
+    fn rows(&self, statement: &str, texts: &[&str]) -> Result<Vec<Record>> {
+        let values = [&*self.id].into_iter().chain(texts.iter().copied()).map(string);
+        self.table.link.rows(statement, &Vec::from_iter(values))
+    }
+
+    /// How long it lasts after a use, and when it ends, unless that is past.
+    fn times(&self) -> Result<Option<[i64; 2]>> {
+        let live = "SELECT lifetime, expires FROM mhtml_sessions WHERE id = $1 AND expires > $2";
+        let row = self.table.link.first_row(live, &[string(&self.id), self.table.now.into()])?;
+        Ok(row.map(|row| [0, 1].map(|it| cell(&row, it).leading_integer().unwrap_or(0))))
+    }
+
+    pub(super) fn delete(&self) -> Result<()> {
+        self.rows("DELETE FROM mhtml_sessions WHERE id = $1", &[]).map(drop)
+    }
+
+    /// Gives it a new id, unless another request has ended or renewed it meanwhile.
+    pub(super) fn renewed(self) -> Result<Option<Self>> {
+        let id = new_id()?;
+        let renew = "UPDATE mhtml_sessions SET id = $1 WHERE id = $2";
+        let changed = self.table.link.run(renew, &[string(&id), string(&self.id)])?;
+        Ok((changed > 0).then_some(Self { id, ..self }))
+    }
+
+    pub(super) fn set_lifetime(&self, lifetime: i64) -> Result<()> {
+        if self.times()?.is_some_and(|[present, _]| present != lifetime) {
+            let Table { link, now } = &self.table;
+            let row = [lifetime.into(), now.saturating_add(lifetime).into(), string(&self.id)];
+            link.run("UPDATE mhtml_sessions SET lifetime = $1, expires = $2 WHERE id = $3", &row)?;
+        }
+        Ok(())
+    }
+
+    /// The variables in what `scope` names: the whole session, a package, or one name in a package.
+    pub(super) fn read(&self, call: &Call<'_>, scope: &[&str]) -> Result<Vec<Entry>> {
+        let statement =
+            format!("SELECT package, name, value FROM mhtml_session_variables {}", within(scope));
+        let entry = |row: &Record| {
+            let variable = packing::variable_of(packing::unpack(call, &cell(row, 2))?)?;
+            Ok(Entry { package: cell(row, 0).text()?, name: cell(row, 1).text()?, variable })
+        };
+        self.rows(&statement, scope)?.iter().map(entry).collect()
+    }
+
+    /// Removes the variables in a `scope`, as [`read`](Self::read) has it.
+    pub(super) fn remove(&self, scope: &[&str]) -> Result<()> {
+        self.rows(&format!("DELETE FROM mhtml_session_variables {}", within(scope)), scope)
+            .map(drop)
+    }
+
+    /// Each variable is a row, so that requests which set different ones do not undo each other.
+    pub(super) fn write(&self, Entry { package, name, variable }: &Entry) -> Result<()> {
+        let row = [
+            string(package),
+            string(name),
+            packing::pack(&packing::value_of(variable)?)?,
+            string(&self.id),
+        ];
+        let statement = "INSERT INTO mhtml_session_variables (session, package, name, value) \
+             SELECT id, $1, $2, $3 FROM mhtml_sessions WHERE id = $4 \
+             ON CONFLICT (session, package, name) DO UPDATE SET value = excluded.value";
+        self.table.link.run(statement, &row).map(drop)
+    }
+}
+
+fn within(scope: &[&str]) -> &'static str {
+    match scope {
+        [] => "WHERE session = $1",
+        [_] => "WHERE session = $1 AND package = $2",
+        _ => "WHERE session = $1 AND package = $2 AND name = $3",
+    }
+}
+
+fn new_id() -> Result<Text> {
+    Ok(Text::data(&format!("{:032x}", u128::from_ne_bytes(super::secret::<ID_BYTES>()?))))
+}

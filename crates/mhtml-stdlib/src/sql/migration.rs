@@ -1,0 +1,108 @@
+//! Brings a database's tables up to date with a folder of scripts.
+
+use std::cell::Cell;
+use std::path::Path;
+
+use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Watch};
+
+use super::commands::{Command, commands};
+use crate::shared::disk;
+use crate::shared::store::{Format, Link, cell, string};
+
+const MIGRATIONS: Format = Format {
+    name: "migrations",
+    version: 1,
+    tables: &["CREATE TABLE mhtml_migrations (name text PRIMARY KEY, script text NOT NULL)"],
+};
+
+/// Applies to the host's database each `.sql` file of `folder` that it has not had, in the order of
+/// their names and each in a transaction. Gives the names of those. Other processes that do the same
+/// wait. With no such files, the database is not touched.
+///
+/// # Errors
+/// If a file has changed since it was applied, nothing is applied. If one fails, those before it
+/// stay. The error names the file.
+pub fn migrate(host: &dyn Host, folder: &Path) -> Result<Vec<String>> {
+    let migrations = read_all(host, folder)?;
+    if migrations.is_empty() {
+        return Ok(Vec::new());
+    }
+    let watch = Watch::default();
+    let link = Link::new(host.connect(&watch)?, &watch);
+    link.locked("migrations", || {
+        MIGRATIONS.put_in(&link)?;
+        let mut pending = Vec::new();
+        for migration in &migrations {
+            pending.extend((!migration.was_applied(&link)?).then_some(migration));
+        }
+        pending.into_iter().map(|it| it.apply(&link).map(|()| it.name.clone())).collect()
+    })
+}
+
+struct Migration {
+    name: String,
+    script: Page,
+}
+
+fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
+    let mut names = disk::found(folder, host.list(folder))?.unwrap_or_default();
+    names.retain(|name| name.to_lowercase().ends_with(".sql") && !name.starts_with('.'));
+    names.sort();
+    let read = |name: String| {
+        let path = folder.join(&name);
+        let text = host.read(&path, usize::MAX).and_then(|bytes| host.decode(bytes));
+        let text = text.map_err(|cause| match cause {
+            HostError::Io(_) | HostError::Malformed(_) => {
+                Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display()))
+            }
+            cause => cause.into(),
+        })?;
+        // A checkout on another system may have other ends of lines, and is the same script.
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        Ok(Migration { name, script: Page::new(path.display().to_string(), text) })
+    };
+    names.into_iter().map(read).collect()
+}
+
+impl Migration {
+    fn was_applied(&self, link: &Link) -> Result<bool> {
+        let stored = "SELECT script FROM mhtml_migrations WHERE name = $1";
+        let Some(row) = link.first_row(stored, &[string(&self.name)])? else { return Ok(false) };
+        if cell(&row, 0).text()?.trim() == self.script.text().trim() {
+            return Ok(true);
+        }
+        let message =
+            format!("the migration {} has changed since it was applied", self.script.name());
+        let hint =
+            "put it back as the table mhtml_migrations has it, and make the change in a new file";
+        Err(Error::with_kind(ErrorKind::Io, message).with_hint(hint))
+    }
+
+    fn apply(&self, link: &Link) -> Result<()> {
+        let text = self.script.text();
+        let commands = Vec::from_iter(commands(text, link.dialect()));
+        if let Some(command) = commands.iter().find(|it| it.is_of_transactions()) {
+            let error = Error::new("a statement cannot start or end a transaction")
+                .with_hint("leave it out: each file is a transaction already");
+            return Err(self.failure(error, Some(command)));
+        }
+        let [name, script] = [&self.name, text].map(|it| it.replace('\'', "''"));
+        let note =
+            format!("INSERT INTO mhtml_migrations (name, script) VALUES ('{name}', '{script}')");
+        let running = Cell::new(None);
+        let own =
+            commands.iter().inspect(|it| running.set(Some(*it))).map(|it| &text[it.span.clone()]);
+        // What fails after the last statement is the fault of none of them.
+        let end = std::iter::from_fn(|| running.take().and(None));
+        let mut statements = [&*note].into_iter().chain(own).chain(end);
+        link.with(|connection, watch| connection.apply(&mut statements, watch))
+            .map_err(|error| self.failure(error, running.get()))
+    }
+
+    fn failure(&self, cause: Error, command: Option<&Command<'_>>) -> Error {
+        let message = format!("the migration {} failed: {}", self.script.name(), cause.message());
+        let error = Error::with_kind(cause.kind(), message);
+        let error = cause.hint().into_iter().fold(error, Error::with_hint);
+        error.at(command.and_then(|it| self.script.location(it.span.clone()).into()))
+    }
+}

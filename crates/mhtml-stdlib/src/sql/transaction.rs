@@ -1,0 +1,29 @@
+//! Several statements as one.
+
+use mhtml_eval::{Call, Result, Tag, Value};
+
+use crate::shared::store::{Link, Turn};
+
+pub(super) const TRANSACTION: Tag = Tag::container("sql::transaction", "concurrent=", transaction)
+    .doc(
+        "Makes the statements of the body take effect together, or not at all. It commits at its \
+         end, and when the page leaves it by `redirect`, `return` or `break`. An error or a limit \
+         rolls it back. One inside another is a part of that.\n\n\
+         Transactions take turns, even on several servers, so what one has read is not changed by \
+         another. With `concurrent=true` one does not wait its turn on PostgreSQL, and locks only \
+         the rows that it writes.",
+    )
+    .examples(&[(
+        "<sql::query \"create table holds (crates integer)\">\
+         <sql::transaction>\
+         <sql::query \"insert into holds values (5)\">\
+         <sql::query \"update holds set crates = crates - 2\">\
+         </sql::transaction>\
+         <sql::query \"select crates from holds\">",
+        "3",
+    )]);
+
+fn transaction(call: &mut Call<'_>) -> Result<Value> {
+    let turn = if call.test("concurrent")? { Turn::Overlaps } else { Turn::Waits };
+    Link::to_database(call)?.transaction(turn, || call.choose(call.body()))
+}
