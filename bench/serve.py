@@ -111,14 +111,14 @@ def fetch(url: str) -> str:
 
 
 @contextmanager
-def mhtml(program: str, scratch: Path) -> Iterator[Server]:
-    with running(program, "serve", scratch / "site", "--listen", "0") as server:
+def mhtml(program: str, scratch: Path, *flags: str | Path) -> Iterator[Server]:
+    with running(program, "serve", scratch / "site", "--listen", "0", *flags) as server:
         assert server.stdout
         yield Server(f"{server.stdout.readline().split()[-1]}page.mhtml{QUERY}", [server.pid])
 
 
 @contextmanager
-def php(scratch: Path, children: int, keep: bool) -> Iterator[Server]:
+def php(scratch: Path, children: int, keep: bool, settings: tuple[str, ...] = ()) -> Iterator[Server]:
     """`keep` makes nginx keep its connections to php-fpm open."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
@@ -134,7 +134,7 @@ def php(scratch: Path, children: int, keep: bool) -> Iterator[Server]:
     (scratch / "nginx.conf").write_text(nginx)
     (scratch / "fpm.conf").write_text(FPM.format(scratch=scratch, children=children))
     fpm = [find("php-fpm", "php-fpm8.2", "php-fpm8.3", "php-fpm8.4"), "-F", "-R", "-n"]
-    for setting in ["zend_extension=opcache", "opcache.file_update_protection=0"]:
+    for setting in ["zend_extension=opcache", "opcache.file_update_protection=0", *settings]:
         fpm += ["-d", setting]
     with (
         running(*fpm, "-d", "output_buffering=4096", "-y", scratch / "fpm.conf") as back,

@@ -6,6 +6,7 @@ mod code_and_logs;
 mod conformance;
 mod content;
 mod data;
+mod databases;
 mod deprecated;
 mod embedding;
 mod layout;

@@ -52,8 +52,8 @@ pub use call::Intrinsic;
 pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::{Escape, is_safe_url};
 pub use host::{
-    Connection, Dialect, Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program,
-    ProgramOutput, Stream,
+    Connection, Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput,
+    SqlDialect, Stream,
 };
 pub use limits::{Cancel, Charge, Limits, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};

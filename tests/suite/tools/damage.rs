@@ -42,7 +42,7 @@ fn each_is_found_once_with_the_way_out() {
         ("<defun f n>\n  Dear\n  <get-var n>\n</defun>", "whitespace=keep"),
         ("<defun f>\n  <b>Hello</b>\n  world\n</defun>", "whitespace=keep"),
         ("<layout::page title=a>b</layout::page>", "Meta-HTML 6.11"),
-        ("<session-export a>", "Meta-HTML 6.11"),
+        ("<session::display-session-data>", "Meta-HTML 6.11"),
     ] {
         let found = findings(page);
         assert!(matches!(&found[..], [only] if only.contains(words)), "{page}: {found:#?}");

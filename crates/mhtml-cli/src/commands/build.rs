@@ -61,7 +61,9 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     let (report, time) = build(cli, &site, arguments)?;
     tell(&report, time);
     // Freeing all that the engine has parsed would only delay the end of the process.
-    std::mem::forget(site);
+    if !arguments.options.has_database() {
+        std::mem::forget(site);
+    }
     Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 

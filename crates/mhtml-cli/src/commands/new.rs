@@ -40,6 +40,28 @@ const BLOG: Files = files!("blog":
     "tags/index.mhtml",
 );
 
+const APP: Files = files!("app":
+    "404.mhtml",
+    "_migrations/001-tables.sql",
+    "_parts/app.mhtml",
+    "_parts/issue-form.mhtml",
+    "_parts/issue.mhtml",
+    "_parts/layout.mhtml",
+    "_parts/refusal.mhtml",
+    "icon.svg",
+    "index.mhtml",
+    "issues.json.mhtml",
+    "issues/[id].mhtml",
+    "issues/[id]/delete.mhtml",
+    "issues/[id]/edit.mhtml",
+    "issues/[id]/file.mhtml",
+    "issues/new.mhtml",
+    "login.mhtml",
+    "logout.mhtml",
+    "signup.mhtml",
+    "style.css",
+);
+
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
     /// The folder to make. If it exists, it must be empty
@@ -55,11 +77,14 @@ pub(super) struct Arguments {
 enum Template {
     /// Posts in Markdown, with tags, a feed and a site map
     Blog,
+    /// An issue tracker, with accounts, forms and a database
+    App,
 }
 
 pub(super) fn run(cli: &Cli, Arguments { folder, template }: &Arguments) -> Outcome {
     let (what, files) = match template {
         Template::Blog => ("a blog", BLOG),
+        Template::App => ("an application", APP),
     };
     let refusal =
         |cause| Failure::cannot(format_args!("write {what} in {}", folder.display()), cause);
@@ -78,10 +103,18 @@ pub(super) fn run(cli: &Cli, Arguments { folder, template }: &Arguments) -> Outc
     }
     let path = folder.to_string_lossy();
     let path = if path.starts_with('-') { format!("./{path}").into() } else { path };
-    let word = shlex::try_quote(&path).unwrap_or_else(|_| path.clone());
+    let quoted = |word: &str| shlex::try_quote(word).unwrap_or(word.into()).into_owned();
+    let database = match template {
+        Template::Blog => String::new(),
+        Template::App => format!(
+            "--database {} ",
+            quoted(&format!("{}/_tracker.db", path.trim_end_matches('/')))
+        ),
+    };
     terminal::print(format!(
-        "Wrote {what} in {path}. To see it, run:\n\n    {} serve --dev {word}\n",
-        cli.name
+        "Wrote {what} in {path}. To see it, run:\n\n    {} serve --dev {database}{}\n",
+        cli.name,
+        quoted(&path)
     ))?;
     Ok(ExitCode::SUCCESS)
 }

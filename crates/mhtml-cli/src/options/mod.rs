@@ -105,9 +105,13 @@ impl Options {
         Ok(host)
     }
 
-    #[cfg(all(feature = "sql", any(feature = "build", feature = "serve")))]
+    /// Whether there is a database. It must then be closed at the end, which moves all that SQLite
+    /// has in its log into the file.
     pub(crate) fn has_database(&self) -> bool {
-        self.database.url().is_some()
+        #[cfg(any(feature = "sql", feature = "sessions"))]
+        return self.database.url().is_some();
+        #[cfg(not(any(feature = "sql", feature = "sessions")))]
+        false
     }
 
     /// What `--set` gives to `mhtml::include-prefix`.

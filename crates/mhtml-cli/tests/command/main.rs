@@ -8,6 +8,7 @@ mod cgi;
 mod check;
 mod conform;
 mod data;
+mod database;
 mod doc;
 mod encodings;
 mod errors;

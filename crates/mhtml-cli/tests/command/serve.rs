@@ -8,7 +8,7 @@ use std::process::Command;
 use crate::support::{Background, Folder, MHTML, REPOSITORY, assert_has, eventually};
 
 pub(crate) struct Server {
-    process: Background,
+    pub(crate) process: Background,
     address: String,
 }
 

@@ -7,7 +7,7 @@ use crate::value::{Record, Value};
 /// The sort of SQL that a database speaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Dialect {
+pub enum SqlDialect {
     /// That of SQLite.
     Sqlite,
     /// That of PostgreSQL.
@@ -23,7 +23,7 @@ pub enum Dialect {
 /// `watch`, at which every wait ends.
 pub trait Connection {
     /// The SQL that it speaks.
-    fn dialect(&self) -> Dialect;
+    fn dialect(&self) -> SqlDialect;
 
     /// Runs one statement, and gives the number of rows that it changed. Each row of its result is
     /// handed to `take`, with all its fields data.

@@ -16,7 +16,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Watch;
-pub use database::{Connection, Dialect};
+pub use database::{Connection, SqlDialect};
 pub use file::{Metadata, OpenMode, Stream};
 pub(crate) use folder::Folder;
 pub use memory::MemoryHost;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use mhtml_eval::{Connection, Dialect, Record, Result, Value, Watch};
+use mhtml_eval::{Connection, Record, Result, SqlDialect, Value, Watch};
 
 /// The longest wait between two looks at the time limit.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -93,7 +93,7 @@ impl Drop for Loan {
 }
 
 impl Connection for Loan {
-    fn dialect(&self) -> Dialect {
+    fn dialect(&self) -> SqlDialect {
         self.driver.as_ref().expect("a loan is handed out with a driver").dialect()
     }
 

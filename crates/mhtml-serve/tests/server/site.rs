@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use mhtml_host::Machine;
+use mhtml_host::{Database, Machine};
 use mhtml_serve::{Running, Server};
 use tempfile::TempDir;
 
@@ -16,6 +16,9 @@ pub(crate) const HOST: &str = "h.example:8080";
 
 /// The configuration file, if a site has one.
 pub(crate) const CONFIG: &str = "config.mhtml";
+
+/// The database, which has a name that is not private.
+pub(crate) const DATABASE: &str = "site.db";
 
 /// Serves these files. `../` leads to a folder that is outside the root.
 pub(crate) fn serve(files: &[(&str, &str)]) -> Site {
@@ -60,6 +63,7 @@ impl Site {
         let log = Arc::new(Mutex::new(Vec::new()));
         let (errors, warnings) = (log.clone(), log.clone());
         let host = Machine::new(folder.path("")).allow_write("_saved").allow_read("../shared");
+        let host = host.database(Database::new(folder.path(DATABASE)).unwrap());
         let server = Server::new(mhtml_stdlib::builder(), folder.path(""))
             .host(host)
             .on_error(move |request, it| errors.lock().unwrap().push(format!("{request}: {it}")))

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use mhtml_eval::{Charge, Dialect, Error, ErrorKind, Kind, Result, Text, Value};
+use mhtml_eval::{Charge, Error, ErrorKind, Kind, Result, SqlDialect, Text, Value};
 
 use super::commands::{commands, is_among};
 use super::token::{DATA, Token, tokens};
@@ -46,7 +46,7 @@ pub(super) struct Statement {
 
 impl Statement {
     /// Binds the data in `text`, and one of `given` to each `?`.
-    pub(super) fn new(text: &Text, given: Vec<Value>, dialect: Dialect) -> Result<Self> {
+    pub(super) fn new(text: &Text, given: Vec<Value>, dialect: SqlDialect) -> Result<Self> {
         let places = text.parts().count() + given.len();
         let _charge = Charge::of::<u8>(3 * text.len() + 64 * places)?;
         let (skeleton, data) = without_data(text)?;
@@ -81,7 +81,7 @@ fn without_data(text: &Text) -> Result<(String, Vec<Text>)> {
     Ok((skeleton, data))
 }
 
-fn check_command(skeleton: &str, dialect: Dialect) -> Result<()> {
+fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
     let mut commands = commands(skeleton, dialect);
     let Some(command) = commands.next() else { return Err(Error::new("the statement is blank")) };
     if commands.next().is_some() {
@@ -101,7 +101,7 @@ fn check_command(skeleton: &str, dialect: Dialect) -> Result<()> {
 
 struct Binder {
     statement: Statement,
-    dialect: Dialect,
+    dialect: SqlDialect,
     data: std::vec::IntoIter<Text>,
     given: std::vec::IntoIter<Value>,
     /// For each parenthesis that is open, whether a comma there starts a term to sort or group by.
@@ -197,7 +197,8 @@ impl Binder {
     fn push_parameter(&mut self, value: Value, before: &str, is_string: bool) {
         let Statement { sql, values, .. } = &mut self.statement;
         values.push(value);
-        let is_typed = is_string && self.dialect == Dialect::Postgres && is_among(before, &TYPES);
+        let is_typed =
+            is_string && self.dialect == SqlDialect::Postgres && is_among(before, &TYPES);
         let untyped = sql.trim_end().strip_suffix(before).map(str::len).filter(|_| is_typed);
         sql.truncate(untyped.unwrap_or(sql.len()));
         let cast = untyped.map_or(["", ""], |_| ["::", before]).concat();
@@ -209,13 +210,13 @@ fn misplaced(what: &str) -> Error {
     Error::with_kind(ErrorKind::UnsafeData, format!("data cannot {what}")).with_hint(ONLY_VALUES)
 }
 
-fn miscounted(wanted: usize, given: usize, dialect: Dialect) -> Error {
+fn miscounted(wanted: usize, given: usize, dialect: SqlDialect) -> Error {
     let values = if given == 1 { "value" } else { "values" };
     let error =
         Error::new(format!("the statement has {wanted} `?`, but is given {given} {values}"));
     match dialect {
         _ if wanted < given => error.with_hint("a `?` in quotes is text; put the whole statement in double quotes, and write each value as one word"),
-        Dialect::Postgres => error.with_hint("the operator `?` is written `??`"),
+        SqlDialect::Postgres => error.with_hint("the operator `?` is written `??`"),
         _ => error,
     }
 }

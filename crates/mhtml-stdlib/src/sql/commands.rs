@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mhtml_eval::Dialect;
+use mhtml_eval::SqlDialect;
 
 use super::token::tokens;
 
@@ -30,7 +30,7 @@ pub(super) fn is_among(word: &str, words: &[&str]) -> bool {
 
 /// The statements of `sql`. A `;` ends none inside parentheses, or in the body of a trigger or a
 /// function.
-pub(super) fn commands(sql: &str, dialect: Dialect) -> impl Iterator<Item = Command<'_>> {
+pub(super) fn commands(sql: &str, dialect: SqlDialect) -> impl Iterator<Item = Command<'_>> {
     let spans = tokens(sql, dialect).scan(0, |end, (token, text)| {
         *end += text.len();
         Some((token, text, *end - text.len()..*end))
@@ -64,7 +64,7 @@ pub(super) fn commands(sql: &str, dialect: Dialect) -> impl Iterator<Item = Comm
 mod tests {
     use super::*;
 
-    fn cut(sql: &str, dialect: Dialect) -> Vec<&str> {
+    fn cut(sql: &str, dialect: SqlDialect) -> Vec<&str> {
         commands(sql, dialect).map(|it| &sql[it.span]).collect()
     }
 
@@ -73,11 +73,11 @@ mod tests {
         let trigger =
             "create trigger t after insert on a begin select case when 1 then 2 end; select 3; end";
         let sql = format!("; a ';' [;] `;` -- ;\n b; /* ; /* */ {trigger}; c;");
-        assert_eq!(cut(&sql, Dialect::Sqlite), ["a ';' [;] `;` -- ;\n b", trigger, "c"]);
+        assert_eq!(cut(&sql, SqlDialect::Sqlite), ["a ';' [;] `;` -- ;\n b", trigger, "c"]);
 
         let sql = r"a $f$ $$; $f$ E'\';' -- ;
                     '\';'; /* /* */ ; */ b[1]; c (d; e)";
-        let found = cut(sql, Dialect::Postgres);
+        let found = cut(sql, SqlDialect::Postgres);
         assert!(found[0].ends_with(r"'\';'"), "{found:?}");
         assert_eq!(found[1..], ["b[1]", "c (d; e)"]);
     }

@@ -1,6 +1,6 @@
 //! Cuts SQL into tokens where its database would.
 
-use mhtml_eval::Dialect;
+use mhtml_eval::SqlDialect;
 
 /// Stands in a statement for a part that is data. No database allows it in SQL.
 pub(super) const DATA: char = '\0';
@@ -39,12 +39,12 @@ impl Token {
 /// Each token of `sql`, with its text.
 pub(super) fn tokens(
     mut sql: &str,
-    dialect: Dialect,
+    dialect: SqlDialect,
 ) -> impl Iterator<Item = (Token, &str)> + Clone {
     std::iter::from_fn(move || {
         let (token, length) = match dialect {
             _ if sql.is_empty() => return None,
-            Dialect::Sqlite => of_sqlite(sql),
+            SqlDialect::Sqlite => of_sqlite(sql),
             _ => of_postgres(sql),
         };
         let text;

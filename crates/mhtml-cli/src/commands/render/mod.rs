@@ -89,7 +89,11 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
         .and_then(|()| evaluate(&mut session, &page, &destination, arguments));
     diagnostic::print_warnings(&session.take_warnings());
-    outcome.map(|()| exit_code(&session))
+    let outcome = outcome.map(|()| exit_code(&session));
+    if options.has_database() {
+        drop(ManuallyDrop::into_inner(session));
+    }
+    outcome
 }
 
 fn prepare(

@@ -15,7 +15,7 @@ use std::io;
 use std::sync::Arc;
 
 use bytes::BytesMut;
-use mhtml_eval::{Connection, Dialect, Error, Fields, Record, Result, Value, Watch};
+use mhtml_eval::{Connection, Error, Fields, Record, Result, SqlDialect, Value, Watch};
 use postgres_protocol::message::backend::Message;
 use postgres_protocol::message::frontend;
 use xxhash_rust::xxh3::xxh3_64;
@@ -201,8 +201,8 @@ impl Postgres {
 }
 
 impl Connection for Postgres {
-    fn dialect(&self) -> Dialect {
-        Dialect::Postgres
+    fn dialect(&self) -> SqlDialect {
+        SqlDialect::Postgres
     }
 
     fn run(

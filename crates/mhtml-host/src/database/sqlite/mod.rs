@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use cap_std::ambient_authority;
 use cap_std::fs::Dir;
-use mhtml_eval::{Connection, Dialect, Error, Fields, HostError, Record, Result, Value, Watch};
+use mhtml_eval::{Connection, Error, Fields, HostError, Record, Result, SqlDialect, Value, Watch};
 use rusqlite::OptionalExtension;
 use rusqlite::limits::Limit;
 use xxhash_rust::xxh3::xxh3_64;
@@ -100,8 +100,8 @@ impl Sqlite {
 }
 
 impl Connection for Sqlite {
-    fn dialect(&self) -> Dialect {
-        Dialect::Sqlite
+    fn dialect(&self) -> SqlDialect {
+        SqlDialect::Sqlite
     }
 
     fn run(

@@ -1,6 +1,6 @@
 //! The tables that we keep in a database, and their versions.
 
-use mhtml_eval::{Dialect, Error, ErrorKind, Result, excerpt};
+use mhtml_eval::{Error, ErrorKind, Result, SqlDialect, excerpt};
 
 use super::{Link, Turn};
 
@@ -22,7 +22,7 @@ impl Format {
             return Ok(true);
         }
         let listed = match link.dialect() {
-            Dialect::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = 'mhtml_formats'",
+            SqlDialect::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = 'mhtml_formats'",
             _ => {
                 "SELECT 1 FROM pg_tables WHERE tablename = 'mhtml_formats' AND schemaname = current_schema()"
             }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
 use mhtml_eval::{
-    Array, Call, Connection, Dialect, Error, ErrorKind, OpenMode, Record, Result, Value, Watch,
+    Array, Call, Connection, Error, ErrorKind, OpenMode, Record, Result, SqlDialect, Value, Watch,
 };
 
 use super::cell;
@@ -18,7 +18,7 @@ use crate::shared::disk;
 #[derive(Clone)]
 pub(crate) struct Link {
     pub(super) line: Rc<RefCell<Line>>,
-    dialect: Dialect,
+    dialect: SqlDialect,
     watch: Watch,
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Line {
 struct Links {
     database: Option<Link>,
     /// The files that are open for writing. A second connection would wait for the first.
-    files: Vec<(PathBuf, Weak<RefCell<Line>>, Dialect)>,
+    files: Vec<(PathBuf, Weak<RefCell<Line>>, SqlDialect)>,
 }
 
 impl Link {
@@ -90,7 +90,7 @@ impl Link {
         line.connection.is_none() && line.depth == 0 && line.locks.is_empty()
     }
 
-    pub(crate) fn dialect(&self) -> Dialect {
+    pub(crate) fn dialect(&self) -> SqlDialect {
         self.dialect
     }
 

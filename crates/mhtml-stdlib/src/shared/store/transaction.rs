@@ -1,6 +1,6 @@
 //! Transactions and locks, which last while a body is evaluated.
 
-use mhtml_eval::{Dialect, Error, Result};
+use mhtml_eval::{Error, Result, SqlDialect};
 
 use super::Link;
 
@@ -24,13 +24,13 @@ impl Link {
                 ("SAVEPOINT mhtml", "RELEASE mhtml", &["ROLLBACK TO mhtml", "RELEASE mhtml"])
             }
             // One that began by reading could not wait for its turn to write.
-            Dialect::Sqlite => ("BEGIN IMMEDIATE", "COMMIT", &["ROLLBACK"]),
+            SqlDialect::Sqlite => ("BEGIN IMMEDIATE", "COMMIT", &["ROLLBACK"]),
             _ => ("BEGIN", "COMMIT", &["ROLLBACK"]),
         };
         self.run(begin, &[])?;
         self.line.borrow_mut().depth += 1;
         let outcome = match (turn, self.dialect()) {
-            (Turn::Waits, Dialect::Postgres) => self.run(TAKE_TURN, &[]).and_then(|_| body()),
+            (Turn::Waits, SqlDialect::Postgres) => self.run(TAKE_TURN, &[]).and_then(|_| body()),
             _ => body(),
         };
         let outcome =

@@ -1,0 +1,98 @@
+//! The scripts that make a site's tables.
+
+use std::{fs, thread};
+
+use mhtml_eval::Result;
+
+use super::{Site, assert_says, on_each};
+
+fn save(site: &Site, name: &str, script: impl AsRef<[u8]>) {
+    fs::create_dir_all(site.path("_migrations")).unwrap();
+    fs::write(site.path("_migrations").join(name), script).unwrap();
+}
+
+pub(super) fn migrate(site: &Site) -> Result<Vec<String>> {
+    mhtml_stdlib::sql::migrate(&site.host, "_migrations".as_ref())
+}
+
+#[test]
+fn each_is_applied_once_in_the_order_of_their_names() {
+    on_each(|site| {
+        assert_eq!(migrate(site).unwrap(), [""; 0]);
+        save(site, "2 rows.sql", "insert into t values ('it''s; ?');\n-- the end");
+        save(site, "1-table.SQL", "create table t (note text); select 1;");
+        save(site, "._1-table.sql", [0, 5, 0xFF]);
+        save(site, "notes.txt", "not SQL");
+        assert_eq!(migrate(site).unwrap(), ["1-table.SQL", "2 rows.sql"]);
+        save(site, "3.sql", "");
+        assert_eq!(migrate(site).unwrap(), ["3.sql"]);
+        assert_eq!(site.ask("select count(*) || max(note) from t"), "1it's; ?");
+    });
+}
+
+#[test]
+fn several_that_start_together_apply_it_once() {
+    on_each(|site| {
+        save(site, "1.sql", "create table t (n integer); insert into t values (1)");
+        let applied = thread::scope(|scope| {
+            let starts = [(); 6].map(|()| scope.spawn(|| migrate(&site.at(&site.url)).unwrap()));
+            starts.map(|it| it.join().unwrap()).concat()
+        });
+        assert_eq!(
+            (applied, site.ask("select count(*) from t")),
+            (vec!["1.sql".into()], "1".into())
+        );
+    });
+}
+
+#[test]
+fn one_that_fails_changes_nothing_and_is_pointed_at() {
+    on_each(|site| {
+        save(site, "1.sql", "create table t (n integer)");
+        for (second_line, words) in
+            [("insert into wrecks values (1);", "wrecks"), ("commit;", "transaction")]
+        {
+            save(site, "2.sql", format!("create table u (n integer);\n{second_line}\nselect 1"));
+            let error = migrate(site).unwrap_err();
+            assert_says(&error, "2.sql:2:1");
+            assert_says(&error, words);
+        }
+        save(site, "2.sql", "create table u (n integer)");
+        assert_eq!(migrate(site).unwrap(), ["2.sql"]);
+    });
+}
+
+#[test]
+fn one_that_has_changed_stops_the_rest_unless_it_was_only_saved_in_another_way() {
+    on_each(|site| {
+        save(site, "1.sql", "-- Café\ncreate table t (n integer);\n");
+        migrate(site).unwrap();
+        save(site, "1.sql", "\u{FEFF}-- Café\r\ncreate table t (n integer);");
+        migrate(site).unwrap();
+        save(site, "0.sql", "create table u (n integer)");
+        save(site, "1.sql", "-- Café\ncreate table t (n text);\n");
+        assert_says(&migrate(site).unwrap_err(), "1.sql has changed");
+        assert_eq!(site.ask("select count(*) from mhtml_migrations"), "1");
+    });
+}
+
+#[test]
+fn copying_a_table_in_sqlite_keeps_the_rows_that_refer_to_it() {
+    let site = Site::on_sqlite();
+    let crew = "create table crew (ship integer references ships on delete cascade); insert into crew values (1)";
+    save(
+        &site,
+        "1.sql",
+        format!(
+            "create table ships (id integer primary key); insert into ships values (1); {crew}"
+        ),
+    );
+    let copy = "create table new (id integer primary key, name text); insert into new select id, '' from ships";
+    save(&site, "2.sql", format!("{copy}; drop table ships; alter table new rename to ships"));
+    migrate(&site).unwrap();
+    save(&site, "3.sql", "delete from ships");
+    assert_says(&migrate(&site).unwrap_err(), "`crew` would refer to none of `ships`");
+    assert_eq!(site.ask("select count(*) from crew"), "1");
+    site.ask("delete from ships");
+    assert_eq!(site.ask("select count(*) from crew"), "0");
+}

@@ -1,0 +1,153 @@
+//! SQL, sessions and files of records.
+//!
+//! The tests run on SQLite, and on PostgreSQL too if `MHTML_TEST_POSTGRES` has the URL of a server on
+//! which they may make databases. `tests/postgres.py` starts one.
+
+mod binding;
+mod connections;
+mod formats;
+mod migrations;
+mod records;
+mod sessions;
+mod statements;
+mod transactions;
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use mhtml_eval::{Engine, Error, Escape, Limits, Page, Result, Text};
+use mhtml_host::{Database, Machine};
+use tempfile::TempDir;
+
+/// A folder in which pages may write, and an empty database.
+#[derive(Clone)]
+struct Site {
+    url: String,
+    host: Machine,
+    engine: Engine,
+    folder: Arc<TempDir>,
+}
+
+/// Runs a test on each database. Its output says which one it failed on.
+fn on_each(test: impl Fn(&Site)) {
+    for site in [Site::on_sqlite()].into_iter().chain(Site::on_postgres()) {
+        println!("on {}", if site.is_postgres() { "PostgreSQL" } else { "SQLite" });
+        test(&site);
+    }
+}
+
+impl Site {
+    fn on_sqlite() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self::new(folder.path().join("site.db").to_str().unwrap(), folder.into())
+    }
+
+    fn on_postgres() -> Option<Self> {
+        let url = std::env::var("MHTML_TEST_POSTGRES").ok()?;
+        let server = Self::new(&url, tempfile::tempdir().unwrap().into());
+        let name = format!("test_{:x}", RandomState::new().hash_one(()));
+        server.render(&format!("<sql::query \"create database {name}\">"));
+        Some(server.at(&format!("{}/{name}", url.rsplit_once('/').unwrap().0)))
+    }
+
+    fn new(url: &str, folder: Arc<TempDir>) -> Self {
+        let host = Machine::new(folder.path()).allow_read("").allow_write("");
+        let host = host.database(Database::new(url).unwrap());
+        let limits = Limits::default().timeout(crate::conformance::PATIENCE);
+        let engine = mhtml_stdlib::builder().host(host.clone()).escape(Escape::None).limits(limits);
+        Self { url: url.into(), engine: engine.strict(true).build(), host, folder }
+    }
+
+    /// The same folder, with connections of its own to `url`, as another process has.
+    fn at(&self, url: &str) -> Self {
+        Self::new(url, self.folder.clone())
+    }
+
+    fn with_limits(&self, limits: Limits) -> Self {
+        let engine = mhtml_stdlib::builder().host(self.host.clone()).limits(limits).build();
+        Self { engine, ..self.clone() }
+    }
+
+    fn hurried(&self) -> Self {
+        self.with_limits(Limits::default().timeout(Duration::from_millis(150)))
+    }
+
+    fn is_postgres(&self) -> bool {
+        self.url.starts_with("postgres")
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Renders a page whose variable `v` holds `data`.
+    fn try_with(&self, page: &str, data: &str) -> Result<String> {
+        let mut session = self.engine.session();
+        session.set("v", Text::data(data))?;
+        session.render(&Page::new("page", page))
+    }
+
+    #[track_caller]
+    fn with(&self, page: &str, data: &str) -> String {
+        self.try_with(page, data).unwrap_or_else(|error| panic!("{error}\nin: {page}"))
+    }
+
+    #[track_caller]
+    fn render(&self, page: &str) -> String {
+        self.with(page, "")
+    }
+
+    #[track_caller]
+    fn failure(&self, page: &str) -> Error {
+        self.try_with(page, "1").expect_err(page)
+    }
+
+    /// The first cell that a statement gives.
+    #[track_caller]
+    fn ask(&self, statement: &str) -> String {
+        self.render(&query(statement))
+    }
+
+    /// Runs `meanwhile` while another thread is inside the tag that `opener` opens.
+    fn while_inside(&self, before: &str, opener: &str, body: &str, meanwhile: impl FnOnce()) {
+        let tag = opener.split(' ').next().unwrap();
+        let wait = "<make-directories inside><while <not <file-exists go>>></while>";
+        let page = format!("{before}<{opener}>{body}{wait}</{tag}>");
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| self.render(&page));
+            while !self.path("inside").exists() && !other.is_finished() {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            meanwhile();
+            std::fs::write(self.path("go"), "").unwrap();
+        });
+    }
+
+    /// Renders `page` 20 times on each of 8 threads, which have their number in `v`.
+    fn crowd(&self, page: &str) {
+        let sites = [self.clone(), self.at(&self.url)];
+        std::thread::scope(|scope| {
+            for (number, site) in sites.iter().cycle().take(8).enumerate() {
+                scope.spawn(move || {
+                    (0..20).for_each(|_| drop(site.with(page, &number.to_string())))
+                });
+            }
+        });
+    }
+}
+
+/// The call that runs `statement`, in which tags are evaluated.
+fn query(statement: &str) -> String {
+    format!("<sql::query {}>", quoted(statement))
+}
+
+fn quoted(statement: &str) -> String {
+    format!("\"{}\"", statement.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+#[track_caller]
+fn assert_says(error: &Error, words: &str) {
+    assert!(format!("{error:#}").contains(words), "no `{words}` in:\n{error:#}");
+}

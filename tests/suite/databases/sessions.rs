@@ -1,0 +1,174 @@
+//! Sessions, from one render to the next. The server's tests cover their cookie.
+
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use mhtml_conform::Suite;
+use mhtml_eval::{Connection, ErrorKind, Host, HostError, Page, Watch};
+use mhtml_host::Machine;
+
+use super::{Site, on_each};
+
+/// Makes a session, and gives the tag that resumes it.
+fn start(site: &Site) -> String {
+    site.render("<session::initialize><verbatim><set-var sid=</verbatim><get-var sid>>")
+}
+
+/// A host whose clock is so many minutes ahead.
+struct Later(Machine, u64);
+
+impl Host for Later {
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        self.0.connect(watch)
+    }
+
+    fn now(&self) -> SystemTime {
+        SystemTime::now() + Duration::from_secs(60 * self.1)
+    }
+}
+
+fn after(minutes: u64, site: &Site, page: &str) -> String {
+    let mut session = site.engine.session().with_host(Arc::new(Later(site.host.clone(), minutes)));
+    session.render(&Page::new("page", page)).unwrap()
+}
+
+#[test]
+fn each_case_gives_the_same_in_a_database_as_in_a_file() {
+    let suite = Suite::built_in();
+    let cases = suite
+        .cases()
+        .iter()
+        .filter(|it| it.section() == "sessions" && !it.source().contains("other.db"));
+    on_each(|site| {
+        for case in cases.clone() {
+            let in_file = Site::on_sqlite().render(case.source());
+            site.render("<sql::query \"delete from mhtml_sessions\" error=none-yet>");
+            assert_eq!(
+                site.render(&case.source().replace("<set-session-db s.db>", "")),
+                in_file,
+                "{}",
+                case.name()
+            );
+        }
+    });
+}
+
+#[test]
+fn a_variable_comes_back_whole() {
+    on_each(|site| {
+        let resume = start(site);
+        let json = r#"{"Name":"\u0000 ' \" é","crew":[1,"2",[]],"lost":null,"afloat":false,"mate":{"age":1.50}}"#;
+        let store = "<set-var ok=<parse-json <get-var v> ship>><hex-to-contents 00FF kept::flag><session-export kept>\
+                     <set-session-var ship=<get-var ship>><to-json ship>";
+        let load = "<session-import kept><contents-to-hex flag> <get-session-var ship.mate.age> \
+                    <set-var ship=<get-session-var ship>><to-json ship>";
+        let stored = site.with(&format!("{resume}{store}"), json);
+        assert_eq!(
+            site.at(&site.url).render(&format!("{resume}{load}")),
+            format!("00FF 1.50 {stored}")
+        );
+    });
+}
+
+#[test]
+fn a_name_that_is_data_reaches_no_other_package() {
+    on_each(|site| {
+        let page = "<set-session-var account::role=guest <get-var v>=admin><get-session-var account::role <get-var v>>";
+        assert_eq!(site.with(&(start(site) + page), "account::role"), "guestadmin");
+    });
+}
+
+#[test]
+fn it_ends_200_minutes_after_its_last_use_and_is_swept_away() {
+    on_each(|site| {
+        let page = start(site) + "<set-session-var a=1><require-session timeout=ended>";
+        assert_eq!([199, 398, 599].map(|minutes| after(minutes, site, &page)), ["", "", "ended"]);
+        after(599, site, "<session::initialize 5>");
+        assert_eq!(
+            site.ask("select count(*) || ' ' || max(lifetime) from mhtml_sessions"),
+            "1 300000"
+        );
+        assert_eq!(site.ask("select count(*) from mhtml_session_variables"), "0");
+    });
+}
+
+#[test]
+fn one_that_has_ended_leads_to_the_timeout_page() {
+    on_each(|site| {
+        let page = start(site) + "<session::initialize 200 /late.html>on time";
+        assert_eq!(
+            [1, 300].map(|minutes| after(minutes, site, &page)),
+            ["on time", "Location: /late.html\n\n"]
+        );
+    });
+}
+
+#[test]
+fn requests_that_overlap_lose_nothing() {
+    on_each(|site| {
+        let resume = start(site);
+        let own =
+            "<set-session-var own::<get-var v>=<add 1 <or <get-session-var own::<get-var v>> 0>>>";
+        let shared = "<with-locked-session><set-session-var n=<add 1 <or <get-session-var n> 0>>></with-locked-session>";
+        site.crowd(&format!("{resume}{own}{shared}"));
+        assert_eq!(
+            site.render(&format!("{resume}<get-session-var n> <get-session-var own::0 own::7>")),
+            "160 2020"
+        );
+    });
+}
+
+#[test]
+fn one_key_gets_one_session() {
+    on_each(|site| {
+        site.crowd("<set-var mate=ines><create-session mate>");
+        assert_eq!(site.render("<sessions-of-key ines>").lines().count(), 1);
+    });
+}
+
+#[test]
+fn a_lock_holds_up_only_its_own_session() {
+    on_each(|site| {
+        let (locked, other) = (start(site), start(site));
+        site.while_inside(&locked, "with-locked-session", "<set-session-var a=1>", || {
+            assert_eq!(
+                site.hurried().failure(&format!("{locked}<get-session-var a>")).kind(),
+                ErrorKind::TimeLimit
+            );
+            site.render(&format!(
+                "{other}<with-locked-session><set-session-var a=2></with-locked-session>"
+            ));
+        });
+        site.failure(&format!(
+            "{locked}<with-locked-session><sql::query oops></with-locked-session>"
+        ));
+        assert_eq!(site.at(&site.url).render(&format!("{locked}<get-session-var a>")), "1");
+    });
+}
+
+#[test]
+fn it_is_a_part_of_the_transaction_around_it() {
+    on_each(|site| {
+        site.failure("<sql::transaction><session::initialize><sql::query oops></sql::transaction>");
+        let resume = start(site);
+        site.failure(&format!(
+            "{resume}<sql::transaction><set-session-var a=1><sql::query oops></sql::transaction>"
+        ));
+        assert_eq!(
+            site.render(&format!("{resume}[<get-session-var a>]<sessions-of-key>")).len(),
+            "[]\n".len() + 32
+        );
+    });
+}
+
+#[test]
+fn a_hash_from_another_program_is_verified() {
+    let site = Site::on_sqlite();
+    let page =
+        "[<password::verify \"slack water\" <get-var v>>][<password::verify flood <get-var v>>]";
+    assert_eq!(site.with(page, "$argon2id$v=19$m=1024,t=2,p=1$TDlSWmNSV0JBdzNYVEsvaA$tI5cv7uwOyzNBijBO4aNE6ROmXoErqD6BV8Zy7ogNFA"), "[true][]");
+    let greedy = "$argon2id$v=19$m=4000000,t=900,p=1$c2FsdHNhbHRzYWx0$c2FsdHNhbHRzYWx0c2FsdHNhbHQ";
+    for hash in [greedy, "slack water"] {
+        assert!(!site.try_with(page, hash).unwrap_err().message().contains(hash));
+    }
+}

@@ -1,0 +1,155 @@
+//! What one statement takes and gives.
+
+use mhtml_eval::{ErrorKind, Limits};
+
+use super::{Site, assert_says, on_each, query};
+use crate::support::ENGINE;
+
+/// Counts for ever.
+const ENDLESS: &str = "with recursive n(i) as (select 1 union all select i + 1 from n)";
+
+#[test]
+fn rows_are_records_that_keep_their_types() {
+    on_each(|site| {
+        site.ask("create table t (name text, masts integer, length double precision, sunk text)");
+        let insert = "<sql::query \"insert into t values (?, ?, ?, null)\" 007 3 <get-var v>>";
+        let page = format!("{insert}<sql::query \"select * from t\" into=ships><to-json ships>");
+        assert_eq!(
+            site.with(&page, "12.5"),
+            r#"[{"name":"007","masts":3,"length":12.5,"sunk":null}]"#
+        );
+        let copy = "<sql::query \"select * from t\" into=it><sql::query \"update t set name = ?\" <get-var it[0].sunk>>";
+        assert_eq!(site.render(&format!("{copy}{}", query("select count(name) from t"))), "0");
+    });
+}
+
+#[test]
+fn a_number_is_compared_as_one_and_a_quoted_one_as_text() {
+    on_each(|site| {
+        assert_eq!(
+            site.with(&query("select 'yes' where length('abc') < <get-var v>"), "10"),
+            "yes"
+        );
+        assert_eq!(
+            site.with("<sql::query \"select 'yes' where length('abc') = ?\" <get-var v>>", "3"),
+            "yes"
+        );
+        assert_eq!(
+            site.with(&query("select 'yes' where lower('10') = '<get-var v>'"), "10"),
+            "yes"
+        );
+    });
+}
+
+#[test]
+fn a_blob_is_binary_both_ways() {
+    on_each(|site| {
+        site.ask("create table t (content bytea)");
+        site.render("<hex-to-contents 00FF5C27C3 chart><sql::query \"insert into t values (?)\" <get-var chart>>");
+        let copy = "<sql::query \"select * from t\" into=rows><sql::query \"update t set content = ?\" <get-var rows[0].content>>";
+        let read = "<set-var one=<sql::query \"select content from t\">><contents-to-hex one> \
+                    <foreach row rows><contents-to-hex row.content> <content-length row.content></foreach>";
+        assert_eq!(site.render(&format!("{copy}{read}")), "00FF5C27C3 00FF5C27C3 5");
+    });
+}
+
+#[test]
+fn changes_counts_the_rows_of_the_last_statement() {
+    on_each(|site| {
+        let statements = [
+            "create table t (n integer)",
+            "insert into t values (1), (2), (3)",
+            "update t set n = 0 where n > 1",
+            "delete from t where n = 1 returning n",
+            "create index i on t (n)",
+        ];
+        assert_eq!(
+            site.render(&statements.map(|it| query(it) + "<sql::changes> ").concat()),
+            "0 3 2 11 0 "
+        );
+    });
+}
+
+#[test]
+fn a_failure_has_its_place_and_the_message_of_the_database() {
+    on_each(|site| {
+        let error = site.failure("one\n  <sql::query \"select * from wrecks\">");
+        assert_eq!(error.location().unwrap().line(), 2);
+        assert_says(&error, "wrecks");
+        let caught = "<set-var rows=old><sql::query \"select * from wrecks\" into=rows error=why><array-size rows> <get-var why>";
+        assert_eq!(site.render(caught), format!("0 {}", error.message()));
+    });
+}
+
+#[test]
+fn a_query_is_one_statement_that_stays_in_its_database() {
+    on_each(|site| {
+        site.ask("create table t (n integer);  -- done");
+        for (statement, words) in [
+            ("", "blank"),
+            ("select 1; drop table t", "several"),
+            ("/* a */ BEGIN", "transaction"),
+            ("commit", "transaction"),
+            ("select $1", "write `?`"),
+            ("copy t to '/tmp/t'", "no other file"),
+        ] {
+            assert_says(&site.failure(&query(statement)), words);
+        }
+        assert_eq!(site.ask("select count(*) from t"), "0");
+    });
+}
+
+#[test]
+fn sqlite_reaches_no_other_file_and_keeps_its_settings() {
+    let site = Site::on_sqlite();
+    let other = site.path("other.db").display().to_string();
+    for statement in [
+        format!("vacuum into '{other}'"),
+        format!("vacuum into '{other}' || ''"),
+        format!("explain attach '{other}' as other"),
+        format!("select load_extension('{other}')"),
+        "pragma synchronous = off".into(),
+        "pragma temp_store_directory = '/tmp'".into(),
+    ] {
+        site.failure(&query(&statement));
+    }
+    assert!(!site.path("other.db").exists());
+    site.ask("create table t (n integer)");
+    site.ask("create trigger twice after insert on t begin select 1; update t set n = n * 2; end");
+    site.ask("vacuum");
+    assert_eq!([site.ask("pragma table_info(t)"), site.ask("pragma synchronous")], ["0", "2"]);
+}
+
+#[test]
+fn a_long_statement_ends_at_the_time_limit() {
+    on_each(|site| {
+        let page = format!("<sql::query \"{ENDLESS} select count(*) from n\" error=why>");
+        assert_eq!(site.hurried().failure(&page).kind(), ErrorKind::TimeLimit);
+        assert_eq!(site.ask("select 1"), "1");
+    });
+}
+
+#[test]
+fn rows_count_against_the_memory_limit() {
+    on_each(|site| {
+        let small = site.with_limits(Limits::default().memory(4 << 20));
+        let large =
+            if site.is_postgres() { "repeat('x', 9000000)" } else { "hex(zeroblob(9000000))" };
+        for statement in [format!("{ENDLESS} select i from n"), format!("select {large}")] {
+            let page = format!("<sql::query \"{statement}\" into=rows error=why>");
+            assert_eq!(small.failure(&page).kind(), ErrorKind::MemoryLimit);
+        }
+        assert_eq!(small.ask("select 1"), "1");
+    });
+}
+
+#[test]
+fn an_engine_has_no_database_until_its_host_grants_one() {
+    for page in [
+        "<sql::query \"select 1\" error=why>",
+        "<session::initialize>",
+        "<with-open-database db a.db></with-open-database>",
+    ] {
+        assert_eq!(ENGINE.render_str(page).unwrap_err().kind(), ErrorKind::Refused);
+    }
+}
