@@ -35,12 +35,21 @@ fn parse_base_url(text: &str) -> Result<String, String> {
 pub(super) fn host(options: &Options, root: &Path) -> Outcome<Machine> {
     let host = options.with_database(options.host(root))?;
     #[cfg(feature = "sql")]
-    if options.has_database() {
-        for name in mhtml_stdlib::sql::migrate(&host, &root.join("_migrations"))? {
-            crate::terminal::note(&format!("Applied the migration {name}\n"));
-        }
-    }
+    migrate(&host, &root.join("_migrations"), options.has_database())?;
     Ok(host)
+}
+
+#[cfg(feature = "sql")]
+fn migrate(host: &Machine, folder: &Path, has_database: bool) -> Result<()> {
+    use crate::terminal::note;
+
+    if has_database {
+        let applied = mhtml_stdlib::sql::migrate(host, folder)?;
+        applied.iter().for_each(|name| note(&format!("Applied the migration {name}\n")));
+    } else if folder.is_dir() {
+        note(&format!("note: {} is not applied, since no --database is given\n", folder.display()));
+    }
+    Ok(())
 }
 
 /// What the pages of a site learn of this process. The rest of its environment is hidden.

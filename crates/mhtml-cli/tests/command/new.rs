@@ -1,4 +1,4 @@
-//! `mhtml new`, and the blog that it writes.
+//! `mhtml new`, and the sites that it writes.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -34,6 +34,18 @@ fn built(folder: &Folder, options: &[&str]) -> BTreeMap<String, String> {
     let told = run.failure(0);
     assert!(!told.contains("warning"), "{told}");
     files(&folder.path("out"))
+}
+
+#[test]
+fn the_application_is_the_example_and_has_no_faults() {
+    let folder = Folder::new();
+    let told = folder.run(&["new", "--template", "app", "my app/"]);
+    assert_has(
+        told.output(),
+        &["\n    mhtml serve --dev --database 'my app/_tracker.db' 'my app/'\n"],
+    );
+    assert_eq!(files(&folder.path("my app")), files(&Path::new(REPOSITORY).join("examples/app")));
+    assert_eq!(folder.run(&["check", "--strict", "my app"]).status, 0);
 }
 
 #[test]

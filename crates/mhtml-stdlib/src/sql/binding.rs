@@ -3,9 +3,10 @@
 //! No character of data is ever a part of the SQL. So even if a database were to read the rest in
 //! another way than the tokenizer, data could not add to it.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
-use mhtml_eval::{Charge, Error, ErrorKind, Kind, Result, SqlDialect, Text, Value};
+use mhtml_eval::{Block, Charge, Error, ErrorKind, Kind, Result, SqlDialect, Text, Value};
 
 use super::commands::{commands, is_among};
 use super::token::{DATA, Token, tokens};
@@ -38,15 +39,36 @@ pub(super) const ONLY_VALUES: &str = "data is bound as a value; to let it choose
     an order, pick among names that are written in the page, with <var-case> for one";
 
 /// SQL with numbered parameters, and their values.
-pub(super) struct Statement {
-    pub(super) sql: String,
+pub(super) struct Statement<'a> {
+    pub(super) sql: Cow<'a, str>,
     pub(super) values: Vec<Value>,
     _charge: Charge,
 }
 
-impl Statement {
-    /// Binds the data in `text`, and one of `given` to each `?`.
-    pub(super) fn new(text: &Text, given: Vec<Value>, dialect: SqlDialect) -> Result<Self> {
+/// The SQL of an argument that has no tags, for one dialect and so many values.
+struct Constant(String, (SqlDialect, usize));
+
+impl<'a> Statement<'a> {
+    /// Binds the data in `text`, which `argument` has given, and one of `given` to each `?`.
+    pub(super) fn of(
+        argument: Option<&'a Block>,
+        text: &Text,
+        given: Vec<Value>,
+        dialect: SqlDialect,
+    ) -> Result<Self> {
+        let constant = argument.filter(|it| it.constant().is_some() && !text.has_data());
+        let shape = (dialect, given.len());
+        if let Some(Constant(sql, _)) =
+            constant.and_then(Block::recall).filter(|Constant(_, it)| *it == shape)
+        {
+            return Ok(Self { sql: sql.into(), values: given, _charge: Charge::default() });
+        }
+        let statement = Self::new(text, given, dialect)?;
+        constant.iter().for_each(|it| it.remember(Constant(statement.sql.to_string(), shape)));
+        Ok(statement)
+    }
+
+    fn new(text: &Text, given: Vec<Value>, dialect: SqlDialect) -> Result<Self> {
         let places = text.parts().count() + given.len();
         let _charge = Charge::of::<u8>(3 * text.len() + 64 * places)?;
         let (skeleton, data) = without_data(text)?;
@@ -55,10 +77,11 @@ impl Statement {
         if wanted != given.len() {
             return Err(miscounted(wanted, given.len(), dialect));
         }
-        let statement =
-            Self { sql: String::with_capacity(text.len()), values: Vec::new(), _charge };
         let (data, given) = (data.into_iter(), given.into_iter());
-        Binder { statement, dialect, data, given, is_sorting: vec![false] }.bind(&skeleton)
+        let (sql, values, is_sorting) = (String::new(), Vec::new(), vec![false]);
+        let mut binder = Binder { sql, values, dialect, data, given, is_sorting };
+        binder.bind(&skeleton)?;
+        Ok(Self { sql: binder.sql.into(), values: binder.values, _charge })
     }
 }
 
@@ -100,7 +123,8 @@ fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
 }
 
 struct Binder {
-    statement: Statement,
+    sql: String,
+    values: Vec<Value>,
     dialect: SqlDialect,
     data: std::vec::IntoIter<Text>,
     given: std::vec::IntoIter<Value>,
@@ -109,7 +133,7 @@ struct Binder {
 }
 
 impl Binder {
-    fn bind(mut self, skeleton: &str) -> Result<Statement> {
+    fn bind(&mut self, skeleton: &str) -> Result<()> {
         let mut rest = tokens(skeleton, self.dialect);
         let (mut before, mut last_word) = ((Token::Space, ""), "");
         while let Some((token, text)) = rest.next() {
@@ -125,8 +149,8 @@ impl Binder {
                     self.check_term(last_word, next)?;
                     self.push_parameter(value, last_word, token == Token::String);
                 }
-                None if token == Token::QuestionMark => self.statement.sql.push('?'),
-                None => self.statement.sql.push_str(text),
+                None if token == Token::QuestionMark => self.sql.push('?'),
+                None => self.sql.push_str(text),
             }
             before = (token, text);
             if !token.is_filler() {
@@ -134,7 +158,7 @@ impl Binder {
                 last_word = text;
             }
         }
-        Ok(self.statement)
+        Ok(())
     }
 
     /// The value that a token stands for, unless it is to be sent as it is.
@@ -195,10 +219,9 @@ impl Binder {
     }
 
     fn push_parameter(&mut self, value: Value, before: &str, is_string: bool) {
-        let Statement { sql, values, .. } = &mut self.statement;
+        let Self { sql, values, dialect, .. } = self;
         values.push(value);
-        let is_typed =
-            is_string && self.dialect == SqlDialect::Postgres && is_among(before, &TYPES);
+        let is_typed = is_string && *dialect == SqlDialect::Postgres && is_among(before, &TYPES);
         let untyped = sql.trim_end().strip_suffix(before).map(str::len).filter(|_| is_typed);
         sql.truncate(untyped.unwrap_or(sql.len()));
         let cast = untyped.map_or(["", ""], |_| ["::", before]).concat();

@@ -39,7 +39,8 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
     let (into, error) = (call.array_name("into")?, call.reference("error")?);
     let link = Link::to_database(call)?;
     let place = || call.arg(0).and_then(Block::location);
-    let statement = Statement::new(&text, given, link.dialect()).map_err(|it| it.at(place()))?;
+    let statement = Statement::of(call.arg(0), &text, given, link.dialect());
+    let statement = statement.map_err(|it| it.at(place()))?;
 
     let mut rows = Array::new();
     let mut take = |row: Record| match into {

@@ -37,18 +37,15 @@ fn is_plain(real: f64) -> bool {
     real == 0.0 || (1e-4..1e15).contains(&real.abs())
 }
 
-pub(super) fn of(row: &Row<'_>) -> Result<Vec<Value>, Failure> {
-    let cell = |column| {
-        Ok(match row.get_ref(column)? {
-            ValueRef::Null => values::null(),
-            ValueRef::Integer(integer) => values::number(&integer.to_string()),
-            ValueRef::Real(real) if is_plain(real) => values::number(&real.to_string()),
-            ValueRef::Real(real) => values::number(&format!("{real:e}")),
-            ValueRef::Text(bytes) => {
-                values::text(bytes, || row.as_ref().column_name(column).unwrap_or_default().into())?
-            }
-            ValueRef::Blob(bytes) => values::blob(bytes)?,
-        })
-    };
-    (0..row.as_ref().column_count()).map(cell).collect()
+pub(super) fn of(row: &Row<'_>, column: usize) -> Result<Value, Failure> {
+    Ok(match row.get_ref(column)? {
+        ValueRef::Null => values::null(),
+        ValueRef::Integer(integer) => values::number(itoa::Buffer::new().format(integer)),
+        ValueRef::Real(real) if is_plain(real) => values::number(&real.to_string()),
+        ValueRef::Real(real) => values::number(&format!("{real:e}")),
+        ValueRef::Text(bytes) => {
+            values::text(bytes, || row.as_ref().column_name(column).unwrap_or_default().into())?
+        }
+        ValueRef::Blob(bytes) => values::blob(bytes)?,
+    })
 }

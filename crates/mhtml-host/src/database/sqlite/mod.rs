@@ -56,11 +56,14 @@ impl Sqlite {
         let mut statement = self.connection.prepare_cached(statement)?;
         let values = values.iter().map(Bound::of).collect::<Result<Vec<_>>>()?;
         let mut rows = statement.query(rusqlite::params_from_iter(&values))?;
-        let mut fields = None;
+        let (mut fields, mut cells) = (None, Vec::new());
         while let Some(row) = rows.next()? {
             // Only now are they sure, since the first step sees whether the schema has changed.
             let fields = fields.get_or_insert_with(|| Fields::new(row.as_ref().column_names()));
-            take(Record::new(fields, cells::of(row)?))?;
+            for column in 0..row.as_ref().column_count() {
+                cells.push(cells::of(row, column)?);
+            }
+            take(Record::new(fields, cells.drain(..)))?;
         }
         // After a statement that changes no row, the count is still that of an earlier one.
         Ok(if self.connection.total_changes() == before { 0 } else { self.connection.changes() })
