@@ -42,6 +42,18 @@ fn a_number_is_compared_as_one_and_a_quoted_one_as_text() {
 }
 
 #[test]
+fn a_value_whose_place_has_no_type_is_text() {
+    on_each(|site| {
+        let page = |end| {
+            format!("<sql::query \"select concat('<get-var v>', ?) where ? is not null{end}\" b c>")
+        };
+        let both =
+            format!("{}<sql::transaction>{}</sql::transaction>", page(""), page(" and 1 = 1"));
+        assert_eq!(site.with(&both, "a"), "abab");
+    });
+}
+
+#[test]
 fn a_blob_is_binary_both_ways() {
     on_each(|site| {
         site.ask("create table t (content bytea)");

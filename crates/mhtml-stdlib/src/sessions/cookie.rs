@@ -8,6 +8,10 @@ use crate::shared::base_url::BaseUrl;
 pub(super) const NAME: &str = "SID";
 
 /// Has the browser keep `id` or, if that is empty, forget the one that it has.
+#[cfg_attr(
+    not(feature = "web"),
+    expect(unused_variables, reason = "there is no request to answer")
+)]
 pub(super) fn send(call: &mut Call<'_>, id: &str) -> Result<()> {
     let base = BaseUrl::of(call)?;
     let path = if base.path.is_empty() { "/".into() } else { base.path.replace(';', "%3B") };
@@ -16,8 +20,6 @@ pub(super) fn send(call: &mut Call<'_>, id: &str) -> Result<()> {
     let cookie = format!("{NAME}={id}{max_age}; Path={path}{secure}; HttpOnly; SameSite=Lax");
     #[cfg(feature = "web")]
     crate::web::replace_cookie(call, &cookie)?;
-    // Without the feature there is no request to answer.
-    drop(cookie);
     Ok(())
 }
 

@@ -6,6 +6,7 @@
 mod address;
 mod login;
 mod prepared;
+mod preparing;
 mod refusal;
 mod tls;
 mod wire;
@@ -29,9 +30,6 @@ use super::pool::Driver;
 
 /// A server allows a hundred unless it is told otherwise, and several of ours may share it.
 pub(super) const MOST_CONNECTIONS: usize = 16;
-
-/// How many statements a connection keeps prepared. Past this it starts afresh.
-const MOST_STATEMENTS: usize = 256;
 
 const CHANGES: [&str; 4] = ["INSERT", "UPDATE", "DELETE", "MERGE"];
 
@@ -135,27 +133,6 @@ impl Postgres {
         let count = tag.rsplit(' ').next().filter(|_| CHANGES.contains(&command));
         self.has_traces |= count.is_none() && !TRACELESS.contains(&command);
         count.and_then(|count| count.parse().ok()).unwrap_or(0)
-    }
-
-    fn prepare(&mut self, statement: &str, watch: &Watch) -> Result<Answer<Arc<Prepared>>> {
-        if let Some(prepared) = self.statements.get(statement) {
-            return Ok(Ok(prepared.clone()));
-        }
-        if self.statements.len() == MOST_STATEMENTS {
-            self.statements.clear();
-        }
-        let name = format!("mhtml{}", self.statements.len());
-        let mut prepared = Prepared::named(name.clone());
-        let write = |output: &mut BytesMut| {
-            frontend::close(b'S', &name, output).map_err(unsendable)?;
-            frontend::parse(&name, statement, [], output).map_err(unsendable)?;
-            frontend::describe(b'S', &name, output).map_err(unsendable)?;
-            frontend::sync(output);
-            Ok(())
-        };
-        let answer = self.exchange(write, |it| prepared.learn(it).map_err(unsendable), watch)?;
-        Ok(answer
-            .map(|_| self.statements.entry(statement.into()).or_insert(prepared.into()).clone()))
     }
 
     fn execute(

@@ -52,6 +52,13 @@ impl Refusal {
         self.code == "0A000" && self.routine == "RevalidateCachedQuery"
     }
 
+    /// The position, from 0, of the value whose type the server cannot infer.
+    pub(super) fn untyped_value(&self) -> Option<usize> {
+        let (_, after) = self.message.split_once('$').filter(|_| self.code == "42P18")?;
+        let number = after.split(|it: char| !it.is_ascii_digit()).next()?;
+        number.parse::<u16>().ok()?.checked_sub(1).map(usize::from)
+    }
+
     pub(super) fn into_error(self, wire: &Wire) -> Error {
         let is_among = |codes: &[&str]| codes.iter().any(|code| self.code.starts_with(code));
         if self.ends_connection || self.is_stale() || is_among(&PASSING) {
