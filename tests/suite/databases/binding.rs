@@ -230,6 +230,7 @@ fn a_number_computed_from_data_cannot_start_a_comment() {
         prepare(site);
         let page = query("update t set id = id -<add v 0> where id = 2");
         assert_eq!(site.try_with(&page, "-5").unwrap_err().kind(), ErrorKind::UnsafeData);
+        assert_eq!(site.failure(&query("select 1 --inf")).kind(), ErrorKind::UnsafeData);
         site.with(&page, "5");
         assert_eq!(rows(site), [(-3, "second".into()), (1, "first".into())]);
     });

@@ -50,6 +50,20 @@ fn a_wait_for_another_writer_ends_at_the_time_limit_and_one_for_itself_at_once()
 }
 
 #[test]
+fn keys_that_are_not_suggested_keep_the_order_of_their_records() {
+    let site = Site::on_sqlite();
+    let add =
+        opened("write-create", "<set-var ok=<database-save-record db <database-unique-key db> v>>");
+    (1..=11).for_each(|number| drop(site.with(&add, &number.to_string())));
+    site.render(&opened("writer", "<database-delete-record db <database-first-key db>>"));
+    site.with(&add, "12");
+    assert_eq!(
+        site.render(&opened("reader", "<database-query db true format=<get-var v>>")),
+        "23456789101112"
+    );
+}
+
+#[test]
 fn only_writing_needs_a_grant() {
     let site = Site::on_sqlite();
     site.render(&opened("write-create", "<database-save-record db ines>"));

@@ -1,6 +1,6 @@
 //! What one statement takes and gives.
 
-use mhtml_eval::{ErrorKind, Limits};
+use mhtml_eval::{ErrorKind, Limits, Page, Text};
 
 use super::{Site, assert_says, on_each, query};
 use crate::support::ENGINE;
@@ -62,6 +62,66 @@ fn a_blob_is_binary_both_ways() {
         let read = "<set-var one=<sql::query \"select content from t\">><contents-to-hex one> \
                     <foreach row rows><contents-to-hex row.content> <content-length row.content></foreach>";
         assert_eq!(site.render(&format!("{copy}{read}")), "00FF5C27C3 00FF5C27C3 5");
+    });
+}
+
+#[test]
+fn what_would_be_lost_on_the_way_is_told() {
+    on_each(|site| {
+        let start = "<hex-to-contents 00FF chart><parse-json \"{\\\"a\\\": 1}\" ship>";
+        for (arguments, words) in [
+            ("\"select ?\" <if true <get-var chart>>", "`chart` is binary"),
+            ("\"select '<get-var chart>'\"", "`chart` is binary"),
+            ("\"select ?\" <get-var ship>", "a record"),
+            ("\"select 1 as id, 2 as id\" into=rows", "two columns are named `id`"),
+        ] {
+            assert_says(&site.failure(&format!("{start}<sql::query {arguments}>")), words);
+        }
+    });
+}
+
+#[test]
+fn a_boolean_from_data_is_one_in_the_database() {
+    on_each(|site| {
+        site.ask("create table t (afloat boolean, flag integer)");
+        let insert = "<parse-json <get-var v> it><sql::query \"insert into t values (?, ?), (?, ?)\" \
+                      <get-var it[0]> <get-var it[0]> <get-var it[1]> <get-var it[1]>>";
+        site.with(insert, "[true, false]");
+        let counts = ["afloat and flag = 1", "afloat = false and flag = 0"];
+        assert_eq!(
+            counts.map(|it| site.ask(&format!("select count(*) from t where {it}"))),
+            ["1", "1"]
+        );
+    });
+}
+
+#[test]
+fn an_array_of_any_length_is_a_list() {
+    on_each(|site| {
+        site.ask("create table t (n integer)");
+        site.ask("insert into t values (1), (2), (4)");
+        for list in ["(?)\" <get-var ids[]>", "(<get-var ids[]>)\""] {
+            let sum = |test| {
+                format!("<sql::query \"select coalesce(sum(n), 0) from t where n {test} {list}>")
+            };
+            let page = format!(
+                "<set-var ok=<parse-json <get-var v> ids>>{} {}",
+                sum("in"),
+                sum("NOT  IN")
+            );
+            let page = Page::new("page", page);
+            for (ids, sums) in
+                [("[1, 4]", "5 2"), ("[]", "0 7"), ("[\"2\"]", "2 5"), ("[9, 2, 4]", "6 1")]
+            {
+                let mut session = site.engine.session();
+                session.set("v", Text::data(ids)).unwrap();
+                assert_eq!(session.render(&page).unwrap(), sums, "{list} {ids}");
+            }
+        }
+        assert_eq!(
+            site.with("<sql::query \"select count(*) where 'a' in (?)\" <get-var v>>", "a\nb"),
+            "0"
+        );
     });
 }
 

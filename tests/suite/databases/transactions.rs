@@ -44,6 +44,25 @@ fn an_error_or_a_limit_rolls_back_all_that_is_open() {
 }
 
 #[test]
+fn a_rollback_undoes_the_innermost_so_far_and_the_rest_commits() {
+    on_each(|site| {
+        prepare(site);
+        let [two, four] = [2, 4].map(|it| query(&format!("insert into t values ({it})")));
+        let undone = format!("<sql::transaction>{two}<sql::rollback>{four}</sql::transaction>");
+        for (page, sum) in
+            [(format!("<sql::transaction>{INSERT}{undone}</sql::transaction>"), "5"), (undone, "4")]
+        {
+            site.render(&page);
+            assert_eq!(site.ask("select sum(n) from t"), sum);
+            take_count(site);
+        }
+        let page = "<sql::transaction><session::initialize><sql::rollback><require-session timeout=gone></sql::transaction>";
+        assert_eq!(site.render(page), "gone");
+        site.failure("<sql::rollback>");
+    });
+}
+
+#[test]
 fn a_failure_that_is_caught_undoes_only_its_statement() {
     on_each(|site| {
         prepare(site);

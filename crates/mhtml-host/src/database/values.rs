@@ -6,6 +6,8 @@ use mhtml_eval::{Bytes, Charge, Error, Kind, Result, Text, Value};
 pub(super) enum Bound {
     Null,
     Blob(Bytes),
+    /// One that data has given as such, as JSON does.
+    Boolean(bool),
     /// Text even if it is spelled as a number.
     String(Text),
     Untyped(Text),
@@ -20,6 +22,8 @@ impl Bound {
         let is_all = |wanted| text.has_data() && text.parts().all(|(kind, _)| kind == wanted);
         Ok(if is_all(Kind::Null) {
             Self::Null
+        } else if is_all(Kind::Literal) && matches!(&*text, "" | "true") {
+            Self::Boolean(!text.is_empty())
         } else if is_all(Kind::String) {
             Self::String(text)
         } else {

@@ -85,7 +85,10 @@ pub(super) fn open(call: &mut Call<'_>) -> Result<Option<(Link, bool)>> {
 /// The file that the first argument stands for, if it is open for writing.
 pub(super) fn to_write(call: &mut Call<'_>) -> Result<Option<Link>> {
     match named(call)? {
-        Some((_, false)) => failure(call, "the database is open only for reading").map(|_| None),
+        Some((_, false)) => {
+            call.warn("the database is open only for reading; give it mode=writer")?;
+            failure(call, "the database is open only for reading").map(|_| None)
+        }
         open => Ok(open.map(|(link, _)| link)),
     }
 }

@@ -1,9 +1,13 @@
 //! The keys of a file.
 
-use mhtml_eval::{Call, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Result, Tag, Value};
 
 use super::file;
 use crate::shared::store::{Link, string};
+
+/// The highest key that is ten digits.
+const LAST_NUMBER: &str = "SELECT key FROM mhtml_records WHERE key BETWEEN '0' AND '9999999999' \
+     AND length(key) = 10 AND key NOT GLOB '*[^0-9]*' ORDER BY key DESC LIMIT 1";
 
 pub(super) const FIRST_KEY: Tag =
     Tag::simple("database-first-key", "VAR", |call| key_after(file::to_read(call)?, ""))
@@ -40,7 +44,8 @@ pub(super) const UNIQUE_KEY: Tag = Tag::simple(
 )
 .doc(
     "Gives a key that no record has: SUGGESTION if that is free, and otherwise one with a number \
-         after it. It stays free until the end of a writer's body.",
+         after it. Without SUGGESTION it is the next number, in ten digits, so that records come in \
+         the order in which they were added. It stays free until the end of a writer's body.",
 )
 .examples(&[(
     "<with-open-database db crew.db mode=write-create>\
@@ -58,16 +63,28 @@ fn unique_key(call: &mut Call<'_>) -> Result<Value> {
     let is_free = |key: &str| {
         ask("SELECT 1 FROM mhtml_records WHERE key = $1", &[string(key)]).map(|it| it.is_none())
     };
-    if !suggestion.is_blank() && is_free(&suggestion)? {
+    if suggestion.is_blank() {
+        let last = ask(LAST_NUMBER, &[])?.and_then(|it| it.leading_integer());
+        return free_key(call, last.unwrap_or(0) + 1, |it| format!("{it:010}"), is_free);
+    }
+    if is_free(&suggestion)? {
         return Ok(suggestion.into());
     }
-    let prefix = if suggestion.is_blank() { String::new() } else { format!("{suggestion}-") };
-    // Starting past the number of records, the first try is nearly always free.
+    // Past the number of records, the first try is nearly always free.
     let count = ask("SELECT count(*) FROM mhtml_records", &[])?.and_then(|it| it.leading_integer());
-    let mut number = count.unwrap_or(0) + 1;
-    while !is_free(&format!("{prefix}{number}"))? {
+    free_key(call, count.unwrap_or(0) + 1, |it| format!("{suggestion}-{it}"), is_free)
+}
+
+/// The first key that is free, of those that the numbers from `number` on give.
+fn free_key(
+    call: &mut Call<'_>,
+    mut number: i64,
+    key: impl Fn(i64) -> String,
+    is_free: impl Fn(&str) -> Result<bool>,
+) -> Result<Value> {
+    while !is_free(&key(number))? {
         call.tick()?;
         number += 1;
     }
-    Ok(Text::data(&format!("{prefix}{number}")).into())
+    Ok(Value::data(key(number)))
 }

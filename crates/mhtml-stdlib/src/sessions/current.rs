@@ -23,6 +23,7 @@ struct Known {
     link: Option<Link>,
     /// The id of the last session that was seen to be alive.
     live: Option<Text>,
+    rollbacks: usize,
 }
 
 pub(super) const SET_SESSION_DB: Tag = Tag::simple("set-session-db", "FILE", set_session_db)
@@ -53,7 +54,8 @@ pub(super) fn table(call: &mut Call<'_>) -> Result<Table> {
         }
     };
     let known = call.scratch::<Known>();
-    known.live.take_if(|_| known.file != file);
+    known.live.take_if(|_| known.file != file || known.rollbacks != link.rollbacks());
+    known.rollbacks = link.rollbacks();
     known.link = (!file.is_empty()).then(|| link.clone());
     known.file = file;
     Ok(Table::new(call, link))

@@ -1,14 +1,10 @@
-//! Takes the data out of a statement, and puts a parameter in each place that it had.
-//!
-//! No character of data is ever a part of the SQL. So even if a database were to read the rest in
-//! another way than the tokenizer, data could not add to it.
+//! Puts a numbered parameter in each place that data or a `?` has.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 
-use mhtml_eval::{Block, Charge, Error, ErrorKind, Kind, Result, SqlDialect, Text, Value};
+use mhtml_eval::{Charge, Error, ErrorKind, Result, SqlDialect, Text, Value};
 
-use super::commands::{commands, is_among};
+use super::commands::is_among;
 use super::token::{DATA, Token, tokens};
 use crate::shared::store::string;
 
@@ -38,101 +34,43 @@ const TYPES: [&str; 5] = ["date", "interval", "time", "timestamp", "timestamptz"
 pub(super) const ONLY_VALUES: &str = "data is bound as a value; to let it choose a table, a column or \
     an order, pick among names that are written in the page, with <var-case> for one";
 
-/// SQL with numbered parameters, and their values.
-pub(super) struct Statement<'a> {
-    pub(super) sql: Cow<'a, str>,
+pub(super) struct Binder {
+    pub(super) sql: String,
     pub(super) values: Vec<Value>,
-    _charge: Charge,
-}
-
-/// The SQL of an argument that has no tags, for one dialect and so many values.
-struct Constant(String, (SqlDialect, usize));
-
-impl<'a> Statement<'a> {
-    /// Binds the data in `text`, which `argument` has given, and one of `given` to each `?`.
-    pub(super) fn of(
-        argument: Option<&'a Block>,
-        text: &Text,
-        given: Vec<Value>,
-        dialect: SqlDialect,
-    ) -> Result<Self> {
-        let constant = argument.filter(|it| it.constant().is_some() && !text.has_data());
-        let shape = (dialect, given.len());
-        if let Some(Constant(sql, _)) =
-            constant.and_then(Block::recall).filter(|Constant(_, it)| *it == shape)
-        {
-            return Ok(Self { sql: sql.into(), values: given, _charge: Charge::default() });
-        }
-        let statement = Self::new(text, given, dialect)?;
-        constant.iter().for_each(|it| it.remember(Constant(statement.sql.to_string(), shape)));
-        Ok(statement)
-    }
-
-    fn new(text: &Text, given: Vec<Value>, dialect: SqlDialect) -> Result<Self> {
-        let places = text.parts().count() + given.len();
-        let _charge = Charge::of::<u8>(3 * text.len() + 64 * places)?;
-        let (skeleton, data) = without_data(text)?;
-        check_command(&skeleton, dialect)?;
-        let wanted = tokens(&skeleton, dialect).filter(|it| it.0 == Token::Placeholder).count();
-        if wanted != given.len() {
-            return Err(miscounted(wanted, given.len(), dialect));
-        }
-        let (data, given) = (data.into_iter(), given.into_iter());
-        let (sql, values, is_sorting) = (String::new(), Vec::new(), vec![false]);
-        let mut binder = Binder { sql, values, dialect, data, given, is_sorting };
-        binder.bind(&skeleton)?;
-        Ok(Self { sql: binder.sql.into(), values: binder.values, _charge })
-    }
-}
-
-/// `text` with [`DATA`] in place of each run of data, even an empty one, and those runs.
-fn without_data(text: &Text) -> Result<(String, Vec<Text>)> {
-    let (mut skeleton, mut data) = (String::new(), Vec::<Text>::new());
-    for (kind, part) in text.parts() {
-        match data.last_mut().filter(|_| skeleton.ends_with(DATA)) {
-            _ if kind == Kind::Source && part.contains(DATA) => {
-                return Err(Error::new("a statement cannot have the character NUL"));
-            }
-            _ if kind == Kind::Source => skeleton.push_str(part),
-            Some(run) => run.push_as(kind, part)?,
-            None => {
-                skeleton.push(DATA);
-                data.push(Text::of(kind, part));
-            }
-        }
-    }
-    Ok((skeleton, data))
-}
-
-fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
-    let mut commands = commands(skeleton, dialect);
-    let Some(command) = commands.next() else { return Err(Error::new("the statement is blank")) };
-    if commands.next().is_some() {
-        Err(Error::new("a query is one statement, and this is several")
-            .with_hint("give each a <sql::query> of its own, inside one <sql::transaction>"))
-    } else if command.verb.contains(DATA) {
-        Err(misplaced("be a statement"))
-    } else if command.is_of_transactions() {
-        Err(Error::new("a statement cannot start or end a transaction")
-            .with_hint("put the statements inside <sql::transaction>"))
-    } else if is_among(command.verb, &["attach", "copy", "load"]) {
-        Err(Error::new("a statement may reach no other file"))
-    } else {
-        Ok(())
-    }
-}
-
-struct Binder {
-    sql: String,
-    values: Vec<Value>,
+    /// Whether a `?` has stood for a list, which may have another length the next time.
+    pub(super) has_list: bool,
     dialect: SqlDialect,
     data: std::vec::IntoIter<Text>,
     given: std::vec::IntoIter<Value>,
     /// For each parenthesis that is open, whether a comma there starts a term to sort or group by.
     is_sorting: Vec<bool>,
+    list: List,
+}
+
+/// How much of `not in (` has been written, with nothing after it but values.
+#[derive(Clone, Copy)]
+enum List {
+    Outside,
+    /// Each of these has the offset of its first word, and the last two whether that is `not`.
+    Not(usize),
+    In(usize, bool),
+    Open(usize, bool),
 }
 
 impl Binder {
+    /// Binds the `data` and the `given` values to their places in `skeleton`.
+    pub(super) fn run(
+        skeleton: &str,
+        data: Vec<Text>,
+        given: Vec<Value>,
+        dialect: SqlDialect,
+    ) -> Result<Self> {
+        let ((sql, values, has_list), is_sorting) = (Default::default(), vec![false]);
+        let (data, given, list) = (data.into_iter(), given.into_iter(), List::Outside);
+        let mut binder = Self { sql, values, has_list, dialect, data, given, is_sorting, list };
+        binder.bind(skeleton).map(|()| binder)
+    }
+
     fn bind(&mut self, skeleton: &str) -> Result<()> {
         let mut rest = tokens(skeleton, self.dialect);
         let (mut before, mut last_word) = ((Token::Space, ""), "");
@@ -143,18 +81,29 @@ impl Binder {
             if token == Token::Data && touches_name() {
                 return Err(misplaced("be a part of a name or a number"));
             }
+            let (start, is_listed) = (self.sql.len(), matches!(self.list, List::Open(..)));
             match self.value(token, text)? {
                 Some(value) => {
                     let next = rest.clone().find(|it| !it.0.is_filler()).map_or("", |it| it.1);
                     self.check_term(last_word, next)?;
-                    self.push_parameter(value, last_word, token == Token::String);
+                    match (token, last_word, next) {
+                        (Token::Placeholder, "(", ")") if is_listed => self.push_list(&value)?,
+                        (Token::String, ..) => self.push_string(value, last_word),
+                        // The elements of an array have line breaks between them.
+                        (Token::Data, ..) if is_listed && last_word.starts_with(DATA) => {
+                            self.push_value(",", value)
+                        }
+                        _ => self.push_value("", value),
+                    }
                 }
                 None if token == Token::QuestionMark => self.sql.push('?'),
+                None if text == ")" => self.close(),
                 None => self.sql.push_str(text),
             }
             before = (token, text);
             if !token.is_filler() {
                 self.follow_clauses(text);
+                self.follow_list(token, text, start);
                 last_word = text;
             }
         }
@@ -170,15 +119,11 @@ impl Binder {
                 Err(Error::new(format!("`{text}` cannot stand for a value; write `?`")))
             }
             // A number that the page has computed from data is not marked as data.
-            Token::Comment
-                if text.trim_start_matches('-').starts_with(|it: char| it.is_ascii_digit()) =>
-            {
-                Err(Error::with_kind(
-                    ErrorKind::UnsafeData,
-                    "`--` before a number would start a comment",
-                )
-                .with_hint("put a space between a minus and what follows it"))
-            }
+            Token::Comment if is_number(text.trim_start_matches('-')) => Err(Error::with_kind(
+                ErrorKind::UnsafeData,
+                "`--` before a number would start a comment",
+            )
+            .with_hint("put a space between a minus and what follows it")),
             _ if !text.contains(DATA) => Ok(None),
             Token::String => Ok(Some(self.filled(&text[1..text.len() - 1].replace("''", "'")))),
             Token::DollarString(mark) => Ok(Some(self.filled(&text[mark..text.len() - mark]))),
@@ -218,28 +163,71 @@ impl Binder {
         }
     }
 
-    fn push_parameter(&mut self, value: Value, before: &str, is_string: bool) {
-        let Self { sql, values, dialect, .. } = self;
-        values.push(value);
-        let is_typed = is_string && *dialect == SqlDialect::Postgres && is_among(before, &TYPES);
-        let untyped = sql.trim_end().strip_suffix(before).map(str::len).filter(|_| is_typed);
-        sql.truncate(untyped.unwrap_or(sql.len()));
-        let cast = untyped.map_or(["", ""], |_| ["::", before]).concat();
-        _ = write!(sql, " ${}{cast} ", values.len());
+    fn follow_list(&mut self, token: Token, word: &str, start: usize) {
+        self.list = match self.list {
+            _ if is_among(word, &["not"]) => List::Not(start),
+            List::Not(start) if is_among(word, &["in"]) => List::In(start, true),
+            _ if is_among(word, &["in"]) => List::In(start, false),
+            List::In(start, is_negated) if word == "(" => List::Open(start, is_negated),
+            open @ List::Open(..) if matches!(token, Token::Data | Token::Placeholder) => open,
+            _ => List::Outside,
+        };
+    }
+
+    fn push_value(&mut self, separator: &str, value: Value) {
+        self.values.push(value);
+        _ = write!(self.sql, "{separator} ${} ", self.values.len());
+    }
+
+    /// Only a line break that is not data parts two elements.
+    fn push_list(&mut self, list: &Value) -> Result<()> {
+        self.has_list = true;
+        let text = list.text()?;
+        if text.is_empty() && !text.has_data() {
+            return Ok(());
+        }
+        let (mask, mut start) = (text.masked(), 0);
+        if !mask.contains(&b'\n') {
+            self.push_value("", list.clone());
+            return Ok(());
+        }
+        for line in mask.split(|byte| *byte == b'\n') {
+            Charge::of::<[Value; 2]>(self.values.len())?;
+            self.push_value(
+                if start == 0 { "" } else { "," },
+                text.slice(start..start + line.len()).into(),
+            );
+            start += line.len() + 1;
+        }
+        Ok(())
+    }
+
+    fn push_string(&mut self, value: Value, before: &str) {
+        let is_typed = self.dialect == SqlDialect::Postgres && is_among(before, &TYPES);
+        let untyped = self.sql.trim_end().strip_suffix(before).map(str::len).filter(|_| is_typed);
+        self.sql.truncate(untyped.unwrap_or(self.sql.len()));
+        self.push_value("", value);
+        self.sql.extend(untyped.map_or([""; 3], |_| ["::", before, " "]));
+    }
+
+    /// PostgreSQL has no way to write an empty list but as an array.
+    fn close(&mut self) {
+        if let (List::Open(start, is_negated), SqlDialect::Postgres) = (self.list, self.dialect)
+            && self.sql.trim_end().ends_with('(')
+        {
+            self.sql.truncate(start);
+            self.sql.push_str(if is_negated { " <> all('{}'" } else { " = any('{}'" });
+        }
+        self.sql.push(')');
     }
 }
 
-fn misplaced(what: &str) -> Error {
+/// Whether `text` starts as arithmetic would write a number.
+fn is_number(text: &str) -> bool {
+    let word = text.split(|it: char| !it.is_alphanumeric()).next().unwrap_or_default();
+    word.starts_with(|first: char| first.is_ascii_digit()) || is_among(word, &["inf", "nan"])
+}
+
+pub(super) fn misplaced(what: &str) -> Error {
     Error::with_kind(ErrorKind::UnsafeData, format!("data cannot {what}")).with_hint(ONLY_VALUES)
-}
-
-fn miscounted(wanted: usize, given: usize, dialect: SqlDialect) -> Error {
-    let values = if given == 1 { "value" } else { "values" };
-    let error =
-        Error::new(format!("the statement has {wanted} `?`, but is given {given} {values}"));
-    match dialect {
-        _ if wanted < given => error.with_hint("a `?` in quotes is text; put the whole statement in double quotes, and write each value as one word"),
-        SqlDialect::Postgres => error.with_hint("the operator `?` is written `??`"),
-        _ => error,
-    }
 }

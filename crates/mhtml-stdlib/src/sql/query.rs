@@ -1,8 +1,10 @@
 //! Running one statement.
 
-use mhtml_eval::{Array, Block, Call, ErrorKind, Record, Ref, Result, Role, Tag, Text, Value};
+use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Record, Result, Role, Tag, Text, Value};
 
-use super::binding::{ONLY_VALUES, Statement};
+use super::arguments;
+use super::binding::ONLY_VALUES;
+use super::statement::Statement;
 use crate::shared::store::{Link, cell};
 
 /// How many rows the last statement changed.
@@ -16,9 +18,9 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
          first row. NULL is empty, and a blob is binary.\n\n\
          Data in STATEMENT is bound too, in quotes or outside them, and is an error where no value \
          can stand. A VALUE that is `<get-var NAME>` of a binary variable, such as an upload, is \
-         bound as a blob.\n\n\
+         bound as a blob. For `in (?)`, the VALUE may be a whole array, `<get-var NAME[]>`.\n\n\
          A statement that the database refuses ends the page. With `error=VAR` the message goes to \
-         VAR instead, which is empty if all went well. A limit, a full disk or a database that is \
+         VAR instead, which is empty if all went well, and the rest of a transaction still commits. A limit, a full disk or a database that is \
          down always ends the page.",
     )
     .examples(&[
@@ -34,8 +36,9 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
     ]);
 
 fn query(call: &mut Call<'_>) -> Result<Value> {
-    let text = call.text(0)?;
-    let given = call.args().iter().skip(1).map(|it| value(call, it)).collect::<Result<_>>()?;
+    let text = arguments::statement(call)?;
+    let given = call.args().iter().skip(1).map(|it| arguments::value(call, it));
+    let given = given.collect::<Result<_>>()?;
     let (into, error) = (call.array_name("into")?, call.reference("error")?);
     let link = Link::to_database(call)?;
     let place = || call.arg(0).and_then(Block::location);
@@ -56,30 +59,39 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
             rows = Array::new();
             (0, Text::data(refusal.message()).into())
         }
-        Err(refusal) if text.has_data() && refusal.message().contains("syntax error") => {
-            return Err(refusal.with_hint(ONLY_VALUES).at(place()));
-        }
-        Err(refusal) => return Err(refusal.at(place())),
+        Err(refusal) => return Err(with_advice(refusal, &text).at(place())),
     };
     call.state::<Changes>().0 = changes;
     error.iter().try_for_each(|name| call.set(name, message.clone()))?;
     let Some(name) = into else { return Ok(rows.element(0)) };
+    warn_of_twins(call, &rows)?;
     call.replace(&name, rows);
     Ok(Value::EMPTY)
 }
 
-/// Evaluates a VALUE. `get-var` gives nothing for a binary variable, so that is looked up by name.
-fn value(call: &mut Call<'_>, argument: &Block) -> Result<Value> {
-    let value = call.value(argument)?;
-    if !value.is_blank() {
-        return Ok(value);
+/// A join of two tables with `*` often has two columns of one name, and a page can reach only one.
+fn warn_of_twins(call: &mut Call<'_>, rows: &Array) -> Result<()> {
+    let names =
+        || rows.get(0).and_then(Value::as_record).into_iter().flat_map(Record::iter).map(|it| it.0);
+    let mut twins =
+        names().enumerate().filter(|(at, name)| names().take(*at).any(|it| it == *name));
+    match twins.find(|(_, name)| name.as_str() != "?column?") {
+        Some((_, name)) => call.warn(format!("two columns are named `{name}`; rename one with AS")),
+        None => Ok(()),
     }
-    let written = argument.written()?;
-    let inside = written.trim().strip_prefix('<').and_then(|it| it.strip_suffix('>'));
-    let (tag, name) = inside.and_then(|it| it.split_once(char::is_whitespace)).unwrap_or_default();
-    let is_getter = ["get-var", "get-var-once"].iter().any(|it| it.eq_ignore_ascii_case(tag));
-    let variable = is_getter.then(|| call.variable(&Ref::parse(&written.subtext(name.trim()))));
-    Ok(variable.flatten().and_then(|it| it.as_bytes().cloned()).map_or(value, Value::from))
+}
+
+fn with_advice(refusal: Error, statement: &Text) -> Error {
+    let message = refusal.message();
+    if statement.has_data() && message.contains("syntax error") {
+        refusal.with_hint(ONLY_VALUES)
+    } else if message.starts_with("no such table")
+        || (message.starts_with("relation ") && message.ends_with("does not exist"))
+    {
+        refusal.with_hint("`serve` and `build` apply the files of _migrations, when they start")
+    } else {
+        refusal
+    }
 }
 
 pub(super) const CHANGES: Tag = Tag::simple("sql::changes", "", changes)

@@ -1,6 +1,6 @@
 //! Several statements as one.
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{Call, Error, Result, Tag, Value};
 
 use crate::shared::store::{Link, Turn};
 
@@ -26,4 +26,27 @@ pub(super) const TRANSACTION: Tag = Tag::container("sql::transaction", "concurre
 fn transaction(call: &mut Call<'_>) -> Result<Value> {
     let turn = if call.test("concurrent")? { Turn::Overlaps } else { Turn::Waits };
     Link::to_database(call)?.transaction(turn, || call.choose(call.body()))
+}
+
+pub(super) const ROLLBACK: Tag = Tag::simple("sql::rollback", "", rollback)
+    .doc(
+        "Undoes all that the innermost `sql::transaction` has done so far. The page goes on, and \
+         what the body does afterwards is committed as usual.",
+    )
+    .examples(&[(
+        "<sql::query \"create table holds (crates integer check (crates >= 0))\">\
+         <sql::transaction>\
+         <sql::query \"insert into holds values (5)\">\
+         <sql::query \"update holds set crates = crates - 9\" error=why>\
+         <when <get-var why>><sql::rollback>Too few. </when>\
+         </sql::transaction>\
+         <sql::query \"select count(*) from holds\">",
+        "Too few. 0",
+    )]);
+
+fn rollback(call: &mut Call<'_>) -> Result<Value> {
+    match Link::to_database(call)?.start_over()? {
+        true => Ok(Value::EMPTY),
+        false => Err(Error::new("there is no <sql::transaction> to roll back")),
+    }
 }

@@ -23,6 +23,8 @@ fn the_served_pages_do_what_is_said() {
     let options = ["site", "--config", "setup.mhtml", "--allow-write=site/_uploads"];
     let server = Server::start(&folder, &options);
     assert_has(&server.ask("/tides", "port=<b>").1, &["value=\"&lt;b&gt;\"", "for &lt;b&gt;."]);
+    let json = |body| server.ask_with("/api", "Content-Type: application/json\r\n", body);
+    assert_eq!((json(r#"{"name": "Tern"}"#).1, json("{").0), ("Saved Tern.\n".into(), 400));
     assert_eq!(server.ask("/offer", ""), (410, "That offer has ended.\n".into()));
     assert_eq!(server.ask("/settings", "theme=dark").0, 303);
     assert_has(&server.ask_with("/settings", "Cookie: theme=dark\r\n", "").1, &["class=\"dark\""]);

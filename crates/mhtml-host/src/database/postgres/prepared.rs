@@ -60,6 +60,9 @@ impl Prepared {
             output.extend_from_slice(match value {
                 Bound::Null => return Ok(IsNull::Yes),
                 Bound::Blob(bytes) => bytes,
+                // These suit a column of integers too, as they do in SQLite.
+                Bound::Boolean(true) => b"1",
+                Bound::Boolean(false) => b"0",
                 // To a page, what is empty is false.
                 Bound::Untyped(text) if kind == BOOLEAN && text.is_empty() => b"f",
                 Bound::String(text) | Bound::Untyped(text) => text.as_bytes(),

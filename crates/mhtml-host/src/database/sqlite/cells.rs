@@ -14,6 +14,7 @@ impl ToSql for Bound {
     fn to_sql(&self, place: Assign<'_>) -> rusqlite::Result<()> {
         let value = match self {
             Self::Null => ValueRef::Null,
+            Self::Boolean(is_true) => ValueRef::Integer((*is_true).into()),
             Self::Blob(bytes) => ValueRef::Blob(bytes),
             Self::String(text) => ValueRef::Text(text.as_bytes()),
             Self::Untyped(text) => number(text).unwrap_or(ValueRef::Text(text.as_bytes())),

@@ -11,7 +11,7 @@ use mhtml_eval::{
     Array, Call, Connection, Error, ErrorKind, OpenMode, Record, Result, SqlDialect, Value, Watch,
 };
 
-use super::cell;
+use super::{Turn, cell};
 use crate::shared::disk;
 
 /// One connection, with the limits of the tag that uses it. Clones share it.
@@ -22,14 +22,23 @@ pub(crate) struct Link {
     watch: Watch,
 }
 
+#[derive(Default)]
 pub(super) struct Line {
     /// There is none once it has failed.
     pub(super) connection: Option<Box<dyn Connection>>,
-    /// How many transactions are open.
-    pub(super) depth: usize,
+    /// The transactions, from the outermost.
+    pub(super) open: Vec<Turn>,
+    pub(super) rollbacks: usize,
     pub(super) locks: Vec<String>,
     /// The formats whose tables are known to be there.
     pub(super) formats: Vec<&'static str>,
+}
+
+impl Line {
+    pub(super) fn note_rollback(&mut self) {
+        self.rollbacks += 1;
+        self.formats.clear();
+    }
 }
 
 #[derive(Default)]
@@ -42,8 +51,7 @@ struct Links {
 impl Link {
     pub(crate) fn new(connection: Box<dyn Connection>, watch: &Watch) -> Self {
         let dialect = connection.dialect();
-        let line =
-            Line { connection: Some(connection), depth: 0, locks: Vec::new(), formats: Vec::new() };
+        let line = Line { connection: Some(connection), ..Line::default() };
         Self { line: Rc::new(line.into()), dialect, watch: watch.clone() }
     }
 
@@ -87,7 +95,7 @@ impl Link {
     /// Whether it has failed, and no tag that is still running relies on it.
     fn can_be_replaced(&self) -> bool {
         let line = self.line.borrow();
-        line.connection.is_none() && line.depth == 0 && line.locks.is_empty()
+        line.connection.is_none() && line.open.is_empty() && line.locks.is_empty()
     }
 
     pub(crate) fn dialect(&self) -> SqlDialect {

@@ -5,7 +5,7 @@ use mhtml_eval::{Error, Result, SqlDialect};
 use super::Link;
 
 /// It stands for the letters `mhtml`, so that no other program's lock is likely to have it.
-const TAKE_TURN: &str = "SELECT pg_advisory_xact_lock(469920804204)";
+const TAKE_TURN: &str = "SELECT pg_advisory_xact_lock(469903895916)";
 
 /// Whether a transaction waits for those of other connections to end. SQLite's always do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,35 +18,64 @@ impl Link {
     /// Runs `body` in a transaction, or in a part of the one that is open. It commits unless `body`
     /// fails, which leaving by a jump does not count as.
     pub(crate) fn transaction<T>(&self, turn: Turn, body: impl FnOnce() -> Result<T>) -> Result<T> {
-        let is_inner = self.line.borrow().depth > 0;
-        let (begin, commit, undo): (_, _, &[_]) = match self.dialect() {
-            _ if is_inner => {
-                ("SAVEPOINT mhtml", "RELEASE mhtml", &["ROLLBACK TO mhtml", "RELEASE mhtml"])
-            }
-            // One that began by reading could not wait for its turn to write.
-            SqlDialect::Sqlite => ("BEGIN IMMEDIATE", "COMMIT", &["ROLLBACK"]),
-            _ => ("BEGIN", "COMMIT", &["ROLLBACK"]),
-        };
+        let (begin, commit, undo) = self.commands(self.line.borrow().open.len());
         self.run(begin, &[])?;
-        self.line.borrow_mut().depth += 1;
-        let outcome = match (turn, self.dialect()) {
-            (Turn::Waits, SqlDialect::Postgres) => self.run(TAKE_TURN, &[]).and_then(|_| body()),
-            _ => body(),
-        };
+        self.line.borrow_mut().open.push(turn);
+        let outcome = self.take(turn).and_then(|()| body());
         let outcome =
             if has_failed(&outcome) { outcome } else { self.run(commit, &[]).and(outcome) };
         let is_stuck = has_failed(&outcome) && undo.iter().any(|it| self.run(it, &[]).is_err());
         let mut line = self.line.borrow_mut();
-        line.depth -= 1;
-        line.formats.retain(|_| !has_failed(&outcome));
+        line.open.pop();
+        if has_failed(&outcome) {
+            line.note_rollback();
+        }
         // Closing rolls back too. It also keeps the rest of an outer one from running unprotected.
         line.connection.take_if(|_| is_stuck);
         outcome
     }
 
+    /// Undoes all of the innermost transaction so far, and says whether there is one. It stays open.
+    pub(crate) fn start_over(&self) -> Result<bool> {
+        let open = self.line.borrow().open.clone();
+        let Some((turn, outer)) = open.split_last() else { return Ok(false) };
+        let (begin, _, undo) = self.commands(outer.len());
+        self.line.borrow_mut().note_rollback();
+        undo.iter().chain([&begin]).try_for_each(|it| self.run(it, &[]).map(drop))?;
+        self.take(*turn).map(|()| true)
+    }
+
+    /// How often something has been undone, which may have been what a tag has found out.
+    pub(crate) fn rollbacks(&self) -> usize {
+        self.line.borrow().rollbacks
+    }
+
+    /// What begins, commits and undoes a transaction that is inside so many others.
+    fn commands(&self, depth: usize) -> (&'static str, &'static str, &'static [&'static str]) {
+        match self.dialect() {
+            _ if depth > 0 => {
+                ("SAVEPOINT mhtml", "RELEASE mhtml", &["ROLLBACK TO mhtml", "RELEASE mhtml"])
+            }
+            // One that began by reading could not wait for its turn to write.
+            SqlDialect::Sqlite => ("BEGIN IMMEDIATE", "COMMIT", &["ROLLBACK"]),
+            _ => ("BEGIN", "COMMIT", &["ROLLBACK"]),
+        }
+    }
+
+    fn take(&self, turn: Turn) -> Result<()> {
+        match (turn, self.dialect()) {
+            (Turn::Waits, SqlDialect::Postgres) => self.run(TAKE_TURN, &[]).map(drop),
+            _ => Ok(()),
+        }
+    }
+
     /// Runs `body` so that its failure does not fail the transaction that may be open.
     pub(crate) fn attempt<T>(&self, body: impl FnOnce() -> Result<T>) -> Result<T> {
-        if self.line.borrow().depth == 0 { body() } else { self.transaction(Turn::Overlaps, body) }
+        if self.line.borrow().open.is_empty() {
+            body()
+        } else {
+            self.transaction(Turn::Overlaps, body)
+        }
     }
 
     /// Whether it can still be used. A statement may end the whole of a transaction as it fails.
