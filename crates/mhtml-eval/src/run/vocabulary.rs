@@ -2,11 +2,11 @@
 
 use std::any::Any;
 use std::cell::LazyCell;
-use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use mhtml_syntax::{Homonym, Shape, Vocabulary};
 
 use super::{Cut, Definition, Node, Options, Session, Site, Tag, closure};
