@@ -13,7 +13,11 @@ pub(super) const EXPORT: Tag = Tag::simple("session-export", "PACKAGE [AS]", exp
         "Stores each variable of PACKAGE in the current session, in a package of the same name or \
          in AS. Other variables that the session has there stay.",
     )
-    .examples(&[("<session::initialize><set-var basket::rope=2><session-export basket><get-session-var basket::rope>", "2")]);
+    .examples(&[(
+        "<session::initialize><set-var basket::rope=2><session-export basket>\
+         <get-session-var basket::rope>",
+        "2",
+    )]);
 
 fn export(call: &mut Call<'_>) -> Result<Value> {
     let (from, name) = (call.package(0)?.unwrap_or(Package::CURRENT), call.text(1)?);
@@ -34,8 +38,15 @@ fn export(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const IMPORT: Tag = Tag::simple("session-import", "PACKAGE [INTO]", import)
-    .doc("Copies each variable that the current session has in PACKAGE to the package INTO, or else to the current one.")
-    .examples(&[("<session::initialize><set-session-var basket::tar=1><session-import basket mine><get-var mine::tar>", "1")]);
+    .doc(
+        "Copies each variable that the current session has in PACKAGE to the package INTO, or else \
+         to the current one.",
+    )
+    .examples(&[(
+        "<session::initialize><set-session-var basket::tar=1><session-import basket mine>\
+         <get-var mine::tar>",
+        "1",
+    )]);
 
 fn import(call: &mut Call<'_>) -> Result<Value> {
     let (package, into) =

@@ -48,7 +48,11 @@ fn start(call: &mut Call<'_>, key: &str) -> Result<bool> {
     current::adopt(call, Some(&session)).map(|()| true)
 }
 
-pub(super) const CREATE_SESSION: Tag = Tag::simple("create-session", "[NAME=CODE...] alt= allow-multiple", create_session)
+pub(super) const CREATE_SESSION: Tag = Tag::simple(
+    "create-session",
+    "[NAME=CODE...] alt= allow-multiple",
+    create_session,
+)
     .doc(
         "Makes a new session the current one. Its key is the values of the variables NAME, joined \
          by `-`. If one is blank, the tag gives its CODE, which may be left out, and makes none. If \

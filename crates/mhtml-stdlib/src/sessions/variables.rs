@@ -102,9 +102,14 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
     Ok(value)
 }
 
-pub(super) const UNSET_SESSION_VAR: Tag = Tag::simple("unset-session-var", "[VAR...]", unset_session_var)
-    .doc("Removes whole variables from the current session.")
-    .examples(&[("<session::initialize><set-session-var note=Hi><unset-session-var note>[<get-session-var note>]", "[]")]);
+pub(super) const UNSET_SESSION_VAR: Tag =
+    Tag::simple("unset-session-var", "[VAR...]", unset_session_var)
+        .doc("Removes whole variables from the current session.")
+        .examples(&[(
+            "<session::initialize><set-session-var note=Hi><unset-session-var note>\
+         [<get-session-var note>]",
+            "[]",
+        )]);
 
 fn unset_session_var(call: &mut Call<'_>) -> Result<Value> {
     for name in call.args() {

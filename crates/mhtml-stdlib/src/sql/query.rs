@@ -20,8 +20,8 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
          can stand. A VALUE that is `<get-var NAME>` of a binary variable, such as an upload, is \
          bound as a blob. For `in (?)`, the VALUE may be a whole array, `<get-var NAME[]>`.\n\n\
          A statement that the database refuses ends the page. With `error=VAR` the message goes to \
-         VAR instead, which is empty if all went well, and the rest of a transaction still commits. A limit, a full disk or a database that is \
-         down always ends the page.",
+         VAR instead, which is empty if all went well, and the rest of a transaction still \
+         commits. A limit, a full disk or a database that is down always ends the page.",
     )
     .examples(&[
         (
