@@ -1,5 +1,5 @@
 <?php
-// A connection that is kept from one request to the next is the faster of PDO's two ways.
+// The connection is kept from one request to the next, as mhtml keeps its own.
 $db = new PDO('sqlite:' . __DIR__ . '/_posts.db', null, null, [PDO::ATTR_PERSISTENT => true]);
 $query = $db->prepare('select id, title, author, body from posts where topic = ? order by id desc limit 20');
 $query->execute([$_GET['name']]);

@@ -28,8 +28,8 @@ const LONGEST_SAVE: Duration = Duration::from_secs(1);
 
 /// Notices changes below a folder, and to whatever else its pages read.
 ///
-/// It passes over what pages write, databases, the process's own log, and the files of editors and version
-/// control that no page reads.
+/// It passes over what pages write, databases, the process's own log, and the files of editors and
+/// version control that no page reads.
 ///
 /// ```
 /// use mhtml_host::{Journal, Watcher};

@@ -66,6 +66,17 @@ fn a_blob_is_binary_both_ways() {
 }
 
 #[test]
+fn a_copy_of_a_binary_variable_is_a_blob_too() {
+    on_each(|site| {
+        site.ask("create table t (content bytea)");
+        let page = "<hex-to-contents 00FF27 chart><copy-var chart spare>\
+                    <sql::query \"insert into t values (?)\" <get-var spare>>\
+                    <set-var stored=<sql::query \"select content from t\">><contents-to-hex stored>";
+        assert_eq!(site.render(page), "00FF27");
+    });
+}
+
+#[test]
 fn what_would_be_lost_on_the_way_is_told() {
     on_each(|site| {
         let start = "<hex-to-contents 00FF chart><parse-json \"{\\\"a\\\": 1}\" ship>";

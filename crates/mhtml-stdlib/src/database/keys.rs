@@ -14,8 +14,8 @@ pub(super) const FIRST_KEY: Tag =
         .doc("Gives the first key, or nothing if there are no records.")
         .examples(&[(
             "<with-open-database db crew.db mode=write-create>\
-         <database-save-record db olle> <database-save-record db ines> <database-first-key db>\
-         </with-open-database>",
+             <database-save-record db olle> <database-save-record db ines> <database-first-key db>\
+             </with-open-database>",
             "true true ines",
         )]);
 
@@ -44,12 +44,12 @@ pub(super) const UNIQUE_KEY: Tag = Tag::simple(
 )
 .doc(
     "Gives a key that no record has: SUGGESTION if that is free, and otherwise one with a number \
-         after it. Without SUGGESTION it is the next number, in ten digits, so that records come in \
-         the order in which they were added. It stays free until the end of a writer's body.",
+     after it. Without SUGGESTION it is the next number, in ten digits, so that records come in \
+     the order in which they were added. It stays free until the end of a writer's body.",
 )
 .examples(&[(
     "<with-open-database db crew.db mode=write-create>\
-         <database-save-record db ines> <database-unique-key db ines></with-open-database>",
+     <database-save-record db ines> <database-unique-key db ines></with-open-database>",
     "true ines-2",
 )]);
 

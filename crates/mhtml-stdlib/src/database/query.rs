@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use mhtml_eval::{Array, Call, Charge, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::file;
-use super::records::Field;
+use super::records::fields_in;
 use crate::shared::names;
+use crate::shared::store::packing::Entry;
 use crate::shared::store::{Link, cell, string};
 
 /// The rows come some at a time, since a test may use the file too.
@@ -33,7 +34,7 @@ pub(super) const QUERY: Tag = Tag::simple("database-query", "VAR TEST format= ke
 
 struct Found {
     key: Text,
-    fields: Vec<Field>,
+    fields: Vec<Entry>,
     /// What it is sorted by, in lower case.
     rank: Vec<Text>,
     _charge: Charge,
@@ -69,9 +70,11 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
         (Some(name), _) => call.replace(&name, Array::from_iter(found_keys.map(Value::from))),
         (None, Some(_)) => {}
     }
-    for record in &found {
-        call.tick()?;
-        record.inside(call, |call| call.emit("format"))?;
+    if call.arg("format").is_some() {
+        for record in &found {
+            call.tick()?;
+            record.inside(call, |call| call.emit("format"))?;
+        }
     }
     Ok(Value::EMPTY)
 }
@@ -90,8 +93,8 @@ fn matches(call: &mut Call<'_>, link: &Link, sort: &[Ref<'_>]) -> Result<Vec<Fou
         for row in rows {
             call.tick()?;
             last = cell(&row, 0).text()?;
-            let fields = Field::all_in(call, &cell(&row, 1))?;
-            let _charge = Charge::of::<Field>(fields.len() + sort.len() + 2)?;
+            let fields = fields_in(call, &cell(&row, 1))?;
+            let _charge = Charge::of::<Entry>(fields.len() + sort.len() + 2)?;
             let record = Found { key: last.clone(), fields, rank: Vec::new(), _charge };
             let rank = record.inside(call, |call| {
                 let rank = sort.iter().map(|it| call.get(it).text()?.map_parts(str::to_lowercase));

@@ -1,46 +1,36 @@
 //! Saving, loading and deleting one record.
 
-use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable, excerpt};
+use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, excerpt};
 
 use super::file::{self, failure};
 use crate::shared::names;
-use crate::shared::store::packing::{self, damaged};
+use crate::shared::store::packing::{self, Entry, damaged};
 use crate::shared::store::{Link, string};
 
-/// One variable of a record. Its package is empty if it has none.
-pub(super) struct Field {
-    pub(super) package: Text,
-    pub(super) name: Text,
-    pub(super) variable: Variable,
+/// The fields of a record as it is stored.
+pub(super) fn fields_in(call: &Call<'_>, stored: &Value) -> Result<Vec<Entry>> {
+    let field = |triple: &Value| {
+        let triple = triple.as_list().filter(|it| it.len() == 3).ok_or_else(damaged)?;
+        let (package, name) = (triple.element(0).text()?, triple.element(1).text()?);
+        Ok(Entry { package, name, variable: packing::variable_of(triple.element(2))? })
+    };
+    packing::unpack(call, stored)?.as_list().ok_or_else(damaged)?.iter().map(field).collect()
 }
 
-impl Field {
-    /// The fields of a record as it is stored.
-    pub(super) fn all_in(call: &Call<'_>, stored: &Value) -> Result<Vec<Self>> {
-        let field = |triple: &Value| {
-            let triple = triple.as_list().filter(|it| it.len() == 3).ok_or_else(damaged)?;
-            let (package, name) = (triple.element(0).text()?, triple.element(1).text()?);
-            Ok(Self { package, name, variable: packing::variable_of(triple.element(2))? })
-        };
-        packing::unpack(call, stored)?.as_list().ok_or_else(damaged)?.iter().map(field).collect()
-    }
-
-    fn to_triple(&self) -> Result<Value> {
-        let [package, name] =
-            [&self.package, &self.name].map(|it| Text::data(&it.to_uppercase()).into());
-        Ok(Value::list(Array::from_iter([package, name, packing::value_of(&self.variable)?])))
-    }
+fn triple_of(Entry { package, name, variable }: &Entry) -> Result<Value> {
+    let [package, name] = [package, name].map(|it| Text::data(&it.to_uppercase()).into());
+    Ok(Value::list(Array::from_iter([package, name, packing::value_of(variable)?])))
 }
 
 pub(super) const SAVE_RECORD: Tag =
     Tag::simple("database-save-record", "VAR KEY [NAME...] package=", save_record)
         .doc(
             "Stores the variables as the record KEY, in place of any that it had. A NAME keeps the \
-         package that it is written with, or is stored as if it were in `package=`.",
+             package that it is written with, or is stored as if it were in `package=`.",
         )
         .examples(&[(
             "<set-var rank=mate><with-open-database db crew.db mode=write-create>\
-         <database-save-record db ines rank></with-open-database>",
+             <database-save-record db ines rank></with-open-database>",
             "true",
         )]);
 
@@ -54,7 +44,7 @@ fn save_record(call: &mut Call<'_>) -> Result<Value> {
         let package = renamed.as_ref().or(own.as_ref()).and_then(|it| call.package_name(it));
         let name = name.subtext(name.strip_suffix("[]").unwrap_or(&name));
         if let Some(variable) = call.variable(&Ref::array(&written)) {
-            fields.push(Field { package: package.unwrap_or_default(), name, variable });
+            fields.push(Entry { package: package.unwrap_or_default(), name, variable });
         }
     }
     save(call, link, &key, &fields)
@@ -75,17 +65,17 @@ fn save_package(call: &mut Call<'_>) -> Result<Value> {
     let prefix = call.package_name(&package).filter(|_| !strip).unwrap_or_default();
     let variables = call.variables(&package)?.into_iter();
     let fields =
-        variables.map(|(name, variable)| Field { package: prefix.clone(), name, variable });
+        variables.map(|(name, variable)| Entry { package: prefix.clone(), name, variable });
     save(call, link, &key, &Vec::from_iter(fields))
 }
 
-fn save(call: &mut Call<'_>, link: Option<Link>, key: &Text, fields: &[Field]) -> Result<Value> {
+fn save(call: &mut Call<'_>, link: Option<Link>, key: &Text, fields: &[Entry]) -> Result<Value> {
     let Some(link) = link else { return Ok(Value::EMPTY) };
     if key.is_blank() {
         return failure(call, "the key of a record cannot be blank");
     }
     let mut triples = Array::new();
-    fields.iter().try_for_each(|field| triples.push(field.to_triple()?))?;
+    fields.iter().try_for_each(|field| triples.push(triple_of(field)?))?;
     let row = [string(key), packing::pack(&Value::list(triples))?];
     link.run("INSERT OR REPLACE INTO mhtml_records (key, fields) VALUES ($1, $2)", &row)?;
     Ok(true.into())
@@ -109,7 +99,7 @@ fn load_record(call: &mut Call<'_>) -> Result<Value> {
     let stored =
         link.first_cell("SELECT fields FROM mhtml_records WHERE key = $1", &[string(&key)])?;
     let Some(stored) = stored else { return missing(call, &key) };
-    for Field { package, name, variable } in Field::all_in(call, &stored)? {
+    for Entry { package, name, variable } in fields_in(call, &stored)? {
         let package = into.clone().unwrap_or_else(|| Package::parse(&package));
         call.replace(&Ref::new(&package, &name), variable);
     }

@@ -41,7 +41,7 @@ pub(super) const SET_SESSION_TIMEOUT: Tag = Tag::simple(
 )
 .doc(
     "Makes the current session end MINUTES after its last use, and so too any that the page \
-         goes on to make. It sets `mhtml::session-timeout`, which a configuration may also do.",
+     goes on to make. It sets `mhtml::session-timeout`, which a configuration may also do.",
 )
 .examples(&[(
     "<session::initialize><set-session-timeout 0><require-session timeout=Over.>",

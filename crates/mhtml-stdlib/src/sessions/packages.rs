@@ -3,10 +3,11 @@
 use mhtml_eval::{Alist, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::current;
-use super::table::{Entry, Session};
+use super::table::Session;
 use super::variables::stored_name;
 use crate::shared::alist;
 use crate::shared::store::Turn;
+use crate::shared::store::packing::Entry;
 
 pub(super) const EXPORT: Tag = Tag::simple("session-export", "PACKAGE [AS]", export)
     .doc(
@@ -67,7 +68,7 @@ pub(super) const DESTROY_PACKAGE: Tag = Tag::simple(
 .doc("Removes each variable that the current session has in PACKAGE.")
 .examples(&[(
     "<session::initialize><set-session-var basket::tar=1 lang=gd><session-destroy-package basket>\
-         <get-session-var basket::tar lang>",
+     <get-session-var basket::tar lang>",
     "gd",
 )]);
 

@@ -13,8 +13,8 @@ pub(super) const INITIALIZE: Tag = Tag::simple(
 )
 .doc(
     "Resumes the visitor's session, or makes one and sets `session::new-arrival`. If they had \
-         one that has ended, it also sets `session::restarted`, and redirects to TIMEOUT-PAGE if \
-         that is given. MINUTES is as for `set-session-timeout`.",
+     one that has ended, it also sets `session::restarted`, and redirects to TIMEOUT-PAGE if \
+     that is given. MINUTES is as for `set-session-timeout`.",
 )
 .examples(&[("<session::initialize><if <get-var session::new-arrival> Welcome!>", "Welcome!")]);
 
@@ -91,8 +91,8 @@ pub(super) const REQUIRE_SESSION: Tag =
     Tag::simple("require-session", "missing= timeout=", require_session)
         .doc(
             "Gives nothing if there is a current session. Otherwise it gives `timeout=` if one has \
-         ended, and `missing=` if there was none or `timeout=` is left out. The page goes on \
-         afterwards, so these usually hold a `redirect`.",
+             ended, and `missing=` if there was none or `timeout=` is left out. The page goes on \
+             afterwards, so these usually hold a `redirect`.",
         )
         .examples(&[("<require-session missing=\"Please log in.\">", "Please log in.")]);
 

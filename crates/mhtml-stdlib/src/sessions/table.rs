@@ -2,9 +2,10 @@
 
 use std::time::SystemTime;
 
-use mhtml_eval::{Call, Record, Result, Text, Variable};
+use mhtml_eval::{Call, Record, Result, Text};
 
-use crate::shared::store::{Format, Link, Turn, cell, packing, string};
+use crate::shared::store::packing::{self, Entry};
+use crate::shared::store::{Format, Link, Turn, cell, string};
 
 const SESSIONS: Format = Format {
     name: "sessions",
@@ -40,13 +41,6 @@ pub(super) struct Table {
 pub(super) struct Session {
     pub(super) table: Table,
     pub(super) id: Text,
-}
-
-/// A variable of a session. The names are in upper case, and the package may be empty.
-pub(super) struct Entry {
-    pub(super) package: Text,
-    pub(super) name: Text,
-    pub(super) variable: Variable,
 }
 
 impl Table {
@@ -176,6 +170,7 @@ impl Session {
     }
 
     /// Each variable is a row, so that requests which set different ones do not undo each other.
+    /// The names must be in upper case.
     pub(super) fn write(&self, Entry { package, name, variable }: &Entry) -> Result<()> {
         let row = [
             string(package),

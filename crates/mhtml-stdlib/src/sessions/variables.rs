@@ -6,8 +6,9 @@
 use mhtml_eval::{Call, Package, Ref, Result, Tag, Text, Value};
 
 use super::current;
-use super::table::{Entry, Session};
+use super::table::Session;
 use crate::shared::names;
+use crate::shared::store::packing::Entry;
 
 const WORKBENCH: &str = "*session*";
 
@@ -107,7 +108,7 @@ pub(super) const UNSET_SESSION_VAR: Tag =
         .doc("Removes whole variables from the current session.")
         .examples(&[(
             "<session::initialize><set-session-var note=Hi><unset-session-var note>\
-         [<get-session-var note>]",
+             [<get-session-var note>]",
             "[]",
         )]);
 
@@ -128,13 +129,13 @@ pub(super) const WITH_LOCKED_SESSION: Tag = Tag::container(
 )
 .doc(
     "Evaluates the body while other requests of the current session wait, on any server. Use it \
-         where a page reads a variable, changes it and stores it again. Put it outside any \
-         `sql::transaction`, or two requests may wait for each other until the time limit.",
+     where a page reads a variable, changes it and stores it again. Put it outside any \
+     `sql::transaction`, or two requests may wait for each other until the time limit.",
 )
 .examples(&[(
     "<session::initialize><with-locked-session>\
-         <set-session-var visits=<add 1 <or <get-session-var visits> 0>>>\
-         </with-locked-session><get-session-var visits>",
+     <set-session-var visits=<add 1 <or <get-session-var visits> 0>>>\
+     </with-locked-session><get-session-var visits>",
     "1",
 )]);
 

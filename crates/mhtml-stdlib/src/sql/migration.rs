@@ -7,7 +7,7 @@ use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Watch};
 
 use super::commands::{Command, commands};
 use crate::shared::disk;
-use crate::shared::store::{Format, Link, cell, string};
+use crate::shared::store::{Format, Link, string};
 
 const MIGRATIONS: Format = Format {
     name: "migrations",
@@ -67,8 +67,10 @@ fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
 impl Migration {
     fn was_applied(&self, link: &Link) -> Result<bool> {
         let stored = "SELECT script FROM mhtml_migrations WHERE name = $1";
-        let Some(row) = link.first_row(stored, &[string(&self.name)])? else { return Ok(false) };
-        if cell(&row, 0).text()?.trim() == self.script.text().trim() {
+        let Some(script) = link.first_cell(stored, &[string(&self.name)])? else {
+            return Ok(false);
+        };
+        if script.text()?.trim() == self.script.text().trim() {
             return Ok(true);
         }
         let message =

@@ -93,7 +93,7 @@ impl<'a> Script<'a> {
     pub(super) fn standalone(&self, cli: &Cli) -> Standalone {
         // The URL of the database may have a password.
         let words = self.line.iter().enumerate().map(|(at, word)| match word.to_string_lossy() {
-            _ if at >= self.file_at => word.to_string_lossy(),
+            word if at >= self.file_at => word,
             _ if at > 0 && self.line[at - 1] == "--database" => "...".into(),
             word if word.starts_with("--database=") => "--database=...".into(),
             word => word,

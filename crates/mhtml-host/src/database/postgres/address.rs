@@ -42,7 +42,8 @@ impl Address {
         let (authority, rest) = url.split_at(url.find(['/', '?']).unwrap_or(url.len()));
         let (path, query) = rest.split_once('?').unwrap_or((rest, ""));
         let (login, server) = authority.rsplit_once('@').unwrap_or(("", authority));
-        if login.is_empty() && server.contains(':') && rest.contains('@') {
+        // A `/` or a `?` in the password has ended the authority too early.
+        if path.contains('@') || (login.is_empty() && server.contains(':') && rest.contains('@')) {
             return Err(MALFORMED.into());
         }
         let (user, password) = login.split_once(':').unwrap_or((login, ""));
@@ -60,7 +61,7 @@ impl Address {
         let mut address = Self::usual();
         for pair in parts.into_iter().filter(|(_, value)| !value.is_empty()).map(Some).chain(pairs)
         {
-            let (name, value) = pair.filter(|_| !path.contains('@')).ok_or(MALFORMED)?;
+            let (name, value) = pair.ok_or(MALFORMED)?;
             let value = percent_decode_str(value).decode_utf8().or(Err(MALFORMED))?;
             address.set(name, value.into_owned())?;
         }

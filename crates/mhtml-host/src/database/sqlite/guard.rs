@@ -42,7 +42,7 @@ impl Guard {
             _ if self.0.is_lifted.load(Relaxed) => true,
             // A plain `VACUUM` attaches a file with no name.
             AuthAction::Attach { filename } => filename.is_empty(),
-            // So an `ATTACH` shows whose name is computed.
+            // An `ATTACH` with a computed name arrives as unknown.
             AuthAction::Unknown { .. } => false,
             AuthAction::Pragma { pragma_name, pragma_value: Some(value) } => {
                 let (name, value) = (pragma_name.to_lowercase(), value.to_lowercase());

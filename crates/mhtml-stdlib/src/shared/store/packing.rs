@@ -9,6 +9,13 @@ use serde_json::Value as Json;
 /// A level of records takes three of the 128 that the parser allows.
 const DEEPEST: usize = 40;
 
+/// A variable of a record or a session, with its name. The package is empty if it has none.
+pub(crate) struct Entry {
+    pub(crate) package: Text,
+    pub(crate) name: Text,
+    pub(crate) variable: Variable,
+}
+
 /// The whole of a variable as one value.
 pub(crate) fn value_of(variable: &Variable) -> Result<Value> {
     variable.as_bytes().map_or_else(|| variable.to_value(), |bytes| Ok(bytes.clone().into()))
