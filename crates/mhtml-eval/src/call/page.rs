@@ -104,6 +104,11 @@ impl Call<'_> {
         self.session.print(Piece::Text(text.clone()), self.site)
     }
 
+    /// As [`print`](Self::print), with bytes.
+    pub fn print_bytes(&mut self, bytes: &Bytes) -> Result<()> {
+        self.session.print_bytes(bytes, self.site)
+    }
+
     /// `text` as it would be written if it were a whole page, with its data escaped.
     pub fn escaped(&self, text: &Text) -> Result<String> {
         match self.session.escape {

@@ -156,7 +156,7 @@ impl Session {
         let escaper = Escaper::new(escape, is_declared);
         let mut escaper = if pieces.is_empty() { escaper.for_one_piece() } else { escaper };
         let mut write = |piece: Piece| match piece.for_escape(escape)? {
-            Piece::Binary(bytes) => Ok(Body::Binary(bytes.to_vec())),
+            Piece::Binary(bytes) | Piece::Printed(bytes) => Ok(Body::Binary(bytes.to_vec())),
             Piece::Text(text) if escape == Escape::None => Ok(Body::Text(text.into_string())),
             Piece::Text(text) => self
                 .escape_with(&mut escaper, &text, |at| {

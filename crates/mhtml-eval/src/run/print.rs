@@ -9,7 +9,10 @@ use crate::value::{Bytes, Text};
 /// A stretch of output that is not yet escaped.
 pub(crate) enum Piece {
     Text(Text),
+    /// A whole file, which has replaced the page.
     Binary(Bytes),
+    /// Bytes that are no text, among what else the page has printed.
+    Printed(Bytes),
 }
 
 impl Piece {
@@ -17,8 +20,8 @@ impl Piece {
     pub(crate) fn start(&self) -> Text {
         match self {
             Self::Text(text) => text.clone(),
-            Self::Binary(bytes) if bytes.is_data() => Text::new(),
-            Self::Binary(bytes) => {
+            Self::Binary(bytes) | Self::Printed(bytes) if bytes.is_data() => Text::new(),
+            Self::Binary(bytes) | Self::Printed(bytes) => {
                 Text::source(bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
             }
         }
@@ -28,16 +31,22 @@ impl Piece {
         match self {
             _ if count == 0 => self,
             Self::Text(text) => Self::Text(text.slice(count..text.len())),
-            Self::Binary(bytes) => Self::Binary(Bytes::new(bytes[count..].to_vec(), false)),
+            Self::Binary(bytes) | Self::Printed(bytes) => {
+                Self::Binary(Bytes::new(bytes[count..].to_vec(), false))
+            }
         }
     }
 
-    /// Data that a browser would take for HTML is escaped even when it is held as bytes.
+    /// Data that a browser would take for HTML is escaped even when it is held as bytes. So is
+    /// printed data in any type that has escapes, since it may stand inside a string.
     pub(crate) fn for_escape(self, escape: Escape) -> Result<Self> {
         match self {
             Self::Binary(bytes)
                 if bytes.is_data() && matches!(escape, Escape::Html | Escape::Xml) =>
             {
+                bytes.to_text().map(Self::Text)
+            }
+            Self::Printed(bytes) if bytes.is_data() && escape != Escape::None => {
                 bytes.to_text().map(Self::Text)
             }
             piece => Ok(piece),
@@ -103,7 +112,22 @@ impl Session {
                 self.host().print(written?.as_bytes())
             }
             Piece::Text(text) => self.host().print(text.as_bytes()),
-            Piece::Binary(bytes) => self.host().print(&bytes),
+            Piece::Binary(bytes) | Piece::Printed(bytes) => self.host().print(&bytes),
         }?)
+    }
+
+    /// Whatever of the bytes is text is printed as text, so that data is escaped.
+    pub(crate) fn print_bytes(&mut self, bytes: &Bytes, site: &Site) -> Result<()> {
+        if str::from_utf8(bytes).is_ok() {
+            self.print(Piece::Text(bytes.to_text()?), site)
+        } else if self.held.is_some() || !bytes.is_data() {
+            self.print(Piece::Printed(bytes.clone()), site)
+        } else {
+            bytes.utf8_chunks().try_for_each(|chunk| {
+                self.meter.poll()?;
+                self.print(Piece::Text(Text::data(chunk.valid())), site)?;
+                Ok(self.host().print(chunk.invalid())?)
+            })
+        }
     }
 }

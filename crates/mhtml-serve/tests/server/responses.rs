@@ -147,6 +147,32 @@ fn standard_output_replaces_the_response() {
 }
 
 #[test]
+fn bytes_that_are_no_text_reach_the_client_whole() {
+    let put = "<with-open-stream s *standard-output*><stream-put-contents s b></with-open-stream>";
+    for send in [put, "<replace-page contents=b>"] {
+        for hex in ["3CFF42FE", "<get-var x>"] {
+            let page =
+                format!("<set-header Content-Type image/png><hex-to-contents {hex} b>{send}");
+            assert_eq!(reply_of(&page, "x=3CFF42FE").body, b"<\xFFB\xFE", "{page}");
+        }
+    }
+}
+
+#[test]
+fn printed_bytes_that_are_data_are_escaped_for_the_type() {
+    for (kind, expected) in
+        [("text/html", "\"&quot;\u{FFFD}\""), ("application/json", "\"\\u0022\u{FFFD}\"")]
+    {
+        let page = format!(
+            "<set-header Content-Type {kind}><hex-to-contents <get-var x> b><hex-to-contents 22 quote>\
+             <with-open-stream s *standard-output*><stream-put-contents s quote>\
+             <stream-put-contents s b><stream-put-contents s quote></with-open-stream>"
+        );
+        assert_eq!(reply_of(&page, "x=22FF").ok(), expected);
+    }
+}
+
+#[test]
 fn a_download_ends_the_page() {
     let rows = "<set-status 404><set-var rows[]=\"a: b\\n<get-var x>\">dropped";
     let reply = reply_of(&format!("{rows}<http::write-download-file rows>dropped"), "x=%26");

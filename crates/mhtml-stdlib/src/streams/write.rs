@@ -16,7 +16,7 @@ pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stre
 fn stream_put(call: &mut Call<'_>) -> Result<Value> {
     if let Some(stream) = destination(call)? {
         let text = call.text(1)?;
-        put_text(call, stream, &text)?;
+        put(call, stream, Content::Text(&text))?;
     }
     Ok(Value::EMPTY)
 }
@@ -35,8 +35,8 @@ fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
         return Ok(Value::EMPTY);
     };
     match call.variable(&name).as_ref().and_then(Variable::as_bytes) {
-        Some(bytes) => put_bytes(call, stream, bytes),
-        None => call.get(&name).text().and_then(|text| put_text(call, stream, &text)),
+        Some(bytes) => put(call, stream, Content::Bytes(bytes)),
+        None => call.get(&name).text().and_then(|text| put(call, stream, Content::Text(&text))),
     }?;
     Ok(Value::EMPTY)
 }
@@ -59,27 +59,18 @@ fn destination(call: &mut Call<'_>) -> Result<Option<Handle>> {
     Ok(stream)
 }
 
-fn put_text(call: &mut Call<'_>, stream: Handle, text: &Text) -> Result<()> {
-    match stream.get(call).channel {
-        Channel::Output => call.print(text),
-        _ => put(call, stream, text.as_bytes()),
-    }
+/// What a page writes to a stream.
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Text(&'a Text),
+    Bytes(&'a Bytes),
 }
 
-/// On standard output, whatever of the bytes is text is printed as text, so that data is escaped.
-fn put_bytes(call: &mut Call<'_>, stream: Handle, bytes: &Bytes) -> Result<()> {
-    match stream.get(call).channel {
-        Channel::Output if bytes.is_data() => bytes.utf8_chunks().try_for_each(|chunk| {
-            call.watch().check()?;
-            call.print(&Text::data(chunk.valid()))?;
-            put(call, stream, chunk.invalid())
-        }),
-        Channel::Output if let Ok(text) = str::from_utf8(bytes) => call.print(&Text::source(text)),
-        _ => put(call, stream, bytes),
-    }
-}
-
-fn put(call: &mut Call<'_>, stream: Handle, bytes: &[u8]) -> Result<()> {
+fn put(call: &mut Call<'_>, stream: Handle, content: Content<'_>) -> Result<()> {
+    let bytes = match content {
+        Content::Text(text) => text.as_bytes(),
+        Content::Bytes(bytes) => bytes,
+    };
     let open = stream.get(call);
     match &mut open.channel {
         Channel::File(file) if open.mode.writes() => {
@@ -91,7 +82,10 @@ fn put(call: &mut Call<'_>, stream: Handle, bytes: &[u8]) -> Result<()> {
             let name = open.name.clone();
             call.warn(format!("nothing is written, since {name} is open only for reading"))
         }
-        Channel::Output => Ok(call.host().print(bytes)?),
+        Channel::Output => match content {
+            Content::Text(text) => call.print(text),
+            Content::Bytes(bytes) => call.print_bytes(bytes),
+        },
         Channel::Errors => Ok(call.host().print_error(bytes)?),
     }
 }
