@@ -71,6 +71,17 @@ fn a_variable_comes_back_whole() {
 }
 
 #[test]
+fn a_number_comes_back_as_a_number_and_a_visitors_digits_as_text() {
+    on_each(|site| {
+        let resume = start(site);
+        let store = "<set-session-var n[0]=3 n[1]=<add 1.25 1> n[2]=007 n[3]=<get-var v>>";
+        site.with(&format!("{resume}{store}"), "4");
+        let load = "<set-var n[]=<get-session-var n[]>><to-json n>";
+        assert_eq!(site.render(&format!("{resume}{load}")), r#"[3,2.25,"007","4"]"#);
+    });
+}
+
+#[test]
 fn a_name_that_is_data_reaches_no_other_package() {
     on_each(|site| {
         let page = "<set-session-var account::role=guest <get-var v>=admin><get-session-var account::role <get-var v>>";

@@ -3,6 +3,7 @@
 use mhtml_eval::{Array, Call, Error, Kind, Record, Result, Tag, Text, Value};
 
 use super::reading::DEEPEST;
+use crate::shared::json::is_number;
 
 pub(super) const TO_JSON: Tag = Tag::simple("to-json", "NAME", to_json)
     .doc(
@@ -106,10 +107,4 @@ impl Writer<'_, '_> {
 
 fn needs_escape(character: char) -> bool {
     matches!(character, ..' ' | '"' | '\\' | '<' | '>' | '&' | '\'' | '\u{2028}' | '\u{2029}')
-}
-
-pub(super) fn is_number(text: &str) -> bool {
-    text.starts_with(|first: char| first == '-' || first.is_ascii_digit())
-        && text.ends_with(|last: char| last.is_ascii_digit())
-        && serde_json::from_str::<serde_core::de::IgnoredAny>(text).is_ok()
 }

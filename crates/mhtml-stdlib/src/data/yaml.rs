@@ -7,7 +7,7 @@ use mhtml_eval::{Array, Error, Kind, Record, Result, Value, excerpt};
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Tag};
 
 use super::reading::{DEEPEST, Reading};
-use super::to_json::is_number;
+use crate::shared::json::is_number;
 
 /// What each value would take if it were copied, besides its text.
 const VALUE_BYTES: usize = 64;

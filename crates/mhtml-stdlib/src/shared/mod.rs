@@ -11,6 +11,8 @@ pub(crate) mod compare;
 pub(crate) mod disk;
 pub(crate) mod elements;
 pub(crate) mod entities;
+#[cfg(any(feature = "data", feature = "database", feature = "sessions"))]
+pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod numeral;

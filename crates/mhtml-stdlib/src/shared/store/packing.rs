@@ -6,6 +6,8 @@ use mhtml_eval::{
 };
 use serde_json::Value as Json;
 
+use crate::shared::json::is_number;
+
 /// A level of records takes three of the 128 that the parser allows.
 const DEEPEST: usize = 40;
 
@@ -59,6 +61,8 @@ fn write(value: &Value, json: &mut Text, depth: usize) -> Result<()> {
     match kinds.next().filter(|_| kinds.next().is_none()) {
         Some(Kind::Null) => json.push_str("null"),
         Some(Kind::Literal) => write_typed("literal", &text, json),
+        // It comes back as data, which is a number only if it is marked as one.
+        Some(Kind::Source) if is_number(&text) => write_typed("literal", &text, json),
         Some(Kind::String) => write_typed("string", &text, json),
         _ => write_string(&text, json),
     }
