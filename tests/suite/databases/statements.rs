@@ -66,6 +66,48 @@ fn a_blob_is_binary_both_ways() {
 }
 
 #[test]
+fn a_blob_is_text_only_if_no_byte_is_lost() {
+    on_each(|site| {
+        site.ask("create table t (content bytea)");
+        site.render(
+            "<hex-to-contents C3A9 b><sql::query \"insert into t values (?)\" <get-var b>>",
+        );
+        assert_eq!(site.ask("select content from t"), "é");
+        site.render("<hex-to-contents FF b><sql::query \"update t set content = ?\" <get-var b>>");
+        let rows = "<sql::query \"select * from t\" into=rows>\n";
+        for usage in
+            ["<sql::query \"select * from t\">", "<get-var rows[0].content>", "<to-json rows>"]
+        {
+            let error = site.failure(&format!("{rows}{usage}"));
+            assert_says(&error, "this blob is not UTF-8");
+            assert_says(&error, "page:2:1");
+        }
+        let others = "<set-var b=<get-var rows[0].content>><if <get-var b> <base64encode b>> <get-var rows[0]>";
+        assert_eq!(site.render(&format!("{rows}{others}")), "\n/w== ((\"CONTENT\"))");
+    });
+}
+
+#[test]
+fn each_tag_that_takes_a_binary_variable_takes_a_blob() {
+    on_each(|site| {
+        site.ask("create table t (content bytea)");
+        site.render("<hex-to-contents FF b><sql::query \"insert into t values (?)\" <get-var b>>");
+        let start = "<sql::query \"select * from t\" into=rows>\
+                     <set-var row=<get-var rows[0]> p::b=<get-var row.content>>";
+        for name in ["p::b", "row.content", "rows[0].content"] {
+            let page = format!(
+                "{start}<base64encode {name}> <contents-to-hex {name}> <content-length {name}> \
+                 <if <and <dir::write-file a.bin {name}> <dir::read-file a.bin b>> <contents-to-hex b>>"
+            );
+            assert_eq!(site.render(&page), "/w== FF 1 FF", "{name}");
+        }
+        let kept = "<package-to-alist p> <session::initialize><set-session-var b=<get-var p::b>>\
+                    <set-var b=<get-session-var b>><contents-to-hex b>";
+        assert_eq!(site.render(&format!("{start}{kept}")), "((\"P::B\")) FF");
+    });
+}
+
+#[test]
 fn a_copy_of_a_binary_variable_is_a_blob_too() {
     on_each(|site| {
         site.ask("create table t (content bytea)");

@@ -186,7 +186,7 @@ impl Value {
         }
     }
 
-    /// The bytes, if it is binary. Its text is those bytes read as UTF-8.
+    /// The bytes, if it is binary. Its text is those bytes, if they are UTF-8.
     pub fn as_bytes(&self) -> Option<&Bytes> {
         match &self.0 {
             Repr::Binary(bytes) => Some(bytes),

@@ -230,6 +230,8 @@ impl Record {
             let value = &self.values()[*position];
             let elements = match &value.0 {
                 Repr::List(array) | Repr::Lines(array) => array.clone(),
+                // A binary variable has no elements in the alist of its package either.
+                Repr::Binary(_) => Array::new(),
                 _ => Array::from_iter([value.clone()]),
             };
             (name.to_text(), elements)

@@ -3,13 +3,14 @@
 use arrayvec::ArrayString;
 
 use super::LONG_TEXT;
-use super::{Buffer, Repr, Text, Value};
-use crate::error::Result;
+use super::{Buffer, Bytes, Repr, Text, Value};
+use crate::error::{Error, Result};
 use crate::limits::steps;
 
 impl Value {
     /// The text. Spelling out a list or a record can reach the memory limit, and a long text counts
-    /// towards the other limits, for the work that is about to be done on it.
+    /// towards the other limits, for the work that is about to be done on it. Bytes that are not
+    /// UTF-8 have no text, and are an error.
     #[inline]
     pub fn text(&self) -> Result<Text> {
         match &self.0 {
@@ -27,7 +28,7 @@ impl Value {
             Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
             Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
             Repr::Record(record) => record.text(),
-            Repr::Binary(bytes) => steps::pace(bytes.len()).and_then(|()| bytes.to_text()),
+            Repr::Binary(bytes) => steps::pace(bytes.len()).and_then(|()| exact_text(bytes)),
             Repr::Alist(alist) => {
                 alist.text().and_then(|it| steps::pace(it.len()).map(|()| it.clone()))
             }
@@ -52,6 +53,15 @@ impl Value {
             _ => self.text()?.write(out),
         }
     }
+}
+
+fn exact_text(bytes: &Bytes) -> Result<Text> {
+    if str::from_utf8(bytes).is_ok() {
+        return bytes.to_text();
+    }
+    Err(Error::new("this blob is not UTF-8, so it cannot be used as text").with_hint(
+        "set a variable to it; <replace-page contents=VAR> sends that, and <base64encode VAR> spells it",
+    ))
 }
 
 fn with_two_decimals(hundredths: i64) -> ArrayString<24> {

@@ -120,8 +120,14 @@ impl Vars {
             (Holding::Binary(bytes), Some(position @ 1..)) if bytes.has_siblings() => {
                 bytes.sibling(position).map(Variable::from)
             }
-            _ => Some(variable),
+            _ => Some(self.blob_in_row(reference).unwrap_or(variable)),
         }
+    }
+
+    /// A name such as `rows[0].chart` means the whole of `rows`, unless it leads to a blob.
+    fn blob_in_row(&self, reference: &Reference) -> Option<Variable> {
+        reference.path.as_ref().filter(|path| path.has_tail)?;
+        self.at_path(reference)?.as_bytes().cloned().map(Variable::from)
     }
 
     /// The run of bytes that a name such as `photos[2]` picks, when it is read as a path.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mhtml_eval::{Call, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::argument::{self, Edit};
 use crate::shared::{alist, names};
@@ -74,7 +74,8 @@ pub(super) const PACKAGE_TO_ALIST: Tag =
 fn package_to_alist(call: &mut Call<'_>) -> Result<Value> {
     let (package, strip) = (call.package(0)?.unwrap_or(Package::CURRENT), call.test("strip")?);
     let variables = names::qualified(call, &package, strip)?.into_iter();
-    Ok(Text::alist(variables.map(|(name, variable)| (name, variable.elements())))?.into())
+    let elements = |it: Variable| it.as_bytes().map_or_else(|| it.elements(), |_| Array::new());
+    Ok(Text::alist(variables.map(|(name, variable)| (name, elements(variable))))?.into())
 }
 
 pub(super) const ALIST_TO_PACKAGE: Tag =
