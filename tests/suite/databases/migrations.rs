@@ -77,6 +77,23 @@ fn one_that_has_changed_stops_the_rest_unless_it_was_only_saved_in_another_way()
 }
 
 #[test]
+fn one_that_is_renamed_is_not_applied_again_but_a_copy_is() {
+    on_each(|site| {
+        let insert = "insert into t values (1)";
+        save(site, "1.sql", "create table t (n integer)");
+        save(site, "2.sql", insert);
+        migrate(site).unwrap();
+        save(site, "3.sql", insert);
+        assert_eq!(migrate(site).unwrap(), ["3.sql"]);
+        fs::rename(site.path("_migrations/3.sql"), site.path("_migrations/3-row.sql")).unwrap();
+        assert_says(&migrate(site).unwrap_err(), "3-row.sql has been applied as 3.sql");
+        assert_eq!(site.ask("select count(*) from t"), "2");
+        site.ask("update mhtml_migrations set name = '3-row.sql' where name = '3.sql'");
+        assert_eq!(migrate(site).unwrap(), [""; 0]);
+    });
+}
+
+#[test]
 fn copying_a_table_in_sqlite_keeps_the_rows_that_refer_to_it() {
     let site = Site::on_sqlite();
     let crew = "create table crew (ship integer references ships on delete cascade); insert into crew values (1)";

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Result, Session, Text};
+use mhtml_eval::{Error, ErrorKind, Host, Result, Session, Text, Watch};
 use mhtml_host::Machine;
 use mhtml_stdlib::web::BaseUrl;
 
 use crate::Cli;
 use crate::failure::Outcome;
 use crate::options::Options;
+use crate::terminal::note;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Address {
@@ -36,13 +37,24 @@ pub(super) fn host(options: &Options, root: &Path) -> Outcome<Machine> {
     let host = options.with_database(options.host(root))?;
     #[cfg(feature = "sql")]
     migrate(&host, &root.join("_migrations"), options.has_database())?;
+    if options.has_database() {
+        try_database(&host)?;
+    }
     Ok(host)
+}
+
+/// A wrong path stops the start. A server that is down may come back, so it gets only a note.
+fn try_database(host: &Machine) -> Result<()> {
+    match host.connect(&Watch::default()).map_err(Error::from) {
+        Err(error) if error.kind() != ErrorKind::Unavailable => return Err(error),
+        Err(error) => note(&format!("note: {}\n", error.message())),
+        Ok(_) => {}
+    }
+    Ok(())
 }
 
 #[cfg(feature = "sql")]
 fn migrate(host: &Machine, folder: &Path, has_database: bool) -> Result<()> {
-    use crate::terminal::note;
-
     if has_database {
         let applied = mhtml_stdlib::sql::migrate(host, folder)?;
         applied.iter().for_each(|name| note(&format!("Applied the migration {name}\n")));

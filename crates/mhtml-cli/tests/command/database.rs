@@ -110,6 +110,16 @@ fn a_migration_that_fails_stops_the_start() {
 }
 
 #[test]
+fn a_file_that_cannot_be_the_database_stops_the_start_of_a_site_with_no_migrations() {
+    let notes = "not a database\n".repeat(100);
+    let folder = Folder::new().file("site/count.mhtml", COUNT).file("notes.txt", &notes);
+    for file in ["notes.txt", "absent/a.db"] {
+        folder.run(&["serve", "--listen", "0", "--database", file, "site"]).fails_with(file);
+    }
+    assert_eq!(folder.read("notes.txt"), notes);
+}
+
+#[test]
 fn a_server_logs_each_request_if_it_is_asked_and_leaves_one_file() {
     let folder = site();
     let mut server = Server::start(&folder, &["--access-log", "--database", "a.db", "site"]);

@@ -1,13 +1,14 @@
 //! Brings a database's tables up to date with a folder of scripts.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Watch};
+use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Text, Watch};
 
 use super::commands::{Command, commands};
 use crate::shared::disk;
-use crate::shared::store::{Format, Link, string};
+use crate::shared::store::{Format, Link, cell};
 
 const MIGRATIONS: Format = Format {
     name: "migrations",
@@ -20,8 +21,8 @@ const MIGRATIONS: Format = Format {
 /// wait. With no such files, the database is not touched.
 ///
 /// # Errors
-/// If a file has changed since it was applied, nothing is applied. If one fails, those before it
-/// stay. The error names the file.
+/// If a file has been changed or renamed since it was applied, nothing is applied. If one fails,
+/// those before it stay. The error names the file.
 pub fn migrate(host: &dyn Host, folder: &Path) -> Result<Vec<String>> {
     let migrations = read_all(host, folder)?;
     if migrations.is_empty() {
@@ -31,10 +32,15 @@ pub fn migrate(host: &dyn Host, folder: &Path) -> Result<Vec<String>> {
     let link = Link::new(host.connect(&watch)?, &watch);
     link.locked("migrations", || {
         MIGRATIONS.put_in(&link)?;
+        let mut applied = applied_to(&link)?;
         let mut pending = Vec::new();
         for migration in &migrations {
-            pending.extend((!migration.was_applied(&link)?).then_some(migration));
+            match applied.remove(&migration.name) {
+                Some(script) => migration.check_unchanged(&script)?,
+                None => pending.push(migration),
+            }
         }
+        pending.iter().try_for_each(|it| it.check_not_renamed(&applied))?;
         pending.into_iter().map(|it| it.apply(&link).map(|()| it.name.clone())).collect()
     })
 }
@@ -64,14 +70,28 @@ fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
     names.into_iter().map(read).collect()
 }
 
+/// The scripts that the database has had, by name.
+fn applied_to(link: &Link) -> Result<BTreeMap<String, Text>> {
+    let rows = link.rows("SELECT name, script FROM mhtml_migrations", &[])?;
+    rows.iter().map(|row| Ok((cell(row, 0).text()?.into_string(), cell(row, 1).text()?))).collect()
+}
+
 impl Migration {
-    fn was_applied(&self, link: &Link) -> Result<bool> {
-        let stored = "SELECT script FROM mhtml_migrations WHERE name = $1";
-        let Some(script) = link.first_cell(stored, &[string(&self.name)])? else {
-            return Ok(false);
-        };
-        if script.text()?.trim() == self.script.text().trim() {
-            return Ok(true);
+    fn is(&self, script: &str) -> bool {
+        script.trim() == self.script.text().trim()
+    }
+
+    /// A file that has a new name would be applied twice. `gone` has the scripts whose files are gone.
+    fn check_not_renamed(&self, gone: &BTreeMap<String, Text>) -> Result<()> {
+        let Some((old, _)) = gone.iter().find(|(_, script)| self.is(script)) else { return Ok(()) };
+        let message = format!("the migration {} has been applied as {old}", self.script.name());
+        let hint = "give it that name again, or change the name in the table mhtml_migrations too";
+        Err(Error::with_kind(ErrorKind::Io, message).with_hint(hint))
+    }
+
+    fn check_unchanged(&self, applied: &str) -> Result<()> {
+        if self.is(applied) {
+            return Ok(());
         }
         let message =
             format!("the migration {} has changed since it was applied", self.script.name());
