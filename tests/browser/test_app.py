@@ -148,6 +148,8 @@ class OnSqlite(unittest.TestCase):
             self.tab.open(f"{self.address}/issues/{path}")
             self.assertEqual(self.text("h1"), "There is no such issue.")
         self.look("missing")
+        self.open_issue("A link to the deleted one must not lead here")
+        self.assertEqual(self.issues()[-1][0], 3)
 
     def test_only_its_author_changes_an_issue(self):
         self.sign_up("ines")

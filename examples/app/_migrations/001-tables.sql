@@ -14,6 +14,10 @@ create table issues (
   opened text not null
 );
 
+-- Each database has its own way to make an id. This works on both, and never gives one twice.
+create table counters (last_issue integer not null);
+insert into counters values (0);
+
 create table attachments (
   issue integer primary key references issues on delete cascade,
   name text not null,
