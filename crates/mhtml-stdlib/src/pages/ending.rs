@@ -1,8 +1,9 @@
 //! Replacing the page, and what comes after it.
 
-use mhtml_eval::{Call, Result, Role, Tag, Value, Variable};
+use mhtml_eval::{Call, Result, Role, Tag, Value};
 
 use super::include::{evaluate, with_file};
+use crate::shared::names;
 
 pub(super) const REPLACE_PAGE: Tag =
     Tag::simple("replace-page", "[WEBPATH] alt= alternate= contents=", replace_page)
@@ -21,11 +22,11 @@ fn replace_page(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.reference("contents")? else {
         return call.end_page_with(|call| with_file(call, evaluate));
     };
-    if let Some(bytes) = call.variable(&name).as_ref().and_then(Variable::as_bytes) {
-        return call.end_page_with_bytes(bytes.clone());
+    let output = names::bytes_or_value(call, &name);
+    match output.as_bytes() {
+        Some(bytes) => call.end_page_with_bytes(bytes.clone()),
+        None => call.end_page(output),
     }
-    let output = call.get(&name);
-    call.end_page(output)
 }
 
 pub(super) const AFTER_PAGE_RETURN: Tag =

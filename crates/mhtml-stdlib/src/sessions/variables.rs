@@ -97,16 +97,10 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
         call.write(&std::mem::take(&mut value))?;
         let name = Name::new(&call.text(name)?);
         if let Some(session) = current::session(call)? {
-            value = name.with(call, &session, |call, it| Ok(bytes_or_value(call, it)))?.0;
+            value = name.with(call, &session, |call, it| Ok(names::bytes_or_value(call, it)))?.0;
         }
     }
     Ok(value)
-}
-
-/// A blob is read back as a binary variable, which has no elements.
-fn bytes_or_value(call: &mut Call<'_>, name: &Ref<'_>) -> Value {
-    let bytes = call.variable(name).and_then(|it| it.as_bytes().cloned());
-    bytes.map_or_else(|| call.get(name), Value::from)
 }
 
 pub(super) const UNSET_SESSION_VAR: Tag =

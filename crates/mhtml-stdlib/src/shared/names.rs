@@ -1,6 +1,6 @@
 //! Names of variables as arguments and as results.
 
-use mhtml_eval::{Call, Kind, Package, Ref, Result, Text, Variable, excerpt, is_space};
+use mhtml_eval::{Call, Kind, Package, Ref, Result, Text, Value, Variable, excerpt, is_space};
 
 /// The variable `name`, whose content a tag is to write. There is none, and a warning, if that is
 /// plainly the content itself or the path of a file.
@@ -18,6 +18,12 @@ pub(crate) fn of_content(call: &mut Call<'_>, name: &Text) -> Result<Option<Ref<
         return call.warn(message).map(|()| None);
     }
     call.expect_set(&variable).map(|()| Some(variable))
+}
+
+/// The bytes of a binary variable, which has no elements to get, or the value of any other.
+pub(crate) fn bytes_or_value(call: &mut Call<'_>, name: &Ref<'_>) -> Value {
+    let bytes = call.variable(name).and_then(|it| it.as_bytes().cloned());
+    bytes.map_or_else(|| call.get(name), Value::from)
 }
 
 /// Each of `names`, followed by a newline.

@@ -1,9 +1,9 @@
 //! Writing to a stream.
 
-use mhtml_eval::{Bytes, Call, Result, Tag, Text, Value, Variable};
+use mhtml_eval::{Bytes, Call, Result, Tag, Text, Value};
 
 use super::table::{Channel, Handle};
-use crate::shared::disk;
+use crate::shared::{disk, names};
 
 pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stream_put)
     .doc("Writes TEXT, with nothing added. Data is escaped on standard output, but not in a file.")
@@ -34,9 +34,10 @@ fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
     let (Some(stream), Some(name)) = (destination(call)?, call.reference(1)?) else {
         return Ok(Value::EMPTY);
     };
-    match call.variable(&name).as_ref().and_then(Variable::as_bytes) {
+    let content = names::bytes_or_value(call, &name);
+    match content.as_bytes() {
         Some(bytes) => put(call, stream, Content::Bytes(bytes)),
-        None => call.get(&name).text().and_then(|text| put(call, stream, Content::Text(&text))),
+        None => put(call, stream, Content::Text(&content.text()?)),
     }?;
     Ok(Value::EMPTY)
 }

@@ -3,9 +3,10 @@
 use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD as PADDED};
-use mhtml_eval::{Bytes, Call, Error, Result, Tag, Text, Value, is_space};
+use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, is_space};
 
 use crate::shared::elements::unsigned;
+use crate::shared::names;
 use crate::shared::text::expect_utf8;
 
 const LINE_LENGTH: usize = 64;
@@ -28,9 +29,15 @@ pub(super) const BASE64ENCODE: Tag =
 
 fn encode(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.reference(0)? else { return Ok(Value::EMPTY) };
-    let binary = call.variable(&name).and_then(|variable| variable.as_bytes().cloned());
-    let text = if binary.is_some() { Text::new() } else { call.get(&name).into_text()? };
-    let bytes = binary.as_deref().unwrap_or(text.as_bytes());
+    let content = names::bytes_or_value(call, &name);
+    let text;
+    let bytes: &[u8] = match content.as_bytes() {
+        Some(bytes) => bytes,
+        None => {
+            text = content.text()?;
+            text.as_bytes()
+        }
+    };
     let per_line = line_length(call)?.map_or(usize::MAX, |length| length.div_ceil(4) * 3);
     let size = bytes.len().div_ceil(3) * 4 + bytes.len() / per_line + 1;
     call.reserve(size)?;
