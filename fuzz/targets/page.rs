@@ -58,7 +58,8 @@ fn read(text: &str, block: Span, outermost: bool) -> Vec<Span> {
 }
 
 fuzz_target!(|bytes: &[u8]| {
-    let Ok((text, encoding)) = mhtml_host::decode_page(bytes.to_vec()) else { return };
+    let encoding = mhtml_host::Encoding::default();
+    let Ok(text) = encoding.decode(bytes) else { return };
     let mut blocks = read(&text, 0..text.len(), true);
     while let Some(block) = blocks.pop() {
         assert!(text.get(block.clone()).is_some());
@@ -67,5 +68,5 @@ fuzz_target!(|bytes: &[u8]| {
     for finding in CHECKER.check(&Page::new("page", &text)).findings() {
         assert!(finding.to_string().starts_with("page:"), "{finding}");
     }
-    encoding.encode(text);
+    encoding.encode_document(text);
 });

@@ -7,7 +7,6 @@ mod conformance;
 mod content;
 mod data;
 mod databases;
-mod deprecated;
 mod embedding;
 mod layout;
 mod limits;

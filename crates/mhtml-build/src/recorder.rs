@@ -130,8 +130,8 @@ impl Host for Recorder {
         self.readings.cache.get(self.cache_key(path, manner)?)
     }
 
-    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
-        self.host.decode(bytes)
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        self.host.decode(bytes, charset)
     }
 
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {

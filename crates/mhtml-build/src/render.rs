@@ -16,8 +16,7 @@ impl Workshop<'_> {
     /// Renders the page of a job, and stages its files. `host` is the session's own.
     pub(crate) fn make(&self, session: &mut Session, host: &dyn Host, job: &mut Job) -> Result<()> {
         let (root, path) = (&self.site.root, &job.source.path);
-        let (page, encoding) = read(session, host, &root.join(path))?;
-        let encoding = self.site.encoding.unwrap_or(encoding);
+        let (page, encoding) = (read(session, host, &root.join(path))?, self.site.encoding);
         self.start.prepare(session)?;
         web::set_path_variables(session, root, &format!("/{path}"))?;
         let staging = Rc::new(RefCell::new(Staging::new(self, job, encoding)));
@@ -29,16 +28,15 @@ impl Workshop<'_> {
     }
 }
 
-fn read(session: &mut Session, host: &dyn Host, path: &Path) -> Result<(Page, Encoding)> {
-    let mut decoded = Default::default();
+fn read(session: &mut Session, host: &dyn Host, path: &Path) -> Result<Page> {
+    let mut text = String::new();
     session.act(|call| {
         let bytes = host.read(path, call.room()).map_err(|error| unreadable(path, error))?;
         call.reserve(bytes.len())?;
-        decoded = mhtml_host::decode_page(bytes).map_err(|error| unreadable(path, error))?;
+        text = host.decode(bytes, None).map_err(|error| unreadable(path, error))?;
         Ok(())
     })?;
-    let (text, encoding) = decoded;
-    Ok((Page::script(path.display().to_string(), text), encoding))
+    Ok(Page::script(path.display().to_string(), text))
 }
 
 /// Makes the content of the file at `path`.
@@ -62,15 +60,7 @@ fn evaluate(session: &mut Session, page: &Page, path: &str, encoding: Encoding) 
     if let Some(forwarding) = redirection(&text).filter(|_| was_replaced) {
         return Ok(forwarding.into_bytes());
     }
-    let bytes = encode(path, text, encoding);
-    if FileRules::escape_in(path) == Escape::Html && encoding.is_denied_by(&bytes) {
-        let message = format!(
-            "{path} is written in {}, but its <meta> names another charset",
-            encoding.name()
-        );
-        session.act(|call| call.warn(message))?;
-    }
-    Ok(bytes)
+    Ok(encode(path, text, encoding))
 }
 
 /// The bytes of the file at `path`. JSON and scripts have no way to name a charset, and so are UTF-8.

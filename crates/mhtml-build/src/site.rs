@@ -44,7 +44,7 @@ pub struct Site {
     pub(crate) copied: Vec<PathBuf>,
     pub(crate) checker: Option<Arc<Checker>>,
     pub(crate) is_forced: bool,
-    pub(crate) encoding: Option<Encoding>,
+    pub(crate) encoding: Encoding,
     pub(crate) shares_preparation: bool,
     options: Digest,
     shows_progress: bool,
@@ -75,7 +75,7 @@ impl Site {
             copied: Vec::new(),
             checker: None,
             is_forced: false,
-            encoding: None,
+            encoding: Encoding::default(),
             shares_preparation: false,
             options: Digest::of(()),
             shows_progress: false,
@@ -120,8 +120,8 @@ impl Site {
         Self { is_forced, ..self }
     }
 
-    /// Sets the charset of all pages. With none, each has the legacy one that it declares, or UTF-8.
-    pub fn encoding(self, encoding: Option<Encoding>) -> Self {
+    /// Sets the charset that pages are written in. The default is UTF-8.
+    pub fn encoding(self, encoding: Encoding) -> Self {
         Self { encoding, ..self }
     }
 
@@ -238,7 +238,7 @@ impl Site {
         let sections: Vec<_> = self.engine.sections().iter().map(Section::name).collect();
         let preludes: Vec<_> = self.engine.preludes().iter().map(Page::text).collect();
         let engine = (env!("CARGO_PKG_VERSION"), sections, preludes);
-        Digest::of((self.options, files, engine, &self.root, self.encoding.map(Encoding::name)))
+        Digest::of((self.options, files, engine, &self.root, self.encoding.name()))
     }
 
     fn run_jobs(&self, workshop: &Workshop<'_>, sources: Vec<Source>) -> Vec<Job> {

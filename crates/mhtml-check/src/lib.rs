@@ -35,7 +35,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
 pub use left_out::left_out;
-pub use mhtml_eval::nearest;
 use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
 pub use report::Report;
 
@@ -112,7 +111,7 @@ impl Checker {
         let refusal = || HostError::Refused("no files are granted".into());
         let host = self.host.as_ref().ok_or_else(refusal)?;
         match host.read(path, LONGEST_FILE)? {
-            bytes if bytes.len() < LONGEST_FILE => host.decode(bytes),
+            bytes if bytes.len() < LONGEST_FILE => host.decode(bytes, None),
             _ => Err(HostError::Malformed("it is too large".into())),
         }
     }

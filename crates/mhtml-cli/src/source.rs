@@ -4,34 +4,27 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use mhtml_eval::{Error, Page};
-use mhtml_host::Encoding;
+use mhtml_eval::{Error, Host, Page};
 
 use crate::failure::{Failure, Outcome};
+use crate::options::Options;
 
-/// A page, and the encoding that it asks for its output.
-pub(crate) struct Source {
-    pub(crate) page: Page,
-    pub(crate) encoding: Encoding,
+/// The page in a file, which must be smaller than the memory limit.
+pub(crate) fn file(path: &Path, options: &Options) -> Outcome<Page> {
+    let limit = options.memory();
+    let bytes = File::open(path).and_then(|file| read(&file, file.metadata()?.len(), limit));
+    decode(path.display().to_string(), bytes, options)
 }
 
-impl Source {
-    /// The page in a file, which must be smaller than `limit`.
-    pub(crate) fn file(path: &Path, limit: usize) -> Outcome<Self> {
-        let bytes = File::open(path).and_then(|file| read(&file, file.metadata()?.len(), limit));
-        Self::decode(path.display().to_string(), bytes)
-    }
+/// As [`file()`], for all of standard input.
+pub(crate) fn standard_input(options: &Options) -> Outcome<Page> {
+    decode("<stdin>".into(), read(io::stdin().lock(), 0, options.memory()), options)
+}
 
-    /// As [`file`](Self::file), for all of standard input.
-    pub(crate) fn standard_input(limit: usize) -> Outcome<Self> {
-        Self::decode("<stdin>".into(), read(io::stdin().lock(), 0, limit))
-    }
-
-    fn decode(name: String, bytes: io::Result<Vec<u8>>) -> Outcome<Self> {
-        match bytes.map_err(Into::into).and_then(mhtml_host::decode_page) {
-            Ok((text, encoding)) => Ok(Self { page: Page::script(name, text), encoding }),
-            Err(cause) => Err(Failure::cannot(format_args!("read {name}"), Error::from(cause))),
-        }
+fn decode(name: String, bytes: io::Result<Vec<u8>>, options: &Options) -> Outcome<Page> {
+    match bytes.map_err(Into::into).and_then(|bytes| options.machine().decode(bytes, None)) {
+        Ok(text) => Ok(Page::script(name, text)),
+        Err(cause) => Err(Failure::cannot(format_args!("read {name}"), Error::from(cause))),
     }
 }
 

@@ -38,7 +38,9 @@ impl ExpectedFailures {
     pub fn load(path: impl AsRef<Path>, suite: &Suite) -> Result<Self> {
         let path = path.as_ref();
         let bytes = fs::read(path).map_err(|cause| unreadable(path, cause))?;
-        let list = mhtml_host::decode(bytes).map_err(|cause| unreadable(path, cause))?;
+        let list = mhtml_host::Encoding::default()
+            .decode(&bytes)
+            .map_err(|cause| unreadable(path, cause))?;
         Self::from_page(&Page::new(path.display().to_string(), list), suite)
     }
 

@@ -47,8 +47,6 @@ mod call;
 mod render;
 
 pub use call::Function;
-#[allow(deprecated)]
-pub use call::Intrinsic;
 pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::{Escape, is_safe_url};
 pub use host::{

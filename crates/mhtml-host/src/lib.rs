@@ -19,7 +19,7 @@
 //! | keep what pages print | [`Capture`] |
 //! | learn which files a page depends on | [`Journal`] |
 //! | learn that they have changed | [`Stamp`], and `Watcher` with the feature `watch` |
-//! | read text in any encoding, and write it back | [`decode`], [`decode_page`], [`Encoding`] |
+//! | read and write text that is not UTF-8 | [`Encoding`] |
 //! | write a file in one step | [`replace_file`] |
 
 mod database;
@@ -49,6 +49,6 @@ pub use replace::{FileId, replace_file};
 pub use stamp::Stamp;
 pub use standalone::Standalone;
 pub use standard::Capture;
-pub use text::{Encoding, decode, decode_page};
+pub use text::Encoding;
 #[cfg(feature = "watch")]
 pub use watch::Watcher;

@@ -16,7 +16,7 @@ use crate::fingerprints::Fingerprints;
 use crate::grant::{Grant, LONGEST_PATH};
 use crate::lock::Lock;
 use crate::replace::replace_in;
-use crate::{Capture, Database, FileId, Journal, files, standard, zone};
+use crate::{Capture, Database, Encoding, FileId, Journal, files, standard, text, zone};
 
 /// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else.
 ///
@@ -30,6 +30,7 @@ pub struct Machine {
     write: Arc<Grant>,
     run: bool,
     database: Option<Database>,
+    encoding: Encoding,
     written_is_data: bool,
     has_input: bool,
     capture: Option<Capture>,
@@ -49,6 +50,7 @@ impl Machine {
             write: Arc::new(Grant::new("write")),
             run: false,
             database: None,
+            encoding: Encoding::default(),
             written_is_data: false,
             has_input: true,
             capture: None,
@@ -83,6 +85,11 @@ impl Machine {
     /// Gives pages a database, for their statements and their sessions.
     pub fn database(self, database: Database) -> Self {
         Self { database: Some(database), ..self }
+    }
+
+    /// Names the charset of the text files that are not UTF-8, and have no byte-order mark.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
     }
 
     /// Makes a refusal name the flag of the `mhtml` command that would lift it. This is for a
@@ -188,8 +195,23 @@ impl Host for Machine {
         Ok(bytes)
     }
 
-    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
-        crate::decode(bytes)
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        let text = match charset.map(|label| (label, Encoding::for_label(label))) {
+            None => text::decode(bytes, self.encoding),
+            Some((_, Some(encoding))) => encoding.decode(&bytes),
+            Some((label, None)) => {
+                let label = mhtml_eval::excerpt(label);
+                return Err(HostError::Malformed(format!("this build has no charset `{label}`")));
+            }
+        };
+        let advice = match cfg!(feature = "encodings") {
+            true => self.named(
+                "or name its charset, as in --encoding windows-1252 or a tag's encoding=windows-1252",
+                "or name its charset, as in a tag's encoding=windows-1252",
+            ),
+            false => "since this build lacks the feature `encodings`",
+        };
+        text.map_err(|cause| HostError::Malformed(format!("{cause}; save it as UTF-8, {advice}")))
     }
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {

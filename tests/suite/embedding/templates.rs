@@ -133,7 +133,7 @@ fn a_template_is_read_as_people_save_it_or_is_an_error() {
     let site = Site::new().file("bom", "\u{FEFF}a\r\nb").file("latin", b"caf\xE9");
     assert_eq!(engine(&site).render_file("bom", &()).unwrap(), "a\nb");
     let error = engine(&site).render_file("latin", &()).unwrap_err();
-    assert!(error.message().ends_with("latin: it is not UTF-8"), "{error}");
+    assert!(error.message().ends_with("latin: line 1 is not valid UTF-8"), "{error}");
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use mhtml_host::{Encoding, decode, decode_page, replace_file};
+use mhtml_eval::Host;
+use mhtml_host::{Encoding, replace_file};
 
 use super::Site;
 
@@ -17,11 +18,8 @@ fn an_include_is_the_same_however_it_was_saved() {
     let saved = [
         text.into(),
         format!("\u{FEFF}{text}").into_bytes(),
-        encoded("windows-1252", text),
         encoded("utf-16le", text),
         encoded("utf-16be", text),
-        encoded("utf-16le", text).split_off(2),
-        encoded("utf-16be", text).split_off(2),
     ];
     for bytes in saved {
         let site = Site::new().file("part", bytes);
@@ -39,55 +37,51 @@ fn cr_ends_a_line_only_if_it_ends_them_all() {
 }
 
 #[test]
-fn a_file_that_names_no_charset_is_not_garbled() {
-    let pasted = ["Île de Ré, No".as_bytes(), b"\xEBl"].concat();
-    assert_eq!(decode(pasted).unwrap(), "Île de Ré, Noël");
-    for western in ["„Gruß“", "«été» ———— ———— ———— àéîõü", "hääyö, “é” “à” “ü”"]
+fn a_legacy_file_is_read_only_in_a_charset_that_is_named() {
+    for (charset, word) in
+        [("windows-1250", "Łódź"), ("cp1251", "да"), ("sjis", "港"), ("latin1", "é")]
     {
-        assert_eq!(decode(encoded("windows-1252", western)).unwrap(), western);
-    }
-    for (charset, text) in [("cp1251", "порт,судно,якорь"), ("euc-kr", "항구,선박,등대")]
-    {
-        let error = decode(encoded(charset, text)).unwrap_err();
-        assert!(error.to_string().ends_with("save it as UTF-8"), "{error}");
+        let site = Site::new().file("t.csv", encoded(charset, &format!("id,port\n1,{word}\n")));
+        let page = |keyword: &str| format!("£<load-data t.csv t {keyword}><get-var t[0].port>");
+        let error = site.render(site.host(), &page("")).unwrap_err();
+        let message = error.message();
+        assert!(message.contains("t.csv: line 2 is not valid UTF-8"), "{error}");
+        assert!(message.contains("encoding="), "{error}");
+
+        let by_keyword = site.render(site.host(), &page(&format!("encoding={charset}")));
+        assert_eq!(by_keyword.unwrap(), format!("£{word}"));
+        let host = site.host().encoding(Encoding::for_label(charset).unwrap());
+        assert_eq!(site.render(host, &page("")).unwrap(), format!("£{word}"));
     }
 }
 
 #[test]
-fn a_page_is_written_in_the_legacy_charset_that_it_is_in_and_declares() {
-    let pages = [
-        ("koi8-r", "<META Charset = 'KOI8-R'>да", "KOI8-R"),
+fn a_document_is_made_to_declare_the_charset_that_it_is_written_in() {
+    for (document, written) in [
+        ("<META Charset = 'KOI8-R'>да", "<META Charset = 'UTF-8'>да"),
         (
-            "sjis",
-            "<meta http-equiv=Content-Type content=\"text/html; charset=sjis\">海",
-            "Shift_JIS",
+            "<meta http-equiv=a content=\"b; charset=sjis\">é",
+            "<meta http-equiv=a content=\"b; charset=UTF-8\">é",
         ),
-        ("latin2", "<?xml version=\"1.0\" encoding=\"latin2\"?>ř", "ISO-8859-2"),
-        ("iso-2022-jp", "<meta charset=iso-2022-jp>海", "ISO-2022-JP"),
-        ("utf-8", "<meta charset=\"latin1\"/>plain", "windows-1252"),
-        ("utf-8", "<meta charset=latin1>é", "UTF-8"),
-        ("latin1", "é", "UTF-8"),
-        ("latin1", "<meta charset=utf-8>é", "UTF-8"),
-        ("latin1", "<meta charset=utf-16>é", "UTF-8"),
-        ("latin1", "<!-- <meta charset=koi8-r> -->;;; <meta charset=koi8-r>\né", "UTF-8"),
-        ("latin1", "<meta name=topic content=\"charset=koi8-r\">é", "UTF-8"),
-    ];
-    for (saved_as, page, written_as) in pages {
-        let (text, encoding) = decode_page(encoded(saved_as, page)).unwrap();
-        assert_eq!((text.as_str(), encoding.name()), (page, written_as));
+        ("\n<?xml version='1.0' encoding='latin2'?>ř", "<?xml version='1.0' encoding='UTF-8'?>ř"),
+        ("<meta charset=latin1>plain", "<meta charset=latin1>plain"),
+        ("<!-- <meta charset=koi8-r> -->é", "<!-- <meta charset=koi8-r> -->é"),
+        ("<meta name=a content=\"charset=sjis\">é", "<meta name=a content=\"charset=sjis\">é"),
+    ] {
+        assert_eq!(Encoding::default().encode_document(document.into()), written.as_bytes());
     }
 }
 
 #[test]
 fn what_is_not_text_is_an_error_that_names_the_file_and_the_cause() {
     let files: [(&[u8], _); 7] = [
-        (b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01", "binary"),
-        (b"\xFF\xFE\0\0a\0\0\0", "binary"),
-        (b"<meta charset=iso-2022-kr>\xE9", "not supported"),
-        (b"one\0stray\n", "binary"),
+        (b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01", "line 1 is not valid UTF-8"),
+        (b"\xFF\xFE\0\0a\0\0\0", "line 1 is not valid UTF-16LE"),
+        (b"a\0b\0", "line 1 is not valid UTF-8"),
+        (b"\none\0stray\n", "line 2 is not valid UTF-8"),
         (b"\xEF\xBB\xBFa\nb\xFF", "line 2 is not valid UTF-8"),
         (b"\xFF\xFEa\0\n\0\0\xD8", "line 2 is not valid UTF-16LE"),
-        (b"<meta charset=sjis>\n\n\x81", "line 3 is not valid Shift_JIS"),
+        (b"<meta charset=sjis>\n\n\x81", "line 3 is not valid UTF-8"),
     ];
     for (bytes, cause) in files {
         let site = Site::new().file("odd.txt", bytes);
@@ -100,7 +94,7 @@ fn what_is_not_text_is_an_error_that_names_the_file_and_the_cause() {
 fn utf_8_is_not_copied() {
     let bytes = "café".repeat(100).into_bytes();
     let address = bytes.as_ptr();
-    let text = decode(bytes).unwrap();
+    let text = Site::new().host().decode(bytes, None).unwrap();
     assert_eq!(text.as_ptr(), address);
     let bytes = Encoding::default().encode(text);
     assert_eq!(bytes.as_ptr(), address);

@@ -1,13 +1,12 @@
 //! Compares a call's arguments with its tag's signature.
 
-use mhtml_eval::{Engine, Error, ErrorKind, Location};
+use mhtml_eval::{Engine, Error, ErrorKind, Location, nearest};
 use mhtml_syntax::{Argument, Shape, Span};
 
 use super::names::absent;
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant, warning};
 use crate::catalogue::PatternCheck;
 use crate::definitions::Definition;
-use crate::nearest;
 use crate::passage::Passage;
 use crate::signature::{Operand, Signature};
 use crate::standard::{

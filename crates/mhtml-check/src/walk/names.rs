@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use mhtml_eval::{Error, Location};
+use mhtml_eval::{Error, Location, nearest};
 use mhtml_syntax::{Argument, Homonym, Shape, Span, Vocabulary};
 
 use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::catalogue::{Builtin, Catalogue};
 use crate::definitions::{Definition, Definitions};
-use crate::nearest;
 use crate::passage::Passage;
 
 /// How much of what follows an unknown name is looked at to tell markup from a slip.

@@ -42,8 +42,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "PATH")]
     copy: Vec<PathBuf>,
 
-    /// Write pages in this charset [default: the legacy one that each declares, or UTF-8]
-    #[arg(long, value_name = "NAME", value_parser = super::render::parse_encoding)]
+    /// Write pages in this charset [default: utf-8]
+    #[arg(long, value_name = "NAME", value_parser = crate::options::parse_encoding)]
     output_encoding: Option<Encoding>,
 
     #[command(flatten)]
@@ -74,7 +74,7 @@ fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
     let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
     let site = Site::new(engine, super::site::host(options, root)?, root, output)?
         .options((Start::of(cli, &arguments.address), compiled, format!("{options:?}")))
-        .encoding(arguments.output_encoding)
+        .encoding(arguments.output_encoding.unwrap_or_default())
         .force(arguments.force)
         .show_progress(true);
     // A shell completes the path from the working directory, so that is taken too.

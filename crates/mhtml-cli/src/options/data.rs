@@ -2,10 +2,8 @@
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::sync::Arc;
 
 use mhtml_eval::{Call, ErrorKind, Ref, Result, Session, Text, Value};
-use mhtml_host::{FileId, Machine};
 
 /// One `[NAME=]FILE`.
 #[derive(Debug, Clone)]
@@ -19,17 +17,8 @@ impl DataFile {
         &self.path
     }
 
-    /// Fails if it is a folder, and `output` is one of the files that it loads.
-    pub(super) fn load(&self, session: &mut Session, output: Option<FileId>) -> Result<()> {
-        let confined =
-            session.replace_host(Arc::new(anywhere().naming_flags().output_file(output)));
-        let loaded = self.load_granted(session);
-        session.replace_host(confined);
-        loaded
-    }
-
     /// Loads the file through the session's own host.
-    pub(super) fn load_granted(&self, session: &mut Session) -> Result<()> {
+    pub(super) fn load(&self, session: &mut Session) -> Result<()> {
         session.act(|call| self.read(call).and_then(|value| self.store(call, value)))
     }
 
@@ -46,11 +35,6 @@ impl DataFile {
             _ => error,
         })
     }
-}
-
-/// The user named the files, so they may lie anywhere. The page gains no permission by that.
-pub(super) fn anywhere() -> Machine {
-    Machine::new(".").allow_read("/")
 }
 
 impl FromStr for DataFile {

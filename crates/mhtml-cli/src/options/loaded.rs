@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use mhtml_eval::{Engine, Error, Result, Session, Value};
 
-use super::data::{DataFile, anywhere};
+use super::Inputs;
+use super::data::DataFile;
 
 /// What reading one file gave.
 pub(super) struct Loaded {
@@ -15,9 +16,10 @@ pub(super) struct Loaded {
 
 impl Loaded {
     /// Reads the files in one session of `engine`, whose limits thus bound them together.
-    pub(super) fn all(files: &[DataFile], engine: &Engine) -> Result<Vec<Self>> {
-        let mut session = engine.session().with_host(Arc::new(anywhere()));
-        files.iter().map(|file| Self::of(file, &mut session)).collect()
+    pub(super) fn all(inputs: &Inputs, engine: &Engine) -> Result<Vec<Self>> {
+        let Some(host) = inputs.data_host.clone() else { return Ok(Vec::new()) };
+        let mut session = engine.session().with_host(Arc::new(host));
+        inputs.data.iter().map(|file| Self::of(file, &mut session)).collect()
     }
 
     fn of(file: &DataFile, session: &mut Session) -> Result<Self> {

@@ -14,7 +14,7 @@ pub(crate) mod shared;
 use std::path::{Path, PathBuf};
 
 use mhtml_eval::{Engine, EngineBuilder, Escape, Limits, Page, Session, Text};
-use mhtml_host::{FileId, Machine, Standalone};
+use mhtml_host::{Encoding, FileId, Machine, Standalone};
 
 #[cfg(feature = "data")]
 use self::data::DataFile;
@@ -22,7 +22,7 @@ use self::limits::LimitOptions;
 use self::permissions::Permissions;
 use crate::Cli;
 use crate::failure::Outcome;
-use crate::source::Source;
+use crate::source;
 
 /// The variable of the environment that stands for `--database`. No page sees it.
 pub(crate) const DATABASE_VARIABLE: &str = "MHTML_DATABASE";
@@ -46,6 +46,10 @@ pub(crate) struct Options {
     #[cfg(any(feature = "sql", feature = "sessions"))]
     #[command(flatten)]
     database: database::DatabaseOption,
+
+    /// The charset of the pages and data files that are not UTF-8
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    encoding: Option<Encoding>,
 
     /// How data is escaped [default: html]
     #[arg(long, value_name = "MODE")]
@@ -77,24 +81,33 @@ enum EscapeMode {
 impl Options {
     /// The command's engine as these options set it. A limit that was not given is in `defaults`.
     pub(crate) fn engine(&self, cli: &Cli, defaults: Limits) -> EngineBuilder {
-        let escape = match self.escape {
+        let engine = cli.engine.clone().limits(self.limits(defaults)).escape(self.escape());
+        engine.strict(self.strict).warn_unset(self.warn_unset)
+    }
+
+    pub(crate) fn escape(&self) -> Escape {
+        match self.escape {
             Some(EscapeMode::Xml) => Escape::Xml,
             Some(EscapeMode::Script) => Escape::Script,
             Some(EscapeMode::None) => Escape::None,
             Some(EscapeMode::Html) | None => Escape::Html,
-        };
-        let engine = cli.engine.clone().limits(self.limits(defaults)).escape(escape);
-        engine.strict(self.strict).warn_unset(self.warn_unset)
+        }
+    }
+
+    /// A host that has no grants yet.
+    pub(crate) fn machine(&self) -> Machine {
+        Machine::new(".").naming_flags().encoding(self.encoding.unwrap_or_default())
     }
 
     /// The host of a site: it reads below `root`, which is also what a bare `--allow-write` means.
     pub(crate) fn host(&self, root: &Path) -> Machine {
-        self.permissions.grant(Machine::new(".").allow_read(root), root)
+        self.permissions.grant(self.machine().allow_read(root), root)
     }
 
     /// The host of a page that is run as a program.
     pub(crate) fn standalone_host(&self, standalone: &Standalone) -> Outcome<Machine> {
         let host = self.include_prefixes().fold(standalone.host(), Machine::allow_read);
+        let host = host.encoding(self.encoding.unwrap_or_default());
         self.with_database(self.permissions.grant(host, "".as_ref()))
     }
 
@@ -133,8 +146,7 @@ impl Options {
 
     /// The page in the `--config` file.
     fn config_page(&self) -> Outcome<Option<Page>> {
-        let config = self.config().map(|path| Source::file(path, self.memory()));
-        Ok(config.transpose()?.map(|source| source.page))
+        self.config().map(|path| source::file(path, self)).transpose()
     }
 
     /// The command's tags, with those that the `--config` file defines, for a checker.
@@ -152,6 +164,9 @@ impl Options {
         Inputs {
             #[cfg(feature = "data")]
             data: self.data.clone(),
+            // The user named the files, so they may lie anywhere. The page gains no permission by that.
+            #[cfg(feature = "data")]
+            data_host: (!self.data.is_empty()).then(|| self.machine().allow_read("/")),
             variables: self.set.as_chunks().0.to_vec(),
             config: None,
         }
@@ -181,6 +196,9 @@ impl Options {
 pub(crate) struct Inputs {
     #[cfg(feature = "data")]
     data: Vec<DataFile>,
+    /// What reads the files of `--data`, if there are any.
+    #[cfg(feature = "data")]
+    data_host: Option<Machine>,
     variables: Vec<[String; 2]>,
     config: Option<Page>,
 }
@@ -194,7 +212,12 @@ impl Inputs {
         #[cfg_attr(not(feature = "data"), expect(unused_variables))] output: Option<FileId>,
     ) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
-        self.data.iter().try_for_each(|file| file.load(session, output))?;
+        if let Some(host) = self.data_host.clone() {
+            let confined = session.replace_host(std::sync::Arc::new(host.output_file(output)));
+            let loaded = self.data.iter().try_for_each(|file| file.load(session));
+            session.replace_host(confined);
+            loaded?;
+        }
         self.apply(session)
     }
 
@@ -202,7 +225,7 @@ impl Inputs {
     #[cfg(feature = "serve")]
     pub(crate) fn prepare_granted(&self, session: &mut Session) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
-        self.data.iter().try_for_each(|file| file.load_granted(session))?;
+        self.data.iter().try_for_each(|file| file.load(session))?;
         self.apply(session)
     }
 
@@ -218,4 +241,12 @@ impl Inputs {
         }
         Ok(())
     }
+}
+
+pub(crate) fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
+    Encoding::for_label(label).ok_or(if cfg!(feature = "encodings") {
+        "expected a charset such as utf-8, windows-1252 or shift_jis"
+    } else {
+        "this build has only utf-8; the others need the feature `encodings`"
+    })
 }

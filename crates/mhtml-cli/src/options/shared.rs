@@ -40,7 +40,7 @@ impl SharedInputs {
     pub(crate) fn prepare(&self, session: &mut Session) -> Result<()> {
         #[cfg(feature = "data")]
         {
-            let loaded = self.loaded.get_or_init(|| Loaded::all(&self.inputs.data, &self.loader));
+            let loaded = self.loaded.get_or_init(|| Loaded::all(&self.inputs, &self.loader));
             loaded.as_ref().map_err(Clone::clone)?.iter().try_for_each(|it| it.give_to(session))?;
         }
         self.inputs.apply(session)

@@ -15,14 +15,12 @@ fn windows_1252(text: &str) -> Vec<u8> {
 
 #[test]
 fn every_way_of_saving_gives_the_same_output() {
-    let ways: [fn(&str) -> Vec<u8>; 7] = [
+    let ways: [fn(&str) -> Vec<u8>; 5] = [
         |text| text.into(),
         |text| format!("\u{FEFF}{text}").into(),
         |text| text.replace('\n', "\r\n").into(),
         |text| utf_16(&format!("\u{FEFF}{text}"), u16::to_le_bytes),
         |text| utf_16(&format!("\u{FEFF}{text}"), u16::to_be_bytes),
-        |text| utf_16(text, u16::to_le_bytes),
-        windows_1252,
     ];
     for (index, save) in ways.into_iter().enumerate() {
         let folder = Folder::with_page(save(PAGE)).file("part", save(PART));
@@ -31,11 +29,26 @@ fn every_way_of_saving_gives_the_same_output() {
 }
 
 #[test]
-fn the_output_is_in_the_legacy_charset_that_the_page_declares() {
+fn a_legacy_page_needs_its_charset_named() {
+    let folder = Folder::with_page(windows_1252(PAGE)).file("part", windows_1252(PART));
+    insta::assert_snapshot!(folder.run(&["page.mhtml"]).failure(1));
+    assert_eq!(folder.run(&["--encoding", "windows-1252", "page.mhtml"]).output(), "CAFÉ\n3\n");
+}
+
+#[test]
+fn naming_the_charset_of_a_table_does_not_garble_a_page_in_utf_8() {
+    let folder = Folder::with_page("£ <get-var t[0].port>").file("t.csv", b"port\n\xA3\xF3d\x9F\n");
+    let run = folder.run(&["--encoding", "windows-1250", "--data", "t=t.csv", "page.mhtml"]);
+    assert_eq!(run.output(), "£ Łódź");
+}
+
+#[test]
+fn the_output_declares_the_charset_that_it_is_in() {
     let folder = Folder::with_page(b"<meta charset=latin1>\xE9<include part>").file("part", "é→");
-    assert_eq!(folder.run(&["page.mhtml"]).stdout, b"<meta charset=latin1>\xE9\xE9&#8594;");
-    let run = folder.run(&["--output-encoding", "utf-8", "page.mhtml"]);
-    assert_eq!(run.output(), "<meta charset=latin1>éé→");
+    let run = folder.run(&["--encoding", "latin1", "page.mhtml"]);
+    assert_eq!(run.output(), "<meta charset=UTF-8>éé→");
+    let run = folder.run(&["--encoding", "latin1", "--output-encoding", "latin1", "page.mhtml"]);
+    assert_eq!(run.stdout, b"<meta charset=latin1>\xE9\xE9&#8594;");
 }
 
 #[test]

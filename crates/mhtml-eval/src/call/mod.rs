@@ -1,7 +1,6 @@
 //! What a tag's function works with.
 
 mod arguments;
-mod deprecated;
 mod flow;
 mod page;
 mod variables;
@@ -14,8 +13,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Watch, memory, steps};
 use crate::run::{Call, Log};
 use crate::value::{Kind, Text};
-#[allow(deprecated)]
-pub use deprecated::Intrinsic;
 pub use flow::Function;
 
 impl Call<'_> {
@@ -79,6 +76,26 @@ impl Call<'_> {
     /// ```
     pub fn warn(&mut self, message: impl Into<String>) -> Result<()> {
         self.session.warn(Error::with_kind(ErrorKind::Warning, message).at(self.site.location()))
+    }
+
+    /// The error for a `value` that the tag cannot use. If that came from a data file, the file and
+    /// the line stand before `message`.
+    ///
+    /// ```
+    /// # use mhtml_eval::{Engine, Fields, Record};
+    /// let engine = Engine::builder().function("berth", |call| {
+    ///     let fields = Fields::new(["berth"]).in_file("ships.csv");
+    ///     call.set(&"ship".into(), Record::from_cells(&fields, ["TBC"]).on_line(4).into())?;
+    ///     let berth = call.get(&"ship.berth".into()).text()?;
+    ///     Err(call.bad_value(&berth, format!("`{berth}` is no berth")))
+    /// });
+    /// let error = engine.build().render_str("<berth>").unwrap_err();
+    /// assert_eq!(error.message(), "ships.csv, line 4: `TBC` is no berth");
+    /// ```
+    #[cold]
+    pub fn bad_value(&mut self, value: &Text, message: impl Into<String>) -> Error {
+        let written = self.opener().unwrap_or_default();
+        self.session.with_origin(Error::new(message), value, &written)
     }
 
     /// Adds a line to a log.

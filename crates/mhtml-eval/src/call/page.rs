@@ -24,9 +24,9 @@ impl Call<'_> {
         self.session.read_file(path)
     }
 
-    /// As [`read_file`](Self::read_file), decoded by the host as a page is.
-    pub fn read_text(&mut self, path: &Path) -> Result<io::Result<String>> {
-        self.session.read_text(path)
+    /// As [`read_file`](Self::read_file), [decoded](Host::decode) from `charset`, or else as a page is.
+    pub fn read_text(&mut self, path: &Path, charset: Option<&str>) -> Result<io::Result<String>> {
+        self.session.read_text(path, charset)
     }
 
     /// What `parse` makes of the file at `path`. If the host gives [fingerprints](Host::fingerprint),

@@ -136,6 +136,7 @@ impl<'a> Call<'a> {
                 excerpt(twin)
             ))?;
         }
+        self.session.spread.remember(record);
         record.iter().try_for_each(|(name, value)| {
             let name = Reference::exact(&Package::CURRENT, name);
             self.session.vars.replace(&name, Variable::new(value.clone())?);

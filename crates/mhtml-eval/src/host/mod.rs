@@ -36,9 +36,17 @@ pub trait Host: Send + Sync {
         Err(no_files("read", path))
     }
 
-    /// The text of a page, an included file or a data file. By default it must be UTF-8.
-    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
-        String::from_utf8(bytes).map_err(|_| HostError::Malformed("it is not UTF-8".into()))
+    /// The text of a file. `charset` is what the tag that reads it has named, if anything. By
+    /// default a file must be UTF-8.
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        if charset.is_some_and(|label| !label.eq_ignore_ascii_case("utf-8")) {
+            return Err(HostError::Malformed("this host reads only UTF-8".into()));
+        }
+        String::from_utf8(bytes).map_err(|error| {
+            let before = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            let line = 1 + memchr::memchr_iter(b'\n', before).count();
+            HostError::Malformed(format!("line {line} is not valid UTF-8"))
+        })
     }
 
     /// A number that changes whenever the content of a file does. Asking for it counts as reading

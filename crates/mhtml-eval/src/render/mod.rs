@@ -63,13 +63,6 @@ impl Session {
         self
     }
 
-    /// Changes nothing: output is always in one piece.
-    #[deprecated(note = "it has no effect")]
-    #[must_use]
-    pub fn with_output_in_pieces(self) -> Self {
-        self
-    }
-
     /// Counts steps and time afresh from now, for a session that outlives one piece of work.
     pub fn restart_limits(&mut self) {
         self.meter.restart();

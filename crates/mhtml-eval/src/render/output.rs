@@ -31,12 +31,6 @@ impl Output {
         }
     }
 
-    /// The bytes, as one piece.
-    #[deprecated(note = "use `as_bytes`")]
-    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> {
-        std::iter::once(self.as_bytes())
-    }
-
     /// The bytes. Text is UTF-8.
     pub fn into_bytes(self) -> Vec<u8> {
         match self.0 {

@@ -95,7 +95,11 @@ impl Session {
     }
 
     /// As `read_file`, decoded.
-    pub(crate) fn read_text(&mut self, path: &Path) -> Result<std::io::Result<String>> {
+    pub(crate) fn read_text(
+        &mut self,
+        path: &Path,
+        charset: Option<&str>,
+    ) -> Result<std::io::Result<String>> {
         let bytes = match self.read_file(path)? {
             Ok(bytes) => bytes,
             Err(error) => return Ok(Err(error)),
@@ -103,14 +107,14 @@ impl Session {
         // A byte of another charset may become three.
         memory::check(4 * bytes.len())
             .or_else(|error| str::from_utf8(&bytes).map(drop).or(Err(error)))?;
-        self.host().decode(bytes).map(Ok).map_err(|error| unreadable(path, error))
+        self.host().decode(bytes, charset).map(Ok).map_err(|error| unreadable(path, error))
     }
 
     pub(crate) fn load(&mut self, path: &Path) -> Result<Option<Page>> {
         if let Some(page) = self.files.loaded.get(path) {
             return Ok(Some(page.clone()));
         }
-        let page = match self.read_text(path)?.map_err(HostError::Io) {
+        let page = match self.read_text(path, None)?.map_err(HostError::Io) {
             Ok(text) => Some(self.engine.file(path, text)),
             Err(error) if error.is_not_found() => None,
             Err(error) => return Err(unreadable(path, error)),

@@ -18,6 +18,7 @@ mod fetch;
 mod file;
 mod index;
 mod node;
+mod origin;
 mod page;
 mod parsed;
 mod place;

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::definition::Calls;
 use super::file::Files;
+use super::origin::Spread;
 use super::print::Held;
 use super::recent::Recent;
 use super::{Block, Engine, Section, Tag};
@@ -57,6 +58,7 @@ pub struct Session {
     /// Tags reach it through [`host`](Self::host).
     pub(crate) host: Arc<dyn Host>,
     pub(crate) files: Files,
+    pub(crate) spread: Spread,
     pub(super) rescans: Recent<Text, Block>,
     /// The names of the calls in progress, while the page has them tracked.
     pub(crate) trace: Vec<Text>,
@@ -108,6 +110,7 @@ impl Session {
             returned: Value::EMPTY,
             host: engine.0.host.clone(),
             files: Files::default(),
+            spread: Spread::default(),
             rescans: Recent::default(),
             trace: Vec::new(),
             logs: Default::default(),

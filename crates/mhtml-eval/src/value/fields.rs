@@ -30,7 +30,7 @@ pub(super) struct FieldNames {
         reason = "nearly all records have none, so the field is kept small"
     )]
     twins: Option<Box<HashMap<Box<str>, usize>>>,
-    /// The table that these are the columns of.
+    /// The file whose records have these fields.
     pub(super) file: Option<Text>,
     charge: Charge,
 }
@@ -50,7 +50,7 @@ impl Fields {
         Self::of(names.into_iter().map(|name| Text::data(name.as_ref())))
     }
 
-    /// The same fields, as the columns of the table in `file`.
+    /// The same fields, as those of records that are read from `file`.
     #[must_use]
     pub fn in_file(mut self, file: &str) -> Self {
         Arc::make_mut(&mut self.0).file = Some(Text::data(file));

@@ -33,14 +33,15 @@ pub struct Record(Arc<Row>);
 struct Row {
     fields: Fields,
     storage: Storage,
+    /// Where it starts in the file of `fields`, from 1, or 0.
+    line: u32,
 }
 
 #[derive(Debug)]
 enum Storage {
     /// One for each position of the names, and perhaps empty ones to grow into.
     Values(Box<[Value]>),
-    /// Each cell behind its length, and then the row's line or 0. The cells become values only if
-    /// a tag asks for all of them.
+    /// Each cell behind its length. The cells become values only if a tag asks for all of them.
     Cells(Box<[u8]>, OnceBox<Box<[Value]>>),
 }
 
@@ -70,16 +71,6 @@ impl Record {
     /// As [`new`](Self::new), for a row of a table, whose cells are all data. It takes little more
     /// memory than their text.
     pub fn from_cells<'a>(fields: &Fields, cells: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::from_line(fields, 0, cells)
-    }
-
-    /// As [`from_cells`](Self::from_cells), for the row that starts on this line, from 1, of the
-    /// [file](Fields::in_file) of `fields`.
-    pub fn from_line<'a>(
-        fields: &Fields,
-        line: usize,
-        cells: impl IntoIterator<Item = &'a str>,
-    ) -> Self {
         let mut packed = Vec::with_capacity(256);
         for cell in cells.into_iter().chain(std::iter::repeat("")).take(fields.0.spelled().len()) {
             let length = u8::try_from(cell.len()).unwrap_or(LONG_CELL);
@@ -89,14 +80,23 @@ impl Record {
             }
             packed.extend_from_slice(cell.as_bytes());
         }
-        packed.extend(u32::try_from(line).unwrap_or(0).to_ne_bytes());
         Self::of(fields, Storage::Cells(packed[..].into(), OnceBox::new()))
     }
 
     #[inline]
     fn of(fields: &Fields, storage: Storage) -> Self {
         memory::recharge(0, storage.size());
-        Self(Arc::new(Row { fields: fields.clone(), storage }))
+        Self(Arc::new(Row { fields: fields.clone(), storage, line: 0 }))
+    }
+
+    /// The same record, as the one that starts on this line, from 1, of the [file](Fields::in_file)
+    /// of its fields. An error about one of its values then says so.
+    #[must_use]
+    pub fn on_line(mut self, line: usize) -> Self {
+        if let Some(row) = Arc::get_mut(&mut self.0) {
+            row.line = line.try_into().unwrap_or(0);
+        }
+        self
     }
 
     fn names(&self) -> &FieldNames {
@@ -142,11 +142,22 @@ impl Record {
         }
     }
 
-    /// The file and the line that it was read [from](Self::from_line), unless it has been changed.
-    pub fn origin(&self) -> Option<(&str, usize)> {
-        let Storage::Cells(packed, _) = &self.0.storage else { return None };
-        let line = u32::from_ne_bytes(*packed.last_chunk()?);
-        Some((self.names().file.as_deref()?, line.try_into().ok().filter(|line| *line > 0)?))
+    /// Where it was read, as a message gives that: `sales.csv, line 4`.
+    pub fn origin(&self) -> Option<String> {
+        let file = self.names().file.as_deref()?;
+        Some(match self.0.line {
+            0 => file.to_owned(),
+            line => format!("{file}, line {line}"),
+        })
+    }
+
+    /// Its fields, without making values of a row's cells.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        let (values, packed) = match &self.0.storage {
+            Storage::Values(values) => (&values[..], &[][..]),
+            Storage::Cells(packed, _) => (&[][..], &packed[..]),
+        };
+        values.iter().map(Field::Value).chain(cells(packed).map(cell_text).map(Field::Cell))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -209,18 +220,24 @@ impl Record {
         Arc::make_mut(&mut fields.0).remove(position);
         values[position] = Value::EMPTY;
         if self.names().spelled().len() > 2 * self.names().len() {
-            let fields = Fields::of(self.iter().map(|(name, _)| name.clone()));
-            *self = Self::of_values(&fields, self.iter().map(|(_, it)| it.clone()).collect());
+            let mut fields = Fields::of(self.iter().map(|(name, _)| name.clone()));
+            Arc::make_mut(&mut fields.0).file.clone_from(&self.names().file);
+            *self = self.with_values(&fields, self.iter().map(|(_, it)| it.clone()).collect());
         }
+    }
+
+    /// A record from the same line.
+    fn with_values(&self, fields: &Fields, values: Vec<Value>) -> Self {
+        Self::of_values(fields, values).on_line(self.0.line as usize)
     }
 
     /// The parts of the row, which no other record then shares.
     fn own(&mut self) -> (&mut Fields, &mut Box<[Value]>) {
         if !self.0.is_unique() || matches!(self.0.storage, Storage::Cells(..)) {
-            *self = Self::of_values(&self.0.fields, self.values().to_vec());
+            *self = self.with_values(&self.0.fields, self.values().to_vec());
         }
         match Arc::get_mut(&mut self.0) {
-            Some(Row { fields, storage: Storage::Values(values) }) => (fields, values),
+            Some(Row { fields, storage: Storage::Values(values), .. }) => (fields, values),
             _ => unreachable!("the row has just been given values of its own"),
         }
     }
@@ -267,8 +284,7 @@ impl Storage {
     }
 }
 
-fn cells(packed: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut packed = &packed[..packed.len() - size_of::<u32>()];
+fn cells(mut packed: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let (length, rest) = match packed.split_first()? {
             (&LONG_CELL, rest) => {

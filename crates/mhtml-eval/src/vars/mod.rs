@@ -237,6 +237,12 @@ impl Vars {
         variables
     }
 
+    /// Every variable, with those of the current package first.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Variable> + Clone {
+        let tables = std::iter::once(self.packages.current()).chain(self.packages.iter());
+        tables.flat_map(|table| table.entries()).map(|(_, slot)| &slot.variable)
+    }
+
     pub(crate) fn clear_package(&mut self, package: &Package) {
         let Some(id) = self.resolve(package) else { return };
         for position in 0..self.packages[id].len() {

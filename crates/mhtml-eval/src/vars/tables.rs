@@ -21,7 +21,7 @@ impl Tables {
         Self { current: list[0].take().unwrap_or_default(), current_id: 0, list }
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Table<Slot>> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Table<Slot>> + Clone {
         (0..self.list.len()).map(|id| &self[id])
     }
 

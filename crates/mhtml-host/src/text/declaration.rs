@@ -1,48 +1,38 @@
-//! Finds the charset that a file declares. The whole file is searched, since a page's `<meta>` may
-//! come after any number of definitions.
+//! Makes the charset that an output declares agree with its bytes.
 
-use memchr::{memchr, memchr2, memchr2_iter, memmem};
+use std::ops::Range;
+
+use memchr::{memchr_iter, memchr2};
 
 /// How far a browser looks for a declaration.
-pub(super) const PRESCAN: usize = 1024;
+const PRESCAN: usize = 1024;
 
-/// The labels in the XML declaration and the `<meta>` elements, in order. Comments are skipped.
-pub(super) fn labels(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut resume = 0;
-    memchr2_iter(b'<', b';', bytes).filter_map(move |start| {
-        let rest = bytes.get(start..).filter(|_| start >= resume)?;
-        let end = if rest.starts_with(b";;;") {
-            memchr(b'\n', rest)
-        } else if rest.starts_with(b"<!--") {
-            memmem::find(rest, b"-->")
-        } else {
-            return label(rest);
-        };
-        resume = start + end.unwrap_or(rest.len());
-        None
-    })
-}
-
-/// Makes the declaration at the start of `text` say `name`, if a reader would otherwise take the
-/// text for another charset. `is_it` says whether a label means that one.
-pub(super) fn relabel(text: &mut String, name: &str, is_it: impl Fn(&[u8]) -> bool) {
+/// What to replace at the start of `text`, and with what, if a reader would take it for another
+/// charset than `name`. `is_it` says whether a label means that one.
+pub(super) fn correction(
+    text: &str,
+    name: &str,
+    is_it: impl Fn(&[u8]) -> bool,
+) -> Option<(Range<usize>, String)> {
     let start = &text.as_bytes()[..text.len().min(PRESCAN)];
     let offset = |part: &[u8]| part.as_ptr().addr() - start.as_ptr().addr();
-    let (range, label) = match labels(start).next() {
-        Some(label) if is_it(label) || !label.is_ascii() => return,
-        Some(label) => (offset(label)..offset(label) + label.len(), name.to_owned()),
+    let mut labels = memchr_iter(b'<', start).filter_map(|at| label(&start[at..]));
+    match labels.find(|label| !is_commented_out(&start[..offset(label)])) {
+        Some(label) if is_it(label) || !label.is_ascii() => None,
+        Some(label) => Some((offset(label)..offset(label) + label.len(), name.to_owned())),
         // XML that names no encoding is UTF-8, or has a byte-order mark.
         None if start.starts_with(b"<?xml ") && !name.starts_with("UTF") => {
-            let Some(version) = value(start, b"version").filter(|it| it.is_ascii()) else { return };
+            let version = value(start, b"version").filter(|it| it.is_ascii())?;
             let end = offset(version) + version.len();
-            if !matches!(start.get(end), Some(b'"' | b'\'')) {
-                return;
-            }
-            (end + 1..end + 1, format!(" encoding=\"{name}\""))
+            let is_quoted = matches!(start.get(end), Some(b'"' | b'\''));
+            is_quoted.then(|| (end + 1..end + 1, format!(" encoding=\"{name}\"")))
         }
-        None => return,
-    };
-    text.replace_range(range, &label);
+        None => None,
+    }
+}
+
+fn is_commented_out(before: &[u8]) -> bool {
+    memchr::memmem::rfind(before, b"<!--") > memchr::memmem::rfind(before, b"-->")
 }
 
 /// The label in the tag at the start of `rest`.

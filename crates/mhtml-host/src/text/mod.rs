@@ -1,28 +1,23 @@
-//! Text files, in the encodings that people save them in.
+//! Turns the bytes of a file into text, and output into bytes.
 
 #[cfg(feature = "encodings")]
 mod charset;
 #[cfg(not(feature = "encodings"))]
 #[path = "utf8_only.rs"]
 mod charset;
-#[cfg(feature = "encodings")]
 mod declaration;
 
 use mhtml_eval::HostError;
 
 use self::charset::Charset;
 
-const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
-
-/// How much of a file is looked at to tell what sort it is.
-const HEAD: usize = 4096;
-
-/// An encoding for output. The default is UTF-8.
+/// A charset. The default is UTF-8.
 ///
 /// ```
 /// # #[cfg(feature = "encodings")] {
 /// let latin = mhtml_host::Encoding::for_label("latin1").unwrap();
 /// assert_eq!(latin.encode("é→".into()), b"\xE9&#8594;");
+/// assert_eq!(latin.decode(b"\xE9").unwrap(), "é");
 /// # }
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -34,20 +29,15 @@ impl Encoding {
         Charset::for_label(label.as_bytes()).map(Self)
     }
 
-    /// The encoding of a text file that starts with the whole characters in `bytes`, by the rules
-    /// of [`decode`]. There is none if it cannot be told, or this build lacks it.
-    pub fn of_file(bytes: &[u8]) -> Option<Self> {
-        Charset::of_file(bytes).map(Self)
-    }
-
-    /// Whether `bytes` are more than ASCII, and start with a declaration of another encoding.
-    pub fn is_denied_by(self, bytes: &[u8]) -> bool {
-        self.0.is_denied_by(bytes) && !bytes.is_ascii()
-    }
-
     /// Its standard name, as for a `Content-Type` header.
     pub fn name(self) -> &'static str {
         self.0.name()
+    }
+
+    /// The text of a file. A byte-order mark overrules the encoding, and is dropped. Bytes that do
+    /// not fit are a [`HostError::Malformed`] that gives their line.
+    pub fn decode(self, bytes: &[u8]) -> Result<String, HostError> {
+        self.0.decode(bytes)
     }
 
     /// The bytes of `text`. A character that the encoding lacks becomes a numeric reference, or an
@@ -56,85 +46,46 @@ impl Encoding {
         self.0.encode(text)
     }
 
-    /// As [`encode`](Self::encode), for a whole document. Its XML declaration is made to name the
-    /// encoding, and so is its `<meta>` unless the encoding is UTF-8. White space before an XML
-    /// declaration is dropped, since a reader would refuse it.
+    /// As [`encode`](Self::encode), for a whole document, whose `<meta>` or XML declaration is made
+    /// to name the encoding. White space before an XML declaration is dropped, since a reader would
+    /// refuse it.
     pub fn encode_document(self, mut text: String) -> Vec<u8> {
         if text.trim_ascii_start().starts_with("<?xml") {
             text.drain(..text.len() - text.trim_ascii_start().len());
         }
-        self.0.declare(&mut text);
+        let is_utf16 = self.name().starts_with("UTF-16");
+        let name = if is_utf16 { "UTF-16" } else { self.name() };
+        // ASCII reads the same under any other label.
+        if let Some((range, label)) =
+            declaration::correction(&text, name, |it| self.0.has_label(it))
+            && (is_utf16 || !text.is_ascii())
+        {
+            text.replace_range(range, &label);
+        }
         self.encode(text)
     }
-}
-
-/// The text of a file. A byte-order mark decides its encoding, and is dropped. Otherwise it is
-/// UTF-16 if it plainly is, UTF-8 if it is valid, what a `<meta>` or XML declaration names, or
-/// else Windows-1252: for the stray bytes alone, if the rest is UTF-8. UTF-8 is not copied.
-///
-/// Fails with [`HostError::Malformed`] if the file is binary, is not valid in the encoding that it
-/// claims, or claims none and is plainly not Windows-1252.
-pub fn decode(bytes: Vec<u8>) -> Result<String, HostError> {
-    read(bytes).map(|(text, _)| text)
-}
-
-/// As [`decode`], and also gives the encoding for the page's output: the legacy charset that the
-/// page is in and declares, or else UTF-8. A page of plain ASCII is in whatever it declares.
-pub fn decode_page(bytes: Vec<u8>) -> Result<(String, Encoding), HostError> {
-    let (text, charset) = match Charset::of_ascii_page(&bytes).filter(|_| !has_nul(&bytes)) {
-        Some(charset) => (charset.decode(&bytes)?, charset),
-        None => read(bytes)?,
-    };
-    Ok((text, Encoding(charset)))
-}
-
-/// The text, and the legacy charset if the file's own declaration chose one.
-fn read(mut bytes: Vec<u8>) -> Result<(String, Charset), HostError> {
-    if let Some(text) = charset::decode_utf16(&bytes)? {
-        return if has_nul(text.as_bytes()) {
-            Err(binary())
-        } else {
-            Ok((text, Charset::default()))
-        };
-    }
-    if has_nul(&bytes) {
-        return Err(binary());
-    }
-    let is_marked = bytes.starts_with(UTF_8_MARK);
-    if is_marked {
-        bytes.drain(..UTF_8_MARK.len());
-    }
-    match String::from_utf8(bytes) {
-        Ok(text) => Ok((text, Charset::default())),
-        Err(error) if is_marked => {
-            Err(malformed("UTF-8", &error.as_bytes()[..error.utf8_error().valid_up_to()]))
-        }
-        Err(error) if has_controls(error.as_bytes()) => Err(binary()),
-        Err(error) => charset::decode_legacy(error.as_bytes()),
-    }
-}
-
-fn head(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.len().min(HEAD)]
-}
-
-fn has_nul(bytes: &[u8]) -> bool {
-    memchr::memchr(0, head(bytes)).is_some()
-}
-
-/// Whether there are more control characters than a stray few. White space, escape and the end of
-/// a DOS file do not count.
-fn has_controls(bytes: &[u8]) -> bool {
-    let controls = head(bytes).iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31));
-    controls.count() > head(bytes).len() / 32
-}
-
-fn binary() -> HostError {
-    HostError::Malformed("it is a binary file, not text".into())
 }
 
 /// The error for a file that stops being valid after the text `before`.
 fn malformed(encoding: &str, before: &[u8]) -> HostError {
     let line = 1 + memchr::memchr_iter(b'\n', before).count();
     HostError::Malformed(format!("line {line} is not valid {encoding}"))
+}
+
+/// The text of a file: UTF-8 as it is, and anything else as `other` reads it.
+pub(crate) fn decode(bytes: Vec<u8>, other: Encoding) -> Result<String, HostError> {
+    match String::from_utf8(bytes) {
+        Ok(text) if !text.starts_with('\u{FEFF}') && !text.contains('\0') => Ok(text),
+        Ok(text) => other.decode(text.as_bytes()),
+        Err(error) => other.decode(error.as_bytes()),
+    }
+}
+
+/// A NUL is valid in every charset, but no text has one. A binary file does, and so does UTF-16
+/// that is read as something else.
+fn without_nul(encoding: &str, text: String) -> Result<String, HostError> {
+    match text.find('\0') {
+        Some(at) => Err(malformed(encoding, &text.as_bytes()[..at])),
+        None => Ok(text),
+    }
 }

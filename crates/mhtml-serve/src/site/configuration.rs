@@ -66,6 +66,6 @@ fn run(site: &Site, host: &dyn Host, session: &mut Session) -> Result<Option<Pag
 }
 
 fn read(host: &dyn Host, path: &Path) -> Result<Page> {
-    let text = host.read(path, usize::MAX).and_then(mhtml_host::decode);
+    let text = host.read(path, usize::MAX).and_then(|bytes| host.decode(bytes, None));
     Ok(Page::script(path.display().to_string(), text.map_err(|it| failed_read(path, it))?))
 }

@@ -1,7 +1,7 @@
 //! The site: all that runs on a worker.
 
 mod basis;
-mod charsets;
+mod charset;
 mod configuration;
 mod editions;
 mod exchange;
@@ -26,7 +26,6 @@ use mhtml_check::Checker;
 use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Result};
 use mhtml_host::{Journal, Machine};
 
-use self::charsets::Charsets;
 use self::configuration::Configuration;
 use self::exchange::Exchange;
 use self::keeper::Keeper;
@@ -53,7 +52,6 @@ pub(crate) struct Site {
     engine: Engine,
     pages: Pages,
     patterns: Patterns,
-    charsets: Charsets,
     keeper: Keeper,
     warned: Mutex<HashSet<String>>,
 }
@@ -97,7 +95,7 @@ impl Site {
             .map_err(|it| cannot(format_args!("watch {}", root.display()), it))?;
         let page_host = journal.iter().fold(host.clone(), Machine::journal).with_fingerprints();
         let engine = options.engine.clone().host(page_host.clone()).build();
-        let (pages, patterns, charsets, keeper, warned) = Default::default();
+        let (pages, patterns, keeper, warned) = Default::default();
         let site = Self {
             options,
             reloader,
@@ -107,7 +105,6 @@ impl Site {
             engine,
             pages,
             patterns,
-            charsets,
             keeper,
             warned,
         };

@@ -50,8 +50,8 @@ impl Host for Rehearsal {
         self.reading(path).read(path, limit)
     }
 
-    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
-        self.host.decode(bytes)
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        self.host.decode(bytes, charset)
     }
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {

@@ -80,8 +80,8 @@ impl Host for Sources {
         self.host.metadata(path)
     }
 
-    fn decode(&self, bytes: Vec<u8>) -> Result<String, HostError> {
-        self.host.decode(bytes)
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        self.host.decode(bytes, charset)
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {

@@ -5,17 +5,11 @@ use crate::site::{reply_of, serve};
 const FORM: &str = "Content-Type: application/x-www-form-urlencoded";
 
 #[test]
-fn a_text_file_is_labelled_by_its_bytes() {
-    // Only a part of it is looked at, which ends in the middle of its one accent.
-    let long = "a".repeat((4 << 20) - 1) + "é";
+fn a_text_file_is_labelled_as_utf_8() {
     let site = serve(&[]);
     for (name, content, label) in [
         ("a.txt", &b"caf\xC3\xA9"[..], "text/plain; charset=utf-8"),
-        ("b.txt", b"caf\xE9 noir", "text/plain; charset=windows-1252"),
-        ("last.txt", b"caf\xE9", "text/plain; charset=windows-1252"),
-        ("long.txt", long.as_bytes(), "text/plain; charset=utf-8"),
-        ("c.csv", b"\xFF\xFEa\0", "text/csv; charset=utf-16le"),
-        ("d.html", b"<meta charset=koi8-r>\xC4\xC1", "text/html; charset=koi8-r"),
+        ("b.js", b"f()", "text/javascript; charset=utf-8"),
         ("e.png", b"\x89PNG", "image/png"),
     ] {
         site.write(name, content);

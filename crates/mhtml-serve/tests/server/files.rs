@@ -10,12 +10,12 @@ fn a_file_has_the_usual_type_or_the_configured_one() {
     let config = "<set-var mime-type::.gpx=text/x-track mime-type::.default=text/x-bare>";
     let site = serve(&[(CONFIG, config)]);
     for (name, expected) in [
-        ("a.css", "text/css"),
+        ("a.css", "text/css; charset=utf-8"),
         ("a.PNG", "image/png"),
         ("a.svg", "image/svg+xml"),
         ("a.wasm", "application/wasm"),
-        ("a.gpx", "text/x-track"),
-        ("bare", "text/x-bare"),
+        ("a.gpx", "text/x-track; charset=utf-8"),
+        ("bare", "text/x-bare; charset=utf-8"),
         ("a.unheard-of", "application/octet-stream"),
     ] {
         site.write(name, b"\xFF\0<add 1 2>\r\n");
@@ -67,8 +67,8 @@ fn what_has_changed_is_read_again() {
 }
 
 #[test]
-fn a_page_in_a_legacy_charset_is_sent_as_utf_8() {
+fn a_page_in_a_legacy_charset_is_not_guessed_at() {
     let site = serve(&[]);
     site.write("a.mhtml", b"#!/usr/bin/env mhtml\ncaf\xE9");
-    assert_eq!(site.get("/a.mhtml").ok(), "café");
+    assert_eq!(site.get("/a.mhtml").status, 500);
 }

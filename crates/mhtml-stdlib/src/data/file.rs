@@ -49,7 +49,7 @@ impl Loaded {
 /// A list of the file's value and of its doubts, if it has any.
 fn parse(call: &mut Call<'_>, path: &Path, format: Format, layout: &Layout) -> Result<Value> {
     let text = call
-        .read_text(path)?
+        .read_text(path, layout.charset.as_deref())?
         .map_err(|error| failure(path, &error.to_string()).with_source(error))?;
     parse_text(call, path, text, format, layout).map(|Loaded(parts)| Value::list(parts))
 }

@@ -2,6 +2,8 @@
 
 use mhtml_eval::{Call, Error, Result, excerpt};
 
+use crate::shared::text::charset;
+
 /// The keywords of `load-data` that are for tables.
 pub(super) const KEYWORDS: [&str; 3] = ["skip", "separator", "columns"];
 
@@ -14,6 +16,8 @@ pub(super) struct Layout {
     pub(super) columns: Option<Vec<String>>,
     /// Whether the HTML in Markdown is let through.
     pub(super) trusts_html: bool,
+    /// The charset of the file.
+    pub(super) charset: Option<String>,
     /// All of the above as a text. It is empty if nothing was said.
     pub(super) manner: String,
 }
@@ -34,6 +38,7 @@ impl Layout {
             separator: separator(&call.text("separator")?)?,
             columns: (!columns.is_blank()).then(|| names.collect()),
             trusts_html: call.test("html")?,
+            charset: charset(call)?,
             manner: String::new(),
         };
         let is_usual = layout == Self::default();

@@ -12,7 +12,7 @@ use super::layout::{KEYWORDS, Layout};
 use super::{file, folder};
 use crate::shared::paths::WebFile;
 
-pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= html=", load_data)
+pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= html= encoding=", load_data)
     .role(Role::ReadsFile)
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
@@ -20,7 +20,8 @@ pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= se
          for `include`, or a path that `dir::filenames-in-dir` gave.\n\n\
          A string or a number is its text, `true` is `true`, and `false` and `null` are empty. A \
          list is an array, an object is a record, and a table is an array of records whose fields \
-         its header row names. A file that is missing or malformed is an error.\n\n\
+         its header row names. A file that is missing or malformed is an error. `encoding=` \
+         names the charset of one that is not UTF-8, such as `windows-1252`.\n\n\
          A table's separator and header are found from its rows, with a warning or an error where \
          that is in doubt. `separator=` gives the one character between cells, or `tab`. `skip=` \
          gives the number of lines above the header. `columns=` gives the names of the columns, \

@@ -105,7 +105,7 @@ impl<'a> Reading<'a> {
         if self.shapes.len() == MOST_SHAPES {
             self.shapes.clear();
         }
-        let fields = Fields::new(&names);
+        let fields = Fields::new(&names).in_file(&self.name());
         self.shapes.insert(names, fields.clone());
         Ok(fields)
     }

@@ -73,7 +73,7 @@ impl<'r> Table<'_, 'r> {
         let width = Width { least, most: names.len() };
         let (columns, names): (Vec<_>, Vec<_>) = self.columns(names, width)?.into_iter().unzip();
         self.check_names(&names)?;
-        let fields = self.reading.fields(names)?.in_file(&self.reading.name());
+        let fields = self.reading.fields(names)?;
         let (mut line, mut counted) = (self.reading.line(self.reading.text, self.start), 0);
         let text = &self.reading.text.as_bytes()[self.start..];
         while self.advance(&mut rows, width)? {
@@ -81,7 +81,7 @@ impl<'r> Table<'_, 'r> {
             let cells = columns.iter().map(|&column| rows.cells.get(column).unwrap_or(""));
             let passed = &text[std::mem::replace(&mut counted, rows.start)..rows.start];
             line += memchr::memchr2_iter(b'\r', b'\n', passed).count();
-            records.push(Record::from_line(&fields, line, cells).into())?;
+            records.push(Record::from_cells(&fields, cells).on_line(line).into())?;
         }
         Ok(Value::list(records))
     }

@@ -45,7 +45,7 @@ impl Unfit {
             Err(error) => return error,
         };
         let origin = owner.and_then(|it| it.as_record()?.origin());
-        let place = origin.map_or(String::new(), |(file, line)| format!("{file}, line {line}: "));
+        let place = origin.map_or(String::new(), |origin| format!("{origin}: "));
         let subject = match excerpt(name) {
             name if name == text => format!("{place}`{text}`"),
             name if text.trim().is_empty() => format!("{place}`{name}`"),

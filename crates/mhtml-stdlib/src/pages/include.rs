@@ -65,7 +65,7 @@ pub(super) fn evaluate(call: &mut Call<'_>, file: &WebFile) -> Result<Option<Val
 }
 
 fn quote(call: &mut Call<'_>, file: &WebFile, kind: Kind) -> Result<Option<Value>> {
-    let text = disk::found(file.path(), call.read_text(file.path())?)?;
+    let text = disk::found(file.path(), call.read_text(file.path(), None)?)?;
     Ok(text.map(|text| Text::of(kind, text).into()))
 }
 

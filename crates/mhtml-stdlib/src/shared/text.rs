@@ -52,3 +52,9 @@ pub(crate) fn rewrite_variable<'a>(
     }
     Ok(Value::EMPTY)
 }
+
+/// The charset that the call's `encoding=` names.
+pub(crate) fn charset(call: &mut Call<'_>) -> Result<Option<String>> {
+    let label = call.text("encoding")?.trimmed();
+    Ok((!label.is_empty()).then(|| label.into_string()))
+}

@@ -56,7 +56,7 @@ fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
     names.sort();
     let read = |name: String| {
         let path = folder.join(&name);
-        let text = host.read(&path, usize::MAX).and_then(|bytes| host.decode(bytes));
+        let text = host.read(&path, usize::MAX).and_then(|bytes| host.decode(bytes, None));
         let text = text.map_err(|cause| match cause {
             HostError::Io(_) | HostError::Malformed(_) => {
                 Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display()))

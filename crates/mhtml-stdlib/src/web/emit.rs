@@ -1,15 +1,9 @@
 //! Pages that a page makes besides its own.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
-use mhtml_eval::{Call, Charge, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
 
 use super::{FileRules, media};
 use crate::shared::paths;
-
-/// What keeping a page costs besides its path and text.
-const OVERHEAD: usize = 256;
 
 /// A page that `<emit-page>` made.
 #[derive(Debug, Clone)]
@@ -87,38 +81,9 @@ struct Outlet {
 
 type Take = dyn FnMut(Emission<'_, '_>) -> Result<()>;
 
-/// Gives what `render` gives, and the pages that it emitted. At other times `<emit-page>` does
-/// nothing.
-///
-/// ```
-/// use mhtml_eval::Page;
-/// use mhtml_stdlib::web::collect_emitted;
-///
-/// let page = Page::new("trees", "<emit-page trees/oak.html>Oak</emit-page>Trees");
-/// let mut session = mhtml_stdlib::builder().build().session();
-/// let (own, emitted) = collect_emitted(&mut session, |session| session.render(&page))?;
-/// assert_eq!((&*own, emitted[0].path(), emitted[0].text()), ("Trees", "trees/oak.html", "Oak"));
-/// # Ok::<(), mhtml_eval::Error>(())
-/// ```
-pub fn collect_emitted<T>(
-    session: &mut Session,
-    render: impl FnOnce(&mut Session) -> Result<T>,
-) -> Result<(T, Vec<EmittedPage>)> {
-    collect(session, |_| true, render)
-}
-
-/// As [`collect_emitted`], for the one page at `path`. The bodies of the others are not evaluated.
-pub fn find_emitted(
-    session: &mut Session,
-    path: &str,
-    render: impl FnOnce(&mut Session) -> Result<()>,
-) -> Result<Option<EmittedPage>> {
-    let wanted = path.trim_start_matches('/').to_owned();
-    Ok(collect(session, move |path| path == wanted, render)?.1.pop())
-}
-
 /// Gives what `render` gives. Each page that it emits at a path which `wants` accepts is handed to
 /// `take` at once, so that the session need not hold them all. If that fails, so does the render.
+/// At other times `<emit-page>` does nothing.
 ///
 /// ```
 /// # use mhtml_eval::{Error, Page};
@@ -137,21 +102,6 @@ pub fn stream_emitted<T>(
     set_outlet(session, Some(Outlet { wants: Box::new(wants), take: Box::new(take) }))?;
     let (rendered, closed) = (render(session), set_outlet(session, None));
     rendered.and_then(|rendered| closed.map(|()| rendered))
-}
-
-fn collect<T>(
-    session: &mut Session,
-    wants: impl Fn(&str) -> bool + 'static,
-    render: impl FnOnce(&mut Session) -> Result<T>,
-) -> Result<(T, Vec<EmittedPage>)> {
-    let (pages, mut charges) = (Rc::new(RefCell::new(Vec::new())), Vec::new());
-    let kept = pages.clone();
-    let keep = move |page: Emission<'_, '_>| {
-        charges.push(Charge::of::<u8>(OVERHEAD)?);
-        kept.borrow_mut().push(page.finish()?);
-        Ok(())
-    };
-    stream_emitted(session, wants, keep, render).map(|rendered| (rendered, pages.take()))
 }
 
 fn set_outlet(session: &mut Session, outlet: Option<Outlet>) -> Result<()> {

@@ -29,7 +29,7 @@ use mhtml_eval::Section;
 
 #[cfg(all(feature = "sessions", feature = "web"))]
 pub(crate) use cookies::replace_cookie;
-pub use emit::{Emission, EmittedPage, collect_emitted, find_emitted, stream_emitted};
+pub use emit::{Emission, EmittedPage, stream_emitted};
 pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};

@@ -99,7 +99,7 @@ fn suggestion(name: &str, topics: &[(&str, Topic<'_>)]) -> Option<String> {
     let (part, names) = (name.to_lowercase(), topics.iter().map(|&(name, _)| name));
     let mut meant: Vec<_> = names.clone().filter(|it| it.contains(&part)).collect();
     meant.sort_by_key(|it| (!it.starts_with(&part), it.len()));
-    meant.extend(mhtml_check::nearest(name, names).filter(|it| !it.contains(&part)));
+    meant.extend(mhtml_eval::nearest(name, names).filter(|it| !it.contains(&part)));
     let mentioning = topics.iter().filter_map(|(name, topic)| match topic {
         Topic::Tag(_, tag) if tag.name() == *name && mentions(tag, &part) => Some(*name),
         _ => None,

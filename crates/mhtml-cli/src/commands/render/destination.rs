@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use mhtml_eval::Output;
+use mhtml_eval::{Escape, Output};
 use mhtml_host::{Encoding, FileId};
 
 use crate::failure::{Failure, Outcome};
+use crate::options::Options;
 use crate::terminal;
 
 /// Standard output, or the file of `--output`.
@@ -13,11 +14,19 @@ pub(super) struct Destination<'a> {
     path: Option<&'a Path>,
     pub(super) encoding: Encoding,
     memory: usize,
+    /// Whether the output is HTML or XML, and so may declare a charset.
+    is_markup: bool,
 }
 
 impl<'a> Destination<'a> {
-    pub(super) fn new(path: Option<&'a Path>, encoding: Encoding, memory: usize) -> Self {
-        Self { path: path.filter(|path| *path != "-"), encoding, memory }
+    pub(super) fn new(path: Option<&'a Path>, encoding: Encoding, options: &Options) -> Self {
+        let is_markup = matches!(options.escape(), Escape::Html | Escape::Xml);
+        Self {
+            path: path.filter(|path| *path != "-"),
+            encoding,
+            memory: options.memory(),
+            is_markup,
+        }
     }
 
     /// The existing file that the output would replace.
@@ -37,7 +46,8 @@ impl<'a> Destination<'a> {
 
     /// Writes the output in its charset.
     pub(super) fn deliver(&self, output: Output, succeeded: bool) -> Outcome<()> {
-        if !output.is_text() || (self.encoding == Encoding::default() && !is_xml(&output)) {
+        let is_markup = self.is_markup || output.as_bytes().starts_with(b"<?xml");
+        if !output.is_text() || (self.encoding == Encoding::default() && !is_markup) {
             return self.write(output.as_bytes(), succeeded);
         }
         // Two bytes may become a character reference of seven.
@@ -59,10 +69,6 @@ impl<'a> Destination<'a> {
             }
         }
     }
-}
-
-pub(super) fn is_xml(output: &Output) -> bool {
-    output.as_bytes().starts_with(b"<?xml")
 }
 
 fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {

@@ -17,11 +17,10 @@ use mhtml_host::{Encoding, FileId, Standalone};
 use mhtml_stdlib::web::cgi;
 use rustix::process::{Resource, getrlimit};
 
-use self::destination::{Destination, is_xml};
+use self::destination::Destination;
 use self::script::Script;
 use crate::failure::Outcome;
-use crate::options::Options;
-use crate::source::Source;
+use crate::options::{Options, parse_encoding};
 use crate::{Cli, diagnostic, terminal};
 
 #[derive(Debug, Default, clap::Args)]
@@ -35,7 +34,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// The output's charset [default: what the page declares, or UTF-8]
+    /// The output's charset [default: utf-8]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     output_encoding: Option<Encoding>,
 
@@ -73,11 +72,10 @@ pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Out
 
 fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let options = &arguments.options;
-    let Source { page, encoding } =
-        script.read(options.memory()).map_err(|it| script.explain(cli, it))?;
+    let page = script.read(options).map_err(|it| script.explain(cli, it))?;
     script.point_out_late_options(cli, &page);
-    let encoding = arguments.output_encoding.unwrap_or(encoding);
-    let destination = Destination::new(arguments.output.as_deref(), encoding, options.memory());
+    let encoding = arguments.output_encoding.unwrap_or_default();
+    let destination = Destination::new(arguments.output.as_deref(), encoding, options);
     destination.spare(options.files().chain([script.path()]))?;
 
     let standalone = script.standalone(cli);
@@ -87,7 +85,7 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     // The process is about to end, which frees these far faster than dropping them would.
     let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
     let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
-        .and_then(|()| evaluate(&mut session, &page, &destination, arguments));
+        .and_then(|()| evaluate(&mut session, &page, &destination));
     diagnostic::print_warnings(&session.take_warnings());
     let outcome = outcome.map(|()| exit_code(&session));
     if options.has_database() {
@@ -114,12 +112,7 @@ fn prepare(
     Ok(())
 }
 
-fn evaluate(
-    session: &mut Session,
-    page: &Page,
-    destination: &Destination<'_>,
-    arguments: &Arguments,
-) -> Outcome<()> {
+fn evaluate(session: &mut Session, page: &Page, destination: &Destination<'_>) -> Outcome<()> {
     if !session.has_ended() {
         session.run(page)?;
     }
@@ -130,18 +123,6 @@ fn evaluate(
         return Ok(session.run_deferred()?);
     }
     let output = session.finish()?;
-    let is_utf_8 =
-        arguments.output_encoding.is_none() && destination.encoding == Encoding::default();
-    if is_utf_8
-        && output.is_text()
-        && !is_xml(&output)
-        && destination.encoding.is_denied_by(output.as_bytes())
-    {
-        let name = page.name();
-        session.act(|call| {
-            call.warn(format!("{name} is written in UTF-8, but its <meta> names another charset"))
-        })?;
-    }
     diagnostic::print_warnings(&session.take_warnings());
     destination.deliver(output, exit_code(session) == ExitCode::SUCCESS)?;
     Ok(session.run_deferred()?)
@@ -159,12 +140,4 @@ fn free_stack() -> usize {
 /// The status that the page set. The system keeps only its low byte.
 pub(super) fn exit_code(session: &Session) -> ExitCode {
     ExitCode::from(session.exit_status() as u8)
-}
-
-pub(super) fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
-    Encoding::for_label(label).ok_or(if cfg!(feature = "encodings") {
-        "expected a charset such as utf-8, windows-1252 or shift_jis"
-    } else {
-        "this build has only utf-8; the others need the feature `encodings`"
-    })
 }

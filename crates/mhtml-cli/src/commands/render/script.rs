@@ -10,7 +10,8 @@ use mhtml_eval::{Error, Page};
 use mhtml_host::Standalone;
 
 use crate::failure::{Failure, Outcome};
-use crate::source::Source;
+use crate::options::Options;
+use crate::source;
 use crate::{Cli, diagnostic};
 
 /// The page to run, and what it is given.
@@ -66,11 +67,11 @@ impl<'a> Script<'a> {
         if self.is_standard_input() { "/dev/stdin".as_ref() } else { self.file }
     }
 
-    pub(super) fn read(&self, limit: usize) -> Outcome<Source> {
+    pub(super) fn read(&self, options: &Options) -> Outcome<Page> {
         if self.is_standard_input() {
-            Source::standard_input(limit)
+            source::standard_input(options)
         } else {
-            Source::file(self.file, limit)
+            source::file(self.file, options)
         }
     }
 
@@ -78,7 +79,7 @@ impl<'a> Script<'a> {
     pub(super) fn explain(&self, cli: &Cli, failure: Failure) -> Failure {
         let (command, word) = (crate::commands::definition(cli), self.file.to_string_lossy());
         let subcommands = command.get_subcommands().map(clap::Command::get_name);
-        let hint = match mhtml_check::nearest(&word, subcommands) {
+        let hint = match mhtml_eval::nearest(&word, subcommands) {
             _ if self.is_standard_input() || self.file.is_file() => return failure,
             Some(meant) if !self.file.exists() => format!("did you mean `{} {meant}`?", cli.name),
             _ if word.contains(['.', '/']) && !self.file.is_dir() => return failure,

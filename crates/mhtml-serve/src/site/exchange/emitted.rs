@@ -11,7 +11,7 @@ use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, Emission, EmittedPage, FileRules};
 
 use super::{Exchange, uncached};
-use crate::site::charsets::labelled;
+use crate::site::charset::labelled;
 use crate::site::editions::{Edition, Emitter};
 use crate::site::route::{Route, Sought};
 use crate::site::{Answer, steps};
@@ -101,10 +101,10 @@ impl Exchange<'_> {
     fn emitted_page(&self, path: &str, text: String) -> Answer {
         let content_type = self.finder.rules.content_type(path.as_ref());
         let body = match FileRules::escape_in(path) {
-            Escape::Xml => Encoding::default().encode_document(text),
+            Escape::Html | Escape::Xml => Encoding::default().encode_document(text),
             _ => text.into(),
         };
-        uncached(labelled(content_type, Encoding::default()), body)
+        uncached(labelled(content_type), body)
     }
 }
 

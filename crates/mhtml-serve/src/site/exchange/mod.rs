@@ -13,6 +13,7 @@ use mhtml_eval::{Call, ErrorKind, Package, Page, Ref, Result, Session, Setting, 
 use mhtml_stdlib::web::{self, Request};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
+use super::charset::labelled;
 use super::editions::Shelf;
 use super::route::{Finder, Route};
 use super::{Answer, Configuration, Site, StaticFile, Visit, notice, steps};
@@ -172,7 +173,8 @@ impl<'a> Exchange<'a> {
         }
         let (time, path) = (SystemTime::now(), self.finder.on_disk(&route.path));
         let text = self.get(|call| {
-            call.read_text(&path)?.map_err(|it| cannot(format_args!("read {}", path.display()), it))
+            call.read_text(&path, None)?
+                .map_err(|it| cannot(format_args!("read {}", path.display()), it))
         })?;
         let text = text + epilogue.as_ref().map_or("", Page::text);
         let page = Page::script(path.display().to_string(), text);
@@ -199,7 +201,7 @@ impl<'a> Exchange<'a> {
     fn open(&self, route: &Route, path: &Path) -> io::Result<Answer> {
         let (file, bare_type) =
             (File::open(path)?, self.finder.rules.content_type(route.path.as_ref()));
-        let content_type = self.site.charsets.label(bare_type.clone(), route, &file)?;
+        let content_type = labelled(bare_type.clone());
         // It must be at hand to be given the script that reloads it.
         if self.site.options.dev && bare_type == "text/html" {
             return Ok(uncached(content_type, fs::read(path)?));

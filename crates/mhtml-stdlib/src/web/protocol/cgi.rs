@@ -91,21 +91,6 @@ pub fn respond(session: &mut Session, usual: &str) -> Result<Option<Vec<u8>>> {
     Ok(Some([script.written()?.into_bytes(), body].concat()))
 }
 
-/// As [`Session::finish`], but gives the headers to print first, and then the body in UTF-8.
-///
-/// Unless [`begin`] found a request, there are no headers and all the output is the body.
-#[deprecated = "`respond` also makes the headers and the body agree on the charset"]
-pub fn finish(session: &mut Session) -> Result<(String, Output)> {
-    let Some(mut script) = Script::of(session)? else {
-        return Ok((String::new(), session.finish()?));
-    };
-    let body = script.finish(session)?;
-    if script.printed.is_none() && script.head.content_type() == Some(HTML) {
-        script.head.set(header::CONTENT_TYPE, &response::HTML.into())?;
-    }
-    Ok((script.written()?, body))
-}
-
 /// The head of a script's response.
 struct Script {
     head: Head,
