@@ -32,8 +32,8 @@ impl Vocabulary for Standard {
 }
 
 /// Reads a block, and gives those that are inside it.
-fn read(text: &str, block: Span, outermost: bool) -> Vec<Span> {
-    let scanner = Scanner::new(&text.as_bytes()[..block.end]).outermost(outermost);
+fn read(text: &str, block: Span) -> Vec<Span> {
+    let scanner = Scanner::new(&text.as_bytes()[..block.end]);
     let (memo, mut at, mut inner) = (Memo::default(), block.start, Vec::new());
     while at < block.end {
         let item = scanner.read(at, &Standard, &memo);
@@ -60,10 +60,10 @@ fn read(text: &str, block: Span, outermost: bool) -> Vec<Span> {
 fuzz_target!(|bytes: &[u8]| {
     let encoding = mhtml_host::Encoding::default();
     let Ok(text) = encoding.decode(bytes) else { return };
-    let mut blocks = read(&text, 0..text.len(), true);
+    let mut blocks = read(&text, 0..text.len());
     while let Some(block) = blocks.pop() {
         assert!(text.get(block.clone()).is_some());
-        blocks.extend(read(&text, block, false));
+        blocks.extend(read(&text, block));
     }
     for finding in CHECKER.check(&Page::new("page", &text)).findings() {
         assert!(finding.to_string().starts_with("page:"), "{finding}");

@@ -75,7 +75,10 @@ fn what_a_prelude_leaves_beside_variables_reaches_each_session() {
     let draws = [(); SESSIONS].map(|()| seeded.render_str("<random 1000000000>").unwrap());
     assert!(draws.iter().all(|draw| *draw == draws[0]), "{draws:?}");
 
-    let warning = engine("<set-var n=<mul 9223372036854775807 4>>");
+    let warning = mhtml_stdlib::builder()
+        .warn_unset(true)
+        .prelude(Page::new("prelude", "<get-var none>"))
+        .build();
     for _ in 0..SESSIONS {
         let mut session = warning.session();
         session.render(&Page::new("page", "")).unwrap();

@@ -25,7 +25,7 @@ mod xarpite {
         literal_over_lines: "<array-of\n  8\n  13\n  21\n  into=a><array-join a ,>",
         literal_with_gaps: "<array-of <get-var no> 8 <get-var no> 13 into=a><array-join a ,>",
         literal_of_streams: r#"<array-of <array-range 7 9> "20\n30" into=a><array-join a ,>"#,
-        literal_of_mapped_streams: "<array-range 2 4 into=n><array-of <foreach i n><mul i 3>\n\n</foreach> <foreach i n><mul i i>\n\n</foreach> into=a><array-join a ,>",
+        literal_of_mapped_streams: "<array-range 2 4 into=n><array-of <group <foreach i n><mul i 3>\n\n</foreach>> <group <foreach i n><mul i i>\n\n</foreach>> into=a><array-join a ,>",
         range_to_array: "<array-range 11 14 into=a><array-join a ,>",
         lines_to_array: r#"<set-var input="5\n6\n7\n"><array-of <get-var input> into=a><array-join a ,>"#,
         chained_property: "<array-of <array-new ant bee> <array-new cod dab> into=a><array-ref a 1 0>",

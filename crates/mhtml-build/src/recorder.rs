@@ -204,10 +204,6 @@ impl Host for Recorder {
         self.writing().make_folders(path, permissions)
     }
 
-    fn holds_data(&self, path: &Path) -> bool {
-        self.host.holds_data(path)
-    }
-
     fn user_name(&self, id: u32) -> Option<String> {
         self.host.user_name(id)
     }

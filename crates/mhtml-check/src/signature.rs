@@ -115,7 +115,7 @@ impl Signature {
         }
         for placeholder in placeholders {
             match placeholder {
-                Placeholder::Word(_) => has_rest = true,
+                Placeholder::Word(_) | Placeholder::WordOrEscape(_) => has_rest = true,
                 Placeholder::Percent => {}
                 _ if has_body && placeholder != Placeholder::Attributes => {}
                 _ => return Self::open(),

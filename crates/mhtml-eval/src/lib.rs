@@ -63,6 +63,6 @@ pub use run::{
 #[cfg(feature = "serde")]
 pub use value::Markup;
 pub use value::{
-    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer,
+    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer, with_places,
 };
 pub use vars::{FieldPath, Package, Ref, Setting, Variable};

@@ -31,7 +31,6 @@ pub struct Machine {
     run: bool,
     database: Option<Database>,
     encoding: Encoding,
-    written_is_data: bool,
     has_input: bool,
     capture: Option<Capture>,
     output: Option<FileId>,
@@ -51,7 +50,6 @@ impl Machine {
             run: false,
             database: None,
             encoding: Encoding::default(),
-            written_is_data: false,
             has_input: true,
             capture: None,
             output: None,
@@ -98,12 +96,6 @@ impl Machine {
         Arc::make_mut(&mut self.read).names_flag = true;
         Arc::make_mut(&mut self.write).names_flag = true;
         self
-    }
-
-    /// Sets whether what tags read from a folder that pages may write is data. A server turns this
-    /// on, since a visitor's words may have been saved there.
-    pub fn written_is_data(self, written_is_data: bool) -> Self {
-        Self { written_is_data, ..self }
     }
 
     /// Puts `capture` in place of the process's standard streams.
@@ -294,10 +286,6 @@ impl Host for Machine {
         let path = self.absolute(path)?;
         let (root, rest) = self.write.locate(&path)?;
         files::make_folders(&root, &rest, permissions).map_err(|it| self.write.failure(&path, it))
-    }
-
-    fn holds_data(&self, path: &Path) -> bool {
-        self.written_is_data && self.write.locate(&self.working_directory.join(path)).is_ok()
     }
 
     fn user_name(&self, id: u32) -> Option<String> {

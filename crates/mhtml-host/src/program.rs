@@ -31,7 +31,7 @@ pub(crate) fn run(
     }
     let mut output = job.collect(program.output_limit, watch)?;
     if output.output.len() + output.errors.len() < program.output_limit {
-        job.wait(watch)?;
+        output.status = job.wait(watch)?;
         output.timed_out = !job.has_ended;
     }
     Ok(output)
@@ -80,18 +80,18 @@ impl Job {
         Ok(written)
     }
 
-    /// Waits until the shell has ended or the time is up.
-    fn wait(&mut self, watch: &Watch) -> Result<(), HostError> {
+    /// Waits until the shell has ended or the time is up, and gives its exit status.
+    fn wait(&mut self, watch: &Watch) -> Result<Option<i32>, HostError> {
         let mut pause = Duration::from_micros(50);
         while self.may_go_on(watch)? {
-            self.has_ended = self.shell.try_wait()?.is_some();
-            if self.has_ended {
-                break;
+            if let Some(status) = self.shell.try_wait()? {
+                self.has_ended = true;
+                return Ok(status.code());
             }
             thread::sleep(pause);
             pause = PATIENCE.min(2 * pause);
         }
-        Ok(())
+        Ok(None)
     }
 }
 

@@ -4,14 +4,14 @@ use mhtml_eval::{Call, Cut, Result, Section, Tag, Value};
 
 /// The logical operators.
 pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).repeatable().doc(
-    "The logical operators. A value is false when it is blank, that is empty or only white space, \
-     and true otherwise: `0` is true. `and` and `or` stop evaluating once they know the \
+    "The logical operators. A value is false when it is blank, that is empty or only white space. \
+     So is the number zero from a database, JSON, YAML or TOML. Anything else is true, the text `0` too. `and` and `or` stop evaluating once they know the \
      answer. To compare numbers see `arithmetic`, and for texts `ifeq` and `string-eq`.",
 );
 
 const AND: Tag = Tag::simple("and", "[EXPR...]", and)
     .doc(
-        "Gives the last value if none is blank, and otherwise nothing. With no arguments it gives \
+        "Gives the last value if none is false, and otherwise nothing. With no arguments it gives \
          `true`. The result is rescanned.",
     )
     .examples(&[("<and sun sand sea>", "sea"), ("[<and sun <get-var unset> sea>]", "[]")]);
@@ -20,7 +20,7 @@ fn and(call: &mut Call<'_>) -> Result<Value> {
     let mut last = Value::from(true);
     for expression in call.args() {
         last = call.tested_value(expression)?;
-        if last.is_blank() {
+        if !last.is_true() {
             return Ok(Value::EMPTY);
         }
     }
@@ -29,7 +29,7 @@ fn and(call: &mut Call<'_>) -> Result<Value> {
 
 const OR: Tag = Tag::simple("or", "[EXPR...]", or)
     .doc(
-        "Gives the first value that is not blank, or nothing. That makes it the way to supply a \
+        "Gives the first value that is true, or nothing. That makes it the way to supply a \
          default. The result is rescanned.",
     )
     .examples(&[("Hello, <or <get-var nickname> stranger>!", "Hello, stranger!")]);
@@ -37,7 +37,7 @@ const OR: Tag = Tag::simple("or", "[EXPR...]", or)
 fn or(call: &mut Call<'_>) -> Result<Value> {
     for expression in call.args() {
         let value = call.tested_value(expression)?;
-        if !value.is_blank() {
+        if value.is_true() {
             return call.rescan(value);
         }
     }
@@ -46,7 +46,7 @@ fn or(call: &mut Call<'_>) -> Result<Value> {
 
 const NOT: Tag = Tag::simple("not", "[TEST...]", not)
     .cut(Cut::Words)
-    .doc("Gives `true` if every argument is blank, and otherwise nothing. It takes no keywords.")
+    .doc("Gives `true` if every argument is false, and otherwise nothing. It takes no keywords.")
     .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);
 
 fn not(call: &mut Call<'_>) -> Result<Value> {

@@ -7,6 +7,8 @@ use crate::{Scanner, Span, is_space};
 pub enum Placeholder {
     /// `%0` to `%9`.
     Word(usize),
+    /// The same before a hex digit, as in `%20`. It may be a part of a URL instead.
+    WordOrEscape(usize),
     /// `%body`.
     Body,
     /// `%qbody`.
@@ -80,7 +82,9 @@ impl Scanner<'_> {
 /// The placeholder whose name `text` starts with, and the length of that name.
 fn placeholder(text: &[u8]) -> Option<(usize, Placeholder)> {
     if let Some(digit @ b'0'..=b'9') = text.first() {
-        return Some((1, Placeholder::Word(usize::from(digit - b'0'))));
+        let is_escape = text.get(1).is_some_and(u8::is_ascii_hexdigit);
+        let word = if is_escape { Placeholder::WordOrEscape } else { Placeholder::Word };
+        return Some((1, word(usize::from(digit - b'0'))));
     }
     NAMED.iter().find_map(|&(name, placeholder)| {
         text.get(..name.len())?.eq_ignore_ascii_case(name).then_some((name.len(), placeholder))

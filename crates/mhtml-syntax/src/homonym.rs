@@ -33,9 +33,6 @@ impl Homonym {
         name_end: usize,
         memo: &Memo,
     ) -> bool {
-        if !scanner.outermost && memo.is_endless(scanner, start) {
-            return true;
-        }
         let (mut depth, mut passed) = (0, 0);
         for (at, byte) in scanner.punctuation(name_end) {
             passed += usize::from(matches!(byte, b'<' | INERT));

@@ -41,7 +41,7 @@ impl Memo {
         &self.0.get_or_init(Box::default)[usize::from(scanner.comments)]
     }
 
-    pub(crate) fn is_endless(&self, scanner: &Scanner<'_>, start: usize) -> bool {
+    fn is_endless(&self, scanner: &Scanner<'_>, start: usize) -> bool {
         self.known(scanner).and_then(|known| known.ends.get()).is_some_and(|ends| ends.lacks(start))
     }
 

@@ -1,6 +1,6 @@
 //! Reads a text up to its next call or comment.
 
-use crate::{Homonym, LONGEST_NAME, Memo, Scanner, Span};
+use crate::{Homonym, LONGEST_NAME, Memo, Scanner, Span, is_space};
 
 /// Reading [pauses](Token::Pause) after so many names that took a search to rule out.
 const MOST_MISSES: usize = 64;
@@ -135,6 +135,9 @@ impl Scanner<'_> {
             }
             misses += usize::from(is_inner);
             let Some((tag, shape)) = vocabulary.lookup(&self.bytes[name.clone()]) else { continue };
+            if self.is_comparison(at, name_end) {
+                continue;
+            }
             if shape == Shape::Mention {
                 return item(next, Token::Mention(tag, name), next);
             }
@@ -142,13 +145,25 @@ impl Scanner<'_> {
             if vocabulary.homonym(&tag).is_some_and(|it| it.is_element(self, at, name_end, memo)) {
                 continue;
             }
-            match self.call(tag, shape, name.clone(), memo) {
-                Ok((call, end)) => return item(at, Token::Call(call), end),
-                Err(Fault::NoEnd | Fault::NoCloser) if !self.outermost => {}
-                Err(fault) => return item(at, Token::Fault(fault, name), next),
-            }
+            return match self.call(tag, shape, name.clone(), memo) {
+                Ok((call, end)) => item(at, Token::Call(call), end),
+                Err(fault) => item(at, Token::Fault(fault, name), next),
+            };
         }
         item(self.bytes.len(), Token::End, self.bytes.len())
+    }
+
+    /// Whether the `<` at `start` is a script's, as in `n<max && ok`: it follows an operand, and an
+    /// operator follows the name.
+    fn is_comparison(&self, start: usize, name_end: usize) -> bool {
+        let ends_operand =
+            |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"_$)]}".contains(byte);
+        self.bytes[..start].last().is_some_and(ends_operand)
+            && match self.bytes[name_end..].trim_ascii_start() {
+                [b'&', b'&', ..] | [b'|', b'|', ..] => true,
+                [b'?', next, ..] => is_space(*next),
+                _ => false,
+            }
     }
 
     /// Delimits a call, and gives the offset after it.

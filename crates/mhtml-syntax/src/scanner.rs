@@ -1,4 +1,4 @@
-//! A text together with the two settings that change how it reads.
+//! A text together with the settings that change how it reads.
 
 use crate::{Budget, is_space};
 
@@ -7,15 +7,14 @@ use crate::{Budget, is_space};
 pub struct Scanner<'a> {
     pub(crate) bytes: &'a [u8],
     pub(crate) comments: bool,
-    pub(crate) outermost: bool,
     pub(crate) budget: Budget,
 }
 
 impl<'a> Scanner<'a> {
-    /// A scanner for an argument, a body or a result, with comments on.
+    /// A scanner with comments on.
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, comments: true, outermost: false, budget: |_| Some(Box::new(())) }
+        Self { bytes, comments: true, budget: |_| Some(Box::new(())) }
     }
 
     /// Sets whether `;;;` starts a comment.
@@ -23,14 +22,6 @@ impl<'a> Scanner<'a> {
     #[must_use]
     pub fn comments(self, comments: bool) -> Self {
         Self { comments, ..self }
-    }
-
-    /// Sets whether this is the outermost text of a file, where an unfinished tag is a
-    /// [`Fault`](crate::Fault). In any other text it is copied.
-    #[inline]
-    #[must_use]
-    pub fn outermost(self, outermost: bool) -> Self {
-        Self { outermost, ..self }
     }
 
     /// Sets what is asked before a [`Memo`](crate::Memo) grows. By default there is no bound.

@@ -140,6 +140,12 @@ impl<'a> Speller<'a> {
         self.quoted || self.depth > 0
     }
 
+    /// Whether a backslash before `next` is for a pattern or its replacement, and not for the reader.
+    /// A pattern may reach its tag through a variable, so this holds in any argument.
+    fn keeps_backslash(&self, next: u8) -> bool {
+        b"dDsSwWbB.()[]{}*+?|^$-".contains(&next) || (self.quoted && next.is_ascii_digit())
+    }
+
     /// Passes a byte, an escape or a comment, and gives what that adds to the word.
     #[inline]
     fn advance(&mut self) -> Option<Piece> {
@@ -148,7 +154,7 @@ impl<'a> Speller<'a> {
         match bytes[start] {
             b'\\' if self.at < bytes.len() => {
                 self.at += 1;
-                if self.depth == 0 {
+                if self.depth == 0 && !self.keeps_backslash(bytes[start + 1]) {
                     let control = control_character(bytes[start + 1]);
                     return Some(control.map_or(Piece::Copied(start + 1..self.at), Piece::Escaped));
                 }

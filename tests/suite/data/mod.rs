@@ -4,11 +4,13 @@ mod derived;
 mod escaping;
 mod files;
 mod inert;
+mod misreads;
 mod places;
 mod records;
 mod scripts;
 mod serialized;
 mod tables;
+mod truth;
 mod warnings;
 mod xml;
 

@@ -32,102 +32,6 @@ fn check(rows: &[(&str, &str, &str, &str)]) {
 }
 
 #[test]
-fn numbers() {
-    let huge = "18446744073709551617";
-    check(&[
-        ("<add v 0>", "1,250.00", "1.00", "`1,250.00` is not a number, and counts as 1"),
-        ("<add v 0>", "12,50", "12", "`12,50`"),
-        ("<mul @ 1>", "£4", "0", "`£4`"),
-        ("<eq v 2025>", "2025-03-01", "true", "`2025-03-01`"),
-        ("<increment n by=@><get-var n>", "1 250", "1", "`1 250`"),
-        ("<integer v>", "3 kg", "3", "`3 kg`"),
-        ("<sqrt v>", "4%", "2.000000", "`4%`"),
-        ("<med v>", "n/a", "n/a", "`n/a`"),
-        ("<array-of 9 @ into=a><sort a numeric=true><get-var a>", "1,000", "1,000", "`1,000`"),
-        ("<foreach x v end=@>.</foreach>", "all", ".", "`all`"),
-        ("<eq v 18446744073709551616.0>", huge, "true", "beyond 64 bits"),
-        ("<mul 4294967296 4294967296>", "", "18446744073709551616", "beyond 64 bits"),
-        ("<div x-cloak <if \"\" hidden>>", "", "0", "`x-cloak` counts as 0"),
-        ("<increment n by=@><get-var n>", "25e-2", "0.25", ""),
-        ("<add v 1>", " 12.50 ", "13.50", ""),
-        ("<add v 1>", "", "1", ""),
-        ("<add v 1>", "1e3", "1001", ""),
-        ("<set-var w=12px><add w 1> <mul 5e-05 25000>", "", "13 1", ""),
-    ]);
-}
-
-#[test]
-fn whole_numbers() {
-    let (zero, one) = ("is not a whole number, and counts as 0", "`1,250` is not a whole number");
-    check(&[
-        ("<substring harbour 0 v>", "1,250", "h", one),
-        ("[<pad a @>]", "\u{A0}5", "[a]", zero),
-        ("[<pad a @>]", "\u{A0}", "[a]", zero),
-        ("<array-of 5 7 into=a><get-var a[v]>", "\u{A0}1", "5", zero),
-        ("<number-to-english @>", "\u{A0}5", "Zero", "is spelled as Zero"),
-        ("<substring harbour @>", "half", "harbour", zero),
-        ("<alist-set-var at a[@]=x><alist-get-var at a[1]>", "1,250", "x", one),
-        ("<alist-set-var at a[v]=x><alist-get-var at a>", "North", "x", zero),
-        ("[<date::is-leap-year? @>]", "TBC", "[]", zero),
-        ("<date::days-in-month feb year=@>", "2,032", "28", "`2,032`"),
-        ("[<date::long-month-name @>]", "3", "[]", "`3` is not the English name of a month"),
-        ("<number-to-english @>", "TBC", "Zero", "`TBC` is not a number, and is spelled as Zero"),
-        ("<number-to-english @>", "1,5", "Fifteen", "`1,5`"),
-        ("<number-to-english @>", "5e-05", "Five", "`5e-05`"),
-        ("<number-to-english @>", "-2,000.5", "Minus Two Thousand point Five", ""),
-        ("<substring harbour 0 v> <date::days-in-month feb year=@>", "4", "harb 29", ""),
-    ]);
-}
-
-#[test]
-fn a_name_that_is_not_taken_for_its_value() {
-    let words = "`v` counts as 0 here; for its value, write <get-var v>";
-    check(&[
-        ("<increment n by=v><get-var n>", "3", "0", words),
-        ("<date::format-time YYYY v>", "1933513530", "1970", words),
-        ("[<pad a v>]", "3", "[a]", words),
-        ("<increment n by=none><get-var n><increment n by=.5>", "3", "0", ""),
-    ]);
-}
-
-#[test]
-fn indices() {
-    for (read, first, second) in [
-        ("<get-var a[#]>", "5", "7"),
-        ("<get-var-once none a[#]>", "5", "7"),
-        ("<get-var default::a[#]>", "5", "7"),
-        ("<get-var <concat a>[#]>", "5", "7"),
-        ("<add a[#] 1>", "6", "8"),
-        ("<add 1 1 a[#]>", "7", "9"),
-        ("<increment a[#]><get-var a[]>", "6\n7", "5\n8"),
-        ("<set-var a[#]=0><get-var a[]>", "0\n7", "5\n0"),
-        ("<defvar a[#] 0>", "", ""),
-        ("<get-var rows[#].v>", "North", "1"),
-        ("<get-var rows[1].v[#]>", "North", ""),
-    ] {
-        for index in ["v", "d.v", "@"] {
-            // A computed operand is not the name of a variable.
-            if read.starts_with("<add") && index == "@" {
-                continue;
-            }
-            let page = format!(
-                "<load-data d.json d><array-of 5 7 into=a><set-var rows=<get-var d> \
-                 rows[1]=<get-var d>>{}",
-                read.replace('#', index)
-            );
-            check(&[
-                (&page, "North", first, "`North` is not a whole number, and counts as 0"),
-                (&page, "1", second, ""),
-            ]);
-        }
-    }
-    check(&[
-        ("<set-var a=5 i=North><get-var a[i] a[v]>", "", "55", ""),
-        ("<array-append 5 a[@]><array-size a[@]>", "North", "1", ""),
-    ]);
-}
-
-#[test]
 fn dates() {
     let page = "<date::format-time YYYY-MM-DD <time @>>";
     let day_first = "<date::format-time YYYY-MM-DD <time @ order=dmy>>";
@@ -181,7 +85,7 @@ fn a_url_that_is_replaced() {
 #[test]
 fn a_strict_engine_fails_instead() {
     let engine = mhtml_stdlib::builder().strict(true).build();
-    for page in ["<add v 1>", "<time <get-var v>>", "<a href=<get-var v>>"] {
+    for page in ["<time <get-var v>>", "<a href=<get-var v>>"] {
         let mut session = engine.session();
         session.set("v", Text::data("a:b")).unwrap();
         assert_eq!(
@@ -196,16 +100,4 @@ fn an_error_in_output_that_was_rewritten_still_names_its_page() {
     let page = "<load-data d.json><layout::page <get-var v>><cleanup-whitespace>";
     let error = with_warnings("d.json", r#"{"v": "Tides"}"#, page).unwrap_err().to_string();
     assert!(error.starts_with("page:1:") && error.contains("`Tides`"), "{error}");
-}
-
-#[test]
-fn names_that_one_variable_cannot_tell_apart() {
-    let (output, warnings) = with_warnings(
-        "d.toml",
-        "mW = 1\rMW = 2\r",
-        "<load-data d.toml d><get-var d.MW d.mW d.mw><load-data d.toml>",
-    )
-    .unwrap();
-    assert_eq!((&*output, warnings.len()), ("211", 1));
-    assert!(warnings[0].contains("`MW` replaces a variable"), "{warnings:?}");
 }

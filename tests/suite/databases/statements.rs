@@ -111,8 +111,8 @@ fn each_tag_that_takes_a_binary_variable_takes_a_blob() {
 fn a_copy_of_a_binary_variable_is_a_blob_too() {
     on_each(|site| {
         site.ask("create table t (content bytea)");
-        let page = "<hex-to-contents 00FF27 chart><copy-var chart spare>\
-                    <sql::query \"insert into t values (?)\" <get-var spare>>\
+        let page = "<hex-to-contents 00FF27 chart><set-var spare=<get-var chart>>\
+                    <sql::query \"insert into t values (?)\" <if true <get-var spare>>>\
                     <set-var stored=<sql::query \"select content from t\">><contents-to-hex stored>";
         assert_eq!(site.render(page), "00FF27");
     });
@@ -123,10 +123,10 @@ fn what_would_be_lost_on_the_way_is_told() {
     on_each(|site| {
         let start = "<hex-to-contents 00FF chart><parse-json \"{\\\"a\\\": 1}\" ship>";
         for (arguments, words) in [
-            ("\"select ?\" <if true <get-var chart>>", "`chart` is binary"),
-            ("\"select '<get-var chart>'\"", "`chart` is binary"),
+            ("\"select '<get-var chart>'\"", "is not UTF-8"),
             ("\"select ?\" <get-var ship>", "a record"),
             ("\"select 1 as id, 2 as id\" into=rows", "two columns are named `id`"),
+            ("\"select 1 as id, 2 as \\\"ID\\\"\" into=rows", "with `as`"),
         ] {
             assert_says(&site.failure(&format!("{start}<sql::query {arguments}>")), words);
         }
@@ -277,4 +277,28 @@ fn an_engine_has_no_database_until_its_host_grants_one() {
     ] {
         assert_eq!(ENGINE.render_str(page).unwrap_err().kind(), ErrorKind::Refused);
     }
+}
+
+#[test]
+fn a_zero_is_false() {
+    on_each(|site| {
+        site.ask("create table users (is_admin integer, credit numeric, code text)");
+        site.ask("insert into users values (0, 0.00, '0')");
+        let page = "<sql::query \"select * from users\" into=u>\
+                    <if <get-var u.is_admin> T F><if <get-var u.credit> T F><if <get-var u.code> T F>\
+                    <if <sql::query \"select count(*) from users where is_admin = 1\"> T F>\
+                    <if <sql::query \"select exists(select 1 from users where credit = 9)\"> T F>\
+                    <get-var u.is_admin>";
+        assert_eq!(site.render(page), "FFTFF0");
+    });
+}
+
+#[test]
+fn a_session_keeps_apart_the_zero_of_data_and_that_of_the_page() {
+    on_each(|site| {
+        let page = "<create-session><set-session-var a=<sql::query \"select 0\"> b=0>\
+                    <set-var a=<get-session-var a> b=<get-session-var b>>\
+                    <if <get-var a> T F><if <get-var b> T F> <to-json a> <to-json b>";
+        assert_eq!(site.render(page), "FT 0 0");
+    });
 }

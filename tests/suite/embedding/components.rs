@@ -79,7 +79,7 @@ fn a_wrong_name_argument_or_body_is_an_error() {
         ("card", json!(["a", "/b"]), "", ErrorKind::Tag, "<card> has no parameter for argument 2"),
         ("key", json!(["a", "b"]), "", ErrorKind::Tag, "<key> has no parameter for argument 2"),
         ("row", json!({}), "text", ErrorKind::Tag, "<row> takes no body"),
-        ("broken", json!({}), "", ErrorKind::TemplateNotFound, "parts:8:15: cannot read `gone`"),
+        ("broken", json!({}), "", ErrorKind::TemplateNotFound, "parts:8:15: cannot find `gone`"),
     ] {
         let error = engine().render_component("parts", name, &arguments, body).unwrap_err();
         assert!(error.kind() == kind && format!("{error:#}").contains(shown), "{error:?}");

@@ -81,7 +81,7 @@ fn a_broken_prelude_is_found_when_the_engine_is_built() {
     let build = |text| mhtml_stdlib::builder().prelude(Page::new("prelude", text)).try_build();
     for (text, kind) in [
         ("\n<defun a>", ErrorKind::Syntax),
-        ("\n<sort xs gone>", ErrorKind::Warning),
+        ("\n<sort xs gone>", ErrorKind::Tag),
         ("<defun a><while b>\n<when c>d</while></defun>", ErrorKind::Syntax),
     ] {
         let error = build(text).unwrap_err();

@@ -157,7 +157,7 @@ fn an_unclosed_tag_is_an_error_inside_a_layout_too() {
         assert_eq!(error.kind(), ErrorKind::Syntax, "{body}");
         assert_eq!(error.location().unwrap().to_string(), "<string>:2:1");
     }
-    let shown = "<set-var code=<verbatim><when></verbatim>><get-var code>";
+    let shown = "<set-var code=<verbatim><when></verbatim>><get-var-once code>";
     assert_eq!(engine(&site).render_str(shown).unwrap(), "<when>");
 }
 

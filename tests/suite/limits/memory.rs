@@ -119,13 +119,6 @@ fn the_work_of_reading_counts() {
 }
 
 #[test]
-fn bytes_that_are_not_text_count_as_what_they_become() {
-    let bytes = doubled("ff", 19) + "<hex-to-contents <get-var-once s> b><binary-concat b b>";
-    assert_eq!(SMALL.render_str(&bytes).unwrap(), "");
-    is_too_large(&(bytes + "<coerce-var b type=string>"));
-}
-
-#[test]
 fn very_long_names_are_abridged_but_still_differ() {
     let page = doubled("n", 17)
         + "<set-var p::<get-var s>a=1 p::<get-var s>b=2><get-var p::<get-var s>A> \

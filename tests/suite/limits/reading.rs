@@ -8,7 +8,7 @@ use crate::support::{ENGINE, render};
 
 const MANY: usize = 200_000;
 
-/// What `text` gives as the result of a tag, where nothing unfinished is an error.
+/// What `text` gives as the result of a tag.
 fn rescanned(prelude: &str, text: &str) -> String {
     let mut session = ENGINE.session();
     session.set("text", Text::source(text)).unwrap();
@@ -33,10 +33,10 @@ fn a_check_keeps_only_so_many_findings() {
 }
 
 #[test]
-fn unfinished_tags_are_copied() {
+fn unfinished_tags_are_refused() {
     for unit in ["<if ", "<if \"", "<when x>", "<div ", "<div \\"] {
-        let text = unit.repeat(MANY / 2);
-        assert!(rescanned("", &text) == text, "{unit}");
+        let error = ENGINE.render_str(&unit.repeat(MANY / 2)).unwrap_err();
+        assert!(error.message().starts_with("unclosed"), "{unit}");
     }
 }
 
@@ -61,16 +61,16 @@ fn a_name_that_is_too_long_is_no_tag() {
 fn the_search_for_an_element_gives_up_in_the_end() {
     for (more, is_element) in [(0, true), (1, false)] {
         let division = format!("<div 4 \"{}\" a=b>", "<".repeat(1000 + more));
-        assert_eq!(render(&division) == division, is_element);
+        assert_eq!(ENGINE.render_str(&division).is_ok_and(|it| it == division), is_element);
         let time = format!("<time><b \"{}\"></time>", "<time a=b>".repeat(32 + more));
-        assert_eq!(render(&time) == time, is_element);
+        assert_eq!(ENGINE.render_str(&time).is_ok_and(|it| it == time), is_element);
     }
 }
 
 #[test]
 fn the_reader_pauses_among_names_that_come_to_nothing() {
-    let text = "<when>".repeat(1000);
-    let vocabulary = |_: &[u8]| Some(((), Shape::Container));
+    let text = ("<".repeat(200) + " ").repeat(100);
+    let vocabulary = |_: &[u8]| None::<((), Shape)>;
     let item = Scanner::new(text.as_bytes()).read(0, &vocabulary, &Memo::default());
     assert_eq!((item.token, item.text.end), (Token::Pause, item.end));
     assert!(item.end < text.len() / 10);

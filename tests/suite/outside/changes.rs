@@ -71,7 +71,7 @@ fn changes_need_the_grant_and_stay_inside_it() {
         "<dir::delete-file b>",
         "<dir::rename-file b saved/b>",
         "<dir::rename-file saved/a saved/../a>",
-        "<dir::write-file saved/link x>",
+        "<set-var x=1><dir::write-file saved/link x>",
         "<with-file-lock b></with-file-lock>",
     ] {
         let error = site.render(host.clone(), page).unwrap_err();
@@ -86,30 +86,37 @@ fn changes_need_the_grant_and_stay_inside_it() {
 }
 
 #[test]
-fn a_failure_to_write_is_a_warning_unless_the_page_asks_for_it() {
-    let site = Site::new().file("folder/a", "");
-    for (page, count) in [
-        ("<dir::write-file none/a x>", 1),
-        ("<dir::write-file none/a x errors=e>", 0),
-        ("<dir::rename-file none a>", 1),
-        ("<dir::delete-file folder>", 1),
-        ("<with-open-stream s none/a mode=append></with-open-stream>", 1),
-        ("<dir::read-file none><with-open-stream s none></with-open-stream>", 0),
+fn data_cannot_name_a_file_that_would_be_run() {
+    for save in [
+        "<dir::write-file @ v>",
+        "<dir::copy-file a @>",
+        "<dir::rename-file a @>",
+        "<with-open-stream s @ mode=append>true</with-open-stream>",
     ] {
-        let mut session = site.session(site.host().allow_write("."));
-        assert_eq!(session.render(&Page::new("page", page)).unwrap(), "");
-        assert_eq!(session.take_warnings().len(), count, "{page}");
+        let save_as = |path: &str, data: &str| {
+            let page = format!(
+                "<set-var mime-type::.page=metahtml/interpreted>{}",
+                save.replace('@', path)
+            );
+            Site::new().file("a", "").render_with(data, &page).map_err(|error| error.kind())
+        };
+        for name in ["x.mhtml", "x.png.MHTML", "x.mhtml/.", "002-x.sql", "x.page"] {
+            assert_eq!(save_as("<get-var v>", name), Err(ErrorKind::UnsafeData), "{save} {name}");
+        }
+        assert_eq!(save_as("x.<get-var v>", "mhtml"), Err(ErrorKind::UnsafeData));
+        assert_eq!(save_as("<get-var v>", "x.png").as_deref(), Ok("true"));
+        assert_eq!(save_as("<get-var v>.mhtml", "x").as_deref(), Ok("true"));
     }
 }
 
 #[test]
-fn a_saved_text_can_be_read_as_data() {
+fn a_saved_text_is_read_as_data() {
     let site = Site::new().file("note", "<add 1 2>");
     for read in [
-        "<dir::read-file note data=true>",
+        "<dir::read-file note>",
         "<include note data=true>",
-        "<group <with-open-stream s note data=true><stream-get s></with-open-stream>>",
-        "<group <with-open-stream s note><stream-get s data=true></with-open-stream>>",
+        "<group <with-open-stream s note><stream-get s></with-open-stream>>",
+        "<group <with-open-stream s note><stream-get-contents s b></with-open-stream><get-var b>>",
     ] {
         let page = format!("<set-var t={read}><get-var t>");
         assert_eq!(site.render(site.host(), &page).unwrap(), "&lt;add 1 2&gt;", "{read}");

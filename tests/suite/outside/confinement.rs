@@ -70,8 +70,8 @@ fn what_is_outside_does_not_exist() {
 fn no_tag_writes_outside_or_without_the_grant() {
     let site = site();
     let pages = [
-        "<dir::write-file OUT/key.txt v>",
-        "<dir::write-file dangling v>",
+        "<set-var v=1><dir::write-file OUT/key.txt v>",
+        "<set-var v=1><dir::write-file dangling v>",
         "<dir::copy-file a/open.txt OUT/new/copy.txt>",
         "<make-directories OUT/new>",
         "<make-directories OUT 700>",
@@ -150,16 +150,6 @@ fn data_cannot_climb_or_start_at_the_root() {
         }
     }
     assert_eq!(site.render_with("a/open", "<include /a/../<get-var v>.txt>").unwrap(), "open");
-}
-
-#[test]
-fn what_pages_may_have_written_is_data_for_a_server() {
-    let site = Site::new().file("saved/note", "<b>").file("note", "<b>");
-    symlink("saved/note", site.path("link")).unwrap();
-    let host = site.host().allow_write("saved").written_is_data(true);
-    let page = "<dir::read-file note> <dir::read-file saved/note> \
-                <with-open-stream s link><stream-get s></with-open-stream>";
-    assert_eq!(site.render(host, page).unwrap(), "<b> &lt;b&gt; &lt;b&gt;");
 }
 
 #[test]

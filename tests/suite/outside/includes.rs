@@ -37,12 +37,15 @@ fn endless_inclusion_reaches_the_depth_limit() {
 }
 
 #[test]
-fn a_missing_file_is_a_warning_unless_it_has_an_alternative() {
-    let mut session = ENGINE.session().with_host(Arc::new(MemoryHost::default()));
-    let page = Page::new("page.mhtml", "<include a alt=\"\">\n<include b>\n<require c>");
-    session.render(&page).unwrap();
-    let warnings = session.take_warnings();
-    assert_eq!(warnings.iter().map(|it| it.location().unwrap().line()).collect::<Vec<_>>(), [2, 3]);
+fn a_missing_file_is_an_error_unless_it_has_an_alternative() {
+    assert_eq!(render(&[], "<include a alt=\"\"><eval-file a \"\">.").unwrap(), ".");
+    for tag in ["include", "require", "eval-file", "replace-page"] {
+        let error = render(&[], &format!("\n<{tag} gone>")).unwrap_err();
+        assert!(
+            error.message().contains("`gone`") && error.location().unwrap().line() == 2,
+            "{error}"
+        );
+    }
 }
 
 #[test]

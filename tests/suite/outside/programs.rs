@@ -28,7 +28,7 @@ fn limited(site: &Site, limits: Limits, page: &str) -> Result<String> {
 
 #[test]
 fn a_program_is_ended_with_its_children_at_its_timeout() {
-    for (keyword, output) in [("", "so far\n"), ("nowait=true", "")] {
+    for (keyword, output) in [("errors=e", "so far\n"), ("nowait=true", "")] {
         let site = Site::new().file("linger", LINGERER);
         let page = format!("<cgi-exec sh linger timeout=1 {keyword}>");
         assert_eq!(lingering(&site, || site.render_with("", &page)).unwrap(), output);
@@ -83,4 +83,63 @@ fn data_in_arithmetic_must_be_an_integer() {
     let (site, page) = (Site::new(), "<cgi-exec echo $((<get-var v> + 1))>");
     assert_eq!(site.render_with("-4", page).unwrap(), "-3\n");
     assert_eq!(site.render_with("x", page).unwrap_err().kind(), ErrorKind::UnsafeData);
+}
+
+#[test]
+fn a_result_that_holds_data_is_one_argument() {
+    let message = "<set-var m=\"Dear all;\\nnews:\\n<get-var v>\">";
+    for call in [
+        "<cgi-exec printf [%s] <get-var m> | cat>",
+        "<cgi-exec \"printf [%s] <get-var m> | cat\">",
+        "<cgi-exec printf [%s] '<get-var m>'>",
+        "<define-tag send><cgi-exec printf [%s] %0></define-tag><send <get-var m>>",
+    ] {
+        let output = Site::new().render_with("pwd", &format!("{message}{call}"));
+        assert_eq!(output.unwrap(), "[Dear all;\nnews:\npwd]", "{call}");
+    }
+}
+
+#[test]
+fn data_cannot_be_the_name_of_a_command() {
+    let run = |line: &str| {
+        let page = format!("<cgi-exec \"{}\">", line.replace('@', "<get-var-once v>"));
+        Site::new().render_with("pwd", &page).map_err(|error| error.kind())
+    };
+    for line in [
+        "@",
+        "'@' a",
+        "/bin/@",
+        "echo a; @",
+        "echo a\\n@",
+        "true && @",
+        "echo | @",
+        "echo $(@)",
+        "echo `@`",
+        "(@)",
+        "A=1 @",
+        "2>/dev/null @",
+        "if true; then @; fi",
+        "exec @",
+        "env -i @",
+        "eval echo @",
+        "sh -c @",
+        "sh -c 'echo @'",
+        "case a in a) @;; esac",
+        "echo # it's\\n@",
+    ] {
+        assert_eq!(run(line), Err(ErrorKind::UnsafeData), "{line}");
+    }
+    for line in [
+        "echo @",
+        "A=@; echo $A",
+        "echo $(true) @",
+        "echo 2>&1 @",
+        "echo a >@; ls",
+        "sh -c 'echo $1' _ @",
+        "if true; then echo @; fi",
+        "echo 'a;' @ | cut -c4-",
+        "for a in @; do echo $a; done",
+    ] {
+        assert_eq!(run(line).as_deref(), Ok("pwd\n"), "{line}");
+    }
 }

@@ -31,12 +31,12 @@ fn data_is_escaped_on_standard_output_even_as_bytes() {
     let (site, capture) = (Site::new(), Capture::new(100));
     let mut session = site.session(site.host().capture(&capture));
     session.set("v", Text::data("<")).unwrap();
-    session.set("hex", Text::data("3CFF")).unwrap();
+    session.set("hex", Text::data("3C")).unwrap();
     let page = "<hex-to-contents <get-var hex> b><with-open-stream s *standard-output*>\
                 <stream-put s <get-var v>><stream-put-contents s b></with-open-stream>\
                 <with-open-stream s *standard-error*><stream-put s <get-var v>></with-open-stream>";
     session.render(&Page::new("page.mhtml", page)).unwrap();
-    assert_eq!(capture.take_output(), b"&lt;&lt;\xFF");
+    assert_eq!(capture.take_output(), b"&lt;&lt;");
     assert_eq!(capture.take_errors(), b"<");
 }
 
@@ -74,6 +74,6 @@ fn the_times_of_a_file_are_local() {
 fn a_named_pipe_does_not_hold_the_page() {
     let site = Site::new();
     assert!(Command::new("mkfifo").arg(site.path("pipe")).status().unwrap().success());
-    let page = "<include pipe alt=none>[<dir::write-file pipe v>]";
+    let page = "<include pipe alt=none>[<dir::write-file pipe v errors=e>]";
     assert_eq!(site.render_with("", page).unwrap(), "none[]");
 }

@@ -112,9 +112,10 @@ proptest! {
     }
 
     #[test]
-    fn no_operand_is_an_error(x in awkward_operand(), y in awkward_operand(), base in 2..=32) {
+    fn any_operand_gives_a_result_or_a_located_error(x in awkward_operand(), y in awkward_operand(), base in 2..=32) {
         for tag in mhtml_stdlib::arithmetic::SECTION.tags() {
-            render(&format!("<set-output-radix {base}><{} {x} {y}>", tag.name()));
+            let page = format!("<set-output-radix {base}><{} {x} {y}>", tag.name());
+            prop_assert!(crate::support::ENGINE.render_str(&page).err().is_none_or(|it| it.location().is_some()));
         }
     }
 }
@@ -131,5 +132,51 @@ proptest! {
             let is_zero = exact.parse() == Ok(0.0);
             prop_assert_eq!(render(&page), exact.trim_start_matches(|it| is_zero && it == '-'));
         }
+    }
+}
+
+/// `units` / 10^`places`, written out.
+fn decimal(units: i128, places: u32) -> String {
+    let (sign, scale) = (if units < 0 { "-" } else { "" }, 10_i128.pow(places));
+    format!("{sign}{}.{:02$}", units.abs() / scale, units.abs() % scale, places as usize)
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn sums_of_decimals_are_exact(terms in prop::collection::vec(-9_999_999_999_i128..9_999_999_999, 2..40), places in 1..9_u32) {
+        let steps: String = terms.iter().map(|it| format!("<set-var a=<add a {0}>><increment b by={0}>", decimal(*it, places))).collect();
+        let sum = decimal(terms.iter().sum(), places);
+        prop_assert_eq!(render(&format!("{steps}<eq a b {sum}>")), "true");
+    }
+
+    #[test]
+    fn products_and_differences_are_exact(a in -9_999_999_i128..9_999_999, b in 1..9_999_999_i128, places in 1..6_u32) {
+        let (x, y) = (decimal(a, places), decimal(b, places));
+        let (product, difference) = (decimal(a * b, 2 * places), decimal(a - b, places));
+        let page = format!("<eq <mul {x} {y}> {product}> <eq <sub {x} {y}> {difference}> <eq <div {product} {y}> {x}>");
+        prop_assert_eq!(render(&page), "true true true");
+    }
+
+    #[test]
+    fn a_quotient_keeps_its_value(a in 1..10_000, b in 1..1000) {
+        let page = format!("<defun share a b><div a b></defun><set-var q=<share {a}.0 {b}>><eq <mul q {b}> {a}> <format-number <mul q 1000000> places=0>");
+        let millionths = (2_000_000 * i64::from(a) + i64::from(b)) / (2 * i64::from(b));
+        prop_assert_eq!(render(&page), format!("true {millionths}"));
+    }
+}
+
+#[test]
+fn every_use_of_a_result_sees_all_its_decimals() {
+    for (page, output) in [
+        ("<mul <sqrt 2> <sqrt 2> 1000000>", "2000000.00"),
+        ("<floor <div 0.3 0.1>> <integer <div 4.99 2>>", "3.000000 2"),
+        ("<mul 300 <percent 1 3>> <mul 3000 <avg 0.0 0 1>>", "10000.00 1000.00"),
+        ("<calc <div 7.5 100> * 10000> <format-number <div 1.0 3> places=4>", "750 0.3333"),
+        ("<gt <div 1.0 3> 0.33>", "true"),
+        ("<array-of <div 1.0 3> 0.331 into=a><sort a numeric=true><get-var a[]>", "0.331\n0.33"),
+    ] {
+        assert_eq!(render(page), output, "{page}");
     }
 }

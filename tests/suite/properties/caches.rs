@@ -39,9 +39,12 @@ fn expression() -> impl Strategy<Value = String> + Clone {
     let fetch = (pick(&["get-var", "get-var-once"]), variable())
         .prop_map(|(tag, name)| format!("<{tag} {name}>"));
     prop_oneof![constant, variable(), fetch].prop_recursive(3, 12, 3, |inner| {
-        let tags = pick(&["add", "sub", "mul", "div", "mod", "max", "min", "eq", "neq", "lt", "le", "gt", "ge", "and", "or", "g"]);
+        let tags = pick(&["add", "sub", "mul", "div", "mod", "max", "min", "and", "or", "g"]);
+        // Their `true` is no number, so it is seldom left to be an operand.
+        let comparisons = pick(&["eq", "neq", "lt", "le", "gt", "ge"]);
         prop_oneof![
-            4 => (tags, inner.clone(), inner.clone()).prop_map(|(tag, a, b)| format!("<{tag} {a} {b}>")),
+            3 => (tags, inner.clone(), inner.clone()).prop_map(|(tag, a, b)| format!("<{tag} {a} {b}>")),
+            3 => (comparisons, inner.clone(), inner.clone()).prop_map(|(tag, a, b)| format!("<if <{tag} {a} {b}> 1 2>")),
             1 => (pick(&["not", "f", "t"]), inner.clone()).prop_map(|(tag, a)| format!("<{tag} {a}>")),
             1 => [inner.clone(), inner.clone(), inner].prop_map(|[test, a, b]| format!("<if <lt {test} 2> {a} {b}>")),
         ]

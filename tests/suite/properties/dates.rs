@@ -165,15 +165,14 @@ proptest! {
     }
 
     #[test]
-    fn no_argument_is_an_error(
+    fn any_argument_gives_a_result_or_a_located_error(
         a in "(9223372036854775807|-9223372036854775808|99|9999|[-+:/ T]|é|years|before|last|Fri|feb){0,6}",
         b in prop_oneof![Just(i64::MIN), Just(i64::MAX), Just(*TIMES.end()), any::<i64>()],
     ) {
         for tag in mhtml_stdlib::dates::SECTION.tags().iter().map(|tag| tag.name()) {
             let closer = if tag == "measuring-elapsed-time" { format!("</{tag}>") } else { String::new() };
             let page = format!("<{tag} \"{a}\" {b} zone=\"{a}\">{closer}<{tag} {b} {b} zone=PST>{closer}");
-            // This one tag refuses what is no date.
-            if tag == "date::format" { _ = crate::support::ENGINE.render_str(&page) } else { _ = render(&page) }
+            prop_assert!(crate::support::ENGINE.render_str(&page).err().is_none_or(|it| it.location().is_some()));
         }
     }
 }

@@ -49,7 +49,7 @@ proptest! {
 
     #[test]
     fn a_text_that_is_written_is_read_back(text in "(?s).{0,40}") {
-        let page = "<dir::write-file f v><dir::copy-file f d/g><dir::read-file d/g>";
+        let page = "<dir::write-file f v><dir::copy-file f d/g><raw <dir::read-file d/g>>";
         prop_assert_eq!(Site::new().render_with(&text, page)?, format!("truetrue{text}"));
     }
 

@@ -62,7 +62,7 @@ proptest! {
     #[test]
     fn with_restores_however_its_body_ends(
         before in prop::sample::select(&["", "<set-var N=old>", "<set-var N[]=\"a\\nb\">", "<set-var-readonly N=fixed>", "<hex-to-contents 41 N>"][..]),
-        inside in prop::sample::select(&["", "<set-var N[3]=new>", "<unset-var N>", "<with N=deeper><increment N></with>"][..]),
+        inside in prop::sample::select(&["", "<set-var N[3]=new>", "<unset-var N>", "<with N=7><increment N></with>"][..]),
         name in prop::sample::select(&["x", "p::x"][..]),
         (ending, left) in prop::sample::select(&ENDINGS[..]),
     ) {

@@ -260,8 +260,8 @@ fn what_is_syntax_only_to_the_regex_crate_is_ordinary() {
         ("[a~~b]+", "a~b", "a~b"),
         ("[+--]+", "a+,-", "+,-"),
         ("[[a]+", "b[a", "[a"),
-        (r"[\d]+", r"1\d", r"\d"),
-        (r"\x41\pL\z", "x41pLz", "x41pLz"),
+        (r"[\q]+", r"1\q", r"\q"),
+        (r"[/\]+", r"a/\", r"/\"),
         (r"\b\{start}", "a{start}", "{start}"),
         (r"\s", "\u{a0}\u{b}", "\u{b}"),
         ("a #b", "a #b", "a #b"),
@@ -333,4 +333,30 @@ fn one_long_search_stops_at_the_time_limit() {
         let error = session.render(&Page::new("slow", format!("<{call}>"))).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::TimeLimit);
     }
+}
+
+#[test]
+fn an_escape_means_what_it_does_elsewhere_with_one_backslash_or_two() {
+    for (pattern, subject, wanted) in [
+        (r"\d+", "ab12", "12"),
+        (r"\D+", "1d2", "d"),
+        (r"\S+\s\w+\W", " a-b c_d. e", "a-b c_d."),
+        (r"\bcat\B.", "scats cat catx", "catx"),
+        (r"a\.b", "axb a.b", "a.b"),
+        (r"[\d\s]+", "d1 2s", "1 2"),
+        (r"[^\W\d]+", "1é_-", "é_"),
+        (r"[\w-.]+", "!a-b.c!", "a-b.c"),
+        (r"[a\-c\.]+", "ba-c.", "a-c."),
+        (r"\(\d{3}\) \$\d\+", "(555) $5+", "(555) $5+"),
+        (r"\[[^\]]*\]", "a[b]c]", "[b]"),
+    ] {
+        for pattern in [pattern.to_owned(), pattern.replace('\\', r"\\")] {
+            let page = format!(
+                "<set-var p=\"{pattern}\"><match \"{subject}\" \"{pattern}\" action=extract>|\
+                 <match \"{subject}\" <get-var p> action=extract>"
+            );
+            assert_eq!(crate::support::render(&page), format!("{wanted}|{wanted}"), "{pattern}");
+        }
+    }
+    assert_eq!(crate::support::render(r#"<subst-in-string ab "(a)(b)" "\2\1">"#), "ba");
 }

@@ -45,14 +45,14 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn items_tile_any_text(text in soup(SYNTAX), outermost: bool, keywords: bool) {
+    fn items_tile_any_text(text in soup(SYNTAX), keywords: bool) {
         let vocabulary = |name: &[u8]| match name {
             b"if" | b"concat" => Some(((), Shape::Simple)),
             b"when" => Some(((), Shape::Container)),
             b"m" => Some(((), Shape::Weak)),
             _ => None,
         };
-        let (scanner, memo) = (Scanner::new(text.as_bytes()).outermost(outermost), Memo::default());
+        let (scanner, memo) = (Scanner::new(text.as_bytes()), Memo::default());
         let mut at = 0;
         while at < text.len() {
             let item = scanner.read(at, &vocabulary, &memo);

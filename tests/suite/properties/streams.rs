@@ -41,9 +41,9 @@ proptest! {
         words in prop::collection::vec(select(WORDS), 1..4),
     ) {
         let line: Vec<_> = words.iter().map(|(word, _)| *word).collect();
-        let site = Site::new().file("line", line.join(" "));
-        let page = "<set-var line=<subst-in-string <dir::read-file line> @ <get-var-once v>>>\
-                    <cgi-exec printf '[%s]' <get-var-once line> output=out><dir::write-file out out>";
+        let site = Site::new().file("line", format!("printf '[%s]' {}", line.join(" ")));
+        let page = "<set-var line=<subst-in-string <include line verbatim> @ <get-var-once v>>>\
+                    <cgi-exec <get-var-once line> output=out><dir::write-file out out>";
         site.render_with(&data, page)?;
         let expected = words.iter().map(|(_, text)| format!("[{}]", text.replace('@', &data)));
         prop_assert_eq!(fs::read_to_string(site.path("out"))?, expected.collect::<String>());

@@ -102,7 +102,9 @@ fn source_beside_data_stays_markup() {
 #[test]
 fn data_refers_to_no_group_and_names_no_position() {
     assert_eq!(on(r"\0", "<subst-in-string abc b <get-var s>>"), r"a\0c");
-    assert_eq!(on("n", "<set-var n=2><substring abc <get-var s>>"), "abc");
+    let page = "<set-var n=2><substring abc <name>>";
+    let engine = mhtml_stdlib::builder().function("name", |_| Ok(mhtml_eval::Value::data("n")));
+    assert_eq!(engine.build().render_str(page).unwrap_err().message(), "`n` is no whole number");
 }
 
 #[test]

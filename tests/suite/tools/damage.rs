@@ -12,10 +12,7 @@ fn findings(page: &str) -> Vec<String> {
 #[test]
 fn each_is_found_once_with_the_way_out() {
     for (page, words) in [
-        ("<script>if (n<min || n>max) warn()</script>", "<verbatim>"),
         ("<script>for (i = 0; i<max ; i++) a = b>c</script>", "<verbatim>"),
-        ("<script>x = n<max ? a : b>c</script>", "<verbatim>"),
-        ("<p onclick='if (n<max && m>1) go()'>", "<verbatim>"),
         ("<script>if (n<max ) go()</script>", "<verbatim>"),
         ("<script>for(;;;) {}\n</script>", "<verbatim>"),
         ("<script>s = \";;;\"\n</script>", "<verbatim>"),
@@ -25,8 +22,7 @@ fn each_is_found_once_with_the_way_out() {
         ("<math><apply><sin/><ci>x</ci></apply></math>", "<verbatim>"),
         ("<math><cos /></math>", "<verbatim>"),
         ("<item><date>2031</date></item>", "<verbatim>"),
-        ("<defun f><a href=/my%20f.pdf></defun>", "`%\\2`"),
-        ("<defsubst f>%0: /a%2Fb</defsubst>", "`%\\2`"),
+        ("<defsubst f>%0 %1 %2 /my%20f.pdf</defsubst>", "`%\\2`"),
         ("<defmacro f><script>if (i%2) a()</script></defmacro>", "`%\\2`"),
         ("<when x>a<else>b</when>", "<cif TEST>...<else>...</cif>"),
         ("<cif x>a<else>b<else>c</cif>", "<cif TEST>"),
@@ -54,7 +50,11 @@ fn what_only_looks_so_gets_none() {
     for page in [
         "<script>a();   ;;; a note\n;;; it's \"quoted\"\nb = <add 1 2>;;;\n</script>Dear;;;\nsir",
         "<script><verbatim>\nfor(;;;) if (n<min || n>max) a()\n</verbatim></script>",
-        "<when x><script>if (n<max ) go()</script></when>",
+        "<script>if (n<min || n>max) warn()</script>",
+        "<script>x = n<max ? a : b>c</script>",
+        "<p onclick='if (n<max && m>1) go()'>",
+        "<defun f><a href=/my%20f.pdf></defun>",
+        "<defsubst f>%0: /a%2Fb</defsubst>",
         "row<add i 1> a<subst-in-string s - +> b<max -1 n> c<concat ? <get-var q>>",
         "<defsubst f>h%0 %1em %2 100% /my%\\20f.pdf ;;; %20\n</defsubst><defsubst g a b c>x%2</defsubst>",
         "<cif x>a<cif y>b<else>c</cif><else>d</cif><whenelse x>a<elsewhen>b</whenelse>",

@@ -77,10 +77,10 @@ fn a_slim_build_tells_its_absent_tags_from_elements() {
 }
 
 #[test]
-fn a_slim_build_warns_of_absent_tags_but_not_of_elements() {
-    let mut session = slim(&["variables"]).session();
-    let page = "<div><sub>2</sub><time>noon</time><upcase a></div>";
-    assert_eq!(session.render(&Page::new("page", page)).unwrap(), page);
-    let warnings = session.take_warnings();
-    assert!(matches!(&warnings[..], [it] if it.message().contains("strings")), "{warnings:?}");
+fn a_slim_build_refuses_absent_tags_but_not_elements() {
+    let (engine, page) =
+        (slim(&["variables"]), "<div><sub>2</sub><time>noon</time>n<max && ok</div>");
+    assert_eq!(engine.render_str(page).unwrap(), page);
+    let error = engine.render_str("<when <get-var admin>>secret</when>").unwrap_err();
+    assert!(error.message().contains("`flow-control`"), "{error}");
 }

@@ -36,12 +36,8 @@ fn pages_share_one_preparation_and_depend_on_what_it_read() {
 #[test]
 fn a_preparation_that_does_more_runs_for_each_page() {
     let project = Project::of(&PAGES);
-    project.write("_twins.json", r#"{"n": 1, "N": 2}"#);
-    for (config, warnings) in
-        [("<random>", 0), ("<date>", 0), ("<redirect /c>", 0), ("<load-data _twins.json>", 1)]
-    {
-        let (report, runs) = build_sharing(&project, config);
-        assert_eq!((runs, report.warnings().len()), (3, warnings), "{config}");
+    for config in ["<random>", "<date>", "<redirect /c>"] {
+        assert_eq!(build_sharing(&project, config).1, 3, "{config}");
     }
 }
 

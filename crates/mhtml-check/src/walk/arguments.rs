@@ -170,7 +170,7 @@ impl Walk<'_> {
                 {
                     let hint = cause
                         .hint()
-                        .unwrap_or("write `\\\\` before a character that stands for itself");
+                        .unwrap_or("write `\\` before a character that stands for itself");
                     self.find(context, warning(cause.message(), place(word)).with_hint(hint));
                 }
             }

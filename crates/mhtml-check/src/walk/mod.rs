@@ -159,7 +159,7 @@ impl<'a> Walk<'a> {
     }
 
     fn items(&mut self, passage: &Passage<'_>, span: Span, context: Context) {
-        let scanner = self.scanner(passage, span.end).outermost(true);
+        let scanner = self.scanner(passage, span.end);
         let (memo, mut from, mut faults) = (Memo::default(), span.start, 0);
         while from < span.end {
             let item = scanner.read(from, &self.names(context), &memo);
@@ -181,20 +181,15 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Only in a file's own text does an unfinished tag stop the page. Elsewhere it is copied.
     fn fault(&mut self, passage: &Passage<'_>, fault: Fault, span: Span, context: Context) {
         let name = &passage.text[span.clone()];
         self.need(&name.to_lowercase());
         if fault == Fault::NoEnd
             && let Some(error) = collisions::endless_comparison(&passage.text, &span)
         {
-            if context.level == Level::File {
-                self.find(context, error.at(passage.location(span)));
-            }
-            return;
+            return self.find(context, error.at(passage.location(span)));
         }
         let (message, hint) = match (fault, context.level) {
-            (Fault::NoEnd, Level::Word) => return,
             (Fault::NoEnd, _) => (
                 format!("unclosed tag <{name}: no `>` ends it"),
                 "look for a missing `>` or `\"`; write `&lt;` for a `<` that is text".to_owned(),
@@ -211,11 +206,9 @@ impl<'a> Walk<'a> {
                 "move the inner part into a function".to_owned(),
             ),
         };
-        let kind =
-            if context.level == Level::Word { ErrorKind::Warning } else { ErrorKind::Syntax };
         self.find(
             context,
-            Error::with_kind(kind, message).with_hint(hint).at(passage.location(span)),
+            Error::with_kind(ErrorKind::Syntax, message).with_hint(hint).at(passage.location(span)),
         );
     }
 

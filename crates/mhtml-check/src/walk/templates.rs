@@ -57,6 +57,7 @@ impl Walk<'_> {
     ) {
         let words = Vec::from_iter(Scanner::new(text).placeholders(0).filter_map(|it| match it {
             (span, Placeholder::Word(number)) => Some((span, number)),
+            (span, Placeholder::WordOrEscape(number)) if parameters == 0 => Some((span, number)),
             _ => None,
         }));
         let mut is_used = [false; 10];
@@ -66,15 +67,13 @@ impl Walk<'_> {
         for (span, number) in words {
             // Whoever means the third argument has a use for the second, and so on.
             let is_expected = number < parameters.max(1) || is_used[number - 1];
-            let is_encoding = match text.get(span.end) {
-                Some(b'0'..=b'9' | b'A'..=b'F') => true,
-                Some(b'a'..=b'f') => !is_expected,
-                _ => false,
-            };
+            // An escape stays as it is, unless a call has that many arguments.
+            let is_escape = text.get(span.end).is_some_and(u8::is_ascii_hexdigit);
+            let is_encoding = is_escape && !text[span.end].is_ascii_lowercase() && is_used[number];
             let before = text[..span.start].trim_ascii_end();
             let follows_operand =
                 before.last().is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it));
-            let is_remainder = number > 1 && !is_expected && follows_operand;
+            let is_remainder = !is_escape && number > 1 && !is_expected && follows_operand;
             if is_encoding || is_remainder {
                 let place = passage.location(body.start + span.start..body.start + span.end);
                 let message = format!("in a definition, `%{number}` stands for an argument");

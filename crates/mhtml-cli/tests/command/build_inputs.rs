@@ -38,10 +38,9 @@ fn a_page_changes_only_its_own_data() {
 }
 
 #[test]
-fn data_warns_and_fails_as_for_one_page() {
+fn data_fails_as_for_one_page() {
     let folder = with_pages("").file("twins.json", r#"{"n": 1, "N": 2}"#).file("list.json", "[{}]");
-    assert_has(build(&folder, &["--data", "twins.json"]).failure(0), &["letter case"]);
-    build(&folder, &["--data", "twins.json", "--strict"]).fails_with("letter case");
+    build(&folder, &["--data", "twins.json"]).fails_with("letter case");
     build(&folder, &["--data", "list.json"]).fails_with("needs the name of a variable");
     build(&folder, &["--data", "absent.json"]).fails_with("absent.json");
 }

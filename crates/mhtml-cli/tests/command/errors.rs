@@ -68,21 +68,22 @@ fn a_message_neither_floods_nor_commands_the_terminal() {
 
 #[test]
 fn a_warning_is_given_once_and_changes_nothing() {
-    let page = "<set-var n=0><while <lt n 3>><increment n>.<include gone.mhtml></while>";
-    let run = Folder::with_page(page).run(&["page.mhtml"]);
+    let page = "<set-var n=0><while <lt n 3>><increment n>.<get-var gone></while>";
+    let run = Folder::with_page(page).run(&["--warn-unset", "page.mhtml"]);
     assert_eq!((run.status, run.text()), (0, "..."));
     assert_snapshot!(run.stderr);
 }
 
 #[test]
 fn strict_makes_a_warning_an_error() {
-    let run = Folder::with_page("a<include gone.mhtml>").run(&["--strict", "page.mhtml"]);
+    let run = Folder::with_page("a<get-var gone>").run(&["--strict", "--warn-unset", "page.mhtml"]);
     assert!(run.failure(1).starts_with("error: ") && run.stderr.contains("page.mhtml:1:2"));
 }
 
 #[test]
 fn warnings_come_before_the_error_that_they_may_explain() {
-    let message = error_of("<include gone.mhtml><when x>");
+    let run = Folder::with_page("<get-var gone><when x>").run(&["--warn-unset", "page.mhtml"]);
+    let message = run.failure(1);
     assert!(message.starts_with("warning: ") && message.contains("\nerror: "), "{message}");
 }
 

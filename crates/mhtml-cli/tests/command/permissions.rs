@@ -80,7 +80,7 @@ fn running_needs_the_flag() {
 fn a_program_that_outlives_its_time_is_ended_with_its_children() {
     // The reader of the pipe sees its end only once the child that holds it open is gone.
     let line = r#"mkfifo pipe; "$0" --allow-run $limit page.mhtml & cat pipe; wait $!"#;
-    for (limit, keyword, status) in [("--timeout=1", "", 1), ("", "timeout=1", 0)] {
+    for (limit, keyword, status) in [("--timeout=1", "", 1), ("", "timeout=1 errors=e", 0)] {
         let folder = Folder::with_page(format!("<cgi-exec sh job.sh {keyword}>"))
             .file("job.sh", "(echo started; sleep 60; echo survived) > pipe & wait");
         let run = folder.shell(&format!("limit={limit}; {line}"));

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::run::{Block, Call, Place, Select, Spelling};
-use crate::value::{Text, Value, misread_integer};
+use crate::value::{Text, Value, is_misread_integer};
 use crate::vars::{Package, Ref, Reference};
 
 impl<'a> Call<'a> {
@@ -113,7 +113,7 @@ impl<'a> Call<'a> {
         Ok(text)
     }
 
-    /// Evaluates an argument, and says whether it is not blank. This is also how a keyword such
+    /// Evaluates an argument, and says whether it is [true](Value::is_true). This is also how a keyword such
     /// as `caseless=` is on or off.
     ///
     /// ```
@@ -153,8 +153,8 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Evaluates an argument to the integer that it starts with, or 0 if it starts with none.
-    /// There is none if it is missing or blank. Data that is no number gets a warning.
+    /// Evaluates an argument to the integer that it starts with. There is none if it is missing or
+    /// blank. A text that is no number is an error, but a bare word that names no variable is 0.
     ///
     /// ```
     /// # use mhtml_eval::Engine;
@@ -175,7 +175,11 @@ impl<'a> Call<'a> {
 
     fn integer_of(&mut self, block: &Block) -> Result<Option<i64>> {
         let value = self.session.evaluate(block)?;
-        value.into_integer().map_or_else(|value| self.integer_in(&value), |it| Ok(Some(it)))
+        match value.into_integer() {
+            Ok(integer) => Ok(Some(integer)),
+            Err(word) if block.constant().is_some() && self.is_unset_name(&word) => Ok(Some(0)),
+            Err(value) => self.integer_in(&value),
+        }
     }
 
     /// As [`integer`](Self::integer), for a value that the tag has got already.
@@ -184,26 +188,35 @@ impl<'a> Call<'a> {
         if value.is_blank() {
             return Ok(None);
         }
-        if value.has_data()
-            && let Some(warning) = misread_integer(&value.text()?)
-        {
-            self.warn(warning)?;
+        if let Some(integer) = value.spelled_integer() {
+            return Ok(Some(integer));
         }
-        match value.leading_integer() {
-            None => self.warn_of_bare_name(value).map(|()| Some(0)),
-            integer => Ok(integer),
+        let text = value.text()?;
+        if is_misread_integer(&text, text.has_data()) {
+            return Err(self.no_integer(&text));
         }
+        Ok(Some(value.leading_integer().unwrap_or(0)))
     }
 
-    /// Arithmetic takes the name of a variable for its value, and so a page may expect that here.
+    /// Whether a constant is a word, and no variable has that name.
+    fn is_unset_name(&mut self, word: &Value) -> bool {
+        let is_word = !word.has_data() && !word.is_blank() && word.leading_integer().is_none();
+        is_word && word.as_text().is_some_and(|it| !self.is_variable(it))
+    }
+
+    fn is_variable(&mut self, name: &Text) -> bool {
+        !name.has_data() && self.session.vars.lookup(&Reference::parse(name, true)).is_some()
+    }
+
     #[cold]
-    fn warn_of_bare_name(&mut self, value: &Value) -> Result<()> {
-        let Some(word) = value.as_text().filter(|it| !it.has_data()) else { return Ok(()) };
-        if self.session.vars.lookup(&Reference::parse(word, true)).is_none() {
-            return Ok(());
-        }
-        let word = excerpt(word);
-        self.warn(format!("`{word}` counts as 0 here; for its value, write <get-var {word}>"))
+    fn no_integer(&mut self, text: &Text) -> Error {
+        let word = excerpt(text);
+        // Arithmetic takes the name of a variable for its value, and so a page may expect that here.
+        let hint = match self.is_variable(text) {
+            true => format!("for the value of that variable, write <get-var {word}>"),
+            false => "a count or a position is plain digits; <parse-number> reads an amount".into(),
+        };
+        self.bad_value(text, format!("`{word}` is no whole number")).with_hint(hint)
     }
 
     /// Evaluates an argument to a full reference, as for [`Ref::parse`]. A blank one is none.
@@ -260,7 +273,7 @@ impl<'a> Call<'a> {
         spelling: Spelling,
     ) -> Result<Option<Ref<'b>>> {
         let Some(block) = block else { return Ok(None) };
-        let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site.is_optimized)));
+        let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site)));
         match self.session.fixed_name(place, spelling)? {
             Some(reference) => Ok(Some(Ref::borrowed(reference))),
             None => self.computed_name(place, spelling),

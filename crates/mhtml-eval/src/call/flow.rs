@@ -120,8 +120,8 @@ impl<'a> Call<'a> {
         Err(Error::jump(Jump::Return))
     }
 
-    /// Evaluates an argument to the name of a tag. A blank one is none, and so, with a warning, is
-    /// one that no tag has.
+    /// Evaluates an argument to the name of a tag. A blank one is none, and one that no tag has is
+    /// an error.
     pub fn function<'b>(&mut self, argument: impl Select<'b>) -> Result<Option<Function>>
     where
         'a: 'b,
@@ -133,8 +133,9 @@ impl<'a> Call<'a> {
         }
         let function = Function::new(name).map_err(|error| error.at(block.location()))?;
         if self.callable(&function.name).is_none() {
-            self.warn(format!("there is no tag <{}> to call", function.name))?;
-            return Ok(None);
+            let error =
+                block.error(format!("there is no tag <{}> to call", excerpt(&function.name)));
+            return Err(error.with_hint("define it before this call"));
         }
         Ok(Some(function))
     }

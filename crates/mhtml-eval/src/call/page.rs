@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Error, ErrorKind, Jump, Result};
+use crate::error::{Error, Jump, Result};
 use crate::escape::{Escape, Escaper};
 use crate::host::Host;
 use crate::limits::Charge;
@@ -64,16 +64,6 @@ impl Call<'_> {
         let place = self.site.location()?;
         let path = place.file().strip_prefix(root).filter(|path| path.starts_with('/'))?;
         Some(Text::source(path.rsplit_once('/')?.0))
-    }
-
-    /// Tells of a source file that is not there. That is a warning or, on an engine that has
-    /// [templates](crate::EngineBuilder::templates), an error whose hint names the path that was `tried`.
-    pub fn report_missing(&mut self, message: impl Into<String>, tried: &Path) -> Result<()> {
-        match self.session.engine.0.options.templates {
-            Some(_) => Err(Error::with_kind(ErrorKind::TemplateNotFound, message)
-                .with_hint(format!("there is no {}", tried.display()))),
-            None => self.warn(message),
-        }
     }
 
     /// Makes [`load`](Self::load) ask the host again. A tag that may have changed a file says so.

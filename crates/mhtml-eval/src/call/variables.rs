@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::run::{Call, Callable, Select};
 use crate::value::{Array, Name, Record, Text, Value};
 use crate::vars::{FieldPath, Package, Ref, Reference, Setting, Variable};
@@ -46,9 +46,11 @@ impl<'a> Call<'a> {
     }
 
     /// Says that the page means to read a variable, and not just to ask after it. If it is unset,
-    /// an engine that [minds that](crate::EngineBuilder::warn_unset) warns.
+    /// an engine that [minds that](crate::EngineBuilder::warn_unset) warns. An index that is no
+    /// number is an error.
     #[inline]
     pub fn expect_set(&mut self, reference: &Ref<'_>) -> Result<()> {
+        self.session.check_indices(reference.get())?;
         if !self.site.warns_of_unset {
             return Ok(());
         }
@@ -92,7 +94,7 @@ impl<'a> Call<'a> {
     /// [list](Value::list), or the one element or field that it picks. The page is taken to
     /// [expect](Self::expect_set) it.
     pub fn whole_value(&mut self, name: &Text) -> Result<Option<Value>> {
-        if self.site.warns_of_unset {
+        if self.site.warns_of_unset || name.contains('[') {
             self.expect_set(&Ref::parse(name))?;
         }
         match self.variable(&Ref::array(name)) {
@@ -130,11 +132,10 @@ impl<'a> Call<'a> {
     /// Makes each field of a record a variable of the current package.
     pub fn spread(&mut self, record: &Record) -> Result<()> {
         if let Some(twin) = record.twin() {
-            self.warn(format!(
-                "`{}` replaces a variable whose name differs only in letter case; to keep both, \
-                 give the whole record a name",
-                excerpt(twin)
-            ))?;
+            let message =
+                format!("`{}` differs from another name only in letter case", excerpt(twin));
+            return Err(Error::new(message)
+                .with_hint("as variables the two would be one, so give the whole record a name"));
         }
         self.session.spread.remember(record);
         record.iter().try_for_each(|(name, value)| {

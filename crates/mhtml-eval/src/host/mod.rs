@@ -139,12 +139,6 @@ pub trait Host: Send + Sync {
         Err(no_files("make", path))
     }
 
-    /// Whether what a tag reads from this file is data, because a visitor may have written it.
-    fn holds_data(&self, path: &Path) -> bool {
-        let _ = path;
-        false
-    }
-
     /// The name of the user who is the [`owner`](Metadata::owner) of a file.
     fn user_name(&self, id: u32) -> Option<String> {
         let _ = id;

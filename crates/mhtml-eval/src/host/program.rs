@@ -41,4 +41,6 @@ pub struct ProgramOutput {
     pub errors: Vec<u8>,
     /// Whether it was ended at its [timeout](Program::timeout).
     pub timed_out: bool,
+    /// Its exit status, if it has ended by itself.
+    pub status: Option<i32>,
 }

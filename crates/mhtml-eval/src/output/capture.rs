@@ -64,6 +64,11 @@ impl Draft {
         self.route == Route::NEW_CAPTURE
     }
 
+    /// Whether what is written becomes a value, and not yet a part of the page.
+    pub(crate) fn is_capturing(&self) -> bool {
+        [Route::NEW_CAPTURE, Route::CAPTURE].contains(&self.route)
+    }
+
     /// Ends a capture, and says whether it must be [taken](Self::take_capture_in_two).
     #[must_use]
     pub(crate) fn end_capture(&mut self, outer: Route) -> bool {

@@ -70,7 +70,7 @@ impl Session {
 
     /// Sets a variable. `name` may have a package, an index or `[]`.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
-        self.act(|call| call.set(&Ref::parse(&Text::source(name)), value.into()))
+        self.act(|call| call.set(&Ref::parse(&Text::source(name)), value.into().typed()))
     }
 
     /// What a variable holds, if it is set: all of an array as a [list](Value::as_list), or the one

@@ -149,15 +149,16 @@ impl Session {
         let escape = if self.escape == Escape::None { Escape::None } else { escape };
         let escaper = Escaper::new(escape, is_declared);
         let mut escaper = if pieces.is_empty() { escaper.for_one_piece() } else { escaper };
-        let mut write = |piece: Piece| match piece.for_escape(escape)? {
-            Piece::Binary(bytes) | Piece::Printed(bytes) => Ok(Body::Binary(bytes.to_vec())),
-            Piece::Text(text) if escape == Escape::None => Ok(Body::Text(text.into_string())),
-            Piece::Text(text) => self
-                .escape_with(&mut escaper, &text, |at| {
-                    page.writer_of(head + at).or(last_page.clone())
-                })
-                .map(Body::Text),
-        };
+        let mut write =
+            |piece: Piece| match piece.for_escape(escape).map_err(|it| it.at(last_page.clone()))? {
+                Piece::Binary(bytes) | Piece::Printed(bytes) => Ok(Body::Binary(bytes.to_vec())),
+                Piece::Text(text) if escape == Escape::None => Ok(Body::Text(text.into_string())),
+                Piece::Text(text) => self
+                    .escape_with(&mut escaper, &text, |at| {
+                        page.writer_of(head + at).or(last_page.clone())
+                    })
+                    .map(Body::Text),
+            };
         match first.without_first(head) {
             Piece::Text(text) if pieces.is_empty() && !text.has_data() => {
                 Ok(Output(Body::Text(text.into_string())))

@@ -29,7 +29,6 @@ pub struct Block {
     /// What has been read, if it is code.
     pub(super) first: Link,
     pub(super) failures: Memo,
-    pub(super) is_outermost: bool,
     was_evaluated: AtomicBool,
     pub(crate) source: Arc<Source>,
     pub(crate) span: Range<usize>,
@@ -56,7 +55,6 @@ impl Block {
             form,
             first: Link::new(),
             failures: Memo::default(),
-            is_outermost: false,
             was_evaluated: AtomicBool::new(false),
             source,
             span,
@@ -81,9 +79,9 @@ impl Block {
     }
 
     /// The text of a file from `start` on.
-    pub(crate) fn outermost(source: Arc<Source>, start: usize) -> Self {
+    pub(crate) fn of_file(source: Arc<Source>, start: usize) -> Self {
         let span = start..source.text.len();
-        Self { is_outermost: true, ..Self::with_form(Form::Code, source, span, 0) }
+        Self::with_form(Form::Code, source, span, 0)
     }
 
     /// A value that stands in for an argument of the call at `span`.

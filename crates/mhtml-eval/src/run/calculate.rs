@@ -90,7 +90,7 @@ impl Operand {
     fn read(&self, call: &mut Call<'_>) -> Result<Value> {
         match self {
             Self::Argument(block) => call.session.evaluate(block),
-            Self::Variable(place) => call.read_place(place),
+            Self::Variable(place) => call.read_place(place, |session, it| session.vars.get(it)),
         }
     }
 

@@ -33,7 +33,7 @@ impl Session {
             return site.run(move |call| {
                 // Like an extension, it may know what the host does not.
                 call.session.used_extension.set(true);
-                run(call)
+                run(call).map(Value::typed)
             });
         }
         tag.compile(site)

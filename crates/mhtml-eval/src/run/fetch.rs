@@ -5,7 +5,7 @@ use super::{Node, Place, Session, Site, Spelling};
 use crate::error::Result;
 use crate::limits::steps;
 use crate::value::{Outcome, Repr, Value};
-use crate::vars::{Reference, Vars};
+use crate::vars::{Holding, Reference, Vars};
 
 impl Site {
     /// The node that gives the value at `place`, or nothing. If it `rescans`, it evaluates that
@@ -28,7 +28,7 @@ impl Site {
                 |vars, it| vars.guess_element(it),
             ),
             None => self.run(move |call| {
-                let value = call.read_place(&place)?;
+                let value = call.read_place(&place, Session::fetched)?;
                 call.session.give_fetched(value, rescans, call.site)
             }),
         }
@@ -40,6 +40,17 @@ impl Site {
 }
 
 impl Session {
+    /// A binary variable gives its bytes to a tag, but prints as nothing.
+    #[inline(always)]
+    fn fetched(&self, reference: &Reference) -> Value {
+        let is_binary =
+            || self.vars.find(reference).is_some_and(|it| matches!(it.content, Holding::Binary(_)));
+        match self.vars.get(reference) {
+            Value(Repr::Binary(_)) if !self.out.is_capturing() && is_binary() => Value::EMPTY,
+            value => value,
+        }
+    }
+
     /// Writes the value unless it is awaited, so that misplaced data is blamed on this call and
     /// not on one around it.
     fn give_fetched(&mut self, value: Value, rescans: bool, site: &Site) -> Result<Value> {
@@ -69,9 +80,9 @@ impl<G: Guess> Fetch<G> {
         if !session.admits_call() {
             return run_after_checks(self, session);
         }
-        let vouched = session.vouch_for_indices(&self.reference, || self.site.location());
-        let result = vouched.and_then(|()| {
-            let value = session.vars.get(&self.reference);
+        let checked = session.check_indices(&self.reference);
+        let result = checked.and_then(|()| {
+            let value = session.fetched(&self.reference);
             session.give_fetched(value, self.rescans, &self.site)
         });
         result.map_err(|error| self.site.blame(error)).into()

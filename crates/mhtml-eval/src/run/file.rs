@@ -150,8 +150,7 @@ impl Session {
             };
             // The text that was read stays in front, so that lines keep their numbers.
             let text = source.text.slice(0..resume).concat(&rest)?;
-            block =
-                Arc::new(Block::outermost(Source::file(source.name().to_owned(), text), resume));
+            block = Arc::new(Block::of_file(Source::file(source.name().to_owned(), text), resume));
         }
     }
 

@@ -1,29 +1,29 @@
-//! Warns of data that stands as an index, and is no whole number.
+//! Refuses an index that is no number.
 
 use super::Session;
-use crate::error::{Error, ErrorKind, Location, Result};
+use crate::error::{Error, Result, excerpt};
+use crate::value::Text;
 use crate::vars::Reference;
 
 impl Session {
-    /// Warns at `place` if an index of `reference` is misread.
+    /// Fails if an index of `reference` is no number.
     #[inline(always)]
-    pub(super) fn vouch_for_indices(
-        &mut self,
-        reference: &Reference,
-        place: impl FnOnce() -> Option<Location>,
-    ) -> Result<()> {
+    pub(crate) fn check_indices(&mut self, reference: &Reference) -> Result<()> {
         if self.vars.has_sure_indices(reference) {
             return Ok(());
         }
-        match self.vars.misread_index(reference) {
-            Some(message) => self.warn_of_index(message, place()),
-            None => Ok(()),
-        }
+        self.vars.misread_index(reference).map_or(Ok(()), |index| Err(self.bad_index(&index)))
     }
 
     #[cold]
-    fn warn_of_index(&mut self, message: String, place: Option<Location>) -> Result<()> {
-        let hint = "an index is a position; to keep values by name, write `totals::<get-var name>`";
-        self.warn(Error::with_kind(ErrorKind::Warning, message).at(place).with_hint(hint))
+    fn bad_index(&mut self, index: &Text) -> Error {
+        let hint = match !index.has_data() && index.contains(['+', '-', '*', '/']) {
+            true => "calculate one as in a[<add i 1>]; <array-ref a -1> counts from the end",
+            false => {
+                "an index is a position; to keep values by name, write `totals::<get-var name>`"
+            }
+        };
+        let error = Error::new(format!("`{}` cannot be an index", excerpt(index))).with_hint(hint);
+        self.with_origin(error, index, &Text::new())
     }
 }

@@ -32,7 +32,7 @@ impl Page {
 
     pub(crate) fn starting_at(name: String, text: String, start: usize) -> Self {
         let source = Source::file(name, Text::of(Kind::Source, text));
-        Self(Arc::new(Block::outermost(source, start)))
+        Self(Arc::new(Block::of_file(source, start)))
     }
 
     /// What errors call the page.

@@ -1,8 +1,8 @@
 //! An argument that names a variable, taken apart as far as its source allows.
 
-use super::{Block, Session};
+use super::{Block, Callable, Session, Site};
 use crate::error::Result;
-use crate::value::{Text, Value};
+use crate::value::{Name, Repr, Text, Value};
 use crate::vars::{Package, Reference};
 
 /// An argument that names a variable or an element. All of the name that is written out is taken
@@ -15,13 +15,14 @@ pub struct Place(Naming);
 enum Naming {
     /// As in `total`, `shop::items[2]` or `row.name`.
     Fixed(Reference, Text),
-    /// As in `shop::items[i]`, with the argument that a warning about `i` points at.
-    IndexedByVariable(Reference, Text, Box<Block>),
+    /// As in `shop::items[i]`.
+    IndexedByVariable(Reference, Text),
     /// As in `seen::<get-var word>`, with the prefix and what follows it.
     InPackage(Package, Text, Box<Block>),
     /// As in `row[<add i 1>]`, with the name and the index.
     Indexed(Reference, Text, Box<Block>),
-    Computed(Box<Block>),
+    /// With the name of the tag, for an error to show how that is called.
+    Computed(Box<Block>, Text),
     Blank,
 }
 
@@ -38,9 +39,11 @@ impl Place {
         Self(Naming::Blank)
     }
 
-    pub(crate) fn new(block: &Block, is_optimized: bool) -> Self {
-        let naming = is_optimized.then(|| Naming::of(block)).flatten();
-        Self(naming.unwrap_or_else(|| Naming::Computed(Box::new(block.clone()))))
+    pub(crate) fn new(block: &Block, site: &Site) -> Self {
+        let naming = site.is_optimized.then(|| Naming::of(block)).flatten();
+        Self(naming.unwrap_or_else(|| {
+            Naming::Computed(Box::new(block.clone()), Text::source(site.name()))
+        }))
     }
 
     /// The reference, if it is the same at every call.
@@ -59,7 +62,7 @@ impl Naming {
         if block.constant().is_some() {
             let reference = Reference::parse(&written, true);
             return Some(if reference.has_variable_index() {
-                Self::IndexedByVariable(reference, written, Box::new(block.clone()))
+                Self::IndexedByVariable(reference, written)
             } else {
                 Self::Fixed(reference, written)
             });
@@ -89,8 +92,8 @@ impl Session {
         place: &'p Place,
         spelling: Spelling,
     ) -> Result<Option<&'p Reference>> {
-        if let (Naming::IndexedByVariable(it, _, block), Spelling::Full) = (&place.0, spelling) {
-            self.vouch_for_indices(it, || block.location())?;
+        if let (Naming::IndexedByVariable(it, _), Spelling::Full) = (&place.0, spelling) {
+            self.check_indices(it)?;
         }
         Ok(place.fixed(spelling))
     }
@@ -130,7 +133,7 @@ impl Session {
                     bare = Reference::plain(package, key, name.has_data());
                     (Some(&bare), bare.from_data)
                 } else {
-                    other = self.parse_name_in(package, prefix, &name, block, spelling)?;
+                    other = self.parse_name_in(package, prefix, &name, spelling)?;
                     (other.0.as_ref(), other.1)
                 }
             }
@@ -138,16 +141,12 @@ impl Session {
                 other = self.name_element(array, name, index, spelling)?;
                 (other.0.as_ref(), other.1)
             }
-            Naming::Computed(block) => {
-                other = self.compute_name(block, spelling)?;
+            Naming::Computed(block, tag) => {
+                other = self.compute_name(block, tag, spelling)?;
                 (other.0.as_ref(), other.1)
             }
-            Naming::Fixed(_, written) => {
+            Naming::Fixed(_, written) | Naming::IndexedByVariable(_, written) => {
                 other = self.parse_name(written, spelling)?;
-                (other.0.as_ref(), other.1)
-            }
-            Naming::IndexedByVariable(_, written, block) => {
-                other = self.parse_name_at(written, block, spelling)?;
                 (other.0.as_ref(), other.1)
             }
             Naming::Blank => (None, false),
@@ -171,17 +170,30 @@ impl Session {
             return Ok((Some(array.element(position)), false));
         }
         let name = name.concat(&"[".into())?.concat(&index.into_text()?)?.concat(&"]".into())?;
-        self.parse_name_at(&name, block, spelling)
+        self.parse_name(&name, spelling)
     }
 
     #[inline(never)]
     fn compute_name(
         &mut self,
         block: &Block,
+        tag: &str,
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
-        let name = self.evaluate(block)?.into_text()?;
-        self.parse_name_at(&name, block, spelling)
+        let name = self.evaluate(block)?;
+        let what = match &name.0 {
+            Repr::Record(_) => "a record",
+            Repr::Alist(_) => "an alist",
+            Repr::List(array) | Repr::Lines(array) if array.len() > 1 => "an array",
+            _ => return self.parse_name(&name.into_text()?, spelling),
+        };
+        let error = block.error(format!("<{tag}> wants the name of a variable here, not {what}"));
+        Err(match self.callable(&Name::new(tag)) {
+            Some(Callable::Builtin(it)) => {
+                error.with_hint(format!("write it as <{tag} {}>", it.signature()))
+            }
+            _ => error,
+        })
     }
 
     #[inline(never)]
@@ -190,7 +202,6 @@ impl Session {
         package: &Package,
         prefix: &Text,
         name: &Text,
-        block: &Block,
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
         match Reference::bare_key(name) {
@@ -198,33 +209,19 @@ impl Session {
                 let has_data = name.has_data();
                 Ok((Some(Reference::plain(package.clone(), key, has_data)), has_data))
             }
-            None => self.parse_name_at(&prefix.concat(name)?, block, spelling),
+            None => self.parse_name(&prefix.concat(name)?, spelling),
         }
-    }
-
-    /// As `parse_name`, with any warning about an index at `block`. Only a full name has indices.
-    #[inline(always)]
-    fn parse_name_at(
-        &mut self,
-        name: &Text,
-        block: &Block,
-        spelling: Spelling,
-    ) -> Result<(Option<Reference>, bool)> {
-        let parsed = self.parse_name(name, spelling)?;
-        if let (Some(reference), Spelling::Full) = (&parsed.0, spelling) {
-            self.vouch_for_indices(reference, || block.location())?;
-        }
-        Ok(parsed)
     }
 
     #[inline(never)]
-    fn parse_name(&self, name: &Text, spelling: Spelling) -> Result<(Option<Reference>, bool)> {
+    fn parse_name(&mut self, name: &Text, spelling: Spelling) -> Result<(Option<Reference>, bool)> {
         self.meter.weigh(name.len())?;
         let reference = (!name.is_blank()).then(|| match spelling {
             Spelling::Full => Reference::parse(name, true),
             Spelling::Whole => Reference::parse(name, false),
             Spelling::Array => Reference::array(name),
         });
+        reference.iter().try_for_each(|it| self.check_indices(it))?;
         Ok((reference, name.has_data()))
     }
 }

@@ -1,7 +1,7 @@
 //! What a page prints at once, beside its output.
 
 use super::{Session, Site};
-use crate::error::{Location, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::escape::{Escape, Escaper, Objection};
 use crate::limits::{Charge, memory};
 use crate::value::{Bytes, Text};
@@ -44,14 +44,25 @@ impl Piece {
             Self::Binary(bytes)
                 if bytes.is_data() && matches!(escape, Escape::Html | Escape::Xml) =>
             {
-                bytes.to_text().map(Self::Text)
+                escapable(&bytes).map(Self::Text)
             }
             Self::Printed(bytes) if bytes.is_data() && escape != Escape::None => {
-                bytes.to_text().map(Self::Text)
+                escapable(&bytes).map(Self::Text)
             }
             piece => Ok(piece),
         }
     }
+}
+
+/// Bytes that are no text would be garbled by escaping, and would not be safe without it.
+fn escapable(bytes: &Bytes) -> Result<Text> {
+    if str::from_utf8(bytes).is_ok() {
+        return bytes.to_text();
+    }
+    let message = "these bytes are data that is not UTF-8, and so cannot be a part of this page";
+    Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(
+        "give their type, as in <set-header Content-Type image/png>, or turn escaping off",
+    ))
 }
 
 /// What a page has printed, while that is kept back from the host.
@@ -120,14 +131,8 @@ impl Session {
     pub(crate) fn print_bytes(&mut self, bytes: &Bytes, site: &Site) -> Result<()> {
         if str::from_utf8(bytes).is_ok() {
             self.print(Piece::Text(bytes.to_text()?), site)
-        } else if self.held.is_some() || !bytes.is_data() {
-            self.print(Piece::Printed(bytes.clone()), site)
         } else {
-            bytes.utf8_chunks().try_for_each(|chunk| {
-                self.meter.poll()?;
-                self.print(Piece::Text(Text::data(chunk.valid())), site)?;
-                Ok(self.host().print(chunk.invalid())?)
-            })
+            self.print(Piece::Printed(bytes.clone()), site)
         }
     }
 }

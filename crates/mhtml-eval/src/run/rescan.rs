@@ -97,7 +97,7 @@ impl Session {
 
     fn scanner<'a>(&self, bytes: &'a [u8]) -> Scanner<'a> {
         let scanner = Scanner::new(bytes).comments(self.vars.fingerprint().1.has_comments);
-        scanner.outermost(true).budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)))
+        scanner.budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)))
     }
 
     fn finds(

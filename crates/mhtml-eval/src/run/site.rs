@@ -85,7 +85,7 @@ impl Site {
 
     /// An argument as the name of a variable. One that is missing is blank.
     pub fn place<'a>(&'a self, argument: impl Select<'a>) -> Place {
-        argument.select(self).map_or_else(Place::blank, |it| Place::new(it, self.is_optimized))
+        argument.select(self).map_or_else(Place::blank, |it| Place::new(it, self))
     }
 
     pub(super) fn bare(source: Arc<Source>, name: Range<usize>) -> Self {

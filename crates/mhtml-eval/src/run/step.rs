@@ -124,15 +124,25 @@ impl Step {
 pub(super) fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Error {
     let tag = &block.source.text[name.clone()];
     let syntax = |message| Error::with_kind(ErrorKind::Syntax, message);
+    let is_closed_later = || block.source.text[block.span.end..].contains(&format!("</{tag}>"));
     let error = match fault {
         Fault::NoEnd => syntax(format!("unclosed tag <{tag}"))
             .with_hint("its `>` is missing, or a `\"` or `<` inside it has no partner"),
+        Fault::NoCloser if is_closed_later() => syntax(format!("unclosed container <{tag}>"))
+            .with_hint(format!(
+                "add </{tag}> before the argument or body that holds it ends; in an argument, write <group <{tag} ...>...</{tag}>>"
+            )),
         Fault::NoCloser => syntax(format!("unclosed container <{tag}>"))
             .with_hint(format!("add </{tag}> after its body")),
         Fault::NoRoom => memory::exceeded(),
         _ => syntax(format!("nesting limit of {MAX_NESTING} tags inside each other exceeded")),
     };
-    error.at(block.source.locate(name.start - 1..name.end))
+    match block.source.locate(name.start - 1..name.end) {
+        None if matches!(fault, Fault::NoEnd | Fault::NoCloser) => error.with_hint(
+            "this is in a value that is evaluated again; <get-var-once> gives one as it is",
+        ),
+        place => error.at(place),
+    }
 }
 
 /// A chain is as long as its text and a tree as deep as its macros, so neither may be dropped by

@@ -29,15 +29,25 @@ impl Session {
 }
 
 impl Call<'_> {
-    /// The value at a place that the page means to read, or nothing.
-    pub(super) fn read_place(&mut self, place: &Place) -> Result<Value> {
+    /// What `read` gives for a place that the page means to read, or nothing.
+    #[inline(always)]
+    pub(super) fn read_place(
+        &mut self,
+        place: &Place,
+        read: impl Fn(&Session, &Reference) -> Value,
+    ) -> Result<Value> {
         let site = self.site;
-        if !site.warns_of_unset {
-            return self.session.value_at(place);
-        }
-        self.session.with_name(place, Spelling::Full, |session, reference, _| match reference {
-            Some(it) => session.expect_set(it, site).map(|()| session.vars.get(it)),
-            None => Ok(Value::EMPTY),
-        })
+        self.session.with_name(
+            place,
+            Spelling::Full,
+            #[inline(always)]
+            |session, reference, _| match reference {
+                Some(it) if site.warns_of_unset => {
+                    session.expect_set(it, site).map(|()| read(session, it))
+                }
+                Some(it) => Ok(read(session, it)),
+                None => Ok(Value::EMPTY),
+            },
+        )
     }
 }

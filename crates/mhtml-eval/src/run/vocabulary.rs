@@ -10,8 +10,8 @@ use foldhash::HashSet;
 use mhtml_syntax::{Homonym, Shape, Vocabulary};
 
 use super::{Cut, Definition, Node, Options, Session, Site, Tag, closure};
-use crate::error::{Error, ErrorKind};
-use crate::value::{Name, Table, Value};
+use crate::error::Error;
+use crate::value::{Name, Table};
 use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, TagPackages, Variable};
 
 /// A tag, as a variable holds it.
@@ -100,7 +100,7 @@ pub(crate) struct Builtins {
 
 impl Builtins {
     pub(super) fn new(Options { sections, absent, closures, .. }: &Options) -> Self {
-        // A name that is also an element's is far more likely to be that, and gets no warning.
+        // A name that is also an element's is far more likely to be that, and stays text.
         let elements = LazyCell::new(|| mhtml_syntax::element_names().collect::<HashSet<_>>());
         let missed = absent.iter().filter(|(name, _)| !elements.contains(name));
         let missed = missed.map(|&(name, section)| (name, Meaning::Absent(section)));
@@ -178,7 +178,7 @@ impl Session {
         let node = match meaning {
             Meaning::Builtin(tag) => self.compile_builtin(tag, &name, site),
             Meaning::User { .. } => super::definition::compile(site, name.clone()),
-            Meaning::Absent(section) => return warning_of_absence(site, section),
+            Meaning::Absent(section) => return refusal(site, section),
         };
         if !dialect.tracks_calls {
             return node;
@@ -190,13 +190,13 @@ impl Session {
     }
 }
 
-fn warning_of_absence(site: Site, section: &'static str) -> Node {
+/// As text, such a tag would show what it was meant to hide.
+fn refusal(site: Site, section: &'static str) -> Node {
     site.run(move |call| {
         let name = call.site.name();
-        let message =
-            format!("<{name}> needs the feature `{section}`, which this build leaves out");
-        let warning = Error::with_kind(ErrorKind::Warning, message).at(call.site.location());
-        call.session.warn(warning).map(|()| Value::EMPTY)
+        Err(Error::new(format!(
+            "<{name}> needs the feature `{section}`, which this build leaves out"
+        )))
     })
 }
 

@@ -106,13 +106,7 @@ impl Session {
     }
 
     fn read(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Item<Meaning>> {
-        // The language copies an unclosed tag that is inside another. In a template nearly all
-        // text is inside a layout, and that would show what an unclosed `when` was to hide.
-        let is_template =
-            || self.engine.0.options.templates.is_some() && block.location().is_some();
-        let scanner =
-            block.scanner(dialect.has_comments).outermost(block.is_outermost || is_template());
-        let item = scanner.read(at, &Known(self), &block.failures);
+        let item = block.scanner(dialect.has_comments).read(at, &Known(self), &block.failures);
         self.meter.weigh(if matches!(item.token, Token::Pause) {
             usize::MAX
         } else {

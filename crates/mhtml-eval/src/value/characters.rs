@@ -2,8 +2,6 @@
 
 use wide::u8x16;
 
-use crate::error::excerpt;
-
 /// Whether `character` is white space: a space, tab, newline or carriage return.
 #[inline]
 pub fn is_space(character: char) -> bool {
@@ -26,15 +24,20 @@ pub fn leading_integer(text: &str) -> Option<i64> {
     digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
 }
 
-/// The warning for `data` that is taken for its [`leading_integer`], unless it is blank or is that
-/// number with perhaps some decimals.
-pub(crate) fn misread_integer(data: &str) -> Option<String> {
-    let (whole, decimals) = data.trim().split_once('.').unwrap_or((data.trim(), ""));
-    let integer = leading_integer(data).unwrap_or(0);
-    if data.chars().all(is_space) || (whole.parse() == Ok(integer) && is_digits(decimals)) {
-        return None;
+/// Whether a person would read another number in `text` than its [`leading_integer`], or none.
+/// Data must be just a number, while the page's own text may have a unit after it, as in `12px`.
+pub(crate) fn is_misread_integer(text: &str, is_data: bool) -> bool {
+    let unsigned = text.trim_matches(is_space);
+    let unsigned = unsigned.strip_prefix(['-', '+']).unwrap_or(unsigned);
+    let is_digit = |character: char| character.is_ascii_digit();
+    let after_whole = unsigned.trim_start_matches(is_digit);
+    let rest =
+        after_whole.strip_prefix('.').map_or(after_whole, |it| it.trim_start_matches(is_digit));
+    match rest {
+        _ if !unsigned.contains(is_digit) => !text.chars().all(is_space),
+        "" => false,
+        _ => is_data || rest == unsigned || rest.contains(is_digit),
     }
-    Some(format!("the data `{}` is not a whole number, and counts as {integer}", excerpt(data)))
 }
 
 pub(super) fn short_integer(text: &str) -> Option<i64> {

@@ -179,7 +179,7 @@ impl<'de> de::Deserializer<'de> for Deserializer {
         match (&self.value.0, self.value.kind()) {
             (Repr::True, _) => visitor.visit_bool(true),
             (Repr::Integer(integer), _) => visitor.visit_i64(*integer),
-            (Repr::Hundredths(_), _) => self.deserialize_f64(visitor),
+            (Repr::TwoPlaces(_) | Repr::SixPlaces(_), _) => self.deserialize_f64(visitor),
             (Repr::Record(_) | Repr::Alist(_), _) => self.deserialize_map(visitor),
             (Repr::List(_) | Repr::Lines(_), _) => self.deserialize_seq(visitor),
             (_, Some(Kind::Null)) => visitor.visit_unit(),
@@ -189,7 +189,7 @@ impl<'de> de::Deserializer<'de> for Deserializer {
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
-        visitor.visit_bool(!self.value.is_blank())
+        visitor.visit_bool(self.value.is_true())
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {

@@ -21,6 +21,7 @@ mod name;
 mod nesting;
 mod outcome;
 mod positions;
+mod real;
 mod record;
 mod search;
 #[cfg(feature = "serde")]
@@ -28,6 +29,7 @@ mod serialize;
 mod spelling;
 mod table;
 mod text;
+mod truth;
 
 use crate::error::Result;
 pub use alist::Alist;
@@ -35,7 +37,9 @@ pub use array::Array;
 pub(crate) use bookmark::Bookmark;
 pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
-pub(crate) use characters::{is_digits, is_plain, is_plain_number, misread_integer, short_window};
+pub(crate) use characters::{
+    is_digits, is_misread_integer, is_plain, is_plain_number, short_window,
+};
 pub use characters::{is_space, leading_integer};
 pub use fields::Fields;
 pub use kind::Kind;
@@ -43,6 +47,8 @@ pub use kind::Kind;
 pub use markup::Markup;
 pub(crate) use name::Name;
 pub(crate) use outcome::Outcome;
+pub(crate) use real::Real;
+pub use real::with_places;
 pub(crate) use record::Field;
 pub use record::Record;
 pub(crate) use table::{Key, Table};
@@ -62,8 +68,9 @@ pub(crate) enum Repr {
     Empty,
     True,
     Integer(i64),
-    /// A number with two decimals.
-    Hundredths(i64),
+    /// A number that is shown rounded, but keeps its value.
+    TwoPlaces(Real),
+    SixPlaces(Real),
     Text(Text),
     Record(Record),
     Alist(Alist),
@@ -103,17 +110,6 @@ impl Value {
         Self(Repr::List(array))
     }
 
-    /// The number `count` / 100, which is written with two decimals.
-    ///
-    /// ```
-    /// assert_eq!(&*mhtml_eval::Value::hundredths(-5).text()?, "-0.05");
-    /// # Ok::<(), mhtml_eval::Error>(())
-    /// ```
-    #[inline]
-    pub fn hundredths(count: i64) -> Self {
-        Self(Repr::Hundredths(count))
-    }
-
     /// The value of a text that was just read, which is an integer if it is spelled as one.
     pub(crate) fn from_read(text: Text) -> Self {
         let plain = matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
@@ -145,15 +141,6 @@ impl Value {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
             Repr::Text(text) => characters::short_integer(text),
-            _ => None,
-        }
-    }
-
-    /// The count, if the value was made by [`hundredths`](Self::hundredths).
-    #[inline]
-    pub fn as_hundredths(&self) -> Option<i64> {
-        match self.0 {
-            Repr::Hundredths(count) => Some(count),
             _ => None,
         }
     }
@@ -215,7 +202,7 @@ impl Value {
     pub fn leading_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
-            Repr::Hundredths(count) => Some(count / 100),
+            Repr::TwoPlaces(real) | Repr::SixPlaces(real) => Some(real.get() as i64),
             Repr::Text(text) => leading_integer(text),
             Repr::List(array) | Repr::Lines(array) => {
                 array.unshared().find(|it| !it.is_blank())?.leading_integer()
@@ -224,7 +211,7 @@ impl Value {
         }
     }
 
-    /// Whether the text is empty or only white space: the language's "false".
+    /// Whether the text is empty or only white space.
     #[inline]
     pub fn is_blank(&self) -> bool {
         match &self.0 {
@@ -232,21 +219,6 @@ impl Value {
             Repr::True | Repr::Integer(_) => false,
             _ => self.spells_blank(),
         }
-    }
-
-    /// Whether it is not blank.
-    pub(crate) fn into_truth(self) -> bool {
-        if !self.is_scalar() {
-            return self.spells_truth();
-        }
-        let holds = !matches!(self.0, Repr::Empty);
-        std::mem::forget(self);
-        holds
-    }
-
-    #[inline(never)]
-    fn spells_truth(self) -> bool {
-        !self.spells_blank()
     }
 
     fn spells_blank(&self) -> bool {
@@ -287,7 +259,10 @@ impl Value {
 
     /// Whether it is nothing, `true` or a number, and so owns no memory.
     pub(crate) fn is_scalar(&self) -> bool {
-        matches!(self.0, Repr::Empty | Repr::True | Repr::Integer(_) | Repr::Hundredths(_))
+        matches!(
+            self.0,
+            Repr::Empty | Repr::True | Repr::Integer(_) | Repr::TwoPlaces(_) | Repr::SixPlaces(_)
+        )
     }
 
     /// As `clone`, which takes longer to find an integer.

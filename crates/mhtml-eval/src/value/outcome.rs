@@ -1,6 +1,6 @@
 //! The result of a call, in the form in which it crosses a function's boundary fastest.
 
-use super::{Alist, Array, Bytes, Record, Repr, Text, Value};
+use super::{Alist, Array, Bytes, Real, Record, Repr, Text, Value};
 use crate::error::{Error, Result};
 
 /// A `Result<Value>`. The compiler returns this type in registers and that one through memory. Both
@@ -10,7 +10,8 @@ pub(crate) enum Outcome {
     Empty,
     True,
     Integer(i64),
-    Hundredths(i64),
+    TwoPlaces(Real),
+    SixPlaces(Real),
     Text(Text),
     Record(Record),
     Alist(Alist),
@@ -27,7 +28,8 @@ impl From<Result<Value>> for Outcome {
             Ok(Value(Repr::Empty)) => Self::Empty,
             Ok(Value(Repr::True)) => Self::True,
             Ok(Value(Repr::Integer(it))) => Self::Integer(it),
-            Ok(Value(Repr::Hundredths(it))) => Self::Hundredths(it),
+            Ok(Value(Repr::TwoPlaces(it))) => Self::TwoPlaces(it),
+            Ok(Value(Repr::SixPlaces(it))) => Self::SixPlaces(it),
             Ok(Value(Repr::Text(it))) => Self::Text(it),
             Ok(Value(Repr::Record(it))) => Self::Record(it),
             Ok(Value(Repr::Alist(it))) => Self::Alist(it),
@@ -52,7 +54,8 @@ impl Outcome {
             Self::Empty => Repr::Empty,
             Self::True => Repr::True,
             Self::Integer(it) => Repr::Integer(it),
-            Self::Hundredths(it) => Repr::Hundredths(it),
+            Self::TwoPlaces(it) => Repr::TwoPlaces(it),
+            Self::SixPlaces(it) => Repr::SixPlaces(it),
             Self::Text(it) => Repr::Text(it),
             Self::Record(it) => Repr::Record(it),
             Self::Alist(it) => Repr::Alist(it),

@@ -1,9 +1,7 @@
 //! The text of a value.
 
-use arrayvec::ArrayString;
-
 use super::LONG_TEXT;
-use super::{Buffer, Bytes, Repr, Text, Value};
+use super::{Buffer, Bytes, Repr, Text, Value, with_places};
 use crate::error::{Error, Result};
 use crate::limits::steps;
 
@@ -25,7 +23,8 @@ impl Value {
             Repr::Empty => Ok(Text::new()),
             Repr::True => Ok("true".into()),
             Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
-            Repr::Hundredths(count) => Ok(Text::source(&with_two_decimals(*count))),
+            Repr::TwoPlaces(real) => Ok(with_places(real.get(), 2)),
+            Repr::SixPlaces(real) => Ok(with_places(real.get(), 6)),
             Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
             Repr::Record(record) => record.text(),
             Repr::Binary(bytes) => steps::pace(bytes.len()).and_then(|()| exact_text(bytes)),
@@ -62,13 +61,4 @@ fn exact_text(bytes: &Bytes) -> Result<Text> {
     Err(Error::new("this blob is not UTF-8, so it cannot be used as text").with_hint(
         "set a variable to it; <replace-page contents=VAR> sends that, and <base64encode VAR> spells it",
     ))
-}
-
-fn with_two_decimals(hundredths: i64) -> ArrayString<24> {
-    let (mut written, magnitude) = (ArrayString::new(), hundredths.unsigned_abs());
-    written.push_str(if hundredths < 0 { "-" } else { "" });
-    written.push_str(itoa::Buffer::new().format(magnitude / 100));
-    written.push_str(if magnitude % 100 < 10 { ".0" } else { "." });
-    written.push_str(itoa::Buffer::new().format(magnitude % 100));
-    written
 }

@@ -93,16 +93,6 @@ impl Text {
         }
     }
 
-    /// The characters to be changed in place, if that is possible: for a short text that no other
-    /// shares, and that is all source or all plain data.
-    #[inline]
-    pub fn as_mut_str(&mut self) -> Option<&mut str> {
-        match self.0.get_mut()? {
-            Content::Inline(Kind::Source | Kind::Data, inline) => Some(inline),
-            _ => None,
-        }
-    }
-
     /// The characters, without a copy if no other text shares them.
     pub fn into_string(mut self) -> String {
         match self.0.get_mut() {

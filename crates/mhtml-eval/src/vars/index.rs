@@ -2,7 +2,7 @@
 
 use super::reference::PathStep;
 use super::{Index, Reference, Vars};
-use crate::value::{Repr, Value, leading_integer, misread_integer};
+use crate::value::{Repr, Text, Value, is_misread_integer, leading_integer};
 
 /// An index is read from so many bytes at most, since one call may read any number of them.
 const LONGEST_INDEX: usize = 256;
@@ -17,8 +17,7 @@ impl Vars {
                 let integer = self.guess_index(variable);
                 usize::try_from(integer.unwrap_or_else(|| self.leading_integer(variable))).ok()
             }
-            Index::Misread(index) => Some(index.position),
-            Index::All => None,
+            Index::Misread(_) | Index::All => None,
         }
     }
 
@@ -53,14 +52,22 @@ impl Vars {
         }
     }
 
-    /// The warning for the first index of `reference` that is data, and no whole number.
+    /// The text of the first index of `reference` that is no number.
     #[inline(never)]
-    pub(crate) fn misread_index(&self, reference: &Reference) -> Option<String> {
-        let warning =
-            |value: &Value| misread_integer(start(value.as_text().filter(|text| text.has_data())?));
+    pub(crate) fn misread_index(&self, reference: &Reference) -> Option<Text> {
+        let misread = |value: &Value| {
+            let text = match value.as_text() {
+                None if value.is_scalar() && !matches!(value.0, Repr::True) => return None,
+                text => text.cloned().or_else(|| value.text().ok())?,
+            };
+            is_misread_integer(start(&text), text.has_data()).then_some(text)
+        };
         reference.indices().filter(|index| !self.is_sure(index)).find_map(|index| match index {
-            Index::Variable(variable) => self.read_index(variable, warning),
-            Index::Misread(index) => Some(index.warning.clone()),
+            Index::Variable(variable) => match self.read_index(variable, |it| Some(misread(it))) {
+                None => as_calculation(variable),
+                Some(misread) => misread,
+            },
+            Index::Misread(text) => Some(text.clone()),
             Index::At(_) | Index::All => None,
         })
     }
@@ -78,6 +85,15 @@ impl Reference {
             PathStep::Field(..) => None,
         }))
     }
+}
+
+/// The name of a variable that is not set, if it was more likely meant as `-1` or `i+1`.
+fn as_calculation(variable: &Reference) -> Option<Text> {
+    let name = variable.key.name.to_text();
+    let before_digits = name.trim_end_matches(|it: char| it.is_ascii_digit());
+    let ends_in_term =
+        before_digits.len() < name.len() && before_digits.trim_end().ends_with(['-', '*', '/']);
+    (ends_in_term || name.contains('+')).then(|| Text::source(&name.to_lowercase()))
 }
 
 fn start(index: &str) -> &str {

@@ -47,7 +47,12 @@ impl Vars {
     #[inline(never)]
     fn get_any(&self, reference: &Reference) -> Value {
         let found = match (&reference.path, self.position(&reference.index)) {
-            (None, Some(position)) => self.seek(reference).and_then(|it| it.element(position)),
+            (None, Some(position)) => match self.seek(reference) {
+                Some(Variable { content: Holding::Binary(bytes), .. }) => {
+                    return bytes.sibling(position).into();
+                }
+                variable => variable.and_then(|it| it.element(position)),
+            },
             _ if reference.is_local_field()
                 && let Some(field) = self.guess_field(reference) =>
             {
@@ -64,6 +69,9 @@ impl Vars {
         let value = match (&reference.index, &variable.content) {
             (Index::All, Holding::One(value)) => value.clone(),
             (Index::All, Holding::Many(array)) => Value::lines(array.clone()),
+            (index, Holding::Binary(bytes)) => {
+                return self.position(index).and_then(|it| bytes.sibling(it)).map(Value::from);
+            }
             (index, _) => match self.position(index).and_then(|it| variable.element(it)) {
                 Some(value) => value.clone(),
                 None => {

@@ -6,7 +6,7 @@ use memchr::{memchr, memchr2};
 
 use super::Package;
 use crate::limits::Charge;
-use crate::value::{Key, Kind, Name, Text, leading_integer, misread_integer};
+use crate::value::{Key, Kind, Name, Text, is_misread_integer, leading_integer};
 
 /// A variable, or one element of it, as a page names it. A tag gets one from its
 /// [`Call`](crate::Call), where a constant name is taken apart only once.
@@ -38,14 +38,8 @@ pub(crate) enum Index {
     At(usize),
     All,
     Variable(Box<Reference>),
-    Misread(Box<Misread>),
-}
-
-/// Data that stands as an index, and is no whole number.
-#[derive(Debug, Clone)]
-pub(crate) struct Misread {
-    pub(super) position: usize,
-    pub(super) warning: String,
+    /// Data that is no number.
+    Misread(Text),
 }
 
 #[derive(Debug, Clone)]
@@ -250,13 +244,10 @@ impl Parser<'_> {
         let is_data = text.as_bytes() != &self.mask[span.clone()];
         if text.is_empty() {
             Index::All
+        } else if is_data && is_misread_integer(text, true) {
+            Index::Misread(Text::data(text))
         } else if is_data || is_position(text) {
-            let position =
-                usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX);
-            match is_data.then(|| misread_integer(text)).flatten() {
-                Some(warning) => Index::Misread(Box::new(Misread { position, warning })),
-                None => Index::At(position),
-            }
+            Index::At(usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX))
         } else {
             Index::Variable(Box::new(self.reference(span, false)))
         }

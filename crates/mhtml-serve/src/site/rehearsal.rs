@@ -83,10 +83,6 @@ impl Host for Rehearsal {
         .note_input(file);
     }
 
-    fn holds_data(&self, path: &Path) -> bool {
-        self.host.holds_data(path)
-    }
-
     fn user_name(&self, id: u32) -> Option<String> {
         self.host.user_name(id)
     }

@@ -131,9 +131,10 @@ fn the_body_is_kept_whole_and_standard_input_is_empty() {
 }
 
 #[test]
-fn a_loop_over_the_bytes_of_an_upload_gets_a_warning() {
+fn a_loop_over_the_bytes_of_an_upload_is_an_error() {
     let site = serve(&[("a.mhtml", "<foreach file posted::f>x</foreach>")]);
     let body = "--b\r\nContent-Disposition: form-data; name=f; filename=a\r\n\r\nabc\r\n--b--";
-    site.ask("POST /a", &["Content-Type: multipart/form-data; boundary=b"], body).ok();
-    crate::client::eventually(|| site.log().iter().any(|it| it.contains("NAME-filename")));
+    let reply = site.ask("POST /a", &["Content-Type: multipart/form-data; boundary=b"], body);
+    assert_eq!(reply.status, 500);
+    crate::client::eventually(|| site.log().iter().any(|it| it.contains("bytes, not elements")));
 }

@@ -54,7 +54,7 @@ fn visitors_at_once_each_get_their_own() {
 
 #[test]
 fn a_warning_is_told_once() {
-    let site = serve(&[("a.mhtml", "<include absent>")]);
-    (0..3).for_each(|_| assert_eq!(site.get("/a.mhtml").ok(), ""));
+    let site = serve(&[("a.mhtml", "<a href=<get-var posted::to>>")]);
+    (0..3).for_each(|_| assert_eq!(site.get("/a.mhtml?to=javascript:a").ok(), "<a href=#>"));
     assert_eq!(site.log().len(), 1);
 }

@@ -160,15 +160,14 @@ fn bytes_that_are_no_text_reach_the_client_whole() {
 
 #[test]
 fn printed_bytes_that_are_data_are_escaped_for_the_type() {
-    for (kind, expected) in
-        [("text/html", "\"&quot;\u{FFFD}\""), ("application/json", "\"\\u0022\u{FFFD}\"")]
-    {
+    for (kind, expected) in [("text/html", "\"&quot;\""), ("application/json", "\"\\u0022\"")] {
         let page = format!(
             "<set-header Content-Type {kind}><hex-to-contents <get-var x> b><hex-to-contents 22 quote>\
              <with-open-stream s *standard-output*><stream-put-contents s quote>\
              <stream-put-contents s b><stream-put-contents s quote></with-open-stream>"
         );
-        assert_eq!(reply_of(&page, "x=22FF").ok(), expected);
+        assert_eq!(reply_of(&page, "x=22").ok(), expected);
+        assert_eq!(reply_of(&page, "x=22FF").status, 500);
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Calculation, Call, Node, Result, Shape, Site, Tag, Value};
+use mhtml_eval::{Calculation, Call, Node, Result, Shape, Site, Tag, Text, Value};
 
-use super::operand::{self, Figure};
+use super::operand;
+use crate::shared::number::Figure;
 
 pub(super) const EQ: Tag = Tag::compiled("eq", Shape::Simple, "X Y...", |site| {
     compile(site, Ordering::is_eq)
 })
-.doc("Gives `true` if the numbers are all equal. It never compares text: two words are both 0.")
+.doc("Gives `true` if the numbers are all equal. It does not compare texts: two words are an error, and `string-eq` is for them.")
 .examples(&[("[<eq 3 3.0>] [<eq 3 4>]", "[true] []")]);
 
 pub(super) const NEQ: Tag =
@@ -54,11 +55,19 @@ impl Comparison {
         self.0[(ordering as isize + 1) as usize]
     }
 
+    /// Whether this is `eq` or `neq` of a number and one of the page's own words, which surely differ.
+    /// A zero may stand for a second word, since that is read as a name that is not set.
+    fn tells_apart(&self, figure: Figure, word: &Value) -> bool {
+        let is_word =
+            |text: &Text| !text.has_data() && !text.contains(|it: char| it.is_ascii_digit());
+        self.0[0] == self.0[2] && figure.number.real() != 0.0 && word.as_text().is_some_and(is_word)
+    }
+
     fn chain(&self, call: &mut Call<'_>) -> Result<Value> {
         let [first, _, ..] = call.args() else { return Ok(Value::EMPTY) };
-        let mut left = Figure::read(call, first)?.number;
+        let mut left = operand::figure(call, first)?.number;
         for argument in &call.args()[1..] {
-            let right = Figure::read(call, argument)?.number;
+            let right = operand::figure(call, argument)?.number;
             if !self.holds(left.compare(right)) {
                 return Ok(Value::EMPTY);
             }
@@ -70,7 +79,16 @@ impl Comparison {
 
 impl Calculation for Comparison {
     fn of_values(&self, call: &mut Call<'_>, left: Value, right: Value) -> Result<Value> {
-        let (left, right) = (Figure::given(call, &left)?, Figure::given(call, &right)?);
+        let (left, right) = match (Figure::of(call, &left), Figure::of(call, &right)) {
+            (Ok(left), Ok(right)) => (left, right),
+            (Ok(number), Err(_)) if self.tells_apart(number, &right) => {
+                return Ok(self.holds(Ordering::Less).into());
+            }
+            (Err(_), Ok(number)) if self.tells_apart(number, &left) => {
+                return Ok(self.holds(Ordering::Less).into());
+            }
+            (Err(error), _) | (_, Err(error)) => return Err(error),
+        };
         Ok(self.holds(left.number.compare(right.number)).into())
     }
 

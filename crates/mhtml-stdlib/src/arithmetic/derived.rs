@@ -1,16 +1,16 @@
 //! Conversions, averages and proportions.
 
-use mhtml_eval::{Call, Charge, Result, Tag, Value};
+use mhtml_eval::{Call, Charge, Result, Tag, Value, with_places};
 
-use super::operand::{self, Figure};
-use super::operator::{Operator, decimal_places};
+use super::operand;
+use super::operator::{Operator, decimal_places, quotient};
 use super::radix;
-use crate::shared::number::{Number, decimal};
+use crate::shared::decimal;
+use crate::shared::number::{Figure, Number};
 
 pub(super) const INTEGER: Tag = Tag::simple("integer", "X", integer)
     .doc(
-        "Gives the nearest integer, with halves going up, in plain decimal. Text counts as the \
-         number that it starts with. A blank X gives nothing.",
+        "Gives the nearest integer, with halves going up, in plain decimal. A blank X gives nothing.",
     )
     .examples(&[("<integer 6.5> <integer -6.5> <integer <concat 1.8 m>>", "7 -6 2")]);
 
@@ -20,7 +20,7 @@ fn integer(call: &mut Call<'_>) -> Result<Value> {
     if value.is_blank() || argument.constant().is_some_and(Value::is_blank) {
         return Ok(Value::EMPTY);
     }
-    let nearest = match Number::read(call, &value.text()?)? {
+    let nearest = match Number::of(call, &value)? {
         Number::Real(real) if real - real.floor() < 0.5 => Number::Real(real.floor()),
         Number::Real(real) => Number::Real(real.ceil()),
         exact => exact,
@@ -48,12 +48,12 @@ pub(super) const AVG: Tag = Tag::simple("avg", "[X...]", avg)
 
 fn avg(call: &mut Call<'_>) -> Result<Value> {
     let [first, rest @ ..] = call.args() else { return radix::written(call, 0_i64.into()) };
-    let mut sum = Figure::read(call, first)?;
+    let mut sum = operand::figure(call, first)?;
     for argument in rest {
-        let next = Figure::read(call, argument)?;
-        sum = Figure::of(&Operator::Add.apply(call, sum, next)?)?;
+        let next = operand::figure(call, argument)?;
+        sum = Operator::Add.step(call, sum, next)?;
     }
-    let count = Figure::of(&call.args().len().into())?;
+    let count = Figure::of(call, &call.args().len().into())?;
     let mean = Operator::Div.apply(call, sum, count)?;
     radix::written(call, mean)
 }
@@ -67,7 +67,7 @@ fn med(call: &mut Call<'_>) -> Result<Value> {
     let mut operands = Vec::with_capacity(call.args().len());
     for argument in call.args() {
         let value = operand::value(call, argument)?.unwrap_or_default();
-        operands.push((Figure::given(call, &value)?.number, value));
+        operands.push((Figure::of(call, &value)?.number, value));
     }
     operands.sort_by(|(a, _), (b, _)| a.compare(*b));
     Ok(operands.get(operands.len() / 2).map_or(0_i64.into(), |(_, value)| value.clone()))
@@ -87,18 +87,19 @@ fn factorial(call: &mut Call<'_>) -> Result<Value> {
     let mut product = Value::from(1_i64);
     for whole in 2..=n as u8 {
         let factor = f64::from(whole) + n.fract();
-        product = dotted(call, factor * Figure::of(&product)?.number.real());
+        let so_far = Number::of(call, &product)?.real();
+        product = dotted(call, factor * so_far);
     }
     radix::written(call, product)
 }
 
 pub(super) const PERCENT: Tag = Tag::simple("percent", "X Y", percent)
-    .doc("Gives X as a percentage of Y, or zero if Y is zero.")
+    .doc("Gives X as a percentage of Y, which must not be zero.")
     .examples(&[("<percent 3 8>%", "37.50%")]);
 
 fn percent(call: &mut Call<'_>) -> Result<Value> {
     let (part, whole) = (number(call, 0)?.real(), number(call, 1)?.real());
-    radix::written(call, dotted(call, if whole == 0.0 { 0.0 } else { part * 100.0 / whole }))
+    radix::written(call, dotted(call, quotient(part * 100.0, whole)?))
 }
 
 pub(super) const PERCENTAGE: Tag = Tag::simple("percentage", "X Y", percentage)
@@ -112,9 +113,12 @@ fn percentage(call: &mut Call<'_>) -> Result<Value> {
 
 /// The operand at a position, or 0 if it is missing.
 pub(super) fn number(call: &mut Call<'_>, position: usize) -> Result<Number> {
-    call.arg(position).map_or(Ok(Number::ZERO), |it| Ok(Figure::read(call, it)?.number))
+    call.arg(position).map_or(Ok(Number::ZERO), |it| Ok(operand::figure(call, it)?.number))
 }
 
 fn dotted(call: &Call<'_>, real: f64) -> Value {
-    decimal(real, decimal_places(call).unwrap_or(2))
+    decimal_places(call).map_or_else(
+        || Value::with_two_places(decimal::settled(real)),
+        |it| with_places(real, it).into(),
+    )
 }

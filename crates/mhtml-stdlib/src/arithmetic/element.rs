@@ -1,6 +1,6 @@
 //! Tells a call of `div` or `sub` from the HTML element.
 
-use mhtml_eval::{Block, Call, Homonym, Opener, Result, Site, Text, Value};
+use mhtml_eval::{Block, Call, Error, Homonym, Opener, Result, Site, Text, Value};
 
 use super::operand::is_name;
 
@@ -32,7 +32,7 @@ fn is_attribute(name: &str) -> bool {
 }
 
 /// The call as it is written, if each operand names a variable that is unset. Then they are the
-/// attributes of an element. If only some look so, the tag calculates, with a warning.
+/// attributes of an element. If only some look so, it could be either, which is an error.
 pub(super) fn unless_operands(call: &mut Call<'_>) -> Result<Option<Text>> {
     let (mut has_operand, mut attribute) = (false, None);
     for argument in call.args() {
@@ -43,9 +43,8 @@ pub(super) fn unless_operands(call: &mut Call<'_>) -> Result<Option<Text>> {
         }
     }
     if let Some(name) = attribute.filter(|_| has_operand) {
-        call.warn(format!(
-            "this is a calculation, in which `{name}` counts as 0; for the element, write {name}=\"\""
-        ))?;
+        let message = format!("`{name}` is an attribute, but this is written as a calculation");
+        return Err(Error::new(message).with_hint(format!("for the element, write {name}=\"\"")));
     }
     Ok(if has_operand { None } else { call.opener() })
 }

@@ -73,10 +73,12 @@ pub const SECTION: Section = Section::new(
 )
 .repeatable().doc(
     "Sums, comparisons and the writing of numbers. An operand (X, Y or N) is a number, the name of \
-     a variable that holds one, or a tag that gives one. Text counts as the integer that it starts \
-     with, or else as 0. If that text is data, such as `1,250.00` or `£4`, there is a warning. So there \
-     is for an integer beyond 64 bits, which is rounded.\n\n\
-     Integers are exact in 64 bits, and a quotient of two is cut towards zero. If an operand has a \
-     `.`, or is data such as `5e-05`, the result has two decimals. `sqrt` and the other real functions give six, or nothing for \
-     an operand that is missing or unset. Setting `mhtml::decimal-places` gives every result that many.",
+     a variable that holds one, or a tag that gives one. A blank is 0, and so is a name that is not set. \
+     The page's own text may have a unit after its number, as in `12px`. Any other text is an error: a \
+     word, `1,250.00`, or data such as `£4`. `parse-number` reads those.\n\n\
+     Integers are exact, and one beyond 64 bits is an error. A quotient of two is cut towards zero. If an \
+     operand has a fraction or a `.`, the result is shown with two decimals. `sqrt` and the other real \
+     functions show six, or give nothing for an operand that is missing or unset. Such a result keeps 15 \
+     digits for further arithmetic and comparison, until it is joined to other text or stored outside \
+     the page. Setting `mhtml::decimal-places` rounds every step to that many decimals instead.",
 );

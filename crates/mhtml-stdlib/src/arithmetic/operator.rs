@@ -1,11 +1,15 @@
 //! The operators that combine operands two at a time.
 
-use mhtml_eval::{Calculation, Call, Node, Result, Role, Setting, Shape, Site, Tag, Text, Value};
+use mhtml_eval::{
+    Calculation, Call, Error, Node, Result, Role, Setting, Shape, Site, Tag, Text, Value,
+    with_places,
+};
 
 use super::element::{ELEMENT, has_attribute, unless_operands};
-use super::operand::{self, Figure};
+use super::operand;
 use super::radix;
-use crate::shared::number::{Number, decimal, warn_of_overflow};
+use crate::shared::decimal;
+use crate::shared::number::{Figure, Number, overflow};
 
 const DECIMAL_PLACES: Setting = Setting::new("decimal-places");
 
@@ -34,7 +38,7 @@ pub(super) const DIV: Tag = Tag::compiled("div", Shape::Simple, "X Y...", |site|
 .homonym(ELEMENT)
 .role(Role::Counts)
 .doc(
-    "Gives X divided by each Y, or zero for a division by zero. It is the HTML element if it has \
+    "Gives X divided by each Y, none of which may be zero. It is the HTML element if it has \
          a `name=value`, fewer than two arguments, or only words that name no variable that is \
          set, as in `<div x-data x-cloak>`.",
 )
@@ -73,6 +77,12 @@ pub(super) enum Operator {
 }
 
 fn compile(site: Site, operator: Operator) -> Node {
+    if !operator.is_homonym() && operand::starts_with_sign(&site) {
+        return site.run(|_| {
+            Err(Error::new("this starts with an operator, and so is no calculation")
+                .with_hint("in a script, leave a space after the `<`"))
+        });
+    }
     let needs_judging = operator.is_homonym() && has_attribute(&site);
     match operand::pair(&site).filter(|_| !needs_judging) {
         Some(operands) => site.calculate(operands, operator),
@@ -94,7 +104,7 @@ impl Calculation for Operator {
         {
             return Ok(element.into());
         }
-        let (left, right) = (Figure::given(call, &left)?, Figure::given(call, &right)?);
+        let (left, right) = (Figure::of(call, &left)?, Figure::of(call, &right)?);
         self.result(call, left, right)
     }
 
@@ -106,20 +116,13 @@ impl Calculation for Operator {
 
 fn fold(call: &mut Call<'_>, operator: Operator) -> Result<Value> {
     let [first, rest @ .., last] = call.args() else { return Ok(Value::EMPTY) };
-    let mut left = Figure::read(call, first)?;
+    let mut left = operand::figure(call, first)?;
     for argument in rest {
-        let right = Figure::read(call, argument)?;
-        left =
-            Figure::of(&operator.apply(call, left, right)?)?.dotted_if(left.dotted || right.dotted);
+        let right = operand::figure(call, argument)?;
+        left = operator.step(call, left, right)?;
     }
-    let right = Figure::read(call, last)?;
+    let right = operand::figure(call, last)?;
     operator.result(call, left, right)
-}
-
-impl Figure {
-    fn dotted_if(self, dotted: bool) -> Self {
-        Self { dotted: self.dotted || dotted, ..self }
-    }
 }
 
 /// The number of decimals that the page has asked for.
@@ -145,33 +148,30 @@ impl Operator {
         self.apply(call, left, right).and_then(|result| radix::written(call, result))
     }
 
-    /// One step, rounded or cut as it is written.
-    #[inline]
-    pub(super) fn apply(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Value> {
-        let places = decimal_places(call).or((left.dotted || right.dotted).then_some(2));
-        if let (None, Number::Integer(a), Number::Integer(b)) = (places, left.number, right.number)
-            && let Some(exact) = self.exact(a, b)
-        {
-            return Ok(exact.into());
-        }
-        self.inexact(call, left.number, right.number, places)
+    /// A step that another follows.
+    pub(super) fn step(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Figure> {
+        let result = self.apply(call, left, right)?;
+        let Figure { number, dotted } = Figure::of(call, &result)?;
+        Ok(Figure { number, dotted: dotted || left.dotted || right.dotted })
     }
 
+    /// One step. It is an integer unless an operand has a point, or the page has set the places.
     #[inline]
-    fn inexact(
-        self,
-        call: &mut Call<'_>,
-        left: Number,
-        right: Number,
-        places: Option<usize>,
-    ) -> Result<Value> {
-        let real = self.real(left.real(), right.real());
-        if let (None, Number::Integer(_), Number::Integer(_)) = (places, left, right)
-            && real.abs() >= i64::MAX as f64
-        {
-            warn_of_overflow(call, real)?;
+    pub(super) fn apply(self, call: &Call<'_>, left: Figure, right: Figure) -> Result<Value> {
+        let places = decimal_places(call);
+        match (left.number, right.number) {
+            (a, b) if let Some(places) = places => {
+                Ok(with_places(self.real(a.real(), b.real())?, places).into())
+            }
+            (a, b) if left.dotted || right.dotted => {
+                self.decimal(a.real(), b.real()).map(Value::with_two_places)
+            }
+            (Number::Integer(a), Number::Integer(b)) => match self.exact(a, b) {
+                Some(exact) => Ok(exact.into()),
+                None => Err(if b == 0 { division_by_zero() } else { overflow() }),
+            },
+            _ => Err(overflow()),
         }
-        Ok(places.map_or_else(|| Number::Real(real).truncated(), |it| decimal(real, it)))
     }
 
     #[inline(always)]
@@ -181,23 +181,44 @@ impl Operator {
             Self::Sub => a.checked_sub(b),
             Self::Mul => a.checked_mul(b),
             Self::Div => a.checked_div(b),
-            Self::Mod => a.checked_rem(b),
+            Self::Mod => (b != 0).then(|| a.wrapping_rem(b)),
             Self::Max => Some(a.max(b)),
             Self::Min => Some(a.min(b)),
         }
     }
 
-    fn real(self, a: f64, b: f64) -> f64 {
-        match self {
+    #[inline]
+    fn decimal(self, a: f64, b: f64) -> Result<f64> {
+        Ok(match self {
+            Self::Add => decimal::sum(a, b),
+            Self::Sub => decimal::sum(a, -b),
+            Self::Mul => decimal::settled_product(a * b),
+            _ => decimal::settled(self.real(a, b)?),
+        })
+    }
+
+    #[inline]
+    fn real(self, a: f64, b: f64) -> Result<f64> {
+        Ok(match self {
             Self::Add => a + b,
             Self::Sub => a - b,
             Self::Mul => a * b,
-            Self::Div if b == 0.0 => 0.0,
-            Self::Div => a / b,
-            Self::Mod if b.trunc() == 0.0 => 0.0,
+            Self::Div => quotient(a, b)?,
+            Self::Mod if b.trunc() == 0.0 => return Err(division_by_zero()),
             Self::Mod => a.trunc() % b.trunc(),
             Self::Max => a.max(b),
             Self::Min => a.min(b),
-        }
+        })
     }
+}
+
+#[inline]
+pub(super) fn quotient(dividend: f64, divisor: f64) -> Result<f64> {
+    if divisor == 0.0 { Err(division_by_zero()) } else { Ok(dividend / divisor) }
+}
+
+#[cold]
+fn division_by_zero() -> Error {
+    Error::new("division by zero")
+        .with_hint("a blank or unset divisor is zero too; test it first, as in <if <neq n 0> ...>")
 }

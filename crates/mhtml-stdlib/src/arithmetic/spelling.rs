@@ -49,6 +49,9 @@ pub(super) const NUMBER_TO_ENGLISH: Tag =
 
 fn number_to_english(call: &mut Call<'_>) -> Result<Value> {
     let text = call.text(0)?;
+    if text.has_data() && !text.is_blank() && !is_numeral(text.trim_matches(is_space)) {
+        return Err(call.bad_value(&text, format!("`{}` is no number", excerpt(&text))));
+    }
     let numeral = text.replace(|it| it == ',' || is_space(it), "");
     let (whole, rest) = split_digits(numeral.strip_prefix('-').unwrap_or(&numeral));
     let Some(whole) = spell_whole(whole.trim_start_matches('0')) else { return Ok(text.into()) };
@@ -58,10 +61,6 @@ fn number_to_english(call: &mut Call<'_>) -> Result<Value> {
     for (position, digit) in fraction.bytes().enumerate() {
         words.push_str(if position == 0 { " point " } else { " " })?;
         words.push_str(SMALL[usize::from(digit - b'0')])?;
-    }
-    if text.has_data() && !text.is_blank() && !is_numeral(text.trim_matches(is_space)) {
-        let text = excerpt(&text);
-        call.warn(format!("the data `{text}` is not a number, and is spelled as {words}"))?;
     }
     Ok(words.into())
 }

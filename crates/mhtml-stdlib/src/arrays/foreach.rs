@@ -1,6 +1,6 @@
 //! Walking an array.
 
-use mhtml_eval::{Bytes, Call, Result, Tag, Value, Variable};
+use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, Variable};
 
 use crate::shared::elements::{self, unsigned};
 
@@ -27,7 +27,9 @@ fn foreach(call: &mut Call<'_>) -> Result<Value> {
     let (counter, live) = (call.array_name("iter")?, call.test("no-copy")?);
     let array = elements::read(call, &name)?;
     if array.is_empty() && call.variable(&name).is_some_and(|it| is_upload(&it)) {
-        call.warn("this variable holds bytes, not elements; for uploads, walk NAME-filename")?;
+        return Err(Error::new("this variable holds bytes, not elements").with_hint(
+            "for the files of an upload, walk NAME-filename with iter=i, and use NAME[i]",
+        ));
     }
     let indices = walk.indices(array.len());
     // Holding on to a live array would make the body's first change to it a copy.

@@ -15,16 +15,20 @@ fn array_size(call: &mut Call<'_>) -> Result<Value> {
     Ok(array.map_or(0, |it| it.len()).into())
 }
 
-pub(super) const ARRAY_MEMBER: Tag = Tag::simple("array-member", "ITEM ARRAYVAR caseless= compare=FUNC", array_member)
-    .doc(
-        "Gives the index of the first element that equals ITEM, or nothing. `caseless=true` ignores \
+pub(super) const ARRAY_MEMBER: Tag = Tag::simple(
+    "array-member",
+    "ITEM ARRAYVAR caseless= compare=FUNC",
+    array_member,
+)
+.doc(
+    "Gives the index of the first element that equals ITEM, or nothing. `caseless=true` ignores \
          letter case. `compare=` names a tag to decide instead: it is called with the item and an \
-         element, and with `caseless=true` if that is on, and any result that is not blank is a match.",
-    )
-    .examples(&[
-        ("<set-var days[]=\"Mon\\nTue\\nWed\"><array-member Wed days>", "2"),
-        ("<set-var loads[]=\"5\\n40\\n90\"><array-member 30 loads compare=lt>", "1"),
-    ]);
+         element, and with `caseless=true` if that is on, and any true result is a match.",
+)
+.examples(&[
+    ("<set-var days[]=\"Mon\\nTue\\nWed\"><array-member Wed days>", "2"),
+    ("<set-var loads[]=\"5\\n40\\n90\"><array-member 30 loads compare=lt>", "1"),
+]);
 
 fn array_member(call: &mut Call<'_>) -> Result<Value> {
     let item = call.value(0)?;
@@ -46,7 +50,7 @@ fn position_by(
 ) -> Result<Option<usize>> {
     let keyword = caseless.then(|| ("caseless", Value::from(true)));
     for (index, element) in array.iter().enumerate() {
-        if !call.invoke(compare, &[item.clone(), element.clone()], keyword.as_slice())?.is_blank() {
+        if call.invoke(compare, &[item.clone(), element.clone()], keyword.as_slice())?.is_true() {
             return Ok(Some(index));
         }
     }

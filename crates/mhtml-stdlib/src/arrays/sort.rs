@@ -103,17 +103,18 @@ impl Collation {
     fn read(call: &mut Call<'_>) -> Result<Self> {
         let (caseless, numeric) = (call.test("caseless")?, call.test("numeric")?);
         let order = call.text("sortorder")?.trimmed();
-        let reversed = keyword_choice(call, "sortorder", &order, IS_REVERSED)?.unwrap_or(false);
+        let reversed = keyword_choice("sortorder", &order, IS_REVERSED)?.unwrap_or(false);
         Ok(Self { caseless, numeric, descending: call.test("descending")? || reversed })
     }
 
     /// The indices of `keys`, in sorted order.
     fn order(&self, call: &mut Call<'_>, keys: &Array) -> Result<Vec<usize>> {
         if self.numeric {
-            vouch_for_numbers(call, keys)?;
-            let number = |key: &Value| match key.as_integer() {
-                Some(integer) => Ok(Number::Integer(integer)),
-                None => key.text().map(|text| Number::leading(&text)),
+            check_data(call, keys)?;
+            let number = |key: &Value| match (key.as_integer(), key.as_real()) {
+                (Some(integer), _) => Ok(Number::Integer(integer)),
+                (_, Some(real)) => Ok(Number::Real(real)),
+                _ => key.text().map(|text| Number::leading(&text)),
             };
             self.order_by(call, keys, number, |a, b| a.compare(*b))
         } else if keys.iter().any(is_long) {
@@ -163,15 +164,9 @@ impl Collation {
     }
 }
 
-/// Warns of the first key that is data and no number.
-fn vouch_for_numbers(call: &mut Call<'_>, keys: &Array) -> Result<()> {
-    for key in keys.iter().filter(|key| key.has_data() && !key.is_blank()) {
-        let text = key.text()?;
-        if Number::parse(&text).is_none() {
-            return Number::read(call, &text).map(drop);
-        }
-    }
-    Ok(())
+/// Fails for data that is no number. The page's own text counts as the number that it starts with.
+fn check_data(call: &mut Call<'_>, keys: &Array) -> Result<()> {
+    keys.iter().filter(|key| key.has_data()).try_for_each(|key| Number::of(call, key).map(drop))
 }
 
 /// Puts the first bytes in front as one number, which settles most comparisons.

@@ -45,13 +45,13 @@ pub(super) const WITH_OPEN_DATABASE: Tag = Tag::container("with-open-database", 
 
 fn with_open_database(call: &mut Call<'_>) -> Result<Value> {
     let (name, path, word) = (call.var_name(0)?, paths::argument(call, 1)?, call.text("mode")?);
-    let mode = keyword_choice(call, "mode", word.trim(), MODES)?.unwrap_or(OpenMode::Read);
+    let mode = keyword_choice("mode", word.trim(), MODES)?.unwrap_or(OpenMode::Read);
     let Some(name) = name.filter(|_| !path.is_blank()) else { return Ok(Value::EMPTY) };
     let link = match Link::to_file(call, Path::new(&*path), mode)? {
         Ok(link) => link,
         Err(cause) => {
             call.log(Log::SystemError, &disk::failure(&path, &cause)?)?;
-            disk::warn(call, if mode.writes() { "write" } else { "read" }, &path, cause)?;
+            disk::unless_absent(if mode.writes() { "write" } else { "read" }, &path, cause)?;
             return Ok(Value::EMPTY);
         }
     };

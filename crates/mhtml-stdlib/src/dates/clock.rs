@@ -2,16 +2,16 @@
 
 use std::time::{Duration, UNIX_EPOCH};
 
-use mhtml_eval::{Call, Result, Tag, Value, excerpt};
+use mhtml_eval::{Call, Result, Tag, Value, excerpt, with_places};
 
-use crate::shared::number::{Number, fixed};
+use crate::shared::number::Number;
 
 pub(super) const MTIME: Tag = Tag::simple("mtime", "", mtime)
     .doc("Gives the present time in milliseconds, with four decimals.")
     .examples(&[("<real? <mtime>>", "true")]);
 
 fn mtime(call: &mut Call<'_>) -> Result<Value> {
-    Ok(fixed(nanoseconds(call) as f64 / 1e6, 4).into())
+    Ok(with_places(nanoseconds(call) as f64 / 1e6, 4).into())
 }
 
 pub(super) const MEASURING_ELAPSED_TIME: Tag =
@@ -36,7 +36,7 @@ fn measuring_elapsed_time(call: &mut Call<'_>) -> Result<Value> {
     call.emit(call.body())?;
     let elapsed = call.host().now().duration_since(start).unwrap_or_default();
     if let Some(name) = name {
-        call.set(&name, fixed(elapsed.as_secs_f64() * per_second, 4).into())?;
+        call.set(&name, with_places(elapsed.as_secs_f64() * per_second, 4).into())?;
     }
     Ok(Value::EMPTY)
 }

@@ -18,6 +18,9 @@ const QUOTIENT_DIGITS: u32 = 28;
 /// A fraction whose denominator is longer is an error, so that every step takes little time.
 const MOST_DENOMINATOR_BITS: u64 = 4096;
 
+/// Below this, each count of hundredths has a real of its own.
+const MOST_HUNDREDTHS: u64 = 1_000_000_000_000_000;
+
 const POWERS_OF_TEN: [i64; 19] = {
     let (mut powers, mut exponent) = ([1; 19], 1);
     while exponent < powers.len() {
@@ -56,9 +59,14 @@ impl Short {
     /// The number, if the value is held as one or is a few digits with perhaps a minus and a point.
     #[inline(always)]
     pub(super) fn of(value: &Value) -> Option<Self> {
-        match (value.as_integer(), value.as_hundredths()) {
+        match (value.as_integer(), value.as_real()) {
             (Some(units), _) => Some(Self { units, places: 0 }),
-            (_, Some(units)) => Some(Self { units, places: 2 }),
+            (_, Some(real)) => {
+                let units = (real * 100.0 + 0.5_f64.copysign(real)) as i64;
+                let is_exact =
+                    units.unsigned_abs() < MOST_HUNDREDTHS && units as f64 / 100.0 == real;
+                is_exact.then_some(Self { units, places: 2 })
+            }
             _ => Self::parse(value.as_text()?),
         }
     }
@@ -137,7 +145,9 @@ impl Short {
     fn to_value(self) -> Value {
         match self.places {
             0 => self.units.into(),
-            2 => Value::hundredths(self.units),
+            2 if self.units.unsigned_abs() < MOST_HUNDREDTHS => {
+                Value::with_two_places(self.units as f64 / 100.0)
+            }
             places => {
                 let mut digits = itoa::Buffer::new();
                 with_point(self.units < 0, digits.format(self.units.unsigned_abs()), places)

@@ -1,6 +1,6 @@
 //! From values and keywords to numbers, with the errors that say which was wrong.
 
-use mhtml_eval::{Error, Result, Value, excerpt};
+use mhtml_eval::{Error, Result, Text, Value, excerpt};
 
 use super::exact::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Short};
 use crate::shared::numeral::Numeral;
@@ -26,7 +26,9 @@ fn unusual_number(value: &Value) -> Result<Result<Exact, Unfit>> {
     if value.is_blank() {
         return Ok(Err(Unfit::Blank));
     }
-    let text = value.text()?;
+    // A result of `div` and its like has more decimals than it shows.
+    let text =
+        value.as_real().map_or_else(|| value.text(), |it| Ok(Text::source(&it.to_string())))?;
     let numeral = Numeral::parse(&text).ok_or(Unfit::NoNumeral);
     Ok(numeral.and_then(|numeral| Exact::of(numeral).ok_or(Unfit::TooLong)))
 }

@@ -5,32 +5,36 @@ use std::path::Path;
 
 use mhtml_eval::{Bytes, Call, Charge, HostError, OpenMode, Result, Tag, Text, Value, excerpt};
 
+use crate::shared::text::charset;
 use crate::shared::{disk, names, paths};
 
 pub(super) const READ_FILE: Tag = Tag::simple(
     "dir::read-file",
-    "PATH [VAR] data= errors=",
+    "PATH [VAR] encoding= errors=",
     read_file,
 )
 .doc(
-    "Gives the exact text of a file, which must be UTF-8. With VAR, it makes that a binary variable \
-         of the file's bytes instead, and gives `true`.\n\n\
-         The text is source: it is not escaped, and `get-var` evaluates the tags in it. Give \
-         `data=true` for a file that anyone else has written, such as a visitor's saved words.",
+    "Gives the exact text of a file, or nothing if there is no such file. `encoding=` names its charset, \
+         if that is not UTF-8. With VAR, it makes that a binary variable of the file's bytes instead, \
+         and gives `true`.\n\n\
+         What is read is data: it is escaped, and never evaluated. Use `include` to run a file, and \
+         `raw` to print one as it is.",
 )
 .example_files(&[("motto.txt", "Row on"), ("wish.txt", "More <b>rum</b>")])
 .examples(&[
     ("<dir::read-file motto.txt>", "Row on"),
     ("<dir::read-file motto.txt bytes> <contents-to-hex bytes>", "true 526F77206F6E"),
-    ("<dir::read-file wish.txt data=true>", "More &lt;b&gt;rum&lt;/b&gt;"),
+    ("<dir::read-file wish.txt>", "More &lt;b&gt;rum&lt;/b&gt;"),
 ]);
 
 fn read_file(call: &mut Call<'_>) -> Result<Value> {
     let (path, name) = (paths::argument(call, 0)?, call.var_name(1)?);
-    let Some(bytes) = read(call, &path)? else { return Ok(Value::EMPTY) };
-    let is_data = disk::is_data(call, Path::new(&*path))?;
-    let Some(name) = name else { return Ok(disk::text(call, bytes, is_data)?.into()) };
-    call.replace(&name, Bytes::new(bytes, is_data));
+    let charset = charset(call)?;
+    let Some(bytes) = read(call, "read", &path)? else { return Ok(Value::EMPTY) };
+    let Some(name) = name else {
+        return Ok(disk::text(call, &path, bytes, charset.as_deref())?.into());
+    };
+    call.replace(&name, Bytes::new(bytes, true));
     Ok(true.into())
 }
 
@@ -42,7 +46,7 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
 .doc(
     "Writes the bytes of VAR, or its elements one a line, and gives `true`. The file is replaced \
      in one step, so a reader never sees a part of it. Another `mode=` than `write-create` writes \
-     in place, as `with-open-stream` does. Folders are not made.",
+     in place, as `with-open-stream` does. Folders are not made. A VAR that is not set is an error.",
 )
 .examples(&[(
     "<set-var fleet[]=\"Tern\\nGull\"><dir::write-file fleet.txt fleet> <dir::read-file fleet.txt>",
@@ -50,11 +54,10 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
 )]);
 
 fn write_file(call: &mut Call<'_>) -> Result<Value> {
-    let (path, name) = (paths::argument(call, 0)?, call.text(1)?);
-    let Some(name) = names::of_content(call, &name)? else { return Ok(Value::EMPTY) };
+    let (path, name) = (paths::to_write(call, 0)?, call.text(1)?);
+    let bytes = names::content(call, &name)?.to_bytes()?;
     let mode = disk::mode(call, OpenMode::WriteCreate)?;
-    let bytes = call.variable(&name).map(|variable| variable.to_bytes()).transpose()?;
-    let written = write(call, &path, mode, bytes.as_deref().unwrap_or_default())?;
+    let written = write(call, &path, mode, &bytes)?;
     Ok(reported(call, "write", &path, written)?.is_some().into())
 }
 
@@ -69,8 +72,8 @@ pub(super) const COPY_FILE: Tag = Tag::simple("dir::copy-file", "SOURCE DEST err
     )]);
 
 fn copy_file(call: &mut Call<'_>) -> Result<Value> {
-    let (source, dest) = (paths::argument(call, 0)?, paths::argument(call, 1)?);
-    let Some(bytes) = read(call, &source)? else { return Ok(Value::EMPTY) };
+    let (source, dest) = (paths::argument(call, 0)?, paths::to_write(call, 1)?);
+    let Some(bytes) = read(call, "copy", &source)? else { return Ok(Value::EMPTY) };
     let _charge = Charge::of::<u8>(bytes.len())?;
     let mut written = write(call, &dest, OpenMode::WriteCreate, &bytes)?;
     if written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
@@ -97,7 +100,7 @@ pub(super) const RENAME_FILE: Tag =
         )]);
 
 fn rename_file(call: &mut Call<'_>) -> Result<Value> {
-    let (source, dest) = (paths::argument(call, 0)?, paths::argument(call, 1)?);
+    let (source, dest) = (paths::argument(call, 0)?, paths::to_write(call, 1)?);
     let renamed = call.host().rename(Path::new(&*source), Path::new(&*dest));
     changed(call, "rename", &source, renamed)
 }
@@ -151,9 +154,9 @@ fn permissions(call: &mut Call<'_>) -> Result<Option<u32>> {
     }
 }
 
-fn read(call: &mut Call<'_>, path: &Text) -> Result<Option<Vec<u8>>> {
+fn read(call: &mut Call<'_>, verb: &str, path: &Text) -> Result<Option<Vec<u8>>> {
     let bytes = call.read_file(Path::new(path.as_str()))?;
-    reported(call, "read", path, bytes)
+    reported(call, verb, path, bytes)
 }
 
 fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Result<io::Result<()>> {
@@ -168,8 +171,8 @@ fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Resul
     Ok(file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.flush())))
 }
 
-/// What was done with `path`, unless it failed. Then the variable of `errors=` gets the reason, or
-/// else a warning does.
+/// What was done with `path`, unless it failed. Then the variable of `errors=` gets the reason.
+/// Without one the page stops, since what it meant to save would be lost.
 fn reported<T>(
     call: &mut Call<'_>,
     verb: &str,
@@ -182,7 +185,8 @@ fn reported<T>(
     };
     match call.reference("errors")? {
         Some(name) => call.set(&name, disk::failure(path, &error)?.into())?,
-        None => disk::warn(call, verb, path, error)?,
+        None => disk::unless_absent(verb, path, error)
+            .map_err(|it| it.with_hint("to go on after a failure, give errors=VAR"))?,
     }
     Ok(None)
 }

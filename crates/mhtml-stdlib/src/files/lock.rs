@@ -17,7 +17,7 @@ pub(super) const WITH_FILE_LOCK: Tag = Tag::container("with-file-lock", "PATH", 
     .example_files(&[("visits.txt", "41")])
     .examples(&[(
         "<with-file-lock visits.txt>\
-         <set-var n=<add 1 <dir::read-file visits.txt data=true>>>\
+         <set-var n=<add 1 <dir::read-file visits.txt>>>\
          <if <dir::write-file visits.txt n> <get-var n>>\
          </with-file-lock>",
         "42",

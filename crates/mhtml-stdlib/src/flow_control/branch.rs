@@ -6,7 +6,7 @@ use crate::shared::compare::same;
 
 pub(super) const IF: Tag = Tag::compiled("if", Shape::Simple, "TEST [THEN] [ELSE]", if_)
     .doc(
-        "Chooses THEN if TEST is not blank, and otherwise ELSE. A branch with spaces or an `=` in \
+        "Chooses THEN if TEST is true, and otherwise ELSE. A branch with spaces or an `=` in \
          it needs quotes or a `group`: a bare `a=b` is a keyword, and so no branch.",
     )
     .examples(&[
@@ -67,7 +67,7 @@ fn choose_by_sameness(site: Site, wanted: bool) -> Node {
 
 pub(super) const WHEN: Tag = Tag::compiled("when", Shape::Container, "TEST", when)
     .doc(
-        "Chooses the body if TEST is not blank. Unlike a branch of `if`, it needs no quoting. For a \
+        "Chooses the body if TEST is true. Unlike a branch of `if`, it needs no quoting. For a \
          second branch, use `cif`.",
     )
     .examples(&[(

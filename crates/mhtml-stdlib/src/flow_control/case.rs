@@ -25,7 +25,7 @@ pub(super) const VAR_CASE: Tag = Tag::simple(
 fn var_case(call: &mut Call<'_>) -> Result<Value> {
     choose_clause(call, |call, held, wanted| {
         let wanted = call.value(wanted)?;
-        same(&held, &wanted, call.setting(CASELESS).is_some_and(|it| !it.is_blank()))
+        same(&held, &wanted, call.setting(CASELESS).is_some_and(Value::is_true))
     })
 }
 

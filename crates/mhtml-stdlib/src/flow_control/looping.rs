@@ -3,7 +3,7 @@
 use mhtml_eval::{Call, Cut, Result, Tag, Value};
 
 pub(super) const WHILE: Tag = Tag::container("while", "TEST", while_)
-    .doc("Evaluates the body again and again, for as long as TEST is not blank before a round.")
+    .doc("Evaluates the body again and again, for as long as TEST is true before a round.")
     .examples(&[(
         "<set-var n=1><while <lt n 20>><get-var n> <set-var n=<mul n 3>></while>",
         "1 3 9 ",

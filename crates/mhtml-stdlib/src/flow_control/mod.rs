@@ -30,7 +30,8 @@ pub const SECTION: Section = Section::new(
 )
 .repeatable()
 .doc(
-    "Branches, loops and jumps. A test is true when its result is not blank. A branch that is not \
+    "Branches, loops and jumps. A test is true unless its result is blank, or is the number zero from a \
+     database, JSON, YAML or TOML. A branch that is not \
      taken is not evaluated; the one that is *chosen* is evaluated once, as if it stood in the \
      page in place of the tag. To loop over an array, see `foreach` in `arrays`.",
 );

@@ -7,7 +7,7 @@ use mhtml_eval::{Block, Call, Result, Role, Tag, Value};
 pub(super) const CIF: Tag = Tag::container("cif", "TEST", |call| choose(call, "cif", "else"))
     .role(Role::Forks("else"))
     .doc(
-        "Chooses the body up to `<else>` if TEST is not blank, and otherwise the rest. Like `when` \
+        "Chooses the body up to `<else>` if TEST is true, and otherwise the rest. Like `when` \
          it needs no quoting, and `<else>` may be left out. A `cif` inside the body has an `<else>` \
          of its own. As at the ends of a body, one line break on each side of `<else>` is dropped.",
     )

@@ -3,7 +3,6 @@
 use mhtml_eval::{Call, Result, Role, Tag, Value};
 
 use super::include::{evaluate, with_file};
-use crate::shared::names;
 
 pub(super) const REPLACE_PAGE: Tag =
     Tag::simple("replace-page", "[WEBPATH] alt= alternate= contents=", replace_page)
@@ -22,7 +21,7 @@ fn replace_page(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.reference("contents")? else {
         return call.end_page_with(|call| with_file(call, evaluate));
     };
-    let output = names::bytes_or_value(call, &name);
+    let output = call.get(&name);
     match output.as_bytes() {
         Some(bytes) => call.end_page_with_bytes(bytes.clone()),
         None => call.end_page(output),

@@ -2,11 +2,9 @@
 
 use std::time::SystemTime;
 
-use mhtml_eval::{
-    Array, Call, Function, Log, Package, Ref, Result, Role, Setting, Tag, Text, Value, excerpt,
-};
+use mhtml_eval::{Array, Call, Function, Package, Ref, Result, Role, Setting, Tag, Text, Value};
 
-use super::include::evaluate;
+use super::include::{evaluate, not_found};
 use crate::shared::disk;
 use crate::shared::paths::{self, RELATIVE_PREFIX, WebFile};
 
@@ -22,7 +20,7 @@ const CLIMBS: [&str; 3] = ["", "../", "../../"];
 pub(super) const REQUIRE: Tag = Tag::simple("require", "STEM", require)
     .role(Role::Requires)
     .doc(
-        "Includes a file, unless it has been required already. STEM is looked for in each folder \
+        "Includes a file, unless it has been required already. A missing one is an error. STEM is looked for in each folder \
          of the array `mhtml::require-directories`, or else beside the main page: as it is, and \
          then as the newer of `STEM.mhtml` and `STEM.src`. In a site that is served or built, it is \
          next looked for in the folders `tagsets`, `macros` and `includes`: beside the page, and \
@@ -54,10 +52,8 @@ fn missing(call: &mut Call<'_>, stem: &Text) -> Result<Value> {
     {
         return Ok(Value::EMPTY);
     }
-    let message = format!("cannot find `{}` to require it", excerpt(stem));
-    call.log(Log::Debug, &stem.derive(&message))?;
     let first_tried = WebFile::from_folder(call, &start(call)?, stem)?;
-    call.report_missing(message, first_tried.path()).map(|()| Value::EMPTY)
+    Err(not_found(stem, "require").with_hint(format!("there is no {}", first_tried.text())))
 }
 
 fn initialise(call: &mut Call<'_>) -> Result<Value> {

@@ -97,7 +97,7 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
         call.write(&std::mem::take(&mut value))?;
         let name = Name::new(&call.text(name)?);
         if let Some(session) = current::session(call)? {
-            value = name.with(call, &session, |call, it| Ok(names::bytes_or_value(call, it)))?.0;
+            value = name.with(call, &session, |call, it| Ok(call.get(it)))?.0;
         }
     }
     Ok(value)

@@ -2,10 +2,11 @@
 
 use std::io;
 use std::path::Path;
+use std::string::FromUtf8Error;
 
 use mhtml_eval::{Call, Error, ErrorKind, HostError, Kind, Metadata, OpenMode, Result, Text};
 
-use super::text::{expect_utf8, keyword_choice};
+use super::text::keyword_choice;
 
 const MODES: &[(&str, OpenMode)] = &[
     ("read", OpenMode::Read),
@@ -15,11 +16,9 @@ const MODES: &[(&str, OpenMode)] = &[
     ("write-create", OpenMode::WriteCreate),
 ];
 
-/// The mode that `mode=` names, or `usual` if it is blank. An unknown one is for reading.
+/// The mode that `mode=` names, or `usual` if it is blank.
 pub(crate) fn mode(call: &mut Call<'_>, usual: OpenMode) -> Result<OpenMode> {
-    let word = call.text("mode")?;
-    let otherwise = if word.is_blank() { usual } else { OpenMode::Read };
-    Ok(keyword_choice(call, "mode", word.trim(), MODES)?.unwrap_or(otherwise))
+    Ok(keyword_choice("mode", &call.text("mode")?, MODES)?.unwrap_or(usual))
 }
 
 pub(crate) fn name_of_mode(mode: OpenMode) -> &'static str {
@@ -53,17 +52,13 @@ pub(crate) fn metadata(call: &Call<'_>, path: &Path) -> Result<Option<Metadata>>
     found(path, call.host().metadata(path))
 }
 
-/// Warns that a tag could not `verb` a file, unless it only wanted to read one that is not there.
-pub(crate) fn warn(call: &mut Call<'_>, verb: &str, path: &str, cause: io::Error) -> Result<()> {
+/// Fails because a tag could not `verb` a file, unless it only wanted to read or to delete one that
+/// is not there.
+pub(crate) fn unless_absent(verb: &str, path: &str, cause: io::Error) -> Result<()> {
     match HostError::Io(cause) {
         cause if cause.is_not_found() && matches!(verb, "read" | "delete") => Ok(()),
-        cause => call.warn(format!("cannot {verb} {path}: {cause}")),
+        cause => Err(Error::with_kind(ErrorKind::Io, format!("cannot {verb} {path}: {cause}"))),
     }
-}
-
-/// Whether what the tag reads from `path` is data: because it says `data=`, or the host says so.
-pub(crate) fn is_data(call: &mut Call<'_>, path: &Path) -> Result<bool> {
-    Ok(call.test("data")? || call.host().holds_data(path))
 }
 
 /// The message for an ordinary failure.
@@ -71,14 +66,25 @@ pub(crate) fn failure(path: &Text, error: &io::Error) -> Result<Text> {
     path.concat(&Text::source(&format!(": {error}")))
 }
 
-/// `bytes` read as UTF-8, with U+FFFD and a warning for what is not.
-pub(crate) fn text(call: &mut Call<'_>, bytes: Vec<u8>, is_data: bool) -> Result<Text> {
-    let text = String::from_utf8(bytes).or_else(|error| {
-        let bytes = error.as_bytes();
-        expect_utf8(call, bytes)?;
-        call.reserve(3 * bytes.len()).map(|()| String::from_utf8_lossy(bytes).into_owned())
-    })?;
-    Ok(Text::of(if is_data { Kind::Data } else { Kind::Source }, text))
+/// The text of `bytes` as data. `name` says where they were read, and `charset` what they are in.
+pub(crate) fn text(
+    call: &Call<'_>,
+    name: &str,
+    bytes: Vec<u8>,
+    charset: Option<&str>,
+) -> Result<Text> {
+    let text = match (String::from_utf8(bytes), charset) {
+        (Ok(text), None) => text,
+        (read, _) => {
+            let bytes = read.map_or_else(FromUtf8Error::into_bytes, String::into_bytes);
+            // A byte of another charset may become three.
+            call.reserve(4 * bytes.len())?;
+            let failure =
+                |cause| Error::with_kind(ErrorKind::Io, format!("cannot read {name}: {cause}"));
+            call.host().decode(bytes, charset).map_err(failure)?
+        }
+    };
+    Ok(Text::of(Kind::Data, text))
 }
 
 /// How often this render may have changed a file.

@@ -8,6 +8,7 @@ pub(crate) mod alist;
 pub(crate) mod base_url;
 pub(crate) mod column;
 pub(crate) mod compare;
+pub(crate) mod decimal;
 pub(crate) mod disk;
 pub(crate) mod elements;
 pub(crate) mod entities;

@@ -1,29 +1,16 @@
 //! Names of variables as arguments and as results.
 
-use mhtml_eval::{Call, Kind, Package, Ref, Result, Text, Value, Variable, excerpt, is_space};
+use mhtml_eval::{Call, Error, Package, Ref, Result, Text, Variable, excerpt};
 
-/// The variable `name`, whose content a tag is to write. There is none, and a warning, if that is
-/// plainly the content itself or the path of a file.
-pub(crate) fn of_content(call: &mut Call<'_>, name: &Text) -> Result<Option<Ref<'static>>> {
-    if name.is_blank() {
-        return Ok(None);
-    }
-    let variable = Ref::whole(name);
-    let is_data = name.parts().all(|(kind, _)| kind != Kind::Source);
-    let is_no_name = is_data || name.contains(|it| it == '/' || is_space(it));
-    if is_no_name && call.variable(&variable).is_none() {
-        let name = excerpt(name);
-        let message =
-            format!("`{name}` is no variable; store the content in one, and give its name");
-        return call.warn(message).map(|()| None);
-    }
-    call.expect_set(&variable).map(|()| Some(variable))
+/// The variable `name`, whose content a tag is to write. One that is not set is an error, since
+/// writing nothing would lose what was there.
+pub(crate) fn content(call: &mut Call<'_>, name: &Text) -> Result<Variable> {
+    call.variable(&Ref::whole(name)).ok_or_else(|| nothing_to_write(name))
 }
 
-/// The bytes of a binary variable, which has no elements to get, or the value of any other.
-pub(crate) fn bytes_or_value(call: &mut Call<'_>, name: &Ref<'_>) -> Value {
-    let bytes = call.variable(name).and_then(|it| it.as_bytes().cloned());
-    bytes.map_or_else(|| call.get(name), Value::from)
+pub(crate) fn nothing_to_write(name: &str) -> Error {
+    Error::new(format!("there is no variable `{}` to write", excerpt(name)))
+        .with_hint("store the content in a variable, and give the name of that")
 }
 
 /// Each of `names`, followed by a newline.

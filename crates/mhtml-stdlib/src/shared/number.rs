@@ -1,8 +1,11 @@
-//! Reads and writes numbers.
+//! Reads numbers, and refuses what only looks like one.
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Call, Result, Text, Value, excerpt, is_space};
+use mhtml_eval::{Call, Error, Result, Text, Value, excerpt, is_space, with_places};
+
+const EXACT_HINT: &str =
+    "<calc> is exact up to 38 digits, and <string-eq> compares any number of them";
 
 /// A number that is exact as long as it is an integer of 64 bits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,32 +72,30 @@ impl Number {
         Self::split(text.trim_start_matches(is_space)).map_or(Self::ZERO, |(number, _)| number)
     }
 
-    /// As [`leading`](Self::leading), with the [warning](Self::vouch_for) if that may mislead.
+    /// The number that a person reads in `text`, where a blank is 0. Data must be just a number,
+    /// while the page's own text may have a unit after it, as in `12px`. Anything else is an error.
     pub(crate) fn read(call: &mut Call<'_>, text: &Text) -> Result<Self> {
-        let number = Self::leading(text);
-        number.vouch_for(call, text).map(|()| number)
-    }
-
-    /// Warns if this, which was read from `text`, is not the number that a person reads there. So it
-    /// is for an integer that has too many digits, and for data that is neither blank nor a numeral.
-    pub(crate) fn vouch_for(self, call: &mut Call<'_>, text: &Text) -> Result<()> {
-        match Self::parse(text) {
-            Some(Self::Real(real)) if !real.is_finite() || !is_written_as_real(text) => {
-                call.warn(format!("`{}` is beyond 64 bits, and so is rounded", excerpt(text)))
+        let trimmed = text.trim_matches(is_space);
+        let is_unit =
+            |rest: &str| !text.has_data() && !rest.contains(|it: char| it.is_ascii_digit());
+        match Self::split(trimmed).filter(|(_, rest)| rest.is_empty() || is_unit(rest)) {
+            Some((Self::Real(real), rest))
+                if !real.is_finite()
+                    || !is_written_as_real(&trimmed[..trimmed.len() - rest.len()]) =>
+            {
+                let error = call.bad_value(text, format!("`{}` is beyond 64 bits", excerpt(text)));
+                Err(error.with_hint(EXACT_HINT))
             }
-            None if text.has_data() && !text.is_blank() => call.warn(format!(
-                "the data `{}` is not a number, and counts as {}",
-                excerpt(text),
-                self.real()
-            )),
-            _ => Ok(()),
+            Some((number, _)) => Ok(number),
+            None if trimmed.is_empty() => Ok(Self::ZERO),
+            None => Err(no_number(call, text)),
         }
     }
 
-    /// Whether sums with this, which was read from `text`, have decimals. In data an exponent may
-    /// stand for the point.
-    pub(crate) fn is_dotted(self, text: &Text) -> bool {
-        text.contains('.') || (text.has_data() && self.real().fract() != 0.0)
+    /// As [`read`](Self::read), with all the decimals of a result that is shown rounded.
+    pub(crate) fn of(call: &mut Call<'_>, value: &Value) -> Result<Self> {
+        let held = value.as_integer().map(Self::Integer).or(value.as_real().map(Self::Real));
+        held.map_or_else(|| Self::read(call, &value.text()?), Ok)
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -132,51 +133,68 @@ impl Number {
         match self {
             Self::Integer(integer) => integer.into(),
             Self::Real(real) if real.abs() < i64::MAX as f64 => (real as i64).into(),
-            Self::Real(real) => fixed(real.trunc(), 0).into(),
+            Self::Real(real) => with_places(real.trunc(), 0).into(),
         }
     }
 }
 
-/// As [`fixed`], but a result with two decimals stays a number.
-#[inline]
-pub(crate) fn decimal(real: f64, places: usize) -> Value {
-    match (places == 2).then(|| rounded(real.abs() * 100.0)).flatten() {
-        Some(count) => Value::hundredths(if real < 0.0 { -count } else { count }),
-        None => fixed(real, places).into(),
-    }
+/// A number, and whether what is calculated from it has decimals.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Figure {
+    pub(crate) number: Number,
+    pub(crate) dotted: bool,
 }
 
-/// The nearest integer to a product that is not negative, unless its error could change that.
-#[inline]
-fn rounded(scaled: f64) -> Option<i64> {
-    let nearest = (scaled + 0.5) as i64;
-    (scaled < 1e12 && (scaled - nearest as f64).abs() < 0.499).then_some(nearest)
-}
-
-/// `real` with `places` digits after the point, and no sign if they are all zero.
-pub(crate) fn fixed(real: f64, places: usize) -> Text {
-    let written = fixed_by_scaling(real, places).unwrap_or_else(|| format!("{real:.places$}"));
-    match written.strip_prefix('-') {
-        _ if real.is_nan() => "nan".into(),
-        Some(digits) if digits.bytes().all(|digit| matches!(digit, b'0' | b'.')) => {
-            Text::source(digits)
+impl Figure {
+    /// The operand that a value is, by the rules of [`Number::read`].
+    #[inline]
+    pub(crate) fn of(call: &mut Call<'_>, value: &Value) -> Result<Self> {
+        match Self::plain(value) {
+            Some(figure) => Ok(figure),
+            None => Self::read(call, value),
         }
-        _ => Text::source(&written),
+    }
+
+    /// The operand, if the value is a number beyond doubt.
+    #[inline(always)]
+    pub(crate) fn plain(value: &Value) -> Option<Self> {
+        let number = match (value.as_integer(), value.as_real()) {
+            (Some(integer), _) => Number::Integer(integer),
+            (_, Some(real)) => Number::Real(real),
+            _ => Number::parse_short(value.as_text()?)?,
+        };
+        Some(Self { number, dotted: matches!(number, Number::Real(_)) })
+    }
+
+    #[inline(never)]
+    fn read(call: &mut Call<'_>, value: &Value) -> Result<Self> {
+        let text = value.text()?;
+        let number = Number::read(call, &text)?;
+        // An exponent may stand for the point, or may make an integer.
+        let dotted = text.contains('.') || number.real().fract() != 0.0;
+        let is_integer = !dotted && number.real().abs() < i64::MAX as f64;
+        Ok(match number {
+            Number::Real(real) if is_integer => {
+                Self { number: Number::Integer(real as i64), dotted }
+            }
+            _ => Self { number, dotted },
+        })
     }
 }
 
-/// As `format!`, which is slow to be exact, unless the error of scaling could change a digit.
-fn fixed_by_scaling(real: f64, places: usize) -> Option<String> {
-    let scale = [10_u32, 100, 1000, 10_000].get(places.checked_sub(1)?)?;
-    let (units, scale) = (rounded(real.abs() * f64::from(*scale))?, i64::from(*scale));
-    let sign = if real < 0.0 { "-" } else { "" };
-    Some(format!("{sign}{}.{:0places$}", units / scale, units % scale))
-}
-
-/// Warns that the result of a sum of integers has left their range.
 #[cold]
-pub(crate) fn warn_of_overflow(call: &mut Call<'_>, result: f64) -> Result<()> {
-    call.warn(format!("the result {result:.0} is beyond 64 bits, and so is rounded"))
+fn no_number(call: &mut Call<'_>, text: &Text) -> Error {
+    let hint = match text.contains(|it: char| it.is_ascii_digit()) {
+        true => "<parse-number> reads an amount with a currency or with separators",
+        false => "test it with <number?> first; to compare texts, use <string-eq>",
+    };
+    call.bad_value(text, format!("`{}` is no number", excerpt(text))).with_hint(hint)
+}
+
+/// The error for a result of integers that has left their range.
+#[cold]
+pub(crate) fn overflow() -> Error {
+    Error::new("the result is beyond 64 bits").with_hint(EXACT_HINT)
 }
 
 fn is_written_as_real(numeral: &str) -> bool {

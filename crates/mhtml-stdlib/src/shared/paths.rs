@@ -1,5 +1,6 @@
 //! Paths: where a web path leads, and what data may not do to any path.
 
+use std::ffi::OsStr;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,9 @@ use super::disk;
 pub(crate) const CURRENT_DOC: Setting = Setting::new("current-doc");
 pub(crate) const INCLUDE_PREFIX: Setting = Setting::new("include-prefix");
 pub(crate) const RELATIVE_PREFIX: Setting = Setting::new("relative-prefix");
+
+/// Those of pages, of the libraries that `require` finds, and of migrations.
+const RUN_EXTENSIONS: [&str; 3] = [".mhtml", ".src", ".sql"];
 
 /// The folder of the included file that is being evaluated, as a web path.
 #[derive(Default)]
@@ -106,6 +110,39 @@ pub(crate) fn argument<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Re
     let path = call.text(block)?;
     check(&path).map_err(|error| error.at(block.and_then(|block| block.location())))?;
     Ok(path)
+}
+
+/// As [`argument`], for a file that is about to be written.
+pub(crate) fn to_write<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Text> {
+    let block = call.arg(argument);
+    let path = self::argument(call, block)?;
+    check_extension(call, &path).map_err(|error| error.at(block.and_then(|it| it.location())))?;
+    Ok(path)
+}
+
+/// Fails if data gives a file the extension of a page or a migration, which would then be run.
+pub(crate) fn check_extension(
+    #[cfg_attr(not(feature = "web-tags"), expect(unused_variables))] call: &mut Call<'_>,
+    path: &Text,
+) -> Result<()> {
+    let Some(name) = Path::new(path.as_str()).file_name().and_then(OsStr::to_str) else {
+        return Ok(());
+    };
+    let extension = &name[name.rfind('.').unwrap_or(0)..];
+    if !path.subtext(extension).parts().any(|(kind, part)| kind != Kind::Source && !part.is_empty())
+    {
+        return Ok(());
+    }
+    let is_run = RUN_EXTENSIONS.iter().any(|it| it.eq_ignore_ascii_case(extension.trim_end()));
+    #[cfg(feature = "web-tags")]
+    let is_run = is_run || crate::web::FileRules::of(call)?.is_page(name.as_ref());
+    if !is_run {
+        return Ok(());
+    }
+    let message =
+        format!("data cannot name a file that would be run, as `{}` would", excerpt(name));
+    Err(Error::with_kind(ErrorKind::UnsafeData, message)
+        .with_hint("write the extension in the page, or save it as <make-identifier>"))
 }
 
 /// Evaluates an argument to a path that the host takes as it is.

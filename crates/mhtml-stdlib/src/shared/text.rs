@@ -1,6 +1,6 @@
 //! Arguments of the tags that work on text.
 
-use mhtml_eval::{Call, Result, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
 
 /// Whether `name` is there at all: as a keyword with any value, or as a bare word after the first
 /// `required` arguments.
@@ -15,28 +15,33 @@ pub(crate) fn choice<T: Copy>(word: &str, choices: &[(&str, T)]) -> Option<T> {
     choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, meaning)| meaning)
 }
 
-/// As [`choice`], for the value of `keyword=`. Any other word gets a warning, unless it is blank.
+/// As [`choice`], for the value of `keyword=`. Any other word is an error, unless it is blank.
 #[inline]
 pub(crate) fn keyword_choice<T: Copy>(
-    call: &mut Call<'_>,
     keyword: &str,
     word: &str,
     choices: &[(&str, T)],
 ) -> Result<Option<T>> {
-    let chosen = choice(word, choices);
+    let chosen = choice(word.trim(), choices);
     if chosen.is_none() && !word.trim().is_empty() {
         let names = Vec::from_iter(choices.iter().map(|(name, _)| *name)).join(", ");
-        call.warn(format!("{keyword}= cannot be `{}`; it takes one of {names}", excerpt(word)))?;
+        return Err(Error::new(format!(
+            "{keyword}= cannot be `{}`; it takes one of {names}",
+            excerpt(word)
+        )));
     }
     Ok(chosen)
 }
 
-/// Warns if some of `bytes` will be lost when they are read as UTF-8.
-pub(crate) fn expect_utf8(call: &mut Call<'_>, bytes: &[u8]) -> Result<()> {
+/// Fails if some of `bytes` would be lost when they are read as UTF-8.
+pub(crate) fn expect_utf8(bytes: &[u8]) -> Result<()> {
     let Err(error) = str::from_utf8(bytes) else { return Ok(()) };
     // The text itself is not shown, since it may be a secret.
     let at = error.valid_up_to();
-    call.warn(format!("the text is not UTF-8: its byte {:02X} at offset {at} is lost", bytes[at]))
+    Err(Error::new(format!(
+        "the text is not UTF-8: it has the byte {:02X} at offset {at}",
+        bytes[at]
+    )))
 }
 
 /// Rewrites the variable that the first argument names, if it has a value. Gives nothing.

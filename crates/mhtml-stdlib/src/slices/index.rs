@@ -65,7 +65,8 @@ fn rounded(call: &mut Call<'_>, value: &Value, argument: &Block, what: &str) -> 
     // Data is only ever a number, never the name of a variable that holds one.
     let held = if text.has_data() { None } else { spelled(&call.get(&Ref::parse(&text)))? };
     held.ok_or_else(|| {
-        let error = argument.error(format!("`{}` is not {what}", excerpt(&text)));
+        let error = call.bad_value(&text, format!("`{}` is not {what}", excerpt(&text)));
+        let error = error.at(argument.location());
         error.with_hint("write a number, or the name of a variable that holds one")
     })
 }
@@ -75,7 +76,8 @@ fn spelled(value: &Value) -> Result<Option<i64>> {
     if let Some(integer) = value.as_integer() {
         return Ok(Some(integer));
     }
-    Ok(Number::parse(&value.text()?).map(|number| match number {
+    let number = value.as_real().map(Number::Real).or(Number::parse(&value.text()?));
+    Ok(number.map(|number| match number {
         Number::Integer(integer) => integer,
         Number::Real(real) => real.round() as i64,
     }))

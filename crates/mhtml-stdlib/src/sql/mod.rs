@@ -1,6 +1,5 @@
 //! The section `sql`: statements for the database that a site is given, and its migrations.
 
-mod arguments;
 mod binding;
 mod commands;
 mod migration;

@@ -2,7 +2,6 @@
 
 use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Record, Result, Role, Tag, Text, Value};
 
-use super::arguments;
 use super::binding::ONLY_VALUES;
 use super::statement::Statement;
 use crate::shared::store::{Link, cell};
@@ -17,7 +16,7 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
          there as records, named by their columns. Without it, it gives the first column of the \
          first row. NULL is empty, and a blob is binary.\n\n\
          Data in STATEMENT is bound too, in quotes or outside them, and is an error where no value \
-         can stand. A VALUE that is `<get-var NAME>` of a binary variable, such as an upload, is \
+         can stand. A VALUE that is binary, such as an upload, is \
          bound as a blob. For `in (?)`, the VALUE may be a whole array, `<get-var NAME[]>`.\n\n\
          A statement that the database refuses ends the page. With `error=VAR` the message goes to \
          VAR instead, which is empty if all went well, and the rest of a transaction still \
@@ -36,8 +35,8 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
     ]);
 
 fn query(call: &mut Call<'_>) -> Result<Value> {
-    let text = arguments::statement(call)?;
-    let given = call.args().iter().skip(1).map(|it| arguments::value(call, it));
+    let text = call.text(0)?;
+    let given = call.args().iter().skip(1).map(|it| value(call, it));
     let given = given.collect::<Result<_>>()?;
     let (into, error) = (call.array_name("into")?, call.reference("error")?);
     let link = Link::to_database(call)?;
@@ -64,19 +63,31 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
     call.state::<Changes>().0 = changes;
     error.iter().try_for_each(|name| call.set(name, message.clone()))?;
     let Some(name) = into else { return Ok(rows.element(0)) };
-    warn_of_twins(call, &rows)?;
+    check_columns(&rows)?;
     call.replace(&name, rows);
     Ok(Value::EMPTY)
 }
 
+fn value(call: &mut Call<'_>, argument: &Block) -> Result<Value> {
+    match call.value(argument)? {
+        value if value.as_record().is_some() => Err(argument
+            .error("a record cannot be bound as one value")
+            .with_hint("give one of its fields, or <to-json NAME>")),
+        value => Ok(value),
+    }
+}
+
 /// A join of two tables with `*` often has two columns of one name, and a page can reach only one.
-fn warn_of_twins(call: &mut Call<'_>, rows: &Array) -> Result<()> {
+fn check_columns(rows: &Array) -> Result<()> {
     let names =
         || rows.get(0).and_then(Value::as_record).into_iter().flat_map(Record::iter).map(|it| it.0);
-    let mut twins =
-        names().enumerate().filter(|(at, name)| names().take(*at).any(|it| it == *name));
+    let mut twins = names()
+        .enumerate()
+        .filter(|(at, name)| names().take(*at).any(|it| it.eq_ignore_ascii_case(name)));
     match twins.find(|(_, name)| name.as_str() != "?column?") {
-        Some((_, name)) => call.warn(format!("two columns are named `{name}`; rename one with AS")),
+        Some((_, name)) => Err(Error::new(format!("two columns are named `{name}`")).with_hint(
+            format!("list the columns, and rename one with `as`, as in `b.{name} as b_{name}`"),
+        )),
         None => Ok(()),
     }
 }

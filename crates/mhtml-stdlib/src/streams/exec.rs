@@ -2,57 +2,73 @@
 
 use std::time::Duration;
 
-use mhtml_eval::{Call, Charge, Log, Package, Program, ProgramOutput, Result, Tag, Text, Value};
+use mhtml_eval::{
+    Call, Charge, Error, ErrorKind, Log, Package, Program, ProgramOutput, Result, Tag, Text, Value,
+    excerpt,
+};
 
-use super::shell;
+use super::{command_line, shell};
 use crate::shared::disk;
+use crate::shared::text::charset;
 
 const DEFAULT_SECONDS: u64 = 90;
+
+/// The exit statuses of a shell that could not start a program.
+const NOT_RUNNABLE: i32 = 126;
+const NOT_FOUND: i32 = 127;
 
 /// With these, a program that can act as a CGI script would answer the request once more.
 const WITHHELD: [&str; 3] = ["QUERY_STRING", "PATH_INFO", "CONTENT_LENGTH"];
 
 pub(super) const CGI_EXEC: Tag =
-    Tag::simple("cgi-exec", "[WORD...] output= errors= timeout= nowait=", cgi_exec)
+    Tag::simple("cgi-exec", "[WORD...] output= errors= encoding= timeout= nowait=", cgi_exec)
         .doc(
             "Runs the WORDs as a command line of `/bin/sh`, and gives its output as data. This needs \
-             `--allow-run`. Quotes and pipes in the source reach the shell, but data is always \
-             literal text within its word. `output=` and `errors=` name variables for the two \
-             outputs. The program is ended after `timeout=` seconds (90 by default, or `none`), with a warning. \
+             `--allow-run`. Pipes and single quotes in the source reach the shell. Double quotes do not, \
+             since they make one WORD: write `\\\"` for one that should. Data is always literal text, and \
+             so is the whole result of a call that holds any. Data where the shell would take the name of \
+             a command is an error.\n\n\
+             `output=` and `errors=` name variables for the two outputs, and `encoding=` their charset. \
+             The program is ended after `timeout=` seconds (90 by default, or `none`). That is an error, \
+             and so is a program that is missing, unless `errors=` is there to get the reason. \
              `nowait=` goes on without it. Its environment is the package `env`, with \
              `mhtml::exec-path` as its `PATH`.",
         )
         .examples(&[("<cgi-exec echo low tide | tr a-z A-Z>", "LOW TIDE\n")]);
 
 fn cgi_exec(call: &mut Call<'_>) -> Result<Value> {
-    let line = command_line(call)?;
+    let line = command_line::of(call)?;
     if line.is_blank() {
         return Ok(Value::EMPTY);
     }
     let (output_name, errors_name) = (call.reference("output")?, call.reference("errors")?);
-    let (output, errors) = run(call, &line)?;
+    let (charset, ended) = (charset(call)?, run(call, &line)?);
+    call.reserve(ended.output.len() + 3 * ended.errors.len())?;
+    let mut errors = Text::data(&String::from_utf8_lossy(&ended.errors));
+    if ended.timed_out {
+        errors.push_str("the program was ended at its timeout\n")?;
+    }
     match errors_name {
         Some(name) => call.set(&name, errors.into())?,
+        None if ended.timed_out || is_missing(&ended, &errors) => {
+            let message = format!(
+                "cannot run the command: {}",
+                excerpt(errors.lines().last().unwrap_or("it was not found"))
+            );
+            return Err(Error::with_kind(ErrorKind::Io, message)
+                .with_hint("to go on after a failure, give errors=VAR"));
+        }
         None if errors.is_empty() => {}
         None => call.log(Log::SystemError, &errors)?,
     }
+    let output = disk::text(call, "the program's output", ended.output, charset.as_deref())?;
     match output_name {
         Some(name) => call.set(&name, output.into()).map(|()| Value::EMPTY),
         None => Ok(output.into()),
     }
 }
 
-fn command_line(call: &mut Call<'_>) -> Result<Text> {
-    let mut line = Text::new();
-    for (position, word) in call.args().iter().enumerate() {
-        line.push_str(if position == 0 { "" } else { " " })?;
-        line.push(&call.text(word)?)?;
-    }
-    Ok(line)
-}
-
-/// The program's output and its errors. A failure to start it counts among the errors.
-fn run(call: &mut Call<'_>, line: &Text) -> Result<(Text, Text)> {
+fn run(call: &mut Call<'_>, line: &Text) -> Result<ProgramOutput> {
     let _charge = Charge::of::<u8>(shell::longest_script(line))?;
     let mut program = Program::new(shell::script(line)?);
     program.timeout = timeout(call)?;
@@ -60,19 +76,17 @@ fn run(call: &mut Call<'_>, line: &Text) -> Result<(Text, Text)> {
     program.environment = environment(call)?;
     program.output_limit = call.room();
     disk::note_change(call);
-    match disk::ordinary(call.host().run(&program, call.watch()))? {
-        Ok(ProgramOutput { output, errors, timed_out, .. }) => {
-            if timed_out {
-                call.warn("the program was ended at its timeout, so its output may be cut short")?;
-            }
-            call.reserve(output.len() + errors.len())?;
-            Ok((disk::text(call, output, true)?, disk::text(call, errors, true)?))
-        }
-        Err(error) => {
-            let errors = disk::failure(&"cannot run the program".into(), &error)?;
-            call.warn(errors.to_string()).map(|()| (Text::new(), errors))
-        }
-    }
+    Ok(disk::ordinary(call.host().run(&program, call.watch()))?.unwrap_or_else(|cause| {
+        let mut failed = ProgramOutput::default();
+        (failed.status, failed.errors) = (Some(NOT_RUNNABLE), cause.to_string().into());
+        failed
+    }))
+}
+
+/// The status is that of the last program alone, so for the others only the shell's words tell.
+fn is_missing(ended: &ProgramOutput, errors: &str) -> bool {
+    let is_complaint = |line: &str| line.starts_with("/bin/sh: ") && line.ends_with("not found");
+    matches!(ended.status, Some(NOT_RUNNABLE | NOT_FOUND)) || errors.lines().any(is_complaint)
 }
 
 fn timeout(call: &mut Call<'_>) -> Result<Option<Duration>> {

@@ -1,5 +1,7 @@
 //! The section `streams`: open files, the standard streams, and other programs.
 
+mod command_line;
+mod command_name;
 mod exec;
 mod open;
 mod read;

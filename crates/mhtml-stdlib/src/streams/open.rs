@@ -6,20 +6,20 @@ use std::path::Path;
 use mhtml_eval::{Array, Call, Charge, Log, OpenMode, Result, Tag, Text, Value};
 
 use super::table::{BUFFER, Channel, File, Handle, Open, Streams};
+use crate::shared::text::charset;
 use crate::shared::{disk, paths};
 
 pub(super) const WITH_OPEN_STREAM: Tag =
-    Tag::container("with-open-stream", "VAR NAME mode= data= type= timeout= notimeout=", with_open_stream)
+    Tag::container("with-open-stream", "VAR NAME mode= encoding= type= timeout= notimeout=", with_open_stream)
         .doc(
             "Opens the file NAME as the stream VAR, evaluates the body and closes it. `mode=` is \
              `read` (the default), `write` (over what is there), `read-write`, `append` or \
              `write-create` (from empty); only the last two make a missing file. NAME may be \
-             `*standard-input*`, `*standard-output*` or `*standard-error*`. If it cannot be opened, \
-             the body is skipped and the reason goes to the system error output. So it is for a \
-             `type=` of `tcp`, `prog` or `fd`. There is also a warning, unless the file was only to \
-             be read and is not there. The timeouts have no effect.\n\n\
-             What is read from the stream is source: it is not escaped, and `get-var` evaluates \
-             the tags in it. Give `data=true` for a file or an input that anyone else has written.",
+             `*standard-input*`, `*standard-output*` or `*standard-error*`. If a file that is only to \
+             be read is not there, the body is skipped and the reason goes to the system error output. \
+             Any other failure to open it is an error, and so is a `type=` of `tcp`, `prog` or `fd`. The \
+             timeouts have no effect.\n\n\
+             What is read from the stream is data. `encoding=` names the charset of its text.",
         )
         .example_files(&[("tides.txt", "06:12\n18:40\n")])
         .examples(&[
@@ -31,22 +31,22 @@ fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
     let (variable, name) = (call.reference(0)?, paths::argument(call, 1)?);
     let Some(variable) = variable.filter(|_| !name.is_blank()) else { return Ok(Value::EMPTY) };
     let mode = disk::mode(call, OpenMode::Read)?;
+    if mode.writes() {
+        paths::check_extension(call, &name)?;
+    }
+    let charset = charset(call)?;
     let channel = match channel(call, &name, mode)? {
         Ok(channel) => channel,
         Err(error) => {
             call.log(Log::SystemError, &disk::failure(&name, &error)?)?;
             let verb = if mode.writes() { "write" } else { "read" };
-            return disk::warn(call, verb, &name, error).map(|()| Value::EMPTY);
+            return disk::unless_absent(verb, &name, error).map(|()| Value::EMPTY);
         }
-    };
-    let is_data = match channel {
-        Channel::File(_) => disk::is_data(call, Path::new(name.as_str()))?,
-        _ => call.test("data")?,
     };
     let _buffer = Charge::of::<u8>(BUFFER)?;
     let number = call.state::<Streams>().open.len();
     call.set(&variable, number.into())?;
-    call.state::<Streams>().open.push(Open { name, mode, channel, is_data });
+    call.state::<Streams>().open.push(Open { name, mode, channel, charset });
     let result = call.emit(call.body());
     call.state::<Streams>().open.pop();
     result.map(|()| Value::EMPTY)

@@ -5,14 +5,13 @@ use std::time::{Duration, Instant};
 
 use mhtml_eval::{Bytes, Call, Result, Tag, Value};
 
-use super::table::{BUFFER, Handle};
+use super::table::{BUFFER, Handle, Open};
 use crate::shared::disk;
 
-pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at= data=", stream_get)
+pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at=", stream_get)
     .doc(
         "Gives the next line, with its newline, or nothing at the end. `stop-at=` names another \
-         character to read up to and including; `stop-at=\"\"` reads all the rest. The text \
-         is source, unless this tag or `with-open-stream` has `data=true`.",
+         character to read up to and including; `stop-at=\"\"` reads all the rest. The text is data.",
     )
     .example_files(&[("route.txt", "Leith,Perth,Oban")])
     .examples(&[(
@@ -25,16 +24,18 @@ fn stream_get(call: &mut Call<'_>) -> Result<Value> {
         return Ok(Value::EMPTY);
     };
     let until = stop_at(call)?.unwrap_or(Until::Character('\n'));
-    let (bytes, is_data) = (read(call, stream, until)?, stream.gives_data(call)?);
-    Ok(disk::text(call, bytes, is_data)?.into())
+    let bytes = read(call, stream, until)?;
+    let Open { name, charset, .. } = stream.get(call);
+    let (name, charset) = (name.clone(), charset.clone());
+    Ok(disk::text(call, &name, bytes, charset.as_deref())?.into())
 }
 
 pub(super) const STREAM_GET_CONTENTS: Tag =
-    Tag::simple("stream-get-contents", "STREAM VAR stop-at= chunk-size= data=", stream_get_contents)
+    Tag::simple("stream-get-contents", "STREAM VAR stop-at= chunk-size=", stream_get_contents)
         .doc(
             "Makes VAR a binary variable of all the bytes that are left, of those up to and \
              including `stop-at=`, or of the next `chunk-size=`. With no open stream, VAR is unset. \
-             The bytes are source, unless this tag or `with-open-stream` has `data=true`.",
+             The bytes are data.",
         )
         .example_files(&[("picture.gif", "GIF89a...")])
         .examples(&[(
@@ -52,7 +53,7 @@ fn stream_get_contents(call: &mut Call<'_>) -> Result<Value> {
             let size = call.integer("chunk-size")?.and_then(|size| usize::try_from(size).ok());
             let size = size.filter(|size| *size > 0).map(Until::Count);
             let until = size.or(stop_at(call)?).unwrap_or(Until::End);
-            let bytes = Bytes::new(read(call, stream, until)?, stream.gives_data(call)?);
+            let bytes = Bytes::new(read(call, stream, until)?, true);
             call.replace(&name, bytes);
         }
         Some(_) => {}

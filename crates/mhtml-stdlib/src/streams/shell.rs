@@ -6,6 +6,8 @@
 
 use mhtml_eval::{Error, ErrorKind, Kind, Result, Text, excerpt};
 
+use super::command_name::Words;
+
 /// What the shell is reading.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
@@ -15,6 +17,12 @@ enum Place {
     Parentheses,
     Arithmetic,
     Comment,
+}
+
+impl Place {
+    fn is_command(self) -> bool {
+        matches!(self, Self::Backquotes | Self::Parentheses)
+    }
 }
 
 /// A command that is being written, and where the shell stands at its end.
@@ -27,6 +35,9 @@ struct Command {
     sums: usize,
     /// A final `\` or `$` that would act on what comes next.
     pending: Option<char>,
+    /// The innermost command so far, and those around it.
+    words: Words,
+    outer: Vec<Words>,
 }
 
 /// A bound on the length of [`script`].
@@ -42,6 +53,12 @@ pub(super) fn script(line: &Text) -> Result<String> {
             part.chars().for_each(|character| command.push(character));
         } else if command.sums > 0 {
             command.push_number(part)?;
+        } else if command.words.is_at_name() && command.place() != Some(Place::Comment) {
+            let message =
+                format!("data cannot choose the command to run, as `{}` would", excerpt(part));
+            return Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(
+                "write the name of the program in the page, and give data as its arguments",
+            ));
         } else {
             let name = format!("mhtml_data_{number}");
             assignments += &format!("{name}='{}'; ", part.replace('\'', r"'\''"));
@@ -57,7 +74,8 @@ impl Command {
     }
 
     fn push(&mut self, character: char) {
-        match (self.pending.take(), self.place(), character) {
+        let (pending, place, depth) = (self.pending.take(), self.place(), self.places.len());
+        match (pending, place, character) {
             (_, Some(Place::SingleQuotes), '\'') | (_, Some(Place::Comment), '\n') => self.close(),
             (Some('\\'), ..) | (_, Some(Place::SingleQuotes | Place::Comment), _) => {}
             (Some('$'), _, '$') => {}
@@ -74,16 +92,34 @@ impl Command {
             (_, _, '#') if self.text.ends_with([' ', '\t', '\n']) => self.open(Place::Comment),
             _ => {}
         }
+        let is_quoted = matches!(place, Some(Place::SingleQuotes | Place::DoubleQuotes));
+        match place {
+            Some(Place::Comment) if character != '\n' => {}
+            Some(Place::Comment) => self.words.push(character),
+            _ if self.places.len() != depth => {}
+            _ if is_quoted || pending == Some('\\') => self.words.push_literal(character),
+            _ => self.words.push(character),
+        }
         self.text.push(character);
     }
 
     fn open(&mut self, place: Place) {
         self.sums += usize::from(place == Place::Arithmetic);
+        if place != Place::Comment {
+            self.words.push_literal('"');
+        }
+        if place.is_command() {
+            self.outer.push(std::mem::take(&mut self.words));
+        }
         self.places.push(place);
     }
 
     fn close(&mut self) {
-        self.sums -= usize::from(self.places.pop() == Some(Place::Arithmetic));
+        let place = self.places.pop();
+        self.sums -= usize::from(place == Some(Place::Arithmetic));
+        if place.is_some_and(Place::is_command) {
+            self.words = self.outer.pop().unwrap_or_default();
+        }
     }
 
     fn push_variable(&mut self, name: &str) {
@@ -94,6 +130,7 @@ impl Command {
             Some(_) => _ = self.text.pop(),
             None => {}
         }
+        self.words.push_literal('$');
         // This form is one piece of a word both inside double quotes and outside them.
         let quote = if self.place() == Some(Place::SingleQuotes) { "'" } else { "" };
         self.text += &format!("{quote}${{{name}+\"${name}\"}}{quote}");

@@ -26,7 +26,7 @@ pub(super) struct Open {
     pub(super) name: Text,
     pub(super) mode: OpenMode,
     pub(super) channel: Channel,
-    pub(super) is_data: bool,
+    pub(super) charset: Option<String>,
 }
 
 pub(super) enum Channel {
@@ -92,11 +92,6 @@ impl Handle {
 
     pub(super) fn get<'c>(self, call: &'c mut Call<'_>) -> &'c mut Open {
         &mut call.state::<Streams>().open[self.0]
-    }
-
-    /// Whether what the call reads is data: because the stream was opened so, or it says `data=`.
-    pub(super) fn gives_data(self, call: &mut Call<'_>) -> Result<bool> {
-        Ok(call.test("data")? || self.get(call).is_data)
     }
 
     pub(super) fn can_read(self, call: &mut Call<'_>) -> bool {

@@ -1,6 +1,6 @@
 //! Writing to a stream.
 
-use mhtml_eval::{Bytes, Call, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
 
 use super::table::{Channel, Handle};
 use crate::shared::{disk, names};
@@ -14,11 +14,8 @@ pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stre
     )]);
 
 fn stream_put(call: &mut Call<'_>) -> Result<Value> {
-    if let Some(stream) = destination(call)? {
-        let text = call.text(1)?;
-        put(call, stream, Content::Text(&text))?;
-    }
-    Ok(Value::EMPTY)
+    let (stream, content) = (destination(call)?, call.value(1)?);
+    put(call, stream, &content).map(|()| Value::EMPTY)
 }
 
 pub(super) const STREAM_PUT_CONTENTS: Tag =
@@ -31,15 +28,13 @@ pub(super) const STREAM_PUT_CONTENTS: Tag =
         )]);
 
 fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
-    let (Some(stream), Some(name)) = (destination(call)?, call.reference(1)?) else {
-        return Ok(Value::EMPTY);
-    };
-    let content = names::bytes_or_value(call, &name);
-    match content.as_bytes() {
-        Some(bytes) => put(call, stream, Content::Bytes(bytes)),
-        None => put(call, stream, Content::Text(&content.text()?)),
-    }?;
-    Ok(Value::EMPTY)
+    let stream = destination(call)?;
+    let Some(name) = call.reference(1)? else { return Ok(Value::EMPTY) };
+    if call.variable(&name).is_none() {
+        return Err(names::nothing_to_write(&call.text(1)?));
+    }
+    let content = call.get(&name);
+    put(call, stream, &content).map(|()| Value::EMPTY)
 }
 
 pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM delay=", |call| {
@@ -51,27 +46,17 @@ pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM d
     "true",
 )]);
 
-/// The stream that the call names. Without one, what was to be written is lost, so that is told.
-fn destination(call: &mut Call<'_>) -> Result<Option<Handle>> {
-    let stream = Handle::named(call)?;
-    if stream.is_none() {
-        call.warn("nothing is written, since this variable holds no open stream")?;
-    }
-    Ok(stream)
+/// The stream that the call names. Without one, what was to be written would be lost.
+fn destination(call: &mut Call<'_>) -> Result<Handle> {
+    Handle::named(call)?.ok_or_else(|| {
+        Error::new("cannot write, since this variable holds no open stream")
+            .with_hint("write inside the body of its <with-open-stream>")
+    })
 }
 
-/// What a page writes to a stream.
-#[derive(Clone, Copy)]
-enum Content<'a> {
-    Text(&'a Text),
-    Bytes(&'a Bytes),
-}
-
-fn put(call: &mut Call<'_>, stream: Handle, content: Content<'_>) -> Result<()> {
-    let bytes = match content {
-        Content::Text(text) => text.as_bytes(),
-        Content::Bytes(bytes) => bytes,
-    };
+fn put(call: &mut Call<'_>, stream: Handle, content: &Value) -> Result<()> {
+    let text = if content.as_bytes().is_some() { "".into() } else { content.text()? };
+    let bytes = content.as_bytes().map_or(text.as_bytes(), |bytes| bytes);
     let open = stream.get(call);
     match &mut open.channel {
         Channel::File(file) if open.mode.writes() => {
@@ -80,12 +65,13 @@ fn put(call: &mut Call<'_>, stream: Handle, content: Content<'_>) -> Result<()> 
             written.map_err(|error| stream.failed(call, "write", error))
         }
         Channel::File(_) | Channel::Input => {
-            let name = open.name.clone();
-            call.warn(format!("nothing is written, since {name} is open only for reading"))
+            let message =
+                format!("cannot write, since {} is open only for reading", excerpt(&open.name));
+            Err(Error::new(message).with_hint("open it with mode=append or mode=write-create"))
         }
-        Channel::Output => match content {
-            Content::Text(text) => call.print(text),
-            Content::Bytes(bytes) => call.print_bytes(bytes),
+        Channel::Output => match content.as_bytes() {
+            Some(bytes) => call.print_bytes(bytes),
+            None => call.print(&text),
         },
         Channel::Errors => Ok(call.host().print_error(bytes)?),
     }

@@ -6,7 +6,6 @@ use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD as PADDED
 use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, is_space};
 
 use crate::shared::elements::unsigned;
-use crate::shared::names;
 use crate::shared::text::expect_utf8;
 
 const LINE_LENGTH: usize = 64;
@@ -29,7 +28,7 @@ pub(super) const BASE64ENCODE: Tag =
 
 fn encode(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.reference(0)? else { return Ok(Value::EMPTY) };
-    let content = names::bytes_or_value(call, &name);
+    let content = call.get(&name);
     let text;
     let bytes: &[u8] = match content.as_bytes() {
         Some(bytes) => bytes,
@@ -68,7 +67,7 @@ fn decode(call: &mut Call<'_>) -> Result<Value> {
     let bytes = Bytes::new(bytes, text.has_data());
     match name {
         None => {
-            expect_utf8(call, &bytes)?;
+            expect_utf8(&bytes)?;
             return Ok(bytes.to_text()?.into());
         }
         Some(name) if !text.is_blank() => call.replace(&name, bytes),

@@ -36,7 +36,7 @@ fn pad(call: &mut Call<'_>) -> Result<Value> {
         None => PAD_WIDTH,
     };
     let align = call.borrow_text("align")?;
-    let halves = keyword_choice(call, "align", &align, HALVES_BEFORE)?.unwrap_or(2);
+    let halves = keyword_choice("align", &align, HALVES_BEFORE)?.unwrap_or(2);
     let filler = Filler::read(call, "pad-char")?;
     let Some(missing) = width.checked_sub(length(&text)) else {
         return Ok(if flag(call, "truncate", 1) { first(&text, width) } else { text }.into());

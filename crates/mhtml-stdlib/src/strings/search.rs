@@ -78,7 +78,7 @@ impl Action {
         if name.is_blank() {
             return Ok(Self::Report);
         }
-        Ok(keyword_choice(call, "action", &name.into_text()?, ACTIONS)?.unwrap_or(Self::Unknown))
+        Ok(keyword_choice("action", &name.into_text()?, ACTIONS)?.unwrap_or(Self::Unknown))
     }
 
     fn result(self, subject: &Text, found: Range<usize>) -> Result<Value> {

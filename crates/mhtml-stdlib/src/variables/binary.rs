@@ -33,20 +33,18 @@ fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
     let Some(variable) = call.variable(&name).filter(|it| it.as_callable().is_none()) else {
         return Ok(Value::EMPTY);
     };
-    match keyword_choice(call, "type", &wanted, TYPES)? {
+    match keyword_choice("type", &wanted, TYPES)? {
         Some(Type::Binary) => call.replace(&name, variable.to_bytes()?),
-        Some(Type::String) => decoded(call, &variable).map(|it| call.replace(&name, it))?,
-        Some(Type::Array) => {
-            decoded(call, &variable).and_then(|it| cut_into_lines(call, &name, &it))?
-        }
+        Some(Type::String) => decoded(&variable).map(|it| call.replace(&name, it))?,
+        Some(Type::Array) => decoded(&variable).and_then(|it| cut_into_lines(call, &name, &it))?,
         None => {}
     }
     Ok(Value::EMPTY)
 }
 
-fn decoded(call: &mut Call<'_>, variable: &Variable) -> Result<Array> {
+fn decoded(variable: &Variable) -> Result<Array> {
     let Some(bytes) = variable.as_bytes() else { return Ok(variable.elements()) };
-    expect_utf8(call, bytes)?;
+    expect_utf8(bytes)?;
     Ok(Array::from_iter([bytes.to_text()?.into()]))
 }
 

@@ -2,12 +2,13 @@
 
 use mhtml_eval::{Call, Node, Ref, Result, Shape, Site, Tag, Value};
 
-use crate::shared::number::{Number, decimal, warn_of_overflow};
+use crate::shared::decimal;
+use crate::shared::number::{Figure, Number, overflow};
 
 pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF by= amount=", |site| count(site, 1))
 .doc(
-    "Adds 1, or `by=` (also spelled `amount=`), to the number at REF. A value counts as the \
-         number that it starts with, or 0; data that is no number gets a warning. If either has a `.`, the result has two decimals.",
+    "Adds 1, or `by=` (also spelled `amount=`), to the number at REF. A blank is 0, and a text that is \
+         no number is an error. If either has a `.`, the result is shown with two decimals.",
 )
 .examples(&[("<increment laps><increment laps by=5><get-var laps>", "6")]);
 
@@ -43,20 +44,20 @@ fn count(site: Site, sign: i64) -> Node {
 }
 
 fn sum(call: &mut Call<'_>, name: &Ref<'_>, amount: Value, sign: i64) -> Result<Value> {
-    if !amount.has_data() && amount.leading_integer().is_none() {
-        // This warns if the word is the name of a variable.
+    if !amount.has_data() && amount.as_text().is_some_and(|it| it.starts_with(char::is_alphabetic))
+    {
+        // Its error says what to write if the word is the name of a variable.
         call.integer_in(&amount)?;
     }
-    let (old, amount) = (call.get(name).into_text()?, amount.into_text()?);
-    let (start, step) = (Number::read(call, &old)?, Number::read(call, &amount)?);
-    let step = if sign < 0 { step.negated() } else { step };
-    let real = start.real() + step.real();
-    Ok(match (start, step) {
-        _ if start.is_dotted(&old) || step.is_dotted(&amount) => decimal(real, 2),
-        (Number::Integer(start), Number::Integer(step)) => match start.checked_add(step) {
-            Some(sum) => sum.into(),
-            None => warn_of_overflow(call, real).map(|()| Number::Real(real).truncated())?,
-        },
-        _ => Number::Real(real).truncated(),
-    })
+    let old = call.get(name);
+    let (start, step) = (Figure::of(call, &old)?, Figure::of(call, &amount)?);
+    match (start.number, if sign < 0 { step.number.negated() } else { step.number }) {
+        (a, b) if start.dotted || step.dotted => {
+            Ok(Value::with_two_places(decimal::sum(a.real(), b.real())))
+        }
+        (Number::Integer(a), Number::Integer(b)) => {
+            a.checked_add(b).map(Value::from).ok_or_else(overflow)
+        }
+        _ => Err(overflow()),
+    }
 }

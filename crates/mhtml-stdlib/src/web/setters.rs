@@ -73,7 +73,7 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
 
 fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
     let variable = call.text(0)?;
-    let content = names::of_content(call, &variable)?.and_then(|name| call.variable(&name));
+    let content = Some(names::content(call, &variable)?);
     let or = |text: Text, default| if text.is_blank() { Text::from(default) } else { text };
     let name = or(call.text("filename")?, "download.csv");
     let content_type = or(call.text("type")?, "application/data");

@@ -36,7 +36,7 @@ impl Tags {
 
     /// Whether more lines could close a tag that `entry` leaves open.
     pub(super) fn is_unfinished(&self, entry: &str) -> bool {
-        let (scanner, memo) = (Scanner::new(entry.as_bytes()).outermost(true), Memo::default());
+        let (scanner, memo) = (Scanner::new(entry.as_bytes()), Memo::default());
         let mut from = 0;
         loop {
             let item = scanner.read(from, self, &memo);

@@ -50,7 +50,7 @@ fn every_example_does_what_it_shows() {
 fn an_example_that_is_wrong_or_not_run_is_a_fault() {
     for (text, fault) in [
         ("```mhtml\n<add 1 2>\n```\n```output\n4\n```", "but it is:\n3"),
-        ("```mhtml\n<include gone>\n```\n```output\n```", "warning"),
+        ("```mhtml\n<include gone>\n```\n```output\n```", "cannot find"),
         ("```mhtml\nfine\n```\n```error\n```", "status 0"),
         ("```mhtml\n<add 1 2>\n```", "nothing runs"),
         ("```output\n3\n```", "nothing runs"),

@@ -52,7 +52,7 @@ impl Definition {
         });
         by_parameter
             || template.placeholders.iter().any(|(_, placeholder)| match placeholder {
-                Placeholder::Word(own) => *own == position,
+                Placeholder::Word(own) | Placeholder::WordOrEscape(own) => *own == position,
                 Placeholder::Attributes => true,
                 Placeholder::Percent => false,
                 _ => is_simple,

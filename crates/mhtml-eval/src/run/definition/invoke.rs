@@ -155,13 +155,15 @@ impl Session {
                 Takes::Rest(_) | Takes::Attributes => {
                     let elements = self.several(call, position, parameter)?;
                     self.calls.bindings.push((position, elements.into()));
-                    None
+                    continue;
                 }
             };
-            if let Some(block) = block {
-                let variable = parameter.hold(self.value_for(parameter, block)?)?;
-                self.calls.bindings.push((position, variable));
-            }
+            // One that is not given still hides the caller's variable of its name.
+            let variable = match block {
+                Some(block) => parameter.hold(self.value_for(parameter, block)?)?,
+                None => Variable::ABSENT,
+            };
+            self.calls.bindings.push((position, variable));
         }
         Ok(())
     }

@@ -113,7 +113,10 @@ impl Prepared {
             text.copy(&template.text.source, from..span.start)?;
             from = span.end;
             match (placeholder, body) {
-                (Placeholder::Word(position), _) => {
+                (Placeholder::WordOrEscape(position), _) if *position >= site.positional.len() => {
+                    from = span.start;
+                }
+                (Placeholder::Word(position) | Placeholder::WordOrEscape(position), _) => {
                     let word = site.positional.get(*position).filter(|word| !word.is_blank());
                     word.map_or(Ok(()), |word| word.paste(&mut text))?;
                 }

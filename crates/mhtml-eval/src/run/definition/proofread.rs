@@ -13,7 +13,7 @@ impl Session {
     pub(crate) fn proofread(&self, definition: &Definition) -> Result<()> {
         let mut unread = vec![definition.header.template.text.clone()];
         while let Some(block) = unread.pop() {
-            let (scanner, mut at) = (block.scanner(true).outermost(true), block.span.start);
+            let (scanner, mut at) = (block.scanner(true), block.span.start);
             while at < block.span.end {
                 let item = scanner.read(at, &Known(self), &block.failures);
                 match item.token {

@@ -62,7 +62,13 @@ impl Template {
         deletes_whitespace: bool,
     ) -> Result<Self> {
         let parameters = parameter::parse(words)?;
-        let scan = || text.scanner(false).placeholders(text.span.start);
+        // A tag that has names for its arguments does not mean the third of them by `%20`.
+        let names_words =
+            parameters.iter().any(|it| matches!(it.takes, Takes::Word(_) | Takes::Rest(_)));
+        let is_escape =
+            |it: &Placeholder| names_words && matches!(it, Placeholder::WordOrEscape(_));
+        let scan =
+            || text.scanner(false).placeholders(text.span.start).filter(|it| !is_escape(&it.1));
         let count = scan().count();
         let size = size_of::<Self>()
             + count * size_of::<(Range<usize>, Placeholder)>()

@@ -44,7 +44,8 @@ struct Translator<'a> {
 /// One thing between brackets.
 enum Member {
     Character(char),
-    Class(&'static Class),
+    /// In the syntax of `regex`.
+    Class(&'static str),
 }
 
 impl Translator<'_> {
@@ -80,18 +81,19 @@ impl Translator<'_> {
 
     fn escape(&mut self) -> Result<()> {
         match self.next().ok_or_else(|| malformed("it ends in a lone backslash"))? {
-            'w' => self.wide_atom(r"\w"),
-            'W' => self.wide_atom(r"\W"),
-            's' => self.atom("[[:space:]]"),
-            'S' => self.atom("[^[:space:]]"),
+            letter if let Some(class) = escaped_class(letter) => self.class(class),
             'b' => self.mark(r"\b"),
             'B' => self.mark(r"\B"),
             '<' => self.mark(r"\b{start}"),
             '>' => self.mark(r"\b{end}"),
-            '`' => self.mark(r"\A"),
-            '\'' => self.mark(r"\z"),
+            '`' | 'A' => self.mark(r"\A"),
+            '\'' | 'z' | 'Z' => self.mark(r"\z"),
             digit @ '1'..='9' => {
                 return Err(malformed(&format!("`\\{digit}` is a back-reference")));
+            }
+            letter if let Some(character) = control_character(letter) => self.literal(character),
+            letter @ ('a'..='z' | 'A'..='Z') => {
+                return Err(malformed(&format!("`\\{letter}` has no meaning")));
             }
             character => self.literal(character),
         }
@@ -171,9 +173,16 @@ impl Translator<'_> {
     }
 
     fn member_or_range(&mut self) -> Result<()> {
+        let is_escaped = self.rest.starts_with('\\');
         match self.member()? {
-            Member::Class(class) if class.members.contains('{') => self.wide_atom(class.members),
-            Member::Class(class) => self.atom(class.members),
+            Member::Class(class) => {
+                self.class(class);
+                // No range starts at a class, so in `[\w-.]` the dash is itself.
+                if is_escaped && self.at_range_dash() {
+                    self.eat('-');
+                    self.literal('-');
+                }
+            }
             Member::Character(first) if self.at_range_dash() => self.range(first)?,
             Member::Character(character) => self.literal(character),
         }
@@ -204,16 +213,33 @@ impl Translator<'_> {
             [b'[', b':', ..] => ":]",
             [b'[', b'.', ..] => ".]",
             [b'[', b'=', ..] => "=]",
+            [b'\\', next, ..] if let Some(member) = self.escaped_member(char::from(*next)) => {
+                self.rest = &self.rest[2..];
+                return Ok(member);
+            }
             _ => return self.next().map(Member::Character).ok_or_else(unclosed),
         };
         let (name, rest) = self.rest[2..].split_once(closer).ok_or_else(unclosed)?;
         self.rest = rest;
         if closer == ":]" {
             let unknown = || malformed("a class has an unknown name").with_hint(class::hint());
-            return Class::named(name).map(Member::Class).ok_or_else(unknown);
+            return Class::named(name).map(|it| Member::Class(it.members)).ok_or_else(unknown);
         }
         let not_one = |_| malformed("`[.` and `[=` must enclose one character");
         name.parse().map(Member::Character).map_err(not_one)
+    }
+
+    /// What a backslash and `next` stand for between brackets, unless each is itself.
+    fn escaped_member(&self, next: char) -> Option<Member> {
+        // `[/\]` is a whole list that has a backslash, while `[\]]` has a bracket.
+        let is_closed_later = || self.rest[2..].chars().find(|it| "[]".contains(*it)) == Some(']');
+        match next {
+            ']' if !is_closed_later() => None,
+            _ if next.is_ascii_punctuation() => Some(Member::Character(next)),
+            _ => escaped_class(next)
+                .map(Member::Class)
+                .or(control_character(next).map(Member::Character)),
+        }
     }
 
     fn next(&mut self) -> Option<char> {
@@ -238,9 +264,9 @@ impl Translator<'_> {
         self.repeatable = true;
     }
 
-    /// Writes a class that reaches across Unicode.
-    fn wide_atom(&mut self, syntax: &str) {
-        self.wide_classes += 1;
+    fn class(&mut self, syntax: &str) {
+        // These reach across Unicode.
+        self.wide_classes += usize::from(syntax.contains(['{', 'w', 'W']));
         self.atom(syntax);
     }
 
@@ -251,6 +277,23 @@ impl Translator<'_> {
         }
         self.atom(character.encode_utf8(&mut [0; 4]));
     }
+}
+
+/// The class that a backslash and `letter` stand for. Each may stand between brackets too.
+fn escaped_class(letter: char) -> Option<&'static str> {
+    Some(match letter {
+        'd' => "[0-9]",
+        'D' => "[^0-9]",
+        's' => "[[:space:]]",
+        'S' => "[^[:space:]]",
+        'w' => r"\w",
+        'W' => r"\W",
+        _ => return None,
+    })
+}
+
+fn control_character(letter: char) -> Option<char> {
+    "ntrf".find(letter).map(|at| ['\n', '\t', '\r', '\x0C'][at])
 }
 
 fn malformed(fault: &str) -> Error {

@@ -61,6 +61,10 @@ fn write(value: &Value, json: &mut Text, depth: usize) -> Result<()> {
     match kinds.next().filter(|_| kinds.next().is_none()) {
         Some(Kind::Null) => json.push_str("null"),
         Some(Kind::Literal) => write_typed("literal", &text, json),
+        // The page's own zero is a number in JSON, but unlike one from data it passes a test.
+        Some(Kind::Source) if is_zero(&text) => {
+            json.push_as(Kind::Source, &format!("{{\"literal\":\"{text}\",\"own\":true}}"))
+        }
         // It comes back as data, which is a number only if it is marked as one.
         Some(Kind::Source) if is_number(&text) => write_typed("literal", &text, json),
         Some(Kind::String) => write_typed("string", &text, json),
@@ -110,6 +114,9 @@ fn read(json: &Json) -> Result<Value> {
             items.iter().try_for_each(|item| list.push(read(item)?))?;
             Value::list(list)
         }
+        (_, Some(("literal", Json::String(text)))) if json["own"] == true && is_zero(text) => {
+            Text::source(text).into()
+        }
         (_, Some(("literal", Json::String(text)))) => literal(text).ok_or_else(damaged)?.into(),
         (_, Some(("string", Json::String(text)))) => Value::data(text),
         (_, Some(("hex", Json::String(hex)))) => {
@@ -129,6 +136,10 @@ fn read(json: &Json) -> Result<Value> {
 fn literal(text: &str) -> Option<Text> {
     let is_literal = matches!(text, "" | "true") || text.parse::<f64>().is_ok();
     is_literal.then(|| Text::of(Kind::Literal, text))
+}
+
+fn is_zero(text: &str) -> bool {
+    is_number(text) && text.parse() == Ok(0.0)
 }
 
 fn bytes(hex: &str) -> Option<Vec<u8>> {
