@@ -7,15 +7,15 @@ use std::sync::LazyLock;
 
 use http::StatusCode;
 use libfuzzer_sys::fuzz_target;
-use mhtml_eval::{Engine, ErrorKind, Page, Result};
+use mhtml_eval::{Engine, Page, Result};
 use mhtml_fuzz::{builder, is_spent};
-use mhtml_stdlib::web::{self, Request};
+use mhtml_stdlib::web::{self, Rejection, Request};
 
 static ENGINE: LazyLock<Engine> = LazyLock::new(|| builder().build());
 static ECHO: LazyLock<Page> = LazyLock::new(|| {
     let page = "<set-var names[]=<package-vars posted>>\
                 <foreach name names><get-var name>=<get-var <get-var-once name>[]></foreach>\
-                <package-to-alist posted><get-cookie a><get-var a mhtml::location>";
+                <package-to-alist posted><get-cookie a><get-var posted::a mhtml::location>";
     Page::new("echo", page)
 });
 
@@ -39,7 +39,7 @@ fn answer(received: &http::Request<&[u8]>) -> Result<Vec<u8>> {
 fuzz_target!(|input: &[u8]| {
     match request(input).as_ref().map(answer) {
         Some(Ok(body)) => assert!(!body.contains(&b'<'), "{}", body.escape_ascii()),
-        Some(Err(error)) => assert!(is_spent(&error) || error.kind() == ErrorKind::Io, "{error}"),
+        Some(Err(error)) => assert!(is_spent(&error) || Rejection::of(&error).is_some(), "{error}"),
         None => {}
     }
 });

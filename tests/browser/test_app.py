@@ -172,7 +172,7 @@ class OnSqlite(unittest.TestCase):
         for page in ["issues/new", "issues/1/edit", "issues/1/delete", "signup", "logout"]:
             self.tab.open(f"{elsewhere}/?to={page}")
             self.click("button")
-            self.assertEqual(self.text("h1"), "This form was sent from another site.")
+            self.assertEqual(self.text("p"), "This form was sent from another site.")
         self.tab.open(self.address)
         self.assertEqual((self.text(".user"), self.issues()), ("ines", [(1, "Mine", "open")]))
         self.sign_up("thief")

@@ -2,7 +2,7 @@
 //!
 //! ```
 //! let site = tempfile::tempdir()?;
-//! std::fs::write(site.path().join("index.mhtml"), "Hello, <get-var name>")?;
+//! std::fs::write(site.path().join("index.mhtml"), "Hello, <get-var posted::name>")?;
 //!
 //! let running = mhtml_serve::Server::new(mhtml_stdlib::builder(), site.path()).start("127.0.0.1:0")?;
 //! println!("try http://{}/?name=you", running.address());

@@ -133,7 +133,10 @@ const TAG_NAMES: &str = include_str!("tag_names.txt");
 pub fn builder() -> EngineBuilder {
     let standard = TAG_NAMES.lines().filter_map(|line| line.split_once(' '));
     let absent = standard.filter(|(name, _)| SECTIONS.iter().all(|it| it.name() != *name));
+    let builder = Engine::builder();
+    #[cfg(all(feature = "sessions", feature = "web"))]
+    let builder = builder.extension(sessions::PasswordFailures::default());
     absent
-        .fold(Engine::builder(), |builder, (name, tags)| builder.absent(name, tags.split(' ')))
+        .fold(builder, |builder, (name, tags)| builder.absent(name, tags.split(' ')))
         .sections(SECTIONS.iter().copied())
 }

@@ -179,7 +179,9 @@ fn a_hash_from_another_program_is_verified() {
         "[<password::verify \"slack water\" <get-var v>>][<password::verify flood <get-var v>>]";
     assert_eq!(site.with(page, "$argon2id$v=19$m=1024,t=2,p=1$TDlSWmNSV0JBdzNYVEsvaA$tI5cv7uwOyzNBijBO4aNE6ROmXoErqD6BV8Zy7ogNFA"), "[true][]");
     let greedy = "$argon2id$v=19$m=4000000,t=900,p=1$c2FsdHNhbHRzYWx0$c2FsdHNhbHRzYWx0c2FsdHNhbHQ";
-    for hash in [greedy, "slack water"] {
-        assert!(!site.try_with(page, hash).unwrap_err().message().contains(hash));
+    let (bcrypt, cut) = ("$2b$04$abcdefghijklmnopqrstuu", "$argon2id$v=19$m=8,t=1,p=1$c2FsdHNhbHQ");
+    for hash in [greedy, bcrypt, cut, "slack water"] {
+        let error = site.try_with(page, hash).unwrap_err();
+        assert!(error.kind() == ErrorKind::Tag && !error.message().contains(hash), "{error}");
     }
 }

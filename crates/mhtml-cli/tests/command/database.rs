@@ -174,10 +174,8 @@ fn a_cgi_script_has_sessions_by_the_same_rules() {
         Run::of(command.envs(variables.iter().copied())).output().to_owned()
     };
     let first = ask(&[]);
-    assert_has(&first, &["; Secure;"]);
+    assert_has(&first, &["; Secure;", "cache-control: no-store\n"]);
     let cookie = first.split([' ', ';']).find(|word| word.starts_with("SID=")).unwrap();
     assert!(ask(&[("HTTP_COOKIE", cookie)]).ends_with("[ines]"));
     assert!(ask(&[("QUERY_STRING", cookie)]).ends_with("[]"));
-    let forged = ask(&[("HTTP_COOKIE", cookie), ("HTTP_SEC_FETCH_SITE", "cross-site")]);
-    assert!(forged.ends_with("[]") && !forged.contains("SID="), "{forged}");
 }

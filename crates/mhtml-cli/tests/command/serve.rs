@@ -121,7 +121,7 @@ fn the_example_site_is_the_same_served_and_built() {
 #[test]
 fn a_page_that_runs_out_of_descriptors_gets_503_and_a_log_line() {
     let page = "<defun hold n><with-open-stream s _log mode=append>\
-                <if <gt n 0> <hold <sub n 1>> <include _part>></with-open-stream></defun><hold <get-var depth>>";
+                <if <gt n 0> <hold <sub n 1>> <include _part>></with-open-stream></defun><hold <get-var posted::depth>>";
     let folder = Folder::with_page(page).file("_part", "part");
     let line = r#"ulimit -n 64 && exec "$0" serve --listen 0 --allow-write"#;
     let mut server = Server::of(folder.program("/bin/sh", &["-c", line, MHTML]));

@@ -62,6 +62,11 @@ impl Session {
         self.held.get_or_insert_default();
     }
 
+    /// Whether the page has printed to the host, and so ahead of its output.
+    pub fn has_printed(&self) -> bool {
+        self.has_printed
+    }
+
     /// Lets the sections have their last word, then takes the output and escapes its data.
     pub fn finish(&mut self) -> Result<Output> {
         self.attempt(|session| session.finish_metered(false, None::<fn(&Text) -> _>))

@@ -114,6 +114,7 @@ impl Session {
         if let Some(held) = &mut self.held {
             return held.push(piece);
         }
+        self.has_printed |= !matches!(&piece, Piece::Text(text) if text.is_empty());
         Ok(match piece.for_escape(self.escape)? {
             Piece::Text(text) if self.escape != Escape::None => {
                 let new = || Box::new(Escaper::new(self.escape, false));

@@ -72,6 +72,8 @@ pub struct Session {
     /// Where in the HTML what has been printed ends.
     pub(crate) printer: Option<Box<Escaper>>,
     pub(crate) held: Option<Held>,
+    /// Whether the host has been given anything to print.
+    pub(crate) has_printed: bool,
     /// Bytes that replace the whole output.
     pub(crate) binary: Option<Bytes>,
     pub(crate) exit_status: Option<i32>,
@@ -121,6 +123,7 @@ impl Session {
             escape: options.escape,
             printer: None,
             held: None,
+            has_printed: false,
             binary: None,
             exit_status: None,
             used_extension: Cell::new(false),

@@ -29,6 +29,7 @@ pub(super) async fn send(file: &mut StaticFile, is_dev: bool) -> io::Result<Resp
     if is_dev {
         response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
     }
+    response.headers_mut().extend(std::mem::take(&mut file.headers));
     Ok(response.map(Body::new))
 }
 

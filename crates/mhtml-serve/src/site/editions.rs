@@ -19,8 +19,8 @@ use super::route::Route;
 use super::{Configuration, Site};
 
 /// The packages in which a request sets variables.
-const OF_REQUESTS: [&str; 7] =
-    ["default", "env", "mhtml", "mhttpd", "mhttpd-received-headers", "posted", "raw-posted"];
+const OF_REQUESTS: [&str; 6] =
+    ["default", "env", "mhtml", "mhttpd", "mhttpd-received-headers", "posted"];
 
 /// The pages of an edition that is larger are made one at a time.
 const MOST_BYTES: usize = 1 << 30;

@@ -21,10 +21,11 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use axum::http::{HeaderValue, Request, Response, StatusCode};
+use axum::http::{HeaderMap, HeaderValue, Request, Response, StatusCode};
 use mhtml_check::Checker;
 use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Result};
 use mhtml_host::{Journal, Machine};
+use mhtml_stdlib::web::Rejection;
 
 use self::configuration::Configuration;
 use self::exchange::Exchange;
@@ -79,6 +80,17 @@ pub(crate) struct StaticFile {
     pub(crate) content_type: HeaderValue,
     /// The method, and the headers that ask for a range or set a condition.
     pub(crate) request: Request<()>,
+    /// Those that the response has besides the file's own.
+    pub(crate) headers: HeaderMap,
+}
+
+impl Answer {
+    fn headers_mut(&mut self) -> &mut HeaderMap {
+        match self {
+            Self::Page(page) => page.headers_mut(),
+            Self::File(file) => &mut file.headers,
+        }
+    }
 }
 
 impl Site {
@@ -158,7 +170,11 @@ impl Site {
             let answer = Exchange::new(self, configuration, visit).refuse(status);
             answer.inspect_err(|error| self.report(visit, error)).ok()
         });
-        handled.unwrap_or_else(|| Answer::Page(notice(status)))
+        let mut answer = handled.unwrap_or_else(|| Answer::Page(notice(status)));
+        answer
+            .headers_mut()
+            .extend(Rejection::of(error).map(Rejection::headers).unwrap_or_default());
+        answer
     }
 
     /// The query is left out, since it may hold what a visitor would not have in a log.
@@ -194,6 +210,6 @@ impl Site {
 pub(crate) fn status_of(error: &Error) -> StatusCode {
     match error.kind() {
         ErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
-        _ => StatusCode::INTERNAL_SERVER_ERROR,
+        _ => Rejection::of(error).map_or(StatusCode::INTERNAL_SERVER_ERROR, Rejection::status),
     }
 }

@@ -10,10 +10,12 @@ pub(crate) fn notice(status: StatusCode) -> Response<Vec<u8>> {
     let sentence = match status {
         StatusCode::FOUND => "This page has another address.",
         StatusCode::BAD_REQUEST => "The request could not be understood.",
+        StatusCode::FORBIDDEN => "This form was sent from another site.",
         StatusCode::NOT_FOUND => "There is nothing at this address.",
         StatusCode::METHOD_NOT_ALLOWED => "This file can only be read.",
         StatusCode::REQUEST_TIMEOUT => "The request took too long to arrive.",
         StatusCode::PAYLOAD_TOO_LARGE => "What was sent is too large.",
+        StatusCode::TOO_MANY_REQUESTS => "There were too many wrong passwords. Wait a minute.",
         StatusCode::NOT_IMPLEMENTED => "This method is not served here.",
         StatusCode::SERVICE_UNAVAILABLE => "The server cannot answer just now. Try again soon.",
         _ => "This page could not be made.",

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use mhtml_eval::{Call, Error, ErrorKind, Function, Page, Ref, Result, Setting, Text, Value};
+use mhtml_eval::{
+    Call, Error, ErrorKind, Function, Page, Ref, Result, Setting, Text, Value, excerpt,
+};
 
 const PROLOGUE: Setting = Setting::new("prologue-document");
 const EPILOGUE: Setting = Setting::new("epilogue-document");
@@ -31,13 +33,19 @@ pub(super) fn per_page(call: &mut Call<'_>) -> Result<()> {
     call.setting(PER_PAGE).cloned().map_or(Ok(()), |name| invoke(call, &name))
 }
 
-/// Calls the tag of this name, if there is one.
+/// Calls the tag of this name, unless that is blank. A step may guard the page, so none is skipped.
 pub(super) fn invoke(call: &mut Call<'_>, name: &Value) -> Result<()> {
-    let result = call.invoke(&Function::new(name.text()?.trimmed())?, &[], &[])?;
+    let name = name.text()?.trimmed();
+    if !name.is_empty() && call.callable(&name).is_none() {
+        let name = excerpt(&name);
+        return Err(Error::new(format!("`{name}` is to run before the page, but is not defined"))
+            .with_hint(format!("write <defun {name}> in the configuration")));
+    }
+    let result = call.invoke(&Function::new(name)?, &[], &[])?;
     call.write(&result)
 }
 
-/// The file that a setting names, if it can be read.
+/// The file that a setting names, unless that is blank.
 fn document(call: &mut Call<'_>, name: Setting) -> Result<Option<Page>> {
     let path = setting(call, name)?.trimmed();
     let climbs = || path.split('/').any(|component| component == "..");
@@ -46,7 +54,13 @@ fn document(call: &mut Call<'_>, name: Setting) -> Result<Option<Page>> {
             format!("data cannot lead to another folder, as in `{}`", path.escape_debug());
         return Err(Error::with_kind(ErrorKind::UnsafeData, message));
     }
-    if path.is_empty() { Ok(None) } else { call.load(path.as_str().as_ref()) }
+    if path.is_empty() {
+        return Ok(None);
+    }
+    call.load(path.as_str().as_ref())?.map(Some).ok_or_else(|| {
+        let message = format!("cannot read `{}`, which is to run with each page", excerpt(&path));
+        Error::with_kind(ErrorKind::Io, message).with_hint("give its path from the site's root")
+    })
 }
 
 pub(super) fn setting(call: &Call<'_>, setting: Setting) -> Result<Text> {

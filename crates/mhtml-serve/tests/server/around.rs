@@ -18,7 +18,7 @@ fn site() -> Site {
     serve(&[
         (CONFIG, config),
         ("_before", "<step prologue>"),
-        ("_after", ", <get-var x>"),
+        ("_after", ", <get-var posted::x>"),
         ("a.mhtml", "<get-var early><get-var seen><set-var mhtml::epilogue-document=_before>"),
         ("b.txt", "file"),
     ])
@@ -41,10 +41,18 @@ fn a_redirect_in_a_step_is_the_response() {
 }
 
 #[test]
-fn an_unreadable_prologue_or_epilogue_is_skipped() {
-    let site = site();
-    ["_before", "_after"].iter().for_each(|name| fs::remove_file(site.path(name)).unwrap());
-    assert_eq!(site.get("/a.mhtml").ok(), "GET request function");
+fn a_step_that_is_missing_fails_the_page() {
+    for name in ["_before", "_after"] {
+        let site = site();
+        fs::remove_file(site.path(name)).unwrap();
+        assert_eq!(site.get("/a.mhtml").status, 500);
+        assert!(site.log()[0].contains(&format!("cannot read `{name}`")), "{:?}", site.log());
+    }
+    for step in ["mhttpd::per-request-function", "mhtml::per-page-function"] {
+        let site = serve(&[("a.mhtml", "secret"), (CONFIG, &format!("<set-var {step}=guard>"))]);
+        assert_eq!(site.get("/a.mhtml").status, 500);
+        assert!(site.log()[0].contains("`guard` is to run before the page, but is not defined"));
+    }
 }
 
 #[test]
@@ -61,7 +69,7 @@ fn the_epilogue_is_part_of_the_pages_source() {
 #[test]
 fn saved_bodies_run_once_the_response_has_been_sent() {
     let page = "<%%after-page-return><while <not <file-exists _saved/received>>></while>\
-                <dir::write-file _saved/done x></%%after-page-return><redirect /b>";
+                <dir::write-file _saved/done posted::x></%%after-page-return><redirect /b>";
     let site = serve(&[("a.mhtml", page)]);
     assert_eq!(site.get("/a.mhtml?x=late").status, 302);
     site.write("_saved/received", "");

@@ -1,6 +1,6 @@
 //! A label names the charset that the bytes are in.
 
-use crate::site::{reply_of, serve};
+use crate::site::{CONFIG, reply_of, serve};
 
 const FORM: &str = "Content-Type: application/x-www-form-urlencoded";
 
@@ -24,7 +24,7 @@ fn a_page_is_sent_in_the_charset_that_it_names() {
     for (page, label, body) in [
         ("<set-header Content-Type text/plain>é", "text/plain; charset=utf-8", &b"\xC3\xA9"[..]),
         (
-            &format!("{latin}é→<script>a='<get-var x>'</script>"),
+            &format!("{latin}é→<script>a='<get-var posted::x>'</script>"),
             "text/html; charset=latin1",
             b"\xE9&#8594;<script>a='\\u2192'</script>",
         ),
@@ -40,11 +40,60 @@ fn a_page_is_sent_in_the_charset_that_it_names() {
 }
 
 #[test]
-fn a_form_is_read_in_the_charset_of_its_page() {
-    let site = serve(&[(
-        "a.mhtml",
-        "<set-header Content-Type \"text/html; charset=koi8-r\"><string-eq <get-var x> да>",
-    )]);
-    assert_eq!(site.ask("POST /a", &[FORM], "x=%C4%C1").ok(), "true");
-    assert_eq!(site.get("/a?x=%C4%C1").ok(), "true");
+fn plain_text_fails_on_a_character_that_its_charset_lacks() {
+    let site = serve(&[("a.mhtml", "Content-Type: text/csv; charset=latin1\n\nŁódź")]);
+    assert_eq!(site.get("/a").status, 500);
+    assert_eq!(site.log(), ["GET /a: the charset windows-1252 lacks `Ł`"]);
+}
+
+const ECHO: (&str, &str) = ("a.mhtml", "<!-- charset=koi8-r --><get-var posted::x>");
+const MULTIPART: &str = "Content-Type: multipart/form-data; boundary=b";
+
+fn part(head: &[u8], value: &[u8]) -> Vec<u8> {
+    [b"--b\r\nContent-Disposition: form-data; name=x", head, b"\r\n\r\n", value, b"\r\n--b--"]
+        .concat()
+}
+
+#[test]
+fn a_form_is_in_the_charset_that_the_request_or_the_site_names() {
+    let (plain, legacy) =
+        (serve(&[ECHO]), serve(&[ECHO, (CONFIG, "<set-var mhtml::form-charset=cp1251>")]));
+    let named = |charset| format!("{FORM}; charset={charset}");
+    for (reply, text) in [
+        (plain.ask("POST /a", &[&named("koi8-r")], "x=%C4%C1"), "да"),
+        (
+            plain.ask(
+                "POST /a",
+                &[MULTIPART],
+                part(b"\r\nContent-Type: a/b; charset=koi8-r", b"\xC4"),
+            ),
+            "д",
+        ),
+        (legacy.ask("POST /a", &[MULTIPART], part(b"", b"\xE4\xE0")), "да"),
+        (legacy.ask("POST /a", &[&named("utf-8")], "x=%D0%B4"), "д"),
+        (legacy.get("/a.mhtml/x=%D0%B4"), "д"),
+        // These bytes happen to be UTF-8 too.
+        (legacy.get("/a?x=%D0%B8"), "Рё"),
+    ] {
+        assert_eq!(reply.ok().split_once("-->").unwrap().1, text);
+    }
+}
+
+#[test]
+fn a_form_that_is_not_in_its_charset_gets_400() {
+    let site = serve(&[ECHO]);
+    let named = |charset| format!("{FORM}; charset={charset}");
+    for (request, header, body, cause) in [
+        ("GET /a?x=%C4%C1", FORM, &b""[..], "the field `x` is not valid UTF-8"),
+        ("GET /a?%FF=1", FORM, b"", "the name of a field is not valid UTF-8"),
+        ("GET /a.mhtml/%FF", FORM, b"", "the path is not valid UTF-8"),
+        ("POST /a", FORM, b"x=\xE9", "the field `x` is not valid UTF-8"),
+        ("POST /a", &named("sjis"), b"x=%81", "the field `x` is not valid Shift_JIS"),
+        ("POST /a", &named("runes"), b"x=1", "there is no charset `runes`"),
+        ("POST /a", MULTIPART, &part(b"", b"\xE9"), "the field `x` is not valid UTF-8"),
+        ("POST /a", MULTIPART, &part(b"; filename=\xE9", b""), "the header of a part is not valid"),
+    ] {
+        assert_eq!(site.ask(request, &[header], body).status, 400, "{cause}");
+        assert!(site.log().last().unwrap().contains(cause), "{:?}", site.log());
+    }
 }

@@ -108,7 +108,7 @@ fn a_page_reaches_only_what_is_granted() {
     assert_eq!(run("<eval-file _b.txt> <eval-file ../shared/a.txt>").ok(), "own shared");
     for page in [
         "<eval-file ../out.txt>",
-        "<eval-file <get-var up>>",
+        "<eval-file <get-var posted::up>>",
         "<dir::write-file c.txt up>",
         "<cgi-exec true>",
     ] {
@@ -118,7 +118,7 @@ fn a_page_reaches_only_what_is_granted() {
 
 #[test]
 fn what_a_page_has_saved_is_data_when_read_back() {
-    let page = "<dir::write-file _saved/note note> <%%eval <dir::read-file _saved/note>>";
+    let page = "<dir::write-file _saved/note posted::note> <%%eval <dir::read-file _saved/note>>";
     let reply = serve(&[("a.mhtml", page)]).ask("POST /a.mhtml", &[], "note=<add 1 2>");
     assert_eq!(reply.ok(), "true  &lt;add 1 2&gt;");
 }

@@ -38,7 +38,7 @@ fn only_the_author_is_told_why_a_page_may_be_missing() {
 
 #[test]
 fn a_visitors_text_in_an_error_is_escaped() {
-    let reply = dev(&[("a.mhtml", "<set-status <get-var x>>")]).get("/a.mhtml?x=%3Cimg%3E");
+    let reply = dev(&[("a.mhtml", "<set-status <get-var posted::x>>")]).get("/a.mhtml?x=%3Cimg%3E");
     assert!(reply.text().contains("&lt;img&gt;") && !reply.text().contains("<img>"));
 }
 

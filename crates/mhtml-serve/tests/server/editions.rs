@@ -93,9 +93,9 @@ fn a_change_among_many_files_is_reported_by_the_system() {
 fn a_page_that_reads_the_request_runs_for_each_that_differs() {
     for (read, target, header, expected) in [
         ("<get-var posted::who>", "/a.html?who=Ann", "X: y", "Ann"),
-        ("<get-var who>", "/a.html?who=Ann", "X: y", "Ann"),
+        ("<copy-package posted default><get-var who>", "/a.html?who=Ann", "X: y", "Ann"),
         ("<get-var posted::a.b>", "/a.html?a.b=Ann", "X: y", "Ann"),
-        ("<add n 1>", "/a.html?n=2", "X: y", "3"),
+        ("<add posted::n 1>", "/a.html?n=2", "X: y", "3"),
         ("<in-package posted><get-var who></in-package>", "/a.html?who=Ann", "X: y", "Ann"),
         ("<package-vars posted strip=true>", "/a.html?who=Ann", "X: y", "WHO"),
         ("<get-cookie who>", "/a.html", "Cookie: who=Ann", "Ann"),

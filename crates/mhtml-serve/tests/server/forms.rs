@@ -6,39 +6,76 @@ use crate::site::{CONFIG, reply_of, serve};
 const EACH_X: &str = "<foreach each posted::x>[<get-var each>]</foreach>";
 const MULTIPART: &str = "Content-Type: multipart/form-data; boundary=cut";
 
-/// Posts parts, each of them the parameters of its disposition, any further headers, and a value.
-fn upload(page: &str, parts: &[(&str, &[u8])]) -> Reply {
+/// A body of parts, each of them the parameters of its disposition, any further headers, and a value.
+fn multipart(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut body = b"a preamble\r\n".to_vec();
     for (head, value) in parts {
         body.extend(format!("--cut\r\nContent-Disposition: form-data; {head}\r\n\r\n").bytes());
         body.extend([value, &b"\r\n"[..]].concat());
     }
     body.extend(b"--cut--\r\nan epilogue");
-    serve(&[("a.mhtml", page)]).ask("POST /a.mhtml", &[MULTIPART], body)
+    body
+}
+
+fn upload(page: &str, parts: &[(&str, &[u8])]) -> Reply {
+    serve(&[("a.mhtml", page)]).ask("POST /a.mhtml", &[MULTIPART], multipart(parts))
 }
 
 #[test]
-fn fields_come_from_the_query_the_path_info_and_the_body_in_turn() {
-    let site = serve(&[("a.mhtml", &format!("{EACH_X} <get-var x>"))]);
+fn fields_come_from_the_query_and_the_path_info_unless_the_body_has_their_name() {
+    let site = serve(&[("a.mhtml", EACH_X)]);
     for method in ["GET", "POST"] {
-        let reply = site.ask(&format!("{method} /a.mhtml/X=c&x=%2541?x=a&x=&x=b"), &[], "x=d%0Ae");
-        assert_eq!(reply.ok(), "[a][][b][c][%41][d\ne] a");
+        let ask = |body| site.ask(&format!("{method} /a.mhtml/X=c&x=%2541?x=a&x=&x=b"), &[], body);
+        assert_eq!(ask("y=d").ok(), "[a][][b][c][%41]");
+        assert_eq!(ask("X=d&X=e").ok(), "[d][e]");
+        assert_eq!(ask("x=").ok(), "[]");
     }
 }
 
 #[test]
-fn url_encoded_data_is_split_and_decoded() {
-    let reply = reply_of(EACH_X, "x=a=b&x&&=c&%78=1+2%2B3&x=%E9%9D%92&x=%zz%4&x=%FF&x=%26");
-    assert_eq!(reply.ok(), "[a=b][][1 2+3][青][%zz%4][\u{FFFD}][&amp;]");
+fn an_upload_hides_the_fields_of_the_url_too() {
+    let page =
+        "<contents-to-hex posted::f> <get-var posted::f-filename[] posted::f-type[] posted::x[]>";
+    let body = multipart(&[("name=f; filename=b.txt", b"b"), ("name=x", b"body")]);
+    let request = "POST /a?f=a&f-filename=a.txt&f-type=a/a&x=query";
+    let reply = serve(&[("a.mhtml", page)]).ask(request, &[MULTIPART], body);
+    assert_eq!(Vec::from_iter(reply.ok().split_whitespace()).concat(), "62b.txtbody");
 }
 
 #[test]
-fn any_body_that_is_not_multipart_is_url_encoded() {
+fn url_encoded_data_is_split_and_decoded() {
+    let reply = reply_of(EACH_X, "x=a=b&x&&=c&%78=1+2%2B3&x=%E9%9D%92&x=%zz%4&x%5B%5D=%26");
+    assert_eq!(reply.ok(), "[a=b][][1 2+3][青][%zz%4][&amp;]");
+}
+
+#[test]
+fn a_line_break_in_a_text_field_is_one_character() {
+    let length = "<string-length <get-var posted::x>>";
+    let (site, page) =
+        (serve(&[("a.mhtml", length)]), &format!("{length} <content-length posted::f>"));
+    assert_eq!(site.ask("POST /a", &[], "x=a%0D%0Ab").ok(), "3");
+    assert_eq!(site.get("/a?x=a%0D%0Ab").ok(), "3");
+    assert_eq!(
+        upload(page, &[("name=x", b"a\r\nb"), ("name=f; filename=a", b"a\r\nb")]).ok(),
+        "3 4"
+    );
+}
+
+#[test]
+fn a_body_of_plain_text_or_of_no_type_is_url_encoded() {
     let site = serve(&[("a.mhtml", EACH_X)]);
     assert_eq!(site.ask("POST /a.mhtml", &["Content-Type: text/plain"], "x=a+b").ok(), "[a b]");
     let chunks = "POST /a.mhtml HTTP/1.1\r\nHost: h\r\nConnection: close\r\n\
                   Transfer-Encoding: chunked\r\n\r\n3\r\nx=a\r\n1\r\nb\r\n0\r\n\r\n";
     assert_eq!(site.send(chunks).reply().ok(), "[ab]");
+}
+
+#[test]
+fn a_body_of_another_type_has_no_fields() {
+    let site = serve(&[("a.mhtml", EACH_X)]);
+    for (kind, body) in [("application/json", &b"[\"/a?b&x=c\"]"[..]), ("image/png", b"x=\xFF")] {
+        assert_eq!(site.ask("PUT /a?x=1", &[&format!("Content-Type: {kind}")], body).ok(), "[1]");
+    }
 }
 
 #[test]
@@ -50,19 +87,39 @@ fn a_name_reaches_no_package_and_no_index() {
 }
 
 #[test]
-fn fields_are_copied_where_the_site_has_left_room() {
-    let page = "<get-var free>|<get-var taken>|<get-var a.b>|<get-var raw-posted::taken>\
-                <get-var raw-posted::a.b><get-var posted::free>";
-    let site = serve(&[("a.mhtml", page), (CONFIG, "<set-var taken=ours>")]);
-    assert_eq!(site.get("/a.mhtml?free=1&taken=2&a.b=3").ok(), "1|ours||231");
-    site.write(CONFIG, "<set-var mhtml::posted-only=true>");
-    assert_eq!(site.get("/a.mhtml?free=1&taken=2&a.b=3").ok(), "|||231");
+fn a_field_sets_no_other_variable() {
+    let site = serve(&[(
+        "a.mhtml",
+        "[<get-var a b c raw-posted::a>]<get-var posted::a posted::b posted::c>",
+    )]);
+    assert_eq!(site.ask("POST /a.mhtml/b=2?a=1", &[], "c=3").ok(), "[]123");
+}
+
+#[test]
+fn a_prologue_may_copy_the_fields_to_plain_variables() {
+    let page = "<get-var name>|<foreach each size>[<get-var each>]</foreach>|\
+                <foreach file f-filename iter=i><get-var file>=<contents-to-hex f[i]> </foreach>";
+    let site = serve(&[
+        (CONFIG, "<set-var mhtml::prologue-document=_prologue.mhtml>"),
+        ("_prologue.mhtml", "<copy-package posted default>\n"),
+        ("old/a.mhtml", page),
+    ]);
+    let body = multipart(&[
+        ("name=size", b"S"),
+        ("name=size", b"M"),
+        ("name=f; filename=a", b"\xFF"),
+        ("name=f; filename=b", b"\0"),
+    ]);
+    let reply = site.ask("POST /old/a?name=%3Cb%3E", &[MULTIPART], body);
+    assert_eq!(reply.ok(), "&lt;b&gt;|[S][M]|a=FF b=00 ");
+    site.write("b.mhtml", "<set-var user=<make-record role=guest>><get-var user.role>");
+    assert_eq!(site.get("/b?user.role=admin").ok(), "guest");
 }
 
 #[test]
 fn fields_are_never_evaluated_and_are_escaped_where_they_land() {
-    let page = "<mhtml::post-secure><mhtml::non-executable posted><get-var x><%%eval <get-var x>> \
-                <a href=\"?<get-var x>\"><script>f(<get-var y>)</script><a href=\"<get-var y>\">";
+    let page = "<mhtml::post-secure><mhtml::non-executable posted><get-var posted::x><%%eval <get-var posted::x>> \
+                <a href=\"?<get-var posted::x>\"><script>f(<get-var posted::y>)</script><a href=\"<get-var posted::y>\">";
     assert_eq!(
         reply_of(page, "x=%3Cadd+1+2%3E&y=javascript:1").ok(),
         "&lt;add 1 2&gt; &lt;add 1 2&gt; <a href=\"?%3Cadd%201%202%3E\">\
@@ -74,14 +131,15 @@ fn fields_are_never_evaluated_and_are_escaped_where_they_land() {
 fn a_part_without_a_file_name_is_a_field_and_is_not_decoded() {
     let parts: [(_, &[u8]); 3] =
         [("name=\"x\"", b"a+%41\r\n--b"), ("name=X", b""), ("NAME=\"x\"", "<青>".as_bytes())];
-    assert_eq!(upload(EACH_X, &parts).ok(), "[a+%41\r\n--b][][&lt;青&gt;]");
+    assert_eq!(upload(EACH_X, &parts).ok(), "[a+%41\n--b][][&lt;青&gt;]");
 }
 
 #[test]
 fn a_part_with_a_file_name_is_binary_and_each_is_kept() {
-    let page = "<foreach name f-filename iter=i><contents-to-hex f[i]>|<get-var name>|\
+    let page = "<in-package posted>\
+                <foreach name f-filename iter=i><contents-to-hex f[i]>|<get-var name>|\
                 <get-var f-type[i]>|</foreach><content-length f>[<content-length f[2]>]\
-                <content-length none>[<get-var none-filename>]<var-exists none-type>";
+                <content-length none>[<get-var none-filename>]<var-exists none-type></in-package>";
     let parts: [(_, &[u8]); 3] = [
         ("name=\"f\"; filename=\"first\"", b"first"),
         ("name=\"f\"; filename=\"../青 <b>.png\"\r\nContent-Type: Image/PNG", b"\x89\0\r\n"),
@@ -96,7 +154,7 @@ fn a_part_with_a_file_name_is_binary_and_each_is_kept() {
 #[test]
 fn an_upload_comes_back_byte_for_byte() {
     let bytes = Vec::from_iter((0..=255).cycle().take(300_000));
-    let reply = upload("<http::write-download-file f>", &[("name=f; filename=a", &bytes)]);
+    let reply = upload("<http::write-download-file posted::f>", &[("name=f; filename=a", &bytes)]);
     assert!(reply.body == bytes);
 }
 

@@ -31,7 +31,7 @@ fn each_request_starts_from_the_configuration() {
 
 #[test]
 fn nothing_passes_along_one_connection() {
-    let site = serve(&[("a.mhtml", "[<get-var x><get-cookie c><increment n><get-var n>]")]);
+    let site = serve(&[("a.mhtml", "[<get-var posted::x><get-cookie c><increment n><get-var n>]")]);
     let requests = "POST /a.mhtml HTTP/1.1\r\nHost: h\r\nCookie: c=b\r\nContent-Length: 3\r\n\r\nx=a\
                     GET /a.mhtml HTTP/1.1\r\nHost: h\r\nConnection: close\r\n\r\n";
     let both = site.send(requests).reply();
@@ -40,7 +40,7 @@ fn nothing_passes_along_one_connection() {
 
 #[test]
 fn visitors_at_once_each_get_their_own() {
-    let site = &serve(&[("a.mhtml", "<array-append <get-var x> all><get-var all[]>")]);
+    let site = &serve(&[("a.mhtml", "<array-append <get-var posted::x> all><get-var all[]>")]);
     thread::scope(|scope| {
         for visitor in 0..8 {
             scope.spawn(move || {

@@ -13,7 +13,7 @@ use crate::site::{Site, serve};
 const SHORT: Duration = Duration::from_millis(300);
 
 /// Says that it has started, and loops until the test lets it end.
-const WAITS: &str = "<set-var done=<dir::write-file _saved/<get-var n> n>>\
+const WAITS: &str = "<set-var done=<dir::write-file _saved/<get-var posted::n> posted::n>>\
                      <while <not <file-exists _saved/go>>></while>ended";
 
 fn impatient() -> Site {

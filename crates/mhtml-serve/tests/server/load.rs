@@ -12,7 +12,7 @@ const PAGES: usize = 64;
 
 #[test]
 fn a_file_is_answered_while_every_worker_waits() {
-    let page = "<set-var done=<dir::write-file _saved/<get-var n> n>>\
+    let page = "<set-var done=<dir::write-file _saved/<get-var posted::n> posted::n>>\
                 <with-file-lock _saved/gate><while <not <file-exists _saved/go>>></while>\
                 </with-file-lock>ended";
     let files = [("waits.mhtml", page), ("b.txt", "file")];

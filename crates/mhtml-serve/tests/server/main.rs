@@ -4,9 +4,11 @@
 
 mod access_log;
 mod around;
+mod caching;
 mod charsets;
 mod client;
 mod confinement;
+mod cookies;
 mod databases;
 mod dev;
 mod editions;
@@ -17,7 +19,9 @@ mod headers;
 mod isolation;
 mod limits;
 mod load;
+mod origins;
 mod parameters;
+mod passwords;
 mod published;
 mod redirects;
 mod responses;

@@ -22,7 +22,7 @@ fn a_parameter_takes_one_component_that_nothing_else_has() {
     ] {
         assert_eq!(site.get(path).ok(), text);
     }
-    for path in ["/ships/", "/ships/42/", "/ships/42/crew", "/boats/42"] {
+    for path in ["/ships/", "/ships/42/", "/ships/42/crew", "/boats/42", "/ships/%FF"] {
         assert_eq!(site.get(path).status, 404, "{path}");
     }
 }

@@ -12,23 +12,15 @@ fn a_page_is_uncached_html_by_default() {
 }
 
 #[test]
-fn cacheable_sets_the_age() {
-    for (value, age) in [("60", "max-age=60"), ("0", "max-age=864000"), ("yes", "max-age=864000")] {
-        let reply = reply_of(&format!("<set-var mhtml::cacheable={value}>"), "");
-        assert_eq!(reply.headers("cache-control"), [age]);
-    }
-    assert_eq!(reply_of("Cache-Control: private\n", "").headers("cache-control"), ["private"]);
-}
-
-#[test]
 fn tags_set_the_response_from_anywhere() {
     let reply = reply_of(
-        "a<set-header X-A 1><set-status 410>b<set-header x-a <get-var x>>",
+        "a<set-header X-A 1><set-status 410>b<set-header x-a <get-var posted::x>>",
         "x=2%0D%0AX-B:+3",
     );
     assert_eq!(reply.outcome(), (410, "ab"));
     assert_eq!((reply.headers("x-a"), reply.headers("x-b")), (vec!["2X-B: 3"], vec![]));
-    for page in ["<set-status 99>", "<set-header <get-var x> 1>", "<set-cookie \"a b\" 1>"] {
+    for page in ["<set-status 99>", "<set-header <get-var posted::x> 1>", "<set-cookie \"a b\" 1>"]
+    {
         assert_eq!(reply_of(page, "x=X-A").status, 500, "{page}");
     }
 }
@@ -38,22 +30,6 @@ fn a_status_without_a_body_has_none() {
     for status in [204, 304] {
         assert_eq!(reply_of(&format!("<set-status {status}>text"), "").outcome(), (status, ""));
     }
-}
-
-#[test]
-fn a_cookie_goes_there_and_back() {
-    let page = "<set-cookie c <get-var x>><set-cookie d 1 max-age=5 path=/p same-site=strict \
-                secure=true http-only=\"\"><get-cookie c>";
-    let site = serve(&[("a.mhtml", page)]);
-    assert_eq!(
-        site.get("/a.mhtml?x=%3Cb%3E;+%C3%A9%2B").headers("set-cookie"),
-        [
-            "c=%3Cb%3E%3B%20%C3%A9%2B; Path=/; HttpOnly; SameSite=Lax",
-            "d=1; Max-Age=5; Path=/p; Secure; SameSite=Strict"
-        ]
-    );
-    let reply = site.ask("GET /a.mhtml", &["Cookie: cc=1; c=%3Cb%3E%3B%20%C3%A9%2B"], "");
-    assert_eq!(reply.ok(), "&lt;b&gt;; é+");
 }
 
 #[test]
@@ -87,9 +63,9 @@ fn the_first_other_line_starts_the_body() {
 #[test]
 fn data_makes_no_header_and_is_not_escaped_in_one() {
     let query = "line=Status:+404%0A&name=Status&value=%3Ca%3E%26%0D%0AStatus:+404";
-    assert_eq!(reply_of("<get-var line>", query).ok(), "Status: 404\n");
-    assert_eq!(reply_of("<get-var name>: 404\n", query).ok(), "Status: 404\n");
-    let reply = reply_of("X-A: <get-var value>\n\nbody", query);
+    assert_eq!(reply_of("<get-var posted::line>", query).ok(), "Status: 404\n");
+    assert_eq!(reply_of("<get-var posted::name>: 404\n", query).ok(), "Status: 404\n");
+    let reply = reply_of("X-A: <get-var posted::value>\n\nbody", query);
     assert_eq!((reply.ok(), reply.headers("x-a")), ("body", vec!["<a>&Status: 404"]));
 }
 
@@ -102,11 +78,8 @@ fn a_location_means_302() {
 
 #[test]
 fn redirect_keeps_the_cookies_and_a_status_of_its_sort() {
-    let reply = reply_of("a<set-cookie c 1><redirect b.mhtml?x=<get-var x>>", "x=1%0D%0A2");
-    assert_eq!(
-        (&*reply.location(), reply.text()),
-        ("http://h.example:8080/b.mhtml?x=1%0D%0A2", "")
-    );
+    let reply = reply_of("a<set-cookie c 1><redirect b.mhtml?x=<get-var posted::x>>", "x=1%0D%0A2");
+    assert_eq!((&*reply.location(), reply.text()), ("http://h.example:8080/b.mhtml?x=1%0A2", ""));
     assert_eq!(reply.headers("set-cookie").len(), 1);
     assert_eq!(reply_of("<set-status 303><redirect /b>", "").status, 303);
     assert_eq!(reply_of("<set-status 404><redirect /b>", "").status, 302);
@@ -118,8 +91,8 @@ fn data_is_escaped_only_in_markup() {
     for (content_type, body) in
         [("text/plain; charset=utf-8", "<b>"), ("image/svg+xml", "&lt;b&gt;")]
     {
-        let printed = format!("Content-type: {content_type}\n\n<get-var x>");
-        let set = format!("<get-var x><set-header Content-Type {content_type}>");
+        let printed = format!("Content-type: {content_type}\n\n<get-var posted::x>");
+        let set = format!("<get-var posted::x><set-header Content-Type {content_type}>");
         for reply in [printed, set].map(|page| reply_of(&page, "x=%3Cb%3E")) {
             assert_eq!((reply.ok(), reply.headers("content-type")), (body, vec![content_type]));
         }
@@ -142,7 +115,7 @@ fn log_markers_are_replaced_before_the_length_is_counted() {
 #[test]
 fn standard_output_replaces_the_response() {
     let page = "dropped<with-open-stream s *standard-output*>\
-                <stream-put s \"Status: 202\\n\\n<get-var x>\"></with-open-stream>dropped";
+                <stream-put s \"Status: 202\\n\\n<get-var posted::x>\"></with-open-stream>dropped";
     assert_eq!(reply_of(page, "x=%26").outcome(), (202, "&amp;"));
 }
 
@@ -150,7 +123,7 @@ fn standard_output_replaces_the_response() {
 fn bytes_that_are_no_text_reach_the_client_whole() {
     let put = "<with-open-stream s *standard-output*><stream-put-contents s b></with-open-stream>";
     for send in [put, "<replace-page contents=b>"] {
-        for hex in ["3CFF42FE", "<get-var x>"] {
+        for hex in ["3CFF42FE", "<get-var posted::x>"] {
             let page =
                 format!("<set-header Content-Type image/png><hex-to-contents {hex} b>{send}");
             assert_eq!(reply_of(&page, "x=3CFF42FE").body, b"<\xFFB\xFE", "{page}");
@@ -162,7 +135,7 @@ fn bytes_that_are_no_text_reach_the_client_whole() {
 fn printed_bytes_that_are_data_are_escaped_for_the_type() {
     for (kind, expected) in [("text/html", "\"&quot;\""), ("application/json", "\"\\u0022\"")] {
         let page = format!(
-            "<set-header Content-Type {kind}><hex-to-contents <get-var x> b><hex-to-contents 22 quote>\
+            "<set-header Content-Type {kind}><hex-to-contents <get-var posted::x> b><hex-to-contents 22 quote>\
              <with-open-stream s *standard-output*><stream-put-contents s quote>\
              <stream-put-contents s b><stream-put-contents s quote></with-open-stream>"
         );
@@ -173,16 +146,25 @@ fn printed_bytes_that_are_data_are_escaped_for_the_type() {
 
 #[test]
 fn a_download_ends_the_page() {
-    let rows = "<set-status 404><set-var rows[]=\"a: b\\n<get-var x>\">dropped";
+    let rows = "<set-status 404><set-var rows[]=\"a: b\\n<get-var posted::x>\">dropped";
     let reply = reply_of(&format!("{rows}<http::write-download-file rows>dropped"), "x=%26");
     assert_eq!(reply.ok(), "a: b\n&");
     assert_eq!(reply.headers("content-type"), ["application/data"]);
     assert_eq!(reply.headers("content-disposition"), ["attachment; filename=download.csv"]);
 
-    let reply =
-        reply_of("<http::write-download-file x filename=<get-var x> type=text/csv>", "x=a%22b");
+    let reply = reply_of(
+        "<http::write-download-file posted::x filename=<get-var posted::x> type=text/csv>",
+        "x=a%22b",
+    );
     assert_eq!(reply.headers("content-type"), ["text/csv; charset=utf-8"]);
     assert_eq!(reply.headers("content-disposition"), [r#"attachment; filename="a\"b""#]);
+}
+
+#[test]
+fn a_download_of_no_variable_fails() {
+    let site = serve(&[("a.mhtml", "<http::write-download-file rows>")]);
+    assert_eq!(site.get("/a").status, 500);
+    assert!(site.log()[0].contains("there is no variable `rows`"));
 }
 
 #[test]

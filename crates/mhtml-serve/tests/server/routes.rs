@@ -149,8 +149,8 @@ fn a_certificate_challenge_is_served_whatever_its_name() {
 #[test]
 fn a_page_with_a_type_in_its_name_has_that_type() {
     let site = serve(&[
-        ("sitemap.xml.mhtml", "<a><![CDATA[<get-var x>]]><get-var x></a>"),
-        ("robots.txt.mhtml", "Allow: /<get-var x>\n"),
+        ("sitemap.xml.mhtml", "<a><![CDATA[<get-var posted::x>]]><get-var posted::x></a>"),
+        ("robots.txt.mhtml", "Allow: /<get-var posted::x>\n"),
     ]);
     for (path, kind, body) in [
         ("sitemap.xml", "xml", "<a><![CDATA[&]]>&amp;</a>"),

@@ -1,7 +1,7 @@
-//! The cookie of a session, and forms from other origins.
+//! The cookie of a session.
 
 use crate::client::Reply;
-use crate::site::{CONFIG, HOST, Site, serve};
+use crate::site::{CONFIG, Site, serve};
 
 const PAGES: [(&str, &str); 4] = [
     (
@@ -10,7 +10,7 @@ const PAGES: [(&str, &str); 4] = [
     ),
     ("who.mhtml", "[<get-session-var user>]"),
     ("out.mhtml", "<delete-session>"),
-    ("field.mhtml", "<get-var sid>"),
+    ("keep.mhtml", "<set-session-var a=1>"),
 ];
 
 fn cookie(reply: &Reply) -> Option<String> {
@@ -51,7 +51,9 @@ fn the_cookie_is_secure_under_https_and_keeps_to_the_site() {
 
 #[test]
 fn an_id_counts_only_in_the_cookie_and_only_if_it_is_ours() {
-    let site = serve(&PAGES);
+    let copies = "<defun copy><copy-package posted default><package-delete posted></defun>\
+                  <set-var mhtml::per-page-function=copy>";
+    let site = serve(&[PAGES[0], PAGES[1], PAGES[2], (CONFIG, copies)]);
     let (header, other) = (log_in(&site), log_in(&site));
     let id = header.rsplit('=').next().unwrap();
     for request in
@@ -70,6 +72,7 @@ fn an_id_counts_only_in_the_cookie_and_only_if_it_is_ours() {
     let given = cookie(&site.ask("GET /start", &[&format!("Cookie: {chosen}")], "")).unwrap();
     assert!(!given.starts_with(&chosen));
     // A page that has no sessions may go on using a field of that name.
+    site.write("field.mhtml", "<get-var sid>");
     assert_eq!(site.get("/field?sid=7").ok(), "7");
 }
 
@@ -84,30 +87,61 @@ fn logging_out_ends_the_session_and_its_cookie() {
 }
 
 #[test]
-fn a_change_from_another_origin_has_no_session_and_gets_none() {
+fn ours_is_found_among_cookies_of_the_same_name() {
     let site = serve(&PAGES);
-    let (header, own) = (log_in(&site), format!("Origin: http://{HOST}"));
-    let ask =
-        |request: &str, headers: &[&str]| site.ask(request, &[headers, &[&header]].concat(), "");
-    for foreign in [
-        &["Sec-Fetch-Site: cross-site"][..],
-        &["Sec-Fetch-Site: same-site", &own],
-        &["Origin: http://h.example:8081"],
-        &["Origin: null"],
-    ] {
-        for method in ["POST", "PUT", "PATCH", "DELETE"] {
-            assert_eq!(ask(&format!("{method} /who"), foreign).ok(), "[]", "{foreign:?}");
+    let ours = log_in(&site).replace("Cookie: b=c; ", "");
+    for other in ["SID=other".into(), "SID=".into(), format!("SID={}", "a".repeat(32))] {
+        for header in [format!("Cookie: {other}; {ours}"), format!("Cookie: {ours}; {other}")] {
+            assert_eq!(site.ask("GET /who", &[&header], "").ok(), "[ines]", "{header}");
         }
-        assert_eq!(["POST /in", "POST /out"].map(|it| cookie(&ask(it, foreign))), [None, None]);
-        assert_eq!(ask("GET /who", foreign).ok(), "[ines]");
     }
-    for trusted in [
-        &[][..],
-        &[&*own],
-        &["Sec-Fetch-Site: none"],
-        &["Sec-Fetch-Site: same-origin", "Origin: null"],
-    ] {
-        assert_eq!(ask("POST /who", trusted).ok(), "[ines]", "{trusted:?}");
+}
+
+#[test]
+fn the_cookie_lasts_as_long_as_a_lifetime_that_the_site_chooses() {
+    let site = serve(&PAGES);
+    let given = |page: &str, headers: &[&str]| {
+        site.write("a.mhtml", page);
+        cookie(&site.ask("GET /a", headers, "")).unwrap_or_default()
+    };
+    let month = "; Max-Age=2592000;";
+    assert!(given("<session::initialize 43200>", &[]).contains(month));
+    assert!(given("<set-var mhtml::session-timeout=43200><create-session>", &[]).contains(month));
+    let header = log_in(&site);
+    assert!(given("<set-session-timeout 43200>", &[&header]).contains(month));
+    assert_eq!(given("<session::initialize 43200>", &[&header]), "");
+    // A use puts off the end of the session, and so of the cookie, but not of somebody else's.
+    let age = "<sql::query \"update mhtml_sessions set expires = expires - 600000\">";
+    assert!(given(&format!("{age}<get-session-var user>"), &[&header]).contains(month));
+    let id = header.rsplit('=').next().unwrap();
+    assert_eq!(given(&format!("{age}<set-var sid={id}><get-session-var user>"), &[]), "");
+    assert!(given("<session::renew>", &[&header]).contains(month));
+}
+
+#[test]
+fn a_cookie_that_has_run_out_still_leads_to_the_timeout_page() {
+    let site = serve(&[
+        ("a.mhtml", "<session::initialize 30 /late>"),
+        ("b.mhtml", "<require-session missing=new timeout=late>"),
+        PAGES[2],
+    ]);
+    let mark = "had-session=1; Path=/; HttpOnly; SameSite=Lax";
+    assert!(site.get("/a").headers("set-cookie").contains(&mark));
+    let ask = |request| site.ask(request, &["Cookie: had-session=1"], "");
+    assert!(ask("GET /a").location().ends_with("/late"));
+    assert_eq!([ask("GET /b").ok(), site.get("/b").ok()], ["late", "new"]);
+    assert!(ask("POST /out").head.contains("had-session=; Max-Age=0"));
+}
+
+#[test]
+fn storing_without_a_session_fails() {
+    let site = serve(&PAGES);
+    site.write("export.mhtml", "<session-export env>");
+    site.write("all.mhtml", "<set-session-data <make-alist a=1>>");
+    let header = log_in(&site);
+    for request in ["GET /keep", "GET /export", "GET /all"] {
+        assert_eq!([&[][..], &[&*header]].map(|it| site.ask(request, it, "").status), [500, 200]);
+        assert!(site.log().last().unwrap().contains("has no session"), "{:?}", site.log());
     }
 }
 

@@ -12,9 +12,9 @@ use crate::site::{CONFIG, Site};
 const REQUESTS: usize = 16;
 
 /// Each request keeps its worker until all have one.
-const PAGE: &str = "<set-var done=<dir::write-file _saved/<get-var round>-<get-var n> n>>\
+const PAGE: &str = "<set-var done=<dir::write-file _saved/<get-var posted::round>-<get-var posted::n> posted::n>>\
                     <with-file-lock _saved/gate>\
-                    <while <not <file-exists _saved/<get-var round>>>></while>\
+                    <while <not <file-exists _saved/<get-var posted::round>>>></while>\
                     </with-file-lock><get-var title>";
 
 /// A site, and how often its configuration has been evaluated.

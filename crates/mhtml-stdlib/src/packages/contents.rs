@@ -56,13 +56,17 @@ fn package_delete(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const COPY_PACKAGE: Tag = Tag::simple("copy-package", "FROM TO", copy_package)
-    .doc("Copies each variable of FROM to the same name in TO. The other variables of TO stay.")
+    .doc("Copies each variable of FROM to the same name in TO. The other variables of TO stay. A name \
+         in `posted` that has a `.` is left out, since it would hide a field of a record.")
     .examples(&[("<set-var day::dish=rice><copy-package day night><get-var night::dish>", "rice")]);
 
 fn copy_package(call: &mut Call<'_>) -> Result<Value> {
     let (from, to) = (operand(&call.text(0)?), operand(&call.text(1)?));
+    let is_form = call.package_name(&from).is_some_and(|name| *name == *"POSTED");
     for (name, variable) in call.variables(&from)? {
-        call.replace(&Ref::new(&to, &name), variable);
+        if !(is_form && name.contains('.')) {
+            call.replace(&Ref::new(&to, &name), variable);
+        }
     }
     Ok(Value::EMPTY)
 }

@@ -3,7 +3,7 @@
 use mhtml_eval::{Block, Call, Cut, Kind, Result, Setting, Tag, Text, Value};
 
 use super::base::Base;
-use crate::shared::url;
+use crate::shared::{destination, url};
 
 const UNPARSED_HEADERS: Setting = Setting::new("unparsed-headers");
 const NO_RESPONSE: &str = "HTTP/1.0 204 No Response\n\n";
@@ -15,7 +15,9 @@ pub(super) const REDIRECT: Tag = Tag::simple("redirect", "[URL] target=", redire
         "Ends the page, and makes its whole output the headers that send a browser to URL. One \
          without a scheme starts at the page's folder, or with `?` or `#` at the page itself. It is \
          percent-encoded where it has to be, and data in its query is one value, as in a link. With \
-         no URL the answer is 204.",
+         no URL the answer is 204.\n\n\
+         In a request, it is an error if data makes URL lead to another host. Put a URL that you \
+         trust in `raw`.",
     )
     .examples(&[
         ("Saving...<redirect /basket.mhtml?added=3>", "Location: /basket.mhtml?added=3\n\n"),
@@ -44,6 +46,7 @@ fn redirect(call: &mut Call<'_>) -> Result<Value> {
     call.reserve(3 * url.len())?;
     let address = base.resolve(&url)?;
     push_header(&mut headers, "Location: ", &address.derive(url::for_header(&address)?))?;
+    destination::check(call, &address)?;
     if !target.is_blank() {
         push_header(&mut headers, "Window-target: ", &target)?;
     }

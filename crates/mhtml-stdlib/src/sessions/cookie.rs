@@ -2,33 +2,58 @@
 
 use mhtml_eval::{Call, Result};
 
+use super::lifetime;
+use super::table::Session;
 use super::visitor::Visitor;
-use crate::shared::base_url::BaseUrl;
+#[cfg(feature = "web")]
+use crate::web::replace_cookie;
 
-pub(super) const NAME: &str = "SID";
+pub(super) const ID: &str = "SID";
 
-/// Has the browser keep `id` or, if that is empty, forget the one that it has.
-#[cfg_attr(
-    not(feature = "web"),
-    expect(unused_variables, reason = "there is no request to answer")
-)]
-pub(super) fn send(call: &mut Call<'_>, id: &str) -> Result<()> {
-    let base = BaseUrl::of(call)?;
-    let path = if base.path.is_empty() { "/".into() } else { base.path.replace(';', "%3B") };
-    let max_age = if id.is_empty() { "; Max-Age=0" } else { "" };
-    let secure = if is_https(call, &base)? { "; Secure" } else { "" };
-    let cookie = format!("{NAME}={id}{max_age}; Path={path}{secure}; HttpOnly; SameSite=Lax");
-    #[cfg(feature = "web")]
-    crate::web::replace_cookie(call, &cookie)?;
+/// It stays until the browser closes, and so shows that a cookie with a `Max-Age` has run out.
+pub(super) const MARK: &str = "had-session";
+
+/// Has the browser keep the id of `session`.
+pub(super) fn send(call: &mut Call<'_>, session: &Session) -> Result<()> {
+    replace_cookie(call, ID, &session.id, max_age(session))
+}
+
+/// Makes the browser's cookie last as long as a session whose end has been put off.
+pub(super) fn extend(call: &mut Call<'_>, session: &Session) -> Result<()> {
+    if max_age(session).is_some() && is_visitors(call, session) {
+        send(call, session)?;
+    }
     Ok(())
 }
 
-fn is_https(call: &mut Call<'_>, base: &BaseUrl) -> Result<bool> {
-    let names = ["mhtml::forced-protocol", "env::https"];
-    let [forced, of_script] = names.map(|name| call.get(&name.into()).into_text());
-    let is_secure = |url: &str| url.trim().to_ascii_lowercase().starts_with("https");
-    Ok(is_secure(&forced?)
-        || is_secure(&base.origin)
-        || matches!(&*of_script?.to_ascii_lowercase(), "on" | "1")
-        || call.state::<Visitor>().came_by_https)
+/// Sees to it that a later request can tell that `session` has ended, and not that there was none.
+pub(super) fn mark(call: &mut Call<'_>, session: &Session) -> Result<()> {
+    let needs_mark = max_age(session).is_some() && is_visitors(call, session);
+    if needs_mark && !std::mem::replace(&mut call.state::<Visitor>().had_session, true) {
+        replace_cookie(call, MARK, "1", None)?;
+    }
+    Ok(())
+}
+
+/// Has the browser forget its session.
+pub(super) fn remove(call: &mut Call<'_>) -> Result<()> {
+    if std::mem::take(&mut call.state::<Visitor>().had_session) {
+        replace_cookie(call, MARK, "", Some(0))?;
+    }
+    replace_cookie(call, ID, "", Some(0))
+}
+
+/// A page may look into the session of somebody else, whose id must not be sent.
+pub(super) fn is_visitors(call: &mut Call<'_>, session: &Session) -> bool {
+    call.state::<Visitor>().id == session.id
+}
+
+/// In seconds. Unless the site has chosen a lifetime, the cookie goes when the browser closes.
+fn max_age(session: &Session) -> Option<i64> {
+    (session.lifetime != lifetime::DEFAULT).then(|| session.lifetime.saturating_add(999) / 1000)
+}
+
+#[cfg(not(feature = "web"))]
+fn replace_cookie(_: &mut Call<'_>, _: &str, _: &str, _: Option<i64>) -> Result<()> {
+    Ok(())
 }

@@ -21,8 +21,8 @@ struct Known {
     file: Text,
     /// It keeps that file open.
     link: Option<Link>,
-    /// The id of the last session that was seen to be alive.
-    live: Option<Text>,
+    /// The id and the lifetime of the last session that was seen to be alive.
+    live: Option<(Text, i64)>,
     rollbacks: usize,
 }
 
@@ -43,6 +43,8 @@ fn set_session_db(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) fn table(call: &mut Call<'_>) -> Result<Table> {
+    #[cfg(feature = "web")]
+    crate::web::note_session(call);
     let file = call.get(&FILE.into()).into_text()?.trimmed();
     paths::check(&file)?;
     let link = match file.is_empty() {
@@ -63,15 +65,18 @@ pub(super) fn table(call: &mut Call<'_>) -> Result<Table> {
 
 /// The id that the page or the cookie gives, which may be blank.
 pub(super) fn claimed(call: &mut Call<'_>) -> Result<Text> {
-    let (id, field) = (call.get(&SID.into()).into_text()?, call.lookup(&"raw-posted::sid".into()));
-    // Every field of a form is copied to `default::`, and this one must count for nothing.
-    let is_field = field.map(Value::into_text).transpose()?.is_some_and(|field| field == id);
+    let id = call.get(&SID.into()).into_text()?;
     let visitor = call.state::<Visitor>();
-    if visitor.is_forged || is_field {
+    if visitor.field.as_ref() == Some(&id) {
         let id = visitor.id.clone();
         return set_id(call, id.clone()).map(|()| id);
     }
     Ok(id.trimmed())
+}
+
+/// Whether the page or the browser shows that there has been a session.
+pub(super) fn had_one(call: &mut Call<'_>) -> Result<bool> {
+    Ok(!claimed(call)?.is_empty() || call.state::<Visitor>().had_session)
 }
 
 /// The current session, unless there is none or it has ended.
@@ -80,21 +85,55 @@ pub(super) fn session(call: &mut Call<'_>) -> Result<Option<Session>> {
     if id.is_empty() {
         return Ok(None);
     }
-    if call.scratch::<Known>().live.as_ref() == Some(&id) {
-        return Ok(Some(Session { table, id }));
+    if let Some(&(_, lifetime)) = call.scratch::<Known>().live.as_ref().filter(|(it, _)| *it == id)
+    {
+        return Ok(Some(Session { table, id, lifetime }));
     }
-    let session = table.resume(&id)?;
-    call.scratch::<Known>().live = session.as_ref().map(|_| id);
+    let session = resume(call, &table, &id)?;
+    remember(call, session.as_ref());
     Ok(session)
+}
+
+/// The current session, for a tag that stores something. A visitor's data must not just vanish.
+pub(super) fn to_store_in(call: &mut Call<'_>) -> Result<Option<Session>> {
+    match session(call)? {
+        None if call.state::<Visitor>().is_present => {
+            Err(Error::new("this visitor has no session to store that in")
+                .with_hint("call <session::initialize> first"))
+        }
+        session => Ok(session),
+    }
+}
+
+/// The session of this id or, if that is the cookie's, of any cookie of the same name.
+fn resume(call: &mut Call<'_>, table: &Table, id: &Text) -> Result<Option<Session>> {
+    let visitor = call.state::<Visitor>();
+    let others = if visitor.id == *id { visitor.other_ids.clone() } else { Vec::new() };
+    for candidate in [id].into_iter().chain(&others) {
+        let Some((session, is_extended)) = table.resume(candidate)? else { continue };
+        if candidate != id {
+            set_id(call, candidate.clone())?;
+        }
+        if is_extended {
+            cookie::extend(call, &session)?;
+        }
+        return Ok(Some(session));
+    }
+    Ok(None)
 }
 
 /// Makes a session that has just got its id the current one, or with none leaves the visitor without.
 pub(super) fn adopt(call: &mut Call<'_>, session: Option<&Session>) -> Result<()> {
-    let id = session.map(|it| it.id.clone());
-    call.scratch::<Known>().live.clone_from(&id);
-    let id = id.unwrap_or_default();
-    cookie::send(call, &id)?;
-    set_id(call, id)
+    remember(call, session);
+    match session {
+        Some(session) => cookie::send(call, session)?,
+        None => cookie::remove(call)?,
+    }
+    set_id(call, session.map(|it| it.id.clone()).unwrap_or_default())
+}
+
+fn remember(call: &mut Call<'_>, session: Option<&Session>) {
+    call.scratch::<Known>().live = session.map(|it| (it.id.clone(), it.lifetime));
 }
 
 /// Makes the next tag ask again whether the session is alive.
@@ -103,14 +142,13 @@ pub(super) fn doubt(call: &mut Call<'_>) {
 }
 
 fn set_id(call: &mut Call<'_>, id: Text) -> Result<()> {
-    call.state::<Visitor>().id = id.clone();
+    let visitor = call.state::<Visitor>();
+    if visitor.id != id {
+        (visitor.id, visitor.other_ids) = (id.clone(), Vec::new());
+    }
     match id.is_empty() {
         true => call.remove(&SID.into()),
         false => call.replace(&SID.into(), Variable::new(id.into())?),
     }
     Ok(())
-}
-
-pub(super) fn is_forged(call: &mut Call<'_>) -> bool {
-    call.state::<Visitor>().is_forged
 }

@@ -2,12 +2,15 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Text, Value, excerpt};
 
-use super::current;
+use super::table::Session;
+use super::{cookie, current};
 use crate::shared::names;
 
 /// The minutes that a new session lasts.
 const TIMEOUT: &str = "mhtml::session-timeout";
-const USUAL_MINUTES: &str = "200";
+
+/// In milliseconds.
+pub(super) const DEFAULT: i64 = 200 * 60_000;
 
 /// A hundred years.
 const MOST_MINUTES: f64 = 52_596_000.0;
@@ -15,7 +18,7 @@ const MOST_MINUTES: f64 = 52_596_000.0;
 /// The milliseconds that a new session lasts.
 pub(super) fn usual(call: &mut Call<'_>) -> Result<i64> {
     let minutes = call.get(&TIMEOUT.into()).into_text()?;
-    milliseconds(if minutes.is_blank() { USUAL_MINUTES } else { &minutes })
+    if minutes.is_blank() { Ok(DEFAULT) } else { milliseconds(&minutes) }
 }
 
 /// Makes the minutes of an argument those of new sessions, and gives them as milliseconds.
@@ -26,6 +29,19 @@ pub(super) fn choose(call: &mut Call<'_>, argument: usize) -> Result<Option<i64>
     }
     let lifetime = milliseconds(&minutes)?;
     call.set(&TIMEOUT.into(), minutes.into()).map(|()| Some(lifetime))
+}
+
+/// Gives the current session a lifetime, and its cookie too.
+pub(super) fn change(call: &mut Call<'_>, session: Session, lifetime: i64) -> Result<Session> {
+    if session.lifetime == lifetime {
+        return Ok(session);
+    }
+    let session = session.with_lifetime(lifetime)?;
+    current::doubt(call);
+    if cookie::is_visitors(call, &session) {
+        cookie::send(call, &session)?;
+    }
+    Ok(session)
 }
 
 fn milliseconds(minutes: &str) -> Result<i64> {
@@ -53,8 +69,7 @@ fn set_session_timeout(call: &mut Call<'_>) -> Result<Value> {
         && !current::claimed(call)?.is_empty()
         && let Some(session) = current::session(call)?
     {
-        session.set_lifetime(lifetime)?;
-        current::doubt(call);
+        change(call, session, lifetime)?;
     }
     Ok(Value::EMPTY)
 }
@@ -72,11 +87,7 @@ pub(super) const RESET_COOKIE: Tag = Tag::simple("session::reset-cookie", "", de
 
 fn delete_session(call: &mut Call<'_>) -> Result<Value> {
     current::session(call)?.iter().try_for_each(|session| session.delete())?;
-    // Another site must not be able to log a visitor out.
-    if !current::is_forged(call) {
-        current::adopt(call, None)?;
-    }
-    Ok(Value::EMPTY)
+    current::adopt(call, None).map(|()| Value::EMPTY)
 }
 
 pub(super) const SESSIONS_OF_KEY: Tag = Tag::simple("sessions-of-key", "[KEY]", sessions_of_key)

@@ -2,16 +2,23 @@
 
 mod cookie;
 mod current;
+#[cfg(feature = "web")]
+mod failures;
 mod lifetime;
 mod packages;
 mod passwords;
 mod starting;
 mod table;
+#[cfg(feature = "web")]
+mod throttle;
 mod variables;
 #[cfg_attr(not(feature = "web"), allow(dead_code, reason = "only a request has a visitor"))]
 pub(crate) mod visitor;
 
 use mhtml_eval::{Error, ErrorKind, Result, Section};
+
+#[cfg(feature = "web")]
+pub use self::failures::PasswordFailures;
 
 /// The tags of the manual's "Session Operators", and those for passwords.
 pub const SECTION: Section = Section::new(
@@ -44,8 +51,8 @@ pub const SECTION: Section = Section::new(
      in the site's database, and all that is read from one is data.\n\n\
      `default::sid` names the current session. In a request that comes from the cookie `SID`, and \
      never from a field or a URL. A session ends 200 minutes after its last use.\n\n\
-     A request that would change something, and that a browser says comes from another origin, has \
-     no session, and none is made for it. So a form needs no token against forgery.",
+     The cookie goes when the browser closes, unless the site has chosen another lifetime: it then \
+     lasts as long as the session. A response that has used a session is kept out of caches.",
 );
 
 /// Bytes from the system's generator. The host is not asked, since a host for tests may well give

@@ -27,7 +27,7 @@ fn export(call: &mut Call<'_>) -> Result<Value> {
     } else {
         name
     });
-    let Some(session) = current::session(call)? else { return Ok(Value::EMPTY) };
+    let Some(session) = current::to_store_in(call)? else { return Ok(Value::EMPTY) };
     let variables = call.variables(&from)?.into_iter();
     let mut entries =
         variables.map(|(name, variable)| Entry { package: package.clone(), name, variable });
@@ -88,7 +88,7 @@ pub(super) const GET_SESSION_DATA: Tag = Tag::simple("get-session-data", "[SID]"
     )]);
 
 fn get_session_data(call: &mut Call<'_>) -> Result<Value> {
-    let Some(session) = named(call, 0)? else { return Ok(Value::EMPTY) };
+    let Some(session) = named(call, 0, current::session)? else { return Ok(Value::EMPTY) };
     let mut alist = Alist::default();
     for Entry { package, name, variable } in session.read(call, &[])? {
         let name =
@@ -111,7 +111,9 @@ pub(super) const SET_SESSION_DATA: Tag = Tag::simple(
 
 fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
     let value = call.value(0)?;
-    let (Some(session), alist) = (named(call, 1)?, alist::read(call, &value)?) else {
+    let (Some(session), alist) =
+        (named(call, 1, current::to_store_in)?, alist::read(call, &value)?)
+    else {
         return Ok(Value::EMPTY);
     };
     session.table.link.transaction(Turn::Overlaps, || {
@@ -131,12 +133,16 @@ fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
-/// The session whose id is an argument, or the current one if that is blank.
-fn named(call: &mut Call<'_>, argument: usize) -> Result<Option<Session>> {
+/// The session whose id is an argument, or the `current` one if that is blank.
+fn named(
+    call: &mut Call<'_>,
+    argument: usize,
+    current: fn(&mut Call<'_>) -> Result<Option<Session>>,
+) -> Result<Option<Session>> {
     // First, so that `<get-var sid>` in the argument is not a field of the form.
     let own = current::claimed(call)?;
     match call.text(argument)?.trimmed() {
-        id if id.is_empty() || id == own => current::session(call),
+        id if id.is_empty() || id == own => current(call),
         id => current::table(call)?.find(&id),
     }
 }

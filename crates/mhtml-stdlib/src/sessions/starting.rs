@@ -2,7 +2,8 @@
 
 use mhtml_eval::{Block, Call, Error, Function, Ref, Result, Tag, Text, Value};
 
-use super::{current, lifetime};
+use super::table::Session;
+use super::{cookie, current, lifetime};
 use crate::shared::store::Turn;
 use crate::shared::text::flag;
 
@@ -20,18 +21,23 @@ pub(super) const INITIALIZE: Tag = Tag::simple(
 
 fn initialize(call: &mut Call<'_>) -> Result<Value> {
     let (given, page) = (lifetime::choose(call, 0)?, call.text(1)?);
-    if let Some(session) = current::session(call)? {
-        return given.map_or(Ok(()), |it| session.set_lifetime(it)).map(|()| Value::EMPTY);
-    }
-    let had_one = !current::claimed(call)?.is_empty();
-    if !start(call, "")? {
-        return Ok(Value::EMPTY);
-    }
-    call.set(&"session::new-arrival".into(), true.into())?;
-    if had_one {
+    let (session, is_restarted) = match (current::session(call)?, given) {
+        (Some(session), Some(given)) => (lifetime::change(call, session, given)?, false),
+        (Some(session), None) => (session, false),
+        (None, _) => {
+            let had_one = current::had_one(call)?;
+            call.set(&"session::new-arrival".into(), true.into())?;
+            (start(call, "")?, had_one)
+        }
+    };
+    if is_restarted {
         call.set(&"session::restarted".into(), true.into())?;
     }
-    if !had_one || page.is_blank() {
+    if page.is_blank() {
+        return Ok(Value::EMPTY);
+    }
+    cookie::mark(call, &session)?;
+    if !is_restarted {
         return Ok(Value::EMPTY);
     }
     call.callable("redirect")
@@ -39,13 +45,10 @@ fn initialize(call: &mut Call<'_>) -> Result<Value> {
     call.invoke(&Function::new("redirect".into())?, &[page.into()], &[])
 }
 
-/// Makes a new session the current one, and says whether the request may have one.
-fn start(call: &mut Call<'_>, key: &str) -> Result<bool> {
-    if current::is_forged(call) {
-        return Ok(false);
-    }
+/// Makes a new session the current one.
+fn start(call: &mut Call<'_>, key: &str) -> Result<Session> {
     let session = current::table(call)?.create(key, lifetime::usual(call)?)?;
-    current::adopt(call, Some(&session)).map(|()| true)
+    current::adopt(call, Some(&session)).map(|()| session)
 }
 
 pub(super) const CREATE_SESSION: Tag = Tag::simple(
@@ -77,14 +80,14 @@ fn create_session(call: &mut Call<'_>) -> Result<Value> {
         key.push_str(if key.is_empty() { "" } else { "-" })?;
         key.push(&value)?;
     }
-    if key.is_empty() || flag(call, "allow-multiple", 0) || current::is_forged(call) {
+    if key.is_empty() || flag(call, "allow-multiple", 0) {
         return start(call, &key).map(|_| Value::EMPTY);
     }
     let table = current::table(call)?;
-    let is_made = table
-        .link
-        .transaction(Turn::Waits, || Ok(table.ids(Some(&key))?.is_empty() && start(call, &key)?))?;
-    if is_made { Ok(Value::EMPTY) } else { call.choose("alt") }
+    let made = table.link.transaction(Turn::Waits, || {
+        table.ids(Some(&key))?.is_empty().then(|| start(call, &key)).transpose()
+    })?;
+    if made.is_some() { Ok(Value::EMPTY) } else { call.choose("alt") }
 }
 
 pub(super) const REQUIRE_SESSION: Tag =
@@ -97,10 +100,13 @@ pub(super) const REQUIRE_SESSION: Tag =
         .examples(&[("<require-session missing=\"Please log in.\">", "Please log in.")]);
 
 fn require_session(call: &mut Call<'_>) -> Result<Value> {
-    if current::session(call)?.is_some() {
+    if let Some(session) = current::session(call)? {
+        if call.arg("timeout").is_some() {
+            cookie::mark(call, &session)?;
+        }
         return Ok(Value::EMPTY);
     }
-    let has_ended = !current::claimed(call)?.is_empty();
+    let has_ended = current::had_one(call)?;
     call.choose(call.arg("timeout").filter(|_| has_ended).or(call.arg("missing")))
 }
 

@@ -41,6 +41,8 @@ pub(super) struct Table {
 pub(super) struct Session {
     pub(super) table: Table,
     pub(super) id: Text,
+    /// How long it lasts after a use.
+    pub(super) lifetime: i64,
 }
 
 impl Table {
@@ -66,34 +68,44 @@ impl Table {
                 &row,
             )
         })?;
-        Ok(Session { table: self.clone(), id })
+        Ok(Session { table: self.clone(), id, lifetime })
     }
 
-    /// The session of this id, once nobody else has it locked. This is a use of it.
-    pub(super) fn resume(&self, id: &Text) -> Result<Option<Session>> {
+    /// The session of this id, once nobody else has it locked. This is a use of it, and says whether
+    /// that has put off its end.
+    pub(super) fn resume(&self, id: &Text) -> Result<Option<(Session, bool)>> {
         if !self.may_have(id)? {
             return Ok(None);
         }
-        let session = Session { table: self.clone(), id: id.clone() };
-        self.link.with(|connection, watch| connection.wait_for(&session.lock_name(), watch))?;
-        let Some([lifetime, expires]) = session.times()? else { return Ok(None) };
-        if self.now.saturating_add(lifetime).saturating_sub(expires) > MINUTE.min(lifetime / 100) {
+        self.link.with(|connection, watch| connection.wait_for(&lock_name(id), watch))?;
+        let Some((session, expires)) = self.live(id)? else { return Ok(None) };
+        let unnoted = self.now.saturating_add(session.lifetime).saturating_sub(expires);
+        let is_due = unnoted > MINUTE.min(session.lifetime / 100);
+        if is_due {
             let touch = "UPDATE mhtml_sessions SET expires = $1 + lifetime WHERE id = $2";
             self.link.run(touch, &[self.now.into(), string(id)])?;
         }
-        Ok(Some(session))
+        Ok(Some((session, is_due)))
     }
 
     /// The session of this id. Looking at it does not make it last longer.
     pub(super) fn find(&self, id: &Text) -> Result<Option<Session>> {
-        let session = self.may_have(id)?.then(|| Session { table: self.clone(), id: id.clone() });
-        let times = session.as_ref().map(Session::times).transpose()?;
-        Ok(times.flatten().and(session))
+        let found = if self.may_have(id)? { self.live(id)? } else { None };
+        Ok(found.map(|(session, _)| session))
     }
 
     fn may_have(&self, id: &str) -> Result<bool> {
-        let is_id = id.len() == 2 * ID_BYTES && id.bytes().all(|it| it.is_ascii_hexdigit());
-        Ok(SESSIONS.is_in(&self.link)? && is_id)
+        Ok(SESSIONS.is_in(&self.link)? && is_id(id))
+    }
+
+    /// The session of this id and when it ends, unless that is past.
+    fn live(&self, id: &Text) -> Result<Option<(Session, i64)>> {
+        let live = "SELECT lifetime, expires FROM mhtml_sessions WHERE id = $1 AND expires > $2";
+        Ok(self.link.first_row(live, &[string(id), self.now.into()])?.map(|row| {
+            let [lifetime, expires] =
+                [0, 1].map(|it| cell(&row, it).leading_integer().unwrap_or(0));
+            (Session { table: self.clone(), id: id.clone(), lifetime }, expires)
+        }))
     }
 
     /// The ids of the sessions that have this key, or of all.
@@ -115,20 +127,13 @@ impl Table {
 
 impl Session {
     pub(super) fn lock_name(&self) -> String {
-        format!("session {}", self.id)
+        lock_name(&self.id)
     }
 
     /// Runs a statement whose `$1` is the id, and whose further values are `texts`.
     fn rows(&self, statement: &str, texts: &[&str]) -> Result<Vec<Record>> {
         let values = [&*self.id].into_iter().chain(texts.iter().copied()).map(string);
         self.table.link.rows(statement, &Vec::from_iter(values))
-    }
-
-    /// How long it lasts after a use, and when it ends, unless that is past.
-    fn times(&self) -> Result<Option<[i64; 2]>> {
-        let live = "SELECT lifetime, expires FROM mhtml_sessions WHERE id = $1 AND expires > $2";
-        let row = self.table.link.first_row(live, &[string(&self.id), self.table.now.into()])?;
-        Ok(row.map(|row| [0, 1].map(|it| cell(&row, it).leading_integer().unwrap_or(0))))
     }
 
     pub(super) fn delete(&self) -> Result<()> {
@@ -143,13 +148,11 @@ impl Session {
         Ok((changed > 0).then_some(Self { id, ..self }))
     }
 
-    pub(super) fn set_lifetime(&self, lifetime: i64) -> Result<()> {
-        if self.times()?.is_some_and(|[present, _]| present != lifetime) {
-            let Table { link, now } = &self.table;
-            let row = [lifetime.into(), now.saturating_add(lifetime).into(), string(&self.id)];
-            link.run("UPDATE mhtml_sessions SET lifetime = $1, expires = $2 WHERE id = $3", &row)?;
-        }
-        Ok(())
+    pub(super) fn with_lifetime(self, lifetime: i64) -> Result<Self> {
+        let Table { link, now } = &self.table;
+        let row = [lifetime.into(), now.saturating_add(lifetime).into(), string(&self.id)];
+        link.run("UPDATE mhtml_sessions SET lifetime = $1, expires = $2 WHERE id = $3", &row)?;
+        Ok(Self { lifetime, ..self })
     }
 
     /// The variables in what `scope` names: the whole session, a package, or one name in a package.
@@ -191,6 +194,15 @@ fn within(scope: &[&str]) -> &'static str {
         [_] => "WHERE session = $1 AND package = $2",
         _ => "WHERE session = $1 AND package = $2 AND name = $3",
     }
+}
+
+fn lock_name(id: &str) -> String {
+    format!("session {id}")
+}
+
+/// Whether `text` has the form of an id.
+pub(super) fn is_id(text: &str) -> bool {
+    text.len() == 2 * ID_BYTES && text.bytes().all(|it| it.is_ascii_hexdigit())
 }
 
 fn new_id() -> Result<Text> {

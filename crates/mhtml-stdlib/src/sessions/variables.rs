@@ -66,7 +66,8 @@ pub(super) fn stored_name(package: &str) -> Text {
 pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VALUE...]", set_session_var)
     .doc(
         "As `set-var`, for the current session. Each variable is stored at once and by itself, so \
-         two requests that set different ones both take effect. With no session it does nothing.",
+         two requests that set different ones both take effect. With no session it is an error \
+         in a request, and does nothing elsewhere.",
     )
     .examples(&[(
         "<session::initialize><set-session-var port=Oban legs[]=\"Mull\\nSkye\"><get-session-var legs[1]>",
@@ -76,7 +77,7 @@ pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VAL
 fn set_session_var(call: &mut Call<'_>) -> Result<Value> {
     for (name, value) in call.pairs() {
         let (name, value) = (Name::new(&call.text(name)?), call.value(value)?);
-        if let Some(session) = current::session(call)?.filter(|_| !name.rest.is_blank()) {
+        if let Some(session) = current::to_store_in(call)?.filter(|_| !name.rest.is_blank()) {
             let ((), changed) = name.with(call, &session, |call, it| call.set(it, value))?;
             changed.iter().try_for_each(|entry| session.write(entry))?;
         }

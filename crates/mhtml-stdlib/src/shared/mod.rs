@@ -9,6 +9,7 @@ pub(crate) mod base_url;
 pub(crate) mod column;
 pub(crate) mod compare;
 pub(crate) mod decimal;
+pub(crate) mod destination;
 pub(crate) mod disk;
 pub(crate) mod elements;
 pub(crate) mod entities;

@@ -3,6 +3,7 @@
 use http::header::SET_COOKIE as HEADER;
 use mhtml_eval::{Array, Call, Error, Kind, Result, Tag, Text, Value};
 
+use super::BaseUrl;
 use super::head::{self, Head};
 use crate::shared::url;
 
@@ -26,6 +27,10 @@ pub(super) const GET_COOKIE: Tag = Tag::simple("get-cookie", "NAME", get_cookie)
 
 fn get_cookie(call: &mut Call<'_>) -> Result<Value> {
     let name = call.text(0)?;
+    // Asking for the head would make a state, which keeps a build from sharing its configuration.
+    if call.has_state::<Option<Head>>() {
+        Head::of(call).into_iter().for_each(|head| head.knows_visitor = true);
+    }
     for cookie in call.array(var!("mhtml::cookies"))?.iter() {
         let cookie = cookie.text()?;
         if let Some((_, value)) = cookie.split_once('=').filter(|(it, _)| it.trim() == name.trim())
@@ -47,37 +52,60 @@ pub(super) const SET_COOKIE: Tag = Tag::simple(
 .doc(
     "Sends a cookie, with VALUE percent-encoded. It lasts `max-age=` seconds, or else until \
              the browser closes; 0 deletes it. The defaults are `path=/`, `same-site=Lax` and \
-             `http-only=true`. Only `same-site=None` is `secure=` unasked, as browsers demand.",
+             `http-only=true`. It is `secure=` if the site is on https, and always where browsers \
+             demand that: with `same-site=None`, or a NAME that starts with `__Host-` or `__Secure-`. \
+             A cookie of over 4,096 bytes is an error, since a browser would drop it.",
 )
 .examples(&[("<set-cookie theme dark max-age=86400>Saved.", "Saved.")]);
 
 fn set_cookie(call: &mut Call<'_>) -> Result<Value> {
     let (name, value) = (call.text(0)?.trimmed(), call.text(1)?);
     let attributes = Attributes::of(call)?;
-    call.reserve(3 * value.len())?;
-    let Some(response) = Head::of(call) else { return Ok(Value::EMPTY) };
+    if Head::of(call).is_none() {
+        return Ok(Value::EMPTY);
+    }
     if !head::is_token(&name) {
         let hint = "use letters, digits and punctuation such as - and _";
         return Err(Error::new(format!("`{name}` cannot name a cookie")).with_hint(hint));
     }
-    let value = url::encode(&value, url::UNRESERVED);
-    response.append(HEADER, &Text::source(&format!("{name}={value}{}", attributes.written()?)))?;
-    Ok(Value::EMPTY)
+    send(call, &name, &value, &attributes).map(|()| Value::EMPTY)
 }
 
-/// Sends a whole `Set-Cookie` header, in place of any for the same cookie.
+/// Sends a cookie for the whole site, in place of any of that name that the page has sent.
 #[cfg(all(feature = "sessions", feature = "web"))]
-pub(crate) fn replace_cookie(call: &mut Call<'_>, cookie: &str) -> Result<()> {
+pub(crate) fn replace_cookie(
+    call: &mut Call<'_>,
+    name: &str,
+    value: &str,
+    max_age: Option<i64>,
+) -> Result<()> {
     let Some(response) = Head::of(call) else { return Ok(()) };
-    let name = cookie.split_inclusive('=').next().unwrap_or_default().as_bytes();
-    let others =
-        response.headers.get_all(HEADER).iter().filter(|it| !it.as_bytes().starts_with(name));
-    let others = Vec::from_iter(others.cloned());
+    let is_other =
+        |it: &&http::HeaderValue| !it.as_bytes().starts_with(format!("{name}=").as_bytes());
+    let others = Vec::from_iter(response.headers.get_all(HEADER).iter().filter(is_other).cloned());
     response.headers.remove(HEADER);
     others.into_iter().for_each(|other| _ = response.headers.append(HEADER, other));
-    response.append(HEADER, &Text::source(cookie))
+    let path = BaseUrl::of(call)?.path;
+    send(call, name, value, &Attributes { max_age, path, ..Attributes::default() })
 }
 
+fn send(call: &mut Call<'_>, name: &str, value: &str, attributes: &Attributes) -> Result<()> {
+    call.reserve(3 * value.len())?;
+    let (value, attributes) =
+        (url::encode(value, url::UNRESERVED), attributes.written(is_https(call)?)?);
+    let cookie = Text::source(&format!("{name}={value}{attributes}"));
+    Head::of(call).map_or(Ok(()), |response| response.append(HEADER, &cookie))
+}
+
+fn is_https(call: &mut Call<'_>) -> Result<bool> {
+    let forced = call.get(var!("mhtml::forced-protocol")).into_text()?;
+    let is_secure = |url: &str| url.trim().to_ascii_lowercase().starts_with("https");
+    Ok(is_secure(&forced)
+        || is_secure(&BaseUrl::of(call)?.origin)
+        || Head::of(call).is_some_and(|head| head.came_by_https))
+}
+
+#[derive(Default)]
 struct Attributes {
     max_age: Option<i64>,
     path: Text,
@@ -97,7 +125,7 @@ impl Attributes {
         })
     }
 
-    fn written(&self) -> Result<String> {
+    fn written(&self, is_https: bool) -> Result<String> {
         let given = if self.same_site.is_empty() { "Lax" } else { &self.same_site };
         let same_site = (["Lax", "Strict", "None"].into_iter())
             .find(|known| known.eq_ignore_ascii_case(given))
@@ -108,7 +136,8 @@ impl Attributes {
         let max_age = max_age.unwrap_or_default();
         let path = if self.path.is_empty() { "/" } else { &self.path };
         let path = url::encode(path, b"/-._~%!$&'()*+,=:@");
-        let secure = if self.secure.unwrap_or(same_site == "None") { "; Secure" } else { "" };
+        let is_secure = self.secure.unwrap_or(is_https || same_site == "None");
+        let secure = if is_secure { "; Secure" } else { "" };
         let http_only = if self.http_only.unwrap_or(true) { "; HttpOnly" } else { "" };
         Ok(format!("{max_age}; Path={path}{secure}{http_only}; SameSite={same_site}"))
     }

@@ -2,6 +2,7 @@
 
 use mhtml_eval::{Escape, Output, Result, Session, Text};
 
+use super::head::Head;
 use super::{media, paths, printed};
 
 /// Lets `run` evaluate a page that makes the file at `path` below the site's root, and finishes the
@@ -30,7 +31,7 @@ pub fn render_file(
     run(session)?;
     let is_html = media::escape_in(path, &Text::new()) == Escape::Html;
     printed::finish(session, is_html, |output| {
-        let head = printed::has_sure_head(output).then(|| printed::read(output)).transpose()?;
+        let head = printed::read(output, &Head::of_type(media::of_file(path)))?;
         let head = head.filter(|(head, _)| !head.headers.contains_key(http::header::LOCATION));
         let length = head.map_or(0, |(_, length)| length);
         Ok((length, media::escape_in(path, &output.slice(length..output.len()))))

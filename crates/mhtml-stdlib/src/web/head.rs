@@ -21,13 +21,25 @@ pub(super) struct Head {
     pub(super) is_complete: bool,
     /// The type that the page's name stands for, unless that is HTML.
     pub(super) named_type: Option<&'static str>,
+    /// The URLs that printed headers send the browser to, which have yet to be checked.
+    pub(super) destinations: Vec<Text>,
+    /// Whether the web server or a proxy says that the request did.
+    pub(super) came_by_https: bool,
+    /// Whether the page has read a cookie, or the request names a user.
+    pub(super) knows_visitor: bool,
+    pub(super) has_used_session: bool,
     bytes: usize,
 }
 
 impl Head {
     /// Starts a response, so that the tags that set its parts take effect.
-    pub(super) fn open(call: &mut Call<'_>) {
-        *call.state() = Some(Self::default());
+    pub(super) fn open(call: &mut Call<'_>, came_by_https: bool, knows_visitor: bool) {
+        *call.state() = Some(Self { came_by_https, knows_visitor, ..Self::default() });
+    }
+
+    /// An empty one, for a page whose name stands for this type.
+    pub(super) fn of_type(named_type: Option<&'static str>) -> Self {
+        Self { named_type, ..Self::default() }
     }
 
     /// What the page has set, if it answers a request.
@@ -87,6 +99,15 @@ impl Head {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.status.is_none() && self.headers.is_empty()
+    }
+
+    /// Whether another visitor might have got another response.
+    pub(super) fn is_personal(&self) -> bool {
+        self.knows_visitor || self.has_used_session || self.headers.contains_key(header::SET_COOKIE)
+    }
+
     pub(super) fn content_type(&self) -> Option<&str> {
         str::from_utf8(self.headers.get(header::CONTENT_TYPE)?.as_bytes()).ok()
     }
@@ -96,6 +117,12 @@ impl Head {
         let content_type = self.content_type().or(self.named_type);
         content_type.map_or(Escape::Html, |it| media::escape(it, body))
     }
+}
+
+/// Keeps the response out of caches, since it depends on the visitor's session or their lack of one.
+#[cfg(all(feature = "sessions", feature = "web"))]
+pub(crate) fn note_session(call: &mut Call<'_>) {
+    Head::of(call).into_iter().for_each(|head| head.has_used_session = true);
 }
 
 /// The final status that `text` starts with.

@@ -22,19 +22,21 @@ mod paths;
 mod printed;
 #[cfg(feature = "web")]
 mod protocol;
+mod set_cookie;
 mod setters;
+mod standard;
 mod values;
 
 use mhtml_eval::Section;
 
 #[cfg(all(feature = "sessions", feature = "web"))]
-pub(crate) use cookies::replace_cookie;
+pub(crate) use self::{cookies::replace_cookie, head::note_session};
 pub use emit::{Emission, EmittedPage, stream_emitted};
 pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};
 #[cfg(feature = "web")]
-pub use protocol::{Request, cgi, respond};
+pub use protocol::{Rejection, Request, cgi, personal_headers, respond};
 
 pub use crate::shared::base_url::BaseUrl;
 
@@ -57,6 +59,8 @@ pub const SECTION: Section = Section::new(
 .doc(
     "Answering a web request. The fields of a form are the variables of `posted::`, and all text \
      from a request is data: it is never evaluated, and it is escaped where it lands.\n\n\
+     A request that would change something, and that a browser says comes from another origin, \
+     gets 403 before any page runs. So a form needs no token against forgery.\n\n\
      The tags that set a part of the response work from anywhere in the page. Outside a request \
      they do nothing.",
 );

@@ -1,9 +1,10 @@
 //! Headers that a page prints at the start of its output.
 
 use http::HeaderName;
-use mhtml_eval::{Error, Escape, Kind, Output, Result, Session, Text};
+use mhtml_eval::{Error, Escape, Output, Result, Session, Text};
 
 use super::head::{self, Head};
+use super::{standard, values};
 
 /// The ways in which a head starts, and no file of text does.
 const SURE_STARTS: [&str; 7] = [
@@ -30,81 +31,68 @@ pub(super) fn finish(
 }
 
 /// Whether `output` starts with a head beyond doubt.
-pub(super) fn has_sure_head(output: &str) -> bool {
+fn has_sure_head(output: &str) -> bool {
     let starts = |it: &&str| output.get(..it.len()).is_some_and(|own| own.eq_ignore_ascii_case(it));
     SURE_STARTS.iter().any(starts)
 }
 
-/// As [`read`], unless what the page's name and tags have put in `set` shows the start to be text.
-pub(super) fn read_beside(output: &Text, set: &Head) -> Result<Option<(Head, usize)>> {
+/// The head that `output` starts with, and its length, with the empty line after it if there is one.
+/// What the page's name and tags have put in `set` may show the start to be text.
+pub(super) fn read(output: &Text, set: &Head) -> Result<Option<(Head, usize)>> {
     let is_sure = has_sure_head(output);
-    // `User-agent: *` starts a `robots.txt`.
-    if set.is_complete || (set.named_type.is_some() && !is_sure) {
+    // Most pages start with a tag, and are spared the mask. `x-common:` may start a YAML file.
+    if set.is_complete || !output.starts_with(starts_name) || (set.named_type.is_some() && !is_sure)
+    {
         return Ok(None);
     }
-    let (head, length) = read(output)?;
-    // `Total: 12` may be all of a plain text.
-    let is_closed = ["\n\n", "\n\r\n"].iter().any(|end| output[..length].ends_with(end));
-    Ok((is_sure || is_closed || set.content_type().is_none()).then_some((head, length)))
-}
-
-/// The head that `output` starts with, and its length, with the empty line after it if there is one.
-pub(super) fn read(output: &Text) -> Result<(Head, usize)> {
-    let mut head = Head::default();
-    // Most pages start with a tag, and are spared the mask.
-    if !output.starts_with(starts_name) {
-        return Ok((head, 0));
+    let (mask, mut head, mut at) = (output.masked(), Head::default(), 0);
+    if let Some(code) = status_code(output, &mask) {
+        (head.status, at) = (Some(head::status(code)?), line_end(&mask, 0));
     }
-    let mask = output.masked();
-    let mut at = 0;
-    if mask.starts_with(b"HTTP/") {
-        at = line_end(&mask, 0);
-        head.status = output[..at].split_ascii_whitespace().nth(1).map(head::status).transpose()?;
+    let end = closed_end(&mask, at);
+    if end.is_none() && !is_sure && set.content_type().is_some() {
+        return Ok(None);
     }
     while let Some(colon) = colon(&mask, at) {
-        let name = HeaderName::try_from(&output[at..colon]);
+        let (name, (value, next)) = (&output[at..colon], unfolded(output, &mask, colon + 1)?);
+        // Any other name is a header only between a known one and an empty line.
+        if (at == 0 || end.is_none()) && !standard::is_header(name, &value) {
+            break;
+        }
+        let name = HeaderName::try_from(name);
         let name = name.map_err(|_| Error::new("the name of a printed header is too long"))?;
-        let value;
-        (value, at) = unfolded(output, &mask, colon + 1)?;
+        head.destinations.extend(values::destination(&name, &value));
         head.append(name, &value)?;
+        at = next;
     }
-    let empty_line = match mask[at..] {
-        [b'\n', ..] if at > 0 => 1,
-        [b'\r', b'\n', ..] if at > 0 => 2,
-        _ => 0,
-    };
-    Ok((head, at + empty_line))
+    Ok((at > 0).then(|| (head, end.unwrap_or(at))))
 }
 
-/// A head as it was printed, but with each value as it is in `sent`.
-pub(super) fn rewritten(printed: &Text, sent: &Head) -> Result<String> {
-    let (mask, mut lines, mut at) = (printed.masked(), String::new(), 0);
-    while at < mask.len() {
-        let (start, colon) = (at, colon(&mask, at));
-        at = unfolded(printed, &mask, at)?.1;
-        let name = colon.map_or("", |colon| &printed[start..colon]);
-        match sent.headers.get(name).filter(|_| is_rewritten(name)) {
-            Some(value) => {
-                let end = if printed[..at].ends_with("\r\n") { "\r\n" } else { "\n" };
-                lines.extend([name, ": ", &String::from_utf8_lossy(value.as_bytes()), end]);
-            }
-            None => lines.extend(printed.slice(start..at).parts().map(|(kind, part)| match kind {
-                Kind::Source => part.to_owned(),
-                _ => part.replace(head::is_control, ""),
-            })),
+/// The code, if the first line is a status line.
+fn status_code<'a>(output: &'a str, mask: &[u8]) -> Option<&'a str> {
+    let line = mask.starts_with(b"HTTP/").then(|| &output[..line_end(mask, 0)])?;
+    let code = line.split_ascii_whitespace().nth(1)?;
+    code.starts_with(|it: char| it.is_ascii_digit()).then_some(code)
+}
+
+/// Where the body starts, if only lines like headers stand between `at` and an empty line.
+fn closed_end(mask: &[u8], mut at: usize) -> Option<usize> {
+    while colon(mask, at).is_some() {
+        at = line_end(mask, at);
+        while is_continued(mask, at) {
+            at = line_end(mask, at);
         }
     }
-    Ok(lines)
-}
-
-/// Whether the header's value may be sent in another form than it was given in.
-fn is_rewritten(name: &str) -> bool {
-    let names = ["content-type", "content-disposition", "content-location", "location"];
-    names.iter().any(|it| it.eq_ignore_ascii_case(name))
+    matches!(mask[at..], [b'\n', ..] | [b'\r', b'\n', ..]).then(|| line_end(mask, at))
 }
 
 fn starts_name(character: char) -> bool {
     character.is_ascii_alphabetic() || character == '-'
+}
+
+/// Whether the line at `start` continues the header before it.
+fn is_continued(mask: &[u8], start: usize) -> bool {
+    matches!(mask.get(start), Some(b' ' | b'\t'))
 }
 
 /// Where the colon is, if the line at `start` is a header.
@@ -125,7 +113,7 @@ fn unfolded(output: &Text, mask: &[u8], mut start: usize) -> Result<(Text, usize
     loop {
         let end = line_end(mask, start);
         value.push(&output.subtext(output[start..end].trim_ascii()))?;
-        if !matches!(mask.get(end), Some(b' ' | b'\t')) {
+        if !is_continued(mask, end) {
             return Ok((value, end));
         }
         value.push_str(" ")?;

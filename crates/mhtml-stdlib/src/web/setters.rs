@@ -6,7 +6,7 @@ use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Result, Tag, Text, Value};
 
 use super::head::{self, Head};
 use super::{media, values};
-use crate::shared::names;
+use crate::shared::{destination, names};
 
 pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
     .doc(
@@ -41,10 +41,11 @@ fn set_header(call: &mut Call<'_>) -> Result<Value> {
         value.push_str(" ")?;
         value.push(&call.text(word)?)?;
     }
-    if let Some(response) = Head::of(call) {
-        response.set(header_name(&name)?, &value)?;
-    }
-    Ok(Value::EMPTY)
+    let Some(response) = Head::of(call) else { return Ok(Value::EMPTY) };
+    let name = header_name(&name)?;
+    let url = values::destination(&name, &value);
+    response.set(name, &value)?;
+    url.iter().try_for_each(|url| destination::check(call, url)).map(|()| Value::EMPTY)
 }
 
 fn header_name(name: &Text) -> Result<HeaderName> {
@@ -73,7 +74,7 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
 
 fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
     let variable = call.text(0)?;
-    let content = Some(names::content(call, &variable)?);
+    let content = names::content(call, &variable)?;
     let or = |text: Text, default| if text.is_blank() { Text::from(default) } else { text };
     let name = or(call.text("filename")?, "download.csv");
     let content_type = or(call.text("type")?, "application/data");
@@ -85,8 +86,8 @@ fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
     } else if !matches!(media::escape(&content_type, &Text::new()), Escape::Html | Escape::Xml) {
         call.set_escape(Escape::None);
     }
-    match content.as_ref().and_then(|content| content.as_bytes()) {
+    match content.as_bytes() {
         Some(bytes) => call.end_page_with_bytes(bytes.clone()),
-        None => call.end_page(content.map(|content| Value::lines(content.elements())).into()),
+        None => call.end_page(Value::lines(content.elements())),
     }
 }

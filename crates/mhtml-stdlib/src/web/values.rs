@@ -1,9 +1,12 @@
 //! The values of headers that have a syntax of their own.
 
+use std::ops::Range;
+
 use http::header::{self, HeaderName};
 use mhtml_eval::{Result, Text};
 
 use super::head::is_token;
+use super::set_cookie;
 use crate::shared::url;
 
 const FILENAME: &[u8] = b"filename=";
@@ -20,21 +23,36 @@ pub(super) fn written(name: &HeaderName, value: &Text) -> Result<String> {
         refresh(value)
     } else if name == header::LINK {
         links(value)
+    } else if name == header::SET_COOKIE {
+        set_cookie::written(value)
     } else {
         Ok(value.to_string())
     }
 }
 
-/// Encodes the URL that follows the delay, which may stand in quotes.
+/// The URL that a header sends the browser to.
+pub(super) fn destination(name: &HeaderName, value: &Text) -> Option<Text> {
+    match *name {
+        header::LOCATION => Some(value.clone()),
+        header::REFRESH => Some(value.slice(url_of_refresh(value))),
+        _ => None,
+    }
+}
+
 fn refresh(value: &Text) -> Result<String> {
+    let Range { start, end } = url_of_refresh(value);
+    Ok([&value[..start], &url::for_header(&value.slice(start..end))?, &value[end..]].concat())
+}
+
+/// Where the URL is that follows the delay. It may stand in quotes.
+fn url_of_refresh(value: &str) -> Range<usize> {
     let after_delay = value.trim_start_matches(|it: char| "0123456789.;, \t".contains(it));
     let (key, after_key) = after_delay.split_once('=').unwrap_or_default();
     let quoted =
         if key.trim().eq_ignore_ascii_case("url") { after_key.trim_start() } else { after_delay };
     let start = value.len() - quoted.trim_start_matches(QUOTES).len();
     let closes = |it: char| QUOTES.contains(&it) && quoted.starts_with(it);
-    let end = value.trim_end().trim_end_matches(closes).len().max(start);
-    Ok([&value[..start], &url::for_header(&value.slice(start..end))?, &value[end..]].concat())
+    start..value.trim_end().trim_end_matches(closes).len().max(start)
 }
 
 /// Encodes the URL between each pair of angle brackets that the source has.

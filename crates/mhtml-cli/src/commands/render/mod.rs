@@ -1,6 +1,8 @@
 //! The plain command: renders one page.
 
 mod destination;
+#[cfg(all(feature = "sessions", feature = "web"))]
+mod failures;
 mod script;
 
 use std::ffi::OsString;
@@ -19,6 +21,8 @@ use rustix::process::{Resource, getrlimit};
 
 use self::destination::Destination;
 use self::script::Script;
+#[cfg(feature = "web")]
+use crate::failure::Failure;
 use crate::failure::Outcome;
 use crate::options::{Options, parse_encoding};
 use crate::{Cli, diagnostic, terminal};
@@ -82,10 +86,14 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let host = options.standalone_host(&standalone)?.output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
     let session = engine.session().with_promised_stack(free_stack());
+    #[cfg(all(feature = "sessions", feature = "web"))]
+    let session = session.with_extension(failures::between_processes());
     // The process is about to end, which frees these far faster than dropping them would.
     let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
     let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
         .and_then(|()| evaluate(&mut session, &page, &destination));
+    #[cfg(feature = "web")]
+    let outcome = outcome.or_else(|failure| reject(&mut session, failure, &destination));
     diagnostic::print_warnings(&session.take_warnings());
     let outcome = outcome.map(|()| exit_code(&session));
     if options.has_database() {
@@ -126,6 +134,15 @@ fn evaluate(session: &mut Session, page: &Page, destination: &Destination<'_>) -
     diagnostic::print_warnings(&session.take_warnings());
     destination.deliver(output, exit_code(session) == ExitCode::SUCCESS)?;
     Ok(session.run_deferred()?)
+}
+
+/// Answers a CGI request that is to blame for the failure, and logs the cause.
+#[cfg(feature = "web")]
+fn reject(session: &mut Session, failure: Failure, destination: &Destination<'_>) -> Outcome<()> {
+    let Failure::Error(error) = &failure else { return Err(failure) };
+    let Some(response) = cgi::reject(session, error) else { return Err(failure) };
+    diagnostic::print_error(error);
+    destination.write(&response, false)
 }
 
 /// The stack that is surely free, if this is the main thread. The arguments and the environment

@@ -7,10 +7,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use axum::http::header::{self, HeaderValue};
+use axum::http::header::{self, HeaderMap, HeaderValue};
 use axum::http::{self, Method, Response, StatusCode};
-use mhtml_eval::{Call, ErrorKind, Package, Page, Ref, Result, Session, Setting, Text};
-use mhtml_stdlib::web::{self, Request};
+use mhtml_eval::{Call, Package, Page, Ref, Result, Session, Setting, Text};
+use mhtml_stdlib::web::{self, Rejection, Request};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
 use super::charset::labelled;
@@ -44,6 +44,12 @@ impl<'a> Exchange<'a> {
     }
 
     pub(super) fn answer(&mut self) -> Result<Answer> {
+        let mut answer = self.find_answer()?;
+        answer.headers_mut().extend(web::personal_headers(&mut self.session)?);
+        Ok(answer)
+    }
+
+    fn find_answer(&mut self) -> Result<Answer> {
         if let Some(status) = self.visit.refusal {
             if status == StatusCode::SERVICE_UNAVAILABLE {
                 self.site.report(self.visit, &cannot("take the body", "too many others are held"));
@@ -88,8 +94,15 @@ impl<'a> Exchange<'a> {
 
     /// Answers with an error, whatever the request asks for.
     pub(super) fn refuse(&mut self, status: StatusCode) -> Result<Answer> {
-        self.request.begin(&mut self.session)?;
-        self.error(status)
+        match self.request.begin(&mut self.session) {
+            Err(error) if Rejection::of(&error).is_some() => {
+                // A handler that starts a session would let another site replace the visitor's.
+                let mut answer = self.error(status)?;
+                answer.headers_mut().remove(header::SET_COOKIE);
+                Ok(answer)
+            }
+            begun => begun.and_then(|()| self.error(status)),
+        }
     }
 
     /// Runs what the page saved for after its response.
@@ -155,12 +168,7 @@ impl<'a> Exchange<'a> {
         })?;
         let request = self.request.for_page(&route.path, &route.path_info);
         request.set_variables(&mut self.session, &self.site.root)?;
-        match request.read_form(&mut self.session) {
-            Err(error) if error.kind() == ErrorKind::Io => {
-                return self.error(StatusCode::BAD_REQUEST).map(Some);
-            }
-            read => read?,
-        }
+        request.read_form(&mut self.session)?;
         let has_ended = self.ends_in(steps::prologue)? || self.ends_in(steps::per_page)?;
         has_ended.then(|| self.respond(StatusCode::OK)).transpose()
     }
@@ -192,9 +200,7 @@ impl<'a> Exchange<'a> {
     /// Only a page takes the methods that change things.
     fn refuse_method(&mut self) -> Result<Answer> {
         let mut answer = self.error(StatusCode::METHOD_NOT_ALLOWED)?;
-        if let Answer::Page(page) = &mut answer {
-            page.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET, HEAD, POST"));
-        }
+        answer.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET, HEAD, POST"));
         Ok(answer)
     }
 
@@ -212,7 +218,15 @@ impl<'a> Exchange<'a> {
             *request.method_mut() = Method::HEAD;
         }
         let (path, url_path, size) = (path.to_owned(), route.path.clone(), file.metadata()?.len());
-        Ok(Answer::File(Box::new(StaticFile { path, url_path, size, content_type, request })))
+        let headers = HeaderMap::new();
+        Ok(Answer::File(Box::new(StaticFile {
+            path,
+            url_path,
+            size,
+            content_type,
+            request,
+            headers,
+        })))
     }
 
     fn redirect(&mut self, route: &Route) -> Result<Option<Answer>> {

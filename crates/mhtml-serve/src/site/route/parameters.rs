@@ -10,6 +10,7 @@ use std::time::SystemTime;
 use mhtml_eval::Result;
 use mhtml_host::Stamp;
 use mhtml_stdlib::web::FileRules;
+use percent_encoding::percent_decode_str;
 
 use super::{Finder, Route, found};
 
@@ -31,7 +32,10 @@ impl Patterns {
 impl Finder<'_> {
     /// As [`find`](Self::find), by way of at least one parameter.
     pub(in crate::site) fn find_with_parameters(self, url_path: &str) -> Result<Option<Route>> {
-        self.web_path(url_path).map_or(Ok(None), |path| self.below("", &path[1..]))
+        // A parameter is text, so other bytes would reach the page changed.
+        let path =
+            self.web_path(url_path).filter(|_| percent_decode_str(url_path).decode_utf8().is_ok());
+        path.map_or(Ok(None), |path| self.below("", &path[1..]))
     }
 
     /// Whether `path` spells out the name of a page that has a parameter.

@@ -1,29 +1,19 @@
 //! Charsets other than UTF-8, in a response and in a form.
 
-use std::path::Path;
-
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use http::header::CONTENT_TYPE;
-use mhtml_eval::{Call, Error, Escape, HostError, Output, Result, Setting, Text, excerpt};
+use mhtml_eval::{Call, Error, Escape, Output, Result, Setting, Text, excerpt};
 
-use super::multipart;
-use crate::shared::{disk, paths, url};
+use super::{Rejection, multipart};
+use crate::shared::{paths, url};
 use crate::web::head::Head;
 use crate::web::media;
 
 const FORM_CHARSET: Setting = Setting::new("form-charset");
 
-/// So much of a page is searched for the charset that it names.
-const SEARCHED: usize = 256 << 10;
-
 /// The bytes of a body, in the charset that `head` names. If it names none, that is the one of the
 /// body's XML declaration, or else `usual`, and a type of text is given its name.
-pub(super) fn encode(
-    call: &mut Call<'_>,
-    output: Output,
-    head: &mut Head,
-    usual: &'static Encoding,
-) -> Result<Vec<u8>> {
+pub(super) fn encode(output: Output, head: &mut Head, usual: &'static Encoding) -> Result<Vec<u8>> {
     let content_type = head.content_type().unwrap_or_default().to_owned();
     let (is_text, mut bytes) = (output.is_text(), output.into_bytes());
     let escape = media::escape(&content_type, &"".into());
@@ -50,7 +40,7 @@ pub(super) fn encode(
             charset
         }
     };
-    if charset == UTF_8 { Ok(bytes) } else { convert(call, &url::lossy(bytes), charset, escape) }
+    if charset == UTF_8 { Ok(bytes) } else { convert(&url::lossy(bytes), charset, escape) }
 }
 
 pub(super) fn named(label: &str) -> Result<&'static Encoding> {
@@ -60,12 +50,7 @@ pub(super) fn named(label: &str) -> Result<&'static Encoding> {
     })
 }
 
-fn convert(
-    call: &mut Call<'_>,
-    text: &str,
-    charset: &'static Encoding,
-    escape: Escape,
-) -> Result<Vec<u8>> {
+fn convert(text: &str, charset: &'static Encoding, escape: Escape) -> Result<Vec<u8>> {
     // `encoding_rs` has no encoder for UTF-16, and would write UTF-8 in its place.
     if charset == UTF_16LE || charset == UTF_16BE {
         let bytes = if charset == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
@@ -81,7 +66,8 @@ fn convert(
     });
     if let Some(character) = lacked.filter(|_| escape == Escape::None) {
         let name = charset.name();
-        call.warn(format!("the charset {name} lacks `{character}`, so its number is sent"))?;
+        return Err(Error::new(format!("the charset {name} lacks `{character}`"))
+            .with_hint("plain text has no other way to write it, so send it with charset=utf-8"));
     }
     Ok(charset.encode(&spelled).0.into_owned())
 }
@@ -89,33 +75,20 @@ fn convert(
 /// The charset that an XML declaration names.
 fn of_xml(document: &[u8]) -> Option<&'static Encoding> {
     let declaration = document.trim_ascii_start().strip_prefix(b"<?xml")?;
-    labels(declaration.split(|&byte| byte == b'>').next()?, b"encoding").next()
+    let declaration = str::from_utf8(declaration.split(|&byte| byte == b'>').next()?).ok()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(label.as_bytes())
 }
 
-/// The legacy charset in which a browser was probably shown the form: the one that the site says,
-/// or else the first that the page names.
-pub(super) fn of_form(call: &mut Call<'_>) -> Result<Option<&'static Encoding>> {
+/// The charset in which browsers send the site's forms.
+pub(super) fn of_forms(call: &mut Call<'_>) -> Result<&'static Encoding> {
     let said = paths::setting(call, FORM_CHARSET)?.trimmed();
-    if !said.is_empty() {
-        return named(&said).map(|it| Some(it.output_encoding()));
-    }
-    let page =
-        format!("{}/{}", paths::page_folder(call)?, paths::setting(call, paths::CURRENT_DOC)?);
-    let source = match call.host().read(Path::new(&page), SEARCHED) {
-        Err(HostError::Refused(_)) => None,
-        read => disk::found(Path::new(&page), read)?,
-    };
-    let mut named = labels(source.as_deref().unwrap_or_default(), b"charset");
-    Ok(named.find(|it| it.output_encoding() != UTF_8))
+    if said.is_empty() { Ok(UTF_8) } else { named(&said).map(Encoding::output_encoding) }
 }
 
-/// The charsets that follow `key=` in `text`.
-fn labels(text: &[u8], key: &[u8]) -> impl Iterator<Item = &'static Encoding> {
-    let keys = text.windows(key.len()).enumerate().filter(|(_, it)| it.eq_ignore_ascii_case(key));
-    keys.filter_map(|(at, _)| {
-        let value = text[at + key.len()..].trim_ascii_start().strip_prefix(b"=")?;
-        let label =
-            value.split(|byte| b"\"'\\;/?> \t\r\n".contains(byte)).find(|it| !it.is_empty());
-        Encoding::for_label_no_replacement(label?)
-    })
+/// The charset that a client names in a `Content-Type`.
+pub(super) fn sent_in(content_type: &str) -> Result<Option<&'static Encoding>> {
+    let label = multipart::parameter(content_type, "charset").filter(|label| !label.is_empty());
+    let charset = label.map(|label| named(&label)).transpose();
+    charset.map_err(|error| Rejection::malformed(error.message()))
 }

@@ -1,141 +1,179 @@
 //! Form data, from wherever it comes, to the variables of `posted::`.
 
 use std::collections::BTreeMap;
+use std::fmt::{self, Display};
 
 use encoding_rs::{Encoding, UTF_8};
-use mhtml_eval::{Bytes, Call, Kind, Ref, Result, Setting, Text};
+use mhtml_eval::{Bytes, Call, Kind, Ref, Result, Text, excerpt};
 
-use super::charset;
 use super::multipart::{self, Part};
+use super::{Rejection, charset};
 use crate::shared::url;
 use crate::web::media;
 
-const URL_ENCODED: &str = "application/x-www-form-urlencoded";
-
-const POSTED_ONLY: Setting = Setting::new("posted-only");
-
-/// The fields of one request, while they are read.
-pub(super) struct Form<'c, 'a> {
-    call: &'c mut Call<'a>,
-    /// The charset, once some of the bytes have turned out not to be UTF-8.
-    charset: Option<&'static Encoding>,
-    /// The uploaded files, by the name of their field in upper case.
-    files: BTreeMap<String, Vec<Bytes>>,
+/// The parts of a request that may have fields, as they were sent.
+pub(super) struct Form<'r> {
+    pub(super) query: &'r str,
+    pub(super) path_info: &'r str,
+    pub(super) content_type: &'r str,
+    pub(super) body: Vec<u8>,
 }
 
-impl<'c, 'a> Form<'c, 'a> {
-    pub(super) fn new(call: &'c mut Call<'a>) -> Self {
-        Self { call, charset: None, files: BTreeMap::new() }
-    }
+struct Field {
+    name: String,
+    value: String,
+}
 
-    pub(super) fn read_query(&mut self, query: impl AsRef<[u8]>) -> Result<()> {
-        self.read_pieces(query.as_ref(), true)
-    }
-
-    /// A path is seldom a form, so a piece of it without `=` is no field.
-    pub(super) fn read_path_info(&mut self, path_info: &str) -> Result<()> {
-        self.read_pieces(path_info.trim_start_matches('/').as_bytes(), false)
-    }
-
-    fn read_pieces(&mut self, query: &[u8], has_flags: bool) -> Result<()> {
-        // A short field of another charset may be UTF-8 by chance, so all of them are judged together.
-        if has_flags && !query.iter().all(|byte| byte.is_ascii() && *byte != b'%') {
-            self.settle_charset(&url::decode_to_bytes(query))?;
+impl Form<'_> {
+    pub(super) fn read(self, call: &mut Call<'_>) -> Result<()> {
+        let has_body = !self.body.is_empty();
+        if !has_body && self.query.is_empty() && self.path_info.is_empty() {
+            return Ok(());
         }
-        for (name, value) in url::pieces(query).filter(|(_, value)| has_flags || value.is_some()) {
-            let (name, value) = (self.text(name)?, self.text(value.unwrap_or_default())?);
-            self.append(&name, value)?;
+        let charset = charset::of_forms(call)?;
+        let mut of_url = self.fields_of_url(charset)?;
+        if has_body {
+            read_body(call, self.content_type, self.body, charset)?;
+            // A link must not change what a form on its page sends.
+            of_url.retain(|field| call.variable(&posted(&field.name)).is_none());
         }
-        Ok(())
-    }
-
-    fn settle_charset(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.charset.is_none() && str::from_utf8(bytes).is_err() {
-            let charset = charset::of_form(self.call)?;
-            if charset.is_none() {
-                self.call
-                    .warn("a form is not in UTF-8; name its charset in `mhtml::form-charset`")?;
-            }
-            self.charset = Some(charset.unwrap_or(UTF_8));
+        of_url.into_iter().try_for_each(|field| field.append(call))?;
+        #[cfg(feature = "sessions")]
+        if let Some(id) = call.lookup(var!("posted::sid")) {
+            crate::sessions::visitor::distrust(call, id.into_text()?);
         }
         Ok(())
     }
 
-    fn text(&mut self, bytes: Vec<u8>) -> Result<String> {
-        self.settle_charset(&bytes)?;
-        Ok(match self.charset {
-            Some(charset) => charset.decode_without_bom_handling(&bytes).0.into_owned(),
-            None => url::lossy(bytes),
-        })
+    fn fields_of_url(&self, charset: &'static Encoding) -> Result<Vec<Field>> {
+        // A browser writes a path in UTF-8, whatever the charset of its page.
+        let path_info = self.path_info.trim_start_matches('/').as_bytes();
+        decoded(&url::decode_to_bytes(path_info), UTF_8, "the path")?;
+        fields(self.query.as_bytes(), charset, true)
+            .chain(fields(path_info, UTF_8, false))
+            .collect()
+    }
+}
+
+impl Field {
+    fn decode(name: String, value: &[u8], charset: &'static Encoding) -> Result<Self> {
+        let what = fmt::from_fn(|f| write!(f, "the field `{}`", excerpt(&name)));
+        let value = decoded(value, charset, what)?;
+        // A browser sends each line break as CR LF, though it counts one character.
+        let value = if value.contains('\r') { value.replace("\r\n", "\n") } else { value };
+        Ok(Self { name, value })
     }
 
-    pub(super) fn read_body(&mut self, content_type: &str, body: Vec<u8>) -> Result<()> {
-        // Reading takes two further copies: one to cut up, and the fields.
-        self.call.reserve(body.len().saturating_mul(3))?;
-        let body = Bytes::new(body, true);
-        self.call.replace(var!("mhtml::raw-content-data"), body.clone());
-        let label = multipart::parameter(content_type, "charset").unwrap_or_default();
-        let named = Encoding::for_label_no_replacement(label.as_bytes());
-        let of_query = self.charset;
-        self.charset = named.map(Encoding::output_encoding).filter(|it| *it != UTF_8);
-        if multipart::is_its_type(content_type) {
-            multipart::read(content_type, &body, |part| self.add(part))?;
-        } else {
-            let is_form = matches!(&*media::essence(content_type), "" | URL_ENCODED);
-            self.read_pieces(&body, is_form)?;
+    fn append(self, call: &mut Call<'_>) -> Result<()> {
+        if !self.name.is_empty() {
+            call.array_mut(&posted(&self.name)).push(Text::of(Kind::Data, self.value).into())?;
         }
-        self.charset = of_query;
-        Ok(())
+        call.tick()
     }
+}
 
-    /// Copies the fields to `raw-posted::`, and to `default::` where the site has left room.
-    pub(super) fn finish(self) -> Result<()> {
-        let call = self.call;
-        for (name, files) in self.files {
-            if let Some((first, others)) = files.split_first() {
-                call.replace(&posted(&name), first.followed_by(others.iter().cloned()));
+/// The fields of URL-encoded data. If it `is_form`, a piece without `=` is one too.
+fn fields(
+    data: &[u8],
+    charset: &'static Encoding,
+    is_form: bool,
+) -> impl Iterator<Item = Result<Field>> {
+    let pieces = url::pieces(data).filter(move |(_, value)| is_form || value.is_some());
+    pieces.map(move |(name, value)| {
+        let name = variable_name(decoded(&name, charset, "the name of a field")?);
+        Field::decode(name, &value.unwrap_or_default(), charset)
+    })
+}
+
+fn read_body(
+    call: &mut Call<'_>,
+    content_type: &str,
+    body: Vec<u8>,
+    usual: &'static Encoding,
+) -> Result<()> {
+    // Reading takes two further copies: one to cut up, and the fields.
+    call.reserve(body.len().saturating_mul(3))?;
+    let body = Bytes::new(body, true);
+    call.replace(var!("mhtml::raw-content-data"), body.clone());
+    let charset = || charset::sent_in(content_type).map(|it| it.unwrap_or(usual).output_encoding());
+    let is_form = match &*media::essence(content_type) {
+        "multipart/form-data" => return read_parts(call, content_type, &body, charset()?),
+        "application/x-www-form-urlencoded" => true,
+        // Scripts that do not give a type send these.
+        "" | "text/plain" => false,
+        _ => return Ok(()),
+    };
+    fields(&body, charset()?, is_form).try_for_each(|field| field?.append(call))
+}
+
+fn read_parts(
+    call: &mut Call<'_>,
+    content_type: &str,
+    body: &[u8],
+    charset: &'static Encoding,
+) -> Result<()> {
+    // By the name of their field in upper case.
+    let mut uploads = BTreeMap::<String, Vec<Bytes>>::new();
+    multipart::read(content_type, body, |Part { disposition, content_type, bytes }| {
+        let [disposition, content_type] =
+            [disposition, content_type].map(|it| decoded(&it, charset, "the header of a part"));
+        let (disposition, content_type) = (disposition?, content_type?);
+        let name = variable_name(multipart::parameter(&disposition, "name").unwrap_or_default());
+        match multipart::parameter(&disposition, "filename") {
+            _ if name.is_empty() => call.tick(),
+            Some(file_name) => {
+                let files = uploads.entry(name.to_uppercase()).or_default();
+                files.push(Bytes::new(bytes, true));
+                describe_upload(call, &name, files.len() - 1, file_name, content_type)
+            }
+            None => {
+                let charset = charset::sent_in(&content_type)?.unwrap_or(charset);
+                Field::decode(name, &bytes, charset)?.append(call)
             }
         }
-        let posted_only = call.setting(POSTED_ONLY).is_some();
-        for (name, variable) in call.variables(package!("posted"))? {
-            call.tick()?;
-            let plain = Ref::new(package!("default"), &name);
-            if !posted_only && !name.contains('.') && call.variable(&plain).is_none() {
-                call.replace(&plain, variable.clone());
-            }
-            call.replace(&Ref::new(package!("raw-posted"), &name), variable);
+    })?;
+    for (name, files) in uploads {
+        if let Some((first, others)) = files.split_first() {
+            call.replace(&posted(&name), first.followed_by(others.iter().cloned()));
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn append(&mut self, name: &str, value: String) -> Result<()> {
-        if !name.is_empty() {
-            self.call.array_mut(&posted(name)).push(Text::of(Kind::Data, value).into())?;
+fn describe_upload(
+    call: &mut Call<'_>,
+    field: &str,
+    index: usize,
+    file_name: String,
+    content_type: String,
+) -> Result<()> {
+    for (suffix, value) in [("filename", file_name), ("type", content_type)] {
+        let said = posted(&format!("{field}-{suffix}"));
+        // A field of this name must not put the files out of step with what is said of them.
+        if index == 0 {
+            call.remove(&said);
         }
-        self.call.tick()
+        call.array_mut(&said).set(index, Text::of(Kind::Data, value).into())?;
     }
+    call.tick()
+}
 
-    fn add(&mut self, part: Part) -> Result<()> {
-        let disposition = self.text(part.disposition)?;
-        let name = multipart::parameter(&disposition, "name").unwrap_or_default();
-        let file_name = multipart::parameter(&disposition, "filename");
-        let Some(file_name) = file_name.filter(|_| !name.is_empty()) else {
-            let value = self.text(part.bytes)?;
-            return self.append(&name, value);
-        };
-        let files = self.files.entry(name.to_uppercase()).or_default();
-        files.push(Bytes::new(part.bytes, true));
-        // A field of one of these names must not put the files out of step with what is said of them.
-        let earlier = files.len() - 1;
-        for (suffix, value) in [("filename", file_name), ("type", url::lossy(part.content_type))] {
-            let said = posted(&format!("{name}-{suffix}"));
-            if earlier == 0 {
-                self.call.remove(&said);
-            }
-            self.call.array_mut(&said).set(earlier, Text::of(Kind::Data, value).into())?;
-        }
-        self.call.tick()
-    }
+/// The message says `what` is wrong and leaves out the bytes, which may be a password.
+fn decoded(bytes: &[u8], charset: &'static Encoding, what: impl Display) -> Result<String> {
+    let text = charset.decode_without_bom_handling_and_without_replacement(bytes);
+    text.map(String::from).ok_or_else(|| {
+        Rejection::malformed(format!(
+            "{what} is not valid {}; if the site's forms have another charset, name it in \
+             `mhtml::form-charset`",
+            charset.name()
+        ))
+    })
+}
+
+/// A form for PHP calls a repeated field `size[]`, which is how a page reads the array `size`.
+fn variable_name(mut field: String) -> String {
+    field.truncate(field.strip_suffix("[]").unwrap_or(&field).len());
+    field
 }
 
 fn posted(name: &str) -> Ref<'static> {

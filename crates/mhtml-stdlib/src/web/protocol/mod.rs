@@ -2,12 +2,18 @@
 //!
 //! Nothing here touches the network, so any server can use it, as [`Request`] shows.
 
+mod caching;
 pub mod cgi;
 mod charset;
 mod form;
+mod forwarded;
 mod multipart;
+mod origin;
+mod rejection;
 mod request;
 mod response;
+mod script;
 
+pub use rejection::Rejection;
 pub use request::Request;
-pub use response::respond;
+pub use response::{personal_headers, respond};

@@ -5,18 +5,16 @@ use std::fmt::Display;
 
 use futures_util::{FutureExt, stream};
 use http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use mhtml_eval::{Error, ErrorKind, Result};
+use mhtml_eval::{Error, Result};
 use multer::{Field, Multipart};
+
+use super::Rejection;
 
 /// One field or uploaded file. Its headers are in the form's charset, as its text is.
 pub(super) struct Part {
     pub(super) disposition: Vec<u8>,
     pub(super) content_type: Vec<u8>,
     pub(super) bytes: Vec<u8>,
-}
-
-pub(super) fn is_its_type(content_type: &str) -> bool {
-    crate::web::media::essence(content_type) == "multipart/form-data"
 }
 
 /// Hands each part of `body` to `take`.
@@ -48,7 +46,7 @@ fn at_once<T>(reading: impl Future<Output = multer::Result<T>>) -> Result<T> {
 }
 
 fn malformed(cause: impl Display) -> Error {
-    Error::with_kind(ErrorKind::Io, format!("the multipart form is malformed: {cause}"))
+    Rejection::malformed(format!("the multipart form is malformed: {cause}"))
 }
 
 /// The value of `wanted` in a header of the form `kind; a=b; c="d"`.

@@ -9,6 +9,7 @@ use http::{Method, Uri, Version};
 use mhtml_eval::{Call, Kind, Ref, Result, Session, Text, Value, Variable};
 
 use super::form::Form;
+use super::{forwarded, origin};
 use crate::shared::url;
 use crate::web::head::Head;
 use crate::web::{BaseUrl, cookies, media, paths};
@@ -19,7 +20,7 @@ const SOFTWARE: &str = concat!("mhtml ", env!("CARGO_PKG_VERSION"));
 ///
 /// Call [`begin`](Self::begin), [`set_variables`](Self::set_variables) and
 /// [`read_form`](Self::read_form), run the page, and [`respond`](super::respond). Each step fails at
-/// the session's limits.
+/// the session's limits. An error that is the client's fault has a [`Rejection`](super::Rejection).
 ///
 /// ```
 /// use mhtml_eval::Page;
@@ -83,25 +84,30 @@ impl<'a> Request<'a> {
 
     /// Makes the session one that answers a request, and sets what does not depend on the page:
     /// `mhttpd::` and `mhttpd-received-headers::`.
+    ///
+    /// It then fails if the request may change something, and a browser says that it comes from
+    /// another origin than the site's own or those in `mhtml::allowed-origins`.
     pub fn begin(&self, session: &mut Session) -> Result<()> {
         session.hold_prints();
         session.act(|call| {
-            Head::open(call);
+            let has_credentials = self.headers.contains_key(header::AUTHORIZATION);
+            Head::open(call, forwarded::is_https(self.headers), has_credentials);
             for header in self.headers.keys() {
                 let name =
                     Ref::new(package!("mhttpd-received-headers"), &Text::data(header.as_str()));
                 call.replace(&name, Variable::new(self.header(header).into())?);
             }
             #[cfg(feature = "sessions")]
-            crate::sessions::visitor::arrive(call, self.method.as_str(), |_, name| {
-                self.header(&HeaderName::from_static(name))
-            })?;
+            crate::sessions::visitor::arrive(
+                call,
+                &self.header(&header::COOKIE).unwrap_or_default(),
+            )?;
             set!(call, "mhttpd::method" = Text::data(self.method.as_str()));
             set!(call, "mhttpd::location" = Text::data(self.target()));
             set!(call, "mhttpd::protocol" = "HTTP");
             set!(call, "mhttpd::protocol-version" = &self.protocol()["HTTP/".len()..]);
             set!(call, "mhttpd::requester", "mhttpd::requester-addr" = self.client());
-            Ok(())
+            origin::check(call, self.method.as_str(), self.headers)
         })
     }
 
@@ -118,34 +124,33 @@ impl<'a> Request<'a> {
         })
     }
 
-    /// Reads the fields of the query, the path info and the body into `posted::`. A malformed
-    /// multipart body is an error of kind [`Io`](mhtml_eval::ErrorKind::Io).
+    /// Reads the fields of the query, the path info and the body into `posted::`. It fails if the
+    /// form is malformed, or is not in its charset.
     pub fn read_form(&self, session: &mut Session) -> Result<()> {
         session.act(|call| {
-            let mut form = Form::new(call);
-            form.read_query(self.uri.query().unwrap_or_default())?;
-            form.read_path_info(self.encoded_path_info())?;
-            if self.has_body() {
-                let content_type = self.header(&header::CONTENT_TYPE).unwrap_or_default();
-                form.read_body(&content_type, self.body.to_vec())?;
-            }
-            form.finish()
+            let (query, path_info) =
+                (self.uri.query().unwrap_or_default(), self.encoded_path_info());
+            let content_type = &self.header(&header::CONTENT_TYPE).unwrap_or_default();
+            Form { query, path_info, content_type, body: self.body.to_vec() }.read(call)
         })
     }
 
     fn describe_server(&self, call: &mut Call<'_>) -> Result<()> {
         let forced = call.get(var!("mhtml::forced-protocol")).into_text()?.trimmed();
         let forced = forced.subtext(forced.trim_end_matches([':', '/']));
-        let scheme = if forced.is_empty() { "http".into() } else { forced };
+        let ((name, port), base) = (self.host(call)?, BaseUrl::of(call)?);
+        let is_https = Head::of(call).is_some_and(|head| head.came_by_https)
+            || (port.is_none() && base.origin.strip_prefix("https://") == Some(&name));
+        let usual = if is_https { "https" } else { "http" };
+        let scheme = if forced.is_empty() { usual.into() } else { forced };
         let usual_port = if scheme.eq_ignore_ascii_case("https") { 443 } else { 80 };
-        let (name, port) = self.host(call)?;
         let port = port.unwrap_or(usual_port);
 
         let mut prefix = scheme.concat(&"://".into())?.concat(&name)?;
         if port != usual_port {
             prefix.push_as(Kind::Source, &format!(":{port}"))?;
         }
-        let root = prefix.concat(&BaseUrl::of(call)?.path)?;
+        let root = prefix.concat(&base.path)?;
         set!(call, "mhtml::http-prefix", "mhtml::http-prefix-sans-sid" = root);
         set!(call, "mhtml::http-to-host" = prefix);
         set!(call, "mhtml::server-name", "env::server_name" = name);

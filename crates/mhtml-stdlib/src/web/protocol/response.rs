@@ -1,20 +1,16 @@
 //! From a page that has run to its response.
 
 use encoding_rs::UTF_8;
-use http::header::{self, HeaderValue};
+use http::header::{self, HeaderMap, HeaderValue};
 use http::{Response, StatusCode};
-use mhtml_eval::{Call, Escape, Output, Result, Session, Setting, Text};
+use mhtml_eval::{Call, Escape, Output, Result, Session, Text};
 
-use super::charset;
+use super::{caching, charset};
+use crate::shared::destination;
 use crate::web::head::Head;
 use crate::web::printed;
 
-const CACHEABLE: Setting = Setting::new("cacheable");
-
-/// Ten days.
-const USUAL_MAX_AGE: i64 = 10 * 24 * 60 * 60;
-
-pub(super) const HTML: &str = "text/html; charset=utf-8";
+const HTML: &str = "text/html; charset=utf-8";
 
 /// Finishes a session that has [begun](super::Request::begin) a request, and gives the response.
 /// It has `status`, unless the page chose one or redirected.
@@ -34,10 +30,11 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
         add_defaults(call, &mut head)?;
         body = match is_usual {
             true => output.into_bytes(),
-            false => charset::encode(call, output, &mut head, UTF_8)?,
+            false => charset::encode(output, &mut head, UTF_8)?,
         };
-        set_length(call, &mut head, body.len())
+        correct_framing(call, &mut head, body.len())
     })?;
+    head.headers.insert(header::CONTENT_LENGTH, body.len().into());
 
     let redirects = head.headers.contains_key(header::LOCATION);
     let mut response = Response::new(body);
@@ -47,31 +44,53 @@ pub fn respond(session: &mut Session, status: StatusCode) -> Result<Response<Vec
     Ok(response)
 }
 
+/// For a server that answers by itself, as with a file, after the session has run something: the
+/// cookies that were set, and the `Cache-Control` that keeps the answer from other visitors. There
+/// are none after [`respond`].
+pub fn personal_headers(session: &mut Session) -> Result<HeaderMap> {
+    let mut headers = HeaderMap::new();
+    session.act(|call| {
+        let Some(mut head) = Head::take(call).filter(Head::is_personal) else { return Ok(()) };
+        caching::add_header(call, &mut head)?;
+        let unshared = HeaderValue::from_static("private, no-cache");
+        head.headers.entry(header::CACHE_CONTROL).or_insert(unshared);
+        let is_personal = |name| [header::CACHE_CONTROL, header::SET_COOKIE].contains(name);
+        let personal = head.headers.iter().filter(|(name, _)| is_personal(name));
+        headers.extend(personal.map(|(name, value)| (name.clone(), value.clone())));
+        Ok(())
+    })?;
+    Ok(headers)
+}
+
 /// Finishes the session, and adds what it printed to `head`. Gives the body, and the printed head.
 pub(super) fn finish(session: &mut Session, head: &mut Head) -> Result<(Output, Text)> {
-    let mut written = Text::new();
+    let (mut written, mut destinations) = (Text::new(), Vec::new());
     let is_html = head.escape(&Text::new()) == Escape::Html;
     let read_head = |output: &Text| {
-        let (printed, length) = printed::read_beside(output, head)?.unwrap_or_default();
+        let (mut printed, length) = printed::read(output, head)?.unwrap_or_default();
+        destinations = std::mem::take(&mut printed.destinations);
         head.add_printed(printed);
         written = output.slice(0..length);
         Ok((length, head.escape(&output.slice(length..output.len()))))
     };
     let body = printed::finish(session, is_html, read_head)?;
+    for url in destinations {
+        session.act(|call| destination::check(call, &url))?;
+    }
     Ok((body, written))
 }
 
 /// A body is sent whole, with its true length. A page that says otherwise is told.
-fn set_length(call: &mut Call<'_>, head: &mut Head, length: usize) -> Result<()> {
+pub(super) fn correct_framing(call: &mut Call<'_>, head: &mut Head, length: usize) -> Result<()> {
     if head.headers.remove(header::TRANSFER_ENCODING).is_some() {
         call.warn("the header Transfer-Encoding is left out, since the body is sent whole")?;
     }
-    let said = head.headers.insert(header::CONTENT_LENGTH, length.into());
-    match said.filter(|said| *said != HeaderValue::from(length)) {
-        Some(said) => {
+    let said = head.headers.get_mut(header::CONTENT_LENGTH);
+    match said.map(|said| std::mem::replace(said, length.into())) {
+        Some(said) if said != HeaderValue::from(length) => {
             call.warn(format!("the header Content-Length is sent as {length}, not {said:?}"))
         }
-        None => Ok(()),
+        _ => Ok(()),
     }
 }
 
@@ -88,14 +107,9 @@ fn add_defaults(call: &mut Call<'_>, head: &mut Head) -> Result<()> {
         let whole = format!("{start}{}", String::from_utf8_lossy(path));
         head.set(header::LOCATION, &Text::source(&whole))?;
     }
-    if head.headers.contains_key(header::CACHE_CONTROL) {
-        return Ok(());
-    }
-    let Some(cacheable) = call.setting(CACHEABLE) else {
-        head.headers.insert(header::CACHE_CONTROL, const { HeaderValue::from_static("no-cache") });
-        return Ok(());
-    };
-    let seconds = cacheable.leading_integer().filter(|&seconds| seconds > 0);
-    let max_age = format!("max-age={}", seconds.unwrap_or(USUAL_MAX_AGE));
-    head.append(header::CACHE_CONTROL, &Text::source(&max_age))
+    caching::add_header(call, head)?;
+    head.headers
+        .entry(header::CACHE_CONTROL)
+        .or_insert(const { HeaderValue::from_static("no-cache") });
+    Ok(())
 }
