@@ -60,15 +60,22 @@ fn evaluate(session: &mut Session, page: &Page, path: &str, encoding: Encoding) 
     if let Some(forwarding) = redirection(&text).filter(|_| was_replaced) {
         return Ok(forwarding.into_bytes());
     }
-    Ok(encode(path, text, encoding))
+    encode(path, text, encoding)
 }
 
 /// The bytes of the file at `path`. JSON and scripts have no way to name a charset, and so are UTF-8.
-pub(crate) fn encode(path: &str, text: String, encoding: Encoding) -> Vec<u8> {
+pub(crate) fn encode(path: &str, text: String, encoding: Encoding) -> Result<Vec<u8>> {
+    let is_lacking =
+        |it: &char| !it.is_ascii() && encoding.encode(it.to_string()).starts_with(b"&#");
     match FileRules::escape_in(path) {
-        Escape::Script => text.into_bytes(),
-        Escape::None if encoding == Encoding::default() => text.into_bytes(),
-        _ => encoding.encode_document(text),
+        Escape::Script => Ok(text.into_bytes()),
+        Escape::None if encoding == Encoding::default() => Ok(text.into_bytes()),
+        Escape::None if let Some(character) = text.chars().find(is_lacking) => {
+            let message = format!("{path} has `{character}`, which {} lacks", encoding.name());
+            Err(Error::new(message)
+                .with_hint("plain text has no other way to write it, so build in UTF-8"))
+        }
+        _ => Ok(encoding.encode_document(text)),
     }
 }
 

@@ -4,7 +4,7 @@ use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use mhtml_eval::{Error, ErrorKind, Host, HostError, Result};
+use mhtml_eval::{Error, Host, HostError, Result};
 use mhtml_stdlib::web::FileRules;
 
 use crate::Site;
@@ -34,13 +34,12 @@ pub(crate) struct Source {
 pub(crate) struct Scan {
     /// In the order of their paths.
     pub(crate) sources: Vec<Source>,
-    /// The files and folders that could not be looked at.
+    /// The files and folders that could not be looked at, or whose names are wrong.
     pub(crate) failures: Vec<(PathBuf, Error)>,
     /// Those of the [`HOST_FILES`] that are there, and are not copied.
     pub(crate) left_out: Vec<PathBuf>,
     /// The pages that have a parameter in their path.
     pub(crate) served_only: Vec<PathBuf>,
-    pub(crate) warnings: Vec<(PathBuf, Error)>,
 }
 
 impl Scan {
@@ -54,13 +53,12 @@ impl Scan {
                 scanner.scan.failures.push((path.clone(), error));
             }
         }
-        let Self { sources, left_out, served_only, warnings, .. } = &mut scanner.scan;
+        let Self { sources, left_out, served_only, .. } = &mut scanner.scan;
         sources.sort_by(|a, b| a.path.cmp(&b.path));
         sources.dedup_by(|a, b| a.path == b.path);
         left_out.retain(|path| !site.copied.iter().any(|copied| path.starts_with(copied)));
         left_out.sort();
         served_only.sort();
-        warnings.sort_by(|a, b| a.0.cmp(&b.0));
         scanner.scan
     }
 }
@@ -118,10 +116,8 @@ impl Scanner<'_> {
             if self.rules.page_stem(&name).is_none()
                 && self.rules.page_stem(&name.to_lowercase()).is_some()
             {
-                let message = format!("{name} is left out: a page's extension is in lower case");
-                self.scan
-                    .warnings
-                    .push((path.into(), Error::with_kind(ErrorKind::Warning, message)));
+                return Err(cannot("build", path, "a page's extension is in lower case")
+                    .with_hint("rename it, or start its name with `_` if it is no page"));
             }
             Ok(())
         }

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::cache::Cache;
 use crate::digest::Digest;
 use crate::failure::cannot;
-use crate::folder::Folder;
+use crate::folder::{Folder, OWN_FOLDER};
 use crate::job::{Job, Workshop};
 use crate::probe::Answers;
 use crate::readings::Readings;
@@ -189,14 +189,14 @@ impl Site {
         _ = readings.cache.save();
         start.verdict()?;
         claims::settle(&mut jobs, &record);
-        let about_names = [scan.warnings, claims::lookalikes(&jobs)].concat();
+        let lookalikes = claims::lookalikes(&jobs);
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
         publish::publish(&folder, record, &mut jobs, unseen, &mut report)?;
         report.failures.extend(scan.failures);
         (report.left_out, report.served_only) = (scan.left_out, scan.served_only);
         jobs.into_iter().for_each(|job| report.add(job));
-        for (path, warning) in about_names {
-            match self.engine.is_strict() {
+        for (path, warning) in lookalikes {
+            match self.engine.is_strict() || self.output_ignores_case() {
                 true => report.failures.push((path, warning)),
                 false => report.warn(warning),
             }
@@ -221,6 +221,11 @@ impl Site {
         path.starts_with(&self.output)
             || self.private_files.iter().any(|it| it == path)
             || self.host.is_database(path)
+    }
+
+    /// Whether two outputs that differ only in letter case would be one file.
+    fn output_ignores_case(&self) -> bool {
+        self.output.join(OWN_FOLDER.to_uppercase()).exists()
     }
 
     /// The option files, with the entries of each that is a folder.

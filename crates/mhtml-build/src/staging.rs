@@ -67,7 +67,7 @@ impl Staging {
         let output = match old.filter(|it| is_same(it) && self.folder.holds(&path, *it)) {
             Some(output) => output,
             None => {
-                self.stage(&path, &encode(&path, page.finish()?.text().into(), self.encoding))?
+                self.stage(&path, &encode(&path, page.finish()?.text().into(), self.encoding)?)?
             }
         };
         self.files.entry.emitted.insert(Digest::of((input, output)));

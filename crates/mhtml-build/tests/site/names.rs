@@ -1,6 +1,8 @@
 //! What a page is called, and what it calls itself.
 
-use crate::support::Project;
+use mhtml_host::Encoding;
+
+use crate::support::{Project, failures};
 
 #[test]
 fn a_page_has_the_url_of_the_file_that_is_written() {
@@ -36,11 +38,37 @@ fn a_known_type_in_the_name_is_the_type_of_the_output() {
 }
 
 #[test]
-fn names_that_would_surprise_get_a_warning() {
-    let project = Project::of(&[("Oak.mhtml", "a"), ("oak.html", "b"), ("UP.MHTML", "<add 1 2>")]);
+fn a_page_whose_extension_is_in_capitals_fails() {
+    let project = Project::of(&[("a.mhtml", "a"), ("UP.MHTML", "<add 1 2>")]);
+    let expected = "UP.MHTML: cannot build UP.MHTML: a page's extension is in lower case";
+    assert_eq!(failures(&project.build()), [expected]);
+    project.assert_output(&[("a.html", "a")]);
+}
+
+#[test]
+fn names_that_differ_in_case_fail_where_they_would_be_one_file() {
+    let project = Project::of(&[("Oak.mhtml", "a"), ("oak.html", "b")]);
     let report = project.build();
-    let warnings = Vec::from_iter(report.warnings().iter().map(|it| it.message()));
-    assert!(warnings.iter().any(|it| it.contains("UP.MHTML is left out")), "{warnings:?}");
-    assert!(warnings.iter().any(|it| it.contains("differ only in letter case")), "{warnings:?}");
+    assert!(report.warnings()[0].message().contains("differ only in letter case"));
     project.assert_output(&[("Oak.html", "a"), ("oak.html", "b")]);
+    // A disk that ignores case finds the build's folder under this name.
+    project.write("../out/.MHTML-BUILD/record", "");
+    assert!(failures(&project.build())[0].contains("differ only in letter case"));
+}
+
+#[test]
+fn plain_text_fails_on_a_character_that_its_charset_lacks() {
+    let project = Project::of(&[("a.mhtml", "→"), ("b.txt.mhtml", "→")]);
+    let site = project.site("../out").unwrap().encoding(Encoding::for_label("latin1").unwrap());
+    let report = site.build(|_| Ok(())).unwrap();
+    assert_eq!(failures(&report), ["b.txt.mhtml: b.txt has `→`, which windows-1252 lacks"]);
+    project.assert_output(&[("a.html", "&#8594;")]);
+}
+
+#[test]
+fn a_file_has_the_body_that_is_served() {
+    let project =
+        Project::of(&[("a.mhtml", "X-Frame-Options: DENY\n\na"), ("b.mhtml", "Status: open\n\nb")]);
+    project.build();
+    project.assert_output(&[("a.html", "a"), ("b.html", "Status: open\n\nb")]);
 }

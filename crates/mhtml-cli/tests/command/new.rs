@@ -140,3 +140,12 @@ fn a_base_url_must_be_one() {
         );
     }
 }
+
+#[test]
+fn with_no_base_url_the_feed_has_relative_links_and_the_site_map_none() {
+    let folder = blog();
+    folder.run(&["build", "blog", "-o", "out", "--strict"]).failure(0);
+    let post = ["<id>urn:blog:/posts/publishing/</id>", "<link href=\"/posts/publishing/\"/>"];
+    assert_has(&folder.read("out/feed.xml"), &post);
+    assert!(!folder.read("out/sitemap.xml").contains("<loc>"));
+}

@@ -10,7 +10,6 @@ use crate::shared::paths;
 pub struct EmittedPage {
     path: Text,
     text: Text,
-    location: Option<Location>,
 }
 
 impl EmittedPage {
@@ -22,11 +21,6 @@ impl EmittedPage {
     /// Its text, with the data in it escaped.
     pub fn text(&self) -> &str {
         &self.text
-    }
-
-    /// Where its path is written.
-    pub fn location(&self) -> Option<Location> {
-        self.location.clone()
     }
 }
 
@@ -45,7 +39,7 @@ impl Emission<'_, '_> {
         &self.path
     }
 
-    /// As [`EmittedPage::location`].
+    /// Where its path is written.
     pub fn location(&self) -> Option<Location> {
         self.location.clone()
     }
@@ -60,9 +54,9 @@ impl Emission<'_, '_> {
     /// # Errors
     /// At a limit, or if data stands where it cannot be escaped.
     pub fn finish(self) -> Result<EmittedPage> {
-        let Self { call, path, body, location } = self;
+        let Self { call, path, body, .. } = self;
         let text = call.escaped_as(media::escape_in(&path, &body), &body)?;
-        Ok(EmittedPage { path, text: Text::of(Kind::Raw, text), location })
+        Ok(EmittedPage { path, text: Text::of(Kind::Raw, text) })
     }
 }
 

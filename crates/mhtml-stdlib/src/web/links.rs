@@ -1,6 +1,6 @@
 //! Links that hold wherever a site is published.
 
-use mhtml_eval::{Block, Call, Kind, Result, Setting, Tag, Text, Value};
+use mhtml_eval::{Block, Call, Error, Kind, Result, Setting, Tag, Text, Value};
 
 use super::{BaseUrl, FileRules, emit};
 use crate::shared::{paths, route, url};
@@ -12,7 +12,8 @@ pub(super) const URL: Tag = Tag::simple("site::url", "PATH full=", site_url)
         "Gives the link to a web path of the site. A page's name becomes that of the file which a \
          build makes of it, and `index.html` is left out. The link is percent-encoded, and starts \
          with the path of `--base-url`, which is the variable `mhtml::base-url`. With `full=true` \
-         it has the scheme and the host too, as feeds and site maps need.\n\n\
+         it has the scheme and the host too, as feeds and site maps need, and is an error \
+         if neither that URL nor a request gives them.\n\n\
          A `?` or `#` that is written in the page starts a query or a fragment. A PATH that has a \
          scheme is given as it is.",
     )
@@ -138,7 +139,8 @@ fn origin(call: &mut Call<'_>, base: &BaseUrl) -> Result<Text> {
         false => base.origin.clone(),
     };
     if origin.is_empty() {
-        call.warn("the site's host is not known, so this link has none; give --base-url")?;
+        return Err(Error::new("this link needs the site's host, which is not known")
+            .with_hint("give --base-url https://example.org/, or set `mhtml::base-url`"));
     }
     Ok(origin)
 }
