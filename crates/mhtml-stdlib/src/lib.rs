@@ -129,7 +129,7 @@ pub const SECTIONS: &[Section] = &[
 const TAG_NAMES: &str = include_str!("tag_names.txt");
 
 /// Starts an engine that has all the [`SECTIONS`]. A page that uses a tag of a section that this
-/// build left out gets a warning that names the feature.
+/// build left out stops with an error that names the feature.
 pub fn builder() -> EngineBuilder {
     let standard = TAG_NAMES.lines().filter_map(|line| line.split_once(' '));
     let absent = standard.filter(|(name, _)| SECTIONS.iter().all(|it| it.name() != *name));

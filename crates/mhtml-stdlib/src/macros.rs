@@ -21,11 +21,11 @@ pub const SECTION: Section = Section::new(
      | `&body NAME` | takes the body |\n\
      | `&attributes NAME`, `&attributes NAME[]` | takes the argument text, unevaluated |\n\
      | `&unevalled` | the next name gets its argument as written |\n\
-     | `&optional` | none: every parameter is optional |\n\n\
+     | `&optional` | none: every parameter is optional, and is empty if it is not given |\n\n\
      Before the text of a definition is evaluated, these are replaced with source from the call:\n\n\
      | in the text | becomes |\n\
      | --- | --- |\n\
-     | `%0` to `%9` | that argument |\n\
+     | `%0` to `%9` | that argument. An escape such as `%20` stays, if the call has no such argument or the tag has named ones |\n\
      | `%body` | the body, or for a simple tag all its arguments |\n\
      | `%qbody`, `%xbody` | the body in quotes, or already evaluated |\n\
      | `%attributes` | the whole argument text |\n\

@@ -38,7 +38,9 @@ fn expression() -> impl Strategy<Value = String> + Clone {
     let constant = pick(&["0", "1", "2", "-3", "007", "1.5", "9223372036854775807", "x", "\"\""]);
     let fetch = (pick(&["get-var", "get-var-once"]), variable())
         .prop_map(|(tag, name)| format!("<{tag} {name}>"));
-    prop_oneof![constant, variable(), fetch].prop_recursive(3, 12, 3, |inner| {
+    // As an operand, a name that is put together is a word, and so an error.
+    let name = variable().prop_filter("computed", |it| !it.contains('<') || it.ends_with(']'));
+    prop_oneof![constant, name, fetch].prop_recursive(3, 12, 3, |inner| {
         let tags = pick(&["add", "sub", "mul", "div", "mod", "max", "min", "and", "or", "g"]);
         // Their `true` is no number, so it is seldom left to be an operand.
         let comparisons = pick(&["eq", "neq", "lt", "le", "gt", "ge"]);

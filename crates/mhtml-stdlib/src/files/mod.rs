@@ -40,7 +40,8 @@ pub const SECTION: Section = Section::new(
     "Looking at files and folders, reading and writing them whole, and taking paths apart. A \
      relative PATH starts at the working directory, and a relative DIR at the main page's folder. \
      Going outside the granted folders is an error that names the flag. Data that makes a `..` or \
-     a leading `/` is an error too. A tag that fails to read or write gives nothing, and sets the \
-     variable named by `errors=` to the reason. Without `errors=` there is a warning, unless the \
-     tag only found no file to read or delete.",
+     a leading `/` is an error too. So is a file to be written whose extension, if data gives \
+     it, is that of a page or a migration.\n\n\
+     A failure to read or write stops the page, unless the tag only found no file to read or delete. \
+     With `errors=` the page goes on: the tag gives nothing, and sets that variable to the reason.",
 );

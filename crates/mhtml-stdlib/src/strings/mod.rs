@@ -60,9 +60,11 @@ pub const SECTION: Section = Section::new(
     "Measuring, comparing, searching and reshaping text. Lengths and offsets count characters, \
      from 0. A tag that changes a variable VAR gives nothing, and leaves an unset one unset.\n\n\
      Regular expressions are POSIX extended ones: `.`, `[a-z]`, `[^[:digit:]]`, `(a|b)`, `*`, `+`, \
-     `?` and `{2,5}`. `^` and `$` match only at the ends of the whole text. `\\w` is a word \
-     character and `\\s` white space, `\\W` and `\\S` their opposites; `\\b` is a word's edge, \
-     `\\B` any other place, `\\<` a word's start and `\\>` its end. There is no `\\d`, no lazy \
-     repeat and no back-reference. Inside quotes, type each backslash twice. Of the matches that \
-     start first, the longest is taken.",
+     `?` and `{2,5}`. `^` and `$` match only at the ends of the whole text. `\\d` is a digit, \
+     `\\w` a word character and `\\s` white space, inside brackets too, and their capitals are the \
+     opposites. `\\b` is a word's edge and `\\B` any other place. A backslash before punctuation, as \
+     in `\\.`, gives that character. All these may be typed with one backslash or two. Type a \
+     backslash that stands for itself as four, and the start and the end of a word as `\\\\<` and \
+     `\\\\>`. There is no lazy repeat and no back-reference. Of the matches that start first, the \
+     longest is taken.",
 );

@@ -26,6 +26,7 @@ fn open() -> io::Result<File> {
     if !found.is_dir() || found.uid() != user || found.mode() & 0o022 != 0 {
         return Err(io::Error::other(format!("others can write in {name}")));
     }
-    let path = folder.join("wrong-passwords");
+    // The digit is the version of the format. A count lasts a minute, so none needs migrating.
+    let path = folder.join("wrong-passwords-1");
     File::options().read(true).write(true).create(true).truncate(false).open(path)
 }

@@ -112,7 +112,7 @@ fn try_page(shell: &Shell, page: &Block, result: &Block) -> Outcome {
         shell.save("page.mhtml", less_newline(&page.text));
         "page.mhtml"
     });
-    let (status, printed) = shell.run(&format!("mhtml {name}"), "");
+    let (status, printed) = shell.run(&format!("mhtml --strict {name}"), "");
     let is_error = result.language == "error";
     require(status == i32::from(is_error), format!("status {status}, after:\n{printed}"))?;
     let expected = less_newline(&result.text);
