@@ -46,7 +46,9 @@ fn the_clock_and_the_zone_are_the_hosts() {
     assert_eq!(at("JST-9", "<time> <mtime> <date>"), "90 90000.0000 Thu Jan  1 09:01:30 1970");
     assert_eq!(at("PST", "<date <time 5pm>>"), "Wed Dec 31 17:00:00 1969");
     assert_eq!(at("PST", "<set-var env::tz=+01><date>"), "Thu Jan  1 01:01:30 1970");
-    assert_eq!(at("No/Where", "<date <time \"May 4\">>"), "Mon May  4 00:00:00 1970");
+    assert_eq!(at("UTC", "<date <time \"May 4\">>"), "Mon May  4 00:00:00 1970");
+    let lost = mhtml_stdlib::builder().host(Stopped(UNIX_EPOCH, "No/Where")).build();
+    assert!(lost.render_str("<date>").unwrap_err().message().ends_with("zone `No/Where`"));
 }
 
 #[test]
@@ -66,7 +68,7 @@ fn the_range_is_exactly_the_years_1_to_9999() {
 
 #[test]
 fn a_skipped_clock_time_moves_on_and_a_repeated_one_is_the_first() {
-    let in_utc = |text| render(&format!("<date::format-time hh:mm <time \"{text} EST\">>"));
+    let in_utc = |text| render(&format!("<date::format-time hh:mm <time \"{text}\" zone=EST>>"));
     assert_eq!(in_utc("2031-03-09 02:30"), "07:30");
     assert_eq!(in_utc("2031-11-02 01:30"), "05:30");
 }

@@ -143,13 +143,11 @@ fn records_may_nest_without_end_but_then_have_no_text() {
 }
 
 #[test]
-fn a_field_that_no_element_has_gets_a_warning() {
+fn a_field_that_no_element_has_is_an_error() {
     for call in ["<sort-by rows prise>", "<group-by rows prise>", "<array-sum rows prise>"] {
-        let mut session = ENGINE.session();
-        session
-            .render(&Page::new("page", format!("<set-var rows=<make-record price=1>>{call}")))
-            .unwrap();
-        let warnings = session.take_warnings();
-        assert_eq!(warnings[0].message(), "no element has a field `prise`; did you mean `price`?");
+        let error =
+            ENGINE.render_str(&format!("<set-var rows=<make-record price=1>>{call}")).unwrap_err();
+        assert_eq!(error.message(), "no element has a field `prise`");
+        assert_eq!(error.hint(), Some("did you mean `price`?"));
     }
 }

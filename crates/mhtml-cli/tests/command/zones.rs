@@ -1,6 +1,6 @@
 //! Time zones on a machine that lacks some.
 
-use crate::support::{Folder, Run, assert_has};
+use crate::support::{Folder, Run};
 
 /// The smallest file of zone data: version 1, no changes, and one offset of an hour.
 fn zone_file() -> Vec<u8> {
@@ -15,11 +15,9 @@ fn hour_in(zone: &str) -> Run {
 }
 
 #[test]
-fn a_zone_that_is_missing_is_utc_with_a_warning() {
+fn a_zone_that_is_missing_is_an_error() {
     assert_eq!(hour_in("Test/One").output(), "01");
-    let run = hour_in("Asia/Tokyo");
-    assert_eq!((run.status, run.text()), (0, "00"));
-    assert_has(&run.stderr, &["warning", "no time zone `Asia/Tokyo`", "page.mhtml:1:1"]);
+    hour_in("Asia/Tokyo").fails_with("no time zone `Asia/Tokyo`");
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use mhtml_eval::{Call, Result, Tag, Text, Value};
 
-use super::moment::Moment;
-use super::{DAY, clock, format, names, read};
+use super::{clock, dateless, format, names, read};
+use crate::shared::date::{DAY, Moment};
 use crate::shared::zone::Zone;
 
 pub(super) const JULIAN_DAY_OF_DATE: Tag =
@@ -12,7 +12,7 @@ pub(super) const JULIAN_DAY_OF_DATE: Tag =
         .examples(&[("<date::julian-day-of-date 2031-04-09>", "099")]);
 
 fn julian_day_of_date(call: &mut Call<'_>) -> Result<Value> {
-    let day = read::moment(call)?.map(|moment| moment.civil.day_of_year());
+    let day = read::dated(call)?.map(|moment| moment.civil.day_of_year());
     Ok(day.map(|day| Text::source(&format!("{day:03}"))).into())
 }
 
@@ -26,7 +26,7 @@ pub(super) const START_OF_TODAY: Tag =
 
 fn start_of_today(call: &mut Call<'_>) -> Result<Value> {
     let start = local(call, 0)?.and_then(|moment| moment.days_on(0));
-    Ok(time_of(call, start))
+    Ok(clock::time_of(start))
 }
 
 pub(super) const MONTH_START_STRING: Tag =
@@ -83,12 +83,7 @@ pub(super) const SKIP_MONTHS_BACKWARD: Tag =
 fn skip(call: &mut Call<'_>, sign: i64, step: fn(Moment, i64) -> Option<Moment>) -> Result<Value> {
     let count = call.integer(0)?.unwrap_or(1).saturating_mul(sign);
     let start = local(call, 1)?.and_then(|moment| step(moment, count));
-    Ok(time_of(call, start))
-}
-
-/// Where data gave no moment, the result is blank data, which no tag takes for the present.
-fn time_of(call: &Call<'_>, moment: Option<Moment>) -> Value {
-    moment.map_or_else(|| call.derive("").into(), |moment| moment.time.into())
+    Ok(clock::time_of(start))
 }
 
 pub(super) const IS_LEAP_YEAR: Tag = Tag::simple("date::is-leap-year?", "YEAR", is_leap_year)
@@ -127,7 +122,9 @@ fn seconds_in_month(call: &mut Call<'_>) -> Result<Value> {
 /// The argument TIME at a position, in the local zone.
 fn local(call: &mut Call<'_>, position: usize) -> Result<Option<Moment>> {
     let (time, zone) = (clock::time_or_now(call, position)?, Zone::local(call)?);
-    Ok(time.and_then(|time| Moment::new(time, zone)))
+    let Some(time) = time else { return Ok(None) };
+    dateless::check(call, time, || true)?;
+    Ok(Moment::new(time, zone))
 }
 
 /// A text that starts with no number is no year, and not the leap year 0.

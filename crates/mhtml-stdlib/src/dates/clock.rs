@@ -4,7 +4,10 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use mhtml_eval::{Call, Result, Tag, Value, excerpt, with_places};
 
+use super::dateless;
+use crate::shared::date::{Fields, Moment};
 use crate::shared::number::Number;
+use crate::shared::zone::Zone;
 
 pub(super) const MTIME: Tag = Tag::simple("mtime", "", mtime)
     .doc("Gives the present time in milliseconds, with four decimals.")
@@ -42,25 +45,34 @@ fn measuring_elapsed_time(call: &mut Call<'_>) -> Result<Value> {
 }
 
 /// The argument TIME at a position, or now. Blank data is no time: it is an empty cell, or what
-/// `time` made of one that is no date.
+/// `time` made of one.
 ///
 /// The host is asked only if the page needs it, so that it can tell which pages depend on the clock.
 pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<Option<i64>> {
     let time = call.value(position)?;
     if time.is_blank() {
-        return Ok((!time.has_data()).then(|| now(call)));
+        let now = (!time.has_data()).then(|| now(call));
+        return Ok(now.inspect(|now| dateless::forget(call, *now)));
     }
-    if !time.has_data() {
-        return call.integer_in(&time);
-    }
-    let text = time.text()?;
-    if Number::parse(&text).is_none() || text.contains(['e', 'E', 'x', 'X']) {
-        let text = excerpt(&text);
-        call.warn(format!(
-            "the data `{text}` is no count of seconds; give a date to <time> first"
-        ))?;
-    }
-    Ok(Some(time.leading_integer().unwrap_or(0)))
+    let Some(text) = time.as_text() else { return call.integer_in(&time) };
+    let is_count = Number::parse(text).is_some() && !text.contains(['e', 'E', 'x', 'X']);
+    let count = time.leading_integer().filter(|_| is_count);
+    let (cause, hint) = match count {
+        Some(count) if Moment::new(count, Zone::UTC).is_some() => return Ok(Some(count)),
+        Some(_) if text.has_data() => {
+            ("is beyond the years 1 to 9999", "if it counts milliseconds, divide it by 1000")
+        }
+        None if text.has_data() || Fields::exact(text, None).is_some() => {
+            ("is no count of seconds", "give a date to <time> first, or use <date::format>")
+        }
+        _ => return call.integer_in(&time),
+    };
+    Err(call.bad_value(text, format!("`{}` {cause}", excerpt(text))).with_hint(hint))
+}
+
+/// With no moment the result is blank data, which no tag takes for the present.
+pub(super) fn time_of(moment: Option<Moment>) -> Value {
+    moment.map_or_else(|| Value::data(""), |moment| moment.time.into())
 }
 
 pub(super) fn now(call: &Call<'_>) -> i64 {

@@ -2,11 +2,10 @@
 
 use mhtml_eval::{Call, Result, Tag, Text, Value};
 
-use super::moment::Moment;
-use super::names::short;
-use super::{DAY, HOUR, MINUTE, MONTH, YEAR, clock, read, text};
+use super::{clock, dateless, read};
+use crate::shared::date::{DAY, MONTH, Moment, YEAR, short};
 use crate::shared::number::Number;
-use crate::shared::zone::Zone;
+use crate::shared::zone::{HOUR, MINUTE, Zone};
 
 pub(super) const DATE: Tag = Tag::simple("date", "[TIME] zone= gmt=", date)
     .doc("Writes TIME in the local zone or, with `gmt=` and any value, in UTC as HTTP does.")
@@ -54,7 +53,7 @@ pub(super) const CANONICALIZE: Tag =
         .examples(&[("<date::canonicalize \"5pm 9 April 2031\">", "04/09/31 17:00:00")]);
 
 fn canonicalize(call: &mut Call<'_>) -> Result<Value> {
-    let Some(moment) = read::moment(call)? else { return Ok(Value::EMPTY) };
+    let Some(moment) = read::dated(call)? else { return Ok(Value::EMPTY) };
     let local = Moment::new(moment.time, Zone::local(call)?);
     write(call, &"MM/DD/YY hh:mm:ss".into(), local)
 }
@@ -63,10 +62,7 @@ fn write(call: &mut Call<'_>, format: &Text, moment: Option<Moment>) -> Result<V
     let Some(moment) = moment else { return Ok(Value::EMPTY) };
     // The codes of the calendar are those in upper case.
     let shows = |code: &str| code.starts_with(char::is_uppercase) && format.contains(code);
-    if text::is_dateless(call, &moment) && CODES.iter().any(|(code, _)| shows(code)) {
-        let (hour, minute) = (moment.civil.hour(), moment.civil.minute());
-        call.warn(format!("the data for {hour:02}:{minute:02} has no date, so today is used"))?;
-    }
+    dateless::check(call, moment.time, || CODES.iter().any(|(code, _)| shows(code)))?;
     Ok(expand(call, format, &moment)?.into())
 }
 

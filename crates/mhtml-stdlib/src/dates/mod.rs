@@ -2,19 +2,15 @@
 
 mod calendar;
 mod clock;
+mod dateless;
 mod element;
-mod fields;
 mod format;
-mod items;
-mod moment;
 mod names;
 mod read;
 mod strftime;
 mod text;
 
 use mhtml_eval::Section;
-
-use crate::shared::zone::{HOUR, MINUTE};
 
 /// The tags that tell, read and write the time.
 pub const SECTION: Section = Section::new(
@@ -49,20 +45,14 @@ pub const SECTION: Section = Section::new(
 .on_start(names::set_variables)
 .repeatable().doc(
     "The clock, the calendar and time zones. A TIME is a count of seconds since the start of 1970 \
-     in UTC, and a blank one is now. Blank data gives nothing instead, and so does a date outside \
-     the years 1 to 9999.\n\n\
+     in UTC, and a blank one is now. Blank data gives nothing instead, and other data that is no TIME \
+     is an error. The years go from 1 to 9999.\n\n\
      The local zone is the first that is not blank of `zone=`, `*date*::timezone`, `env::tz` and \
      the host's zone. These are always known: `UTC`, `UT`, `GMT` and `Z`; offsets such as `+02:00`, \
      `-0330` and `+09`; and `EST`, `CST`, `MST` and `PST` or their summer names, each of which \
      means that region of the United States under today's rules. Any other name, such as \
-     `Europe/Paris`, is looked up in the system's zone database, and is otherwise UTC, with a warning.\n\n\
+     `Europe/Paris`, is looked up in the system's zone database, and is an error if it is not there.\n\n\
      Pages can read the arrays `*date*::long-month-names`, `*date*::short-month-names`, \
      `*date*::long-day-names` and `*date*::short-day-names` (from Sunday), and \
      `*date*::seconds-per-day` and `*date*::seconds-per-year`.",
 );
-
-// Lengths of time in seconds. A month and a year are fixed lengths here, not the calendar's.
-const DAY: i64 = 24 * HOUR;
-const WEEK: i64 = 7 * DAY;
-const MONTH: i64 = 30 * DAY;
-const YEAR: i64 = 365 * DAY;

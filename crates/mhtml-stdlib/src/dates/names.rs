@@ -1,19 +1,10 @@
-//! The names of months and days.
+//! The tags and variables for the names of months and days.
 
 use std::sync::LazyLock;
 
 use mhtml_eval::{Array, Call, Ref, Result, Tag, Value, Variable, excerpt};
 
-use super::{DAY, YEAR};
-
-#[rustfmt::skip]
-pub(super) const MONTHS: [&str; 12] = [
-    "January", "February", "March", "April", "May", "June", "July", "August", "September",
-    "October", "November", "December",
-];
-
-pub(super) const DAYS: [&str; 7] =
-    ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+use crate::shared::date::{DAY, DAYS, MONTHS, YEAR, position, short};
 
 pub(super) const SHORT_MONTH_NAME: Tag = Tag::simple("date::short-month-name", "MONTH", |call| {
     Ok(month(call)?.map(|month| short(MONTHS[month])).into())
@@ -32,20 +23,10 @@ pub(super) fn month(call: &mut Call<'_>) -> Result<Option<usize>> {
     let word = call.text(0)?.trimmed();
     let month = position(&MONTHS, &word);
     if month.is_none() && word.has_data() && !word.is_empty() {
-        call.warn(format!("the data `{}` is not the English name of a month", excerpt(&word)))?;
+        let message = format!("`{}` is not the English name of a month", excerpt(&word));
+        return Err(call.bad_value(&word, message).with_hint("write it as in Apr or April"));
     }
     Ok(month)
-}
-
-/// Which of `names` a word spells, whole or short, in any letter case.
-pub(super) fn position(names: &[&str], word: &str) -> Option<usize> {
-    names
-        .iter()
-        .position(|it| word.eq_ignore_ascii_case(it) || word.eq_ignore_ascii_case(short(it)))
-}
-
-pub(super) fn short(name: &str) -> &str {
-    &name[..3]
 }
 
 /// Every render starts with these, so their names are parsed and their arrays built only once.

@@ -1,15 +1,20 @@
 //! Writes a date text in a format of the C library's kind.
 
 use jiff::Timestamp;
-use jiff::fmt::rfc2822;
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
 
-use super::moment::Moment;
+use super::dateless;
 use super::text::DateText;
+use crate::shared::date::{DAY, Moment};
+use crate::shared::text::choice;
 use crate::shared::zone::Zone;
 
-const RFC_3339: &str = "%Y-%m-%dT%H:%M:%S%:z";
+const NAMED_FORMATS: [(&str, &str); 2] =
+    [("rfc3339", "%Y-%m-%dT%H:%M:%S%:z"), ("rfc2822", "%a, %-d %b %Y %H:%M:%S %z")];
+
+/// After 400 years the calendar repeats itself, with its days of the week.
+const CYCLE: i64 = 146_097 * DAY;
 
 /// A code of five bytes may be padded to 255.
 const MOST_GROWTH: usize = 51;
@@ -32,33 +37,42 @@ pub(super) const FORMAT: Tag = Tag::simple("date::format", "DATE FORMAT zone= or
 
 fn format(call: &mut Call<'_>) -> Result<Value> {
     let (date, format) = (DateText::of(call)?, call.text(1)?);
+    let codes = choice(&format, &NAMED_FORMATS).unwrap_or(&format);
     if date.is_blank() {
         return Ok(Value::EMPTY);
-    } else if format.is_empty() {
-        return Err(Error::new("the FORMAT is missing").with_hint("give one such as %F or rfc3339"));
-    }
-    if !format.contains('%')
-        && !["rfc3339", "rfc2822"].iter().any(|it| format.eq_ignore_ascii_case(it))
-    {
-        call.warn(format!("`{}` has no code such as %Y, so it shows no date", excerpt(&format)))?;
+    } else if !codes.contains('%') {
+        let message = match codes {
+            "" => "the FORMAT is missing".into(),
+            _ => format!("the FORMAT `{}` has no code, so it shows no date", excerpt(codes)),
+        };
+        return Err(Error::new(message).with_hint("give one such as %Y-%m-%d or rfc3339"));
     }
     let given = Zone::given(call)?;
     let local = given.clone().map_or_else(|| Zone::local(call), Ok)?;
     let Moment { time, zone, .. } = date.sure_moment(call, local)?;
-    call.reserve(MOST_GROWTH * format.len())?;
-    call.watch().pace(MOST_GROWTH * format.len())?;
-    let written = write(time, &given.unwrap_or(zone), &format).map_err(|cause| {
+    call.reserve(MOST_GROWTH * codes.len())?;
+    call.watch().pace(MOST_GROWTH * codes.len())?;
+    dateless::check(call, time, || shows_date(codes))?;
+    let written = write(time, &given.unwrap_or(zone), codes).map_err(|cause| {
         Error::new(format!("cannot write a date as `{}`: {cause}", excerpt(&format)))
     })?;
     Ok(format.derive(written).into())
 }
 
-fn write(time: i64, zone: &Zone, format: &str) -> Result<String, jiff::Error> {
-    let moment = zone.clocks_at(Timestamp::from_second(time)?);
-    if format.eq_ignore_ascii_case("rfc2822") {
-        return rfc2822::to_string(&moment);
+/// Whether two days that have no part of their dates in common come out differently.
+fn shows_date(codes: &str) -> bool {
+    write(0, &Zone::UTC, codes).ok() != write(400 * DAY, &Zone::UTC, codes).ok()
+}
+
+fn write(time: i64, zone: &Zone, codes: &str) -> Result<String, jiff::Error> {
+    let config = Config::new().custom(PosixCustom::new());
+    if let Ok(time) = Timestamp::from_second(time) {
+        return BrokenDownTime::from(&zone.clocks_at(time)).to_string_with_config(&config, codes);
     }
-    let format = if format.eq_ignore_ascii_case("rfc3339") { RFC_3339 } else { format };
-    BrokenDownTime::from(&moment)
-        .to_string_with_config(&Config::new().custom(PosixCustom::new()), format)
+    // A `Timestamp` stops short of 9999-12-31, which tables use for "never".
+    let twin = zone.clocks_at(Timestamp::from_second(time - CYCLE)?);
+    let mut parts = BrokenDownTime::from(&twin);
+    parts.set_year(Some(twin.year() + 400))?;
+    let pieces = codes.split("%%").map(|piece| piece.replace("%s", &time.to_string()));
+    parts.to_string_with_config(&config, Vec::from_iter(pieces).join("%%"))
 }

@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 use mhtml_eval::{Array, Call, Charge, Fields, Record, Result, Tag, Text, Value};
+use unicode_normalization::UnicodeNormalization;
 
-use crate::shared::column::Column;
+use crate::shared::column::{Column, is_trim, trim};
 use crate::shared::compare::folded;
 use crate::shared::elements;
 
@@ -14,7 +15,9 @@ pub(super) const GROUP_BY: Tag = Tag::simple("group-by", "ARRAYVAR [FIELD] into=
     .doc(
         "Gives a record for each value of FIELD, in order of first appearance: its `key` is the \
          value, and its `items` are the elements that have it. Without FIELD the elements are \
-         their own keys. With `caseless=true`, keys that differ only in letter case are one.\n\n\
+         their own keys. Keys that look the same are one: white space at their ends is dropped, and \
+         an accent may be part of its letter or follow it. With `caseless=true`, letter case is \
+         ignored too.\n\n\
          If FIELD is a list, such as the tags of a post, the element joins the group of each of its \
          values. Elements whose FIELD is blank or missing make a group with a blank key, unless \
          another element has a list there: then they are in no group, as with an empty list.",
@@ -131,24 +134,36 @@ impl Groups {
 
     /// Where the group of `key` is. One that is new starts with the next member.
     fn position(&mut self, key: &Value) -> Result<usize> {
-        let text = match key.text()? {
-            text if text.is_blank() => Text::new(),
-            text if self.is_caseless => folded(&text),
-            text => text,
-        };
+        let text = key.text()?;
+        let tidied = tidied(&text);
+        let key = || tidied.clone().map_or_else(|| key.clone(), Value::from);
+        let text = tidied.clone().unwrap_or(text);
+        let text = if self.is_caseless { folded(&text) } else { text };
         let position = *match packed(&text) {
             Some(short) => self.short_keys.entry(short).or_insert(self.all.len()),
             None => self.long_keys.entry(text).or_insert(self.all.len()),
         };
         if position == self.all.len() {
             let first = self.members.len();
-            self.all.push(Group { key: key.clone(), first, last: first, size: 0 });
+            self.all.push(Group { key: key(), first, last: first, size: 0 });
             if position > MOST_SPARE && position.is_power_of_two() {
                 self.growth = Charge::of::<(Group, u128, usize)>(2 * position)?;
             }
         }
         Ok(position)
     }
+}
+
+/// The one spelling of all the keys that look like this one, unless it has that already.
+#[inline]
+fn tidied(key: &Text) -> Option<Text> {
+    if is_trim(key) && key.is_ascii() {
+        return None;
+    }
+    let trimmed = trim(key);
+    let tidy = String::from_iter(trimmed.nfc().map(|it| if it == '\u{a0}' { ' ' } else { it }));
+    (tidy != key.as_str())
+        .then(|| if tidy == trimmed { key.subtext(trimmed) } else { key.derive(tidy) })
 }
 
 /// A number that only this text has, if it is short. Reads that overlap need no loop.

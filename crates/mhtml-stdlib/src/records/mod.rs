@@ -1,10 +1,8 @@
 //! The section `records`: making and changing records, and working on arrays of them.
 
-mod collation;
 mod fields;
 mod group;
 mod make;
-mod order;
 mod pages;
 mod sort;
 mod transform;

@@ -1,22 +1,23 @@
 //! Sorting by fields.
 
-use std::cmp::Ordering;
-
 use mhtml_eval::{Array, Call, Charge, Result, Tag, Value};
 
-use super::order::Keys;
 use crate::shared::column::Column;
 use crate::shared::elements;
+use crate::shared::order::{self, Keys, Manner};
 
-pub(super) const SORT_BY: Tag = Tag::simple("sort-by", "ARRAYVAR [FIELD...]", sort_by)
+pub(super) const SORT_BY: Tag = Tag::simple("sort-by", "ARRAYVAR [FIELD...] order=", sort_by)
     .doc(
         "Sorts the array in place by each FIELD in turn, or with none by its elements. `-FIELD` \
          puts the greatest first, and `-` alone does that for the elements. Elements that compare \
          equal keep their order.\n\n\
-         A field whose values are all numerals compares as numbers. Any other compares as words do \
-         in a dictionary, by the Unicode collation that is common to most languages: accents and \
-         letter case count only where the letters are the same. Blank values come last in either \
-         direction.",
+         Numbers come first, by their value. They may be amounts such as `£1,250.00`, `12,5` or \
+         `4%`, or all have the same unit. Dates and times come next, by their instant, and `order=` \
+         is as for `date::date-to-time`. Then come other texts, and blank values are last. \
+         `-FIELD` reverses the order within each of these four.\n\n\
+         Texts compare as words do in a dictionary, by the Unicode collation that is common to most \
+         languages: accents and letter case count only where the letters are the same, and `Room 2` \
+         is before `Room 10`.",
     )
     .example_files(&[("boats.csv", "Name,Feet\nTern,9\nÅsa,28\nalba,28\n")])
     .examples(&[(
@@ -32,16 +33,13 @@ fn sort_by(call: &mut Call<'_>) -> Result<Value> {
     for position in 1..call.args().len().max(2) {
         let column = Column::of(call, call.arg(position), true)?;
         column.expect_in(call, &array)?;
-        columns.push(Keys::of(call, &column, &array)?);
+        let cells: Result<Vec<_>> =
+            array.iter().map(|element| order::text(column.cell(call, element))).collect();
+        let manner = Manner { is_reversed: column.is_reversed, is_caseless: false };
+        columns.push(Keys::of(call, &cells?, manner)?);
     }
     if array.len() > 1 {
-        let mut order = Vec::from_iter(0..array.len());
-        order.sort_by(|&a, &b| {
-            columns
-                .iter()
-                .fold(Ordering::Equal, |order, keys| order.then_with(|| keys.compare(a, b)))
-        });
-        call.watch().check()?;
+        let order = order::sorted(call, &columns, array.len())?;
         call.replace(&name, Array::from_iter(order.into_iter().map(|index| array.element(index))));
     }
     Ok(Value::EMPTY)

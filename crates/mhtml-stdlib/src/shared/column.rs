@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use mhtml_eval::{Array, Block, Call, FieldPath, Result, Text, Value, excerpt, nearest};
+use mhtml_eval::{
+    Array, Block, Call, Error, FieldPath, Record, Result, Text, Value, excerpt, nearest,
+};
 
 /// What a FIELD argument picks from each element.
 #[derive(Clone)]
@@ -52,21 +54,40 @@ impl Column {
         self.path.as_ref().map(|_| self.name.as_str())
     }
 
-    /// Warns if there are elements and none has the field, since that is mostly a slip.
-    pub(crate) fn expect_in(&self, call: &mut Call<'_>, array: &Array) -> Result<()> {
+    /// Fails if there are elements and none has the field, since that is mostly a slip.
+    pub(crate) fn expect_in(&self, call: &Call<'_>, array: &Array) -> Result<()> {
         match array.get(0) {
             Some(first) if array.iter().all(|it| self.cell(call, it).is_none()) => {
-                self.warn_of_absence(call, first)
+                Err(self.absence(first))
             }
             _ => Ok(()),
         }
     }
 
     #[cold]
-    fn warn_of_absence(&self, call: &mut Call<'_>, sample: &Value) -> Result<()> {
-        let fields = sample.as_record().into_iter().flat_map(|record| record.iter());
-        let meant = nearest(&self.name, fields.map(|(name, _)| name.as_str()));
-        let advice = meant.map_or(String::new(), |it| format!("; did you mean `{}`?", excerpt(it)));
-        call.warn(format!("no element has a field `{}`{advice}", excerpt(&self.name)))
+    fn absence(&self, sample: &Value) -> Error {
+        let record = sample.as_record();
+        let fields = record.into_iter().flat_map(Record::iter).map(|(name, _)| name.as_str());
+        let hint = match nearest(&self.name, fields) {
+            Some(meant) => format!("did you mean `{}`?", excerpt(meant)),
+            None => {
+                "if it may be missing, keep the elements that have it with <array-filter>".into()
+            }
+        };
+        let place = record.and_then(Record::origin).map_or(String::new(), |it| format!("{it}: "));
+        Error::new(format!("{place}no element has a field `{}`", excerpt(&self.name)))
+            .with_hint(hint)
     }
+}
+
+/// A cell without what cannot be seen at its ends.
+pub(crate) fn trim(cell: &str) -> &str {
+    cell.trim_matches(|it: char| it.is_whitespace() || matches!(it, '\u{200b}' | '\u{feff}'))
+}
+
+/// Whether it is plain at a glance that [`trim`] would leave a cell whole.
+#[inline]
+pub(crate) fn is_trim(cell: &str) -> bool {
+    let ends = [cell.as_bytes().first(), cell.as_bytes().last()];
+    ends.iter().all(|end| end.is_some_and(u8::is_ascii_graphic))
 }

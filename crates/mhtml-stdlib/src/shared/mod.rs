@@ -4,10 +4,13 @@
 #![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
 pub(crate) mod alist;
+pub(crate) mod amount;
 #[cfg_attr(not(feature = "web-tags"), allow(unreachable_pub, reason = "only `web` exports it"))]
 pub(crate) mod base_url;
 pub(crate) mod column;
 pub(crate) mod compare;
+#[cfg(any(feature = "dates", feature = "ordering"))]
+pub(crate) mod date;
 pub(crate) mod decimal;
 pub(crate) mod destination;
 pub(crate) mod disk;
@@ -18,6 +21,8 @@ pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod numeral;
+#[cfg(feature = "ordering")]
+pub(crate) mod order;
 pub(crate) mod paths;
 #[cfg(feature = "patterns")]
 pub(crate) mod pattern;
@@ -31,5 +36,5 @@ pub(crate) mod stack;
 pub(crate) mod store;
 pub(crate) mod text;
 pub(crate) mod url;
-#[cfg(any(feature = "dates", feature = "files"))]
+#[cfg(any(feature = "dates", feature = "files", feature = "ordering"))]
 pub(crate) mod zone;

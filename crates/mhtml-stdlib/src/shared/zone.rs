@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneOffsetInfo};
 use jiff::{Timestamp, ZonedDateTime};
-use mhtml_eval::{Call, Ref, Result, Text, excerpt};
+use mhtml_eval::{Call, Error, Ref, Result, Text, excerpt};
+
+use super::text::choice;
 
 pub(crate) const MINUTE: i64 = 60;
 pub(crate) const HOUR: i64 = 60 * MINUTE;
@@ -32,6 +34,18 @@ const NAMED: [(&[&str], &str); 6] = [
     (&["PST", "PDT"], "PST8PDT,M3.2.0,M11.1.0"),
 ];
 
+/// In a date text, an abbreviation is one offset all the year round, as RFC 5322 has it.
+const ABBREVIATIONS: [(&str, &str); 8] = [
+    ("EST", "EST5"),
+    ("CST", "CST6"),
+    ("MST", "MST7"),
+    ("PST", "PST8"),
+    ("EDT", "EST5EDT,0/0,J365/25"),
+    ("CDT", "CST6CDT,0/0,J365/25"),
+    ("MDT", "MST7MDT,0/0,J365/25"),
+    ("PDT", "PST8PDT,0/0,J365/25"),
+];
+
 #[derive(Debug, Clone)]
 pub(crate) struct Zone {
     rules: TimeZone,
@@ -46,8 +60,12 @@ struct Local(Option<(Option<Text>, Zone)>);
 impl Zone {
     pub(crate) const UTC: Self = Self::of(TimeZone::UTC);
 
-    const fn of(rules: TimeZone) -> Self {
+    pub(crate) const fn of(rules: TimeZone) -> Self {
         Self { rules, is_offset: false }
+    }
+
+    pub(crate) fn fixed(offset: Offset) -> Self {
+        Self { rules: TimeZone::fixed(offset), is_offset: true }
     }
 
     /// The zone of a tag that takes `zone=`.
@@ -88,18 +106,11 @@ impl Zone {
         in_file
             .map(Self::of)
             .or_else(|| Self::from_tz(tz))
-            .map_or_else(|| Self::unknown(call, tz), Ok)
+            .ok_or_else(|| unknown(call, &Text::source(tz)))
     }
 
     fn named(call: &mut Call<'_>, name: &Text) -> Result<Self> {
-        Self::find(name).map_or_else(|| Self::unknown(call, name), Ok)
-    }
-
-    /// A small machine may have no database, so a page that works elsewhere is told.
-    fn unknown(call: &mut Call<'_>, name: &str) -> Result<Self> {
-        let name = excerpt(name);
-        call.warn(format!("this machine knows no time zone `{name}`, so UTC is used"))?;
-        Ok(Self::UTC)
+        Self::find(name).ok_or_else(|| unknown(call, name))
     }
 
     /// A value of `TZ`, which may also be a path into the database or a rule of POSIX.
@@ -120,11 +131,19 @@ impl Zone {
         Self::known(name).or_else(|| TimeZone::get(name).ok().map(Self::of))
     }
 
+    /// The zone that a word of a date text names.
+    pub(crate) fn abbreviated(word: &str) -> Option<Self> {
+        match choice(word, &ABBREVIATIONS) {
+            Some(rules) => TimeZone::posix(rules).ok().map(Self::of),
+            None => Self::known(word),
+        }
+    }
+
     /// One of the names and offsets that mean the same on every machine.
-    pub(crate) fn known(name: &str) -> Option<Self> {
+    fn known(name: &str) -> Option<Self> {
         match NAMED.iter().find(|(names, _)| names.iter().any(|it| it.eq_ignore_ascii_case(name))) {
             Some((_, rules)) => TimeZone::posix(rules).ok().map(Self::of),
-            None => Some(Self { rules: TimeZone::fixed(offset(name)?), is_offset: true }),
+            None => offset(name).map(Self::fixed),
         }
     }
 
@@ -158,6 +177,14 @@ impl Zone {
             self.rules.to_ambiguous_timestamp(civil).offset();
         civil.duration_since(EPOCH).as_secs() - i64::from(offset.seconds())
     }
+}
+
+/// A small machine may have no database, so the name may be one that works elsewhere.
+fn unknown(call: &mut Call<'_>, name: &Text) -> Error {
+    call.bad_value(name, format!("this machine knows no time zone `{}`", excerpt(name))).with_hint(
+        "write a name such as Europe/Paris, which needs the package tzdata, or an offset such as \
+         +02:00",
+    )
 }
 
 fn is_path(tz: &str) -> bool {

@@ -1,8 +1,10 @@
-//! Keys whose bytes compare as their texts do in a dictionary.
+//! Keys whose bytes compare as their texts do in a dictionary, with each run of digits by its
+//! value.
 
 use std::sync::LazyLock;
 
 use icu_collator::options::CollatorOptions;
+use icu_collator::preferences::CollationNumericOrdering;
 use icu_collator::{CollatorBorrowed, CollatorPreferences};
 use mhtml_eval::{Error, Result};
 
@@ -10,7 +12,9 @@ use mhtml_eval::{Error, Result};
 pub(super) const MOST_GROWTH: usize = 32;
 
 static COLLATOR: LazyLock<Option<CollatorBorrowed<'static>>> = LazyLock::new(|| {
-    CollatorBorrowed::try_new(CollatorPreferences::default(), CollatorOptions::default()).ok()
+    let mut preferences = CollatorPreferences::default();
+    preferences.numeric_ordering = Some(CollationNumericOrdering::True);
+    CollatorBorrowed::try_new(preferences, CollatorOptions::default()).ok()
 });
 
 /// Printable ASCII without its capitals, in the collator's order.
@@ -42,9 +46,28 @@ pub(super) fn is_plain(text: &str) -> bool {
 /// A key that is much quicker to make, for a column whose texts are all [plain](is_plain). It has
 /// the letters first, and then their case.
 pub(super) fn write_plain_key(text: &str, key: &mut Vec<u8>) -> Result<()> {
-    key.extend(text.bytes().map(|byte| RANKS[usize::from(byte)]));
-    key.push(0);
-    key.extend(text.bytes().map(|byte| u8::from(byte.is_ascii_uppercase())));
+    // A number is written as its length and its digits, less any zeros in front.
+    let (mut length_at, mut has_capitals) = (None, false);
+    for byte in text.bytes() {
+        if !byte.is_ascii_digit() {
+            key.push(RANKS[usize::from(byte)]);
+            (length_at, has_capitals) = (None, has_capitals || byte.is_ascii_uppercase());
+            continue;
+        }
+        let at = *length_at.get_or_insert_with(|| {
+            key.extend_from_slice(&[RANKS[usize::from(b'0')], 0]);
+            key.len() - 1
+        });
+        if byte != b'0' || key[at] > 0 {
+            key[at] = key[at].saturating_add(1);
+            key.push(byte);
+        }
+    }
+    if has_capitals {
+        key.push(0);
+        let letters = text.bytes().filter(u8::is_ascii_alphabetic);
+        key.extend(letters.map(|letter| u8::from(letter.is_ascii_uppercase())));
+    }
     Ok(())
 }
 
@@ -58,7 +81,7 @@ mod tests {
         let pairs =
             singles().flat_map(|first| singles().map(move |second| first.clone() + &second));
         let texts =
-            Vec::from_iter(pairs.flat_map(|pair| [format!("{pair}a"), format!("B{pair}"), pair]));
+            Vec::from_iter(pairs.flat_map(|pair| [format!("{pair}a"), format!("B{pair}0"), pair]));
         assert!(texts.iter().all(|text| is_plain(text)));
         let sorted = [write_key, write_plain_key].map(|write| {
             let mut texts = texts.clone();

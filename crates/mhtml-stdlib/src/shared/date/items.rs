@@ -2,20 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use mhtml_eval::{is_space, leading_integer};
+use jiff::civil::Date;
+use mhtml_eval::leading_integer;
 
 use super::names::{self, DAYS, MONTHS};
-use super::{DAY, HOUR, MINUTE, MONTH, WEEK, YEAR};
-use crate::shared::zone::Zone;
+use super::{DAY, MONTH, WEEK, YEAR};
+use crate::shared::zone::{HOUR, MINUTE, Zone};
 
 #[derive(Debug)]
 pub(super) enum Item {
     Date(Day),
     Year(i64),
-    /// Seconds since midnight.
-    Clock(i64),
-    /// The same, for a time such as `25:70` that no clock shows.
-    OddClock(i64),
+    Clock(Clock),
     Zone(Zone),
     /// `Z` or an offset, which only a clock time may have.
     Offset(Zone),
@@ -24,7 +22,18 @@ pub(super) enum Item {
     Before,
     /// `today` or `now`.
     Present,
+    /// Words in parentheses, which may only follow a zone, as in `+0200 (CEST)`.
+    Comment,
     Ignored,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Clock {
+    /// Since midnight.
+    pub(super) seconds: i64,
+    pub(super) nanoseconds: i32,
+    /// Whether it is a time such as `25:70`, which no clock shows.
+    pub(super) is_odd: bool,
 }
 
 /// A date as it was written. Its fields may be out of range.
@@ -36,6 +45,13 @@ pub(super) struct Day {
     /// Whether its year may follow as an item of its own.
     pub(super) awaits_year: bool,
     pub(super) spelling: Spelling,
+}
+
+impl From<Date> for Day {
+    fn from(date: Date) -> Self {
+        let (year, month, day) = (Some(date.year().into()), date.month().into(), date.day().into());
+        Self { year, month, day, awaits_year: false, spelling: Spelling::Plain }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -83,6 +99,8 @@ impl<'a> Cursor<'a> {
             Self::clock,
             Self::counted_shift,
             Self::next_or_last,
+            Self::comment,
+            Self::lone_year,
             Self::lone_word,
         ];
         spellings.into_iter().find_map(|spelling| self.attempt(spelling))
@@ -151,22 +169,22 @@ impl<'a> Cursor<'a> {
             None if within_hour.is_none() => return None,
             _ => hour,
         };
-        let (minutes, seconds) = within_hour.unwrap_or_default();
+        let (minutes, seconds, nanoseconds) = within_hour.unwrap_or_default();
         let time = hour * HOUR + minutes * MINUTE + seconds;
         // `24:00` ends a day, and a leap second is the 60th.
-        let is_shown = minutes < 60 && seconds <= 60 && time <= DAY;
-        self.end_of_clock()
-            .map(|()| if is_shown { Item::Clock(time) } else { Item::OddClock(time) })
+        let is_odd = minutes >= 60 || seconds > 60 || time > DAY;
+        self.end_of_clock().map(|()| Item::Clock(Clock { seconds: time, nanoseconds, is_odd }))
     }
 
-    /// `:M`, `:M:S` or `:M:S.fraction`, without the fraction.
-    fn minutes_and_seconds(&mut self) -> Option<(i64, i64)> {
+    /// `:M`, `:M:S` or `:M:S.fraction`, with the fraction in nanoseconds.
+    fn minutes_and_seconds(&mut self) -> Option<(i64, i64, i32)> {
         let part = |it: &mut Self| it.take(&[":"]).and_then(|_| it.field());
         let (minutes, seconds) = (part(self)?, self.attempt(part));
-        if seconds.is_some() && self.take(&["."]).is_some() {
-            self.number(1..=usize::MAX)?;
-        }
-        Some((minutes, seconds.unwrap_or(0)))
+        let fraction = match seconds.and_then(|_| self.take(&["."])) {
+            Some(_) => Some(self.run(|it| it.is_ascii_digit())).filter(|it| !it.is_empty())?,
+            None => "",
+        };
+        Some((minutes, seconds.unwrap_or(0), format!("{fraction:0<9.9}").parse().ok()?))
     }
 
     fn half_of_day(&mut self) -> Option<&'static str> {
@@ -198,6 +216,17 @@ impl<'a> Cursor<'a> {
         unit(word).map(|unit| Shift::Seconds(direction * unit)).or_else(weekday).map(Item::Shift)
     }
 
+    fn comment(&mut self) -> Option<Item> {
+        self.take(&["("])?;
+        self.run(|it| it != ')');
+        self.take(&[")"]).map(|_| Item::Comment)
+    }
+
+    fn lone_year(&mut self) -> Option<Item> {
+        let year = self.year()?;
+        self.end().map(|()| Item::Year(year))
+    }
+
     fn lone_word(&mut self) -> Option<Item> {
         match self.word() {
             "tomorrow" => Some(Item::Shift(Shift::Seconds(DAY))),
@@ -206,10 +235,12 @@ impl<'a> Cursor<'a> {
             "today" | "now" => Some(Item::Present),
             "from" | "after" => Some(Item::Ignored),
             word if names::position(&DAYS, word).is_some() => Some(Item::Ignored),
-            word if word.starts_with(['z', '+', '-']) => Zone::known(word).map(Item::Offset),
-            word => whole_number(word, 4..=4)
-                .map(Item::Year)
-                .or_else(|| Zone::known(word).map(Item::Zone)),
+            word if word.starts_with(['z', '+', '-']) => Zone::abbreviated(word).map(Item::Offset),
+            // JavaScript writes an offset so.
+            word if word.starts_with("gmt+") || word.starts_with("gmt-") => {
+                Zone::abbreviated(&word["gmt".len()..]).map(Item::Offset)
+            }
+            word => Zone::abbreviated(word).map(Item::Zone),
         }
     }
 
@@ -274,7 +305,7 @@ impl<'a> Cursor<'a> {
 }
 
 fn is_gap(character: char) -> bool {
-    character == ',' || is_space(character)
+    character == ',' || character.is_whitespace()
 }
 
 fn awaiting_year(month: i64, day: i64) -> Item {

@@ -9,42 +9,42 @@ use crate::shared::zone::{EPOCH, Zone};
 
 /// Its year is always from 1 to 9999. A `ZonedDateTime` cannot hold the last day of that range.
 #[derive(Debug, Clone)]
-pub(super) struct Moment {
-    pub(super) time: i64,
-    pub(super) civil: DateTime,
-    pub(super) zone: Zone,
+pub(crate) struct Moment {
+    pub(crate) time: i64,
+    pub(crate) civil: DateTime,
+    pub(crate) zone: Zone,
 }
 
 impl Moment {
-    pub(super) fn new(time: i64, zone: Zone) -> Option<Self> {
+    pub(crate) fn new(time: i64, zone: Zone) -> Option<Self> {
         let local = time.checked_add(zone.at(time).offset().seconds().into())?;
         let civil = later(EPOCH, local).filter(|civil| civil.year() >= 1)?;
         Some(Self { time, civil, zone })
     }
 
     /// The beginning of the day that is `count` days after this one.
-    pub(super) fn days_on(self, count: i64) -> Option<Self> {
+    pub(crate) fn days_on(self, count: i64) -> Option<Self> {
         let midnight = later(self.civil.start_of_day(), count.checked_mul(DAY)?)?;
         Self::new(self.zone.time_of(midnight), self.zone)
     }
 
     /// The beginning of the month that is `count` months after this one.
-    pub(super) fn months_on(self, count: i64) -> Option<Self> {
+    pub(crate) fn months_on(self, count: i64) -> Option<Self> {
         let month = count.checked_add(self.civil.month().into())?;
         let midnight = month_start(self.civil.year().into(), month)?;
         Self::new(self.zone.time_of(midnight), self.zone)
     }
 
-    pub(super) fn month_name(&self) -> &'static str {
+    pub(crate) fn month_name(&self) -> &'static str {
         MONTHS[self.civil.month() as usize - 1]
     }
 
     /// Sunday is 0.
-    pub(super) fn weekday(&self) -> usize {
+    pub(crate) fn weekday(&self) -> usize {
         self.civil.weekday().to_sunday_zero_offset() as usize
     }
 
-    pub(super) fn day_name(&self) -> &'static str {
+    pub(crate) fn day_name(&self) -> &'static str {
         DAYS[self.weekday()]
     }
 }
