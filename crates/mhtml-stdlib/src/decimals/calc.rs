@@ -84,12 +84,13 @@ fn value_of(call: &mut Call<'_>, operand: &Operand) -> Result<Exact> {
 #[cold]
 fn refusal(call: &mut Call<'_>, operand: &Operand, value: &Value, unfit: Unfit) -> Error {
     let name = &operand.written;
+    let mut owners = name.split([' ', '<', '>']).filter_map(|word| word.rsplit_once('.'));
+    let owner = owners.next().map(|(owner, _)| call.get(&Ref::parse(&Text::source(owner))));
     let (Form::Variable(place) | Form::Fixed(place, _)) = &operand.form else {
-        return unfit.error(value, name, None);
+        return unfit.error_in_row(call, value, name, owner.as_ref().filter(|_| value.is_blank()));
     };
-    let owner = name.rsplit_once('.').map(|(owner, _)| call.get(&Ref::parse(&Text::source(owner))));
     match is_set(call, place) {
-        Ok(true) => unfit.error(value, name, owner.as_ref()),
+        Ok(true) => unfit.error_in_row(call, value, name, owner.as_ref()),
         Ok(false) if name.contains('-') => Error::new(format!("`{name}` is not set"))
             .with_hint("to subtract, put spaces around the `-`"),
         Ok(false) => Error::new(format!("`{name}` is not set")),

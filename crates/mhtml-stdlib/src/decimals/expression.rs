@@ -183,7 +183,7 @@ fn cut(site: &Site, word: &Block, tokens: &mut Vec<Token>) -> Result<()> {
 }
 
 fn constant_number(constant: &Value, written: &str) -> Result<Exact> {
-    operand::number(constant)?.map_err(|unfit| unfit.error(constant, written, None))
+    operand::number(constant)?.map_err(|unfit| unfit.error(constant, written))
 }
 
 /// How far an operand goes: to a sign or a space that is in no call and no index.

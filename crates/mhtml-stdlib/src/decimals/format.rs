@@ -24,7 +24,7 @@ fn format_number(call: &mut Call<'_>) -> Result<Value> {
     let (value, name) = argument(call)?;
     let number = match operand::number(&value)? {
         Err(Unfit::Blank) => return Ok(Value::EMPTY),
-        number => number.map_err(|unfit| unfit.error(&value, &name, None))?,
+        number => number.map_err(|unfit| unfit.error_in_row(call, &value, &name, None))?,
     };
     let places = match places::count(call, call.arg("places"))? {
         None => Numeral::parse(&value.text()?)

@@ -1,8 +1,9 @@
 //! From values and keywords to numbers, with the errors that say which was wrong.
 
-use mhtml_eval::{Error, Result, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
 
 use super::exact::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Short};
+use crate::shared::amount;
 use crate::shared::numeral::Numeral;
 
 /// Why a value is of no use.
@@ -34,34 +35,57 @@ fn unusual_number(value: &Value) -> Result<Result<Exact, Unfit>> {
 }
 
 impl Unfit {
-    /// The error for `value`. `name` is what the page calls it, and `owner` is the record that it is
-    /// a field of.
+    /// As [`error`](Self::error), with the row that `value` came from. `owner` is the record that it
+    /// is a field of, if that is known.
     #[cold]
-    pub(super) fn error(self, value: &Value, name: &str, owner: Option<&Value>) -> Error {
+    pub(super) fn error_in_row(
+        self,
+        call: &mut Call<'_>,
+        value: &Value,
+        name: &str,
+        owner: Option<&Value>,
+    ) -> Error {
+        let error = self.error(value, name);
+        let placed = match (owner.and_then(|it| it.as_record()?.origin()), value.as_text()) {
+            (Some(origin), _) => Error::new(format!("{origin}: {}", error.message())),
+            // Any row with an empty cell would pass for the origin of a blank.
+            (None, Some(text)) if !text.is_blank() => call.bad_value(text, error.message()),
+            _ => return error,
+        };
+        error.hint().into_iter().fold(placed, Error::with_hint)
+    }
+
+    /// The error for `value`. `name` is what the page calls it.
+    #[cold]
+    pub(super) fn error(self, value: &Value, name: &str) -> Error {
         if value.as_record().is_some() {
             return Error::new(format!("`{}` is a record, and so is no number", excerpt(name)))
                 .with_hint("name one of its fields");
         }
         let text = match value.text() {
-            Ok(text) => excerpt(&text),
+            Ok(text) => text,
             Err(error) => return error,
         };
-        let origin = owner.and_then(|it| it.as_record()?.origin());
-        let place = origin.map_or(String::new(), |origin| format!("{origin}: "));
-        let subject = match excerpt(name) {
-            name if name == text => format!("{place}`{text}`"),
-            name if text.trim().is_empty() => format!("{place}`{name}`"),
-            name => format!("{place}`{name}` is `{text}`, which"),
+        let subject = match (excerpt(name), excerpt(&text)) {
+            (name, shown) if name == shown || text.is_blank() => format!("`{name}`"),
+            (name, shown) => format!("`{name}` is `{shown}`, which"),
         };
         match self {
-            Self::Blank => Error::new(format!("{subject} is blank, and so is no number")),
+            Self::Blank => Error::new(format!("{subject} is blank, and so is no number"))
+                .with_hint("to count a blank as 0, read it with <parse-number ... alt=0>"),
             Self::TooLong => too_long(&subject),
-            Self::NoNumeral if text.contains(|it: char| it.is_ascii_digit()) => {
-                Error::new(format!("{subject} is no number"))
-                    .with_hint("<parse-number> reads an amount with a currency or with separators")
+            Self::NoNumeral => {
+                Error::new(format!("{subject} is no number")).with_hint(advice(text.trim()))
             }
-            Self::NoNumeral => Error::new(format!("{subject} is no number")),
         }
+    }
+}
+
+fn advice(text: &str) -> &'static str {
+    match ['.', ','].map(|point| amount::numeral(text, point).is_some()) {
+        [true, _] => "<parse-number> reads an amount with a currency or with separators",
+        [_, true] => "<parse-number ... point=,> reads an amount with a decimal comma",
+        _ => "to count such a value as 0, read it with <parse-number ... alt=0>",
     }
 }
 

@@ -67,7 +67,7 @@ impl Terms<'_> {
         let mut sum = Exact::ZERO;
         for (index, element) in self.array.iter().enumerate() {
             call.tick()?;
-            let row = Row { call, index, element };
+            let mut row = Row { call, index, element };
             let Some(number) = row.number(self.column, true)? else { continue };
             let term = match self.factor.map(|it| row.number(it, false)).transpose()?.flatten() {
                 Some(factor) => number.apply(Operator::Multiply, factor),
@@ -89,19 +89,22 @@ fn short(call: &Call<'_>, column: &Column, element: &Value) -> Option<Short> {
     }
 }
 
-struct Row<'a> {
-    call: &'a Call<'a>,
+struct Row<'a, 'c> {
+    call: &'a mut Call<'c>,
     index: usize,
     element: &'a Value,
 }
 
-impl Row<'_> {
-    fn number(&self, column: &Column, may_be_blank: bool) -> Result<Option<Exact>> {
+impl Row<'_, '_> {
+    fn number(&mut self, column: &Column, may_be_blank: bool) -> Result<Option<Exact>> {
         let cell = column.cell(self.call, self.element).unwrap_or_default();
         match operand::number(&cell)? {
             Ok(number) => Ok(Some(number)),
             Err(Unfit::Blank) if may_be_blank => Ok(None),
-            Err(unfit) => Err(unfit.error(&cell, &self.name(column), Some(self.element))),
+            Err(unfit) => {
+                let name = self.name(column);
+                Err(unfit.error_in_row(self.call, &cell, &name, Some(self.element)))
+            }
         }
     }
 
