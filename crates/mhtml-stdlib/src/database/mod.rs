@@ -4,6 +4,7 @@ mod file;
 mod keys;
 mod query;
 mod records;
+mod sort;
 
 use mhtml_eval::Section;
 

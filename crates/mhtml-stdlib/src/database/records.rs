@@ -23,10 +23,11 @@ fn triple_of(Entry { package, name, variable }: &Entry) -> Result<Value> {
 }
 
 pub(super) const SAVE_RECORD: Tag =
-    Tag::simple("database-save-record", "VAR KEY [NAME...] package=", save_record)
+    Tag::simple("database-save-record", "VAR KEY [NAME...] package= prefix=", save_record)
         .doc(
             "Stores the variables as the record KEY, in place of any that it had. A NAME keeps the \
-             package that it is written with, or is stored as if it were in `package=`.",
+             package that it is written with, or is stored as if it were in `package=`, which \
+             may also be spelled `prefix=`.",
         )
         .examples(&[(
             "<set-var rank=mate><with-open-database db crew.db mode=write-create>\
@@ -35,7 +36,7 @@ pub(super) const SAVE_RECORD: Tag =
         )]);
 
 fn save_record(call: &mut Call<'_>) -> Result<Value> {
-    let (link, key, renamed) = (file::to_write(call)?, call.text(1)?, call.package("package")?);
+    let (link, key, renamed) = (file::to_write(call)?, call.text(1)?, named_package(call)?);
     let mut fields = Vec::new();
     for argument in call.args().iter().skip(2) {
         let written = call.text(argument)?;
@@ -81,10 +82,10 @@ fn save(call: &mut Call<'_>, link: Option<Link>, key: &Text, fields: &[Entry]) -
     Ok(true.into())
 }
 
-pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY package=", load_record)
+pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY package= prefix=", load_record)
     .doc(
         "Sets the variables of the record KEY. They go to `package=`, or else to the package that \
-         they were stored with, or else to the current one.",
+         they were stored with, or else to the current one. `prefix=` is the same as `package=`.",
     )
     .examples(&[(
         "<set-var rank=mate><with-open-database db crew.db mode=write-create>\
@@ -94,7 +95,7 @@ pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY
     )]);
 
 fn load_record(call: &mut Call<'_>) -> Result<Value> {
-    let (link, key, into) = (file::to_read(call)?, call.text(1)?, call.package("package")?);
+    let (link, key, into) = (file::to_read(call)?, call.text(1)?, named_package(call)?);
     let Some(link) = link else { return Ok(Value::EMPTY) };
     let stored =
         link.first_cell("SELECT fields FROM mhtml_records WHERE key = $1", &[string(&key)])?;
@@ -120,6 +121,10 @@ fn delete_record(call: &mut Call<'_>) -> Result<Value> {
         0 => missing(call, &key),
         _ => Ok(true.into()),
     }
+}
+
+fn named_package(call: &mut Call<'_>) -> Result<Option<Package>> {
+    call.package(call.arg("package").or(call.arg("prefix")))
 }
 
 fn missing(call: &mut Call<'_>, key: &str) -> Result<Value> {

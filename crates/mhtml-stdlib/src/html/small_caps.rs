@@ -5,33 +5,61 @@ use mhtml_eval::{Call, Result, Tag, Text, Value, is_space};
 use super::markup::{escape, run_length, view};
 use crate::shared::splice::push_range;
 
-pub(super) const SMALL_CAPS: Tag = Tag::container("small-caps", "upper= lower=", small_caps)
-    .doc(
-        "Gives the body in capitals, inside `<FONT>` elements. What was in lower case has the size \
-         `lower=`, by default -1, and the rest has `upper=`, by default +0. Tags and entities are \
-         left alone. A new page does better with the CSS `font-variant: small-caps`.",
-    )
-    .examples(&[(
-        "<small-caps lower=-2>Oban</small-caps>",
-        "<FONT SIZE=\"+0\">O</FONT><FONT SIZE=\"-2\">BAN</FONT>",
-    )]);
+pub(super) const SMALL_CAPS: Tag = Tag::container(
+    "small-caps",
+    "upper= lower= other= upper-size= lower-size= other-size=",
+    small_caps,
+)
+.doc(
+    "Gives the body in capitals, inside `<FONT>` elements. What was in lower case has the size \
+         `lower=`, by default -1. What was in upper case has `upper=`, and digits and signs have \
+         `other=`, both by default +0. Each keyword may end in `-size`. Tags and entities are left \
+         alone. A new page does better with the CSS `font-variant: small-caps`.",
+)
+.examples(&[(
+    "<small-caps lower=-2>Oban</small-caps>",
+    "<FONT SIZE=\"+0\">O</FONT><FONT SIZE=\"-2\">BAN</FONT>",
+)]);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Case {
+    Upper,
+    Lower,
+    Other,
+}
+
+impl Case {
+    fn of(character: char) -> Self {
+        match character {
+            _ if character.is_uppercase() => Self::Upper,
+            _ if character.is_lowercase() => Self::Lower,
+            _ => Self::Other,
+        }
+    }
+}
 
 fn small_caps(call: &mut Call<'_>) -> Result<Value> {
     let (upper, lower) = (opener(call, "upper", "+0")?, opener(call, "lower", "-1")?);
+    let other = opener(call, "other", "+0")?;
     let text = call.text(call.body())?;
     let (view, mut written, mut start) = (view(&text), Text::new(), 0);
     while start < text.len() {
         let (rest, markup) = (&text[start..], &view[start..]);
-        let is_lower = rest.starts_with(char::is_lowercase);
+        let case = rest.chars().next().map_or(Case::Other, Case::of);
         let tag = tag_length(markup);
-        let end = start + tag.unwrap_or_else(|| length_in_one_size(rest, markup, is_lower));
+        let end = start + tag.unwrap_or_else(|| length_in_one_size(rest, markup, case));
         call.watch().pace(end - start)?;
-        if tag.is_some() || text[start..end].chars().all(is_space) {
+        if tag.is_some() || rest.starts_with(is_space) {
             push_range(&mut written, &text, start..end)?;
         } else {
             let run = text.slice(start..end);
-            written.push(if is_lower { &lower } else { &upper })?;
-            written.push(&if is_lower { run.map_parts(str::to_uppercase)? } else { run })?;
+            let (opener, run) = match case {
+                Case::Upper => (&upper, run),
+                Case::Lower => (&lower, run.map_parts(str::to_uppercase)?),
+                Case::Other => (&other, run),
+            };
+            written.push(opener)?;
+            written.push(&run)?;
             written.push_str("</FONT>")?;
         }
         start = end;
@@ -40,7 +68,8 @@ fn small_caps(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn opener(call: &mut Call<'_>, keyword: &str, usual: &'static str) -> Result<Text> {
-    let size = call.text(keyword)?.trimmed();
+    let argument = call.arg(keyword).or_else(|| call.arg(format!("{keyword}-size").as_str()));
+    let size = call.text(argument)?.trimmed();
     let size = if size.is_empty() { usual.into() } else { escape(&size, &[(b'"', "&quot;")])? };
     Text::from("<FONT SIZE=\"").concat(&size)?.concat(&"\">".into())
 }
@@ -59,12 +88,15 @@ fn tag_length(markup: &[u8]) -> Option<usize> {
     starts_tag(markup).then(|| markup.iter().position(ends_tag).map_or(markup.len(), |at| at + 1))
 }
 
-/// How much of `text` has the size of its first character. White space has any size.
-fn length_in_one_size(text: &str, markup: &[u8], is_lower: bool) -> usize {
-    let mut at = 0;
+/// How much of `text` is in this `case`. White space has the size of what is before it, if any.
+fn length_in_one_size(text: &str, markup: &[u8], case: Case) -> usize {
+    let mut at = text.len() - text.trim_start_matches(is_space).len();
+    if at > 0 {
+        return at;
+    }
     while let Some(character) = text[at..].chars().next()
         && !starts_tag(&markup[at..])
-        && (character.is_lowercase() == is_lower || is_space(character))
+        && (Case::of(character) == case || is_space(character))
     {
         at += entity_length(&text.as_bytes()[at..]).unwrap_or(character.len_utf8());
     }
