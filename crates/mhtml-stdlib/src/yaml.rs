@@ -8,7 +8,9 @@ use crate::data::{Format, parse_text};
 pub const SECTION: Section = Section::new("yaml", &[PARSE_YAML]).repeatable().doc(
     "With this section, `load-data` reads `.yaml` and `.yml` files, and front matter in YAML.\n\n\
      The values are as for JSON. The version is YAML 1.2, in which only `true` and `false` are \
-     truth values: `no`, `1.10` and `007` stay as they were typed. A file holds one document, and \
+     truth values: `no`, `1.10` and `007` stay as they were typed. `.5`, `+12` and `0x1F` are the \
+     numbers 0.5, 12 and 31. A tag such as `!!bool` gives its value that type, and one that is not \
+     YAML's own, such as `!include`, is an error. A file holds one document, and \
      a key may stand once in a mapping. `<<` merges other mappings in. An alias counts against the \
      memory limit as a copy would.",
 );

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use mhtml_eval::{Cancel, ErrorKind, Limits, MemoryHost, Result};
+use mhtml_stdlib::data::read_file;
 
 use super::with_file;
 use crate::support::ENGINE;
@@ -157,7 +158,7 @@ fn loading_keeps_to_the_limits() {
         let host = Arc::new(MemoryHost::default().file(name, content));
         let failure = |session: mhtml_eval::Session| {
             let mut session = session.with_host(host.clone());
-            let loaded = mhtml_stdlib::data::load_file(&mut session, name.as_ref(), Some("it"));
+            let loaded = session.act(|call| read_file(call, name.as_ref()).map(drop));
             loaded.err().map(|error| error.kind())
         };
         assert_eq!(failure(ENGINE.session()), None);

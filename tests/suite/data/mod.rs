@@ -1,15 +1,18 @@
 //! Data: how it is read, how it travels and how it is written.
 
+mod cells;
 mod derived;
 mod escaping;
 mod files;
 mod inert;
 mod misreads;
+mod order;
 mod places;
 mod records;
 mod scripts;
 mod serialized;
 mod tables;
+mod totals;
 mod truth;
 mod warnings;
 mod xml;

@@ -1,18 +1,17 @@
-//! A table loads with all its rows, or the page is told.
+//! A table loads with all its rows, or is an error that says what to write.
 
 use mhtml_eval::Result;
 use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::Value;
 
-use super::with_warnings;
+use super::with_file;
 use crate::support::seeded;
 
-/// A table as JSON with apostrophes for its quotes, and its warnings.
-fn load(name: &str, content: &str, keywords: &str) -> Result<(String, String)> {
+/// A table as JSON with apostrophes for its quotes.
+fn load(name: &str, content: &str, keywords: &str) -> Result<String> {
     let page = format!("<load-data {name} it {keywords}><to-json it>");
-    with_warnings(name, content, &page)
-        .map(|(json, warnings)| (json.replace('"', "'"), warnings.concat()))
+    with_file(name, content, &page).map(|json| json.replace('"', "'"))
 }
 
 #[test]
@@ -46,6 +45,23 @@ fn tables_that_are_beyond_doubt() {
             "[{'Name':'Ann','Role':'Cook','Town':'Oban'}]",
         ),
         ("t.csv", "Port,2030,2031\nOban,5,7\n", "", "[{'Port':'Oban','2030':'5','2031':'7'}]"),
+        (
+            "t.csv",
+            "Port,2030,2031\nOban,n/a,n/a\nAyr,5,7\nWick,6,8\n",
+            "",
+            "[{'Port':'Oban','2030':'n/a','2031':'n/a'},{'Port':'Ayr','2030':'5','2031':'7'},{'Port':'Wick','2030':'6','2031':'8'}]",
+        ),
+        (
+            "t.csv",
+            "Port,2031-01,2031-02\nOban,1.5,7\n",
+            "",
+            "[{'Port':'Oban','2031-01':'1.5','2031-02':'7'}]",
+        ),
+        ("t.csv", ",Unit price\nnut,3\n", "", "[{'column1':'nut','Unit price':'3'}]"),
+        ("t.csv", "a;b;Sum, net\nx;y;1,50\n", "", "[{'a':'x','b':'y','Sum, net':'1,50'}]"),
+        ("t.tsv", "x,y\tport\n1,2\tOban\n", "", "[{'x,y':'1,2','port':'Oban'}]"),
+        ("t.csv", "Cafe\u{301}\nx\n", "", "[{'Café':'x'}]"),
+        ("t.csv", ",,\n,,\n", "", "[]"),
         ("t.csv", "mW;MW\n1;2\n", "", "[{'mW':'1','MW':'2'}]"),
         (
             "t.tsv",
@@ -65,11 +81,7 @@ fn tables_that_are_beyond_doubt() {
             "[{'2031-03-02':'2031-03-03','x':'y'}]",
         ),
     ] {
-        assert_eq!(
-            load(name, content, keywords).unwrap(),
-            (expected.into(), String::new()),
-            "{content:?}"
-        );
+        assert_eq!(load(name, content, keywords).unwrap(), expected, "{content:?}");
     }
 }
 
@@ -77,44 +89,81 @@ fn tables_that_are_beyond_doubt() {
 fn cells_of_any_length_stay_whole() {
     for length in [127, 254, 255, 256, 70_000] {
         let long = "é".repeat(length / 2) + &"x".repeat(length % 2);
-        let (json, _) = load("t.csv", &format!("a,b,c\n{long},,{long}\n1,{long},2\n"), "").unwrap();
+        let json = load("t.csv", &format!("a,b,c\n{long},,{long}\n1,{long},2\n"), "").unwrap();
         let expected = "[{'a':'@','b':'','c':'@'},{'a':'1','b':'@','c':'2'}]";
         assert_eq!(json, expected.replace('@', &long));
     }
 }
 
 #[test]
-fn a_doubt_is_warned_of() {
-    for (name, content, rows, words) in [
+fn a_table_that_could_be_read_in_two_ways_is_an_error_that_names_both() {
+    let account = "Account:,Club\nBalance:,120.00\n\nDay,Sum\n2031-03-02,-8.40\n";
+    // Each has its line, and two keywords with the first record that each gives.
+    for (name, content, line, ways) in [
         (
             "t.csv",
             "a;b,c\n1;2,5\n",
             1,
-            "line 1: the cells are cut at `,`, though `;` would fit too",
+            [("separator=,", "'a;b':'1;2'"), ("separator=;", "'a':'1'")],
         ),
-        ("t.tsv", "a,b\n1,2\n", 1, "though the file could be one column"),
-        ("t.csv", "Staff\nName;Role\nAnn;Cook\n", 2, "though `;` would fit too"),
+        ("t.tsv", "a,b\nx,y\n", 1, [("separator=,", "'a':'x'"), ("separator=tab", "'a,b':'x,y'")]),
         (
             "t.csv",
             "Staff list,,\nName,Role,Town\nAnn,Cook,Oban\n",
             2,
-            "line 2: this row could be a header",
+            [("skip=1", "'Name':'Ann'"), ("skip=0", "'Staff list':'Name'")],
         ),
-        ("t.csv", "Exported,2031-03-01\nPart,Net\nNut,3\nBolt,4\n", 3, "if it is, say skip=1"),
-        ("t.csv", "Nut;1,50\nBolt;2,75\n", 1, "looks like data"),
-        ("t.csv", "mark\n,\n!\n", 2, "line 2: the table has one column"),
-        ("t.csv", "Stock,\nPart,Net\nNut,3\nBolt,4\n", 2, "say skip=1 if that is so"),
-        ("t.csv", "Account:,Club\nBalance:,120.00\n\nDay,Sum\n2031-03-02,-8.40\n", 3, "say skip=3"),
-        ("t.csv", "Accounts,,Printed in March\nDay,Payee,Sum\n2031-03-02,Ann,1\n", 2, "say skip=1"),
-        ("t.csv", "Pat,pat@h.example\nZoë,zoe@h.example\n", 1, "`pat@h.example` looks like data"),
-        ("t.csv", "Ann,34\nBo,51\n", 1, "`34` looks like data"),
-        ("t.tsv", "a\tb\n\"Low\t1\n12\"\t2\n", 1, "line 3: a quote joins this line"),
+        (
+            "t.csv",
+            "Exported,2031-03-01\nPart,Net\nNut,3\nBolt,4\n",
+            2,
+            [("skip=1", "'Part':'Nut'"), ("skip=0", "'Exported':'Part'")],
+        ),
+        (
+            "t.csv",
+            "Stock,\nPart,Net\nNut,3\nBolt,4\n",
+            2,
+            [("skip=1", "'Part':'Nut'"), ("skip=0", "'Stock':'Part'")],
+        ),
+        (
+            "t.csv",
+            account,
+            4,
+            [("skip=3", "'Day':'2031-03-02'"), ("skip=0", "'Account:':'Balance:'")],
+        ),
+        ("t.csv", "Ann,34\nBo,51\n", 1, [("columns=a,b", "'a':'Ann'"), ("skip=0", "'Ann':'Bo'")]),
+        (
+            "t.csv",
+            "Pat,pat@h.example\nZoë,zoe@h.example\n",
+            1,
+            [("columns=a,b", "'a':'Pat'"), ("skip=0", "'Pat':'Zoë'")],
+        ),
+        (
+            "t.csv",
+            "mark\nx,\n!\n",
+            2,
+            [("separator=,", "'mark':'x'"), ("separator=tab", "'mark':'x,'")],
+        ),
+        (
+            "t.tsv",
+            "a\tb\n\"Low\t1\n12\"\t2\n",
+            3,
+            [("quotes=keep", r"'a':'\'Low'"), ("quotes=drop", r"'a':'Low\t1\n12'")],
+        ),
     ] {
-        let (json, warnings) = load(name, content, "").unwrap();
+        let error = load(name, content, "").unwrap_err();
         assert!(
-            json.matches('{').count() == rows && warnings.contains(words),
-            "{content:?}: {json} {warnings}"
+            error.message().starts_with(&format!("cannot load /{name}, line {line}: ")),
+            "{error}"
         );
+        for (keyword, start) in ways {
+            assert!(
+                error.message().contains(keyword.split_inclusive('=').next().unwrap()),
+                "{error}"
+            );
+            let json = load(name, content, keyword).unwrap();
+            assert!(json.starts_with(&format!("[{{{start}")), "{content:?} {keyword}: {json}");
+        }
     }
 }
 
@@ -139,12 +188,13 @@ fn an_error_names_the_keywords_that_would_mend_it() {
         ),
     ] {
         let error = load("t.csv", content, "").unwrap_err();
-        assert!(error.message().ends_with(words), "{error}");
+        assert!(error.message().contains(words), "{error}");
     }
     for (keywords, words) in [
         ("skip=-1", "skip= is a number of lines"),
         ("skip=9", "no header is left"),
         ("separator=ab", "`ab` cannot separate cells"),
+        ("totals=sum", "one of keep, drop"),
         ("columns=a", "this row has 3 cells, but columns= has 1"),
     ] {
         assert!(load("t.csv", rows, keywords).unwrap_err().message().contains(words), "{keywords}");
@@ -185,19 +235,18 @@ fn filled<'a>(rows: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Vec<
     rows.map(|row| cells(row).map(|it| it.trim_start_matches(' ').to_owned()).collect()).collect()
 }
 
-/// The rows, and whether they came without a warning.
-fn rows_of(name: &str, content: &str, keywords: &str) -> Result<(Vec<Vec<String>>, bool)> {
+fn rows_of(name: &str, content: &str, keywords: &str) -> Result<Vec<Vec<String>>> {
     let page = format!(
         "<load-data {name} it {keywords}>[<foreach row it iter=i><if <gt i 0> ,>[<to-json row>]</foreach>]"
     );
-    let (json, warnings) = with_warnings(name, content, &page)?;
+    let json = with_file(name, content, &page)?;
     // The order of the members matters, so each record is read as the list of its names and values.
     let json: Vec<Vec<Value>> = serde_json::from_str(
         &json.replace("{\"", "\"").replace("\":\"", "\",\"").replace("\"}", "\""),
     )
     .unwrap();
     let rows = json.iter().map(|row| row.iter().skip(1).step_by(2).map(|it| it.as_str().unwrap()));
-    Ok((filled(rows), warnings.is_empty()))
+    Ok(filled(rows))
 }
 
 proptest! {
@@ -214,7 +263,7 @@ proptest! {
         let expected = filled(table[1..].iter().map(|row| row.iter().map(String::as_str)));
         // A first row of three cells or more, of which only the first is filled, is a title.
         let is_title = table[0].len() > 2 && table[0][1..].concat().trim().is_empty();
-        if !is_title && let Ok((rows, true)) = rows_of(name, &content, "") {
+        if !is_title && let Ok(rows) = rows_of(name, &content, "") {
             // One column is, byte for byte, what a writer with another separator makes of several.
             let is_twin = table[0].len() == 1 && table[0][0].contains([',', ';', '\t']);
             // Among several, a row of nothing but separators is padding.
@@ -226,8 +275,8 @@ proptest! {
 
         // Once the page has said how the file is laid out, nothing may be refused.
         let names = Vec::from_iter((0..table[0].len()).map(|it| format!("c{it}"))).join(",");
-        let keywords = format!("columns={names} separator=\"{}\"", char::from(separator));
+        let keywords = format!("columns={names} quotes=drop totals=keep separator=\"{}\"", char::from(separator));
         let whole = filled(table.iter().map(|row| row.iter().map(String::as_str)));
-        prop_assert_eq!(rows_of("t.csv", &content, &keywords)?.0, whole, "{:?}", content);
+        prop_assert_eq!(rows_of("t.csv", &content, &keywords)?, whole, "{:?}", content);
     }
 }

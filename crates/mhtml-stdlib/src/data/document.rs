@@ -17,7 +17,7 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
     let (front, body) = front_matter(reading)?;
     let document = markdown::render(reading.call(), body, layout.trusts_html)?;
     let document = document.map_err(|Fault { at, cause }| reading.fault_in(body, at, cause))?;
-    document.doubts.into_iter().for_each(|Fault { at, cause }| reading.doubt(body, at, cause));
+    document.warnings.into_iter().for_each(|Fault { at, cause }| reading.warn(body, at, cause));
 
     let stem = reading.stem().into_owned();
     let (date, slug) = split_date(&stem);
@@ -48,7 +48,7 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
 }
 
 /// The fields of the front matter, and the text after it.
-fn front_matter<'t>(reading: &mut Reading<'t>) -> Result<(Record, &'t str)> {
+fn front_matter<'t>(reading: &Reading<'t>) -> Result<(Record, &'t str)> {
     let text = reading.text;
     // After a stray empty line it would otherwise be published as text, and a draft with it.
     let mut lines = text.split_inclusive('\n').skip_while(|line| line.trim().is_empty());
@@ -68,10 +68,7 @@ fn front_matter<'t>(reading: &mut Reading<'t>) -> Result<(Record, &'t str)> {
     let end = offset(closer);
     // The opener is blanked, so that the lines keep their numbers.
     let matter = [&text[..start], &text[start + closers[0].len()..end]].concat();
-    let mut inner = reading.tidied(&matter);
-    let value = format.parse(&mut inner, &Layout::default())?;
-    let doubts = inner.doubts;
-    reading.doubts.extend(doubts);
+    let value = format.parse(&mut reading.tidied(&matter), &Layout::default())?;
     match value.as_record() {
         None if !value.is_blank() => {
             Err(reading.fault(start, "the front matter that starts here has no keys").with_hint(

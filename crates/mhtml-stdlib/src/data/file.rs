@@ -10,7 +10,7 @@ use super::packing;
 use super::reading::Reading;
 use crate::shared::stack::with_stack;
 
-/// The value of a file, and what may have been misread in it.
+/// The value of a file, and its warnings.
 pub(super) struct Loaded(Array);
 
 impl Loaded {
@@ -26,7 +26,7 @@ impl Loaded {
             if format != Format::Markdown {
                 return parse(call, path, format, layout);
             } else if let Some(bytes) = call.host().recall(path, manner)
-                && let Some(loaded) = packing::unpack(call, &bytes)?
+                && let Some(loaded) = packing::unpack(call, &bytes, path)?
             {
                 return Ok(loaded);
             }
@@ -37,16 +37,16 @@ impl Loaded {
         loaded.split_lines().map(Self)
     }
 
-    /// The value, after a warning of any doubts.
+    /// The value, after giving its warnings.
     pub(super) fn into_value(self, call: &mut Call<'_>) -> Result<Value> {
-        if let Some(doubts) = self.0.get(1) {
-            call.warn(doubts.text()?.as_str())?;
+        if let Some(warnings) = self.0.get(1) {
+            call.warn(warnings.text()?.as_str())?;
         }
         Ok(self.0.element(0))
     }
 }
 
-/// A list of the file's value and of its doubts, if it has any.
+/// A list of the file's value and of its warnings, if it has any.
 fn parse(call: &mut Call<'_>, path: &Path, format: Format, layout: &Layout) -> Result<Value> {
     let text = call
         .read_text(path, layout.charset.as_deref())?
@@ -65,8 +65,8 @@ pub(super) fn parse_text(
     let text = Text::of(Kind::Data, with_plain_line_ends(text));
     let mut reading = Reading::new(call, path, text.trim_start_matches('\u{feff}'));
     let value = with_stack(|| format.parse(&mut reading, layout))?;
-    let doubts = (!reading.doubts.is_empty()).then(|| Value::data(reading.doubts.join("\n")));
-    Ok(Loaded([value].into_iter().chain(doubts).collect()))
+    let warnings = (!reading.warnings.is_empty()).then(|| Value::data(reading.warnings.join("\n")));
+    Ok(Loaded([value].into_iter().chain(warnings).collect()))
 }
 
 /// `text` with LF for each CRLF, and for CR if that ends all its lines.

@@ -7,13 +7,13 @@ use std::collections::{BTreeMap, HashMap};
 use mhtml_eval::{Array, Fields, Kind, Record, Result, Value};
 use serde_core::de::{DeserializeOwned, IgnoredAny};
 
-use super::reading::Reading;
+use super::reading::{Reading, own_line};
 use super::repeats::Repeats;
 
 pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
     decode::<IgnoredAny>(reading, reading.text)?;
     let (rest, repeats) = (reading.text, Repeats::of(reading.text));
-    Picker { rest, reading, latest: BTreeMap::new(), repeats }.value(0)
+    Picker { rest, reading, latest: BTreeMap::new(), repeats, line: 1 }.value(0)
 }
 
 type Names<'j> = Vec<Cow<'j, str>>;
@@ -22,6 +22,8 @@ type Names<'j> = Vec<Cow<'j, str>>;
 struct Picker<'r, 'j> {
     reading: &'r mut Reading<'j>,
     rest: &'j str,
+    /// On which `rest` starts. No string has a line break, so only the gaps are counted.
+    line: usize,
     /// For each depth, the names of the latest object. The next one mostly has the same.
     latest: BTreeMap<usize, (Names<'j>, Fields)>,
     repeats: Repeats<'j>,
@@ -32,7 +34,10 @@ impl<'j> Picker<'_, 'j> {
         let first = self.next_item();
         self.reading.enter(offset(self.reading, self.rest), depth)?;
         match first {
-            Some(b'{') => self.object(depth + 1),
+            Some(b'{') => {
+                let line = own_line(self.line, depth);
+                Ok(self.object(depth + 1)?.on_line(line).into())
+            }
             Some(b'[') => self.list(depth + 1),
             Some(b'"') => {
                 let (before, string) = (self.rest, self.string()?);
@@ -56,7 +61,7 @@ impl<'j> Picker<'_, 'j> {
         Ok(Value::list(list))
     }
 
-    fn object(&mut self, depth: usize) -> Result<Value> {
+    fn object(&mut self, depth: usize) -> Result<Record> {
         let (mut names, mut values) = (Vec::new(), Vec::new());
         self.each_item(|picker| {
             picker.reading.reserve::<[(String, Value); 2]>(names.len())?;
@@ -64,13 +69,13 @@ impl<'j> Picker<'_, 'j> {
             picker.value(depth).map(|value| values.push(value))
         })?;
         if let Some((_, fields)) = self.latest.get(&depth).filter(|(latest, _)| *latest == names) {
-            return Ok(Record::new(fields, values).into());
+            return Ok(Record::new(fields, values));
         }
         let (names, values) = without_repeats(names, values);
         let fields = self.reading.fields(names.iter().map(|name| name.to_string()).collect())?;
         let record = Record::new(&fields, values);
         self.latest.insert(depth, (names, fields));
-        Ok(record.into())
+        Ok(record)
     }
 
     /// Takes a list or an object with its brackets. `item` takes each element or member.
@@ -108,8 +113,16 @@ impl<'j> Picker<'_, 'j> {
 
     /// Skips what separates items, and gives the byte after it.
     fn next_item(&mut self) -> Option<u8> {
-        let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b",:".contains(byte);
-        self.take(self.rest.bytes().take_while(is_gap).count());
+        let mut length = 0;
+        for byte in self.rest.bytes() {
+            match byte {
+                b' ' | b',' | b':' | b'\t' | b'\r' => {}
+                b'\n' => self.line += 1,
+                _ => break,
+            }
+            length += 1;
+        }
+        self.take(length);
         self.rest.bytes().next()
     }
 

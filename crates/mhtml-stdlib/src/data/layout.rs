@@ -2,10 +2,10 @@
 
 use mhtml_eval::{Call, Error, Result, excerpt};
 
-use crate::shared::text::charset;
+use crate::shared::text::{charset, keyword_choice};
 
 /// The keywords of `load-data` that are for tables.
-pub(super) const KEYWORDS: [&str; 3] = ["skip", "separator", "columns"];
+pub(super) const KEYWORDS: [&str; 5] = ["skip", "separator", "columns", "quotes", "totals"];
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Layout {
@@ -14,6 +14,10 @@ pub(super) struct Layout {
     pub(super) separator: Option<u8>,
     /// The names of the columns, for a table that has no header.
     pub(super) columns: Option<Vec<String>>,
+    /// Whether quotes are part of their cells.
+    pub(super) keeps_quotes: Option<bool>,
+    /// Whether totals, and the rows that could be such, are records.
+    pub(super) keeps_totals: Option<bool>,
     /// Whether the HTML in Markdown is let through.
     pub(super) trusts_html: bool,
     /// The charset of the file.
@@ -37,6 +41,8 @@ impl Layout {
             skip: (!skip.is_empty()).then(|| count(&skip)).transpose()?,
             separator: separator(&call.text("separator")?)?,
             columns: (!columns.is_blank()).then(|| names.collect()),
+            keeps_quotes: keeps(call, "quotes")?,
+            keeps_totals: keeps(call, "totals")?,
             trusts_html: call.test("html")?,
             charset: charset(call)?,
             manner: String::new(),
@@ -49,6 +55,10 @@ impl Layout {
     pub(super) fn is_open(&self) -> bool {
         self.skip.is_none() && self.columns.is_none()
     }
+}
+
+fn keeps(call: &mut Call<'_>, keyword: &str) -> Result<Option<bool>> {
+    keyword_choice(keyword, &call.text(keyword)?, &[("keep", true), ("drop", false)])
 }
 
 fn separator(text: &str) -> Result<Option<u8>> {

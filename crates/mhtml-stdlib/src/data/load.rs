@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use mhtml_eval::{
-    Call, Error, ErrorKind, Log, Ref, Result, Role, Session, Tag, Text, Value, Variable,
-};
+use mhtml_eval::{Call, Error, ErrorKind, Log, Ref, Result, Role, Tag, Text, Value, Variable};
 
 use super::file::{Loaded, failure};
 use super::format::Format;
@@ -12,7 +10,7 @@ use super::layout::{KEYWORDS, Layout};
 use super::{file, folder};
 use crate::shared::paths::WebFile;
 
-pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= html= encoding=", load_data)
+pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= quotes= totals= html= encoding=", load_data)
     .role(Role::ReadsFile)
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
@@ -22,10 +20,14 @@ pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= se
          list is an array, an object is a record, and a table is an array of records whose fields \
          its header row names. A file that is missing or malformed is an error. `encoding=` \
          names the charset of one that is not UTF-8, such as `windows-1252`.\n\n\
-         A table's separator and header are found from its rows, with a warning or an error where \
-         that is in doubt. `separator=` gives the one character between cells, or `tab`. `skip=` \
+         A table's separator and header are found from its rows, and it is an error if \
+         they are in doubt. `separator=` gives the one character between cells, or `tab`. `skip=` \
          gives the number of lines above the header. `columns=` gives the names of the columns, \
-         with commas between them, for a table that has no header.\n\n\
+         with commas between them, for a table that has no header. `quotes=keep` makes quotes \
+         part of their cells, and `quotes=drop` says that they enclose them.\n\n\
+         A row of totals is no record, and nor is a footnote below the table. A row that could be \
+         either is an error. `totals=keep` makes records of the totals and of such rows, and \
+         `totals=drop` leaves both out.\n\n\
          The sections `yaml` and `markdown` add `.yaml` and `.md` files, and `html=` is as for the \
          tag `markdown`. If FILE is a folder, the value is an array of the values of its data files, \
          in order of name. Folders in it, and names that start with `.` or `_`, are passed over.",
@@ -51,7 +53,8 @@ fn load_data(call: &mut Call<'_>) -> Result<Value> {
     }
     let name = call.array_name(1)?;
     let (file, layout) = (WebFile::to_read(call, &file)?, Layout::of(call)?);
-    load(call, file.path(), name.as_ref(), &layout)?;
+    let value = read(call, file.path(), &layout)?;
+    store(call, file.path(), name.as_ref(), value)?;
     Ok(Value::EMPTY)
 }
 
@@ -85,32 +88,12 @@ pub(crate) fn parse_text(call: &mut Call<'_>, format: Format, title: &str) -> Re
     }
 }
 
-/// Does what `<load-data>` does, for the file at a plain path. The session's host must grant it.
-///
-/// ```no_run
-/// let mut session = mhtml_stdlib::builder().build().session();
-/// mhtml_stdlib::data::load_file(&mut session, "stock.csv".as_ref(), Some("stock"))?;
-/// # Ok::<(), mhtml_eval::Error>(())
-/// ```
-///
-/// # Errors
-/// If the file is refused, missing, malformed or too large, or if it needs a `name` and has none.
-pub fn load_file(session: &mut Session, path: &Path, name: Option<&str>) -> Result<()> {
-    let name = name.map(|name| Ref::array(&Text::source(name)));
-    session.act(|call| load(call, path, name.as_ref(), &Layout::default()))
-}
-
-/// The value of the file at a plain path, as [`load_file`] reads it. The session's host must grant it.
+/// The value of the file at a plain path, as `<load-data>` reads it. The session's host must grant it.
 ///
 /// # Errors
 /// If the file is refused, missing, malformed or too large.
 pub fn read_file(call: &mut Call<'_>, path: &Path) -> Result<Value> {
     read(call, path, &Layout::default())
-}
-
-fn load(call: &mut Call<'_>, path: &Path, name: Option<&Ref<'_>>, layout: &Layout) -> Result<()> {
-    let value = read(call, path, layout)?;
-    store(call, path, name, value)
 }
 
 /// Finishes what [`read_file`] starts: makes the variable `name` of the value of the file at

@@ -20,12 +20,13 @@ mod separator;
 mod table;
 mod to_json;
 mod toml;
+mod totals;
 #[cfg(feature = "yaml")]
 mod yaml;
 
 #[cfg(feature = "yaml")]
 pub(crate) use self::{format::Format, load::parse_text};
-pub use load::{load_file, read_file, store};
+pub use load::{read_file, store};
 use mhtml_eval::Section;
 
 /// The tags that read data files and say how data is written.

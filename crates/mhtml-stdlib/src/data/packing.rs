@@ -3,6 +3,7 @@
 //! Each value is a mark and a length, and then its text, its elements, or its names and its values.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use mhtml_eval::{Array, Call, Fields, Kind, Record, Result, Text, Value};
 
@@ -54,16 +55,17 @@ fn write_part(mark: u8, bytes: &[u8], out: &mut Vec<u8>) {
 #[derive(Default)]
 struct Shapes(HashMap<Vec<u8>, Fields>);
 
-/// There is no value if the bytes are damaged or of another version.
-pub(super) fn unpack(call: &mut Call<'_>, bytes: &[u8]) -> Result<Option<Value>> {
+/// What was packed of the file at `path`, unless the bytes are damaged or of another version.
+pub(super) fn unpack(call: &mut Call<'_>, bytes: &[u8], path: &Path) -> Result<Option<Value>> {
     call.reserve(bytes.len().saturating_mul(size_of::<Value>()))?;
     let Some((&VERSION, rest)) = bytes.split_first() else { return Ok(None) };
-    let mut reader = Unpacker { rest, shapes: call.scratch() };
+    let mut reader = Unpacker { rest, path, shapes: call.scratch() };
     Ok(with_stack(|| reader.value(0)).filter(|_| reader.rest.is_empty()))
 }
 
 struct Unpacker<'a> {
     rest: &'a [u8],
+    path: &'a Path,
     shapes: &'a mut Shapes,
 }
 
@@ -78,7 +80,11 @@ impl Unpacker<'_> {
             }
             RECORD => {
                 let values: Option<Vec<_>> = parts(bytes).map(|_| self.value(depth + 1)).collect();
-                Record::new(self.fields(bytes)?, values?).into()
+                let fields = self.fields(bytes)?.clone();
+                // The file's own record says where it is from, so that an error can.
+                let fields =
+                    if depth == 1 { fields.in_file(&self.path.to_string_lossy()) } else { fields };
+                Record::new(&fields, values?).into()
             }
             _ => Text::of(*KINDS.get(usize::from(mark))?, str::from_utf8(bytes).ok()?).into(),
         })

@@ -23,13 +23,13 @@ pub(super) struct Reading<'a> {
     call: &'a Call<'a>,
     path: &'a Path,
     shapes: HashMap<Vec<String>, Fields>,
-    /// What may have been misread, to be warned of if the file loads.
-    pub(super) doubts: Vec<String>,
+    /// Of the unsafe links in Markdown that were replaced.
+    pub(super) warnings: Vec<String>,
 }
 
 impl<'a> Reading<'a> {
     pub(super) fn new(call: &'a Call<'a>, path: &'a Path, text: &'a str) -> Self {
-        Self { text, call, path, shapes: HashMap::new(), doubts: Vec::new() }
+        Self { text, call, path, shapes: HashMap::new(), warnings: Vec::new() }
     }
 
     /// The same file with a tidier text, which has the same lines.
@@ -121,13 +121,24 @@ impl<'a> Reading<'a> {
         Error::with_kind(ErrorKind::Io, format!("cannot load {path}, line {line}: {cause}"))
     }
 
-    /// As `fault_in`, for what is only doubtful.
-    pub(super) fn doubt(&mut self, rest: &str, at: usize, cause: impl Display) {
-        self.doubts.push(format!("{}, line {}: {cause}", self.path.display(), self.line(rest, at)));
+    /// As `fault_in`, for what does not keep the file from loading.
+    #[cfg(feature = "markdown")]
+    pub(super) fn warn(&mut self, rest: &str, at: usize, cause: impl Display) {
+        self.warnings.push(format!(
+            "{}, line {}: {cause}",
+            self.path.display(),
+            self.line(rest, at)
+        ));
     }
 
     pub(super) fn line(&self, rest: &str, at: usize) -> usize {
         let before = self.text.bytes().take(self.text.len() - rest.len() + at);
         1 + before.filter(|byte| b"\r\n".contains(byte)).count()
     }
+}
+
+/// The line to give a record that is inside `depth` other values. The outermost is the whole file,
+/// and has none.
+pub(super) fn own_line(line: usize, depth: usize) -> usize {
+    if depth == 0 { 0 } else { line }
 }

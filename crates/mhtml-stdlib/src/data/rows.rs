@@ -106,6 +106,13 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// Whether it is what people type where they have no value.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    const PLACEHOLDERS: [&str; 10] =
+        ["n/a", "#n/a", "n.a.", "na", "nan", "null", "-", "–", "—", "?"];
+    PLACEHOLDERS.iter().any(|it| it.eq_ignore_ascii_case(cell.trim()))
+}
+
 pub(super) fn is_empty(cell: &str) -> bool {
     cell.trim_start().is_empty()
 }

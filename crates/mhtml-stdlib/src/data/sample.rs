@@ -1,6 +1,7 @@
 //! The first rows of a table, and what they show of where its header is.
 
-use super::rows::{Dialect, Rows, is_empty};
+use super::rows::{Dialect, Rows, is_empty, is_placeholder};
+use crate::shared::amount;
 
 /// So many rows are looked at.
 const SAMPLE: usize = 200;
@@ -32,7 +33,7 @@ pub(super) struct Row {
     pub(super) filled: usize,
     /// Whether a space follows each separator, as it does in a sentence.
     pub(super) is_spaced: bool,
-    follows_gap: bool,
+    pub(super) follows_gap: bool,
     looks: Vec<Look>,
 }
 
@@ -41,11 +42,15 @@ pub(super) struct Row {
 enum Look {
     Empty,
     Word,
+    /// Such as `n/a`, which may stand in any column.
+    Placeholder,
     /// A whole number that could head a column: a year, or a small count.
     Label,
     Integer,
-    /// An amount with decimals or a currency, or a date.
+    /// An amount with decimals or a currency.
     Figure,
+    /// Digits with other signs among them, as in a date, a month or a range.
+    Date,
     /// A URL or a mail address.
     Address,
 }
@@ -53,13 +58,16 @@ enum Look {
 impl Look {
     fn of(cell: &str) -> Self {
         let cell = cell.trim();
-        let is_figure = |it: char| it.is_ascii_digit() || " .,:/+-%()$€£¥TZ".contains(it);
+        let is_amount = |point| amount::numeral(cell.trim_end_matches('%'), point).is_some();
+        let is_in_date = |it: char| it.is_ascii_digit() || " .,:/+-()TZ".contains(it);
         match cell.parse::<u64>() {
             _ if is_empty(cell) => Self::Empty,
             Ok(0..=2 | 1900..=2100) => Self::Label,
             Ok(_) => Self::Integer,
-            _ if cell.contains(|it: char| it.is_ascii_digit()) && cell.chars().all(is_figure) => {
-                Self::Figure
+            _ if is_placeholder(cell) => Self::Placeholder,
+            _ if is_amount('.') || is_amount(',') => Self::Figure,
+            _ if cell.contains(|it: char| it.is_ascii_digit()) && cell.chars().all(is_in_date) => {
+                Self::Date
             }
             _ if is_address(cell) => Self::Address,
             _ => Self::Word,
@@ -67,7 +75,7 @@ impl Look {
     }
 
     fn is_numeric(self) -> bool {
-        matches!(self, Self::Label | Self::Integer | Self::Figure)
+        matches!(self, Self::Label | Self::Integer | Self::Figure | Self::Date)
     }
 }
 
@@ -88,7 +96,13 @@ impl Row {
     }
 
     fn is_all_words(&self) -> bool {
-        self.filled == self.width && self.filled > 1 && !self.has_numbers()
+        let is_word = |look: &Look| !look.is_numeric() && *look != Look::Placeholder;
+        self.filled == self.width && self.filled > 1 && self.looks.iter().all(is_word)
+    }
+
+    /// Whether it has a number that would head no column.
+    pub(super) fn has_amounts(&self) -> bool {
+        self.looks.iter().any(|look| matches!(look, Look::Integer | Look::Figure))
     }
 
     /// Whether an empty cell stands between two filled ones.
@@ -154,13 +168,6 @@ impl Sample {
         (is_sure && !row.starts_with_number()).then_some(header)
     }
 
-    /// Whether the title above `header` could also be a header that leaves columns without a name.
-    pub(super) fn title_may_be_header(&self, header: usize) -> bool {
-        let (title, row) = (&self.rows[0], &self.rows[header]);
-        // One such column is common. Several are not, least of all above a full row of words.
-        !row.follows_gap && row.fits(title) && (title.width > 1 || row.filled < 3)
-    }
-
     /// Whether the row at `header` has a word above a column of two numbers or more.
     fn names_numbers(&self, header: usize) -> bool {
         let (row, below) = (&self.rows[header], &self.rows[header + 1..]);
@@ -199,32 +206,18 @@ impl Sample {
         better.is_some_and(|header| self.is_sound_from(header))
     }
 
-    /// The first column in which the row at `header` has a number above numbers, where no name
-    /// stands above any. It comes with whether that is an amount or a date, which heads no column.
-    pub(super) fn number_in_header(&self, header: usize) -> Option<(usize, bool)> {
-        let (row, below) = (&self.rows[header], &self.rows[header + 1..]);
-        let is_like = |column: usize, wanted: fn(Look) -> bool| {
-            wanted(row.look(column)) && below.first().is_none_or(|it| wanted(it.look(column)))
+    /// The first column in which the row at `header` has a value like the one below it, where no
+    /// name stands above any numbers. A year may head a column, and so may a month above amounts.
+    pub(super) fn data_in_header(&self, header: usize) -> Option<usize> {
+        let (row, next) = (&self.rows[header], self.rows.get(header + 1));
+        let is_data = |column: &usize| match (row.look(*column), next.map(|it| it.look(*column))) {
+            (Look::Label, below) => {
+                *column == 0 && row.look(1) == Look::Word && below.is_none_or(Look::is_numeric)
+            }
+            (Look::Integer | Look::Figure, below) => below.is_none_or(Look::is_numeric),
+            (look @ (Look::Date | Look::Address), below) => below.is_none_or(|it| it == look),
+            _ => false,
         };
-        let columns = 0..row.looks.len();
-        // Years and months may head several columns of amounts, after a name for the first.
-        let is_series = row.look(0) != Look::Figure
-            && row.looks.iter().filter(|it| it.is_numeric()).count() > 2
-            && row
-                .looks
-                .iter()
-                .skip_while(|it| !it.is_numeric())
-                .all(|it| it.is_numeric() || *it == Look::Empty);
-        let figure = columns.clone().find(|&it| is_like(it, |look| look == Look::Figure));
-        let number = || {
-            columns.clone().find(|&it| is_like(it, Look::is_numeric) && row.look(it) != Look::Label)
-        };
-        let counted = || (is_like(0, Look::is_numeric) && row.look(1) == Look::Word).then_some(0);
-        let address = || columns.clone().find(|&it| is_like(it, |look| look == Look::Address));
-        match figure {
-            _ if self.names_numbers(header) => None,
-            Some(column) => Some((column, !is_series)),
-            None => number().or_else(counted).or_else(address).map(|column| (column, false)),
-        }
+        (0..row.looks.len()).find(is_data).filter(|_| !self.names_numbers(header))
     }
 }

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use mhtml_eval::Result;
+
 use super::layout::Layout;
 use super::reading::Reading;
 use super::rows::{Dialect, Rows};
@@ -19,60 +21,80 @@ pub(super) fn declared(text: &str) -> Option<u8> {
     (key.eq_ignore_ascii_case("sep=") && is_padded).then_some(separator)
 }
 
-/// The start of `text`, cut at `separator`. Quotes in TSV enclose cells only if they can.
-pub(super) fn sample(reading: &mut Reading<'_>, text: &str, separator: u8) -> Sample {
-    let quoted = Sample::new(text, Dialect { separator, has_quotes: true });
-    if separator != b'\t' || !text.contains('"') {
-        return quoted;
+/// The start of `text`, cut at the `given` separator, or else at the one that makes the best table
+/// of it. It is an error if that could be done in two ways.
+pub(super) fn sample(
+    reading: &Reading<'_>,
+    text: &str,
+    given: Option<u8>,
+    layout: &Layout,
+) -> Result<Sample> {
+    let sample = match given {
+        Some(separator) => cut(reading, text, separator, layout),
+        None => detect(reading, text, layout)?,
+    };
+    if layout.keeps_quotes.is_none()
+        && sample.dialect == (Dialect { separator: b'\t', has_quotes: true })
+    {
+        check_joins(reading, text, &sample)?;
     }
-    let literal = Sample::new(text, Dialect { separator, has_quotes: false });
+    Ok(sample)
+}
+
+/// Quotes in TSV enclose cells only if they can.
+fn cut(reading: &Reading<'_>, text: &str, separator: u8, layout: &Layout) -> Sample {
     let has_bad_quotes = || {
-        let mut rows = Rows::new(text, quoted.dialect);
+        let mut rows = Rows::new(text, Dialect { separator, has_quotes: true });
         std::iter::from_fn(|| Some(rows.advance()).filter(|it| !matches!(it, Ok(false))))
             .any(|row| row.is_err())
     };
     // In a file without tabs, bad quotes are those of some other separator.
-    if (reading.own_separator() == separator || text.contains('\t')) && has_bad_quotes() {
-        return literal;
-    }
+    let is_tsv =
+        || separator == b'\t' && (reading.own_separator() == separator || text.contains('\t'));
+    let keeps_quotes =
+        layout.keeps_quotes.unwrap_or_else(|| is_tsv() && text.contains('"') && has_bad_quotes());
+    Sample::new(text, Dialect { separator, has_quotes: !keeps_quotes })
+}
+
+/// Fails if quotes join lines of TSV that would each be a row without them.
+fn check_joins(reading: &Reading<'_>, text: &str, quoted: &Sample) -> Result<()> {
+    let literal = Sample::new(text, Dialect { has_quotes: false, ..quoted.dialect });
     let swallowed = literal.rows.iter().zip(&quoted.rows).position(|(a, b)| a.start != b.start);
     let swallowed =
         swallowed.or((literal.rows.len() > quoted.rows.len()).then_some(quoted.rows.len()));
-    if let Some(row) = swallowed.filter(|_| literal.rows[0].width > 1 && literal.is_sound_from(0)) {
-        let doubt = "a quote joins this line to the one above, though each could be a row";
-        reading.doubt(text, literal.rows[row].start, doubt);
+    let cause = "a quote joins this line to the one above, though each could be a row; say \
+        quotes=keep if they are rows, or else quotes=drop";
+    match swallowed.filter(|_| literal.rows[0].width > 1 && literal.is_sound_from(0)) {
+        Some(row) => Err(reading.fault_in(text, literal.rows[row].start, cause)),
+        None => Ok(()),
     }
-    quoted
 }
 
-/// The start of `text`, cut at the separator that makes the best table of it. In a doubt, that is
-/// the one which the file's extension stands for.
-pub(super) fn detect(reading: &mut Reading<'_>, text: &str, layout: &Layout) -> Sample {
+fn detect(reading: &Reading<'_>, text: &str, layout: &Layout) -> Result<Sample> {
     let own = reading.own_separator();
     let mut trials = Vec::new();
     for separator in SEPARATORS.into_iter().filter(|it| *it == own || text.as_bytes().contains(it))
     {
-        trials.push(Trial::new(sample(reading, text, separator), own, layout));
+        trials.push(Trial::new(cut(reading, text, separator, layout), own, layout));
     }
     trials.sort_by_key(|trial| trial.rank(own));
     let best = trials.remove(0);
-    let doubt = |rival: &Trial| match (best.merit, rival.merit) {
-        (Merit::Table, Merit::Table) => true,
-        (Merit::Table, Merit::Column) => own == b'\t',
-        (Merit::Column, _) => rival.may_be_table(),
-        _ => false,
+    let Some(rival) = trials.iter().find(|rival| best.is_rivalled_by(rival, own)) else {
+        return Ok(best.sample);
     };
-    if let Some(rival) = trials.iter().find(|it| doubt(it)) {
-        let other = match rival.merit {
-            Merit::Column => "the file could be one column".into(),
-            _ => format!("{} would fit too", name(rival.sample.dialect.separator)),
-        };
-        let taken = name(best.sample.dialect.separator);
-        let cause =
-            format!("the cells are cut at {taken}, though {other}; say which with separator=");
-        reading.doubt(text, best.sample.rows.first().map_or(0, |row| row.start), cause);
-    }
-    best.sample
+    let [one, other] = [&best, rival].map(|trial| trial.sample.dialect.separator);
+    let said = |separator| match separator {
+        b'\t' => "separator=tab".into(),
+        _ => format!("`separator={}`", char::from(separator)),
+    };
+    let cause = format!(
+        "the cells could be cut at {} or at {}; say {} or {}",
+        name(one),
+        name(other),
+        said(one),
+        said(other)
+    );
+    Err(reading.fault_in(text, best.sample.rows.first().map_or(0, |row| row.start), cause))
 }
 
 pub(super) fn name(separator: u8) -> String {
@@ -114,6 +136,8 @@ impl Trial {
             // In a file of tabs, a comma with a space after it belongs to a name or a sentence.
             Some(row) if row.is_spaced && own == b'\t' && !is_own => Merit::Nothing,
             Some(_) if header > 0 && below == 0 && !is_own => Merit::Nothing,
+            // What stands above may be the true table, and this its footnotes.
+            Some(_) if header > below => Merit::Flawed,
             Some(_) if sample.is_sound_from(header) => Merit::Table,
             _ if may_have_title && sample.is_sound_below_preamble() => Merit::Preambled,
             Some(_) if is_own || 2 * sample.misfits(header) <= below => Merit::Flawed,
@@ -129,13 +153,29 @@ impl Trial {
         let header = rows.get(self.header);
         // Of two with faults, the one that reads furthest finds the true fault.
         let reach = self.sample.broke_at.unwrap_or(usize::MAX);
-        let fitting =
-            (self.merit == Merit::Flawed).then(|| rows.len() - self.sample.misfits(self.header));
+        let fitting = (self.merit == Merit::Flawed)
+            .then(|| rows.len() - self.header - self.sample.misfits(self.header));
         // A comma with a space after it may be a part of a name, so then the wider table wins.
         let is_favoured = separator == own && !header.is_some_and(|row| row.is_spaced);
         let width = header.filter(|_| self.merit < Merit::Column).map(|row| row.width);
         let is_tab = separator == b'\t' && self.merit < Merit::Column;
         (self.merit, Reverse((reach, fitting, is_favoured, is_tab, width, separator == own)))
+    }
+
+    /// Whether a reader could as well take the `rival`, though it ranks below this one.
+    fn is_rivalled_by(&self, rival: &Self, own: u8) -> bool {
+        match (self.merit, rival.merit) {
+            (Merit::Table, Merit::Table) => {
+                let [row, other] = [self, rival].map(|it| &it.sample.rows[it.header]);
+                // A tab is seldom part of a name, and a comma with a space after it often is.
+                let is_tsv = own == b'\t' && self.sample.dialect.separator == own;
+                let is_in_name = rival.sample.dialect.separator == b',' && other.is_spaced;
+                !(is_tsv || (is_in_name && row.width > other.width && row.filled == row.width))
+            }
+            (Merit::Table, Merit::Column) => own == b'\t',
+            (Merit::Column, _) => rival.may_be_table(),
+            _ => false,
+        }
     }
 
     /// Whether it may be a table after all, with a title or with faults. Sentences are none.

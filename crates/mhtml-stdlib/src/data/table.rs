@@ -3,12 +3,14 @@
 use std::collections::HashSet;
 
 use mhtml_eval::{Array, Error, Record, Result, Value, excerpt};
+use unicode_normalization::UnicodeNormalization;
 
 use super::header::{self, REMEDIES};
 use super::layout::Layout;
 use super::reading::Reading;
 use super::rows::{BadQuotes, Dialect, Rows, is_empty};
 use super::separator;
+use super::totals::{self, Finding, Judge, Survey, Verdict};
 
 pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
     let declared = separator::declared(reading.text);
@@ -26,27 +28,19 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
         return Err(reading.fault(start, format_args!("no header is left after skip={above}")));
     }
     let text = &reading.text[start..];
-    let is_judged = layout.is_open();
-    let sample = match given {
-        Some(separator) => separator::sample(reading, text, separator),
-        None => separator::detect(reading, text, layout),
-    };
-    if sample.rows.is_empty() && is_judged && text.as_bytes().contains(&sample.dialect.separator) {
-        reading.doubt(text, 0, "every cell is empty; if these are cells, say separator=");
-    }
-    let first = match sample.rows.is_empty() || !is_judged {
+    let sample = separator::sample(reading, text, given, layout)?;
+    let first = match sample.rows.is_empty() || !layout.is_open() {
         true => sample.rows.first(),
         false => sample.rows.get(header::find(reading, text, &sample)?),
     };
     let (dialect, start) = (sample.dialect, start + first.map_or(0, |row| row.start));
-    let names = layout.columns.as_deref();
     if !(first.is_some_and(|row| row.is_spaced) && dialect.has_quotes) {
-        return Table { reading, dialect, start, names }.records();
+        return Table::new(reading, layout, dialect, start).records();
     }
     reading.reserve::<u8>(reading.text.len())?;
     let closed_up = separator::close_up(&reading.text[start..], dialect.separator);
     let text = [&reading.text[..start], &closed_up].concat();
-    Table { reading: &mut reading.tidied(&text), dialect, start, names }.records()
+    Table::new(&mut reading.tidied(&text), layout, dialect, start).records()
 }
 
 struct Table<'a, 'r> {
@@ -54,8 +48,9 @@ struct Table<'a, 'r> {
     dialect: Dialect,
     /// The byte at which the rows start, with the header if there is one.
     start: usize,
-    /// The names of the columns, if there is none.
-    names: Option<&'a [String]>,
+    layout: &'a Layout,
+    /// Where the first row of a single cell starts, and the error for it unless it is a footnote.
+    lone: Option<(usize, Error)>,
 }
 
 /// How many cells a row must have, and in how many of them it may have something.
@@ -65,7 +60,16 @@ struct Width {
     most: usize,
 }
 
-impl<'r> Table<'_, 'r> {
+impl<'a, 'r> Table<'a, 'r> {
+    fn new(
+        reading: &'a mut Reading<'r>,
+        layout: &'a Layout,
+        dialect: Dialect,
+        start: usize,
+    ) -> Self {
+        Self { reading, dialect, start, layout, lone: None }
+    }
+
     fn records(&mut self) -> Result<Value> {
         let mut records = Array::new();
         let (mut rows, names) = self.open()?;
@@ -76,21 +80,76 @@ impl<'r> Table<'_, 'r> {
         let fields = self.reading.fields(names)?;
         let (mut line, mut counted) = (self.reading.line(self.reading.text, self.start), 0);
         let text = &self.reading.text.as_bytes()[self.start..];
+        let (first, mut is_suspect) = (columns.first().copied().unwrap_or(0), false);
         while self.advance(&mut rows, width)? {
+            is_suspect = is_suspect || totals::is_suspect(&rows, first);
             self.reading.reserve::<[u8; 2]>(rows.cells.as_slice().len() + columns.len())?;
             let cells = columns.iter().map(|&column| rows.cells.get(column).unwrap_or(""));
             let passed = &text[std::mem::replace(&mut counted, rows.start)..rows.start];
             line += memchr::memchr2_iter(b'\r', b'\n', passed).count();
             records.push(Record::from_cells(&fields, cells).on_line(line).into())?;
         }
-        Ok(Value::list(records))
+        let is_suspect = columns.len() > 1 && (is_suspect || totals::has_suspect_end(&records));
+        let findings = if is_suspect { self.findings(first, width)? } else { Vec::new() };
+        self.without(records, &findings).map(Value::list)
+    }
+
+    /// The rows that are no records, or may be none.
+    fn findings(&mut self, first: usize, width: Width) -> Result<Vec<Finding>> {
+        self.reading.reserve::<[f64; 32]>(width.most)?;
+        let mut survey = Survey::new(first, width.most);
+        self.each_row(width, |rows| survey.add(rows))?;
+        self.reading.reserve::<[Finding; 2]>(survey.count)?;
+        let mut judge = Judge::new(survey);
+        self.each_row(width, |rows| judge.add(rows))?;
+        Ok(judge.findings())
+    }
+
+    /// The `records`, less those of the `findings` that the page does not keep.
+    fn without(&mut self, records: Array, findings: &[Finding]) -> Result<Array> {
+        let mut dropped = HashSet::new();
+        for finding in findings {
+            match (finding.verdict, self.layout.keeps_totals) {
+                (Verdict::Doubt, None) => return Err(self.total_or_record(finding)),
+                (Verdict::Doubt | Verdict::Total, Some(true))
+                | (Verdict::Namesake, None | Some(true)) => {}
+                _ => _ = dropped.insert(finding.index),
+            }
+        }
+        if let Some((start, misfit)) = self.lone.take()
+            && !findings.iter().any(|it| it.start == start && dropped.contains(&it.index))
+        {
+            return Err(misfit);
+        } else if dropped.is_empty() {
+            return Ok(records);
+        }
+        let kept = records.iter().enumerate().filter(|(index, _)| !dropped.contains(index));
+        Ok(kept.map(|(_, record)| record.clone()).collect())
+    }
+
+    fn total_or_record(&self, finding: &Finding) -> Error {
+        let cause = format!(
+            "`{}` could be a record, or a total or a note; say totals=keep if it is a record, \
+             or else totals=drop",
+            finding.quoted
+        );
+        let hint = "write that as in <load-data FILE NAME totals=drop>, or mend the row";
+        self.reading.fault(self.start + finding.start, cause).with_hint(hint)
+    }
+
+    fn each_row(&mut self, width: Width, mut take: impl FnMut(&Rows<'_>)) -> Result<()> {
+        let (mut rows, _) = self.open()?;
+        while self.advance(&mut rows, width)? {
+            take(&rows);
+        }
+        Ok(())
     }
 
     /// The rows below any header, and the name of each column. Some may be empty.
     fn open(&self) -> Result<(Rows<'r>, Vec<String>)> {
         let mut rows = Rows::new(&self.reading.text[self.start..], self.dialect);
-        let tidy = |name: &str| Vec::from_iter(name.split_whitespace()).join(" ");
-        if let Some(names) = self.names {
+        let tidy = |name: &str| Vec::from_iter(name.split_whitespace()).join(" ").nfc().collect();
+        if let Some(names) = &self.layout.columns {
             return Ok((rows, names.iter().map(|name| tidy(name)).collect()));
         }
         let has_header = rows.advance().map_err(|bad| self.bad_quotes(&bad))?;
@@ -103,14 +162,13 @@ impl<'r> Table<'_, 'r> {
     /// it is empty all the way down.
     fn columns(&mut self, mut names: Vec<String>, width: Width) -> Result<Vec<(usize, String)>> {
         if names.iter().any(String::is_empty) {
-            let (mut rows, _) = self.open()?;
-            while self.advance(&mut rows, width)? {
+            self.each_row(width, |rows| {
                 for (index, (name, cell)) in names.iter_mut().zip(&rows.cells).enumerate() {
                     if name.is_empty() && !is_empty(cell) {
                         *name = format!("column{}", index + 1);
                     }
                 }
-            }
+            })?;
         }
         Ok(names.into_iter().enumerate().filter(|(_, name)| !name.is_empty()).collect())
     }
@@ -133,15 +191,33 @@ impl<'r> Table<'_, 'r> {
                 return Ok(false);
             } else if width.most > 1 && rows.width() == 0 {
                 continue;
-            } else if rows.cells.len() < width.least || rows.width() > width.most {
-                return Err(self.misfit(rows, width));
-            } else if rows.is_column && rows.cells.len() > 1 && self.reading.doubts.is_empty() {
-                let doubt = "the table has one column, so the separator that ends this row is \
-                    dropped; if it is part of the cell, put quotes around that";
-                self.reading.doubt(self.reading.text, self.start + rows.start, doubt);
             }
-            return Ok(true);
+            return self.check_row(rows, width).map(|()| true);
         }
+    }
+
+    fn check_row(&mut self, rows: &Rows<'_>, width: Width) -> Result<()> {
+        let is_short = rows.cells.len() < width.least;
+        if let Some((start, misfit)) = &self.lone
+            && *start < rows.start
+            && rows.filled() > 1
+        {
+            return Err(misfit.clone());
+        } else if is_short && rows.filled() == 1 {
+            if self.lone.is_none() {
+                self.lone = Some((rows.start, self.misfit(rows, width)));
+            }
+        } else if is_short || rows.width() > width.most {
+            return Err(self.misfit(rows, width));
+        } else if rows.is_column && rows.cells.len() > 1 && self.layout.separator.is_none() {
+            let separator = separator::name(self.dialect.separator);
+            let cause = format!(
+                "the table has one column, so {separator} at the end of this row could be part of \
+                 its cell; give that as separator= if it is not, or else give another"
+            );
+            return Err(self.reading.fault(self.start + rows.start, cause));
+        }
+        Ok(())
     }
 
     fn misfit(&self, rows: &Rows<'_>, width: Width) -> Error {
@@ -150,12 +226,16 @@ impl<'r> Table<'_, 'r> {
             (rows.cells.len(), width.least, format!("an empty cell needs {separator} too"))
         } else {
             let line = self.reading.line(self.reading.text, self.start);
-            let names = self.names.map_or(format!("on line {line}"), |_| "in columns=".into());
+            let names = self
+                .layout
+                .columns
+                .as_ref()
+                .map_or(format!("on line {line}"), |_| "in columns=".into());
             let quote = format!("put quotes around a cell that holds {separator}");
             (rows.width(), width.most, format!("{quote}, or name every column {names}"))
         };
         let noun = if count == 1 { "cell" } else { "cells" };
-        let header = self.names.map_or("the header", |_| "columns=");
+        let header = self.layout.columns.as_ref().map_or("the header", |_| "columns=");
         let cause = format!("this row has {count} {noun}, but {header} has {wanted}");
         self.reading
             .fault(self.start + rows.start, cause)

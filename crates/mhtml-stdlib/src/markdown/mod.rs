@@ -51,8 +51,8 @@ fn markdown(call: &mut Call<'_>) -> Result<Value> {
     };
     let document = render(call, &text, trusts_html)?;
     let document = document.map_err(|fault| Error::new(locate(fault)))?;
-    if !document.doubts.is_empty() {
-        call.warn(Vec::from_iter(document.doubts.into_iter().map(locate)).join("\n"))?;
+    if !document.warnings.is_empty() {
+        call.warn(Vec::from_iter(document.warnings.into_iter().map(locate)).join("\n"))?;
     }
     Ok(Text::of(Kind::Fragment, document.html).into())
 }

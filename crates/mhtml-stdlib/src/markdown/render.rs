@@ -21,14 +21,14 @@ const DEEPEST: usize = 128;
 const PARSER_BYTES: usize = 64;
 
 /// No more unsafe links than this are reported for one text.
-const MOST_DOUBTS: usize = 10;
+const MOST_WARNINGS: usize = 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Document {
     pub(crate) html: String,
     pub(crate) outline: Outline,
     /// What was replaced, and should be warned of.
-    pub(crate) doubts: Vec<Fault>,
+    pub(crate) warnings: Vec<Fault>,
 }
 
 /// What is wrong at one byte of a text.
@@ -113,8 +113,8 @@ impl<'t> Editor<'_, 't> {
     fn check_url(&mut self, url: &mut CowStr<'t>, is_media: bool, at: usize) {
         if !is_safe_url(url, is_media) {
             let cause = format!("the URL `{}` is unsafe, so `#` is written instead", excerpt(url));
-            let doubts = &mut self.document.doubts;
-            doubts.extend((doubts.len() < MOST_DOUBTS).then_some(Fault { at, cause }));
+            let warnings = &mut self.document.warnings;
+            warnings.extend((warnings.len() < MOST_WARNINGS).then_some(Fault { at, cause }));
             *url = "#".into();
         }
     }

@@ -1,13 +1,14 @@
 //! Reads YAML. The parser gives events, so nothing here recurses.
 
+mod scalar;
+
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use mhtml_eval::{Array, Error, Kind, Record, Result, Value, excerpt};
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Tag};
 
-use super::reading::{DEEPEST, Reading};
-use crate::shared::json::is_number;
+use super::reading::{DEEPEST, Reading, own_line};
 
 /// What each value would take if it were copied, besides its text.
 const VALUE_BYTES: usize = 64;
@@ -52,6 +53,7 @@ struct Collection {
     /// Its size so far. The value is not made until it ends.
     node: Node,
     anchor: usize,
+    line: usize,
     values: Array,
     mapping: Option<Mapping>,
 }
@@ -75,8 +77,9 @@ impl Builder<'_, '_> {
         self.reading.tick(0)?;
         match event {
             Event::Scalar(text, style, anchor, tag) => {
-                let is_plain = style == ScalarStyle::Plain && !self.is_string(tag.as_deref());
-                let value = self.scalar(&text, is_plain)?;
+                let name = self.tag_name(tag.as_deref())?;
+                let is_plain = style == ScalarStyle::Plain && matches!(name, None | Some("merge"));
+                let value = self.scalar(&text, name, is_plain)?;
                 let node = Node { value, bytes: VALUE_BYTES + text.len(), depth: 0 };
                 match self.awaited_key() {
                     Some(key) => *key = Some(Key::of(text, is_plain)),
@@ -95,25 +98,32 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Whether the tag makes a scalar a string. One that means nothing here gets a warning.
-    fn is_string(&mut self, tag: Option<&Tag>) -> bool {
-        let Some(tag) = tag else { return false };
-        let is_bare = tag.handle.is_empty() && tag.suffix == "!";
-        if !tag.is_yaml_core_schema() && !is_bare && self.reading.doubts.is_empty() {
-            let doubt = format!("the tag `{}` is ignored", excerpt(&tag.to_string()));
-            self.reading.doubt(self.reading.text, self.offset(), doubt);
+    /// The `int` of `!!int`, or `!` for that tag alone. Any other means what some program makes of it.
+    fn tag_name<'t>(&self, tag: Option<&'t Tag>) -> Result<Option<&'t str>> {
+        let Some(tag) = tag else { return Ok(None) };
+        let whole = tag.suffix.strip_prefix("tag:yaml.org,2002:").filter(|_| tag.handle.is_empty());
+        if tag.is_yaml_core_schema() || (tag.handle.is_empty() && tag.suffix == "!") {
+            return Ok(Some(&tag.suffix));
+        } else if whole.is_some() {
+            return Ok(whole);
         }
-        is_bare || (tag.is_yaml_core_schema() && tag.suffix == "str")
+        let cause = format!("the tag `{}` means nothing here", excerpt(&tag.to_string()));
+        Err(self.fault(&cause).with_hint("write the value itself, or put quotes around all of it"))
     }
 
-    fn scalar(&self, text: &str, is_plain: bool) -> Result<Value> {
-        match text {
-            _ if !is_plain => self.reading.string(text),
-            "" | "~" | "null" | "Null" | "NULL" => self.reading.scalar(Kind::Null, ""),
-            "true" | "True" | "TRUE" => self.reading.scalar(Kind::Literal, "true"),
-            "false" | "False" | "FALSE" => self.reading.scalar(Kind::Literal, ""),
-            _ if is_number(text) => self.reading.scalar(Kind::Literal, text),
-            _ => self.reading.string(text),
+    fn scalar(&self, text: &str, tag: Option<&str>, is_plain: bool) -> Result<Value> {
+        let (kind, text) = match tag {
+            None if is_plain => scalar::plain(text),
+            None | Some("!") => (Kind::String, text.into()),
+            Some(name) => scalar::tagged(text, name).ok_or_else(|| {
+                self.fault(&format!("cannot read `{}` as `!!{}`", excerpt(text), excerpt(name)))
+                    .with_hint("take out the tag, or mend the value")
+            })?,
+        };
+        if kind == Kind::String {
+            self.reading.string(&text)
+        } else {
+            self.reading.scalar(kind, &text)
         }
     }
 
@@ -133,20 +143,27 @@ impl Builder<'_, '_> {
     }
 
     fn start(&mut self, anchor: usize, tag: Option<&Tag>, mapping: Option<Mapping>) -> Result<()> {
-        self.is_string(tag);
+        let fitting =
+            if mapping.is_some() { &["map", "set"][..] } else { &["seq", "omap", "pairs"] };
+        if let Some(name) = self.tag_name(tag)?.filter(|it| *it != "!" && !fitting.contains(it)) {
+            return Err(self.fault(&format!("a list or a mapping is no `!!{}`", excerpt(name))));
+        }
         if self.open.len() >= DEEPEST {
             return Err(self.too_deep());
         }
-        self.open.push(Collection { anchor, mapping, ..Collection::default() });
+        self.open.push(Collection { anchor, line: self.line, mapping, ..Collection::default() });
         Ok(())
     }
 
     fn end(&mut self) -> Result<()> {
-        let Some(Collection { node, anchor, values, mapping }) = self.open.pop() else {
+        let Some(Collection { node, anchor, line, values, mapping }) = self.open.pop() else {
             return Ok(());
         };
         let value = match mapping {
-            Some(mapping) => mapping.into_record(self.reading, values)?.into(),
+            Some(mapping) => {
+                let record = mapping.into_record(self.reading, values)?;
+                record.on_line(own_line(line, self.open.len())).into()
+            }
             None => Value::list(values),
         };
         let node =
