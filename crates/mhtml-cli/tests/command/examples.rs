@@ -45,12 +45,21 @@ fn the_report_takes_any_table_with_its_columns() {
 }
 
 #[test]
+fn the_report_takes_a_table_as_people_save_it() {
+    let table = "Sales;;;\n;;;\nDepartment;Item;Sold;Price\nDeck;Oar;1,200;£2.50\nDeck ;Pin;4;£1,000.00\n\
+                 Hull;Tar;n/a;£9.00\nTotal;;1,204;\n\nPrices include tax";
+    let expected = ["£7,000.00", "1,204", "Deck\n£7,000.00\n100% of all", "has no figure: Tar"];
+    assert_has(&words(report(table).output()), &expected);
+}
+
+#[test]
 fn the_report_refuses_a_row_that_it_would_misread() {
     for (row, cause) in [
-        ("Deck;Oar;3;24,50", "sales.csv, line 2: `sale.price` is `24,50`"),
-        ("Deck;Oar;;24.50", "sales.csv, line 2: `sale.sold` is blank"),
-        ("Total;;3;24.50", "row of totals"),
+        ("Deck;Oar;3;24,50", "sales.csv, line 3: `24,50` is no number; if `,` is its point"),
+        ("Deck;Oar;3 or 4;24.50", "sales.csv, line 3: `3 or 4` is no number"),
+        ("Deck;Oar;three;24.50", "sales.csv, line 3: `three` is no number"),
+        ("Total;;3;24.50", "sales.csv, line 3: `Total, 3, 24.50` could be a record"),
     ] {
-        report(&format!("Department;Item;Sold;Price\n{row}")).fails_with(cause);
+        report(&format!("Department;Item;Sold;Price\nDeck;Pin;1;2\n{row}")).fails_with(cause);
     }
 }
