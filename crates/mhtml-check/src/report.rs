@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 
-use mhtml_eval::{Error, ErrorKind, Location};
+use mhtml_eval::{Error, Location};
 
 /// The findings for some pages, and the sections that they need.
 #[derive(Debug, Clone, Default)]
@@ -36,11 +36,6 @@ impl Report {
             let mut places = warned.iter().filter_map(Error::location);
             !finding.location().is_some_and(|own| places.any(|place| is_within(own, place)))
         })
-    }
-
-    /// Whether any of the [`findings`](Self::findings) is an error.
-    pub fn has_errors(&self) -> bool {
-        self.findings().iter().any(|finding| finding.kind() != ErrorKind::Warning)
     }
 
     /// The names of the sections that the pages use, sorted, whether the engine has them or not.

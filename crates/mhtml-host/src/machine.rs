@@ -343,10 +343,9 @@ impl Host for Machine {
         buffer: &mut [u8],
         patience: Duration,
     ) -> Result<Option<usize>, HostError> {
-        match &self.capture {
-            Some(capture) => Ok(Some(capture.read_input(buffer)?)),
-            None if self.has_input => Ok(standard::read_input(buffer, patience)?),
-            None => Ok(Some(0)),
+        match self.has_input && self.capture.is_none() {
+            true => Ok(standard::read_input(buffer, patience)?),
+            false => Ok(Some(0)),
         }
     }
 

@@ -1,7 +1,6 @@
 //! The standard streams: the process's own, or a stand-in that is kept in memory.
 
-use std::collections::VecDeque;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -24,7 +23,6 @@ pub struct Capture(Arc<Mutex<Streams>>);
 
 #[derive(Debug, Default)]
 struct Streams {
-    input: VecDeque<u8>,
     output: Vec<u8>,
     errors: Vec<u8>,
     limit: usize,
@@ -36,13 +34,6 @@ impl Capture {
         Self(Arc::new(Mutex::new(Streams { limit, ..Streams::default() })))
     }
 
-    /// Sets what standard input holds.
-    #[must_use]
-    pub fn with_input(self, input: impl Into<Vec<u8>>) -> Self {
-        self.streams().input = input.into().into();
-        self
-    }
-
     /// What was written to standard output since the last call.
     pub fn take_output(&self) -> Vec<u8> {
         std::mem::take(&mut self.streams().output)
@@ -51,10 +42,6 @@ impl Capture {
     /// What was written to standard error since the last call.
     pub fn take_errors(&self) -> Vec<u8> {
         std::mem::take(&mut self.streams().errors)
-    }
-
-    pub(crate) fn read_input(&self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.streams().input.read(buffer)
     }
 
     pub(crate) fn print(&self, bytes: &[u8]) -> Result<(), HostError> {

@@ -1,43 +1,25 @@
-//! Data that cannot be what a page takes it for is warned of: once, with its place and its value.
+//! The warning that data can bring about: once, with its place and its value.
 
 use mhtml_eval::{ErrorKind, Page, Text};
 
 use super::with_warnings;
 
-/// The output and the warnings of a page in which each `@` stands for `data`.
-fn run(page: &str, data: &str) -> (String, Vec<String>) {
-    let file = serde_json::json!({ "v": data }).to_string();
-    with_warnings(
-        "d.json",
-        &file,
-        &format!("<load-data d.json>\n{}", page.replace('@', "<get-var v>")),
-    )
-    .map(|(output, warnings)| (output[1..].to_owned(), warnings))
-    .unwrap()
-}
-
-/// Checks rows of a page, its data, its output and a part of its one warning.
-#[track_caller]
-fn check(rows: &[(&str, &str, &str, &str)]) {
-    for (page, data, expected, words) in rows {
-        let (output, warnings) = run(page, data);
-        assert_eq!(output, *expected, "{page} with {data}");
-        let is_right = |it: &String| it.starts_with("page:2:") && it.contains(words);
-        let count = usize::from(!words.is_empty());
-        assert!(
-            warnings.len() == count && warnings.iter().all(is_right),
-            "{page} with {data}: {warnings:?}"
-        );
-    }
-}
-
 #[test]
 fn a_url_that_is_replaced() {
     let twice = "<array-of 1 2 into=a><foreach x a><a href=@></foreach>";
-    check(&[
-        (twice, "javascript:go()", "<a href=#><a href=#>", "`javascript:go()` makes a URL unsafe"),
-        ("<a href=\"@:go()\">", "javascript", "<a href=\"#\">", "`javascript`"),
-    ]);
+    for (page, data, expected) in [
+        (twice, "javascript:go()", "<a href=#><a href=#>"),
+        ("<a href=\"@:go()\">", "javascript", "<a href=\"#\">"),
+    ] {
+        let page = format!("<load-data d.json>{}", page.replace('@', "<get-var v>"));
+        let (output, warnings) =
+            with_warnings("d.json", &format!("{{\"v\": \"{data}\"}}"), &page).unwrap();
+        assert_eq!(output, expected);
+        let is_right = |it: &str| {
+            it.starts_with("page:1:") && it.contains(&format!("`{data}` makes a URL unsafe"))
+        };
+        assert!(matches!(&warnings[..], [it] if is_right(it)), "{warnings:?}");
+    }
 }
 
 #[test]

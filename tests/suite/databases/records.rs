@@ -71,11 +71,11 @@ fn only_writing_needs_a_grant() {
         let host = Machine::new(site.path("")).allow_read("");
         ENGINE.session().with_host(Arc::new(host)).render(&Page::new("page", page))
     };
-    let read = opened(
-        "reader",
-        "<database-first-key db>[<database-delete-record db ines>]<system-error-output retrieve>",
-    );
-    assert_eq!(render(&read).unwrap(), "ines[]the database is open only for reading\n");
+    assert_eq!(render(&opened("reader", "<database-first-key db>")).unwrap(), "ines");
+    for (change, cause) in [("db", "open only for reading"), ("bd", "holds no open database")] {
+        let page = opened("reader", &format!("<database-delete-record {change} ines>"));
+        assert!(render(&page).unwrap_err().message().contains(cause));
+    }
     assert_eq!(render(&opened("writer", "")).unwrap_err().kind(), ErrorKind::Refused);
     assert_eq!(fs::read_dir(site.path("")).unwrap().count(), 1);
 }

@@ -40,7 +40,7 @@ fn a_check_goes_as_deep_as_a_page_can() {
         let checker = Checker::new(&ENGINE);
         for (opener, closer) in NESTS {
             let check = |depth| checker.check(&Page::new("a", nested(opener, "1", closer, depth)));
-            assert!(!check(1000).has_errors());
+            assert!(check(1000).findings().iter().all(|it| it.kind() == ErrorKind::Warning));
             assert!(check(DEEP).findings()[0].message().contains("more than 1000 deep"));
         }
     });

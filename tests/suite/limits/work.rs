@@ -65,8 +65,11 @@ fn a_shared_text_is_looked_at_once() {
 
 #[test]
 fn a_very_long_text_is_no_date() {
-    let time = |times| render(&(doubled("now ", times) + "<date::date-to-time <get-var s>>"));
-    assert_eq!((time(10).is_empty(), time(11).is_empty()), (false, true));
+    let time = |times| {
+        crate::support::ENGINE
+            .render_str(&(doubled("now ", times) + "<date::date-to-time <get-var s>>"))
+    };
+    assert_eq!((time(10).is_ok(), time(11).is_ok()), (true, false));
 }
 
 #[test]

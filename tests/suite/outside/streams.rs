@@ -17,16 +17,6 @@ fn a_reader_sees_what_is_written_ahead_of_it() {
 }
 
 #[test]
-fn standard_input_goes_on_where_it_was_left() {
-    let (site, capture) = (Site::new(), Capture::new(0).with_input("a\nb\n"));
-    let line = "<with-open-stream s *standard-input*>[<stream-get s>]</with-open-stream>";
-    assert_eq!(
-        site.render(site.host().capture(&capture), &line.repeat(3)).unwrap(),
-        "[a\n][b\n][]"
-    );
-}
-
-#[test]
 fn data_is_escaped_on_standard_output_even_as_bytes() {
     let (site, capture) = (Site::new(), Capture::new(100));
     let mut session = site.session(site.host().capture(&capture));

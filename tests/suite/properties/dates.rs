@@ -63,7 +63,8 @@ fn the_range_is_exactly_the_years_1_to_9999() {
     assert_eq!(render(&format!("<date {first}>")), "Mon Jan  1 00:00:00 0001");
     assert_eq!(render(&format!("<date {last}>")), "Fri Dec 31 23:59:59 9999");
     assert_eq!(number("<time \"9999-12-31 23:59:59 PST\">"), last + 8 * 3600);
-    assert_eq!(render(&format!("<date {}><date {}><time 9999-12-32>", first - 1, last + 1)), "");
+    assert_eq!(render(&format!("<date {}><date {}>", first - 1, last + 1)), "");
+    assert!(crate::support::ENGINE.render_str("<time 9999-12-32>").is_err());
 }
 
 #[test]
@@ -92,7 +93,8 @@ fn a_text_says_each_thing_once_and_whole() {
         "May",
     ];
     for text in texts {
-        assert_eq!(render(&format!("<time \"{text}\">")), "", "{text}");
+        let error = crate::support::ENGINE.render_str(&format!("<time \"{text}\">")).unwrap_err();
+        assert_eq!(error.message(), format!("`{text}` is not a date"));
     }
 }
 

@@ -134,7 +134,8 @@ fn depth_is_bounded() {
         + &"</while>".repeat(600)
         + &"</when>".repeat(600);
     assert!(findings(&ENGINE, &deep)[0].contains("nested too deeply"));
-    assert!(report(&ENGINE, &("<not ".repeat(5000) + &">".repeat(5000)), []).has_errors());
+    let deep = report(&ENGINE, &("<not ".repeat(5000) + &">".repeat(5000)), []);
+    assert!(deep.findings().iter().any(|it| it.kind() == mhtml_eval::ErrorKind::Syntax));
 }
 
 proptest! {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mhtml_conform::{Runner, Suite};
-use mhtml_eval::{Engine, Page};
+use mhtml_eval::Engine;
 
 use super::{report, slim};
 use crate::conformance::PATIENCE;

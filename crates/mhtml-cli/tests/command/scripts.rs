@@ -103,3 +103,10 @@ fn a_config_may_end_the_run() {
     let folder = Folder::with_page("<mhc::print never>").file("setup", "<mhc::exit 5>");
     assert_eq!(folder.run(&["--config", "setup", "page.mhtml"]).failure(5), "");
 }
+
+#[test]
+fn standard_input_is_data_and_goes_on_where_it_was_left() {
+    let line = "<with-open-stream s *standard-input*>[<stream-get s>]</with-open-stream>";
+    let run = Folder::with_page(line.repeat(3)).run_with_input(&["page.mhtml"], "a\n<b>\n");
+    assert_eq!(run.output(), "[a\n][&lt;b&gt;\n][]");
+}

@@ -99,17 +99,7 @@ impl Call<'_> {
         self.session.print_bytes(bytes, self.site)
     }
 
-    /// `text` as it would be written if it were a whole page, with its data escaped.
-    pub fn escaped(&self, text: &Text) -> Result<String> {
-        match self.session.escape {
-            Escape::None => Ok(text.to_string()),
-            escape => {
-                Escaper::new(escape, false).for_one_piece().write(text).map_err(|it| it.error)
-            }
-        }
-    }
-
-    /// As [`escaped`](Self::escaped), for a file of the sort that `escape` is for. Unlike that, this
+    /// `text` as it would be written if it were a whole file of the sort that `escape` is for. This
     /// warns of each URL that it replaces.
     pub fn escaped_as(&mut self, escape: Escape, text: &Text) -> Result<String> {
         if [escape, self.session.escape].contains(&Escape::None) {

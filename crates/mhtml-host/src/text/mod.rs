@@ -75,7 +75,11 @@ fn malformed(encoding: &str, before: &[u8]) -> HostError {
 /// The text of a file: UTF-8 as it is, and anything else as `other` reads it.
 pub(crate) fn decode(bytes: Vec<u8>, other: Encoding) -> Result<String, HostError> {
     match String::from_utf8(bytes) {
-        Ok(text) if !text.starts_with('\u{FEFF}') && !text.contains('\0') => Ok(text),
+        Ok(text)
+            if !text.starts_with('\u{FEFF}') && memchr::memchr(0, text.as_bytes()).is_none() =>
+        {
+            Ok(text)
+        }
         Ok(text) => other.decode(text.as_bytes()),
         Err(error) => other.decode(error.as_bytes()),
     }
@@ -84,7 +88,7 @@ pub(crate) fn decode(bytes: Vec<u8>, other: Encoding) -> Result<String, HostErro
 /// A NUL is valid in every charset, but no text has one. A binary file does, and so does UTF-16
 /// that is read as something else.
 fn without_nul(encoding: &str, text: String) -> Result<String, HostError> {
-    match text.find('\0') {
+    match memchr::memchr(0, text.as_bytes()) {
         Some(at) => Err(malformed(encoding, &text.as_bytes()[..at])),
         None => Ok(text),
     }

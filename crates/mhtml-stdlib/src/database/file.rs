@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Call, Log, OpenMode, Ref, Result, Tag, Text, Value, Variable, excerpt};
+use mhtml_eval::{Call, Error, Log, OpenMode, Ref, Result, Tag, Text, Value, Variable, excerpt};
 
 use crate::shared::store::{Format, Link, Turn};
 use crate::shared::text::keyword_choice;
@@ -47,6 +47,9 @@ fn with_open_database(call: &mut Call<'_>) -> Result<Value> {
     let (name, path, word) = (call.var_name(0)?, paths::argument(call, 1)?, call.text("mode")?);
     let mode = keyword_choice("mode", word.trim(), MODES)?.unwrap_or(OpenMode::Read);
     let Some(name) = name.filter(|_| !path.is_blank()) else { return Ok(Value::EMPTY) };
+    if mode.writes() {
+        paths::check_extension(call, &path)?;
+    }
     let link = match Link::to_file(call, Path::new(&*path), mode)? {
         Ok(link) => link,
         Err(cause) => {
@@ -82,14 +85,15 @@ pub(super) fn open(call: &mut Call<'_>) -> Result<Option<(Link, bool)>> {
     named(call)?.map(|(link, _)| RECORDS.is_in(&link).map(|it| (link, it))).transpose()
 }
 
-/// The file that the first argument stands for, if it is open for writing.
-pub(super) fn to_write(call: &mut Call<'_>) -> Result<Option<Link>> {
+/// The file that the first argument stands for. Unless that is open for writing, what the page
+/// meant to save would be lost.
+pub(super) fn to_write(call: &mut Call<'_>) -> Result<Link> {
     match named(call)? {
-        Some((_, false)) => {
-            call.warn("the database is open only for reading; give it mode=writer")?;
-            failure(call, "the database is open only for reading").map(|_| None)
-        }
-        open => Ok(open.map(|(link, _)| link)),
+        Some((link, true)) => Ok(link),
+        Some(_) => Err(Error::new("the database is open only for reading")
+            .with_hint("open it with mode=writer")),
+        None => Err(Error::new("cannot write, since this variable holds no open database")
+            .with_hint("write inside the body of its <with-open-database>")),
     }
 }
 

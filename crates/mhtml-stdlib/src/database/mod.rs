@@ -27,5 +27,6 @@ pub const SECTION: Section = Section::new(
     "Records by key, in a file that the page names. A record is some variables, and all that is \
      read from one is data. Keys mind letter case, and come in sorted order.\n\n\
      A tag that succeeds gives `true`. One that cannot, as for a missing key, gives nothing and adds \
-     the cause to `system-error-output`. A damaged file or a full disk ends the page.",
+     the cause to `system-error-output`. A damaged file, a full disk or a change to a file that is \
+     not open for writing ends the page.",
 );

@@ -70,8 +70,7 @@ fn save_package(call: &mut Call<'_>) -> Result<Value> {
     save(call, link, &key, &Vec::from_iter(fields))
 }
 
-fn save(call: &mut Call<'_>, link: Option<Link>, key: &Text, fields: &[Entry]) -> Result<Value> {
-    let Some(link) = link else { return Ok(Value::EMPTY) };
+fn save(call: &mut Call<'_>, link: Link, key: &Text, fields: &[Entry]) -> Result<Value> {
     if key.is_blank() {
         return failure(call, "the key of a record cannot be blank");
     }
@@ -116,7 +115,7 @@ pub(super) const DELETE_RECORD: Tag = Tag::simple("database-delete-record", "VAR
     )]);
 
 fn delete_record(call: &mut Call<'_>) -> Result<Value> {
-    let (Some(link), key) = (file::to_write(call)?, call.text(1)?) else { return Ok(Value::EMPTY) };
+    let (link, key) = (file::to_write(call)?, call.text(1)?);
     match link.run("DELETE FROM mhtml_records WHERE key = $1", &[string(&key)])? {
         0 => missing(call, &key),
         _ => Ok(true.into()),

@@ -55,7 +55,7 @@ pub(super) const DATE_TO_TIME: Tag =
              Blank data gives nothing. Other data is an error if it is no date, has a field out of \
              range or has no year, or if its day and month could change places and the order has \
              not been given as `dmy` or `mdy`. If it has only a clock time, it is an error to show \
-             its date. Source that is no date gives nothing, and a warning.",
+             its date. Source that is no date is an error too.",
         )
         .examples(&[
             ("<date::date-to-time 2031-04-09T17:05:30+02:00>", "1933513530"),

@@ -27,27 +27,26 @@ impl DateText {
         self.text.trim().is_empty()
     }
 
-    /// The moment, in its own zone or else in the `local` one. There is none for blank data, or
-    /// for source that is no date.
+    /// The moment, in its own zone or else in the `local` one. There is none for blank data.
     pub(super) fn moment(&self, call: &mut Call<'_>, local: Zone) -> Result<Option<Moment>> {
         if self.text.has_data() {
             return (!self.is_blank()).then(|| self.sure_moment(call, local)).transpose();
         }
         let moment = self.resolve(call, self.fields().as_ref(), local);
-        if moment.is_none() {
-            call.warn(format!("`{}` is not a date, and gives nothing", excerpt(&self.text)))?;
-        }
-        Ok(moment)
+        moment.ok_or_else(|| self.no_date(call)).map(Some)
     }
 
-    /// As [`moment`](Self::moment), but what is no date is an error, and no field carries over.
+    fn no_date(&self, call: &mut Call<'_>) -> Error {
+        self.refusal(call, "is not a date")
+            .with_hint("write it as in 2031-04-09 17:05 +02:00, or test it with <date::is-date?>")
+    }
+
+    /// As [`moment`](Self::moment), but blank data is an error too, and no field carries over.
     pub(super) fn sure_moment(&self, call: &mut Call<'_>, local: Zone) -> Result<Moment> {
         let fields = Fields::exact(&self.text, self.order);
         Order::check(call, &self.text, fields.as_ref(), self.order)?;
-        let Some(moment) = self.resolve(call, fields.as_ref(), local) else {
-            let hint = "write it as in 2031-04-09 17:05 +02:00, or test it with <date::is-date?>";
-            return Err(self.refusal(call, "is not a date").with_hint(hint));
-        };
+        let moment =
+            self.resolve(call, fields.as_ref(), local).ok_or_else(|| self.no_date(call))?;
         // A cell may well hold only a clock time. Where the page joins two, one is meant as a date.
         let is_joined = || self.text.parts().any(|(kind, _)| kind == Kind::Source);
         match fields.and_then(|it| it.doubt()).filter(|_| self.text.has_data()) {

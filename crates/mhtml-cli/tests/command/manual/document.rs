@@ -21,12 +21,12 @@ pub(super) struct Block {
 }
 
 impl Document {
-    /// The README, and the pages of docs/ that are not generated.
+    /// The README, the changelog, and the pages of docs/ that are not generated.
     pub(super) fn all() -> Vec<Self> {
         let entries = fs::read_dir(Path::new(REPOSITORY).join("docs")).unwrap();
         let names = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
         let mut names: Vec<_> = names.filter(|name| name.ends_with(".md")).collect();
-        names.push("README.md".into());
+        names.extend(["CHANGELOG.md".into(), "README.md".into()]);
         names.sort();
         names.iter().filter_map(|name| Some(Self::new(name, &super::read(name).ok()?))).collect()
     }
