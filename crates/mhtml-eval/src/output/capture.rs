@@ -19,6 +19,8 @@ struct Capture {
     head: Option<Text>,
     /// Where the rest starts.
     start: Checkpoint,
+    /// The last number that was written rounded, in case the value has nothing else.
+    number: Option<Value>,
 }
 
 impl Captures {
@@ -35,7 +37,7 @@ impl Captures {
     }
 
     fn start(&mut self, route: &mut Route, head: Option<Text>) {
-        self.open.push(Capture { head, start: self.text.end() });
+        self.open.push(Capture { head, start: self.text.end(), number: None });
         *route = Route::CAPTURE;
     }
 
@@ -47,8 +49,20 @@ impl Captures {
         }
         match (self.buffer(route), text.as_inline()) {
             (Some(buffer), Some((kind, short))) => buffer.push(kind, short),
-            (Some(buffer), None) => text.write(buffer),
+            (Some(buffer), None) => {
+                text.write(buffer).map(|()| self.note(*route, &text.clone().into()))
+            }
             (None, _) => Ok(()),
+        }
+    }
+
+    /// Notes `value`, which has just been written, if it is a number that is shown rounded.
+    pub(super) fn note(&mut self, route: Route, value: &Value) {
+        if route == Route::CAPTURE
+            && value.as_real().is_some()
+            && let Some(capture) = self.open.last_mut()
+        {
+            capture.number = Some(value.clone());
         }
     }
 }
@@ -96,13 +110,16 @@ impl Draft {
         tail: Result<Value>,
     ) -> Result<(Option<Text>, Text)> {
         let Captures { text, open } = &mut self.captures;
-        let Capture { head, start } = open.pop().expect("a capture that wrote is on the stack");
+        let Capture { head, start, mut number } =
+            open.pop().expect("a capture that wrote is on the stack");
         let rest = tail.and_then(|tail| {
             if !matches!(tail.0, Repr::Empty) {
                 tail.write(text)?;
+                number = tail.as_real().map(|_| tail.clone()).or(number.take());
             }
             tail.discard();
-            text.between(start, text.end())
+            let rest = text.between(start, text.end())?;
+            number.iter().try_fold(rest, Text::keeping)
         });
         text.truncate(start);
         rest.map(|rest| (head, rest))

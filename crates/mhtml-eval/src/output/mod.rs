@@ -126,7 +126,9 @@ impl Draft {
                     self.write(it, origin)
                 })
             }
-            _ => self.write_text(&value.text()?, origin),
+            _ => self
+                .write_text(&value.text()?, origin)
+                .map(|()| self.captures.note(self.route, value)),
         }
     }
 

@@ -1,11 +1,12 @@
 //! Growable text on the heap that knows the kind of each part.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use arrayvec::ArrayString;
 
-use super::{Bookmark, Kind, Text, is_plain};
+use super::{Bookmark, Kind, Real, Text, is_plain};
 use crate::error::Result;
 use crate::limits::{Charge, memory};
 
@@ -84,6 +85,8 @@ pub(crate) struct Buffer {
     plain: AtomicUsize,
     /// So many bytes of a text that is not plain are known to hold nothing to evaluate.
     pub(super) inert: Bookmark,
+    /// The number that a text shows rounded, for as long as the text has this length.
+    pub(super) real: Option<(NonZeroUsize, Real)>,
     charge: Charge,
 }
 
@@ -266,6 +269,7 @@ impl Buffer {
 
     /// Empties it, and stops charging for its room.
     pub(super) fn reset(&mut self) {
+        self.real = None;
         self.string.clear();
         self.marks.clear();
         (self.plain, self.inert, self.charge) = Default::default();

@@ -1,8 +1,15 @@
 //! Numbers with decimals, which a page sees rounded and calculates with in full.
 
+use std::num::NonZeroUsize;
+
 use arrayvec::ArrayString;
 
-use super::{Repr, Text, Value};
+use super::cell::Content;
+use super::{Buffer, Kind, Repr, Text, Value, is_space};
+use crate::error::Result;
+
+/// A longer numeral shows all the digits that a real has.
+const LONGEST: usize = 24;
 
 /// The bits of an `f64`. As an integer it shares a register with what other values hold.
 #[derive(Debug, Clone, Copy)]
@@ -46,10 +53,38 @@ impl Value {
     /// The whole of a number that is shown rounded.
     #[inline]
     pub fn as_real(&self) -> Option<f64> {
-        match self.0 {
-            Repr::TwoPlaces(real) | Repr::SixPlaces(real) => Some(real.get()),
+        self.real().map(Real::get)
+    }
+
+    #[inline]
+    fn real(&self) -> Option<Real> {
+        match &self.0 {
+            Repr::TwoPlaces(real) | Repr::SixPlaces(real) => Some(*real),
+            Repr::Text(text) => match &*text.0 {
+                Content::Buffer(it) => {
+                    it.real.filter(|(length, _)| length.get() == text.len()).map(|it| it.1)
+                }
+                Content::Inline(..) => None,
+            },
             _ => None,
         }
+    }
+}
+
+impl Text {
+    /// The same text, which keeps all of `number` if it is just that with white space around it.
+    /// The result of a definition mostly has some.
+    pub(crate) fn keeping(self, number: &Value) -> Result<Self> {
+        let shown = self.trim_matches(is_space);
+        let is_number = shown.len() <= LONGEST
+            && !self.has_data()
+            && shown == number.text()?.trim_matches(is_space);
+        if !is_number {
+            return Ok(self);
+        }
+        let mut buffer = Buffer::new(self.to_string(), Kind::Source);
+        buffer.real = NonZeroUsize::new(self.len()).zip(number.real());
+        Ok(Self::from_buffer(buffer))
     }
 }
 
