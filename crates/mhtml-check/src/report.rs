@@ -21,8 +21,8 @@ impl Report {
         report
     }
 
-    /// The faults, each with a place and a hint. Those of kind [`ErrorKind::Warning`] are probably
-    /// mistakes; the others are errors.
+    /// The faults, each with a place and a hint. Those of kind
+    /// [`Warning`](mhtml_eval::ErrorKind::Warning) are probably mistakes; the others are errors.
     pub fn findings(&self) -> &[Error] {
         &self.findings.list
     }

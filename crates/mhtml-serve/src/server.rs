@@ -48,7 +48,10 @@ impl Server {
             patience: Duration::from_secs(10),
             dev: false,
             access_log: None,
-            on_error: Box::new(|request, error| log(format_args!("{request}: {error}"))),
+            on_error: Box::new(|request, error| match error.hint() {
+                Some(hint) => log(format_args!("{request}: {error} (help: {hint})")),
+                None => log(format_args!("{request}: {error}")),
+            }),
             on_warning: Box::new(|warning| log(format_args!("warning: {warning}"))),
         }
     }

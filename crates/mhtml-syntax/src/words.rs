@@ -143,7 +143,8 @@ impl<'a> Speller<'a> {
     /// Whether a backslash before `next` is for a pattern or its replacement, and not for the reader.
     /// A pattern may reach its tag through a variable, so this holds in any argument.
     fn keeps_backslash(&self, next: u8) -> bool {
-        b"dDsSwWbB.()[]{}*+?|^$-".contains(&next) || (self.quoted && next.is_ascii_digit())
+        b"dDsSwWbB.()[]{}*+?|^$-".contains(&next)
+            || (self.quoted && next.is_ascii_alphanumeric() && control_character(next).is_none())
     }
 
     /// Passes a byte, an escape or a comment, and gives what that adds to the word.

@@ -45,6 +45,10 @@ fn operands() {
         ("<set-var n=9223372036854775807><increment n>", "", "beyond 64 bits"),
         ("<mul 1e10 1e10>", "", "beyond 64 bits"),
         ("<add <sqrt -1> 1>", "", "`nan` is no number"),
+        ("<add $5 1>", "", "`$5` is no number"),
+        ("<parse-number @ alt=0>", "7.5%", "take the `%` off"),
+        ("<parse-number @ alt=0>", "99,90 zł", "point=,"),
+        ("<array-of 1 2 into=a><sort-by a order=desc>", "", "write `-` before the field"),
         ("<mul 1,250.00 2>", "", "`1,250.00` is no number"),
         ("<set-var at=12:30><lt at 13>", "", "`12:30`"),
         ("<div x-cloak <if \"\" hidden>>", "", "x-cloak=\"\""),
@@ -54,6 +58,13 @@ fn operands() {
         ("<increment n by=@><get-var n>", "25e-2", "0.25"),
         ("<add v 1>", " 12.50 ", "13.50"),
         ("<add v 1>", "", "1"),
+        ("<set-var sum::@=<add sum::@ 2> sum::@=<add sum::@ 2>><get-var sum::north>", "North", "4"),
+        ("<mul 8.5 0.19> <mul -8.5 0.19> <mul 0.5 0.25>", "", "1.62 -1.62 0.12"),
+        (
+            "<set-var t=<calc v + 4.50>><get-var t> <div t 2> <div <calc v / 3.5> 2> <div <calc 15> 2>",
+            "10.50",
+            "15 7.50 1.50 7",
+        ),
         ("<add v 1>", "1e3", "1001"),
         ("<set-var w=12px><add w 1> <mul 5e-05 25000>", "", "13 1.25"),
     ]);
@@ -154,4 +165,22 @@ fn names_that_one_variable_cannot_tell_apart() {
     let load = |page| with_file("d.toml", "mW = 1\rMW = 2\r", page);
     assert_eq!(load("<load-data d.toml d><get-var d.MW d.mW d.mw>").unwrap(), "211");
     assert!(load("<load-data d.toml>").unwrap_err().message().starts_with("`MW` differs"));
+}
+
+#[test]
+fn a_point_parts_thousands_where_the_table_shows_that() {
+    let page = "<load-data t.csv t><sort-by t n><array-sum t n> <add t[1].n 0> <parse-number <get-var t[1].n>> <get-var t[1].n>";
+    for (table, output) in [
+        ("id;n;price\na;12.500;2,50\nb;1.201;1,25\nc;950;3\n", "14651 1201.00 1201 1.201"),
+        ("id;n\na;12.500\nb;1.200\nc;950\n", "14650 1200.00 1200 1.200"),
+        (
+            "id;n;net;gross\na;12.501;1,00;1,19\nb;1.201;10,00;11,90\n",
+            "13702 12501.00 12501 12.501",
+        ),
+        ("id;n\na;12.500\nb;1.200\nc;0.950\n", "14.65 1.20 1.200 1.200"),
+        ("id;n\na;12.125\nb;1.375\nc;1\n", "14.5 1.38 1.375 1.375"),
+        ("id,n\na,12.500\nb,1.200\nc,1\n", "14.7 1.20 1.200 1.200"),
+    ] {
+        assert_eq!(with_file("t.csv", table, page).unwrap(), output, "{table}");
+    }
 }

@@ -288,8 +288,8 @@ fn a_zero_is_false() {
                     <if <get-var u.is_admin> T F><if <get-var u.credit> T F><if <get-var u.code> T F>\
                     <if <sql::query \"select count(*) from users where is_admin = 1\"> T F>\
                     <if <sql::query \"select exists(select 1 from users where credit = 9)\"> T F>\
-                    <get-var u.is_admin>";
-        assert_eq!(site.render(page), "FFTFF0");
+                    <sql::query \"delete from users where credit = 9\"><if <sql::changes> T F><get-var u.is_admin>";
+        assert_eq!(site.render(page), "FFTFFF0");
     });
 }
 

@@ -112,6 +112,8 @@ fn a_program_that_is_missing_or_cut_short() {
         ),
         ("<cgi-exec no-such-program>", Err("no-such-program")),
         ("<cgi-exec no-such-program | cat>", Err("no-such-program")),
+        ("<cgi-exec cat none.txt>", Err("none.txt")),
+        ("<cgi-exec printf [%s] --color=never a=<add 1 2> timeout=9>", Ok("[--color=never][a=3]")),
         ("<cgi-exec ./log.txt>", Err("log.txt")),
         ("<cgi-exec no-such-program errors=e><if <get-var e> told>", Ok("told")),
         ("<cgi-exec \"echo a; exit 3\">", Ok("a\n")),

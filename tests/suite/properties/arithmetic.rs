@@ -174,7 +174,7 @@ fn every_use_of_a_result_sees_all_its_decimals() {
         ("<floor <div 0.3 0.1>> <integer <div 4.99 2>>", "3.000000 2"),
         ("<mul 300 <percent 1 3>> <mul 3000 <avg 0.0 0 1>>", "10000.00 1000.00"),
         ("<calc <div 7.5 100> * 10000> <format-number <div 1.0 3> places=4>", "750 0.3333"),
-        ("<defun f p> <div p 100.0> </defun><mul 10000 <f 7.5>>[<f 7.5>]", "750.00[0.07 ]"),
+        ("<defun f p> <div p 100.0> </defun><mul 10000 <f 7.5>>[<f 7.5>]", "750.00[0.08 ]"),
         ("<defun f><div 1.0 3><set-var x=\"a<sqrt 2>\"></defun><mul 300 <f>>", "100.00"),
         (
             "<define-tag f>\n  <div 1.0 3>\n\n</define-tag><define-tag g> <f> </define-tag><set-var x=<g>><calc 300 * x places=0>",

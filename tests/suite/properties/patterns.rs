@@ -81,6 +81,10 @@ impl Node {
         match self {
             Self::Set(text, _) | Self::Edge(text) => text.to_string(),
             Self::Group(branches) => format!("({})", written(branches)),
+            // A `?` after another repeat would be taken for a lazy one.
+            Self::Repeat(node, ("?", ..)) if matches!(**node, Self::Repeat(..)) => {
+                node.written() + "{0,1}"
+            }
             Self::Repeat(node, (count, ..)) => node.written() + count,
         }
     }
@@ -176,9 +180,12 @@ fn model(pattern: &Node, subject: &[char], from: usize) -> Option<Vec<Option<(us
 fn check_replacing(branches: Branches, subject: &str) -> Result<(), TestCaseError> {
     let (source, pattern) = (written(&branches), Node::Group(branches));
     let (characters, mut wanted, mut at) = (Vec::from_iter(subject.chars()), String::new(), 0);
-    while let Some((start, end)) =
-        model(&pattern, &characters, at).and_then(|it| it[0]).filter(|(start, end)| start < end)
-    {
+    let next = |from| {
+        let mut matches =
+            (from..=characters.len()).filter_map(|at| model(&pattern, &characters, at)?[0]);
+        matches.find(|(start, end)| start < end)
+    };
+    while let Some((start, end)) = next(at) {
         wanted.extend([&characters[at..start], &['['], &characters[start..end], &[']']].concat());
         at = end;
     }
@@ -253,8 +260,7 @@ fn extract(subject: &str, pattern: &str) -> String {
 #[test]
 fn what_is_syntax_only_to_the_regex_crate_is_ordinary() {
     for (pattern, subject, wanted) in [
-        ("a+?", "aaa", "aaa"),
-        ("a{1,2}?", "aa", "aa"),
+        ("a{1,2}+", "aaa", "aaa"),
         ("[:alpha:]+", "xhal:", "hal:"),
         ("[a&&b]+", "a&b", "a&amp;b"),
         ("[a~~b]+", "a~b", "a~b"),

@@ -40,41 +40,24 @@ impl Walk<'_> {
         context: Context,
     ) {
         let text = self.without_comments(passage, body);
-        self.placeholders(passage, body, &text, parameters, context);
+        if parameters == 0 {
+            self.placeholders(passage, body, &text, context);
+        }
         if drops_lines {
             self.wrapped_prose(passage, body, &text, context);
         }
     }
 
-    /// Finds each `%` and digit that is more likely percent-encoding or a remainder.
-    fn placeholders(
-        &mut self,
-        passage: &Passage<'_>,
-        body: &Span,
-        text: &[u8],
-        parameters: usize,
-        context: Context,
-    ) {
-        let words = Vec::from_iter(Scanner::new(text).placeholders(0).filter_map(|it| match it {
-            (span, Placeholder::Word(number)) => Some((span, number)),
-            (span, Placeholder::WordOrEscape(number)) if parameters == 0 => Some((span, number)),
-            _ => None,
-        }));
-        let mut is_used = [false; 10];
-        for (span, number) in &words {
-            is_used[*number] |= !matches!(text.get(span.end), Some(b'0'..=b'9' | b'A'..=b'F'));
-        }
-        for (span, number) in words {
-            // Whoever means the third argument has a use for the second, and so on.
-            let is_expected = number < parameters.max(1) || is_used[number - 1];
-            // An escape stays as it is, unless a call has that many arguments.
-            let is_escape = text.get(span.end).is_some_and(u8::is_ascii_hexdigit);
-            let is_encoding = is_escape && !text[span.end].is_ascii_lowercase() && is_used[number];
-            let before = text[..span.start].trim_ascii_end();
-            let follows_operand =
-                before.last().is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it));
-            let is_remainder = !is_escape && number > 1 && !is_expected && follows_operand;
-            if is_encoding || is_remainder {
+    /// Finds each `%20` and the like that a call would replace, since it has so many arguments.
+    fn placeholders(&mut self, passage: &Passage<'_>, body: &Span, text: &[u8], context: Context) {
+        let placeholders = || Scanner::new(text).placeholders(0);
+        let is_used: [bool; 10] =
+            std::array::from_fn(|word| placeholders().any(|it| it.1 == Placeholder::Word(word)));
+        for (span, placeholder) in placeholders() {
+            if let Placeholder::WordOrEscape(number) = placeholder
+                && is_used[number]
+                && !text[span.end].is_ascii_lowercase()
+            {
                 let place = passage.location(body.start + span.start..body.start + span.end);
                 let message = format!("in a definition, `%{number}` stands for an argument");
                 let hint = format!("write `%\\{number}` for a percent sign and the digit");

@@ -140,7 +140,9 @@ impl Value {
     pub(crate) fn spelled_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
-            Repr::Text(text) => characters::short_integer(text),
+            Repr::Text(text) => {
+                characters::short_integer(text).filter(|_| self.as_real().is_none())
+            }
             _ => None,
         }
     }
@@ -203,7 +205,9 @@ impl Value {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
             Repr::TwoPlaces(real) | Repr::SixPlaces(real) => Some(real.get() as i64),
-            Repr::Text(text) => leading_integer(text),
+            Repr::Text(text) => {
+                self.as_real().map(|it| it as i64).or_else(|| leading_integer(text))
+            }
             Repr::List(array) | Repr::Lines(array) => {
                 array.unshared().find(|it| !it.is_blank())?.leading_integer()
             }

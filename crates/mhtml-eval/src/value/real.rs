@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use arrayvec::ArrayString;
 
 use super::cell::Content;
-use super::{Buffer, Kind, Repr, Text, Value, is_space};
+use super::{Buffer, Repr, Text, Value, is_space};
 use crate::error::Result;
 
 /// A longer numeral shows all the digits that a real has.
@@ -40,6 +40,17 @@ impl Value {
         Self::of_real(real, Repr::SixPlaces)
     }
 
+    /// `text`, which stands for `real` in arithmetic though it may not spell it in full.
+    ///
+    /// ```
+    /// let count = mhtml_eval::Value::spelled("1.200".into(), 1200.0)?;
+    /// assert_eq!((&*count.text()?, count.as_real()), ("1.200", Some(1200.0)));
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
+    pub fn spelled(text: Text, real: f64) -> Result<Self> {
+        text.with_real(Real(real.to_bits())).map(Self::from)
+    }
+
     /// `inf` and `nan` are only words, so that nothing calculates with them.
     #[inline]
     fn of_real(real: f64, form: fn(Real) -> Repr) -> Self {
@@ -50,7 +61,7 @@ impl Value {
         }
     }
 
-    /// The whole of a number that is shown rounded.
+    /// The whole of a number whose text may not spell it in full.
     #[inline]
     pub fn as_real(&self) -> Option<f64> {
         self.real().map(Real::get)
@@ -79,13 +90,30 @@ impl Text {
         let is_number = shown.len() <= LONGEST
             && !self.has_data()
             && shown == number.text()?.trim_matches(is_space);
-        if !is_number {
-            return Ok(self);
+        match number.real().filter(|_| is_number) {
+            Some(real) => self.with_real(real),
+            None => Ok(self),
         }
-        let mut buffer = Buffer::new(self.to_string(), Kind::Source);
-        buffer.real = NonZeroUsize::new(self.len()).zip(number.real());
+    }
+
+    fn with_real(&self, real: Real) -> Result<Self> {
+        let mut buffer = Buffer::with_capacity(self.len());
+        self.write(&mut buffer)?;
+        buffer.real = NonZeroUsize::new(self.len()).map(|length| (length, real));
         Ok(Self::from_buffer(buffer))
     }
+}
+
+/// As [`with_places`] with two. A half cent goes to the even neighbour, and not to whichever side of
+/// it the binary number happens to lie on.
+#[inline]
+pub(super) fn with_two_places(real: f64) -> Text {
+    if let Some(written) = by_scaling(real, 2) {
+        return Text::source(&written);
+    }
+    let thousandths = (real * 1000.0).round();
+    let is_half = thousandths.abs() < 1e15 && thousandths / 1000.0 == real;
+    with_places(if is_half { (thousandths / 10.0).round_ties_even() / 100.0 } else { real }, 2)
 }
 
 /// `real` with `places` digits after the point, and no sign if they are all zero.

@@ -1,6 +1,7 @@
 //! The text of a value.
 
 use super::LONG_TEXT;
+use super::real::with_two_places;
 use super::{Buffer, Bytes, Repr, Text, Value, with_places};
 use crate::error::{Error, Result};
 use crate::limits::steps;
@@ -23,7 +24,7 @@ impl Value {
             Repr::Empty => Ok(Text::new()),
             Repr::True => Ok("true".into()),
             Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
-            Repr::TwoPlaces(real) => Ok(with_places(real.get(), 2)),
+            Repr::TwoPlaces(real) => Ok(with_two_places(real.get())),
             Repr::SixPlaces(real) => Ok(with_places(real.get(), 6)),
             Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),
             Repr::Record(record) => record.text(),

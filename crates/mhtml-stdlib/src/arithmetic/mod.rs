@@ -77,7 +77,7 @@ pub const SECTION: Section = Section::new(
      The page's own text may have a unit after its number, as in `12px`. Any other text is an error: a \
      word, `1,250.00`, or data such as `£4`. `parse-number` reads those.\n\n\
      Integers are exact, and one beyond 64 bits is an error. A quotient of two is cut towards zero. If an \
-     operand has a fraction or a `.`, the result is shown with two decimals. `sqrt` and the other real \
+     operand has a fraction or a `.`, the result is shown with two decimals, where an exact half goes to the even digit. `sqrt` and the other real \
      functions show six, or give nothing for an operand that is missing or unset. Such a result keeps 15 \
      digits for further arithmetic and comparison, until it is joined to other text or stored outside \
      the page. Setting `mhtml::decimal-places` rounds every step to that many decimals instead.",

@@ -55,17 +55,18 @@ pub(super) fn is_name(word: &Value) -> bool {
     })
 }
 
-/// Whether a word is written as `1,250` or `12px` is. Unless it names a variable, it was meant as one.
+/// Whether a word is written as `1,250`, `$5` or `12px` is. Unless it names a variable, it was meant as one.
 fn is_amount(word: &Value) -> bool {
     word.leading_integer().is_some()
+        || word.as_text().is_some_and(|it| it.starts_with(['$', '£', '€', '¥']))
 }
 
-/// A result is not a name, except that of a word such as `row[<add i 1>]`.
+/// A result is not a name, except that of a word such as `row[<add i 1>]` or `sum::<get-var key>`.
 fn indexed_or_itself(call: &mut Call<'_>, argument: &Block, value: Value) -> Result<Option<Value>> {
     match value.as_text() {
         Some(text)
             if argument.constant().is_none()
-                && text.masked().contains(&b'[')
+                && text.masked().windows(2).any(|it| it[0] == b'[' || it == b"::")
                 && !argument.written()?.starts_with('<') =>
         {
             variable(call, &Ref::parse(text))

@@ -18,6 +18,7 @@ mod rows;
 mod sample;
 mod separator;
 mod table;
+mod thousands;
 mod to_json;
 mod toml;
 mod totals;

@@ -77,6 +77,14 @@ fn detect(reading: &Reading<'_>, text: &str, layout: &Layout) -> Result<Sample> 
     {
         trials.push(Trial::new(cut(reading, text, separator, layout), own, layout));
     }
+    // Decimal commas can make a table of the rows alone, with their real header as its title.
+    let tops =
+        trials.iter().filter(|it| it.sample.dialect.separator != b',').filter_map(Trial::top);
+    let top = tops.min();
+    trials.retain(|it| {
+        it.sample.dialect.separator != b','
+            || top.is_none_or(|top| it.top().is_none_or(|own| own <= top))
+    });
     trials.sort_by_key(|trial| trial.rank(own));
     let best = trials.remove(0);
     let Some(rival) = trials.iter().find(|rival| best.is_rivalled_by(rival, own)) else {
@@ -145,6 +153,15 @@ impl Trial {
             _ => Merit::Nothing,
         };
         Self { sample, header, merit }
+    }
+
+    /// Where the header starts, if this is a sound table.
+    fn top(&self) -> Option<usize> {
+        self.sample
+            .rows
+            .get(self.header)
+            .filter(|_| self.merit == Merit::Table)
+            .map(|row| row.start)
     }
 
     /// The least is the best. A tab is seldom part of a cell, so it beats the other strangers.

@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::reading::Reading;
 use super::rows::{BadQuotes, Dialect, Rows, is_empty};
 use super::separator;
+use super::thousands::Thousands;
 use super::totals::{self, Finding, Judge, Survey, Verdict};
 
 pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
@@ -81,14 +82,17 @@ impl<'a, 'r> Table<'a, 'r> {
         let (mut line, mut counted) = (self.reading.line(self.reading.text, self.start), 0);
         let text = &self.reading.text.as_bytes()[self.start..];
         let (first, mut is_suspect) = (columns.first().copied().unwrap_or(0), false);
+        let mut thousands = Thousands::for_separator(self.dialect.separator);
         while self.advance(&mut rows, width)? {
             is_suspect = is_suspect || totals::is_suspect(&rows, first);
             self.reading.reserve::<[u8; 2]>(rows.cells.as_slice().len() + columns.len())?;
             let cells = columns.iter().map(|&column| rows.cells.get(column).unwrap_or(""));
+            thousands.iter_mut().for_each(|it| it.add(records.len(), cells.clone()));
             let passed = &text[std::mem::replace(&mut counted, rows.start)..rows.start];
             line += memchr::memchr2_iter(b'\r', b'\n', passed).count();
             records.push(Record::from_cells(&fields, cells).on_line(line).into())?;
         }
+        thousands.map_or(Ok(()), |it| it.apply(&mut records))?;
         let is_suspect = columns.len() > 1 && (is_suspect || totals::has_suspect_end(&records));
         let findings = if is_suspect { self.findings(first, width)? } else { Vec::new() };
         self.without(records, &findings).map(Value::list)

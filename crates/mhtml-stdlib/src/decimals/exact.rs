@@ -112,8 +112,12 @@ impl Short {
         let places = self.places + MORE_PLACES;
         let dividend = self.units_at(places + divisor.places)?;
         let is_exact = dividend.checked_rem(divisor.units)? == 0;
-        let quotient = is_exact.then(|| Self { units: dividend / divisor.units, places }.trimmed());
-        quotient.filter(|it| (it.places as usize) < POWERS_OF_TEN.len())
+        let quotient =
+            is_exact.then(|| Self { units: dividend / divisor.units, places }.trimmed())?;
+        let least_places = u32::from(self.places + divisor.places > 0);
+        quotient
+            .rounded(quotient.places.max(least_places))
+            .filter(|it| (it.places as usize) < POWERS_OF_TEN.len())
     }
 
     /// The units, if the number is written with at least its own places.
@@ -129,6 +133,12 @@ impl Short {
             self = Self { units: self.units / 10, places: self.places - 1 };
         }
         self
+    }
+
+    /// The integer that it is, if a real holds that exactly.
+    fn whole(self) -> Option<i64> {
+        let Self { units, places } = self.trimmed();
+        (places == 0 && units.unsigned_abs() < MOST_HUNDREDTHS / 100).then_some(units)
     }
 
     #[inline]
@@ -221,6 +231,15 @@ impl Exact {
     #[inline]
     pub(super) fn into_value(self, places: Option<u32>) -> Option<Value> {
         let short = match &self {
+            // A sum of amounts that happens to be round must not make `div` cut its quotient.
+            Self::Short(short)
+                if places.is_none()
+                    && short.places > 0
+                    && let Some(whole) = short.whole() =>
+            {
+                let text = Text::source(itoa::Buffer::new().format(whole));
+                return Value::spelled(text, whole as f64).ok();
+            }
             Self::Short(short) => places.map_or(Some(short.trimmed()), |it| short.rounded(it)),
             Self::Long(_) => None,
         };

@@ -85,6 +85,10 @@ fn advice(text: &str) -> &'static str {
     match ['.', ','].map(|point| amount::numeral(text, point).is_some()) {
         [true, _] => "<parse-number> reads an amount with a currency or with separators",
         [_, true] => "<parse-number ... point=,> reads an amount with a decimal comma",
+        _ if text == "%" || text == "^" => {
+            "the operators are +, -, * and /; <mod> and <raise> do the rest"
+        }
+        _ if text.ends_with('%') => "take the `%` off first, with <subst-in-string ... % \"\">",
         _ => "to count such a value as 0, read it with <parse-number ... alt=0>",
     }
 }

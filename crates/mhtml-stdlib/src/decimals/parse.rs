@@ -12,7 +12,8 @@ pub(super) const PARSE_NUMBER: Tag = Tag::simple("parse-number", "TEXT point= al
          those two, a space or an apostrophe may stand between its thousands, but only where \
          thousands are: so `7,25` is no number unless the comma is its point.\n\n\
          If TEXT is blank or no amount, the tag gives `alt=`, which may be empty. Without that, data \
-         such as `n/a` is an error, and a blank or the page's own text gives nothing.",
+         such as `n/a` is an error, and a blank or the page's own text gives nothing. Data that is \
+         a percentage, or an amount with the other point, is an error even with `alt=`.",
     )
     .example_files(&[("fee.json", r#"{"fee": "n/a"}"#)])
     .examples(&[
@@ -22,26 +23,35 @@ pub(super) const PARSE_NUMBER: Tag = Tag::simple("parse-number", "TEXT point= al
     ]);
 
 fn parse_number(call: &mut Call<'_>) -> Result<Value> {
-    let text = call.text(0)?;
-    let (point, other) = match call.text("point")?.trim() {
+    let (value, given) = (call.value(0)?, call.text("point")?);
+    let (text, is_given) = (value.text()?, !given.is_blank());
+    let (point, other) = match given.trim() {
         "" | "." => ('.', ','),
         "," => (',', '.'),
         other => return Err(Error::new(format!("point= is `.` or `,`, not `{}`", excerpt(other)))),
     };
     call.reserve(2 * text.len())?;
     let written = text.trim();
-    if let Some(numeral) = amount::numeral(written, point) {
+    if let Some(real) = value.as_real().filter(|_| !is_given && text.has_data()) {
+        return Ok(text.derive(real.to_string()).into());
+    } else if let Some(numeral) = amount::numeral(written, point) {
         return Ok(text.derive(numeral).into());
-    } else if call.arg("alt").is_some() || written.is_empty() || !text.has_data() {
-        return call.value("alt");
     }
+    // `alt=` is for a missing figure, and must not take the place of one that is there.
+    let advice = match amount::numeral(written.trim_end_matches('%'), other)
+        .or(amount::numeral(written.trim_end_matches('%'), point))
+    {
+        Some(_) if written.ends_with('%') => Some("take the `%` off first".into()),
+        Some(_) => Some(format!("if `{other}` is its point, say point={other}")),
+        None => None,
+    };
     let fault = format!("`{}` is no number", excerpt(written));
-    Err(match amount::numeral(written, other) {
-        Some(_) => {
-            call.bad_value(&text, format!("{fault}; if `{other}` is its point, say point={other}"))
-        }
-        None => call
+    match advice {
+        _ if !text.has_data() || written.is_empty() => call.value("alt"),
+        Some(advice) => Err(call.bad_value(&text, format!("{fault}; {advice}"))),
+        None if call.arg("alt").is_some() => call.value("alt"),
+        None => Err(call
             .bad_value(&text, fault)
-            .with_hint("to allow for such a value, say alt=0 or alt=\"\""),
-    })
+            .with_hint("to allow for such a value, say alt=0 or alt=\"\"")),
+    }
 }

@@ -1,8 +1,11 @@
 //! Sorting by fields.
 
-use mhtml_eval::{Array, Call, Charge, Result, Tag, Value};
+use std::borrow::Cow;
+
+use mhtml_eval::{Array, Call, Charge, Result, Tag, Text, Value};
 
 use crate::shared::column::Column;
+use crate::shared::date::Order;
 use crate::shared::elements;
 use crate::shared::order::{self, Keys, Manner};
 
@@ -27,14 +30,21 @@ pub(super) const SORT_BY: Tag = Tag::simple("sort-by", "ARRAYVAR [FIELD...] orde
 
 fn sort_by(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.array_name(0)? else { return Ok(Value::EMPTY) };
+    Order::given(call)
+        .map_err(|it| it.with_hint("to sort downwards, write `-` before the field"))?;
     let array = elements::read(call, &name)?;
     let _charge = (Charge::of::<Keys>(call.args().len())?, Charge::of::<[usize; 4]>(array.len())?);
     let mut columns = Vec::new();
     for position in 1..call.args().len().max(2) {
         let column = Column::of(call, call.arg(position), true)?;
         column.expect_in(call, &array)?;
-        let cells: Result<Vec<_>> =
-            array.iter().map(|element| order::text(column.cell(call, element))).collect();
+        let cells = array.iter().map(|element| match column.cell(call, element) {
+            Some(cell) if let Some(real) = cell.as_real() => {
+                Ok(Cow::Owned(Text::source(&real.to_string())))
+            }
+            cell => order::text(cell),
+        });
+        let cells: Result<Vec<_>> = cells.collect();
         let manner = Manner { is_reversed: column.is_reversed, is_caseless: false };
         columns.push(Keys::of(call, &cells?, manner)?);
     }

@@ -1,6 +1,6 @@
 //! Running one statement.
 
-use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Record, Result, Role, Tag, Text, Value};
+use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Kind, Record, Result, Tag, Text, Value};
 
 use super::binding::ONLY_VALUES;
 use super::statement::Statement;
@@ -106,8 +106,7 @@ fn with_advice(refusal: Error, statement: &Text) -> Error {
 }
 
 pub(super) const CHANGES: Tag = Tag::simple("sql::changes", "", changes)
-    .role(Role::Counts)
-    .doc("Gives the number of rows that the last `sql::query` inserted, updated or deleted.")
+    .doc("Gives the number of rows that the last `sql::query` inserted, updated or deleted. None is false in a test.")
     .examples(&[(
         "<sql::query \"create table berths (number integer)\">\
          <sql::query \"insert into berths values (1), (2)\"><sql::changes>",
@@ -115,5 +114,5 @@ pub(super) const CHANGES: Tag = Tag::simple("sql::changes", "", changes)
     )]);
 
 fn changes(call: &mut Call<'_>) -> Result<Value> {
-    Ok(i64::try_from(call.state::<Changes>().0).unwrap_or(i64::MAX).into())
+    Ok(Text::of(Kind::Literal, call.state::<Changes>().0.to_string()).into())
 }

@@ -3,23 +3,35 @@
 use mhtml_eval::{Block, Call, Callable, Kind, Result, Text};
 use mhtml_syntax::{Memo, Scanner, Token};
 
+/// Any other word with a `=` is the program's, as `--color=never` is.
+const KEYWORDS: [&str; 5] = ["output", "errors", "encoding", "timeout", "nowait"];
+
 /// The command line. A call whose result holds any data is data as a whole, since a page that has
 /// put its own text before a visitor's, as in a message, did not mean that as shell syntax.
 pub(super) fn of(call: &mut Call<'_>) -> Result<Text> {
+    let is_own = |name: &Block| KEYWORDS.iter().any(|it| name.is_word(it));
+    let words =
+        Vec::from_iter(call.pairs().filter(|(name, value)| value.is_none() || !is_own(name)));
     let mut line = Text::new();
-    for (position, word) in call.args().iter().enumerate() {
+    for (position, &(word, value)) in words.iter().enumerate() {
         line.push_str(if position == 0 { "" } else { " " })?;
-        let parts = parts(call, word)?;
-        // One call that is all there is gives a whole command line.
-        let is_whole_line = call.args().len() == 1 && parts.len() == 1;
-        for part in &parts {
-            match call.text(part)? {
-                text if text.has_data() && !is_whole_line => line.push_as(Kind::Data, &text)?,
-                text => line.push(&text)?,
-            }
+        add(call, word, words.len() == 1 && value.is_none(), &mut line)?;
+        if let Some(value) = value {
+            line.push_str("=")?;
+            add(call, value, false, &mut line)?;
         }
     }
     Ok(line)
+}
+
+fn add(call: &mut Call<'_>, word: &Block, is_alone: bool, line: &mut Text) -> Result<()> {
+    let parts = parts(call, word)?;
+    // One call that is all there is gives a whole command line.
+    let is_whole_line = is_alone && parts.len() == 1;
+    parts.iter().try_for_each(|part| match call.text(part)? {
+        text if text.has_data() && !is_whole_line => line.push_as(Kind::Data, &text),
+        text => line.push(&text),
+    })
 }
 
 /// Each call of a word, and each stretch of text between them.

@@ -21,7 +21,7 @@ const NOT_FOUND: i32 = 127;
 const WITHHELD: [&str; 3] = ["QUERY_STRING", "PATH_INFO", "CONTENT_LENGTH"];
 
 pub(super) const CGI_EXEC: Tag =
-    Tag::simple("cgi-exec", "[WORD...] output= errors= encoding= timeout= nowait=", cgi_exec)
+    Tag::simple("cgi-exec", "[WORD...] [NAME=VALUE...] output= errors= encoding= timeout= nowait=", cgi_exec)
         .doc(
             "Runs the WORDs as a command line of `/bin/sh`, and gives its output as data. This needs \
              `--allow-run`. Pipes and single quotes in the source reach the shell. Double quotes do not, \
@@ -30,7 +30,7 @@ pub(super) const CGI_EXEC: Tag =
              a command is an error.\n\n\
              `output=` and `errors=` name variables for the two outputs, and `encoding=` their charset. \
              The program is ended after `timeout=` seconds (90 by default, or `none`). That is an error, \
-             and so is a program that is missing, unless `errors=` is there to get the reason. \
+             and so is a program that is missing, or that fails and says why, unless `errors=` is there to get the reason. \
              `nowait=` goes on without it. Its environment is the package `env`, with \
              `mhtml::exec-path` as its `PATH`.",
         )
@@ -50,9 +50,9 @@ fn cgi_exec(call: &mut Call<'_>) -> Result<Value> {
     }
     match errors_name {
         Some(name) => call.set(&name, errors.into())?,
-        None if ended.timed_out || is_missing(&ended, &errors) => {
+        None if has_failed(&ended, &errors) => {
             let message = format!(
-                "cannot run the command: {}",
+                "the command failed: {}",
                 excerpt(errors.lines().last().unwrap_or("it was not found"))
             );
             return Err(Error::with_kind(ErrorKind::Io, message)
@@ -83,10 +83,15 @@ fn run(call: &mut Call<'_>, line: &Text) -> Result<ProgramOutput> {
     }))
 }
 
-/// The status is that of the last program alone, so for the others only the shell's words tell.
-fn is_missing(ended: &ProgramOutput, errors: &str) -> bool {
-    let is_complaint = |line: &str| line.starts_with("/bin/sh: ") && line.ends_with("not found");
-    matches!(ended.status, Some(NOT_RUNNABLE | NOT_FOUND)) || errors.lines().any(is_complaint)
+/// A status with no complaint is an answer, as that of `grep` is. The status is that of the last
+/// program alone, so only the shell's words tell that another one is missing.
+fn has_failed(ended: &ProgramOutput, errors: &str) -> bool {
+    let is_missing = |line: &str| line.starts_with("/bin/sh: ") && line.ends_with("not found");
+    ended.timed_out
+        || errors.lines().any(is_missing)
+        || ended.status.is_some_and(|it| {
+            matches!(it, NOT_RUNNABLE | NOT_FOUND) || (it != 0 && !errors.is_empty())
+        })
 }
 
 fn timeout(call: &mut Call<'_>) -> Result<Option<Duration>> {

@@ -57,7 +57,7 @@ pub(super) fn script(line: &Text) -> Result<String> {
             let message =
                 format!("data cannot choose the command to run, as `{}` would", excerpt(part));
             return Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(
-                "write the name of the program in the page, and give data as its arguments",
+                "write the program in the page, and give data as its arguments; a line break starts a new command, unless it is in single quotes",
             ));
         } else {
             let name = format!("mhtml_data_{number}");

@@ -130,7 +130,7 @@ pub(super) const SUBST_IN_STRING: Tag =
             "Gives STRING with each match of the regular expression PATTERN replaced. Further \
              pairs of PATTERN and REPLACEMENT apply in turn, and a missing REPLACEMENT deletes. In \
              a REPLACEMENT, `\\0` is the match and `\\1` to `\\9` are its groups, unless the \
-             backslash is data. Replacing stops at the first match that is empty.",
+             backslash is data. A match that is empty is not replaced.",
         )
         .examples(&[
             (r#"<subst-in-string "Mull, Isle of" "(.*), (.*)" "\\2 \\1">"#, "Isle of Mull"),

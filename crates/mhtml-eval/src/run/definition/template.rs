@@ -74,7 +74,8 @@ impl Template {
             + count * size_of::<(Range<usize>, Placeholder)>()
             + size_of_val(words);
         memory::check(size)?;
-        let placeholders: Vec<_> = scan().collect();
+        let mut placeholders: Vec<_> = scan().collect();
+        mark_remainders(&mut placeholders, text.source.bytes());
         let is_direct =
             |parameter: &Parameter| matches!(parameter.takes, Takes::Word(_) | Takes::Keyword);
         let names: HashSet<_> = parameters.iter().map(|parameter| &parameter.key.name).collect();
@@ -100,6 +101,22 @@ impl Template {
             text,
             _charge: Charge::new(size),
         })
+    }
+}
+
+/// Whoever means the third argument has a use for the second. Otherwise `i%2` is a script's, and stays
+/// as an escape does.
+fn mark_remainders(placeholders: &mut [(Range<usize>, Placeholder)], text: &[u8]) {
+    let is_used: [bool; 10] =
+        std::array::from_fn(|word| placeholders.iter().any(|it| it.1 == Placeholder::Word(word)));
+    for (span, placeholder) in placeholders {
+        let before = text[..span.start].trim_ascii_end().last();
+        if let Placeholder::Word(word @ 2..) = *placeholder
+            && !is_used[word - 1]
+            && before.is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it))
+        {
+            *placeholder = Placeholder::WordOrEscape(word);
+        }
     }
 }
 

@@ -36,7 +36,14 @@ impl Pattern {
         if from > 0 {
             splice.cut(0..from)?;
         }
-        while let Some(found) = search.find(at)?.filter(|found| !found.is_empty()) {
+        while let Some(found) = search.find(at)? {
+            // An empty match replaces nothing, and the next may start one character on.
+            if found.is_empty() {
+                let Some(next) = subject[found.end..].chars().next() else { break };
+                at = found.end + next.len_utf8();
+                watch.pace(size_of::<Range<usize>>())?;
+                continue;
+            }
             at = found.end;
             let result = splice.cut(found.clone())?;
             if refers {

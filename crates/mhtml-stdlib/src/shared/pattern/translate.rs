@@ -129,6 +129,10 @@ impl Translator<'_> {
             '?' => self.atom("{0,1}"),
             _ => self.interval()?,
         }
+        if self.rest.starts_with('?') {
+            return Err(malformed("there is no lazy repeat")
+                .with_hint("leave out what ends the match, as in `<b>[^<]*</b>`"));
+        }
         Ok(())
     }
 
