@@ -149,7 +149,7 @@ def memory() -> Iterator[Case]:
     subject = "<set-var s=<make-identifier 20000 alphabet=ab>>"
     yield Case("many patterns with large automata", subject + patterns, MEMORY, memory=16)
     warnings = "<include <get-var-once s>>" * 10
-    yield Case("warnings that quote a long text", text("\x7f", 8 * MIB) + warnings, None)
+    yield Case("an error that quotes a long text", text("\x7f", 8 * MIB) + warnings, None)
     copier = "<copy-var s " + " ".join(f"env::v{n}" for n in range(100)) + ">"
     yield case("a large environment", text("x", 8 * MIB) + copier + "<cgi-exec true>")
     wide = Case("output that grows when encoded", "<pad é 1000000 pad-char=é>" * 28, MEMORY)
@@ -197,10 +197,12 @@ def time() -> Iterator[Case]:
     yield case(
         "999 levels around a long text", lambda: "<upcase " * 999 + "x" * 8 * MIB + ">" * 999
     )
-    yield case("a long script before data", lambda: "<script>" + "(" * 18 * MIB + "<url-encode x>")
+    script = case("a long script before data", lambda: "<script>" + "(" * 18 * MIB + "<url-encode x>")
     deep = case("128 levels around long JSON", "<load-data d.json d>")
     deep.files = {"d.json": lambda: "[" * 128 + " " * 60 * MIB + "]" * 128}
-    yield deep
+    for finite in (script, deep):
+        finite.refusal = None  # A fast machine ends these within the limit.
+        yield finite
 
 
 def reading() -> Iterator[Case]:

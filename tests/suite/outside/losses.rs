@@ -64,6 +64,7 @@ fn a_file_that_cannot_be_changed() {
     check(&[
         ("<dir::write-file none/a v>", Err("errors=VAR")),
         ("[<dir::write-file none/a v errors=e>]<if <get-var e> told>", Ok("[]told")),
+        ("<dir::write-file <pad a 4097 pad-char=a> v>", Err("more than 4096 bytes")),
         ("<dir::rename-file none a>", Err("cannot rename none")),
         ("<make-directories d><dir::delete-file d>", Err("it is a folder")),
         ("<with-open-stream s none/a mode=append></with-open-stream>", Err("cannot write none/a")),

@@ -26,7 +26,7 @@ fn export(call: &mut Call<'_>) -> Result<Value> {
         call.package_name(&from).unwrap_or_default()
     } else {
         name
-    });
+    })?;
     let Some(session) = current::to_store_in(call)? else { return Ok(Value::EMPTY) };
     let variables = call.variables(&from)?.into_iter();
     let mut entries =
@@ -51,7 +51,7 @@ pub(super) const IMPORT: Tag = Tag::simple("session-import", "PACKAGE [INTO]", i
 
 fn import(call: &mut Call<'_>) -> Result<Value> {
     let (package, into) =
-        (stored_name(&call.text(0)?), call.package(1)?.unwrap_or(Package::CURRENT));
+        (stored_name(&call.text(0)?)?, call.package(1)?.unwrap_or(Package::CURRENT));
     if let Some(session) = current::session(call)? {
         for Entry { name, variable, .. } in session.read(call, &[&package])? {
             call.replace(&Ref::new(&into, &name), variable);
@@ -75,7 +75,7 @@ pub(super) const DESTROY_PACKAGE: Tag = Tag::simple(
 fn destroy_package(call: &mut Call<'_>) -> Result<Value> {
     let package = call.text(0)?;
     if let Some(session) = current::session(call)?.filter(|_| !package.is_blank()) {
-        session.remove(&[&stored_name(&package)])?;
+        session.remove(&[&stored_name(&package)?])?;
     }
     Ok(Value::EMPTY)
 }
@@ -124,7 +124,7 @@ fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
             let variable =
                 if is_one { Variable::new(elements.element(0))? } else { elements.clone().into() };
             session.write(&Entry {
-                package: stored_name(package),
+                package: stored_name(package)?,
                 name: Text::data(name),
                 variable,
             })

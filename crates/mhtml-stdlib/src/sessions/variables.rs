@@ -3,7 +3,7 @@
 //! A stored variable is put in a package of its own for a moment. Indexes and fields then mean just
 //! what they do for any other.
 
-use mhtml_eval::{Call, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Charge, Package, Ref, Result, Tag, Text, Value};
 
 use super::current;
 use super::table::Session;
@@ -20,9 +20,9 @@ struct Name {
 }
 
 impl Name {
-    fn new(written: &Text) -> Self {
+    fn new(written: &Text) -> Result<Self> {
         let (package, rest) = names::parted(written);
-        Self { package: stored_name(&package), rest }
+        Ok(Self { package: stored_name(&package)?, rest })
     }
 
     /// The name up to the first of these `marks`, in upper case.
@@ -58,9 +58,11 @@ impl Name {
 }
 
 /// The name under which a package is stored. A variable that has none is in `default`.
-pub(super) fn stored_name(package: &str) -> Text {
+pub(super) fn stored_name(package: &str) -> Result<Text> {
+    // A letter may grow to three in upper case.
+    let _charge = Charge::of::<u8>(3 * package.len())?;
     let package = package.trim().to_uppercase();
-    Text::data(if package == "DEFAULT" { "" } else { &package })
+    Ok(Text::data(if package == "DEFAULT" { "" } else { &package }))
 }
 
 pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VALUE...]", set_session_var)
@@ -76,7 +78,7 @@ pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VAL
 
 fn set_session_var(call: &mut Call<'_>) -> Result<Value> {
     for (name, value) in call.pairs() {
-        let (name, value) = (Name::new(&call.text(name)?), call.value(value)?);
+        let (name, value) = (Name::new(&call.text(name)?)?, call.value(value)?);
         if let Some(session) = current::to_store_in(call)?.filter(|_| !name.rest.is_blank()) {
             let ((), changed) = name.with(call, &session, |call, it| call.set(it, value))?;
             changed.iter().try_for_each(|entry| session.write(entry))?;
@@ -96,7 +98,7 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
     let mut value = Value::EMPTY;
     for name in call.args() {
         call.write(&std::mem::take(&mut value))?;
-        let name = Name::new(&call.text(name)?);
+        let name = Name::new(&call.text(name)?)?;
         if let Some(session) = current::session(call)? {
             value = name.with(call, &session, |call, it| Ok(call.get(it)))?.0;
         }
@@ -115,7 +117,7 @@ pub(super) const UNSET_SESSION_VAR: Tag =
 
 fn unset_session_var(call: &mut Call<'_>) -> Result<Value> {
     for name in call.args() {
-        let name = Name::new(&call.text(name)?);
+        let name = Name::new(&call.text(name)?)?;
         if let Some(session) = current::session(call)? {
             session.remove(&[&name.package, &name.before(b"[")])?;
         }

@@ -14,6 +14,9 @@ pub(crate) const CURRENT_DOC: Setting = Setting::new("current-doc");
 pub(crate) const INCLUDE_PREFIX: Setting = Setting::new("include-prefix");
 pub(crate) const RELATIVE_PREFIX: Setting = Setting::new("relative-prefix");
 
+/// Systems open no longer one, and a message may quote all of it.
+const LONGEST: usize = 4096;
+
 /// Those of pages, of the libraries that `require` finds, and of migrations.
 const RUN_EXTENSIONS: [&str; 3] = [".mhtml", ".src", ".sql"];
 
@@ -108,7 +111,13 @@ pub(crate) fn page_folder(call: &Call<'_>) -> Result<Text> {
 pub(crate) fn argument<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Text> {
     let block = call.arg(argument);
     let path = call.text(block)?;
-    check(&path).map_err(|error| error.at(block.and_then(|block| block.location())))?;
+    let checked = if path.len() > LONGEST {
+        let message = format!("the path `{}` has more than {LONGEST} bytes", excerpt(&path));
+        Err(Error::with_kind(ErrorKind::Io, message))
+    } else {
+        check(&path)
+    };
+    checked.map_err(|error| error.at(block.and_then(|block| block.location())))?;
     Ok(path)
 }
 

@@ -65,6 +65,7 @@ pub(super) const CGI_DECODE: Tag = Tag::simple("cgi-decode", "QUERY [PACKAGE]", 
 fn cgi_decode(call: &mut Call<'_>) -> Result<Value> {
     let query = call.text(0)?;
     let package = call.package(1)?.unwrap_or(Package::CURRENT);
+    call.reserve(2 * query.len())?;
     expect_utf8(&url::decode_to_bytes(query.as_bytes()))?;
     for (name, value) in url::fields(query.as_bytes()) {
         call.tick()?;
