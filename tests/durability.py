@@ -31,7 +31,8 @@ SITE = {
         <sql::query "insert into marks values ('<get-var posted::mark>', 2)">
         </sql::transaction>saved""",
     "sql/all.mhtml": '<sql::query "select mark from marks" into=rows><foreach row rows><get-var row.mark> </foreach>',
-    "records/write.mhtml": """<with-open-database db marks.db mode=write-create>
+    "records/write.mhtml": """<set-var mark=<get-var posted::mark>>
+        <with-open-database db marks.db mode=write-create>
         <database-save-record db <database-unique-key db> mark>
         <database-save-record db <database-unique-key db> mark>
         </with-open-database>saved""",

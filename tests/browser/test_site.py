@@ -13,11 +13,12 @@ from harness import EXAMPLE, PATIENCE, browser, mhtml, serve
 MARKUP = "\"><b id=made>bold</b><img src=x onerror='window.ran=1'><add 1 2> & 青"
 NAMES = "[...document.querySelectorAll('.card h3')].map(it => it.textContent)"
 ORDER = {
-    "order.mhtml": "<when <get-var who>><redirect reçu?who=<get-var who>></when>"
+    "order.mhtml": "<when <get-var posted::who>><redirect reçu?who=<get-var posted::who>></when>"
     "<form method=post><input name=who></form>",
-    "reçu.mhtml": '<title><get-var who></title><a href="save?who=<get-var who>">Save</a>',
-    "save.mhtml": '<set-var text="Reçu: <get-var who>">'
-    "<http::write-download-file text filename=<get-var who>.txt type=text/plain>",
+    "reçu.mhtml": "<title><get-var posted::who></title>"
+    '<a href="save?who=<get-var posted::who>">Save</a>',
+    "save.mhtml": '<set-var text="Reçu: <get-var posted::who>">'
+    "<http::write-download-file text filename=<get-var posted::who>.txt type=text/plain>",
 }
 
 
