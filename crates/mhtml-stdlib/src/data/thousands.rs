@@ -35,24 +35,31 @@ impl Thousands {
     }
 
     pub(super) fn add<'a>(&mut self, row: usize, cells: impl Iterator<Item = &'a str>) {
-        for (at, cell) in cells.map(str::trim).enumerate() {
+        for (at, cell) in cells.enumerate() {
             if at == self.columns.len() {
                 self.columns.push(Column::default());
             }
             let column = &mut self.columns[at];
-            if let Some((_, decimals)) = cell.split_once(',') {
-                let count = decimals.bytes().take_while(u8::is_ascii_digit).count();
-                self.has_decimal_comma = self.has_decimal_comma
-                    || (count >= self.least_decimals && readings(cell) == [false, true]);
-            } else if Numeral::parse(cell).is_none() {
-                continue;
-            } else if !cell.contains('.') {
-                column.has_whole_number = true;
-            } else if readings(cell) == [true, true] {
-                column.rows.push(row);
-                column.has_final_zero |= cell.ends_with('0');
-            } else {
-                column.has_decimal_point = true;
+            // Each test is made only while it can tell something new, since every cell comes here.
+            match [b',', b'.'].into_iter().find(|sign| cell.bytes().any(|byte| byte == *sign)) {
+                None if !column.has_whole_number => {
+                    column.has_whole_number = is_numeral(cell);
+                }
+                Some(b',') if !self.has_decimal_comma => {
+                    let decimals = cell.bytes().skip_while(|byte| *byte != b',').skip(1);
+                    let count = decimals.take_while(u8::is_ascii_digit).count();
+                    self.has_decimal_comma =
+                        count >= self.least_decimals && readings(cell) == [false, true];
+                }
+                Some(b'.') if !column.has_decimal_point && is_numeral(cell) => {
+                    if readings(cell) == [true, true] {
+                        column.rows.push(row);
+                        column.has_final_zero |= cell.trim().ends_with('0');
+                    } else {
+                        column.has_decimal_point = true;
+                    }
+                }
+                _ => {}
             }
         }
     }
@@ -78,9 +85,13 @@ impl Thousands {
     }
 }
 
+fn is_numeral(cell: &str) -> bool {
+    Numeral::parse(cell.trim()).is_some()
+}
+
 /// Whether it is an amount with a decimal point, and with a decimal comma.
 fn readings(cell: &str) -> [bool; 2] {
-    ['.', ','].map(|point| amount::numeral(cell, point).is_some())
+    ['.', ','].map(|point| amount::numeral(cell.trim(), point).is_some())
 }
 
 fn grouped(cell: Text) -> Result<Value> {
