@@ -1,21 +1,16 @@
 //! Chooses sections at run time, as a program might for pages that it trusts less.
 
-use mhtml_eval::Page;
-
 fn main() -> mhtml_eval::Result<()> {
     let allowed = ["variables", "flow-control"];
     let engine = mhtml_stdlib::builder()
         .retain_sections(|section| allowed.contains(&section.name()))
         .build();
 
-    let mut session = engine.session();
-    let html = session.render(&Page::new("sum", "<set-var n=2><get-var n> <add 1 2>"))?;
-    let warnings = session.take_warnings();
-    println!("{html}");
-    warnings.iter().for_each(|warning| println!("{warning}"));
+    assert_eq!(engine.render_str("<set-var n=2><get-var n>")?, "2");
 
-    // A tag that was left out stays text, and its warning names the section.
-    assert_eq!(html, "2 <add 1 2>");
-    assert!(matches!(&warnings[..], [warning] if warning.message().contains("arithmetic")));
+    // A tag that was left out is an error, which names its section.
+    let error = engine.render_str("<add 1 2>").expect_err("`add` is left out");
+    println!("{error}");
+    assert!(error.message().contains("arithmetic"));
     Ok(())
 }
