@@ -201,7 +201,7 @@ def time() -> Iterator[Case]:
     deep = case("128 levels around long JSON", "<load-data d.json d>")
     deep.files = {"d.json": lambda: "[" * 128 + " " * 60 * MIB + "]" * 128}
     for finite in (script, deep):
-        finite.refusal = None  # A fast machine ends these within the limit.
+        finite.options = [TIME, "0.02"]  # A fast machine ends these in half a second.
         yield finite
 
 

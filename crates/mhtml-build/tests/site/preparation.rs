@@ -36,8 +36,10 @@ fn pages_share_one_preparation_and_depend_on_what_it_read() {
 #[test]
 fn a_preparation_that_does_more_runs_for_each_page() {
     let project = Project::of(&PAGES);
-    for config in ["<random>", "<date>", "<redirect /c>"] {
-        assert_eq!(build_sharing(&project, config).1, 3, "{config}");
+    let warns = "<set-var link=<markdown [a](javascript:b)>>";
+    for (config, warnings) in [("<random>", 0), ("<date>", 0), ("<redirect /c>", 0), (warns, 1)] {
+        let (report, runs) = build_sharing(&project, config);
+        assert_eq!((runs, report.warnings().len()), (3, warnings), "{config}");
     }
 }
 
