@@ -21,7 +21,7 @@ pub(super) const QUERY: Tag = Tag::simple(
     query,
 )
 .doc(
-    "Finds the records for which TEST is not blank, and gives `format=` for each. Both are \
+    "Finds the records for which TEST is true, and gives `format=` for each. Both are \
      evaluated in a package of the record's fields and its `key`, so other variables need their \
      package, as in `default::limit`. `keys=` names an array for the keys. With neither that nor \
      `format=`, the tag gives the keys, one a line.\n\n\

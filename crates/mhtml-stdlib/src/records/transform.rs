@@ -4,19 +4,16 @@ use mhtml_eval::{Array, Call, Error, Result, Tag, Value, Variable};
 
 use crate::shared::elements;
 
-pub(super) const ARRAY_FILTER: Tag = Tag::simple(
-    "array-filter",
-    "VAR ARRAYVAR TEST into=",
-    array_filter,
-)
-.doc(
-    "Gives the elements for which TEST is not blank. VAR is set to each in turn, and has its \
+pub(super) const ARRAY_FILTER: Tag =
+    Tag::simple("array-filter", "VAR ARRAYVAR TEST into=", array_filter)
+        .doc(
+            "Gives the elements for which TEST is true. VAR is set to each in turn, and has its \
          old value again afterwards.",
-)
-.examples(&[(
-    "<set-var winds[]=\"3\\n8\\n5\\n9\"><array-filter force winds <gt force 7>>",
-    "8\n9",
-)]);
+        )
+        .examples(&[(
+            "<set-var winds[]=\"3\\n8\\n5\\n9\"><array-filter force winds <gt force 7>>",
+            "8\n9",
+        )]);
 
 fn array_filter(call: &mut Call<'_>) -> Result<Value> {
     let test = call.arg(2);
