@@ -98,8 +98,7 @@ impl Site {
         let root = fs::read_dir(&options.root).and_then(|_| options.root.canonicalize());
         let root =
             root.map_err(|it| cannot(format_args!("serve {}", options.root.display()), it))?;
-        let host = options.host.clone().working_in(&root).allow_read(&root);
-        let host = host.without_input();
+        let host = options.host.clone().working_in(&root).allow_read(&root).without_input();
         let journal = options.dev.then(Journal::default);
         let reloader = journal.as_ref().map(|it| Reloader::watch(&root, options.inputs(), it));
         let reloader = reloader

@@ -111,10 +111,9 @@ impl Collation {
     fn order(&self, call: &mut Call<'_>, keys: &Array) -> Result<Vec<usize>> {
         if self.numeric {
             check_data(call, keys)?;
-            let number = |key: &Value| match (key.as_integer(), key.as_real()) {
-                (Some(integer), _) => Ok(Number::Integer(integer)),
-                (_, Some(real)) => Ok(Number::Real(real)),
-                _ => key.text().map(|text| Number::leading(&text)),
+            let number = |key: &Value| match Number::held(key) {
+                Some(number) => Ok(number),
+                None => key.text().map(|text| Number::leading(&text)),
             };
             self.order_by(call, keys, number, |a, b| a.compare(*b))
         } else if keys.iter().any(is_long) {

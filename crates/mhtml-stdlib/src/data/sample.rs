@@ -58,14 +58,13 @@ enum Look {
 impl Look {
     fn of(cell: &str) -> Self {
         let cell = cell.trim();
-        let is_amount = |point| amount::numeral(cell.trim_end_matches('%'), point).is_some();
         let is_in_date = |it: char| it.is_ascii_digit() || " .,:/+-()TZ".contains(it);
         match cell.parse::<u64>() {
             _ if is_empty(cell) => Self::Empty,
             Ok(0..=2 | 1900..=2100) => Self::Label,
             Ok(_) => Self::Integer,
             _ if is_placeholder(cell) => Self::Placeholder,
-            _ if is_amount('.') || is_amount(',') => Self::Figure,
+            _ if amount::readings(cell.trim_end_matches('%')).contains(&true) => Self::Figure,
             _ if cell.contains(|it: char| it.is_ascii_digit()) && cell.chars().all(is_in_date) => {
                 Self::Date
             }

@@ -4,7 +4,7 @@
 
 use mhtml_eval::{Array, Result, Text, Value};
 
-use crate::shared::amount;
+use crate::shared::amount::readings;
 use crate::shared::numeral::Numeral;
 
 /// What the cells have shown so far.
@@ -87,11 +87,6 @@ impl Thousands {
 
 fn is_numeral(cell: &str) -> bool {
     Numeral::parse(cell.trim()).is_some()
-}
-
-/// Whether it is an amount with a decimal point, and with a decimal comma.
-fn readings(cell: &str) -> [bool; 2] {
-    ['.', ','].map(|point| amount::numeral(cell.trim(), point).is_some())
 }
 
 fn grouped(cell: Text) -> Result<Value> {

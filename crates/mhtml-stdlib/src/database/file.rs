@@ -52,11 +52,7 @@ fn with_open_database(call: &mut Call<'_>) -> Result<Value> {
     }
     let link = match Link::to_file(call, Path::new(&*path), mode)? {
         Ok(link) => link,
-        Err(cause) => {
-            call.log(Log::SystemError, &disk::failure(&path, &cause)?)?;
-            disk::unless_absent(if mode.writes() { "write" } else { "read" }, &path, cause)?;
-            return Ok(Value::EMPTY);
-        }
+        Err(cause) => return disk::not_opened(call, &path, mode, cause).map(|()| Value::EMPTY),
     };
     let mut body = || {
         let open = call.scratch::<OpenFiles>();

@@ -82,7 +82,7 @@ impl Unfit {
 }
 
 fn advice(text: &str) -> &'static str {
-    match ['.', ','].map(|point| amount::numeral(text, point).is_some()) {
+    match amount::readings(text) {
         [true, _] => "<parse-number> reads an amount with a currency or with separators",
         [_, true] => "<parse-number ... point=,> reads an amount with a decimal comma",
         _ if text == "%" || text == "^" => {

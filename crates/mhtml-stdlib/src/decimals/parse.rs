@@ -37,19 +37,20 @@ fn parse_number(call: &mut Call<'_>) -> Result<Value> {
     } else if let Some(numeral) = amount::numeral(written, point) {
         return Ok(text.derive(numeral).into());
     }
-    // `alt=` is for a missing figure, and must not take the place of one that is there.
-    let advice = match amount::numeral(written.trim_end_matches('%'), other)
-        .or(amount::numeral(written.trim_end_matches('%'), point))
-    {
-        Some(_) if written.ends_with('%') => Some("take the `%` off first".into()),
-        Some(_) => Some(format!("if `{other}` is its point, say point={other}")),
-        None => None,
-    };
+    if !text.has_data() || written.is_empty() {
+        return call.value("alt");
+    }
     let fault = format!("`{}` is no number", excerpt(written));
-    match advice {
-        _ if !text.has_data() || written.is_empty() => call.value("alt"),
-        Some(advice) => Err(call.bad_value(&text, format!("{fault}; {advice}"))),
-        None if call.arg("alt").is_some() => call.value("alt"),
+    // `alt=` is for a missing figure, and must not take the place of one that is there.
+    if amount::readings(written.trim_end_matches('%')).contains(&true) {
+        let advice = match written.ends_with('%') {
+            true => "take the `%` off first".into(),
+            false => format!("if `{other}` is its point, say point={other}"),
+        };
+        return Err(call.bad_value(&text, format!("{fault}; {advice}")));
+    }
+    match call.arg("alt") {
+        Some(alt) => call.value(alt),
         None => Err(call
             .bad_value(&text, fault)
             .with_hint("to allow for such a value, say alt=0 or alt=\"\"")),

@@ -1,8 +1,6 @@
 //! Sorting by fields.
 
-use std::borrow::Cow;
-
-use mhtml_eval::{Array, Call, Charge, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Charge, Result, Tag, Value};
 
 use crate::shared::column::Column;
 use crate::shared::date::Order;
@@ -38,12 +36,7 @@ fn sort_by(call: &mut Call<'_>) -> Result<Value> {
     for position in 1..call.args().len().max(2) {
         let column = Column::of(call, call.arg(position), true)?;
         column.expect_in(call, &array)?;
-        let cells = array.iter().map(|element| match column.cell(call, element) {
-            Some(cell) if let Some(real) = cell.as_real() => {
-                Ok(Cow::Owned(Text::source(&real.to_string())))
-            }
-            cell => order::text(cell),
-        });
+        let cells = array.iter().map(|element| order::text(column.cell(call, element)));
         let cells: Result<Vec<_>> = cells.collect();
         let manner = Manner { is_reversed: column.is_reversed, is_caseless: false };
         columns.push(Keys::of(call, &cells?, manner)?);

@@ -28,6 +28,11 @@ pub(crate) fn numeral(text: &str, point: char) -> Option<String> {
     Some(format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
 }
 
+/// Whether `text` is an amount with a decimal point, and whether it is one with a decimal comma.
+pub(crate) fn readings(text: &str) -> [bool; 2] {
+    ['.', ','].map(|point| numeral(text.trim(), point).is_some())
+}
+
 /// What the text around the digits says of the sign, unless it says something else too.
 fn is_negative(before: &str, after: &str) -> Option<bool> {
     let is_sign = |it: char| matches!(it, '+' | '-' | '−' | '(' | ')');

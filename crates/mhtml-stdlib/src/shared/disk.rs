@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::string::FromUtf8Error;
 
-use mhtml_eval::{Call, Error, ErrorKind, HostError, Kind, Metadata, OpenMode, Result, Text};
+use mhtml_eval::{Call, Error, ErrorKind, HostError, Kind, Log, Metadata, OpenMode, Result, Text};
 
 use super::text::keyword_choice;
 
@@ -59,6 +59,17 @@ pub(crate) fn unless_absent(verb: &str, path: &str, cause: io::Error) -> Result<
         cause if cause.is_not_found() && matches!(verb, "read" | "delete") => Ok(()),
         cause => Err(Error::with_kind(ErrorKind::Io, format!("cannot {verb} {path}: {cause}"))),
     }
+}
+
+/// Logs why a file did not open, and fails unless it was only to be read and is not there.
+pub(crate) fn not_opened(
+    call: &mut Call<'_>,
+    path: &Text,
+    mode: OpenMode,
+    cause: io::Error,
+) -> Result<()> {
+    call.log(Log::SystemError, &failure(path, &cause)?)?;
+    unless_absent(if mode.writes() { "write" } else { "read" }, path, cause)
 }
 
 /// The message for an ordinary failure.

@@ -94,8 +94,13 @@ impl Number {
 
     /// As [`read`](Self::read), with all the decimals of a result that is shown rounded.
     pub(crate) fn of(call: &mut Call<'_>, value: &Value) -> Result<Self> {
-        let held = value.as_integer().map(Self::Integer).or(value.as_real().map(Self::Real));
-        held.map_or_else(|| Self::read(call, &value.text()?), Ok)
+        Self::held(value).map_or_else(|| Self::read(call, &value.text()?), Ok)
+    }
+
+    /// The number, if the value is held as one, so that its text need not be read.
+    #[inline(always)]
+    pub(crate) fn held(value: &Value) -> Option<Self> {
+        value.as_integer().map(Self::Integer).or_else(|| value.as_real().map(Self::Real))
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -158,10 +163,9 @@ impl Figure {
     /// The operand, if the value is a number beyond doubt.
     #[inline(always)]
     pub(crate) fn plain(value: &Value) -> Option<Self> {
-        let number = match (value.as_integer(), value.as_real()) {
-            (Some(integer), _) => Number::Integer(integer),
-            (_, Some(real)) => Number::Real(real),
-            _ => Number::parse_short(value.as_text()?)?,
+        let number = match Number::held(value) {
+            Some(number) => number,
+            None => Number::parse_short(value.as_text()?)?,
         };
         Some(Self { number, dotted: matches!(number, Number::Real(_)) })
     }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use mhtml_eval::{Array, Call, Charge, Log, OpenMode, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Charge, OpenMode, Result, Tag, Text, Value};
 
 use super::table::{BUFFER, Channel, File, Handle, Open, Streams};
 use crate::shared::text::charset;
@@ -37,11 +37,7 @@ fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
     let charset = charset(call)?;
     let channel = match channel(call, &name, mode)? {
         Ok(channel) => channel,
-        Err(error) => {
-            call.log(Log::SystemError, &disk::failure(&name, &error)?)?;
-            let verb = if mode.writes() { "write" } else { "read" };
-            return disk::unless_absent(verb, &name, error).map(|()| Value::EMPTY);
-        }
+        Err(cause) => return disk::not_opened(call, &name, mode, cause).map(|()| Value::EMPTY),
     };
     let _buffer = Charge::of::<u8>(BUFFER)?;
     let number = call.state::<Streams>().open.len();

@@ -37,7 +37,6 @@ enum Action {
     Start,
     End,
     Length,
-    Unknown,
 }
 
 const ACTIONS: &[(&str, Action)] = &[
@@ -78,7 +77,7 @@ impl Action {
         if name.is_blank() {
             return Ok(Self::Report);
         }
-        Ok(keyword_choice("action", &name.into_text()?, ACTIONS)?.unwrap_or(Self::Unknown))
+        Ok(keyword_choice("action", &name.into_text()?, ACTIONS)?.unwrap_or(Self::Report))
     }
 
     fn result(self, subject: &Text, found: Range<usize>) -> Result<Value> {
@@ -93,7 +92,6 @@ impl Action {
             Self::Start => characters(subject, 0..found.start),
             Self::End => characters(subject, 0..found.end),
             Self::Length => characters(subject, found),
-            Self::Unknown => Value::EMPTY,
         })
     }
 }

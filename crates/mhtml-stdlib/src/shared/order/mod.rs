@@ -113,10 +113,13 @@ impl Key {
     }
 }
 
-/// The text of a value, without the white space at its ends.
+/// The text of a value, with all of a number that is shown rounded, and no white space at its ends.
 #[inline]
 pub(crate) fn text(value: Option<Cow<'_, Value>>) -> Result<Cow<'_, Text>> {
     let text = match value {
+        Some(value) if let Some(real) = value.as_real() => {
+            Cow::Owned(Text::source(&real.to_string()))
+        }
         Some(Cow::Borrowed(value)) if let Some(text) = value.as_text() => Cow::Borrowed(text),
         value => Cow::Owned(value.unwrap_or_default().text()?),
     };

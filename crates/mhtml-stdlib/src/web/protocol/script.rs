@@ -37,8 +37,9 @@ impl Script {
                 .with_hint("make the body the page's output, without `mhc::print` or a stream"));
         }
         self.head.is_complete |= is_head_sent;
-        let (output, mut body);
-        ((output, self.printed), body) = (response::finish(session, &mut self.head)?, Vec::new());
+        let (output, printed) = response::finish(session, &mut self.head)?;
+        self.printed = printed;
+        let mut body = Vec::new();
         session.act(|call| {
             if !is_head_sent {
                 self.add_defaults(call, output.as_bytes())?;
