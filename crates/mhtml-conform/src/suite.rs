@@ -31,6 +31,7 @@ const OTHERS: &[(&str, &str)] = case_files![
     "dates",
     "debugging",
     "decimals",
+    "expressions",
     "files",
     "flow-control",
     "highlight",

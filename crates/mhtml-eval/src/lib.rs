@@ -57,12 +57,14 @@ pub use limits::{Cancel, Charge, Limits, Permit, Semaphore, Waiting, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
-    Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine, Log, Node,
-    Operand, Page, Place, Role, Section, Select, Session, Site, Tag,
+    Access, Argument, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine,
+    Expression, Invocation, Log, Node, Operand, Page, Part, Place, Role, Section, Select, Session,
+    Site, Tag,
 };
 #[cfg(feature = "serde")]
 pub use value::Markup;
 pub use value::{
-    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_space, leading_integer, with_places,
+    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_plain_number, is_space,
+    leading_integer, with_places,
 };
-pub use vars::{FieldPath, Package, Ref, Setting, Variable};
+pub use vars::{FieldPath, Package, Peek, Ref, Setting, Variable};

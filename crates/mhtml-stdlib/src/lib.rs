@@ -24,6 +24,8 @@ pub mod dates;
 pub mod debugging;
 #[cfg(feature = "decimals")]
 pub mod decimals;
+#[cfg(feature = "expressions")]
+pub mod expressions;
 #[cfg(feature = "files")]
 pub mod files;
 #[cfg(feature = "flow-control")]
@@ -122,6 +124,8 @@ pub const SECTIONS: &[Section] = &[
     database::SECTION,
     #[cfg(feature = "sessions")]
     sessions::SECTION,
+    #[cfg(feature = "expressions")]
+    expressions::SECTION,
 ];
 
 /// A line for each standard section, in this build or not: its name, and then its tags' names.

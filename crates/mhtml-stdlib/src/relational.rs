@@ -1,6 +1,6 @@
 //! The section `relational`: `and`, `or` and `not`.
 
-use mhtml_eval::{Call, Cut, Result, Section, Tag, Value};
+use mhtml_eval::{Call, Cut, Result, Role, Section, Tag, Value};
 
 /// The logical operators.
 pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).repeatable().doc(
@@ -46,6 +46,7 @@ fn or(call: &mut Call<'_>) -> Result<Value> {
 
 const NOT: Tag = Tag::simple("not", "[TEST...]", not)
     .cut(Cut::Words)
+    .role(Role::Decides)
     .doc("Gives `true` if every argument is false, and otherwise nothing. It takes no keywords.")
     .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);
 

@@ -17,6 +17,7 @@ pub const SECTION: Section = Section::new("yaml", &[PARSE_YAML]).repeatable().do
 );
 
 const PARSE_YAML: Tag = Tag::simple("parse-yaml", "TEXT [NAME]", parse_yaml)
+    .sets("NAME")
     .doc("As `parse-json`, for YAML.")
     .examples(&[(
         "<parse-yaml \"flag: no\\nberths: [4, 6]\"> <get-var flag> <get-var berths[1]>",

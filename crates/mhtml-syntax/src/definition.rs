@@ -56,6 +56,9 @@ impl Scanner<'_> {
                 match byte {
                     b'\\' => at += 1,
                     b'"' => quoted = !quoted,
+                    b'<' if self.opens_expression(start) => {
+                        at = self.pass_expression(start, quoted).unwrap_or(self.bytes.len());
+                    }
                     b'<' if !quoted => depth += 1,
                     b'>' if !quoted => depth -= 1,
                     _ => {}

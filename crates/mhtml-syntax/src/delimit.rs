@@ -5,7 +5,7 @@ use crate::{Fault, INERT, MAX_NESTING, Scanner};
 
 impl Scanner<'_> {
     /// The offsets of each `<`, `>` and `=` that is not quoted, escaped or in a comment. A `<` that
-    /// is quoted or escaped comes as [`INERT`].
+    /// is quoted or escaped comes as [`INERT`], and so does a whole expression.
     pub(crate) fn punctuation(&self, mut at: usize) -> impl Iterator<Item = (usize, u8)> {
         let mut quoted = false;
         std::iter::from_fn(move || {
@@ -19,6 +19,11 @@ impl Scanner<'_> {
                             return Some((at - 1, INERT));
                         }
                     }
+                    b'<' if self.opens_expression(at - 1) => {
+                        let start = at - 1;
+                        at = self.pass_expression(start, quoted).unwrap_or(self.bytes.len());
+                        return Some((start, INERT));
+                    }
                     b'<' if quoted => return Some((at - 1, INERT)),
                     b'"' => quoted = !quoted,
                     b';' if self.is_comment(at - 1) => at = self.line_end(at),
@@ -30,7 +35,10 @@ impl Scanner<'_> {
     }
 
     /// The offset of the `>` that ends the tag whose `<` is at `start`.
-    pub(crate) fn tag_end(&self, start: usize) -> Result<usize, Fault> {
+    pub fn tag_end(&self, start: usize) -> Result<usize, Fault> {
+        if self.opens_expression(start) {
+            return self.pass_expression(start, false).map(|after| after - 1);
+        }
         let (mut depth, mut deepest) = (1, 1);
         for (at, byte) in self.punctuation(start + 1) {
             match byte {

@@ -23,6 +23,7 @@
 mod definition;
 mod delimit;
 mod element;
+mod expression;
 mod homonym;
 mod memo;
 mod read;
@@ -36,7 +37,7 @@ pub use homonym::{Homonym, Opener};
 pub use memo::{Budget, Memo};
 pub use read::{Call, Fault, Item, Shape, Token, Vocabulary};
 pub use scanner::Scanner;
-pub use words::{Argument, Piece, Word};
+pub use words::{Argument, Piece, Word, escape};
 
 /// A range of byte offsets in the text being read.
 pub type Span = std::ops::Range<usize>;

@@ -97,6 +97,9 @@ impl Ends {
         /// How far the depth sinks in the rest of the text, from outside and from inside quotes.
         type Sink = (usize, usize);
 
+        // An expression cannot be read backwards, so what stands before one is searched each time.
+        let expression = (start..scanner.bytes.len()).rfind(|&at| scanner.opens_expression(at));
+        let start = expression.map_or(start, |last| last + 1);
         let _lease = (scanner.budget)(OVERHEAD + scanner.bytes.len() - start)?;
         let mut endless = vec![false; scanner.bytes.len() - start];
         let (mut next, mut after_next, mut line_end): (Sink, Sink, Sink) = Default::default();

@@ -135,7 +135,7 @@ impl Scanner<'_> {
             }
             misses += usize::from(is_inner);
             let Some((tag, shape)) = vocabulary.lookup(&self.bytes[name.clone()]) else { continue };
-            if self.is_comparison(at, name_end) {
+            if self.is_comparison(at, name_end) || self.bytes[at..].starts_with(b"<$>") {
                 continue;
             }
             if shape == Shape::Mention {

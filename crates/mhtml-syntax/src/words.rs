@@ -140,14 +140,7 @@ impl<'a> Speller<'a> {
         self.quoted || self.depth > 0
     }
 
-    /// Whether a backslash before `next` is for a pattern or its replacement, and not for the reader.
-    /// A pattern may reach its tag through a variable, so this holds in any argument.
-    fn keeps_backslash(&self, next: u8) -> bool {
-        b"dDsSwWbB.()[]{}*+?|^$-".contains(&next)
-            || (self.quoted && next.is_ascii_alphanumeric() && control_character(next).is_none())
-    }
-
-    /// Passes a byte, an escape or a comment, and gives what that adds to the word.
+    /// Passes a byte, an escape, a comment or an expression, and gives what that adds to the word.
     #[inline]
     fn advance(&mut self) -> Option<Piece> {
         let (bytes, start) = (self.scanner.bytes, self.at);
@@ -155,9 +148,8 @@ impl<'a> Speller<'a> {
         match bytes[start] {
             b'\\' if self.at < bytes.len() => {
                 self.at += 1;
-                if self.depth == 0 && !self.keeps_backslash(bytes[start + 1]) {
-                    let control = control_character(bytes[start + 1]);
-                    return Some(control.map_or(Piece::Copied(start + 1..self.at), Piece::Escaped));
+                if self.depth == 0 {
+                    return Some(escape(bytes, start, self.quoted));
                 }
             }
             b'"' => {
@@ -172,6 +164,9 @@ impl<'a> Speller<'a> {
                     return None;
                 }
             }
+            b'<' if self.scanner.opens_expression(start) => {
+                self.at = self.scanner.pass_expression(start, self.quoted).unwrap_or(bytes.len());
+            }
             b'<' if !self.quoted => self.depth += 1,
             b'>' if !self.quoted => self.depth = self.depth.saturating_sub(1),
             _ => {}
@@ -180,12 +175,21 @@ impl<'a> Speller<'a> {
     }
 }
 
-fn control_character(letter: u8) -> Option<&'static str> {
-    match letter {
-        b'n' => Some("\n"),
-        b't' => Some("\t"),
-        b'r' => Some("\r"),
-        b'f' => Some("\x0C"),
-        _ => None,
+/// What the backslash at `at` and the byte after it stand for.
+///
+/// A backslash that is for a pattern or its replacement stays. A pattern may reach its tag through a
+/// variable, so this holds in any argument.
+///
+/// # Panics
+/// If no byte follows.
+pub fn escape(bytes: &[u8], at: usize, is_quoted: bool) -> Piece {
+    match bytes[at + 1] {
+        b'n' => Piece::Escaped("\n"),
+        b't' => Piece::Escaped("\t"),
+        b'r' => Piece::Escaped("\r"),
+        b'f' => Piece::Escaped("\x0C"),
+        next if b"dDsSwWbB.()[]{}*+?|^$-".contains(&next) => Piece::Copied(at..at + 2),
+        next if is_quoted && next.is_ascii_alphanumeric() => Piece::Copied(at..at + 2),
+        _ => Piece::Copied(at + 1..at + 2),
     }
 }

@@ -154,8 +154,8 @@ fn the_error_names_the_row_of_a_table() {
 fn a_value_where_a_name_is_wanted() {
     fail(&[
         ("<array-append rows <make-record a=1>>", "", "write it as <array-append ITEM ARRAYVAR>"),
-        ("<set-var r=<make-record a=1>><foreach x <get-var r>></foreach>", "", "not a record"),
-        ("<array-of 1 2 into=a><array-size <get-var a[]>>", "", "not an array"),
+        ("<set-var r=<make-record a=1>><foreach <get-var r> x></foreach>", "", "not a record"),
+        ("<array-of 1 2 into=a><array-reverse <get-var a[]>>", "", "not an array"),
         ("<get-var <make-record a=1>>", "", "not a record"),
     ]);
 }

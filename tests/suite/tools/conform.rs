@@ -105,7 +105,17 @@ fn a_case_that_needs_our_own_sections_is_an_extension() {
     let older = Selection::default().origin("manual").origin("recorded").origin("decided");
     for case in Suite::built_in().select(&older).unwrap().cases() {
         let report = super::report(&crate::support::ENGINE, case.source(), case.files());
-        let own = ["data", "decimals", "highlight", "markdown", "records", "slices", "sql", "yaml"];
+        let own = [
+            "data",
+            "decimals",
+            "expressions",
+            "highlight",
+            "markdown",
+            "records",
+            "slices",
+            "sql",
+            "yaml",
+        ];
         assert!(report.sections().all(|it| !own.contains(&it)), "{}", case.name());
     }
 }

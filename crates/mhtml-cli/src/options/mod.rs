@@ -234,7 +234,7 @@ impl Inputs {
             session.set(name, Text::source(value))?;
         }
         if let Some(config) = &self.config {
-            session.run(config)?;
+            session.configure(config)?;
             if !session.has_ended() {
                 session.discard_output();
             }

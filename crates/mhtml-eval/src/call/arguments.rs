@@ -1,9 +1,10 @@
 //! A call's arguments, and ways to evaluate them.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::error::{Error, Result, excerpt};
-use crate::run::{Block, Call, Place, Select, Spelling};
+use crate::run::{Block, Call, Place, Select, Spelling, Test};
 use crate::value::{Text, Value, is_misread_integer};
 use crate::vars::{Package, Ref, Reference};
 
@@ -34,6 +35,24 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn body(&self) -> Option<&'a Block> {
         self.site.body.as_deref()
+    }
+
+    /// The body before and after a marker at `range` of its [text](Block::written), such as `<else>`.
+    /// Line breaks beside the marker are dropped as those at the ends of a body are.
+    pub fn body_around(&self, range: Range<usize>) -> Option<[Block; 2]> {
+        let body = self.body()?;
+        let (bytes, start) = (body.source.bytes().get(body.span.clone())?, body.span.start);
+        let gap = match body
+            .lines(self.site.dialect)
+            .of_only(&(start + range.start..start + range.end))
+        {
+            Some(line) => line.start - start..line.end - start,
+            None => {
+                let before = usize::from(bytes.get(..range.start)?.ends_with(b"\n"));
+                range.start - before..range.end + usize::from(bytes.get(range.end) == Some(&b'\n'))
+            }
+        };
+        Some([body.part(0..gap.start), body.part(gap.end..bytes.len())])
     }
 
     /// All the arguments in order: a keyword as its name and value, a positional word with `None`.
@@ -108,9 +127,36 @@ impl<'a> Call<'a> {
 
     #[inline(never)]
     fn text_of(&mut self, block: &Block) -> Result<Text> {
-        let text = self.session.evaluate(block)?.into_text()?;
+        let value = self.session.evaluate(block)?;
+        if value.is_collection() && self.is_expression(block) {
+            return Err(self.no_text(block, &value));
+        }
+        let text = value.into_text()?;
         self.note_data(text.has_data());
         Ok(text)
+    }
+
+    #[cold]
+    fn no_text(&self, block: &Block, value: &Value) -> Error {
+        let what = if value.is_array() { "a list" } else { "a record" };
+        let error = block.error(format!("<{}> wants a text here, not {what}", self.site.name()));
+        error.with_hint("array-join or to-json makes a text of it")
+    }
+
+    /// Whether an argument is the value of an expression: it is written as one, or the tag is
+    /// [called in one](Self::is_in_expression).
+    pub fn is_expression<'b>(&self, argument: impl Select<'b>) -> bool
+    where
+        'a: 'b,
+    {
+        argument
+            .select(self.site)
+            .is_some_and(|it| self.site.is_in_expression || it.is_expression())
+    }
+
+    /// Whether the tag is called in an expression, as in `upcase(name)`.
+    pub fn is_in_expression(&self) -> bool {
+        self.site.is_in_expression
     }
 
     /// Evaluates an argument, and says whether it is [true](Value::is_true). This is also how a keyword such
@@ -131,9 +177,11 @@ impl<'a> Call<'a> {
     {
         match argument.select(self.site) {
             Some(block) if self.site.warns_of_unset => {
-                self.session.evaluate_test(block).map(Value::into_truth)
+                self.session.evaluate_test(block, Test::Truth).map(Value::into_truth)
             }
-            Some(block) => self.session.evaluate(block).map(Value::into_truth),
+            Some(block) => {
+                self.session.test(block, Test::Truth).into_result().map(Value::into_truth)
+            }
             None => Ok(false),
         }
     }
@@ -145,12 +193,15 @@ impl<'a> Call<'a> {
     where
         'a: 'b,
     {
-        match argument.select(self.site) {
+        let value = match argument.select(self.site) {
             Some(block) if self.site.warns_of_unset => {
-                self.session.evaluate_test(block).inspect(|it| self.note_data(it.has_data()))
+                self.session.evaluate_test(block, Test::Value)?
             }
-            block => self.value(block),
-        }
+            Some(block) => self.session.test(block, Test::Value).into_result()?,
+            None => Value::EMPTY,
+        };
+        self.note_data(value.has_data());
+        Ok(value)
     }
 
     /// Evaluates an argument to the integer that it starts with. There is none if it is missing or
@@ -282,6 +333,16 @@ impl<'a> Call<'a> {
 
     #[inline(never)]
     fn computed_name(&mut self, place: &Place, spelling: Spelling) -> Result<Option<Ref<'static>>> {
+        if let Some((block, is_expression)) = place.value_or_name() {
+            let value = self.value(block)?;
+            // Of what an expression gives, only the page's own text is a name.
+            let is_name = || value.as_text().is_some_and(|it| !it.has_data());
+            if value.is_collection() || (is_expression && !is_name()) {
+                return Ok(Some(Ref::of_value(value)));
+            }
+            let (name, _) = self.session.read_name(value, block, self.site.name(), spelling)?;
+            return Ok(name.map(Ref::owned));
+        }
         let owned = |_: &mut _, it: Option<&Reference>, has_data| {
             Ok((it.cloned().map(Ref::owned), has_data))
         };

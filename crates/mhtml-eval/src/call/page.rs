@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Jump, Result};
-use crate::escape::{Escape, Escaper};
+use crate::escape::{Escape, Escaper, check_unescaped};
 use crate::host::Host;
 use crate::limits::Charge;
 use crate::output::Draft;
 use crate::run::{Block, Call, Page, Piece};
+use crate::source::Extent;
 use crate::value::{Bytes, Text, Value};
 
 impl Call<'_> {
@@ -103,7 +104,7 @@ impl Call<'_> {
     /// warns of each URL that it replaces.
     pub fn escaped_as(&mut self, escape: Escape, text: &Text) -> Result<String> {
         if [escape, self.session.escape].contains(&Escape::None) {
-            return Ok(text.to_string());
+            return check_unescaped(text).map(|()| text.to_string()).map_err(|it| it.error);
         }
         let mut escaper = Escaper::new(escape, true).for_one_piece();
         self.session.escape_with(&mut escaper, text, |_| self.site.location())
@@ -151,6 +152,24 @@ impl Call<'_> {
         rewrite: impl FnMut(&Text) -> Result<Text>,
     ) -> Result<()> {
         self.session.files.rewrite_unread(rewrite)
+    }
+
+    /// Makes the lines tidy from this call to the end of its file. A line of calls that write nothing
+    /// then leaves no trace, and nor does one with only a container's opener or closer.
+    ///
+    /// It is an error unless the call is written in a file, outside any other.
+    pub fn tidy_lines(&mut self) -> Result<()> {
+        let Extent { source, span } = &self.site.opener;
+        if !self.session.files.is_outermost(self.site) {
+            let message = format!("<{}> cannot stand inside another tag", self.site.name());
+            return Err(Error::new(message).with_hint("put it on the first line of the file"));
+        }
+        source.tidy_lines_from(span.end);
+        let configuration = self.session.files.configuration.as_ref();
+        if configuration.is_some_and(|page| page.name() == source.name()) {
+            self.session.vars.tidy_all_files();
+        }
+        Ok(())
     }
 
     /// Ends the page from any depth, with `output` in place of all its output. Return what this

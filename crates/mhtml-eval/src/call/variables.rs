@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use crate::error::{Error, Result, excerpt};
 use crate::run::{Call, Callable, Select};
 use crate::value::{Array, Name, Record, Text, Value};
-use crate::vars::{FieldPath, Package, Ref, Reference, Setting, Variable};
+use crate::vars::{Absence, FieldPath, Holding, Package, Peek, Ref, Reference, Setting, Variable};
 
 impl<'a> Call<'a> {
     /// The value at a reference, or nothing.
@@ -21,6 +21,9 @@ impl<'a> Call<'a> {
     /// ```
     #[inline(always)]
     pub fn get(&mut self, reference: &Ref<'_>) -> Value {
+        if let Some(given) = reference.given() {
+            return first_element(given);
+        }
         let value = self.session.vars.get(reference.get());
         self.note_data(value.has_data());
         value
@@ -40,7 +43,8 @@ impl<'a> Call<'a> {
     /// The value at a reference, if there is such a variable and element.
     #[inline]
     pub fn lookup(&mut self, reference: &Ref<'_>) -> Option<Value> {
-        let value = self.session.vars.lookup(reference.get())?;
+        let given = reference.given().map(first_element);
+        let value = given.or_else(|| self.session.vars.lookup(reference.get()))?;
         self.note_data(value.has_data());
         Some(value)
     }
@@ -51,7 +55,7 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn expect_set(&mut self, reference: &Ref<'_>) -> Result<()> {
         self.session.check_indices(reference.get())?;
-        if !self.site.warns_of_unset {
+        if !self.site.warns_of_unset || reference.given().is_some() {
             return Ok(());
         }
         self.session.expect_set(reference.get(), self.site)
@@ -63,10 +67,11 @@ impl<'a> Call<'a> {
         self.session.vars.integer_mut(reference.get())
     }
 
-    /// Stores one element or, if the reference ends in `[]`, the value's lines.
+    /// Stores one element or, if the reference ends in `[]`, the value's lines. Once the tag has
+    /// evaluated an expression, a reference without an index stands for all of its variable.
     #[inline(always)]
     pub fn set(&mut self, reference: &Ref<'_>, value: Value) -> Result<()> {
-        self.session.vars.set(reference.get(), value)
+        self.session.store(reference.get(), value, self.expressions)
     }
 
     /// Evaluates an argument and stores it. Unlike [`set`](Self::set), this lets a text that the
@@ -85,9 +90,33 @@ impl<'a> Call<'a> {
     /// A copy of a whole variable, if it exists. An index in the reference is ignored, unless it
     /// picks one of [several runs of bytes](crate::Bytes::followed_by).
     pub fn variable(&mut self, name: &Ref<'_>) -> Option<Variable> {
-        let variable = self.session.vars.variable(name.get())?;
+        let variable = match name.given() {
+            Some(given) if given.is_array() => elements(given).into(),
+            Some(given) => Variable::of(Holding::One(given.clone())),
+            None => self.session.vars.variable(name.get())?,
+        };
         self.note_data(variable.has_data());
         Some(variable)
+    }
+
+    /// All of a variable as an expression sees it, if it is set: an array as a [list](Value::list),
+    /// and a parameter that was not given as a null. `name` has no index or path.
+    #[inline]
+    pub fn whole(&mut self, name: &Ref<'_>) -> Option<Value> {
+        self.session.vars.whole(name.get()).inspect(|value| self.note_data(value.has_data()))
+    }
+
+    /// The error for a variable that is not set, with the name that may have been meant.
+    #[cold]
+    pub fn not_set(&self, name: &Ref<'_>) -> Error {
+        let absence = Absence::Variable(name.get());
+        Error::new(absence.message()).with_any_hint(absence.hint(&self.session.vars))
+    }
+
+    /// A quick view of the variables. This does not count as [reading](Self::saw_data).
+    #[inline(always)]
+    pub fn peek_all(&self) -> Peek<'_> {
+        Peek(&self.session.vars)
     }
 
     /// All that `name` stands for, if there is anything: a whole variable, with an array as a
@@ -152,7 +181,7 @@ impl<'a> Call<'a> {
 
     /// The elements of a variable as they are now; none if it is unset. This copies nothing.
     pub fn array(&mut self, name: &Ref<'_>) -> Result<Array> {
-        let array = self.session.vars.elements(name.get());
+        let array = name.given().map_or_else(|| self.session.vars.elements(name.get()), elements);
         self.note_data(array.may_have_data());
         self.session.meter.weigh(array.len())?;
         Ok(array)
@@ -241,14 +270,9 @@ impl<'a> Call<'a> {
         variable: Variable,
         body: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let (vars, Reference { package, key, from_data, .. }) =
-            (&mut self.session.vars, name.get());
-        let package = vars.resolve_or_create(package);
-        let hidden = package.map(|package| vars.bind(package, key, *from_data, variable));
+        let hidden = self.session.vars.hide(name.get(), variable);
         let result = body(self);
-        if let Some(hidden) = hidden {
-            self.session.vars.unbind(key, hidden);
-        }
+        self.session.vars.uncover(name.get(), hidden);
         result
     }
 
@@ -288,4 +312,15 @@ impl<'a> Call<'a> {
     pub fn clear_package(&mut self, package: &Package) {
         self.session.vars.clear_package(package);
     }
+}
+
+/// The elements of what a call has given in place of a name. Any value but a blank is its own.
+fn elements(given: &Value) -> Array {
+    let list = given.as_list().or(given.as_lines()).cloned();
+    list.unwrap_or_else(|| Some(given.clone()).filter(|it| !it.is_blank()).into_iter().collect())
+}
+
+#[cold]
+fn first_element(given: &Value) -> Value {
+    if given.is_array() { elements(given).element(0) } else { given.clone() }
 }

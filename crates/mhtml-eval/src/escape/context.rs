@@ -101,6 +101,10 @@ impl Context {
         }
     }
 
+    pub(crate) fn is_in_attribute(self) -> bool {
+        self.part().0 >= Self::VALUE.0
+    }
+
     /// Whether data is percent-encoded here. Elsewhere it gets character references.
     pub(crate) fn is_query(self) -> bool {
         self.part() == Self::URL_QUERY

@@ -180,6 +180,18 @@ impl Tokenizer {
         self.state == State::Value && self.value.is_bad_url()
     }
 
+    pub(super) fn is_in_script(&mut self) -> bool {
+        match self.state {
+            State::RawText => self.raw_text.is_script(),
+            State::Value => self.value.is_script(),
+            State::BeforeValue | State::EmptyValue => {
+                self.open_value(None);
+                self.value.is_script()
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn is_in_text(&self) -> bool {
         self.state == State::Text
     }

@@ -119,10 +119,18 @@ impl Escaper {
                 is_in_fragment |= self.html.is_in_text();
                 kind = if is_in_fragment { Kind::Raw } else { Kind::Data };
             }
+            let is_in_script = kind != Kind::Source && self.html.is_in_script();
+            kind = match kind {
+                Kind::SourceString if is_in_script => Kind::Data,
+                Kind::SourceString => Kind::Source,
+                Kind::Collection if is_in_script => Kind::Json,
+                Kind::Collection => return Err(misprinted(text, at)),
+                _ => kind,
+            };
             // Data that touches other data is one string, one number or one name.
-            while let Some((_, more)) =
-                parts.next_if(|next| kind.is_unescaped() && next.0.is_unescaped())
-            {
+            let joins =
+                |next: Kind| next.is_unescaped() || (is_in_script && next == Kind::SourceString);
+            while let Some((_, more)) = parts.next_if(|next| kind.is_unescaped() && joins(next.0)) {
                 (kind, end) = (Kind::Data, end + more);
             }
             if !matches!(kind, Kind::Source | Kind::Raw) && at < end && !self.html.is_in_bad_url() {
@@ -234,6 +242,24 @@ impl Escaper {
         self.url_start = (is_bad || self.url_start == Some(out.as_str().len())).then_some(0);
         Ok(out.into_string())
     }
+}
+
+/// As [`Escaper::write`], for output in which nothing is escaped.
+pub(crate) fn check_unescaped(text: &Text) -> Result<(), Objection> {
+    let check = |at, (kind, part): (Kind, &str)| match kind {
+        Kind::Collection => Err(misprinted(text, at)),
+        _ => Ok(at + part.len()),
+    };
+    text.parts().try_fold(0, check).map(drop)
+}
+
+/// The objection to the [`Kind::Collection`] at `at`.
+#[cold]
+fn misprinted(text: &Text, at: usize) -> Objection {
+    let what = if text[at..].starts_with('[') { "a list" } else { "a record" };
+    let message = format!("{what} cannot be printed as it is, but only by array-join or to-json");
+    let hint = "write array-join(LIST, ', '), walk it with <foreach>, or pick one element or field";
+    Objection { at, error: Error::new(message).with_hint(hint) }
 }
 
 /// Fails unless `text` is harmless in a `place` for which there is no way to escape.

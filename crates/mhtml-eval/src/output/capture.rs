@@ -1,6 +1,6 @@
 //! Collects what an argument writes, to make its value.
 
-use super::{Draft, Route};
+use super::{Draft, Literal, Route};
 use crate::error::Result;
 use crate::value::{Buffer, Checkpoint, Outcome, Repr, Text, Value};
 
@@ -23,6 +23,8 @@ struct Capture {
     start: Checkpoint,
     /// The last number that was written rounded, in case the value has nothing else.
     number: Option<Value>,
+    /// Whether it is a part of a page with a script in it, rather than a name, a query or the like.
+    has_script: bool,
 }
 
 /// The start of a value, up to the end of a long text. That is not copied, so that it can grow in
@@ -98,7 +100,7 @@ impl Captures {
     }
 
     fn start(&mut self, route: &mut Route, head: Option<Head>) {
-        self.open.push(Capture { head, start: self.text.end(), number: None });
+        self.open.push(Capture { head, start: self.text.end(), number: None, has_script: false });
         *route = Route::CAPTURE;
     }
 
@@ -121,6 +123,29 @@ impl Captures {
                 text.write(buffer).map(|()| self.note(*route, &text.clone().into()))
             }
             (None, _) => Ok(()),
+        }
+    }
+
+    /// Notes a literal that has just been written.
+    pub(super) fn note_literal(&mut self, literal: &Literal) {
+        if literal.has_script()
+            && let Some(capture) = self.open.last_mut()
+        {
+            capture.has_script = true;
+        }
+    }
+
+    pub(super) fn has_script(&self) -> bool {
+        self.open.last().is_some_and(|capture| capture.has_script)
+    }
+
+    /// The last stretch of the innermost value.
+    pub(super) fn latest(&self) -> &str {
+        match self.open.last() {
+            Some(Capture { head: Some(head), start, .. }) if *start == self.text.end() => {
+                &head.long
+            }
+            _ => self.text.as_str(),
         }
     }
 
@@ -148,7 +173,7 @@ impl Draft {
 
     /// Whether what is written becomes a value, and not yet a part of the page.
     pub(crate) fn is_capturing(&self) -> bool {
-        [Route::NEW_CAPTURE, Route::CAPTURE].contains(&self.route)
+        [Route::NEW_CAPTURE, Route::CAPTURE].contains(&self.destination())
     }
 
     /// Ends a capture, and says whether it must be [taken](Self::take_capture_in_two).

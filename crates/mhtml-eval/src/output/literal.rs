@@ -18,6 +18,8 @@ pub(crate) struct Literal {
     /// For the number of each context, that of the one after the literal, or 0 if it is not known.
     leads_to: [AtomicU8; Context::COUNT],
     was_used: AtomicBool,
+    /// 0 until that is known, and then 1 if it has none.
+    has_script: AtomicU8,
     /// Text that is rescanned may have data in it. Then nothing is remembered.
     pub(super) has_data: bool,
     pub(super) extent: Extent,
@@ -32,6 +34,7 @@ impl Literal {
             padded: Padded::new(&extent.source.text[extent.span.clone()]).unwrap_or_default(),
             leads_to: Default::default(),
             was_used: AtomicBool::new(false),
+            has_script: AtomicU8::new(0),
             has_data,
             extent,
         })
@@ -56,6 +59,28 @@ impl Literal {
 
     pub(super) fn context_after(&self, route: Route) -> Option<Context> {
         Context::from_number(self.leads_to[usize::from(route.0) % Context::COUNT].load(Relaxed))
+    }
+
+    /// Whether it seems to start a script, an event handler or a member of JSON.
+    #[inline]
+    pub(super) fn has_script(&self) -> bool {
+        match self.has_script.load(Relaxed) {
+            0 => self.find_script(),
+            known => known > 1,
+        }
+    }
+
+    #[cold]
+    fn find_script(&self) -> bool {
+        let starts = |word: &str, start: &str| {
+            word.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start))
+        };
+        let text = self.as_str();
+        let is_found = text.contains("\":")
+            || text.split('<').skip(1).any(|tag| starts(tag, "script"))
+            || text.split_ascii_whitespace().any(|word| starts(word, "on") && word.contains('='));
+        self.has_script.store(1 + u8::from(is_found), Relaxed);
+        is_found
     }
 
     /// Says whether it has been written before.

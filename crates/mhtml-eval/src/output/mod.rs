@@ -2,8 +2,10 @@
 
 mod capture;
 mod journal;
+mod line;
 mod literal;
 mod manuscript;
+mod typed;
 
 use self::capture::Captures;
 pub(crate) use self::literal::Literal;
@@ -13,7 +15,7 @@ use crate::escape::Context;
 use crate::source::Extent;
 use crate::value::{Kind, Repr, Text, Value};
 
-/// Where what is written goes: to the page in a known [`Context`], or to one of three other places.
+/// Where what is written goes: to the page in a known [`Context`], or to one of four other places.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Route(u8);
 
@@ -23,6 +25,8 @@ impl Route {
     /// To the value of an argument that has written nothing yet.
     const NEW_CAPTURE: Self = Self(8);
     const CAPTURE: Self = Self(16);
+    /// To wherever it went before, once the [indentation](Draft::start_line) has been written there.
+    const NEW_LINE: Self = Self(24);
 
     fn context(self) -> Option<Context> {
         Context::from_number(self.0)
@@ -41,13 +45,16 @@ pub(crate) struct Draft {
     route: Route,
     pub(crate) page: Manuscript,
     captures: Captures,
+    /// The lines that have written nothing yet, the innermost last.
+    lines: Vec<line::Indentation>,
 }
 
 impl Draft {
     /// With `escapes_early`, data in ordinary HTML is escaped as it is written.
     pub(crate) fn new(escapes_early: bool) -> Self {
         let route = if escapes_early { Context::START.into() } else { Route::UNTRACKED };
-        Self { route, page: Manuscript::new(escapes_early), captures: Captures::default() }
+        let page = Manuscript::new(escapes_early);
+        Self { route, page, captures: Captures::default(), lines: Vec::new() }
     }
 
     #[inline(always)]
@@ -68,9 +75,13 @@ impl Draft {
             return self.page.text.push(Kind::Source, literal.as_str());
         } else if literal.has_data {
             return self.write_text(&literal.to_text(), &literal.extent);
+        } else if self.route == Route::NEW_LINE {
+            return self.indent().and_then(|()| self.write_any_literal(literal));
         }
         match self.captures.buffer(&mut self.route) {
-            Some(captured) => literal.push_to(captured),
+            Some(captured) => {
+                literal.push_to(captured).map(|()| self.captures.note_literal(literal))
+            }
             None => self.write_literal_without_context(literal),
         }
     }
@@ -112,6 +123,9 @@ impl Draft {
                 self.route = context.after_number().into();
                 &mut self.page.text
             }
+            None if self.route == Route::NEW_LINE => {
+                return self.indent().and_then(|()| self.write_integer(integer));
+            }
             None => self.captures.buffer(&mut self.route).unwrap_or(&mut self.page.text),
         };
         buffer.push_integer(integer)
@@ -123,7 +137,7 @@ impl Draft {
             Repr::List(array) | Repr::Lines(array) => {
                 array.iter().enumerate().try_for_each(|(at, it)| {
                     self.write_text(&Text::from(if at > 0 { "\n" } else { "" }), origin)?;
-                    self.write(it, origin)
+                    array.descend(|| self.write(it, origin))
                 })
             }
             _ => self
@@ -137,6 +151,7 @@ impl Draft {
         let before = match self.route.context() {
             Some(context) => context,
             None if self.route == Route::UNTRACKED => return self.write_untracked(text, origin),
+            None if self.route == Route::NEW_LINE => return self.write_first(text, origin),
             None => return self.captures.write(&mut self.route, text),
         };
         let after = match text.as_uniform() {

@@ -118,6 +118,15 @@ impl Session {
         self.act(|call| call.session.run_page(page))
     }
 
+    /// As [`run`](Self::run), for a file of settings. If it asks for [tidy lines](crate::Call::tidy_lines),
+    /// every file of the session has them.
+    pub fn configure(&mut self, page: &Page) -> Result<()> {
+        self.files.configuration = Some(page.clone());
+        let result = self.run(page);
+        self.files.configuration = None;
+        result
+    }
+
     fn run_page(&mut self, page: &Page) -> Result<()> {
         let locate = |it: Error| if it.needs_location() { it.at(page.location(0..0)) } else { it };
         let _source = Charge::of::<u8>(page.text().len()).map_err(locate)?;

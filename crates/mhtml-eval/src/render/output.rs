@@ -1,7 +1,7 @@
 //! What a render gives in the end.
 
 use crate::error::Result;
-use crate::escape::{Escape, Escaper};
+use crate::escape::{Escape, Escaper, check_unescaped};
 use crate::limits::memory;
 use crate::output::{Draft, Manuscript};
 use crate::run::{Held, Piece, Session};
@@ -154,15 +154,15 @@ impl Session {
         let escape = if self.escape == Escape::None { Escape::None } else { escape };
         let escaper = Escaper::new(escape, is_declared);
         let mut escaper = if pieces.is_empty() { escaper.for_one_piece() } else { escaper };
+        let locate = |at| page.writer_of(head + at).or(last_page.clone());
         let mut write =
             |piece: Piece| match piece.for_escape(escape).map_err(|it| it.at(last_page.clone()))? {
                 Piece::Binary(bytes) | Piece::Printed(bytes) => Ok(Body::Binary(bytes.to_vec())),
-                Piece::Text(text) if escape == Escape::None => Ok(Body::Text(text.into_string())),
-                Piece::Text(text) => self
-                    .escape_with(&mut escaper, &text, |at| {
-                        page.writer_of(head + at).or(last_page.clone())
-                    })
-                    .map(Body::Text),
+                Piece::Text(text) if escape == Escape::None => match check_unescaped(&text) {
+                    Ok(()) => Ok(Body::Text(text.into_string())),
+                    Err(it) => Err(it.error.at(locate(it.at))),
+                },
+                Piece::Text(text) => self.escape_with(&mut escaper, &text, locate).map(Body::Text),
             };
         match first.without_first(head) {
             Piece::Text(text) if pieces.is_empty() && !text.has_data() => {

@@ -186,6 +186,26 @@ impl Block {
         }
     }
 
+    /// Whether it gives the same at every call, as a [constant](Self::constant) does and a value that
+    /// is passed to the tag.
+    #[inline]
+    pub fn is_fixed(&self) -> bool {
+        self.ready().is_some()
+    }
+
+    /// Whether the source is one expression, `<$ ...>`, and nothing else.
+    pub(crate) fn is_expression(&self) -> bool {
+        self.after_expression().is_some_and(<[u8]>::is_empty)
+    }
+
+    /// The rest of the source, if it starts with an expression.
+    pub(super) fn after_expression(&self) -> Option<&[u8]> {
+        let (scanner, start) = (self.scanner(true), self.span.start);
+        let is_code = matches!(self.form, Form::Code) && scanner.opens_expression(start);
+        let end = is_code.then(|| scanner.tag_end(start))?.ok()?;
+        Some(&self.source.bytes()[end + 1..self.span.end])
+    }
+
     /// Something that was worked out from this source and [remembered](Self::remember).
     #[inline]
     pub fn recall<T: Any>(&self) -> Option<&T> {

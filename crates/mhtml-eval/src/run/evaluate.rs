@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::step::Step;
-use super::{Block, Node, Session, Site};
+use super::{Block, Node, Session, Site, Test};
 use crate::error::Result;
 use crate::value::{Outcome, Value};
 use crate::vars::Reference;
@@ -25,6 +25,16 @@ impl Session {
 
     #[inline(never)]
     fn run_steps(&mut self, block: &Block) -> Outcome {
+        self.run_steps_with(block, |session, last| last.node.0.run(session))
+    }
+
+    /// `finish` runs the call of the last step.
+    #[inline(always)]
+    fn run_steps_with(
+        &mut self,
+        block: &Block,
+        finish: impl Fn(&mut Self, &Step) -> Outcome,
+    ) -> Outcome {
         self.walk(
             block,
             #[inline(always)]
@@ -34,7 +44,7 @@ impl Session {
                 }
                 if step.is_last {
                     return ControlFlow::Break(if step.has_call() {
-                        step.node.0.run(session)
+                        finish(session, step)
                     } else {
                         Outcome::Empty
                     });
@@ -108,6 +118,27 @@ impl Session {
         }
     }
 
+    /// As `outcome_of`, for a block that is tested.
+    #[inline(always)]
+    pub(crate) fn test(&mut self, block: &Block, test: Test) -> Outcome {
+        match self.sole_node(block) {
+            Some(node) => node.0.test(self, test),
+            None => self.test_text(block, test),
+        }
+    }
+
+    #[inline(never)]
+    fn test_text(&mut self, block: &Block, test: Test) -> Outcome {
+        if let Some(value) = block.ready() {
+            return Ok(value.clone()).into();
+        }
+        let finish = |session: &mut Self, last: &Step| match last.is_whole {
+            true => last.node.0.test(session, test),
+            false => last.node.0.run(session),
+        };
+        self.capture(|session| session.run_steps_with(block, finish).into_result()).into()
+    }
+
     /// What `run` writes and then gives, as one value.
     #[inline(always)]
     pub(crate) fn capture(
@@ -122,21 +153,42 @@ impl Session {
     /// Evaluates a block and stores the result.
     #[inline(always)]
     pub(crate) fn assign(&mut self, reference: &Reference, block: &Block) -> Result<()> {
-        let outer = self.out.start_capture();
+        let (outer, expressions) = (self.out.start_capture(), self.expressions);
         let tail = self.run_block(block);
         if self.out.end_capture(outer) {
-            return self.assign_captured(reference, tail);
+            return self.assign_captured(reference, tail, expressions);
         }
-        self.vars.set(reference, tail.into_result()?)
+        self.store(reference, tail.into_result()?, expressions)
+    }
+
+    /// Stores a value whose evaluation started at that count of [`expressions`](Self::expressions).
+    /// If one had a part in it, it keeps its type.
+    #[inline(always)]
+    pub(crate) fn store(
+        &mut self,
+        reference: &Reference,
+        value: Value,
+        expressions: u32,
+    ) -> Result<()> {
+        if self.expressions == expressions {
+            self.vars.set(reference, value)
+        } else {
+            self.vars.set_typed(reference, value)
+        }
     }
 
     /// A text that the block has only added to, at either end, grows in place. So building one is
     /// linear.
     #[inline(never)]
-    fn assign_captured(&mut self, reference: &Reference, tail: Outcome) -> Result<()> {
+    fn assign_captured(
+        &mut self,
+        reference: &Reference,
+        tail: Outcome,
+        expressions: u32,
+    ) -> Result<()> {
         match self.out.take_capture_in_two(tail.into_result())? {
             (Some(head), rest) => self.vars.set_joined(reference, &head.before, head.long, &rest),
-            (None, whole) => self.vars.set(reference, Value::from_read(whole)),
+            (None, whole) => self.store(reference, Value::from_read(whole), expressions),
         }
     }
 

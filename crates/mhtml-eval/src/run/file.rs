@@ -20,11 +20,14 @@ pub(crate) struct Files {
     /// So that a file included in a loop is read from the host once.
     pub(crate) loaded: HashMap<PathBuf, Page>,
     pub(crate) last_page: Option<Page>,
+    /// The file that is being [run as a configuration](Session::configure).
+    pub(crate) configuration: Option<Page>,
 }
 
 struct OpenFile {
     source: Arc<Source>,
-    /// Where reading goes on after the call in progress.
+    /// Where the call in progress starts, and where reading goes on after it.
+    call: usize,
     resume: usize,
     /// What to read there instead of the file's own text.
     rewritten: Option<Text>,
@@ -68,6 +71,12 @@ impl Files {
         if let Some(file) = self.open.last_mut() {
             file.top_level_call = Some(address(site));
         }
+    }
+
+    /// Whether the call at `site` is written in the file that is being evaluated, inside no other.
+    pub(crate) fn is_outermost(&self, site: &Site) -> bool {
+        let is_in = |file: &OpenFile| Arc::ptr_eq(&file.source, &site.opener.source);
+        self.open.last().is_some_and(|file| is_in(file) && file.call == site.opener.span.start)
     }
 
     fn is_top_level(&self, site: &Site) -> bool {
@@ -138,6 +147,7 @@ impl Session {
             let (source, resume) = (block.source.clone(), block.span.start);
             self.files.open.push(OpenFile {
                 source,
+                call: resume,
                 resume,
                 rewritten: None,
                 top_level_call: None,
@@ -150,7 +160,7 @@ impl Session {
             };
             // The text that was read stays in front, so that lines keep their numbers.
             let text = source.text.slice(0..resume).concat(&rest)?;
-            block = Arc::new(Block::of_file(Source::file(source.name().to_owned(), text), resume));
+            block = Arc::new(Block::of_file(source.rewritten(text), resume));
         }
     }
 
@@ -159,7 +169,7 @@ impl Session {
         let outcome = self.walk(block, |session, step| {
             let result = session.write_literal(step).and_then(|()| {
                 let file = &mut session.files.open[level];
-                file.resume = step.end;
+                (file.call, file.resume) = (step.call_start(), step.end);
                 if step.has_call() && top_level {
                     file.top_level_call = Some(address(step.node.site()));
                     session.out.page.settle();

@@ -26,11 +26,13 @@ pub struct Call<'a> {
     pub(crate) site: &'a Site,
     /// Whether the tag has been handed any data.
     pub(crate) saw_data: Cell<bool>,
+    /// The session's count of expressions when the call started.
+    pub(crate) expressions: u32,
 }
 
 impl<'a> Call<'a> {
     pub(crate) fn new(session: &'a mut Session, site: &'a Site) -> Self {
-        Self { session, site, saw_data: Cell::new(false) }
+        Self { expressions: session.expressions, session, site, saw_data: Cell::new(false) }
     }
 
     pub(crate) fn note_data(&self, has_data: bool) {
@@ -43,7 +45,15 @@ impl<'a> Call<'a> {
 /// What runs for one call in a page. A tag makes it from the call's [`Site`].
 pub struct Node(pub(super) Box<dyn Runner>);
 
-/// A node is asked for its result in one of two forms.
+/// What a tag wants of an argument that it tests.
+#[derive(Clone, Copy)]
+pub(crate) enum Test {
+    Truth,
+    /// The value as well, as `or` does.
+    Value,
+}
+
+/// A node is asked for its result in one of three forms.
 pub(super) trait Runner: Send + Sync {
     /// Writes the start of the result, and gives the rest.
     fn run(&self, session: &mut Session) -> Outcome;
@@ -51,6 +61,12 @@ pub(super) trait Runner: Send + Sync {
     /// Gives all of the result.
     fn value(&self, session: &mut Session) -> Outcome {
         session.capture(|session| self.run(session).into_result()).into()
+    }
+
+    /// As `value`, for a tag that tests the result.
+    #[inline]
+    fn test(&self, session: &mut Session, _: Test) -> Outcome {
+        self.value(session)
     }
 
     fn site(&self) -> &Site;
@@ -143,12 +159,22 @@ struct Traced<F> {
     name: F,
 }
 
-impl<F: Fn(&Session) -> Text + Send + Sync> Runner for Traced<F> {
-    fn run(&self, session: &mut Session) -> Outcome {
+impl<F: Fn(&Session) -> Text> Traced<F> {
+    fn trace(&self, session: &mut Session, run: impl FnOnce(&mut Session) -> Outcome) -> Outcome {
         session.trace.push((self.name)(session));
-        let outcome = self.node.0.run(session);
+        let outcome = run(session);
         session.trace.pop();
         outcome
+    }
+}
+
+impl<F: Fn(&Session) -> Text + Send + Sync> Runner for Traced<F> {
+    fn run(&self, session: &mut Session) -> Outcome {
+        self.trace(session, |session| self.node.0.run(session))
+    }
+
+    fn test(&self, session: &mut Session, test: Test) -> Outcome {
+        self.trace(session, |session| self.node.0.test(session, test))
     }
 
     fn site(&self) -> &Site {

@@ -1,7 +1,7 @@
 //! An argument that names a variable, taken apart as far as its source allows.
 
-use super::{Block, Callable, Session, Site};
-use crate::error::Result;
+use super::{Access, Block, Callable, Session, Site};
+use crate::error::{Error, Result};
 use crate::value::{Name, Repr, Text, Value};
 use crate::vars::{Package, Reference};
 
@@ -23,6 +23,11 @@ enum Naming {
     Indexed(Reference, Text, Box<Block>),
     /// With the name of the tag, for an error to show how that is called.
     Computed(Box<Block>, Text),
+    /// The same for a variable that is only read, so that a call may give its value instead. This
+    /// says whether the call is an expression.
+    ValueOrName(Box<Block>, Text, bool),
+    /// A value in an expression, where the tag has not said that it wants a name.
+    Undeclared(Text),
     Blank,
 }
 
@@ -42,8 +47,22 @@ impl Place {
     pub(crate) fn new(block: &Block, site: &Site) -> Self {
         let naming = site.is_optimized.then(|| Naming::of(block)).flatten();
         Self(naming.unwrap_or_else(|| {
-            Naming::Computed(Box::new(block.clone()), Text::source(site.name()))
+            let (own, tag) = (Box::new(block.clone()), Text::source(site.name()));
+            let is_positional = site.position(block).is_some();
+            match site.tag.and_then(|tag| site.access(tag, block)) {
+                Some(Access::Reads) => Naming::ValueOrName(own, tag, block.is_expression()),
+                None if site.is_in_expression && is_positional => Naming::Undeclared(tag),
+                _ => Naming::Computed(own, tag),
+            }
         }))
+    }
+
+    /// The argument, if it may give a value in place of a name, and whether it is an expression.
+    pub(crate) fn value_or_name(&self) -> Option<(&Block, bool)> {
+        match &self.0 {
+            Naming::ValueOrName(block, _, is_expression) => Some((block, *is_expression)),
+            _ => None,
+        }
     }
 
     /// The reference, if it is the same at every call.
@@ -141,10 +160,11 @@ impl Session {
                 other = self.name_element(array, name, index, spelling)?;
                 (other.0.as_ref(), other.1)
             }
-            Naming::Computed(block, tag) => {
+            Naming::Computed(block, tag) | Naming::ValueOrName(block, tag, _) => {
                 other = self.compute_name(block, tag, spelling)?;
                 (other.0.as_ref(), other.1)
             }
+            Naming::Undeclared(tag) => return Err(undeclared(tag)),
             Naming::Fixed(_, written) | Naming::IndexedByVariable(_, written) => {
                 other = self.parse_name(written, spelling)?;
                 (other.0.as_ref(), other.1)
@@ -181,7 +201,19 @@ impl Session {
         spelling: Spelling,
     ) -> Result<(Option<Reference>, bool)> {
         let name = self.evaluate(block)?;
+        self.read_name(name, block, tag, spelling)
+    }
+
+    /// The reference that `block` has given for `tag`.
+    pub(crate) fn read_name(
+        &mut self,
+        name: Value,
+        block: &Block,
+        tag: &str,
+        spelling: Spelling,
+    ) -> Result<(Option<Reference>, bool)> {
         let what = match &name.0 {
+            Repr::List(_) if block.is_expression() => "an array",
             Repr::Record(_) => "a record",
             Repr::Alist(_) => "an alist",
             Repr::List(array) | Repr::Lines(array) if array.len() > 1 => "an array",
@@ -224,4 +256,14 @@ impl Session {
         reference.iter().try_for_each(|it| self.check_indices(it))?;
         Ok((reference, name.has_data()))
     }
+}
+
+#[cold]
+fn undeclared(tag: &str) -> Error {
+    Error::new(format!(
+        "<{tag}> wants the name of a variable, and so cannot be called in an expression"
+    ))
+    .with_hint(
+        "write it as a tag; or, if it is yours, declare the name with `reads`, `changes` or `sets`",
+    )
 }

@@ -2,7 +2,7 @@
 
 use super::{Session, Site};
 use crate::error::{Error, ErrorKind, Location, Result};
-use crate::escape::{Escape, Escaper, Objection};
+use crate::escape::{Escape, Escaper, Objection, check_unescaped};
 use crate::limits::{Charge, memory};
 use crate::value::{Bytes, Text};
 
@@ -123,7 +123,10 @@ impl Session {
                 self.printer = Some(printer);
                 self.host().print(written?.as_bytes())
             }
-            Piece::Text(text) => self.host().print(text.as_bytes()),
+            Piece::Text(text) => {
+                check_unescaped(&text).map_err(|it| it.error)?;
+                self.host().print(text.as_bytes())
+            }
             Piece::Binary(bytes) | Piece::Printed(bytes) => self.host().print(&bytes),
         }?)
     }

@@ -53,13 +53,14 @@ impl Session {
     fn is_inert(&self, value: &Value) -> Result<bool> {
         match &value.0 {
             _ if value.is_plain() => Ok(true),
-            Repr::List(array) | Repr::Lines(array) => self.is_inert_array(array),
+            Repr::List(array) | Repr::Lines(array) => array.descend(|| self.is_inert_array(array)),
             _ => value.as_text().map_or(Ok(false), |text| self.is_inert_text(text)),
         }
     }
 
     fn is_inert_array(&self, array: &Array) -> Result<bool> {
         let (fingerprint, bookmark) = (self.vars.fingerprint().0, array.bookmark());
+        steps::pace(size_of::<Value>())?;
         for element in array.unshared_from(bookmark.map_or(0, |it| it.get(fingerprint).end)) {
             if !self.is_inert(element)? {
                 return Ok(false);

@@ -1,10 +1,12 @@
 //! What tools must know of a tag, beyond its signature.
 
+use std::ops::Range;
+
 use super::DefinitionKind;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// What a tag does that changes how a page reads. A checker, which runs nothing, learns it from
-/// here. It has no effect on a render.
+/// here. Only [`Decides`](Self::Decides) has an effect on a render.
 ///
 /// ```
 /// use mhtml_eval::{Call, Definition, DefinitionKind, Function, Package, Ref, Result, Role, Tag};
@@ -56,4 +58,27 @@ pub enum Role {
     Forks(&'static str),
     /// Always gives a number, and so is never false as a test.
     Counts,
+    /// Gives `true` or nothing, so that in an expression its nothing is `false`. A tag whose name ends
+    /// in `?` need not say so.
+    Decides,
+    /// Its argument text is an expression. The function gives the parts of one, or else its first
+    /// fault with the bytes that are to blame.
+    Expression(fn(&str) -> Result<Vec<Part>, (Error, Range<usize>)>),
+}
+
+/// A part of an expression that tools look at. Each range is of the bytes of the expression.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Part {
+    /// The name of a variable that is read.
+    Variable(Range<usize>),
+    /// A tag that is an operand, from its `<` through its `>`.
+    Tag(Range<usize>),
+    /// A call such as `pad(name, 8, align='left')`.
+    Call {
+        /// The name of the tag.
+        name: Range<usize>,
+        /// Each argument, after its keyword if it has one.
+        arguments: Vec<(Option<Range<usize>>, Range<usize>)>,
+    },
 }

@@ -54,6 +54,8 @@ pub struct Session {
     pub(super) calls: Calls,
     /// What the `<return>` that is under way gives.
     pub(crate) returned: Value,
+    /// Counts the expressions that have given a value, and wraps round.
+    pub(crate) expressions: u32,
     pub(crate) engine: Engine,
     /// Tags reach it through [`host`](Self::host).
     pub(crate) host: Arc<dyn Host>,
@@ -110,6 +112,7 @@ impl Session {
             out: Draft::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
+            expressions: 0,
             host: engine.0.host.clone(),
             files: Files::default(),
             spread: Spread::default(),

@@ -8,7 +8,7 @@ use mhtml_syntax::{Argument, Scanner, is_space};
 use triomphe::Arc;
 
 use super::vocabulary::Meaning;
-use super::{Block, Cut, Place, Select};
+use super::{Access, Block, Cut, Place, Select, Tag};
 use crate::error::{Error, Location, Result};
 use crate::limits::{Charge, memory};
 use crate::source::{Extent, Source};
@@ -28,6 +28,12 @@ pub struct Site {
     pub(crate) is_optimized: bool,
     /// Whether reading an unset variable gets a warning.
     pub(crate) warns_of_unset: bool,
+    /// Whether the call is made in an expression, as in `upcase(name)`.
+    pub(crate) is_in_expression: bool,
+    /// Whether nothing follows it in its block.
+    pub(super) is_last: bool,
+    /// The declaration, if the tag is built in.
+    pub(super) tag: Option<&'static Tag>,
     name: Range<usize>,
     /// The argument text, unless the arguments are given values.
     arguments: Option<Range<usize>>,
@@ -42,6 +48,13 @@ pub(crate) struct Keyword {
     folded: Option<Name>,
     /// How many positional words stand before it.
     after: usize,
+}
+
+impl Keyword {
+    fn new(name: Block, value: Block, after: usize) -> Self {
+        let folded = Name::from_bytes(&name.source.bytes()[name.span.clone()]);
+        Self { name, value, folded, after }
+    }
 }
 
 impl Site {
@@ -94,9 +107,12 @@ impl Site {
             keywords: Box::default(),
             body: None,
             opener: Extent { source, span: name.start.saturating_sub(1)..name.end },
-            dialect: Dialect { has_comments: true, tracks_calls: false },
+            dialect: Dialect { has_comments: true, tracks_calls: false, is_tidy: false },
             is_optimized: false,
             warns_of_unset: false,
+            is_in_expression: false,
+            is_last: true,
+            tag: None,
             name,
             arguments: None,
             depth: 0,
@@ -155,6 +171,78 @@ impl Site {
         }
     }
 
+    /// The call that is written at `span` of an expression, whose tag has the `name` there.
+    pub(super) fn in_expression(
+        text: &Block,
+        span: Range<usize>,
+        name: Range<usize>,
+        arguments: impl Iterator<Item = (Option<Block>, Block)>,
+    ) -> Self {
+        let mut site = Self::bare(text.source.clone(), name);
+        (site.opener.span, site.depth, site.is_in_expression) = (span, text.depth + 1, true);
+        site.with_arguments(arguments)
+    }
+
+    /// The same call with these arguments, each with its keyword if it has one.
+    pub(super) fn with_arguments(
+        &self,
+        arguments: impl Iterator<Item = (Option<Block>, Block)>,
+    ) -> Self {
+        let (mut positional, mut keywords) = (Vec::new(), Vec::new());
+        for (name, value) in arguments {
+            match name {
+                Some(name) => keywords.push(Keyword::new(name, value, positional.len())),
+                None => positional.push(value),
+            }
+        }
+        Self {
+            _charge: Charge::new(
+                size_of::<Self>() + size_of_val(&*positional) + size_of_val(&*keywords),
+            ),
+            positional: positional.into(),
+            keywords: keywords.into(),
+            body: None,
+            opener: self.opener.clone(),
+            name: self.name.clone(),
+            arguments: None,
+            ..*self
+        }
+    }
+
+    /// Makes one argument of the positional ones, for a tag that does not cut its text into words.
+    pub(super) fn join_words(&mut self, cut: Cut) -> Result<()> {
+        if self.positional.len() > 1 && !matches!(cut, Cut::Keywords | Cut::Words) {
+            let separator = if cut == Cut::Joined { "" } else { " " };
+            self.positional = [Block::joined(&self.positional, separator, self.depth)?].into();
+            self.keywords.iter_mut().for_each(|keyword| keyword.after = 1);
+        }
+        Ok(())
+    }
+
+    /// All the arguments, each with its keyword if it has one.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = (Option<&Block>, &Block)> {
+        self.pairs().map(|(word, value)| value.map_or((None, word), |value| (Some(word), value)))
+    }
+
+    /// What `tag` does with the variable that `argument` names, if it has declared that.
+    pub(super) fn access(&self, tag: &Tag, argument: &Block) -> Option<Access> {
+        match self.position(argument) {
+            _ if !tag.takes_names() => None,
+            Some(position) => tag.access(position),
+            None => {
+                let keyword = self.keywords.iter().find(|it| std::ptr::eq(&it.value, argument))?;
+                tag.keyword_access(&keyword.name.source_text()?)
+            }
+        }
+    }
+
+    /// Which of the positional arguments `argument` is.
+    pub(super) fn position(&self, argument: &Block) -> Option<usize> {
+        let offset =
+            std::ptr::from_ref(argument).addr().checked_sub(self.positional.as_ptr().addr())?;
+        Some(offset / size_of::<Block>()).filter(|position| *position < self.positional.len())
+    }
+
     /// The same call, with a value for its body.
     #[cfg(feature = "serde")]
     pub(super) fn with_body(self, body: Value) -> Self {
@@ -175,14 +263,7 @@ impl Site {
             match argument {
                 Argument::Positional(word) => positional.push(block(word)?),
                 Argument::Keyword(name, value) => {
-                    let name = block(name)?;
-                    let folded = Name::from_bytes(&name.source.bytes()[name.span.clone()]);
-                    keywords.push(Keyword {
-                        name,
-                        value: block(value)?,
-                        folded,
-                        after: positional.len(),
-                    });
+                    keywords.push(Keyword::new(block(name)?, block(value)?, positional.len()));
                 }
             }
             memory::check(2 * (size_of_val(&positional[..]) + size_of_val(&keywords[..])))?;

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use mhtml_syntax::{Fault, Item, MAX_NESTING, Token};
 use once_cell::sync::OnceCell;
 
+use super::tidy::Reading;
 use super::vocabulary::Meaning;
 use super::{Block, Node, Session, Site};
 use crate::error::{Error, ErrorKind, Result};
@@ -29,7 +30,7 @@ pub(super) struct Step {
     pub(super) literal: Option<Literal>,
     pub(super) node: Node,
     pub(super) is_last: bool,
-    is_whole: bool,
+    pub(super) is_whole: bool,
     pub(super) end: usize,
     pub(super) next: Link,
     /// How the same text reads under other definitions.
@@ -47,7 +48,7 @@ impl Step {
     pub(super) fn new(
         session: &Session,
         block: &Block,
-        item: Item<Meaning>,
+        Reading { item, line }: Reading,
         dialect: Dialect,
     ) -> Result<Self> {
         let (meaning, site) = match item.token {
@@ -63,9 +64,11 @@ impl Step {
             Token::Fault(fault, name) => return Err(fault_error(block, fault, name)),
             _ => (None, None),
         };
-        let compile = |(meaning, site): (Meaning, Site)| {
-            let name = Name::new(site.name());
-            session.compile(meaning, name, site, dialect)
+        let is_last = item.end == block.span.end;
+        let compile = |(meaning, mut site): (Meaning, Site)| {
+            site.is_last = is_last;
+            let node = session.compile(meaning, Name::new(site.name()), site, dialect);
+            line.into_iter().fold(node, |node, line| line.compile(block, node))
         };
         let literal =
             Literal::new(Extent { source: block.source.clone(), span: item.text.clone() });
@@ -73,7 +76,7 @@ impl Step {
             valid_for: AtomicU64::new(NEVER),
             sole_for: AtomicU64::new(NEVER),
             node: meaning.zip(site).map_or_else(Node::idle, compile),
-            is_last: item.end == block.span.end,
+            is_last,
             is_whole: meaning.is_some()
                 && literal.is_none()
                 && (item.text.start..item.end) == block.span,
@@ -92,6 +95,10 @@ impl Step {
 
     pub(super) fn has_call(&self) -> bool {
         self.meaning.is_some()
+    }
+
+    pub(super) fn call_start(&self) -> usize {
+        self.node.site().opener.span.start
     }
 
     pub(super) fn is_valid_for(&self, fingerprint: u64) -> bool {
@@ -125,7 +132,14 @@ pub(super) fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Er
     let tag = &block.source.text[name.clone()];
     let syntax = |message| Error::with_kind(ErrorKind::Syntax, message);
     let is_closed_later = || block.source.text[block.span.end..].contains(&format!("</{tag}>"));
+    let line = block.source.text[name.start..].lines().next().unwrap_or_default();
     let error = match fault {
+        Fault::NoEnd if line.contains("<$ ") || tag == "$" => {
+            syntax(format!("unclosed tag <{tag}: no `>` ends it")).with_hint(
+                "in an expression, a `>` after white space compares; to end one, write it as in <$ n>, \
+                 and see that each quote has a partner",
+            )
+        }
         Fault::NoEnd => syntax(format!("unclosed tag <{tag}"))
             .with_hint("its `>` is missing, or a `\"` or `<` inside it has no partner"),
         Fault::NoCloser if is_closed_later() => syntax(format!("unclosed container <{tag}>"))

@@ -42,7 +42,9 @@ pub enum Cut {
 /// optional, `NAME...` may be repeated, `name=` is a keyword, `NAME=VALUE...` is any pairs, and a
 /// lower-case word is a flag that may stand bare. Tools take `FUNC` for the name of a tag to call,
 /// `TEST` for a test and `PATTERN` for a regular expression, also as the value of a keyword:
-/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role).
+/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role). An argument that is the
+/// name of a variable is declared with [`reads`](Self::reads), [`changes`](Self::changes) or
+/// [`sets`](Self::sets), so that the tag can be called in an expression.
 ///
 /// ```
 /// use mhtml_eval::{Call, Result, Tag, Value};
@@ -62,6 +64,8 @@ pub struct Tag {
     pub(crate) cut: Cut,
     pub(crate) homonym: Option<Homonym>,
     role: Option<Role>,
+    /// For each [`Access`], the arguments that have it.
+    pub(super) accesses: [&'static str; 3],
     name: &'static str,
     aliases: &'static [&'static str],
     shape: Shape,
@@ -88,6 +92,7 @@ impl Tag {
             cut: Cut::Keywords,
             homonym: None,
             role: None,
+            accesses: [""; 3],
             name,
             aliases: &[],
             shape,

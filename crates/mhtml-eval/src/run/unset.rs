@@ -1,6 +1,6 @@
 //! Warns of reading what is not there, on an engine that asks for that.
 
-use super::{Block, Call, Place, Session, Site, Spelling};
+use super::{Block, Call, Place, Session, Site, Spelling, Test};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::Value;
 use crate::vars::Reference;
@@ -9,9 +9,9 @@ impl Session {
     /// Evaluates a test, in which a variable may well be unset. That does not hold for the text of
     /// a definition or a file that the test calls for, which runs at a greater depth.
     #[cold]
-    pub(crate) fn evaluate_test(&mut self, block: &Block) -> Result<Value> {
+    pub(crate) fn evaluate_test(&mut self, block: &Block, test: Test) -> Result<Value> {
         let outer = self.test_depth.replace(self.meter.depth());
-        let value = self.evaluate(block);
+        let value = self.test(block, test).into_result();
         self.test_depth = outer;
         value
     }

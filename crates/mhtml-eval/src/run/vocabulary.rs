@@ -12,7 +12,7 @@ use mhtml_syntax::{Homonym, Shape, Vocabulary};
 use super::{Cut, Definition, Node, Options, Session, Site, Tag, closure};
 use crate::error::Error;
 use crate::value::{Name, Table};
-use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, TagPackages, Variable};
+use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, Package, TagPackages, Variable};
 
 /// A tag, as a variable holds it.
 #[derive(Debug, Clone)]
@@ -148,7 +148,7 @@ impl Session {
         })
     }
 
-    fn meaning(&self, name: &Name) -> Option<(Meaning, Shape)> {
+    pub(super) fn meaning(&self, name: &Name) -> Option<(Meaning, Shape)> {
         match self.callable(name) {
             Some(Callable::Builtin(tag)) => Some((Meaning::Builtin(tag), tag.shape())),
             Some(Callable::User(it)) => {
@@ -159,6 +159,15 @@ impl Session {
                 _ => None,
             },
         }
+    }
+
+    /// The names of the tags that an expression can call, in lower case.
+    pub(super) fn tag_names(&mut self) -> Vec<String> {
+        let own =
+            self.vars.variables(&Package::user_tags()).into_iter().map(|(it, _)| it.to_lowercase());
+        let builtins =
+            self.engine.0.builtins.names.entries().iter().map(|(it, _)| it.to_lowercase());
+        own.chain(builtins).filter(|name| name != "$").collect()
     }
 
     /// The node for a call of `name` that a tag makes, unless there is no such tag.
@@ -176,7 +185,13 @@ impl Session {
     ) -> Node {
         site.warns_of_unset = self.engine.0.options.warns_of_unset;
         let node = match meaning {
-            Meaning::Builtin(tag) => self.compile_builtin(tag, &name, site),
+            Meaning::Builtin(tag) if let Err(error) = tag.check_tests(&site) => {
+                site.run(move |_| Err(error.clone()))
+            }
+            Meaning::Builtin(tag) => {
+                site.tag = Some(tag);
+                self.compile_builtin(tag, &name, site)
+            }
             Meaning::User { .. } => super::definition::compile(site, name.clone()),
             Meaning::Absent(section) => return refusal(site, section),
         };

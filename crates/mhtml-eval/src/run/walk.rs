@@ -48,7 +48,7 @@ impl Session {
         loop {
             let dialect = self.vars.fingerprint().1;
             let step = match self
-                .read(block, at, dialect)
+                .read_step(block, at, dialect)
                 .and_then(|it| Step::new(self, block, it, dialect))
             {
                 Ok(step) => step,
@@ -79,17 +79,17 @@ impl Session {
             return Ok(None);
         }
 
-        let item = self.read(block, at, dialect)?;
+        let reading = self.read_step(block, at, dialect)?;
         let (mut link, stamp) = (first, self.engine.0.builtins.stamp);
         loop {
             match link.get() {
-                Some(step) if step.matches(&item, dialect, stamp) => {
+                Some(step) if step.matches(&reading.item, dialect, stamp) => {
                     step.make_valid_for(fingerprint);
                     return Ok(Some(step));
                 }
                 Some(step) => link = &step.alternative,
                 None => {
-                    let mut step = Box::new(Step::new(self, block, item.clone(), dialect)?);
+                    let mut step = Box::new(Step::new(self, block, reading.clone(), dialect)?);
                     // A long body that is being kept makes each round of its loop long.
                     steps::end_batch();
                     if !std::ptr::eq(link, first) {
@@ -105,7 +105,7 @@ impl Session {
         }
     }
 
-    fn read(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Item<Meaning>> {
+    pub(super) fn read(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Item<Meaning>> {
         let item = block.scanner(dialect.has_comments).read(at, &Known(self), &block.failures);
         self.meter.weigh(if matches!(item.token, Token::Pause) {
             usize::MAX

@@ -1,17 +1,20 @@
 //! Text to be read, with the way back from each part of it to a file.
 
 mod allowance;
+mod lines;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use triomphe::Arc;
 
 pub(crate) use self::allowance::{Allowance, Grant};
+pub(crate) use self::lines::{LineEnd, Lines};
 use crate::error::{Location, Result, SourceFile};
 use crate::limits::{Charge, memory};
 use crate::value::Text;
 
-type SharedFile = std::sync::Arc<dyn SourceFile>;
+type SharedFile = std::sync::Arc<NamedText>;
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -41,6 +44,8 @@ struct Copied {
 struct NamedText {
     name: String,
     text: Text,
+    /// Where its lines start to be tidy. Every reading of the file passes the tag that says so first.
+    tidy_from: AtomicUsize,
 }
 
 impl SourceFile for NamedText {
@@ -79,7 +84,39 @@ impl Source {
     }
 
     pub(crate) fn file(name: String, text: Text) -> Arc<Self> {
-        Self::new(text.clone(), Origin::File(std::sync::Arc::new(NamedText { name, text })))
+        let file = NamedText { name, text: text.clone(), tidy_from: usize::MAX.into() };
+        Self::new(text, Origin::File(file.into()))
+    }
+
+    /// The same file, with another text after what has been read of it.
+    pub(crate) fn rewritten(&self, text: Text) -> Arc<Self> {
+        let source = Self::file(self.name().to_owned(), text);
+        source.tidy_lines_from(self.tidy_from());
+        source
+    }
+
+    pub(crate) fn tidy_lines_from(&self, offset: usize) {
+        if let Origin::File(file) = &self.origin {
+            file.tidy_from.fetch_min(offset, Relaxed);
+        }
+    }
+
+    fn tidy_from(&self) -> usize {
+        match &self.origin {
+            Origin::File(file) => file.tidy_from.load(Relaxed),
+            Origin::Pieces(_) => usize::MAX,
+        }
+    }
+
+    /// The file in which the byte at `at` is written, and its offset there.
+    fn in_file(&self, at: usize) -> Option<(&NamedText, usize)> {
+        match &self.origin {
+            Origin::File(file) => Some((file, at)),
+            Origin::Pieces(pieces) => {
+                let piece = overlapping(pieces, at..at + 1).next()?;
+                Some((&piece.file, at - piece.span.start + piece.offset))
+            }
+        }
     }
 
     pub(crate) fn computed(text: Text) -> Arc<Self> {

@@ -9,9 +9,9 @@ use once_cell::race::OnceBox;
 use triomphe::Arc;
 
 use super::search::{Search, folded};
-use super::{Bookmark, Buffer, Text, Value};
+use super::{Bookmark, Buffer, Text, Value, nesting};
 use crate::error::Result;
-use crate::limits::{Charge, memory};
+use crate::limits::{Charge, memory, steps};
 
 /// A sequence of values that is quick to change at both ends. A clone shares the elements until
 /// one side changes. Every method that changes an array fails at the memory limit, and does so
@@ -24,6 +24,8 @@ struct Elements {
     values: VecDeque<Value>,
     /// Stays set once data has been stored.
     may_have_data: bool,
+    /// The same for a list.
+    may_have_lists: bool,
     search: Option<Box<Search>>,
     notes: OnceBox<Notes>,
     charge: Charge,
@@ -104,7 +106,7 @@ impl Array {
     /// The elements as one text, with `separator` between them.
     pub fn join(&self, separator: &Text) -> Result<Text> {
         if self.len() <= 1 {
-            return self.element(0).into_text();
+            return self.descend(|| self.element(0).into_text());
         }
         let mut joined = Buffer::default();
         self.write_joined(separator, &mut joined)?;
@@ -116,13 +118,21 @@ impl Array {
             if index > 0 {
                 separator.write(out)?;
             }
-            element.write(out)?;
+            self.descend(|| element.write(out))?;
         }
         Ok(())
     }
 
     pub(crate) fn is_blank(&self) -> bool {
-        self.unshared().all(Value::is_blank)
+        // Lists that share their parts can have any number of them. A limit ends the page anyway.
+        let may_go_on = !self.0.may_have_lists || steps::pace(size_of::<Elements>()).is_ok();
+        may_go_on && self.descend(|| self.unshared().all(Value::is_blank))
+    }
+
+    /// Runs `work` on the elements, with stack for the lists among them.
+    #[inline]
+    pub(crate) fn descend<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.0.may_have_lists { nesting::descend(work) } else { work() }
     }
 
     pub(crate) fn may_have_data(&self) -> bool {
@@ -171,6 +181,16 @@ impl Array {
         Ok(())
     }
 
+    /// As [`set`](Self::set), and quicker for a number.
+    #[inline(always)]
+    pub(crate) fn overwrite(&mut self, index: usize, value: Value) -> Result<()> {
+        match self.bare_element_mut(index) {
+            Some(held) if value.is_scalar() => held.overwrite(value),
+            _ => return self.set(index, value),
+        }
+        Ok(())
+    }
+
     /// An element, if a [scalar](Value::is_scalar) can replace it with nothing else to update.
     pub(crate) fn bare_element_mut(&mut self, index: usize) -> Option<&mut Value> {
         let is_bare = |it: &&mut Elements| it.search.is_none() && it.notes.get().is_none();
@@ -181,7 +201,8 @@ impl Array {
     /// The limits see the memory that this takes at their next check.
     pub(crate) fn element_mut(&mut self, index: usize) -> Option<&mut Value> {
         let elements = Arc::make_mut(&mut self.0);
-        (elements.may_have_data, elements.search, elements.notes) = (true, None, OnceBox::new());
+        (elements.may_have_data, elements.may_have_lists) = (true, true);
+        (elements.search, elements.notes) = (None, OnceBox::new());
         if index == elements.values.len() {
             elements.values.push_back(Value::EMPTY);
             elements.recharge();
@@ -269,8 +290,8 @@ impl Array {
 impl Default for Elements {
     fn default() -> Self {
         let charge = Charge::new(size_of::<Self>());
-        let (search, notes) = (None, OnceBox::new());
-        Self { values: VecDeque::new(), may_have_data: false, search, notes, charge }
+        let (values, search, notes) = (VecDeque::new(), None, OnceBox::new());
+        Self { values, may_have_data: false, may_have_lists: false, search, notes, charge }
     }
 }
 
@@ -279,6 +300,7 @@ impl Clone for Elements {
         Self {
             values: self.values.clone(),
             may_have_data: self.may_have_data,
+            may_have_lists: self.may_have_lists,
             search: self.search.clone(),
             notes: OnceBox::new(),
             charge: self.charge.clone(),
@@ -286,8 +308,17 @@ impl Clone for Elements {
     }
 }
 
+impl Drop for Elements {
+    fn drop(&mut self) {
+        if self.may_have_lists {
+            nesting::release(Vec::from(std::mem::take(&mut self.values)).into());
+        }
+    }
+}
+
 impl Elements {
     fn admit(&mut self, value: Value) -> Result<Value> {
+        self.may_have_lists |= value.is_array();
         self.may_have_data |= value.has_data();
         value.into_element()
     }
@@ -312,9 +343,10 @@ impl Elements {
 impl FromIterator<Value> for Array {
     fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Self {
         let nested = |value: Value| value.as_lines().cloned().map_or(value, Value::list);
-        let values: VecDeque<_> = values.into_iter().map(nested).collect();
-        let may_have_data = values.iter().any(Value::has_data);
-        let mut elements = Elements { values, may_have_data, ..Elements::default() };
+        let mut elements = Elements::default();
+        elements.values = values.into_iter().map(nested).collect();
+        elements.may_have_data = elements.values.iter().any(Value::has_data);
+        elements.may_have_lists = elements.values.iter().any(Value::is_array);
         elements.recharge();
         Self(Arc::new(elements))
     }

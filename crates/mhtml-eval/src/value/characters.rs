@@ -51,7 +51,11 @@ pub(crate) fn is_digits(text: &str) -> bool {
 }
 
 /// Whether `text` is a decimal number that a script reads as it is written: `007` would be octal.
-pub(crate) fn is_plain_number(text: &str) -> bool {
+///
+/// ```
+/// assert!(mhtml_eval::is_plain_number("-0.50") && !mhtml_eval::is_plain_number("007"));
+/// ```
+pub fn is_plain_number(text: &str) -> bool {
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
         return false;

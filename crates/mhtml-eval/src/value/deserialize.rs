@@ -179,6 +179,7 @@ impl<'de> de::Deserializer<'de> for Deserializer {
         match (&self.value.0, self.value.kind()) {
             (Repr::True, _) => visitor.visit_bool(true),
             (Repr::Integer(integer), _) => visitor.visit_i64(*integer),
+            (Repr::Zero, _) => visitor.visit_i64(0),
             (Repr::TwoPlaces(_) | Repr::SixPlaces(_), _) => self.deserialize_f64(visitor),
             (Repr::Record(_) | Repr::Alist(_), _) => self.deserialize_map(visitor),
             (Repr::List(_) | Repr::Lines(_), _) => self.deserialize_seq(visitor),

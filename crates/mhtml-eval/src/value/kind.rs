@@ -24,9 +24,19 @@ pub enum Kind {
     String,
     /// HTML that a tag has made. It is written as it is between tags, and as data anywhere else.
     Fragment,
+    /// Source that an expression has printed. It is a string in a script, and elsewhere is written
+    /// as it is.
+    SourceString,
+    /// The JSON of a list or a record that an expression has printed. It is an error outside a script.
+    Collection,
 }
 
 impl Kind {
+    /// Whether the page's author vouches for it, so that it is not escaped in HTML.
+    pub fn is_trusted(self) -> bool {
+        matches!(self, Self::Source | Self::Raw | Self::SourceString)
+    }
+
     /// Whether it is data that nothing has escaped, with a type or without.
     pub(crate) fn is_unescaped(self) -> bool {
         matches!(self, Self::Data | Self::Literal | Self::Null | Self::String)
@@ -34,6 +44,9 @@ impl Kind {
 
     /// The kind that is left after cutting or rewriting: a piece of JSON is no longer JSON.
     pub(crate) fn edited(self) -> Self {
-        if matches!(self, Self::Json | Self::Literal | Self::String) { Self::Data } else { self }
+        match self {
+            Self::Json | Self::Collection | Self::Literal | Self::String => Self::Data,
+            _ => self,
+        }
     }
 }

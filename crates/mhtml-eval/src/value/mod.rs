@@ -38,10 +38,8 @@ pub use array::Array;
 pub(crate) use bookmark::Bookmark;
 pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
-pub(crate) use characters::{
-    is_digits, is_misread_integer, is_plain, is_plain_number, short_window,
-};
-pub use characters::{is_space, leading_integer};
+pub(crate) use characters::{is_digits, is_misread_integer, is_plain, short_window};
+pub use characters::{is_plain_number, is_space, leading_integer};
 pub use fields::Fields;
 pub use kind::Kind;
 #[cfg(feature = "serde")]
@@ -69,6 +67,8 @@ pub(crate) enum Repr {
     Empty,
     True,
     Integer(i64),
+    /// The zero of an expression. Unlike the page's own `0`, it is false in a test.
+    Zero,
     /// A number that is shown rounded, but keeps its value.
     TwoPlaces(Real),
     SixPlaces(Real),
@@ -86,6 +86,9 @@ pub(crate) enum Repr {
 impl Value {
     /// Nothing.
     pub const EMPTY: Self = Self(Repr::Empty);
+
+    /// The number zero as an [expression](crate::Expression) gives it, which is false in a test.
+    pub const ZERO: Self = Self(Repr::Zero);
 
     pub(crate) fn nothing() -> &'static Self {
         const { &Self::EMPTY }
@@ -125,6 +128,7 @@ impl Value {
     pub fn as_integer(&self) -> Option<i64> {
         match self.0 {
             Repr::Integer(integer) => Some(integer),
+            Repr::Zero => Some(0),
             _ => None,
         }
     }
@@ -132,7 +136,7 @@ impl Value {
     /// As [`as_integer`](Self::as_integer), taking the value. Any other is given back.
     #[inline]
     pub fn into_integer(self) -> Result<i64, Self> {
-        let Repr::Integer(integer) = self.0 else { return Err(self) };
+        let Some(integer) = self.as_integer() else { return Err(self) };
         std::mem::forget(self);
         Ok(integer)
     }
@@ -141,6 +145,7 @@ impl Value {
     pub(crate) fn spelled_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
+            Repr::Zero => Some(0),
             Repr::Text(text) => {
                 characters::short_integer(text).filter(|_| self.as_real().is_none())
             }
@@ -205,12 +210,13 @@ impl Value {
     pub fn leading_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
+            Repr::Zero => Some(0),
             Repr::TwoPlaces(real) | Repr::SixPlaces(real) => Some(real.get() as i64),
             Repr::Text(text) => {
                 self.as_real().map(|it| it as i64).or_else(|| leading_integer(text))
             }
             Repr::List(array) | Repr::Lines(array) => {
-                array.unshared().find(|it| !it.is_blank())?.leading_integer()
+                array.descend(|| array.unshared().find(|it| !it.is_blank())?.leading_integer())
             }
             _ => None,
         }
@@ -264,10 +270,8 @@ impl Value {
 
     /// Whether it is nothing, `true` or a number, and so owns no memory.
     pub(crate) fn is_scalar(&self) -> bool {
-        matches!(
-            self.0,
-            Repr::Empty | Repr::True | Repr::Integer(_) | Repr::TwoPlaces(_) | Repr::SixPlaces(_)
-        )
+        matches!(self.0, Repr::Empty | Repr::True | Repr::Integer(_) | Repr::Zero)
+            || matches!(self.0, Repr::TwoPlaces(_) | Repr::SixPlaces(_))
     }
 
     /// As `clone`, which takes longer to find an integer.
@@ -306,10 +310,10 @@ impl Value {
     }
 
     /// The kind of a text that is all of one.
-    pub(crate) fn kind(&self) -> Option<Kind> {
+    #[inline]
+    pub fn kind(&self) -> Option<Kind> {
         let Repr::Text(text) = &self.0 else { return None };
-        let mut kinds = text.parts().map(|(kind, _)| kind);
-        kinds.next().filter(|_| kinds.next().is_none())
+        text.as_uniform().map(|(kind, _)| kind)
     }
 
     /// Whether it is the empty data that stands for a null or a `None`.
@@ -319,6 +323,12 @@ impl Value {
 
     pub(crate) fn is_array(&self) -> bool {
         matches!(self.0, Repr::List(_) | Repr::Lines(_))
+    }
+
+    /// Whether it is a list or a record.
+    #[inline]
+    pub fn is_collection(&self) -> bool {
+        matches!(self.0, Repr::List(_) | Repr::Lines(_) | Repr::Record(_))
     }
 
     /// The form in which a value is stored.

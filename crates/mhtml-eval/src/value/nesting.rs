@@ -1,4 +1,4 @@
-//! A page can put a record inside another without end. What goes through them must not overflow
+//! A page can put a record or a list inside another without end. What goes through them must not overflow
 //! the stack.
 
 use std::cell::{Cell, RefCell};
@@ -27,12 +27,17 @@ pub(super) fn write<T>(write: impl FnOnce() -> Result<T>) -> Result<T> {
         )));
     }
     WRITING.set(depth + 1);
-    let written = stacker::maybe_grow(32 << 10, 1 << 20, write);
+    let written = descend(write);
     WRITING.set(depth);
     written
 }
 
-/// Drops the values of one record. Those that lie deep wait until the outermost is done.
+/// Runs `work` on what lies one level down.
+pub(super) fn descend<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(32 << 10, 1 << 20, work)
+}
+
+/// Drops the values of one record or list. Those that lie deep wait until the outermost is done.
 pub(super) fn release(values: Box<[Value]>) {
     let depth = DROPPING.get();
     if depth == DEEPEST_DROPPED {

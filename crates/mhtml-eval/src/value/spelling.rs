@@ -24,6 +24,7 @@ impl Value {
             Repr::Empty => Ok(Text::new()),
             Repr::True => Ok("true".into()),
             Repr::Integer(integer) => Ok(Text::source(itoa::Buffer::new().format(*integer))),
+            Repr::Zero => Ok("0".into()),
             Repr::TwoPlaces(real) => Ok(with_two_places(real.get())),
             Repr::SixPlaces(real) => Ok(with_places(real.get(), 6)),
             Repr::Text(text) => steps::pace(text.len()).map(|()| text.clone()),

@@ -276,7 +276,7 @@ impl Text {
         for (kind, part) in self.parts() {
             memory::check(part.len())?;
             let rewritten = rewrite(part);
-            let kept = rewritten == part || matches!(kind, Kind::Source | Kind::Raw);
+            let kept = rewritten == part || kind.is_trusted();
             mapped.push(&Self::of(if kept { kind } else { Kind::Data }, rewritten))?;
         }
         memory::check(0).map(|()| mapped)

@@ -16,7 +16,7 @@ impl Value {
     #[inline]
     pub fn is_true(&self) -> bool {
         match &self.0 {
-            Repr::Empty => false,
+            Repr::Empty | Repr::Zero => false,
             Repr::True | Repr::Integer(_) => true,
             _ => self.spells_truth(),
         }
@@ -27,7 +27,7 @@ impl Value {
         if !self.is_scalar() {
             return self.into_spelled_truth();
         }
-        let holds = !matches!(self.0, Repr::Empty);
+        let holds = !matches!(self.0, Repr::Empty | Repr::Zero);
         std::mem::forget(self);
         holds
     }

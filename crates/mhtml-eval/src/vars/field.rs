@@ -24,6 +24,14 @@ impl FieldPath {
         let steps = PathStep::parse_all(&Text::from(".").concat(text)?);
         Ok(Self { _charge: Charge::of::<PathStep>(steps.capacity())?, steps })
     }
+
+    /// A field of `record` itself, if it lies where it was last found. Otherwise ask
+    /// [`Call::field`](crate::Call::field), after which it mostly does.
+    #[inline(always)]
+    pub fn peek<'v>(&self, record: &'v Value) -> Option<&'v Value> {
+        let [PathStep::Field(key, _)] = &self.steps[..] else { return None };
+        record.as_record()?.guess_field(key)
+    }
 }
 
 impl Vars {
@@ -33,12 +41,10 @@ impl Vars {
         value: &'v Value,
         path: &FieldPath,
     ) -> Option<Cow<'v, Value>> {
-        if let [PathStep::Field(key, _)] = &path.steps[..]
-            && let Some(field) = value.as_record().and_then(|it| it.guess_field(key))
-        {
-            return Some(Cow::Borrowed(field));
+        match path.peek(value) {
+            Some(field) => Some(Cow::Borrowed(field)),
+            None => self.search_from(value, path),
         }
-        self.search_from(value, path)
     }
 
     fn search_from<'v>(&self, value: &'v Value, path: &FieldPath) -> Option<Cow<'v, Value>> {

@@ -36,7 +36,7 @@ enum FrozenHolding {
 impl Slot {
     fn freeze(&self) -> Slot<FrozenVariable> {
         let content = match &self.variable.content {
-            Holding::Absent => FrozenHolding::Absent,
+            Holding::Absent | Holding::Omitted => FrozenHolding::Absent,
             Holding::One(value) => FrozenHolding::One(value.clone()),
             Holding::Many(array) => FrozenHolding::Many(array.clone()),
             Holding::Binary(bytes) => FrozenHolding::Binary(bytes.clone()),

@@ -46,6 +46,17 @@ impl Vars {
         Some(value)
     }
 
+    /// What the variable holds, whatever its index or path.
+    #[inline(always)]
+    pub(super) fn guess_whole(&self, reference: &Reference) -> Option<&Holding> {
+        let table = match &reference.package.0 {
+            Scope::Current => self.packages.current(),
+            Scope::Named(key, _) => &self.packages[*key.guess(self.named.entries())?],
+            _ => return None,
+        };
+        Some(&reference.key.guess(table.entries())?.variable.content)
+    }
+
     /// For a name with a package or an index.
     #[inline(always)]
     pub(crate) fn guess_element(&self, reference: &Reference) -> Option<&Value> {
@@ -56,12 +67,7 @@ impl Vars {
             }
             _ => return None,
         };
-        let table = match &reference.package.0 {
-            Scope::Current => self.packages.current(),
-            Scope::Named(key, _) => &self.packages[*key.guess(self.named.entries())?],
-            _ => return None,
-        };
-        let element = match &reference.key.guess(table.entries())?.variable.content {
+        let element = match self.guess_whole(reference)? {
             Holding::One(value) => (position == 0).then_some(value),
             Holding::Many(array) => array.get(position),
             _ => return None,

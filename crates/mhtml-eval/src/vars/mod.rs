@@ -9,6 +9,7 @@ mod index;
 mod misses;
 mod package;
 mod path;
+mod peek;
 mod read;
 mod reference;
 mod route;
@@ -20,11 +21,13 @@ mod write;
 
 use std::collections::BTreeSet;
 
+pub(crate) use absence::Absence;
 pub use field::FieldPath;
 pub(crate) use filter::Filter;
 pub(crate) use frozen::Frozen;
 pub use package::Package;
 use package::Scope;
+pub use peek::Peek;
 pub use reference::Ref;
 pub(crate) use reference::{Index, Reference};
 pub use setting::Setting;

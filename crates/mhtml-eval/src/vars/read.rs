@@ -3,7 +3,7 @@
 use super::path::Found;
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Package, Reference, Variable, Vars};
-use crate::value::{Array, Bytes, Key, Value};
+use crate::value::{Array, Bytes, Key, Kind, Text, Value};
 
 impl Vars {
     /// The variable that has the whole of a reference's name.
@@ -33,6 +33,21 @@ impl Vars {
             self.miss(&Package::CURRENT, Some(&key.name));
         }
         value
+    }
+
+    /// All of a variable as one value. A parameter that was not given is null.
+    pub(crate) fn whole(&self, reference: &Reference) -> Option<Value> {
+        let slot = self.table(&reference.package).and_then(|table| table.get(&reference.key));
+        match slot.map(|slot| &slot.variable.content) {
+            Some(Holding::One(value)) => Some(value.clone()),
+            Some(Holding::Many(array)) => Some(Value::list(array.clone())),
+            Some(Holding::Binary(bytes)) => Some(bytes.clone().into()),
+            Some(Holding::Omitted) => Some(Text::of(Kind::Null, "").into()),
+            _ => {
+                self.miss(&reference.package, Some(&reference.key.name));
+                None
+            }
+        }
     }
 
     /// The value, or nothing.

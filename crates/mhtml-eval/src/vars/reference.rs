@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2};
 
-use super::Package;
+use super::{Package, Scope};
 use crate::limits::Charge;
-use crate::value::{Key, Kind, Name, Text, is_misread_integer, leading_integer};
+use crate::value::{Key, Kind, Name, Text, Value, is_misread_integer, leading_integer};
 
 /// A variable, or one element of it, as a page names it. A tag gets one from its
 /// [`Call`](crate::Call), where a constant name is taken apart only once.
@@ -17,6 +17,8 @@ pub struct Ref<'a>(Holder<'a>);
 enum Holder<'a> {
     Borrowed(&'a Reference),
     Owned(Box<Reference>),
+    /// What a call has given in place of a name. The reference leads nowhere.
+    Given(Box<(Reference, Value)>),
 }
 
 #[derive(Debug, Clone)]
@@ -104,7 +106,19 @@ impl Ref<'_> {
         match &self.0 {
             Holder::Borrowed(reference) => reference,
             Holder::Owned(reference) => reference,
+            Holder::Given(given) => &given.0,
         }
+    }
+
+    /// A name for `value`, which can only be read.
+    pub(crate) fn of_value(value: Value) -> Self {
+        let nowhere = Reference::exact(&Package(Scope::Empty), &Text::new());
+        Self(Holder::Given(Box::new((nowhere, value))))
+    }
+
+    #[inline(always)]
+    pub(crate) fn given(&self) -> Option<&Value> {
+        if let Holder::Given(given) = &self.0 { Some(&given.1) } else { None }
     }
 }
 

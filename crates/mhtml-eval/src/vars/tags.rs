@@ -45,6 +45,8 @@ type Listing = Arc<dyn Fn() -> Vec<(Name, Variable)> + Send + Sync>;
 pub(crate) struct Dialect {
     pub(crate) has_comments: bool,
     pub(crate) tracks_calls: bool,
+    /// Whether every file has tidy lines.
+    pub(crate) is_tidy: bool,
 }
 
 #[derive(Clone)]
@@ -56,6 +58,7 @@ pub(crate) struct TagPackages {
     filter: Arc<Filter>,
     hasher: RandomState,
     sum: u64,
+    is_tidy: bool,
     /// The fingerprint, or `UNKNOWN` if it also depends on a variable.
     published: u64,
 }
@@ -70,6 +73,7 @@ impl TagPackages {
             filter: Arc::new(filter),
             hasher: RandomState::default(),
             sum: stamp,
+            is_tidy: false,
             published: stamp << 1,
         }
     }
@@ -96,9 +100,16 @@ impl Vars {
         let dialect = Dialect {
             has_comments: inhibit.is_none_or(|it| it.text().is_ok_and(|text| text.is_empty())),
             tracks_calls: self.setting(TRACK_CALLS).is_some(),
+            is_tidy: self.tags.is_tidy,
         };
-        let settings = u64::from(!dialect.has_comments) + 2 * u64::from(dialect.tracks_calls);
+        let settings = [!dialect.has_comments, dialect.tracks_calls, dialect.is_tidy];
+        let settings = settings.into_iter().fold(0, |bits, is_on| 2 * bits + u64::from(is_on));
         (self.tags.sum.wrapping_add(settings) << 1, dialect)
+    }
+
+    pub(crate) fn tidy_all_files(&mut self) {
+        self.tags.is_tidy = true;
+        self.publish_fingerprint();
     }
 
     pub(super) fn publish_fingerprint(&mut self) {

@@ -18,6 +18,8 @@ pub(crate) enum Holding {
     /// No variable. A table keeps the entry of a parameter between calls.
     #[default]
     Absent,
+    /// A parameter that was not given. It is no variable either, but to an expression it is null.
+    Omitted,
     One(Value),
     Many(Array),
     Binary(Bytes),
@@ -37,6 +39,7 @@ impl Holding {
 
 impl Variable {
     pub(crate) const ABSENT: Self = Self::of(Holding::Absent);
+    pub(crate) const OMITTED: Self = Self::of(Holding::Omitted);
 
     pub(crate) const fn of(content: Holding) -> Self {
         Self { content, read_only: false }
@@ -84,7 +87,7 @@ impl Variable {
             Holding::One(value) => value.clone(),
             Holding::Many(array) => Value::list(array.clone()),
             Holding::Binary(bytes) => bytes.to_text()?.into(),
-            Holding::Absent | Holding::Tag(_) => Value::EMPTY,
+            Holding::Absent | Holding::Omitted | Holding::Tag(_) => Value::EMPTY,
         })
     }
 
@@ -126,7 +129,7 @@ impl Variable {
     }
 
     pub(crate) fn exists(&self) -> bool {
-        !matches!(self.content, Holding::Absent)
+        !matches!(self.content, Holding::Absent | Holding::Omitted)
     }
 
     pub(crate) fn element(&self, position: usize) -> Option<&Value> {
@@ -150,7 +153,7 @@ impl Variable {
             Holding::One(value) => value.has_data(),
             Holding::Many(array) => array.may_have_data(),
             Holding::Binary(bytes) => bytes.is_data(),
-            Holding::Absent | Holding::Tag(_) => false,
+            Holding::Absent | Holding::Omitted | Holding::Tag(_) => false,
         }
     }
 }

@@ -27,6 +27,35 @@ impl Vars {
         }
     }
 
+    /// As `set`, for a value that keeps its type: it is all of a variable, or one element of a list.
+    #[inline(always)]
+    pub(crate) fn set_typed(&mut self, reference: &Reference, value: Value) -> Result<()> {
+        match self.local_mut(reference) {
+            Some(held) if !value.is_array() => {
+                held.overwrite(value);
+                Ok(())
+            }
+            _ => self.set_any_typed(reference, value),
+        }
+    }
+
+    #[inline(never)]
+    fn set_any_typed(&mut self, reference: &Reference, value: Value) -> Result<()> {
+        if reference.has_brackets && reference.path.is_none() {
+            return match (self.position(&reference.index), self.writable(reference)) {
+                (Some(position), Some(Holding::Many(array))) => array.overwrite(position, value),
+                (Some(position), _) => self.array_mut(reference).set(position, value),
+                (None, _) => self.set_slowly(reference, None, value),
+            };
+        }
+        match self.find(reference) {
+            Some(Variable { content: Holding::Many(_), .. }) if !reference.has_brackets => {
+                Variable::new(value).map(|variable| self.replace_slowly(reference, variable))
+            }
+            _ => self.set(reference, value),
+        }
+    }
+
     /// A function's first assignment to each of its own variables comes here.
     #[inline(never)]
     fn set_local(&mut self, reference: &Reference, value: Value) -> Result<()> {
@@ -93,10 +122,7 @@ impl Vars {
         match (position, self.writable(reference)) {
             (Some(0), Some(Holding::One(held))) if !value.is_array() => held.overwrite(value),
             (Some(position), Some(Holding::Many(array))) => {
-                match array.bare_element_mut(position) {
-                    Some(held) if value.is_scalar() => held.overwrite(value),
-                    _ => return array.set(position, value),
-                }
+                return array.overwrite(position, value);
             }
             _ => return self.set_slowly(reference, position, value),
         }
@@ -243,6 +269,18 @@ impl Vars {
     pub(crate) fn unbind(&mut self, key: &Key, hidden: Hidden) {
         let position = self.slot(hidden.package, key, false);
         self.put(hidden.package, position, hidden.variable);
+    }
+
+    /// As `bind`, for a whole variable of any package that can be made.
+    pub(crate) fn hide(&mut self, name: &Reference, variable: Variable) -> Option<Hidden> {
+        let package = self.resolve_or_create(&name.package)?;
+        Some(self.bind(package, &name.key, name.from_data, variable))
+    }
+
+    pub(crate) fn uncover(&mut self, name: &Reference, hidden: Option<Hidden>) {
+        if let Some(hidden) = hidden {
+            self.unbind(&name.key, hidden);
+        }
     }
 
     /// Swaps `variable` with the variable `key` of the current package, read-only or not.

@@ -60,7 +60,7 @@ fn run(site: &Site, host: &dyn Host, session: &mut Session) -> Result<Option<Pag
     session.set("mhtml::document-root", root)?;
     (site.options.setup)(session)?;
     let page = site.options.config.as_deref().map(|path| read(host, path)).transpose()?;
-    page.iter().try_for_each(|page| session.run(page))?;
+    page.iter().try_for_each(|page| session.configure(page))?;
     site.report_warnings(session.take_warnings());
     Ok(page)
 }

@@ -1,6 +1,6 @@
 //! Making alists, and getting and setting their entries.
 
-use mhtml_eval::{Alist, Block, Call, Charge, Result, Tag, Text, Value};
+use mhtml_eval::{Alist, Block, Call, Charge, Result, Role, Tag, Text, Value};
 
 use super::argument::{self, Edit};
 use super::key::Key;
@@ -54,6 +54,7 @@ fn fetch<'a>(call: &mut Call<'a>, alist: &Alist, key: &'a Block) -> Result<Value
 
 pub(super) const ALIST_SET_VAR: Tag =
     Tag::simple("alist-set-var", "ALISTVAR [KEY=VALUE...]", alist_set_var)
+        .changes("ALISTVAR")
         .doc(
             "Stores each VALUE at its KEY, making the variable if need be. Every VALUE sees the \
              alist as it was before the call. A variable that holds other text is left alone.",
@@ -79,6 +80,7 @@ fn alist_set_var(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ALIST_DEFVAR: Tag =
     Tag::simple("alist-defvar", "ALISTVAR KEY [VALUE]", alist_defvar)
+        .changes("ALISTVAR")
         .doc("Evaluates VALUE and stores it, but only if the value at KEY is blank.")
         .examples(&[(
             "<alist-defvar prefs lang sv><alist-defvar prefs lang en><alist-get-var prefs lang>",
@@ -94,6 +96,7 @@ fn alist_defvar(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ALIST_UNSET_VAR: Tag =
     Tag::simple("alist-unset-var", "ALISTVAR [NAME...]", alist_unset_var)
+        .changes("ALISTVAR")
         .doc("Removes each entry, with all its elements.")
         .examples(&[(
             "<alist-set-var at deck=B cabin=12><alist-unset-var at cabin><get-var-once at>",
@@ -110,6 +113,7 @@ fn alist_unset_var(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ALIST_VAR_EXISTS: Tag =
     Tag::simple("alist-var-exists", "ALIST NAME", alist_var_exists)
+        .role(Role::Decides)
         .doc("Gives `true` if the alist has an entry NAME, even an empty one.")
         .examples(&[(
             "<alist-set-var at note>[<alist-var-exists at note>] [<alist-var-exists at deck>]",
@@ -126,6 +130,7 @@ pub(super) const ALIST_MERGE: Tag = Tag::simple(
     "[ALISTVAR...] append= strip=",
     alist_merge,
 )
+.reads("ALISTVAR")
 .doc(
     "Gives one alist made of those in the variables. A later entry replaces an earlier one \
              of the same name or, with `append=true`, adds its elements to it. `strip=` has no \

@@ -43,6 +43,7 @@ pub(super) const ALIST_PACKAGE_DELETE: Tag = Tag::simple(
     "ALISTVAR [PREFIX...]",
     alist_package_delete,
 )
+.changes("ALISTVAR")
 .doc("Removes the entries whose names have one of the prefixes.")
 .examples(&[(
     "<alist-set-var v ship=Tern galley::dish=rice><alist-package-delete v galley><get-var-once v>",

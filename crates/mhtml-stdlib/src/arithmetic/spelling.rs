@@ -25,6 +25,7 @@ fn comma_separated_digits(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const DOUBLE_DIGITS: Tag = Tag::simple("double-digits", "VAR", double_digits)
+    .changes("VAR")
     .doc("Pads the value of VAR on the left with `0` to two characters, in place.")
     .examples(&[("<set-var minute=7><double-digits minute>9:<get-var minute>", "9:07")]);
 

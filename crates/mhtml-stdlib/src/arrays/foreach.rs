@@ -5,6 +5,7 @@ use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, Variable};
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= end= step= iter= no-copy=", foreach)
+    .sets("VAR iter=")
     .doc(
         "Evaluates the body once for each element, with VAR set to it. `iter=` names a variable \
          that gets the index. Both keep their last values afterwards.\n\n\

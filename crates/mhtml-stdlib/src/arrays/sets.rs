@@ -5,6 +5,7 @@ use mhtml_eval::{Call, Result, Tag, Value};
 use crate::shared::{elements, set};
 
 pub(super) const ARRAY_UNION: Tag = Tag::simple("array-union", "A B into=", array_union)
+    .reads("A B")
     .doc(
         "Gives each element of either array once, in order of first appearance. With `into=VAR` \
          they are stored there instead.",
@@ -25,6 +26,7 @@ pub(super) const ARRAY_INTERSECTION: Tag = Tag::simple(
     "A B into=",
     array_intersection,
 )
+.reads("A B")
 .doc(
     "Gives each element that both arrays have once, in the order of A. With `into=VAR` they \
          are stored there instead.",

@@ -11,6 +11,7 @@ use crate::shared::number::Number;
 use crate::shared::text::keyword_choice;
 
 pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= numeric= sortorder= descending=", sort)
+    .changes("ARRAYVAR")
     .doc(
         "Sorts the array in place. Elements that compare equal keep their order.\n\n\
          Texts compare by code point, so `10` comes before `9` and `Z` before `a`. `caseless=true` \
@@ -53,6 +54,7 @@ pub(super) const CORRELATED_SORT: Tag = Tag::simple(
     "KEYARRAY [OTHER...] caseless= numeric= sortorder= descending=",
     correlated_sort,
 )
+.changes("KEYARRAY OTHER")
 .doc(
     "Sorts KEYARRAY as `sort` does, and moves the elements of each OTHER array along with their \
      keys. Where such an array is shorter, its missing elements count as empty.",

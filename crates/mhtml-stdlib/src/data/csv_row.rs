@@ -43,7 +43,7 @@ fn push_cell(row: &mut Text, cell: &Text) -> Result<()> {
     row.push_str(if is_formula(cell) { "'" } else { "" })?;
     for (kind, part) in cell.parts() {
         // A type means nothing in a row, and would in a script.
-        let kind = if matches!(kind, Kind::Source | Kind::Raw) { kind } else { Kind::Data };
+        let kind = if kind.is_trusted() { kind } else { Kind::Data };
         row.push_as(kind, &part.replace('"', "\"\""))?;
     }
     row.push_str(quote)

@@ -12,6 +12,7 @@ use crate::shared::paths::WebFile;
 
 pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= quotes= totals= html= encoding=", load_data)
     .role(Role::ReadsFile)
+    .sets("NAME")
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
          each member of the file's outermost object becomes a variable. FILE is a web path, as \
@@ -59,6 +60,7 @@ fn load_data(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const PARSE_JSON: Tag = Tag::simple("parse-json", "TEXT [NAME]", parse_json)
+    .sets("NAME")
     .doc(
         "Stores the JSON in TEXT as `load-data` would that of a file, and gives `true`. If TEXT is \
          malformed it changes no variable, gives nothing, and writes the cause to the log that \

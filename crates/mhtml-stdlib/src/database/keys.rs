@@ -11,6 +11,7 @@ const LAST_NUMBER: &str = "SELECT key FROM mhtml_records WHERE key BETWEEN '0' A
 
 pub(super) const FIRST_KEY: Tag =
     Tag::simple("database-first-key", "VAR", |call| key_after(file::to_read(call)?, ""))
+        .reads("VAR")
         .doc("Gives the first key, or nothing if there are no records.")
         .examples(&[(
             "<with-open-database db crew.db mode=write-create>\
@@ -19,7 +20,7 @@ pub(super) const FIRST_KEY: Tag =
             "true true ines",
         )]);
 
-pub(super) const NEXT_KEY: Tag = Tag::simple("database-next-key", "VAR KEY", next_key)
+pub(super) const NEXT_KEY: Tag = Tag::simple("database-next-key", "VAR KEY", next_key).reads("VAR")
     .doc("Gives the key that follows KEY, or nothing after the last. KEY itself may have been deleted.")
     .examples(&[(
         "<with-open-database db crew.db mode=write-create>\
@@ -42,6 +43,7 @@ pub(super) const UNIQUE_KEY: Tag = Tag::simple(
     "VAR [SUGGESTION]",
     unique_key,
 )
+.reads("VAR")
 .doc(
     "Gives a key that no record has: SUGGESTION if that is free, and otherwise one with a number \
      after it. Without SUGGESTION it is the next number, in ten digits, so that records come in \

@@ -20,6 +20,7 @@ pub(super) const QUERY: Tag = Tag::simple(
      window-length= format-limit=",
     query,
 )
+.reads("VAR")
 .doc(
     "Finds the records for which TEST is true, and gives `format=` for each. Both are \
      evaluated in a package of the record's fields and its `key`, so other variables need their \

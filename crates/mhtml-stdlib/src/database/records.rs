@@ -24,6 +24,7 @@ fn triple_of(Entry { package, name, variable }: &Entry) -> Result<Value> {
 
 pub(super) const SAVE_RECORD: Tag =
     Tag::simple("database-save-record", "VAR KEY [NAME...] package= prefix=", save_record)
+        .reads("VAR")
         .doc(
             "Stores the variables as the record KEY, in place of any that it had. A NAME keeps the \
              package that it is written with, or is stored as if it were in `package=`, which \
@@ -51,7 +52,7 @@ fn save_record(call: &mut Call<'_>) -> Result<Value> {
     save(call, link, &key, &fields)
 }
 
-pub(super) const SAVE_PACKAGE: Tag = Tag::simple("database-save-package", "VAR KEY PACKAGE strip=", save_package)
+pub(super) const SAVE_PACKAGE: Tag = Tag::simple("database-save-package", "VAR KEY PACKAGE strip=", save_package).reads("VAR")
     .doc("Stores all the variables of PACKAGE as the record KEY. With `strip=true` their names lose the package.")
     .examples(&[(
         "<set-var form::rank=cook><with-open-database db crew.db mode=write-create>\
@@ -81,7 +82,7 @@ fn save(call: &mut Call<'_>, link: Link, key: &Text, fields: &[Entry]) -> Result
     Ok(true.into())
 }
 
-pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY package= prefix=", load_record)
+pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY package= prefix=", load_record).reads("VAR")
     .doc(
         "Sets the variables of the record KEY. They go to `package=`, or else to the package that \
          they were stored with, or else to the current one. `prefix=` is the same as `package=`.",
@@ -106,7 +107,7 @@ fn load_record(call: &mut Call<'_>) -> Result<Value> {
     Ok(true.into())
 }
 
-pub(super) const DELETE_RECORD: Tag = Tag::simple("database-delete-record", "VAR KEY", delete_record)
+pub(super) const DELETE_RECORD: Tag = Tag::simple("database-delete-record", "VAR KEY", delete_record).reads("VAR")
     .doc("Removes the record KEY.")
     .examples(&[(
         "<with-open-database db crew.db mode=write-create><database-save-record db ines> \

@@ -2,13 +2,11 @@
 
 use mhtml_eval::{Call, Charge, Error, Node, Place, Ref, Result, Shape, Site, Tag, Text, Value};
 
-use super::exact::{Exact, Operator, Short};
-use super::expression::{Expression, Form, Operand};
-use super::operand::{self, Unfit};
 use super::places::Places;
-
-/// About what is kept for each byte of an expression, at most.
-const EXPRESSION_BYTES: usize = 256;
+use super::words::{self, Form, Operand};
+use crate::shared::exact::formula::{Footprint, Term};
+use crate::shared::exact::operand::{self, Unfit};
+use crate::shared::exact::{Exact, Short};
 
 pub(super) const CALC: Tag = Tag::compiled("calc", Shape::Simple, "EXPR... places=", calc)
     .doc(
@@ -27,58 +25,45 @@ pub(super) const CALC: Tag = Tag::compiled("calc", Shape::Simple, "EXPR... place
 
 fn calc(site: Site) -> Node {
     let length = site.args().iter().map(|word| word.written().map_or(0, |it| it.len())).sum();
-    let parsed = Charge::of::<[u8; EXPRESSION_BYTES]>(length)
-        .and_then(|charge| Ok((Expression::parse(&site)?, charge)));
+    let parsed =
+        Charge::of::<Footprint>(length).and_then(|charge| Ok((words::parse(&site)?, charge)));
     let places = Places::of(&site);
     site.run(move |call| {
-        let (expression, _) = parsed.as_ref().map_err(Clone::clone)?;
-        let number = match at_a_glance(call, expression) {
+        let (sum, _) = parsed.as_ref().map_err(Clone::clone)?;
+        let number = match sum.peek_number(call) {
             Some(short) => Exact::Short(short),
-            None => evaluate(call, expression)?,
+            None => sum.number(call)?,
         };
         places.write(call, number)
     })
 }
 
-/// What `evaluate` would give, if all the operands are at hand and every step is short.
-fn at_a_glance(call: &Call<'_>, expression: &Expression) -> Option<Short> {
-    let short = |operand: &Operand| match &operand.form {
-        Form::Number(Exact::Short(short)) => Some(*short),
-        Form::Fixed(_, name) => Short::of(call.peek(name)?),
-        Form::Group(expression) => at_a_glance(call, expression),
-        _ => None,
-    };
-    let (first, mut rest) = (short(&expression.first)?, expression.rest.iter());
-    rest.try_fold(first, |result, (operator, operand)| result.apply(*operator, short(operand)?))
-}
-
-fn evaluate(call: &mut Call<'_>, expression: &Expression) -> Result<Exact> {
-    let mut result = value_of(call, &expression.first)?;
-    for (operator, operand) in &expression.rest {
-        let number = value_of(call, operand)?;
-        if *operator == Operator::Divide && number.is_zero() {
-            return Err(Error::new(format!(
-                "cannot divide by `{}`, which is zero",
-                operand.written
-            )));
+impl Term for Operand {
+    #[inline(always)]
+    fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
+        match &self.form {
+            Form::Number(Exact::Short(short)) => Some(*short),
+            Form::Fixed(_, name) => Short::of(call.peek(name)?),
+            Form::Group(formula) => formula.peek_number(call),
+            _ => None,
         }
-        let too_long = || operand::too_long(&format!("the result at `{}`", operand.written));
-        result = result.apply(*operator, number).ok_or_else(too_long)?;
-        call.tick()?;
     }
-    Ok(result)
-}
 
-#[inline(always)]
-fn value_of(call: &mut Call<'_>, operand: &Operand) -> Result<Exact> {
-    let value = match &operand.form {
-        Form::Number(number) => return Ok(number.clone()),
-        Form::Group(expression) => return evaluate(call, expression),
-        Form::Variable(place) => call.with_name(place, |call, name| Ok(call.get(name)))?,
-        Form::Fixed(_, name) => call.get(name),
-        Form::Computed(block) => call.value(&**block)?,
-    };
-    operand::number(&value)?.map_err(|unfit| refusal(call, operand, &value, unfit))
+    #[inline(always)]
+    fn number(&self, call: &mut Call<'_>) -> Result<Exact> {
+        let value = match &self.form {
+            Form::Number(number) => return Ok(number.clone()),
+            Form::Group(formula) => return formula.number(call),
+            Form::Variable(place) => call.with_name(place, |call, name| Ok(call.get(name)))?,
+            Form::Fixed(_, name) => call.get(name),
+            Form::Computed(block) => call.value(&**block)?,
+        };
+        operand::number(&value)?.map_err(|unfit| refusal(call, self, &value, unfit))
+    }
+
+    fn error(&self, _: &Call<'_>, make: impl FnOnce(&str) -> Error) -> Error {
+        make(&self.written)
+    }
 }
 
 #[cold]

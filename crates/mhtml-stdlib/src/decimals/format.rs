@@ -2,9 +2,9 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Text, Value};
 
-use super::exact::MOST_PLACES;
-use super::operand::{self, Unfit};
 use super::places;
+use crate::shared::exact::MOST_PLACES;
+use crate::shared::exact::operand::{self, Unfit};
 use crate::shared::numeral::Numeral;
 
 pub(super) const FORMAT_NUMBER: Tag =

@@ -1,13 +1,11 @@
 //! The section `decimals`: exact arithmetic, and numbers as people write them.
 
 mod calc;
-mod exact;
-mod expression;
 mod format;
-mod operand;
 mod parse;
 mod places;
 mod sum;
+mod words;
 
 use mhtml_eval::Section;
 

@@ -1,6 +1,6 @@
 //! Reads numbers as people write them.
 
-use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
+use mhtml_eval::{Call, Error, Kind, Result, Tag, Text, Value, excerpt};
 
 use crate::shared::amount;
 
@@ -33,9 +33,9 @@ fn parse_number(call: &mut Call<'_>) -> Result<Value> {
     call.reserve(2 * text.len())?;
     let written = text.trim();
     if let Some(real) = value.as_real().filter(|_| !is_given && text.has_data()) {
-        return Ok(text.derive(real.to_string()).into());
+        return Ok(give(call, &text, real.to_string()));
     } else if let Some(numeral) = amount::numeral(written, point) {
-        return Ok(text.derive(numeral).into());
+        return Ok(give(call, &text, numeral));
     }
     if !text.has_data() || written.is_empty() {
         return call.value("alt");
@@ -55,4 +55,14 @@ fn parse_number(call: &mut Call<'_>) -> Result<Value> {
             .bad_value(&text, fault)
             .with_hint("to allow for such a value, say alt=0 or alt=\"\"")),
     }
+}
+
+/// The `numeral` that `text` spells. To an expression, data is a number only if it has that type.
+fn give(call: &Call<'_>, text: &Text, numeral: String) -> Value {
+    if call.is_in_expression() && text.has_data() {
+        let zeros = numeral.trim_start_matches('-').as_bytes().windows(2);
+        let zeros = zeros.take_while(|pair| pair[0] == b'0' && pair[1].is_ascii_digit()).count();
+        return Text::of(Kind::Literal, numeral.replacen('0', "", zeros)).into();
+    }
+    text.derive(numeral).into()
 }

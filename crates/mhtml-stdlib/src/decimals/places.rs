@@ -2,8 +2,8 @@
 
 use mhtml_eval::{Block, Call, Result, Site, Value, excerpt};
 
-use super::exact::{Exact, MOST_PLACES};
-use super::operand;
+use crate::shared::exact::operand;
+use crate::shared::exact::{Exact, MOST_PLACES};
 
 /// The argument, if a call has it.
 pub(super) struct Places(Option<Block>);

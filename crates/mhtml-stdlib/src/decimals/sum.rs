@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use mhtml_eval::{Array, Call, Error, Node, Result, Shape, Site, Tag, Value};
 
-use super::exact::{Exact, Operator, Short};
-use super::operand::{self, Unfit};
 use super::places::Places;
 use crate::shared::column::Column;
 use crate::shared::elements;
+use crate::shared::exact::operand::{self, Unfit};
+use crate::shared::exact::{Exact, Operator, Short};
 
 pub(super) const ARRAY_SUM: Tag = Tag::compiled(
     "array-sum",

@@ -43,6 +43,7 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
     "PATH VAR mode= errors=",
     write_file,
 )
+.reads("VAR")
 .doc(
     "Writes the bytes of VAR, or its elements one a line, and gives `true`. The file is replaced \
      in one step, so a reader never sees a part of it. Another `mode=` than `write-create` writes \
@@ -54,8 +55,8 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
 )]);
 
 fn write_file(call: &mut Call<'_>) -> Result<Value> {
-    let (path, name) = (paths::to_write(call, 0)?, call.text(1)?);
-    let bytes = names::content(call, &name)?.to_bytes()?;
+    let path = paths::to_write(call, 0)?;
+    let bytes = names::content(call, 1)?.to_bytes()?;
     let mode = disk::mode(call, OpenMode::WriteCreate)?;
     let written = write(call, &path, mode, &bytes)?;
     Ok(reported(call, "write", &path, written)?.is_some().into())

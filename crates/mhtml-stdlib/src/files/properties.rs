@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
-use mhtml_eval::{Array, Call, HostError, Metadata, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, HostError, Metadata, Result, Role, Tag, Text, Value};
 
 use super::path_text::{basename, page_path};
 use crate::shared::alist;
@@ -13,6 +13,7 @@ use crate::shared::zone::Zone;
 use crate::shared::{disk, paths};
 
 pub(super) const FILE_EXISTS: Tag = Tag::simple("file-exists", "PATH", file_exists)
+    .role(Role::Decides)
     .doc("Gives `true` if PATH is a file or a folder that the page may read.")
     .example_files(&[("logo.svg", "<svg/>")])
     .examples(&[("[<file-exists logo.svg>] [<file-exists logo.png>]", "[true] []")]);
@@ -73,6 +74,8 @@ fn get_file_properties(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const DIRECTORY_P: Tag = Tag::simple("directory-p", "VAR", directory_p)
+    .reads("VAR")
+    .role(Role::Decides)
     .doc("Gives `true` if VAR holds the properties of a folder.")
     .example_files(&[("posts/may.txt", "")])
     .examples(&[("<set-var p=<get-file-properties posts>><directory-p p>", "true")]);

@@ -47,12 +47,10 @@ impl Branches {
         call.watch().pace(written.len())?;
         // In the mask no data looks like a tag.
         let text = written.masked();
-        let Some(marker) = find_marker(&text, tag, marker) else {
-            return Ok(Self { then: body.part(0..text.len()), otherwise: None });
-        };
-        let end = marker.start - usize::from(text[..marker.start].ends_with(b"\n"));
-        let start = marker.end + usize::from(text[marker.end..].starts_with(b"\n"));
-        Ok(Self { then: body.part(0..end), otherwise: Some(body.part(start..text.len())) })
+        Ok(match find_marker(&text, tag, marker).and_then(|marker| call.body_around(marker)) {
+            Some([then, otherwise]) => Self { then, otherwise: Some(otherwise) },
+            None => Self { then: body.part(0..text.len()), otherwise: None },
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use crate::shared::compare::same;
 
 pub(super) const SELECT_OPTION: Tag =
     Tag::simple("select-option", "VAR LABEL [VALUE]", select_option)
+        .reads("VAR")
         .doc(
             "Gives one `<option>` of a `<select>`. It is selected if VAR holds VALUE or, where no \
          VALUE is given, LABEL.",

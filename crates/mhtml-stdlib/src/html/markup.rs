@@ -17,8 +17,8 @@ pub(super) fn view(text: &Text) -> Cow<'_, [u8]> {
         return text.as_bytes().into();
     }
     let visible = |kind, byte: u8| match kind {
-        Kind::Source | Kind::Raw | Kind::Fragment => true,
-        Kind::Json => false,
+        Kind::Source | Kind::SourceString | Kind::Raw | Kind::Fragment => true,
+        Kind::Json | Kind::Collection => false,
         _ => is_space(byte.into()),
     };
     let mask = |kind| move |byte| if visible(kind, byte) { byte } else { INERT };

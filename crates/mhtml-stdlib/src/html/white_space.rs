@@ -11,6 +11,7 @@ const PROTECTED: [&str; 3] = ["pre", "textarea", "script"];
 
 pub(super) const CLEANUP_WHITESPACE: Tag =
     Tag::simple("cleanup-whitespace", "[VAR] beautify=", cleanup_whitespace)
+        .changes("VAR")
         .doc(
             "Squeezes the white space of VAR or, with no argument, of all that the page has output \
              so far. A run becomes one newline if it has a line break, and else one space; at the \

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mhtml_eval::{Alist, Array, Call, Package, Result, Tag, Text, Value};
+use mhtml_eval::{Alist, Array, Call, Package, Result, Role, Tag, Text, Value};
 
 use super::operand;
 use crate::shared::compare::same;
@@ -36,6 +36,7 @@ impl Differences {
 }
 
 pub(super) const PACKAGE_EQ: Tag = Tag::simple("package-eq", "A B strict=", package_eq)
+    .role(Role::Decides)
     .doc(
         "Gives `true` if every variable of A has the same elements in B, or is blank in both. With \
          `strict=true`, B must have no other variables.",

@@ -7,6 +7,7 @@ use super::include::{evaluate, with_file};
 pub(super) const REPLACE_PAGE: Tag =
     Tag::simple("replace-page", "[WEBPATH] alt= alternate= contents=", replace_page)
         .role(Role::Includes)
+        .reads("contents=")
         .doc(
             "Ends the page, and makes its whole output what including WEBPATH gives. With \
              `contents=`, the output is the text or the bytes of that variable instead.",

@@ -5,6 +5,7 @@ use mhtml_eval::{Call, Ref, Result, Tag, Text, Value};
 
 pub(super) const CANONICALIZE_VAR: Tag =
     Tag::simple("parser::canonicalize-var", "REF [PACKAGE]", canonicalize_var)
+        .changes("REF")
         .doc(
             "Gives a prefix to the name that REF holds, unless it has one. The prefix is PACKAGE, \
              by default `^`, so that a name which a function was handed means the caller's variable.",
@@ -24,6 +25,7 @@ fn canonicalize_var(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const CANONICALIZE_VARS: Tag =
     Tag::simple("parser::canonicalize-vars", "[REF...] :pack=", canonicalize_vars)
+        .changes("REF")
         .doc("As `parser::canonicalize-var` for each REF, with the package in `:pack=`.")
         .examples(&[(
             "<set-var a=cook b=deck::hand><parser::canonicalize-vars a b :pack=crew><get-var a> <get-var b>",

@@ -6,6 +6,8 @@ use mhtml_syntax::{Argument, Piece, Scanner, Word, is_space};
 use crate::shared::elements::unsigned;
 
 pub(super) const READ_SEXP: Tag = Tag::simple("%%read-sexp", "REF [OFFSET-REF]", read_sexp)
+    .reads("REF")
+    .changes("OFFSET-REF")
     .doc(
         "Gives the next word or tag of the text in REF, read as an argument is. It starts at the \
          character whose offset OFFSET-REF holds, and moves that past what it read. A word that \
@@ -46,12 +48,19 @@ fn read_item(text: &Text, start: usize) -> Result<(Text, usize)> {
 /// The length of `source` through the `>` that closes an outermost `<` in its first word.
 fn end_of_first_tag(source: &[u8]) -> Option<usize> {
     let mut bytes = source.iter().copied().enumerate().skip_while(|&(_, byte)| is_space(byte));
-    let (mut depth, mut quoted) = (0_usize, false);
+    let (scanner, mut depth, mut quoted) = (Scanner::new(source).comments(false), 0_usize, false);
     while let Some((at, byte)) = bytes.next() {
         match byte {
             b'\\' => drop(bytes.next()),
             b'"' => quoted = !quoted,
             _ if quoted => {}
+            b'<' if scanner.opens_expression(at) => {
+                let end = scanner.tag_end(at).ok()?;
+                if depth == 0 {
+                    return Some(end + 1);
+                }
+                bytes.nth(end - at - 1);
+            }
             b'<' => depth += 1,
             b'>' if depth == 1 => return Some(at + 1),
             b'>' => depth = depth.saturating_sub(1),

@@ -5,6 +5,7 @@ use mhtml_eval::{Array, Call, Error, Record, Ref, Result, Tag, Value, Variable, 
 use crate::shared::elements;
 
 pub(super) const RECORD_GET: Tag = Tag::simple("record-get", "VAR KEY", record_get)
+    .reads("VAR")
     .doc(
         "Gives the field whose name is exactly KEY, or nothing. Unlike in a path, letter case \
          counts, and dots, brackets and spaces are ordinary characters. A list gives its elements.",
@@ -21,6 +22,7 @@ fn record_get(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const RECORD_SET: Tag = Tag::simple("record-set", "VAR KEY [VALUE]", record_set)
+    .changes("VAR")
     .doc(
         "Sets the field whose name is exactly KEY. A new one comes last. If VAR is unset or blank, \
          it becomes a record. The elements of an array, as VALUE, make a list.",
@@ -37,6 +39,7 @@ fn record_set(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const RECORD_UNSET: Tag = Tag::simple("record-unset", "VAR KEY", record_unset)
+    .changes("VAR")
     .doc("Takes out the field whose name is exactly KEY, if there is one.")
     .examples(&[(
         "<set-var crew=<make-record mate=Ann cook=Bo>><record-unset crew mate><record-keys crew>",
@@ -53,6 +56,7 @@ fn record_unset(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const RECORD_KEYS: Tag = Tag::simple("record-keys", "VAR into=", record_keys)
+    .reads("VAR")
     .doc("Gives the names of the fields as they were written, in order.")
     .examples(&[("<set-var tide=<make-record High=4 low=1>><record-keys tide>", "High\nlow")]);
 
@@ -66,6 +70,8 @@ fn record_keys(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const FOREACH_FIELD: Tag =
     Tag::container("foreach-field", "KEYVAR VALUEVAR VAR", foreach_field)
+        .sets("KEYVAR VALUEVAR")
+        .reads("VAR")
         .doc(
             "Evaluates the body once for each field, in order, with KEYVAR set to its name and \
              VALUEVAR to its value. `break` and `return` work as in `foreach`. The body may change \

@@ -8,6 +8,7 @@ use crate::shared::elements;
 use crate::shared::order::{self, Keys, Manner};
 
 pub(super) const SORT_BY: Tag = Tag::simple("sort-by", "ARRAYVAR [FIELD...] order=", sort_by)
+    .changes("ARRAYVAR")
     .doc(
         "Sorts the array in place by each FIELD in turn, or with none by its elements. `-FIELD` \
          puts the greatest first, and `-` alone does that for the elements. Elements that compare \

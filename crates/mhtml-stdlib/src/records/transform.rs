@@ -6,6 +6,7 @@ use crate::shared::elements;
 
 pub(super) const ARRAY_FILTER: Tag =
     Tag::simple("array-filter", "VAR ARRAYVAR TEST into=", array_filter)
+        .sets("VAR")
         .doc(
             "Gives the elements for which TEST is true. VAR is set to each in turn, and has its \
          old value again afterwards.",
@@ -24,6 +25,7 @@ fn array_filter(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const ARRAY_MAP: Tag = Tag::simple("array-map", "VAR ARRAYVAR EXPR into=", array_map)
+    .sets("VAR")
     .doc(
         "Gives the value of EXPR for each element, an empty one too. VAR is set to each in turn, \
          and has its old value again afterwards.",

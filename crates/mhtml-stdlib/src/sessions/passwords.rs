@@ -2,7 +2,7 @@
 
 use argon2::password_hash::phc::{Output, PasswordHash, Salt};
 use argon2::{Algorithm, Argon2, Params, Version};
-use mhtml_eval::{Call, Error, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Error, Result, Role, Tag, Text, Value};
 use unicode_normalization::UnicodeNormalization;
 
 use super::hasher::{Turn, failed};
@@ -69,6 +69,7 @@ fn forms(password: &str) -> Vec<String> {
 }
 
 pub(super) const VERIFY: Tag = Tag::simple("password::verify", "TEXT HASH account=", verify)
+    .role(Role::Decides)
     .doc(
         "Gives `true` if HASH was made of the password TEXT, in whichever Unicode form that was typed. \
          A blank HASH matches nothing, and takes as long as any other, so that the time does not \

@@ -3,12 +3,12 @@
 //! A stored variable is put in a package of its own for a moment. Indexes and fields then mean just
 //! what they do for any other.
 
-use mhtml_eval::{Call, Charge, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Charge, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use super::current;
 use super::table::Session;
 use crate::shared::names;
-use crate::shared::store::packing::Entry;
+use crate::shared::store::packing::{self, Entry};
 
 const WORKBENCH: &str = "*session*";
 
@@ -90,7 +90,10 @@ fn set_session_var(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const GET_SESSION_VAR: Tag = Tag::simple("get-session-var", "[REF...]", get_session_var)
-    .doc("Gives the values that the current session has, joined with nothing between them.")
+    .doc(
+        "Gives the values that the current session has, joined with nothing between them. In an \
+         expression, `get-session-var('cart')` gives all of a list, and null for what is not there.",
+    )
     .examples(&[(
         "<session::initialize><set-session-var deck=B cabin=12><get-session-var deck cabin>",
         "B12",
@@ -101,11 +104,20 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
     for name in call.args() {
         call.write(&std::mem::take(&mut value))?;
         let name = Name::new(&call.text(name)?)?;
-        if let Some(session) = current::session(call)? {
-            value = name.with(call, &session, |call, it| Ok(call.get(it)))?.0;
-        }
+        let session = current::session(call)?;
+        let held = session.map(|it| name.with(call, &it, read)).transpose()?.and_then(|it| it.0);
+        value = held.or(call.is_in_expression().then(|| Text::of(Kind::Null, "").into())).into();
     }
     Ok(value)
+}
+
+/// To an expression, an array is all of its elements.
+fn read(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Option<Value>> {
+    let wants_whole = call.is_in_expression() && !name.is_element();
+    match wants_whole.then(|| call.variable(name)).flatten() {
+        Some(variable) => packing::value_of(&variable).map(Some),
+        None => Ok(call.lookup(name)),
+    }
 }
 
 pub(super) const UNSET_SESSION_VAR: Tag =

@@ -35,7 +35,7 @@ impl Column {
         let name = text.subtext(unsigned.unwrap_or(&text));
         let path = (!name.is_empty()).then(|| FieldPath::parse(&name)).transpose()?;
         let column = Self { name, path, is_reversed: unsigned.is_some() };
-        if argument.constant().is_some() {
+        if argument.is_fixed() {
             argument.remember(column.clone());
         }
         Ok(Cow::Owned(column))

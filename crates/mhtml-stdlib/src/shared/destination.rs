@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mhtml_eval::{Call, Error, ErrorKind, Kind, Result, Text, excerpt};
+use mhtml_eval::{Call, Error, ErrorKind, Result, Text, excerpt};
 
 use super::url;
 
@@ -43,7 +43,7 @@ fn chosen_host(url: &Text) -> Option<String> {
     let (mut sent, mut is_data) = (String::new(), Vec::new());
     for (kind, part) in url.has_data().then(|| url.trimmed())?.parts() {
         sent.extend(part.split(['\r', '\n']));
-        is_data.resize(sent.len(), !matches!(kind, Kind::Source | Kind::Raw));
+        is_data.resize(sent.len(), !kind.is_trusted());
     }
     let Range { start, end } = authority(&sent)?;
     let after_data = 1 + is_data[..end].iter().rposition(|&it| it)?;

@@ -12,7 +12,7 @@ pub(crate) const MARKUP: &[(char, &str)] = &[('&', "&amp;"), ('<', "&lt;"), ('>'
 pub(crate) fn escape(text: &Text, entities: &[(char, &str)]) -> Result<Text> {
     let (mut escaped, mut start) = (Splice::new(text), 0);
     for (kind, part) in text.parts() {
-        let kind = if matches!(kind, Kind::Source | Kind::Raw) { kind } else { Kind::HtmlEscaped };
+        let kind = if kind.is_trusted() { kind } else { Kind::HtmlEscaped };
         for (at, character) in part.char_indices() {
             if let Some((_, entity)) = entities.iter().find(|(it, _)| *it == character) {
                 let at = start + at;

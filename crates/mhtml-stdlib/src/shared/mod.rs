@@ -16,7 +16,8 @@ pub(crate) mod destination;
 pub(crate) mod disk;
 pub(crate) mod elements;
 pub(crate) mod entities;
-#[cfg(any(feature = "data", feature = "database", feature = "sessions"))]
+#[cfg(feature = "exact")]
+pub(crate) mod exact;
 pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod number;
@@ -30,7 +31,7 @@ pub(crate) mod route;
 #[cfg(any(feature = "arrays", feature = "slices"))]
 pub(crate) mod set;
 pub(crate) mod splice;
-#[cfg(any(feature = "patterns", feature = "data", feature = "highlight"))]
+#[cfg(any(feature = "patterns", feature = "data", feature = "highlight", feature = "expressions"))]
 pub(crate) mod stack;
 #[cfg(any(feature = "sql", feature = "database", feature = "sessions"))]
 pub(crate) mod store;

@@ -2,10 +2,20 @@
 
 use mhtml_eval::{Call, Error, Package, Ref, Result, Text, Variable, excerpt};
 
-/// The variable `name`, whose content a tag is to write. One that is not set is an error, since
-/// writing nothing would lose what was there.
-pub(crate) fn content(call: &mut Call<'_>, name: &Text) -> Result<Variable> {
-    call.variable(&Ref::whole(name)).ok_or_else(|| nothing_to_write(name))
+/// The variable that the argument at `position` names, whose content a tag is to write. One that is
+/// not set is an error, since writing nothing would lose what was there.
+pub(crate) fn content(call: &mut Call<'_>, position: usize) -> Result<Variable> {
+    let argument = call.value(position)?;
+    if let Some(list) = argument.as_list().or(argument.as_lines()) {
+        return Ok(list.clone().into());
+    } else if argument.has_data() && call.is_expression(position) {
+        return argument
+            .as_bytes()
+            .cloned()
+            .map_or_else(|| Variable::new(argument), |it| Ok(it.into()));
+    }
+    let name = argument.into_text()?;
+    call.variable(&Ref::whole(&name)).ok_or_else(|| nothing_to_write(&name))
 }
 
 pub(crate) fn nothing_to_write(name: &str) -> Error {

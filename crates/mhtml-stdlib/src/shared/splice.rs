@@ -33,7 +33,8 @@ impl<'a> Splice<'a> {
         }
         let old = self.original.slice(range.clone());
         let has = |wanted| old.parts().any(|(kind, _)| kind == wanted);
-        let kind = [Kind::Source, Kind::Raw].into_iter().find(|&kind| has(kind));
+        let kind =
+            [Kind::Source, Kind::SourceString, Kind::Raw].into_iter().find(|&kind| has(kind));
         self.cut(range)?.push_as(kind.unwrap_or(Kind::Data), spelling)
     }
 

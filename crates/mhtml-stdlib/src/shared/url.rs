@@ -90,7 +90,7 @@ pub(crate) fn scheme(url: &str) -> Option<&str> {
 pub(crate) fn for_header(url: &Text) -> Result<String> {
     let (mut encoded, mut in_query, mut has_data) = (String::new(), false, false);
     for (kind, part) in url.parts() {
-        let is_data = !matches!(kind, Kind::Source | Kind::Raw);
+        let is_data = !kind.is_trusted();
         // Data that has `=` directly after the `?` is a whole query, as `env::query_string` is.
         let is_query = encoded.ends_with('?') && part.contains('=');
         if in_query && is_data && kind != Kind::UrlEncoded && !is_query {

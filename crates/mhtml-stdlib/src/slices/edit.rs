@@ -13,6 +13,7 @@ pub(super) const ARRAY_SPLICE: Tag = Tag::simple(
     array_splice,
 )
 .cut(Cut::Words)
+.changes("ARRAYVAR")
 .doc(
     "Makes the array: its elements before FROM, the items, and its elements after TO. So it \
          replaces FROM to TO, or inserts if TO is just before FROM. If TO is earlier still, the \
@@ -39,6 +40,7 @@ fn array_splice(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ARRAY_PUSH: Tag = Tag::simple("array-push", "ARRAYVAR [ITEM...]", array_push)
     .cut(Cut::Words)
+    .changes("ARRAYVAR")
     .doc("Adds the items at the end.")
     .examples(&[(
         "<array-push fleet Tern><array-push fleet Gull Skua><array-join fleet />",
@@ -52,6 +54,7 @@ fn array_push(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const ARRAY_PUSH_FRONT: Tag =
     Tag::simple("array-push-front", "ARRAYVAR [ITEM...]", array_push_front)
         .cut(Cut::Words)
+        .changes("ARRAYVAR")
         .doc("Adds the items, in their order, at the start.")
         .examples(&[(
             "<array-push fleet Skua><array-push-front fleet Tern Gull><array-join fleet />",
@@ -71,6 +74,7 @@ fn add(call: &mut Call<'_>, put: impl FnOnce(&mut Array, &Array) -> Result<()>) 
 
 pub(super) const ARRAY_POP: Tag =
     Tag::simple("array-pop", "ARRAYVAR into=", |call| take(call, Index::LAST))
+        .changes("ARRAYVAR")
         .doc("Removes the last element and gives it. An empty array gives nothing.")
         .examples(&[(
             "<array-of Tern Gull into=fleet><array-pop fleet> <array-size fleet>",
@@ -79,6 +83,7 @@ pub(super) const ARRAY_POP: Tag =
 
 pub(super) const ARRAY_POP_FRONT: Tag =
     Tag::simple("array-pop-front", "ARRAYVAR into=", |call| take(call, Index::FIRST))
+        .changes("ARRAYVAR")
         .doc("Removes the first element and gives it, as quickly as `array-pop` does the last.")
         .examples(&[(
             "<array-of Tern Gull into=fleet><array-pop-front fleet> <array-size fleet>",
@@ -99,6 +104,7 @@ fn take(call: &mut Call<'_>, index: Index) -> Result<Value> {
 pub(super) const ARRAY_REMOVE: Tag =
     Tag::simple("array-remove", "ARRAYVAR [ITEM...]", array_remove)
         .cut(Cut::Words)
+        .changes("ARRAYVAR")
         .doc("Removes, for each item, the first element that equals it, if there is one.")
         .examples(&[(
             "<array-of tea jam tea into=orders><array-remove orders tea rye><array-join orders />",

@@ -69,6 +69,7 @@ pub(super) const ARRAY_STORE: Tag = Tag::simple(
     array_store,
 )
 .cut(Cut::Words)
+.changes("ARRAYVAR")
 .doc(
     "Sets the element that `array-ref` would give to VALUE, which stays one element however \
          many lines it has. The array grows to reach an INDEX past its end; one before its start \

@@ -63,7 +63,8 @@ fn rounded(call: &mut Call<'_>, value: &Value, argument: &Block, what: &str) -> 
     }
     let text = value.text()?.trimmed();
     // Data is only ever a number, never the name of a variable that holds one.
-    let held = if text.has_data() { None } else { spelled(&call.get(&Ref::parse(&text)))? };
+    let is_name = !text.has_data() && !call.is_expression(argument);
+    let held = if is_name { spelled(&call.get(&Ref::parse(&text)))? } else { None };
     held.ok_or_else(|| {
         let error = call.bad_value(&text, format!("`{}` is not {what}", excerpt(&text)));
         let error = error.at(argument.location());

@@ -19,6 +19,12 @@ pub(super) fn spread<'a>(
     items: &mut Array,
 ) -> Result<()> {
     let value = call.value(argument)?;
+    if call.is_expression(argument) {
+        return match value.as_list() {
+            Some(list) => items.extend(list.iter().cloned()),
+            None => items.push(value),
+        };
+    }
     if is_nothing(&value)? {
         let is_written_empty = argument.constant().is_some();
         return if is_written_empty { items.push(value) } else { Ok(()) };

@@ -61,6 +61,7 @@ pub(super) const ARRAY_DIFFERENCE: Tag = Tag::simple(
     "A B into=",
     array_difference,
 )
+.reads("A B")
 .doc("Gives the elements of the array A that are not in the array B, repeated ones included.")
 .examples(&[(
     "<array-of jam tea rye into=wanted><array-of tea into=bought><array-difference wanted bought>",

@@ -189,6 +189,13 @@ impl Binder {
     /// Only a line break that is not data parts two elements.
     fn push_list(&mut self, list: &Value) -> Result<()> {
         self.has_list = true;
+        if let Some(elements) = list.as_list() {
+            Charge::of::<[Value; 2]>(self.values.len() + elements.len())?;
+            for (position, element) in elements.iter().enumerate() {
+                self.push_value(if position == 0 { "" } else { "," }, element.clone());
+            }
+            return Ok(());
+        }
         let text = list.text()?;
         if text.is_empty() && !text.has_data() {
             return Ok(());

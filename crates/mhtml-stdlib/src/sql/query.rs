@@ -17,7 +17,7 @@ pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] in
          first row. NULL is empty, and a blob is binary.\n\n\
          Data in STATEMENT is bound too, in quotes or outside them, and is an error where no value \
          can stand. A VALUE that is binary, such as an upload, is \
-         bound as a blob. For `in (?)`, the VALUE may be a whole array, `<get-var NAME[]>`.\n\n\
+         bound as a blob. For `in (?)`, the VALUE may be a list, such as `<$ ids>` or `<get-var ids[]>`.\n\n\
          A statement that the database refuses ends the page. With `error=VAR` the message goes to \
          VAR instead, which is empty if all went well, and the rest of a transaction still \
          commits. A limit, a full disk or a database that is down always ends the page.",
@@ -43,6 +43,12 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
     let place = || call.arg(0).and_then(Block::location);
     let statement = Statement::of(call.arg(0), &text, given, link.dialect());
     let statement = statement.map_err(|it| it.at(place()))?;
+    if statement.values.iter().any(|it| it.as_list().is_some() || it.as_record().is_some())
+        && call.args().iter().any(|it| call.is_expression(it))
+    {
+        return Err(Error::new("a list cannot be bound as one value")
+            .with_hint("write `in (?)` for its elements, or store to-json(LIST)"));
+    }
 
     let mut rows = Array::new();
     let mut take = |row: Record| match into {

@@ -29,7 +29,7 @@ impl<'a> Statement<'a> {
         given: Vec<Value>,
         dialect: SqlDialect,
     ) -> Result<Self> {
-        let constant = argument.filter(|it| it.constant().is_some() && !text.has_data());
+        let constant = argument.filter(|it| it.is_fixed() && !text.has_data());
         let shape = (dialect, given.len());
         if let Some(Constant(sql, _)) =
             constant.and_then(Block::recall).filter(|Constant(_, it)| *it == shape)
@@ -63,11 +63,16 @@ impl<'a> Statement<'a> {
 fn without_data(text: &Text) -> Result<(String, Vec<Text>)> {
     let (mut skeleton, mut data) = (String::new(), Vec::<Text>::new());
     for (kind, part) in text.parts() {
+        let is_source = matches!(kind, Kind::Source | Kind::SourceString);
         match data.last_mut().filter(|_| skeleton.ends_with(DATA)) {
-            _ if kind == Kind::Source && part.contains(DATA) => {
+            _ if kind == Kind::Collection => {
+                return Err(Error::new("a list or a record cannot be a part of a statement")
+                    .with_hint("write `in (?)`, and give the list after the statement"));
+            }
+            _ if is_source && part.contains(DATA) => {
                 return Err(Error::new("a statement cannot have the character NUL"));
             }
-            _ if kind == Kind::Source => skeleton.push_str(part),
+            _ if is_source => skeleton.push_str(part),
             Some(run) => run.push_as(kind, part)?,
             None => {
                 skeleton.push(DATA);

@@ -71,6 +71,7 @@ fn file(call: &mut Call<'_>, path: &Path, mode: OpenMode) -> Result<io::Result<C
 }
 
 pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_info)
+    .reads("STREAM")
     .doc("Gives an alist of the stream's `MODE`, `NAME` and `TYPE`.")
     .example_files(&[("tides.txt", "")])
     .examples(&[(
@@ -89,6 +90,7 @@ fn stream_info(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STREAM_SHUTDOWN: Tag =
     Tag::simple("stream-shutdown", "STREAM", |call| Handle::named(call).map(|_| Value::EMPTY))
+        .reads("STREAM")
         .doc("Has no effect: a stream is closed at the end of its `with-open-stream`.")
         .example_files(&[("tides.txt", "06:12")])
         .examples(&[(

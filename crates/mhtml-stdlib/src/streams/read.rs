@@ -9,6 +9,7 @@ use super::table::{BUFFER, Handle, Open};
 use crate::shared::disk;
 
 pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at=", stream_get)
+    .reads("STREAM")
     .doc(
         "Gives the next line, with its newline, or nothing at the end. `stop-at=` names another \
          character to read up to and including; `stop-at=\"\"` reads all the rest. The text is data.",
@@ -32,6 +33,8 @@ fn stream_get(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STREAM_GET_CONTENTS: Tag =
     Tag::simple("stream-get-contents", "STREAM VAR stop-at= chunk-size=", stream_get_contents)
+        .reads("STREAM")
+        .sets("VAR")
         .doc(
             "Makes VAR a binary variable of all the bytes that are left, of those up to and \
              including `stop-at=`, or of the next `chunk-size=`. With no open stream, VAR is unset. \
@@ -64,6 +67,7 @@ fn stream_get_contents(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STREAM_READABLE: Tag =
     Tag::simple("stream-readable", "STREAM delay=", stream_readable)
+        .reads("STREAM")
         .doc(
             "Gives `true` if the stream's mode reads and a byte is left. For standard input it \
              waits up to `delay=` seconds for one.",

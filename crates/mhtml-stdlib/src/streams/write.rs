@@ -6,6 +6,7 @@ use super::table::{Channel, Handle};
 use crate::shared::{disk, names};
 
 pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stream_put)
+    .reads("STREAM")
     .doc("Writes TEXT, with nothing added. Data is escaped on standard output, but not in a file.")
     .examples(&[(
         "<with-open-stream s visits.log mode=append><stream-put s \"north gate\\n\">\
@@ -20,6 +21,7 @@ fn stream_put(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STREAM_PUT_CONTENTS: Tag =
     Tag::simple("stream-put-contents", "STREAM VAR", stream_put_contents)
+        .reads("VAR")
         .doc("Writes the bytes of a binary variable, or the first element of any other.")
         .examples(&[(
             "<hex-to-contents 4f4b reply><with-open-stream s reply.txt mode=write-create>\
@@ -40,6 +42,7 @@ fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM delay=", |call| {
     Ok(Handle::named(call)?.is_some_and(|stream| stream.get(call).mode.writes()).into())
 })
+.reads("STREAM")
 .doc("Gives `true` if the stream's mode is any but `read`. `delay=` has no effect.")
 .examples(&[(
     "<with-open-stream s notes.txt mode=append><stream-writable s></with-open-stream>",

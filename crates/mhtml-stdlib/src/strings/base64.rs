@@ -16,6 +16,7 @@ const LENIENT: GeneralPurpose =
 
 pub(super) const BASE64ENCODE: Tag =
     Tag::simple("base64encode", "VAR shortlines= short-lines=", encode)
+        .reads("VAR")
         .doc(
             "Gives the bytes of VAR in Base64; a text counts as its UTF-8. With `shortlines=N` or \
          `short-lines=N`, a newline follows each N characters. N is rounded up to a multiple of 4, \

@@ -64,7 +64,11 @@ fn position(call: &mut Call<'_>, argument: usize) -> Result<Option<usize>> {
     let given = call.value(argument)?;
     let number = match given.as_text() {
         _ if given.is_blank() => None,
-        Some(name) if !name.has_data() && Number::parse(name).is_none() => {
+        Some(name)
+            if !name.has_data()
+                && Number::parse(name).is_none()
+                && !call.is_expression(argument) =>
+        {
             call.lookup(&Ref::parse(name))
         }
         _ => Some(given),
@@ -99,6 +103,7 @@ fn char_offsets(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STRING_TO_ARRAY: Tag =
     Tag::simple("string-to-array", "STRING ARRAYVAR", string_to_array)
+        .sets("ARRAYVAR")
         .doc("Makes ARRAYVAR an array of the characters of STRING, white space included.")
         .examples(&[("<string-to-array año letters><get-var letters[1]>", "ñ")]);
 

@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{Call, Result, Role, Tag, Value};
 
 use crate::shared::compare::{folded, same};
 
 pub(super) const STRING_EQ: Tag = Tag::simple("string-eq", "A B caseless=", string_eq)
+    .role(Role::Decides)
     .doc("Gives `true` if A and B are the same text, or both blank. `caseless=true` ignores letter case.")
     .examples(&[("[<string-eq Oak oak>] [<string-eq Oak oak caseless=true>]", "[] [true]")]);
 
@@ -16,6 +17,7 @@ fn string_eq(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const STRING_NEQ: Tag = Tag::simple("string-neq", "A B caseless=", string_neq)
+    .role(Role::Decides)
     .doc(
         "Gives `true` unless A and B are the same text. Unlike `string-eq`, it tells one blank \
          text from another. `caseless=true` ignores letter case.",

@@ -143,6 +143,7 @@ fn subst_in_string(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const SUBST_IN_VAR: Tag =
     Tag::simple("subst-in-var", "VAR [PATTERN...] [REPLACEMENT...]", subst_in_var)
         .role(pattern::ROLE)
+        .changes("VAR")
         .doc("As `subst-in-string`, but changes the variable VAR and gives nothing.")
         .examples(&[("<set-var day=3.5.24><subst-in-var day \"[.]\" /><get-var day>", "3/5/24")]);
 

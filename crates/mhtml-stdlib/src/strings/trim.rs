@@ -9,6 +9,7 @@ use crate::shared::splice::Splice;
 use crate::shared::text::rewrite_variable;
 
 pub(super) const TRIM: Tag = Tag::simple("strings::trim", "VAR collapse=", trim)
+    .changes("VAR")
     .doc(
         "Removes the white space at both ends of VAR. With `collapse=true`, each run of it inside \
          becomes one space.",
@@ -26,6 +27,7 @@ fn trim(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const LEFT_TRIM: Tag = Tag::simple("strings::left-trim", "VAR [CHARS]", left_trim)
+    .changes("VAR")
     .doc(
         "Removes from the start of VAR all the characters listed in CHARS, by default white space.",
     )
@@ -38,6 +40,7 @@ fn left_trim(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const RIGHT_TRIM: Tag = Tag::simple("strings::right-trim", "VAR [CHARS]", right_trim)
+    .changes("VAR")
     .doc("Removes from the end of VAR all the characters listed in CHARS, by default white space.")
     .examples(&[("<set-var cry=Land?!!><strings::right-trim cry !?><get-var cry>", "Land")]);
 
@@ -48,6 +51,7 @@ fn right_trim(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const COLLAPSE: Tag = Tag::simple("strings::collapse", "VAR [CHARS]", collapse)
+    .changes("VAR")
     .doc(
         "Replaces each run in VAR of the characters listed in CHARS with the first of CHARS. By \
          default, each run of white space becomes a space.",

@@ -63,6 +63,7 @@ fn store_each(
 
 pub(super) const GET_VAR: Tag = Tag::compiled("get-var", Shape::Simple, "[REF...]", get_var)
     .aliases(&["get-var-eval"])
+    .reads("REF")
     .doc(
         "Gives the values, joined with nothing between them. The result is rescanned, so tags that \
          the page stored in a value are evaluated. Data never is.",
@@ -81,6 +82,7 @@ fn get_var(site: Site) -> Node {
 
 pub(super) const GET_VAR_ONCE: Tag =
     Tag::compiled("get-var-once", Shape::Simple, "[REF...]", get_var_once)
+        .reads("REF")
         .doc("Gives the values exactly as they are stored, joined with nothing between them.")
         .examples(&[(
             "<set-var-verbatim sum=<add 2 3>><get-var-once sum> is <get-var sum>",
@@ -108,6 +110,7 @@ fn write_each(call: &mut Call<'_>, places: &[Place]) -> Result<Value> {
 }
 
 pub(super) const DEFVAR: Tag = Tag::simple("defvar", "REF [VALUE]", defvar)
+    .changes("REF")
     .doc("Evaluates VALUE and stores it, but only if the value at REF is blank.")
     .examples(&[(
         "<set-var lang=sv><defvar lang en><defvar unit km><get-var lang> <get-var unit>",

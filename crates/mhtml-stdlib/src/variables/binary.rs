@@ -6,6 +6,7 @@ use super::whole::named;
 use crate::shared::text::{expect_utf8, keyword_choice};
 
 pub(super) const COERCE_VAR: Tag = Tag::simple("coerce-var", "VAR type=", coerce_var)
+    .changes("VAR")
     .doc(
         "Converts a variable in place. `type=binary` makes bytes of its lines, in UTF-8, and \
          `type=string` one text of its bytes. `type=array` also cuts a single text into lines, and \
@@ -62,6 +63,8 @@ pub(super) const BINARY_CONCAT: Tag = Tag::simple(
     "VAR [OTHER-VAR...]",
     binary_concat,
 )
+.changes("VAR")
+.reads("OTHER-VAR")
 .doc("Makes VAR binary: its own bytes, then those of each OTHER-VAR. A text variable has none.")
 .examples(&[(
     "<hex-to-contents CA a><hex-to-contents FE b><binary-concat a b><contents-to-hex a>",
@@ -83,6 +86,7 @@ fn binary_concat(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const HEX_TO_CONTENTS: Tag = Tag::simple("hex-to-contents", "HEX VAR", hex_to_contents)
+    .sets("VAR")
     .doc("Makes VAR binary, with a byte for each two digits of HEX. Any other character counts as 0.")
     .examples(&[("<hex-to-contents 4f6b word><coerce-var word type=string><get-var word>", "Ok")]);
 
@@ -97,6 +101,7 @@ fn hex_to_contents(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const CONTENTS_TO_HEX: Tag = Tag::simple("contents-to-hex", "VAR", contents_to_hex)
+    .reads("VAR")
     .doc("Gives the bytes of a binary variable as pairs of hex digits, and nothing for any other.")
     .examples(&[("<set-var s=ñ><coerce-var s type=binary><contents-to-hex s>", "C3B1")]);
 

@@ -6,6 +6,7 @@ use crate::shared::decimal;
 use crate::shared::number::{Figure, Number, overflow};
 
 pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF by= amount=", |site| count(site, 1))
+.changes("REF")
 .doc(
     "Adds 1, or `by=` (also spelled `amount=`), to the number at REF. A blank is 0, and a text that is \
          no number is an error. If either has a `.`, the result is shown with two decimals.",
@@ -14,6 +15,7 @@ pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF
 
 pub(super) const DECREMENT: Tag =
     Tag::compiled("decrement", Shape::Simple, "REF by= amount=", |site| count(site, -1))
+        .changes("REF")
         .doc("As `increment`, but subtracts.")
         .examples(&[("<set-var fuel=10><decrement fuel by=2.5><get-var fuel>", "7.50")]);
 

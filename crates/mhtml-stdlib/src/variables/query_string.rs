@@ -1,6 +1,8 @@
 //! Variables to and from the query of a URL.
 
-use mhtml_eval::{Call, Charge, Cut, Kind, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{
+    Array, Call, Charge, Cut, Error, Kind, Package, Ref, Result, Tag, Text, Value, Variable,
+};
 
 use crate::shared::text::expect_utf8;
 use crate::shared::url;
@@ -10,7 +12,8 @@ pub(super) const CGI_ENCODE: Tag =
         .doc(
             "Gives a query string with `NAME=ELEMENT` for each element of each variable, sorted by \
          name. Names are in upper case unless `preserve-case=true`, and lose their package with \
-         `strip=true`.",
+         `strip=true`. In an expression it takes a record instead, as in `cgi-encode({q: words})`, and \
+         keeps the names and their order.",
         )
         .examples(&[(
             "<set-var q=\"salt & rope\" page=2><cgi-encode q page preserve-case=true>",
@@ -18,6 +21,9 @@ pub(super) const CGI_ENCODE: Tag =
         )]);
 
 fn cgi_encode(call: &mut Call<'_>) -> Result<Value> {
+    if call.is_in_expression() {
+        return encode_records(call);
+    }
     let _charge = Charge::of::<[Text; 4]>(call.args().len())?;
     let names = call.args().iter().map(|name| call.text(name)).collect::<Result<Vec<_>>>()?;
     let (preserve_case, strip) = (call.test("preserve-case")?, call.test("strip")?);
@@ -38,14 +44,34 @@ fn cgi_encode(call: &mut Call<'_>) -> Result<Value> {
 
     let mut query = Text::new();
     for (_, name, elements) in &fields {
-        for element in elements.iter() {
-            query.push_str(if query.is_empty() { "" } else { "&" })?;
-            push_encoded(call, &mut query, name)?;
-            query.push_str("=")?;
-            push_encoded(call, &mut query, &element.text()?)?;
+        push_field(call, &mut query, name, elements)?;
+    }
+    Ok(query.into())
+}
+
+/// A value has no name, so an expression gives the fields of a record.
+fn encode_records(call: &mut Call<'_>) -> Result<Value> {
+    let mut query = Text::new();
+    for argument in call.args() {
+        let value = call.value(argument)?;
+        let record = value.as_record().ok_or_else(|| {
+            Error::new("in an expression, <cgi-encode> wants a record")
+                .with_hint("write cgi-encode({q: words})")
+        })?;
+        for (name, value) in record.iter() {
+            push_field(call, &mut query, name, &Variable::new(value.clone())?.elements())?;
         }
     }
     Ok(query.into())
+}
+
+fn push_field(call: &Call<'_>, query: &mut Text, name: &Text, elements: &Array) -> Result<()> {
+    elements.iter().try_for_each(|element| {
+        query.push_str(if query.is_empty() { "" } else { "&" })?;
+        push_encoded(call, query, name)?;
+        query.push_str("=")?;
+        push_encoded(call, query, &element.text()?)
+    })
 }
 
 fn push_encoded(call: &Call<'_>, query: &mut Text, text: &Text) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Tags that act on a variable as a whole.
 
 use mhtml_eval::{
-    Array, Call, Callable, DefinitionKind, Result, Select, Shape, Tag, Text, Value, Variable,
+    Array, Call, Callable, DefinitionKind, Result, Role, Select, Shape, Tag, Text, Value, Variable,
 };
 
 /// The variable that an argument names, if it exists.
@@ -13,6 +13,7 @@ pub(super) fn named<'a>(
 }
 
 pub(super) const UNSET_VAR: Tag = Tag::simple("unset-var", "[VAR...]", unset_var)
+    .changes("VAR")
     .doc("Removes each variable, with all its elements.")
     .examples(&[("<set-var flag=red><unset-var flag>[<var-exists flag>]", "[]")]);
 
@@ -27,10 +28,14 @@ fn unset_var(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const VAR_EXISTS: Tag =
     Tag::simple("var-exists", "VAR", |call| Ok(named(call, 0)?.is_some().into()))
+        .reads("VAR")
+        .role(Role::Decides)
         .doc("Gives `true` if the variable exists, even with an empty value.")
         .examples(&[("<set-var note=\"\">[<var-exists note>] [<var-exists other>]", "[true] []")]);
 
 pub(super) const COPY_VAR: Tag = Tag::simple("copy-var", "FROM-VAR TO-VAR...", copy_var)
+    .reads("FROM-VAR")
+    .sets("TO-VAR")
     .doc(
         "Makes each TO-VAR an independent copy of FROM-VAR, or removes it if FROM-VAR does not \
          exist. Tags can be copied too: they are the variables of the packages `*meta-html*` and \
@@ -55,6 +60,7 @@ fn copy_var(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const CONTENT_LENGTH: Tag = Tag::simple("content-length", "VAR", content_length)
+    .reads("VAR")
     .doc("Gives the number of bytes of a binary variable, or of elements of a text variable.")
     .examples(&[("<hex-to-contents C0FFEE blob><content-length blob>", "3")]);
 
@@ -67,6 +73,7 @@ fn size(variable: &Variable) -> usize {
 }
 
 pub(super) const SYMBOL_INFO: Tag = Tag::simple("symbol-info", "VAR", symbol_info)
+    .reads("VAR")
     .doc(
         "Gives an alist that describes the variable, if it exists: its `TYPE`, its `SIZE`, and \
          `READONLY` if it is.",

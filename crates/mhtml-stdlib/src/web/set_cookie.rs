@@ -1,6 +1,6 @@
 //! The header `Set-Cookie`, in a form that a browser keeps.
 
-use mhtml_eval::{Error, Kind, Result, Text, excerpt};
+use mhtml_eval::{Error, Result, Text, excerpt};
 
 /// A browser drops a cookie whose name and value are longer.
 const MOST_BYTES: usize = 4096;
@@ -37,7 +37,7 @@ fn without_injected_attributes(header: &Text) -> String {
         return header.to_string();
     }
     let parts = header.parts().map(|(kind, part)| match kind {
-        Kind::Source | Kind::Raw => part.to_owned(),
+        _ if kind.is_trusted() => part.to_owned(),
         _ => part.replace(';', "%3B"),
     });
     parts.collect()

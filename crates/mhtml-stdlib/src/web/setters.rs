@@ -63,6 +63,7 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
     "VAR filename= type=",
     write_download_file,
 )
+.reads("VAR")
 .doc(
     "Ends the page, and answers with VAR as a file to save: its bytes, or its elements one a line. \
              The defaults are `filename=download.csv` and `type=application/data`.",
@@ -73,8 +74,7 @@ pub(super) const WRITE_DOWNLOAD_FILE: Tag = Tag::simple(
 )]);
 
 fn write_download_file(call: &mut Call<'_>) -> Result<Value> {
-    let variable = call.text(0)?;
-    let content = names::content(call, &variable)?;
+    let content = names::content(call, 0)?;
     let or = |text: Text, default| if text.is_blank() { Text::from(default) } else { text };
     let name = or(call.text("filename")?, "download.csv");
     let content_type = or(call.text("type")?, "application/data");

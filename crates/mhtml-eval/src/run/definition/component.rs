@@ -1,6 +1,6 @@
 //! A call of a user tag that the embedding program makes.
 
-use mhtml_syntax::{Placeholder, Shape};
+use mhtml_syntax::Shape;
 
 use super::Definition;
 use super::parameter::{Parameter, Takes};
@@ -36,27 +36,6 @@ impl Definition {
             }
             None => Ok(site),
         }
-    }
-
-    /// Whether a parameter or a placeholder gets the positional argument at `position`.
-    fn takes_word(&self, position: usize) -> bool {
-        let template = &self.header.template;
-        // The body of a simple tag is its arguments.
-        let is_simple = self.shape() == Shape::Simple;
-        let by_parameter = template.parameters.iter().any(|parameter| match parameter.takes {
-            Takes::Word(own) => own == position,
-            Takes::Rest(from) => from <= position,
-            Takes::Attributes => true,
-            Takes::Body => is_simple,
-            Takes::Keyword => false,
-        });
-        by_parameter
-            || template.placeholders.iter().any(|(_, placeholder)| match placeholder {
-                Placeholder::Word(own) | Placeholder::WordOrEscape(own) => *own == position,
-                Placeholder::Attributes => true,
-                Placeholder::Percent => false,
-                _ => is_simple,
-            })
     }
 
     fn site_by_names(&self, arguments: &Record) -> Result<Site> {

@@ -31,7 +31,7 @@ pub(in crate::run) struct Calls {
 
 /// One call of a user tag.
 #[derive(Clone, Copy)]
-struct Invocation<'a> {
+struct Activation<'a> {
     definition: &'a Definition,
     site: &'a Site,
     prepared: Option<&'a Prepared>,
@@ -48,7 +48,7 @@ impl Session {
         kept: &OnceBox<Prepared>,
     ) -> Result<Value> {
         let template = &definition.header.template;
-        let call = Invocation { definition, site, prepared: None, text: &template.text };
+        let call = Activation { definition, site, prepared: None, text: &template.text };
         match kept.get() {
             _ if template.is_blank => Ok(Value::EMPTY),
             _ if !template.needs_preparing => self.bind_and_run(call),
@@ -60,7 +60,7 @@ impl Session {
     #[inline(never)]
     fn prepare_and_invoke(
         &mut self,
-        call: Invocation<'_>,
+        call: Activation<'_>,
         mut kept: &OnceBox<Prepared>,
     ) -> Result<Value> {
         let (template, site) = (&call.definition.header.template, call.site);
@@ -91,16 +91,16 @@ impl Session {
         self.invoke_prepared(call, &prepared)
     }
 
-    fn invoke_prepared(&mut self, call: Invocation<'_>, prepared: &Prepared) -> Result<Value> {
+    fn invoke_prepared(&mut self, call: Activation<'_>, prepared: &Prepared) -> Result<Value> {
         let template = &call.definition.header.template;
-        let call = Invocation { prepared: Some(prepared), ..call };
+        let call = Activation { prepared: Some(prepared), ..call };
         if template.evaluates_body_first {
             return self.invoke_with_evaluated_body(call, prepared);
         }
         match &prepared.text {
             Some(_) if prepared.is_blank => Ok(Value::EMPTY),
             text => {
-                self.bind_and_run(Invocation { text: text.as_ref().unwrap_or(call.text), ..call })
+                self.bind_and_run(Activation { text: text.as_ref().unwrap_or(call.text), ..call })
             }
         }
     }
@@ -108,7 +108,7 @@ impl Session {
     #[inline(never)]
     fn invoke_with_evaluated_body(
         &mut self,
-        call: Invocation<'_>,
+        call: Activation<'_>,
         prepared: &Prepared,
     ) -> Result<Value> {
         let template = &call.definition.header.template;
@@ -116,11 +116,11 @@ impl Session {
         if text.is_blank() {
             Ok(Value::EMPTY)
         } else {
-            self.bind_and_run(Invocation { text, ..call })
+            self.bind_and_run(Activation { text, ..call })
         }
     }
 
-    fn bind_and_run(&mut self, call: Invocation<'_>) -> Result<Value> {
+    fn bind_and_run(&mut self, call: Activation<'_>) -> Result<Value> {
         let template = &*call.definition.header.template;
         let _charge = Charge::of::<(usize, Variable)>(template.parameters.len())?;
         let first = self.calls.bindings.len();
@@ -147,7 +147,7 @@ impl Session {
         result
     }
 
-    fn stack_arguments(&mut self, call: Invocation<'_>) -> Result<()> {
+    fn stack_arguments(&mut self, call: Activation<'_>) -> Result<()> {
         for (position, parameter) in call.definition.header.template.parameters.iter().enumerate() {
             let block = match parameter.takes {
                 Takes::Word(_) | Takes::Keyword => parameter.own_block(call.site)?,
@@ -161,7 +161,7 @@ impl Session {
             // One that is not given still hides the caller's variable of its name.
             let variable = match block {
                 Some(block) => parameter.hold(self.value_for(parameter, block)?)?,
-                None => Variable::ABSENT,
+                None => Variable::OMITTED,
             };
             self.calls.bindings.push((position, variable));
         }
@@ -192,7 +192,7 @@ impl Session {
     }
 
     #[cold]
-    fn run_debugged(&mut self, call: Invocation<'_>, level: i64) -> Result<Value> {
+    fn run_debugged(&mut self, call: Activation<'_>, level: i64) -> Result<Value> {
         if level > LOGGED_LEVEL {
             self.log(Log::Debug, &Text::from("calling ").concat(call.definition.name())?)?;
         }
@@ -207,7 +207,7 @@ impl Session {
     #[inline(never)]
     fn several(
         &mut self,
-        call: Invocation<'_>,
+        call: Activation<'_>,
         position: usize,
         parameter: &Parameter,
     ) -> Result<Array> {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "serde")]
 mod component;
+mod expression;
 mod invoke;
 mod node;
 mod parameter;

@@ -31,6 +31,14 @@ impl Runner for UserCall {
         }
         // The call finishes with this definition even if its text makes another.
         let Some(definition) = session.definition(&self.key) else { return Outcome::Empty };
+        if self.site.is_in_expression {
+            if let Err(error) = definition.check_call(&self.site) {
+                return Outcome::Failure(self.site.blame(error));
+            } else if definition.reads_source() {
+                let result = session.invoke_with_values(&definition, &self.site);
+                return result.map_err(|error| self.site.blame(error)).into();
+            }
+        }
         if definition.header.is_plain_function
             && definition.debug_level() == 0
             && self.site.is_optimized
@@ -77,10 +85,12 @@ impl Session {
     }
 
     fn pass(&mut self, parameter: &Parameter, site: &Site, package: PackageId) -> Result<()> {
-        let Some(block) = parameter.own_block(site)? else { return Ok(()) };
-        let content = match self.evaluate(block)? {
-            value if parameter.is_array || value.is_array() => parameter.hold(value)?.content,
-            value => Holding::One(value),
+        let content = match parameter.own_block(site)? {
+            Some(block) => match self.evaluate(block)? {
+                value if parameter.is_array || value.is_array() => parameter.hold(value)?.content,
+                value => Holding::One(value),
+            },
+            None => Holding::Omitted,
         };
         self.vars.add_local(package, &parameter.key.name, content);
         Ok(())

@@ -108,8 +108,13 @@ impl Prepared {
     ) -> Result<Block> {
         let (mut text, mut from) = (SourceBuilder::default(), template.text.span.start);
         let body = self.body(site);
+        let is_whole_lines = body.is_none_or(|it| it.source.text[it.span.clone()].ends_with('\n'));
         for (span, placeholder) in &template.placeholders {
             steps::pace(site.opener.span.len())?;
+            // Whole lines take the place of a tidy line that has only `%body`.
+            let may_replace_line = *placeholder == Placeholder::Body && is_whole_lines;
+            let line = may_replace_line.then(|| template.text.lines(site.dialect).of_only(span));
+            let span = line.flatten().unwrap_or(span.clone());
             text.copy(&template.text.source, from..span.start)?;
             from = span.end;
             match (placeholder, body) {

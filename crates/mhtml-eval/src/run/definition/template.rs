@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use mhtml_syntax::Placeholder;
+use mhtml_syntax::{Placeholder, Shape};
 
 use super::DefinitionKind;
 use super::parameter::{self, Parameter, Takes};
@@ -13,6 +13,7 @@ use crate::limits::{Charge, memory};
 use crate::run::{Block, Site};
 use crate::source::SourceBuilder;
 use crate::value::Text;
+use crate::vars::Dialect;
 
 #[derive(Debug)]
 pub(super) struct Template {
@@ -44,7 +45,7 @@ impl Template {
         if let Some(template) = body.recall::<Arc<Self>>() {
             return Ok(template.clone());
         }
-        let text = stored_text(body, site.dialect.has_comments, deletes_whitespace)?;
+        let text = stored_text(body, kind, site.dialect, deletes_whitespace)?;
         let template = Arc::new(Self::new(
             kind,
             site.args().get(1..).unwrap_or_default(),
@@ -120,8 +121,20 @@ fn mark_remainders(placeholders: &mut [(Range<usize>, Placeholder)], text: &[u8]
     }
 }
 
-fn stored_text(body: &Block, comments: bool, deletes_whitespace: bool) -> Result<Block> {
-    let text = without(body, body.scanner(comments).comment_spans(body.span.start))?;
+fn stored_text(
+    body: &Block,
+    kind: DefinitionKind,
+    dialect: Dialect,
+    deletes_whitespace: bool,
+) -> Result<Block> {
+    let lines = body.lines(dialect);
+    let comments = body.scanner(dialect.has_comments).comment_spans(body.span.start);
+    let mut text = without(body, comments.map(|it| lines.of_only(&it).unwrap_or(it)))?;
+    // A tidy body keeps its last line break, but the call of a simple tag has one of its own.
+    let is_simple = kind.shape() == Shape::Simple;
+    if is_simple && lines.is_tidy_at(body.span.start) && text.written()?.ends_with('\n') {
+        text = text.part(0..text.span.len() - 1);
+    }
     if deletes_whitespace {
         without(&text, text.scanner(false).layout_spans(text.span.start))
     } else {

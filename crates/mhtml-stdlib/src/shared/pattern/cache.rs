@@ -68,7 +68,7 @@ fn compile<'a>(
         }
     };
     call.scratch::<Recent>().0.push_front(pattern.clone());
-    if block.constant().is_some() && pattern.size() <= LARGEST_REMEMBERED {
+    if block.is_fixed() && pattern.size() <= LARGEST_REMEMBERED {
         block.remember(pattern.clone());
     }
     Ok(Cow::Owned(pattern))

@@ -61,6 +61,9 @@ fn write(value: &Value, json: &mut Text, depth: usize) -> Result<()> {
     match kinds.next().filter(|_| kinds.next().is_none()) {
         Some(Kind::Null) => json.push_str("null"),
         Some(Kind::Literal) => write_typed("literal", &text, json),
+        Some(Kind::Source) if !value.is_true() && is_zero(&text) => {
+            write_typed("literal", &text, json)
+        }
         // The page's own zero is a number in JSON, but unlike one from data it passes a test.
         Some(Kind::Source) if is_zero(&text) => {
             json.push_as(Kind::Source, &format!("{{\"literal\":\"{text}\",\"own\":true}}"))

@@ -4,17 +4,10 @@ use std::iter::Peekable;
 use std::vec::IntoIter;
 
 use mhtml_eval::{Block, Error, Place, Ref, Result, Site, Value, excerpt};
+use mhtml_syntax::Scanner;
 
-use super::exact::{Exact, Operator};
-use super::operand;
-
-const DEEPEST: usize = 64;
-
-/// Operands with operators between them, which apply from left to right.
-pub(super) struct Expression {
-    pub(super) first: Operand,
-    pub(super) rest: Vec<(Operator, Operand)>,
-}
+use crate::shared::exact::formula::{DEEPEST, Formula, Grammar, too_deep};
+use crate::shared::exact::{Exact, Operator, operand};
 
 pub(super) struct Operand {
     pub(super) form: Form,
@@ -29,7 +22,7 @@ pub(super) enum Form {
     Fixed(Place, Ref<'static>),
     /// A call, or data, whose value must be a numeral.
     Computed(Box<Block>),
-    Group(Box<Expression>),
+    Group(Box<Formula<Operand>>),
 }
 
 enum Token {
@@ -38,92 +31,50 @@ enum Token {
     Sign(u8),
 }
 
-impl Expression {
-    pub(super) fn parse(site: &Site) -> Result<Self> {
-        let mut tokens = Vec::new();
-        site.args().iter().try_for_each(|word| cut(site, word, &mut tokens))?;
-        let mut parser = Parser(tokens.into_iter().peekable());
-        let sum = parser.sum(0)?;
-        match parser.0.next() {
-            None => Ok(sum),
-            Some(Token::Sign(b')')) => Err(Error::new("a `)` has no `(` before it")),
-            Some(token) => Err(missing_operator(&token)),
-        }
-    }
-
-    /// As one operand of another expression.
-    fn into_operand(self) -> Operand {
-        if self.rest.is_empty() {
-            return self.first;
-        }
-        let rest =
-            self.rest.iter().map(|(operator, it)| format!(" {} {}", operator.sign(), it.written));
-        let written = excerpt(&format!("({}{})", self.first.written, String::from_iter(rest)));
-        Operand { form: Form::Group(Box::new(self)), written }
+pub(super) fn parse(site: &Site) -> Result<Operand> {
+    let mut tokens = Vec::new();
+    site.args().iter().try_for_each(|word| cut(site, word, &mut tokens))?;
+    let mut parser = Parser { tokens: tokens.into_iter().peekable(), depth: 0 };
+    let sum = parser.sum()?;
+    match parser.tokens.next() {
+        None => Ok(sum),
+        Some(Token::Sign(b')')) => Err(Error::new("a `)` has no `(` before it")),
+        Some(token) => Err(missing_operator(&token)),
     }
 }
 
-impl Operator {
-    fn sign(self) -> char {
-        match self {
-            Self::Add => '+',
-            Self::Subtract => '-',
-            Self::Multiply => '*',
-            Self::Divide => '/',
-        }
-    }
+struct Parser {
+    tokens: Peekable<IntoIter<Token>>,
+    depth: usize,
 }
 
-struct Parser(Peekable<IntoIter<Token>>);
+impl Grammar for Parser {
+    type Term = Operand;
+    type Error = Error;
 
-impl Parser {
-    fn sum(&mut self, depth: usize) -> Result<Expression> {
-        let product = |parser: &mut Self| {
-            parser.chain([Operator::Multiply, Operator::Divide], |parser| parser.factor(depth))
-        };
-        let sum = self.chain([Operator::Add, Operator::Subtract], |parser| {
-            product(parser).map(Expression::into_operand)
-        })?;
-        Ok(match sum {
-            Expression { first: Operand { form: Form::Group(only), .. }, rest }
-                if rest.is_empty() =>
-            {
-                *only
-            }
-            sum => sum,
-        })
+    fn take(&mut self, sign: &str) -> bool {
+        self.tokens
+            .next_if(|token| matches!(token, Token::Sign(it) if [*it] == sign.as_bytes()))
+            .is_some()
     }
 
-    fn chain(
-        &mut self,
-        operators: [Operator; 2],
-        mut operand: impl FnMut(&mut Self) -> Result<Operand>,
-    ) -> Result<Expression> {
-        let (first, mut rest) = (operand(self)?, Vec::new());
-        while let Some(operator) = operators.into_iter().find(|it| self.take(it.sign() as u8)) {
-            rest.push((operator, operand(self)?));
+    fn factor(&mut self) -> Result<Operand> {
+        if self.depth > DEEPEST {
+            return Err(too_deep());
         }
-        Ok(Expression { first, rest })
-    }
-
-    fn factor(&mut self, depth: usize) -> Result<Operand> {
-        if depth > DEEPEST {
-            return Err(Error::new(format!(
-                "the expression nests more than {DEEPEST} levels deep"
-            )));
-        }
-        match self.0.next() {
+        self.depth += 1;
+        let factor = match self.tokens.next() {
             Some(Token::Operand(operand)) => Ok(operand),
-            Some(Token::Sign(b'+')) => self.factor(depth + 1),
+            Some(Token::Sign(b'+')) => self.factor(),
             Some(Token::Sign(b'-')) => {
-                let negated = self.factor(depth + 1)?;
+                let negated = self.factor()?;
                 let written = format!("-{}", negated.written);
                 let first = Operand { form: Form::Number(Exact::ZERO), written: "0".into() };
                 let rest = vec![(Operator::Subtract, negated)];
-                Ok(Operand { form: Form::Group(Box::new(Expression { first, rest })), written })
+                Ok(Operand { form: Form::Group(Box::new(Formula { first, rest })), written })
             }
-            Some(Token::Sign(b'(')) => match (self.sum(depth + 1)?, self.0.next()) {
-                (sum, Some(Token::Sign(b')'))) => Ok(sum.into_operand()),
+            Some(Token::Sign(b'(')) => match (self.sum()?, self.tokens.next()) {
+                (sum, Some(Token::Sign(b')'))) => Ok(sum),
                 (_, Some(token)) => Err(missing_operator(&token)),
                 (_, None) => Err(Error::new("a `(` is never closed")),
             },
@@ -131,11 +82,18 @@ impl Parser {
                 Err(Error::new(format!("an operand is missing before `{}`", sign as char)))
             }
             None => Err(Error::new("an operand is missing at the end of the expression")),
-        }
+        };
+        self.depth -= 1;
+        factor
     }
 
-    fn take(&mut self, sign: u8) -> bool {
-        self.0.next_if(|token| matches!(token, Token::Sign(it) if *it == sign)).is_some()
+    fn term(formula: Formula<Operand>) -> Operand {
+        let rest = formula
+            .rest
+            .iter()
+            .map(|(operator, it)| format!(" {} {}", operator.sign(), it.written));
+        let written = excerpt(&format!("({}{})", formula.first.written, String::from_iter(rest)));
+        Operand { form: Form::Group(Box::new(formula)), written }
     }
 }
 
@@ -196,6 +154,9 @@ fn operand_length(mask: &[u8], is_name: bool) -> usize {
             b'\\' => at += 1,
             b'"' if depth > 0 => is_quoted = !is_quoted,
             _ if is_quoted => {}
+            b'<' if Scanner::new(mask).opens_expression(at) => {
+                at = Scanner::new(mask).tag_end(at).unwrap_or(mask.len());
+            }
             b'<' | b'[' => depth += 1,
             b'>' | b']' => depth = depth.saturating_sub(1),
             _ if depth > 0 => {}

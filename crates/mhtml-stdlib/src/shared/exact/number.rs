@@ -1,16 +1,18 @@
 //! Numbers that lose nothing until they are written.
 
+use std::cmp::Ordering;
+
 use arrayvec::ArrayString;
 use mhtml_eval::{Text, Value};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::shared::numeral::Numeral;
 
 /// How many digits may stand before the point, and after it.
-pub(super) const MOST_WHOLE_DIGITS: u32 = 38;
-pub(super) const MOST_PLACES: u32 = 100;
+pub(crate) const MOST_WHOLE_DIGITS: u32 = 38;
+pub(crate) const MOST_PLACES: u32 = 100;
 
 /// A quotient that does not end is written with so many significant digits.
 const QUOTIENT_DIGITS: u32 = 28;
@@ -32,7 +34,7 @@ const POWERS_OF_TEN: [i64; 19] = {
 
 /// A rational number.
 #[derive(Debug, Clone)]
-pub(super) enum Exact {
+pub(crate) enum Exact {
     /// Nearly every amount is one of these, and their sums and products take no allocation.
     Short(Short),
     Long(Box<BigRational>),
@@ -40,25 +42,62 @@ pub(super) enum Exact {
 
 /// The number `units` / 10^`places`, with no more places than there are [`POWERS_OF_TEN`].
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Short {
+pub(crate) struct Short {
     units: i64,
     places: u32,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
     Divide,
+    /// The quotient, rounded down.
+    FloorDivide,
+    /// What that leaves over, which has the sign of the divisor.
+    Remainder,
+}
+
+impl Operator {
+    pub(crate) fn sign(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::FloorDivide => "//",
+            Self::Remainder => "%",
+        }
+    }
+
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::FloorDivide | Self::Remainder)
+    }
+
+    /// There is none unless the result is an integer of 64 bits too.
+    #[inline(always)]
+    pub(crate) fn of_integers(self, a: i64, b: i64) -> Option<i64> {
+        let rounds_up = |rest: i64| rest != 0 && (rest < 0) != (b < 0);
+        match self {
+            Self::Add => a.checked_add(b),
+            Self::Subtract => a.checked_sub(b),
+            Self::Multiply => a.checked_mul(b),
+            Self::Divide => (a.checked_rem(b)? == 0).then(|| a / b),
+            Self::FloorDivide => a.checked_rem(b).map(|rest| a / b - i64::from(rounds_up(rest))),
+            Self::Remainder => {
+                a.checked_rem(b).map(|rest| if rounds_up(rest) { rest + b } else { rest })
+            }
+        }
+    }
 }
 
 impl Short {
-    pub(super) const ZERO: Self = Self { units: 0, places: 0 };
+    pub(crate) const ZERO: Self = Self { units: 0, places: 0 };
 
     /// The number, if the value is held as one or is a few digits with perhaps a minus and a point.
     #[inline(always)]
-    pub(super) fn of(value: &Value) -> Option<Self> {
+    pub(crate) fn of(value: &Value) -> Option<Self> {
         match (value.as_integer(), value.as_real()) {
             (Some(units), _) => Some(Self { units, places: 0 }),
             (_, Some(real)) => {
@@ -91,19 +130,37 @@ impl Short {
 
     /// There is none if the result is not short.
     #[inline(always)]
-    pub(super) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
+    pub(crate) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
         let places = self.places.max(other.places);
         let (units, places) = match operator {
-            Operator::Add => (self.units_at(places)?.checked_add(other.units_at(places)?)?, places),
-            Operator::Subtract => {
-                (self.units_at(places)?.checked_sub(other.units_at(places)?)?, places)
-            }
             Operator::Multiply => {
                 (self.units.checked_mul(other.units)?, self.places + other.places)
             }
             Operator::Divide => return self.divided(other),
+            _ => {
+                let units =
+                    operator.of_integers(self.units_at(places)?, other.units_at(places)?)?;
+                (units, if operator == Operator::FloorDivide { 0 } else { places })
+            }
         };
         ((places as usize) < POWERS_OF_TEN.len()).then_some(Self { units, places })
+    }
+
+    /// There is none if they cannot be brought to the same places.
+    #[inline]
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
+        let places = self.places.max(other.places);
+        Some(self.units_at(places)?.cmp(&other.units_at(places)?))
+    }
+
+    pub(crate) fn is_zero(self) -> bool {
+        self.units == 0
+    }
+
+    /// The number, if it is written as an integer.
+    #[inline(always)]
+    pub(crate) fn as_integer(self) -> Option<i64> {
+        (self.places == 0).then_some(self.units)
     }
 
     /// Most divisors, such as 100 or 8, need only a few more places.
@@ -167,10 +224,10 @@ impl Short {
 }
 
 impl Exact {
-    pub(super) const ZERO: Self = Self::Short(Short::ZERO);
+    pub(crate) const ZERO: Self = Self::Short(Short::ZERO);
 
     /// There is none if the numeral has too many digits.
-    pub(super) fn of(numeral: Numeral<'_>) -> Option<Self> {
+    pub(crate) fn of(numeral: Numeral<'_>) -> Option<Self> {
         let (count, places) = (numeral.significant().count() as i64, numeral.places());
         if count == 0 {
             return Some(Self::ZERO);
@@ -187,16 +244,16 @@ impl Exact {
         Some(Self::Long(Box::new(number)))
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         match self {
-            Self::Short(short) => short.units == 0,
+            Self::Short(short) => short.is_zero(),
             Self::Long(long) => long.is_zero(),
         }
     }
 
     /// There is none if the result has too many digits, or a divisor is zero.
     #[inline]
-    pub(super) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
+    pub(crate) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
         if let (Self::Short(a), Self::Short(b)) = (&self, &other)
             && let Some(result) = a.apply(operator, *b)
         {
@@ -212,11 +269,31 @@ impl Exact {
             Operator::Add => a + b,
             Operator::Subtract => a - b,
             Operator::Multiply => a * b,
-            Operator::Divide => (!b.is_zero()).then(|| a / b)?,
+            _ if b.is_zero() => return None,
+            Operator::Divide => a / b,
+            Operator::FloorDivide => (a / b).floor(),
+            Operator::Remainder => &a - (&a / &b).floor() * &b,
         };
         let fits = result.denom().bits() <= MOST_DENOMINATOR_BITS
             && result.numer().abs() < result.denom() * power_of_ten(MOST_WHOLE_DIGITS);
         fits.then(|| Self::Long(Box::new(result)))
+    }
+
+    pub(crate) fn compare(self, other: Self) -> Ordering {
+        if let (Self::Short(a), Self::Short(b)) = (&self, &other)
+            && let Some(order) = a.compare(*b)
+        {
+            return order;
+        }
+        self.into_fraction().cmp(&other.into_fraction())
+    }
+
+    /// The integer that it is, if that has 64 bits.
+    pub(crate) fn into_integer(self) -> Option<i64> {
+        match self {
+            Self::Short(short) => short.trimmed().as_integer(),
+            Self::Long(long) => long.is_integer().then(|| long.to_i64())?,
+        }
     }
 
     fn into_fraction(self) -> BigRational {
@@ -229,7 +306,7 @@ impl Exact {
     /// The numeral with so many places, or else with as few as it needs. There is none if the
     /// number is too near to zero for that.
     #[inline]
-    pub(super) fn into_value(self, places: Option<u32>) -> Option<Value> {
+    pub(crate) fn into_value(self, places: Option<u32>) -> Option<Value> {
         let short = match &self {
             // A sum of amounts that happens to be round must not make `div` cut its quotient.
             Self::Short(short)

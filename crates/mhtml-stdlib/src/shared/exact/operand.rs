@@ -2,13 +2,13 @@
 
 use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
 
-use super::exact::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Short};
+use super::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Short};
 use crate::shared::amount;
 use crate::shared::numeral::Numeral;
 
 /// Why a value is of no use.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Unfit {
+pub(crate) enum Unfit {
     Blank,
     NoNumeral,
     TooLong,
@@ -16,7 +16,7 @@ pub(super) enum Unfit {
 
 /// The number that a value spells.
 #[inline]
-pub(super) fn number(value: &Value) -> Result<Result<Exact, Unfit>> {
+pub(crate) fn number(value: &Value) -> Result<Result<Exact, Unfit>> {
     match Short::of(value) {
         Some(short) => Ok(Ok(Exact::Short(short))),
         None => unusual_number(value),
@@ -38,7 +38,7 @@ impl Unfit {
     /// As [`error`](Self::error), with the row that `value` came from. `owner` is the record that it
     /// is a field of, if that is known.
     #[cold]
-    pub(super) fn error_in_row(
+    pub(crate) fn error_in_row(
         self,
         call: &mut Call<'_>,
         value: &Value,
@@ -57,7 +57,7 @@ impl Unfit {
 
     /// The error for `value`. `name` is what the page calls it.
     #[cold]
-    pub(super) fn error(self, value: &Value, name: &str) -> Error {
+    pub(crate) fn error(self, value: &Value, name: &str) -> Error {
         if value.as_record().is_some() {
             return Error::new(format!("`{}` is a record, and so is no number", excerpt(name)))
                 .with_hint("name one of its fields");
@@ -94,7 +94,7 @@ fn advice(text: &str) -> &'static str {
 }
 
 #[cold]
-pub(super) fn too_long(subject: &str) -> Error {
+pub(crate) fn too_long(subject: &str) -> Error {
     Error::new(format!("{subject} has too many digits")).with_hint(format!(
         "a number may have {MOST_WHOLE_DIGITS} digits before the point, and {MOST_PLACES} after it"
     ))

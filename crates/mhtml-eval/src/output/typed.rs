@@ -1,0 +1,68 @@
+//! Writes the value of an expression, which keeps its type if it lands in a script.
+//!
+//! Only the escaper can tell whether it does. So unless the place is known to be plain HTML, a text
+//! is marked as one.
+
+use super::{Draft, Route};
+use crate::error::Result;
+use crate::escape::Context;
+use crate::source::Extent;
+use crate::value::{Kind, Repr, Text, Value, is_plain_number};
+
+impl Draft {
+    #[inline(always)]
+    pub(crate) fn write_typed(&mut self, value: &Value, origin: &Extent) -> Result<()> {
+        match &value.0 {
+            Repr::Integer(integer) => self.write_integer(*integer),
+            Repr::Text(text) if self.is_in_html() => self.write_text(text, origin),
+            _ => self.write_any_typed(value, origin),
+        }
+    }
+
+    #[inline(always)]
+    fn is_in_html(&self) -> bool {
+        self.route.context().is_some_and(|context| context != Context::START)
+    }
+
+    #[inline(never)]
+    fn write_any_typed(&mut self, value: &Value, origin: &Extent) -> Result<()> {
+        let text = match &value.0 {
+            Repr::Text(text) if value.as_real().is_none() => text,
+            Repr::Empty => &Text::new(),
+            _ => return self.write(value, origin),
+        };
+        if self.route == Route::NEW_LINE && !text.is_empty() {
+            self.indent()?;
+        }
+        if self.route == Route::UNTRACKED
+            && let Some(context) = self.page.catch_up(true)
+        {
+            self.route = context.into();
+        }
+        let may_be_in_script = match self.destination() {
+            Route::NEW_CAPTURE => false,
+            Route::CAPTURE => self.captures.has_script(),
+            route => route.context().is_none_or(|context| context == Context::START),
+        };
+        match may_be_in_script {
+            true => self.write_text(&text.to_script_string()?, origin),
+            false => self.write(value, origin),
+        }
+    }
+}
+
+impl Text {
+    /// The same text, marked so that it is a string in a script. The page's own numerals are not.
+    fn to_script_string(&self) -> Result<Self> {
+        match self.as_uniform() {
+            Some((Kind::Source, text)) if is_plain_number(text) => Ok(self.clone()),
+            Some((Kind::Source, text)) => Ok(Self::of(Kind::SourceString, text)),
+            Some((Kind::Data, text)) if is_plain_number(text) => Ok(Self::string(text)),
+            Some(_) => Ok(self.clone()),
+            None => self.parts().try_fold(Self::new(), |mut marked, (kind, part)| {
+                let kind = if kind == Kind::Source { Kind::SourceString } else { kind };
+                marked.push_as(kind, part).map(|()| marked)
+            }),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Tidy lines: a line of logic leaves nothing behind.
+//!
+//! The lines of an opener and a closer are dropped when they are read. Whether a line of calls writes
+//! anything is known only when it runs, so such a line is one node.
+
+use std::ops::Range;
+
+use mhtml_syntax::{Item, Token};
+
+use super::node::Runner;
+use super::vocabulary::Meaning;
+use super::{Block, Node, Session, Site};
+use crate::error::Result;
+use crate::limits::{Charge, memory};
+use crate::output::Literal;
+use crate::source::{Extent, LineEnd, Lines};
+use crate::value::{Outcome, Text};
+use crate::vars::Dialect;
+
+/// What is read for one step.
+#[derive(Clone)]
+pub(super) struct Reading {
+    pub(super) item: Item<Meaning>,
+    /// The rest of the line, if the item's call starts one that has only calls.
+    pub(super) line: Option<Layout>,
+}
+
+#[derive(Clone)]
+pub(super) struct Layout {
+    indentation: Range<usize>,
+    /// The further calls, each with the white space before it.
+    others: Vec<[Range<usize>; 2]>,
+    ending: Range<usize>,
+}
+
+impl Block {
+    pub(crate) fn lines(&self, dialect: Dialect) -> Lines<'_> {
+        let Dialect { is_tidy: are_all_tidy, has_comments, .. } = dialect;
+        Lines { source: &self.source, span: self.span.clone(), are_all_tidy, has_comments }
+    }
+}
+
+impl Session {
+    /// Reads the step at `at`, less the white space that tidy lines drop.
+    pub(super) fn read_step(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Reading> {
+        let (mut item, lines) = (self.read(block, at, dialect)?, block.lines(dialect));
+        let start = item.text.end;
+        if lines.turn_tidy_at(at)
+            && let Some(end) = lines.end(at)
+        {
+            (item.text, item.token, item.end) = (at..at, Token::Comment, end.next);
+            return Ok(Reading { item, line: None });
+        } else if !matches!(item.token, Token::Call(_) | Token::Comment) || !lines.is_tidy_at(start)
+        {
+            return Ok(Reading { item, line: None });
+        }
+        let line_start = lines.start(start).filter(|it| *it >= at);
+        if let (Token::Comment, Some(line_start)) = (&item.token, line_start) {
+            item.text.end = line_start;
+            return Ok(Reading { item, line: None });
+        }
+        let (opens_block, closer_line) = tidy_body(&lines, &mut item, line_start.is_some());
+        let layout = match (line_start, &closer_line) {
+            (Some(line_start), None) => {
+                self.rest_of_line(block, item.end, dialect)?.map(|it| (line_start, it))
+            }
+            (Some(line_start), Some(end)) => Some((line_start, (Vec::new(), dropped(end)))),
+            (None, _) => None,
+        };
+        if let Some(line_start) = line_start.filter(|_| opens_block) {
+            item.text.end = line_start;
+        }
+        item.end = closer_line.map_or(item.end, |end| end.next);
+        let Some((line_start, (others, end))) = layout else {
+            return Ok(Reading { item, line: None });
+        };
+        let indentation = line_start..item.text.end;
+        let spaces = others.iter().map(|[space, _]| space);
+        if spaces.chain([&indentation, &end.space]).all(Range::is_empty) {
+            return Ok(Reading { item, line: None });
+        }
+        (item.text.end, item.end) = (line_start, end.next);
+        Ok(Reading { item, line: Some(Layout { indentation, others, ending: end.space }) })
+    }
+
+    /// The calls from `at` to the end of the line, unless it has anything else.
+    fn rest_of_line(
+        &self,
+        block: &Block,
+        mut at: usize,
+        dialect: Dialect,
+    ) -> Result<Option<(Vec<[Range<usize>; 2]>, LineEnd)>> {
+        let (lines, mut calls) = (block.lines(dialect), Vec::new());
+        loop {
+            if let Some(end) = lines.end(at) {
+                return Ok(Some((calls, end)));
+            }
+            let rest = block.source.text[at..block.span.end].trim_start_matches([' ', '\t']);
+            let start = block.span.end - rest.len();
+            let Some(mut item) = rest
+                .starts_with('<')
+                .then(|| self.read(block, start, dialect))
+                .transpose()?
+                .filter(|it| it.text.is_empty() && matches!(it.token, Token::Call(_)))
+            else {
+                return Ok(None);
+            };
+            memory::check(calls.len() * size_of::<Block>())?;
+            calls.push([at..start, start..item.end]);
+            at = item.end;
+            if let (_, Some(end)) = tidy_body(&lines, &mut item, false) {
+                return Ok(Some((calls, dropped(&end))));
+            }
+        }
+    }
+}
+
+fn dropped(end: &LineEnd) -> LineEnd {
+    LineEnd { space: end.next..end.next, next: end.next }
+}
+
+/// Gives a body its whole lines. This says whether the opener has a line to itself, and gives the end
+/// of the closer's line if that has.
+fn tidy_body(
+    lines: &Lines<'_>,
+    item: &mut Item<Meaning>,
+    starts_line: bool,
+) -> (bool, Option<LineEnd>) {
+    let Token::Call(mhtml_syntax::Call { arguments, body: Some(body), .. }) = &mut item.token
+    else {
+        return (false, None);
+    };
+    let closer = body.end + usize::from(lines.source.bytes()[body.end] == b'\n');
+    let first =
+        lines.end(arguments.end + 1).map(|end| end.next).filter(|it| starts_line && *it <= closer);
+    let last = lines.start(closer);
+    let closer_line = last.and_then(|_| lines.end(item.end));
+    body.start = first.unwrap_or(body.start);
+    body.end = last
+        .filter(|_| first.is_some() || closer_line.is_some())
+        .unwrap_or(body.end)
+        .max(body.start);
+    (first.is_some(), closer_line)
+}
+
+/// A line that has only calls.
+struct Line {
+    indentation: Text,
+    first: Node,
+    others: Vec<(Text, Block)>,
+    ending: Option<Literal>,
+    _charge: Charge,
+}
+
+impl Layout {
+    /// The node of the line in `block` whose first call is `first`.
+    pub(super) fn compile(self, block: &Block, first: Node) -> Node {
+        let (source, text) = (&block.source, &block.source.text);
+        let other = |[space, call]: [Range<usize>; 2]| {
+            (text.slice(space), Block::new(source.clone(), call, block.depth))
+        };
+        Node(Box::new(Line {
+            _charge: Charge::new(
+                size_of::<Line>() + self.others.len() * size_of::<(Text, Block)>(),
+            ),
+            indentation: text.slice(self.indentation),
+            first,
+            others: self.others.into_iter().map(other).collect(),
+            ending: Literal::new(Extent { source: source.clone(), span: self.ending }),
+        }))
+    }
+}
+
+impl Line {
+    fn write_calls(&self, session: &mut Session) -> Result<()> {
+        let rest = self.first.0.run(session);
+        session.write_rest(rest, || self.site())?;
+        self.others.iter().try_for_each(|(space, call)| {
+            session.out.write_space(space, &self.site().opener)?;
+            let rest = session.run_block(call);
+            session.write_rest(rest, || self.site())
+        })
+    }
+}
+
+impl Runner for Line {
+    fn run(&self, session: &mut Session) -> Outcome {
+        session.out.start_line(&self.indentation);
+        let written = self.write_calls(session);
+        let ending = self.ending.as_ref().filter(|_| written.is_ok());
+        let ended = match (session.out.end_line(), ending) {
+            (true, Some(ending)) => session.out.write_literal(ending),
+            _ => written,
+        };
+        ended.map_or_else(Outcome::Failure, |()| Outcome::Empty)
+    }
+
+    fn site(&self) -> &Site {
+        self.first.site()
+    }
+}

@@ -1,0 +1,154 @@
+//! What to tell someone who has written an expression as another language would have it.
+
+use mhtml_eval::{Call, Error, Ref, Result, Text, Value, excerpt};
+
+use super::path::Need;
+use super::token::Fault;
+use super::tree::{self, Application, Expr, Form, Variable};
+use super::types::Type;
+use crate::shared::exact::formula::Term;
+use crate::shared::exact::operand::Unfit;
+
+pub(super) const SUBTRACTION: &str = "to subtract, put spaces around the `-`";
+
+/// The functions of other languages, with the tags that do their work.
+const FUNCTIONS: [(&str, &str); 12] = [
+    ("len length count size", "array-size(LIST) or string-length(TEXT)"),
+    ("sum", "array-sum(LIST)"),
+    ("join implode", "array-join(LIST, ', ')"),
+    ("split explode", "string-split(TEXT, ',')"),
+    ("range", "array-range(FIRST, LAST)"),
+    ("sorted", "sort(LIST) or sort-by(LIST, 'field')"),
+    ("upper strtoupper", "upcase(TEXT)"),
+    ("lower strtolower", "downcase(TEXT)"),
+    ("trim strip", "strings::trim(TEXT)"),
+    ("replace", "subst-in-string(TEXT, PATTERN, REPLACEMENT)"),
+    ("int number", "parse-number(TEXT), and `x // 1` to round down"),
+    ("str string", "`'' ~ x`"),
+];
+
+/// For a token that cannot stand where it does.
+pub(super) fn for_token(token: &str) -> Option<&'static str> {
+    Some(match token {
+        "=" => "`==` compares, and <set-var NAME=<$ ...>> stores",
+        "&&" | "&" => "write `and`",
+        "||" => "write `or`",
+        "!" => "write `not`",
+        "<>" => "write `!=`",
+        "|" => "there are no filters: call a tag, as in upcase(name)",
+        "?" => "write `A if TEST else B`",
+        "?." => "write `x.field ?? other`",
+        "**" | "^" => "write raise(x, y)",
+        ":" => "array-slice(LIST, FIRST, LAST) and substring(TEXT, START, END) cut a part out",
+        "$" => "a variable is just its name",
+        "is" => "compare with `== null`; `x ?? other` allows for a variable that is not set",
+        "\\" => "a text is best written in single quotes, which need no escape",
+        "‘" | "’" | "“" | "”" => "write a straight quote, as in 'text'",
+        _ if token.len() > 2 && token.starts_with('<') => "to compare, put a space after the `<`",
+        _ => return None,
+    })
+}
+
+/// Whoever writes `<$ name >` has an expression that runs on into the page.
+pub(super) fn for_open_end(text: &Text, (error, span): Fault) -> Fault {
+    let before = text.get(..span.end).unwrap_or(text);
+    let is_open = |(at, _): (usize, &str)| {
+        let after = &text[at + 1..];
+        before[..at].ends_with(char::is_whitespace) && !after.starts_with('=')
+    };
+    if error.hint().is_none_or(|it| it.starts_with("to compare"))
+        && before.match_indices('>').any(is_open)
+    {
+        let hint = "a `>` after white space compares; to end the expression, write it as in <$ n>";
+        return (error.with_hint(hint), span);
+    }
+    (error, span)
+}
+
+/// Fails unless the `variable` at `at`, which is not set, may be taken for null.
+#[cold]
+pub(super) fn unset(call: &mut Call<'_>, at: &Expr, variable: &Variable, need: Need) -> Result<()> {
+    let name = tree::written(call, &at.span);
+    let mut is_operand = |term: &str| {
+        term.starts_with(|it: char| it.is_ascii_digit())
+            || call.whole(&Ref::whole(&name.subtext(term))).is_some()
+    };
+    // Even in a test, `n-1` was not meant as a name.
+    let subtracts = name.contains('-') && name.split('-').all(&mut is_operand);
+    if !subtracts && (variable.is_input || need != Need::Value) {
+        return Ok(());
+    }
+    let error = call.not_set(&variable.name);
+    let hint = match name.to_lowercase().as_str() {
+        _ if subtracts => SUBTRACTION.to_owned(),
+        "none" | "nil" | "undefined" => "write `null`".to_owned(),
+        _ if let Some(hint) = error.hint() => hint.to_owned(),
+        _ if call.callable(&name).is_some() => format!("to call the tag, write {name}()"),
+        _ => format!(
+            "for a text, write '{0}'; if it may be unset, write `{0} ?? ''`",
+            excerpt(&name)
+        ),
+    };
+    Err(at.error(call, |_| error.with_hint(hint)))
+}
+
+/// The error for an operand of arithmetic whose `value` is of no use.
+#[cold]
+pub(super) fn no_number(call: &mut Call<'_>, operand: &Expr, value: &Value, unfit: Unfit) -> Error {
+    let (name, sort) = (tree::written(call, &operand.span), Type::of(value));
+    let owner = match &operand.form {
+        Form::Path(root, steps)
+            if steps.len() == 1
+                && let Form::Variable(it) = &root.form =>
+        {
+            call.whole(&it.name)
+        }
+        _ => None,
+    };
+    let error = match sort {
+        Type::Text | Type::Number => unfit.error_in_row(call, value, &name, owner.as_ref()),
+        _ => Error::new(format!("`{}` is {}, and so is no number", excerpt(&name), sort.name())),
+    };
+    let hint = match (sort, unfit) {
+        (Type::Null, _) => format!("give it a default, as in `({} ?? 0)`", excerpt(&name)),
+        (Type::List, _) => {
+            "array-concat(a, b) joins two lists, and array-size counts one".to_owned()
+        }
+        (Type::Text, Unfit::Blank) => {
+            format!("to count a blank as 0, write `({} or 0)`", excerpt(&name))
+        }
+        (Type::Text, Unfit::NoNumeral) => {
+            "`~` joins texts, and parse-number(TEXT) reads an amount".to_owned()
+        }
+        _ => return operand.error(call, |_| error),
+    };
+    operand.error(call, |_| error.with_hint(hint))
+}
+
+/// Adds advice to the `error` of a call, if that is of a function which other languages have.
+#[cold]
+pub(super) fn for_call(call: &Call<'_>, application: &Application, error: Error) -> Error {
+    let name = tree::written(call, &application.name);
+    let known = FUNCTIONS.iter().find(|(names, _)| names.split(' ').any(|it| it == name.as_str()));
+    match known {
+        Some((_, ours)) if call.callable(&name).is_none() => {
+            error.with_hint(format!("write {ours}"))
+        }
+        _ if matches!(name.as_str(), "max" | "min") && application.arguments.len() == 1 => error
+            .with_hint(
+                "of a list, the least is sort-by(LIST)[0], and the greatest sort-by(LIST)[-1]",
+            ),
+        _ => error,
+    }
+}
+
+/// The error for an operand such as `<upcas x>`, unless its name is a tag's.
+#[cold]
+pub(super) fn for_unknown_tag(call: &Call<'_>, operand: &Expr) -> Option<Error> {
+    let written = tree::written(call, &operand.span);
+    let name = written.split(['<', '>', ' ', '\t', '\n']).nth(1)?;
+    call.callable(name).is_none().then(|| {
+        let error = Error::new(format!("there is no tag <{}>", excerpt(name)));
+        operand.error(call, |_| error.with_hint("markup is a text, and needs quotes"))
+    })
+}

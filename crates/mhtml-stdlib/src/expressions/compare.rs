@@ -1,0 +1,161 @@
+//! `==`, `<`, `in` and the like.
+
+use std::cmp::Ordering;
+
+use mhtml_eval::{Array, Call, Error, Record, Result, Value, excerpt};
+
+use super::types::{self, Type};
+use crate::shared::exact::{Exact, Short, operand};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    NotIn,
+}
+
+impl Relation {
+    pub(super) const SIGNS: [(&str, Self); 7] = [
+        ("==", Self::Equal),
+        ("!=", Self::NotEqual),
+        ("<", Self::Less),
+        ("<=", Self::AtMost),
+        (">", Self::Greater),
+        (">=", Self::AtLeast),
+        ("in", Self::In),
+    ];
+
+    /// Whether it holds of two values that are in this order, if that is all that counts.
+    #[inline(always)]
+    pub(super) fn of_order(self, order: Ordering) -> Option<bool> {
+        Some(match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+            Self::In | Self::NotIn => return None,
+        })
+    }
+
+    /// What [`holds`](Self::holds) would give, for two short numbers or two words.
+    #[inline]
+    pub(super) fn peek(self, a: &Value, b: &Value) -> Option<bool> {
+        if a.as_integer().or(b.as_integer()).is_some() {
+            return self.of_order(Short::of(a)?.compare(Short::of(b)?)?);
+        }
+        let (a, b) = (a.as_text()?, b.as_text()?);
+        let is_word =
+            |text: &str| text.len() <= 64 && text.starts_with(|it: char| it.is_ascii_alphabetic());
+        (matches!(self, Self::Equal | Self::NotEqual) && is_word(a) && is_word(b))
+            .then(|| (a == b) == (self == Self::Equal))
+    }
+
+    /// There is no answer if a number is to be ordered against a text that is none.
+    pub(super) fn holds(self, call: &mut Call<'_>, a: &Value, b: &Value) -> Result<Option<bool>> {
+        Ok(match self {
+            Self::Equal | Self::NotEqual => Some(are_equal(call, a, b)? == (self == Self::Equal)),
+            Self::In | Self::NotIn => Some(is_in(call, a, b)? == (self == Self::In)),
+            _ => order(a, b)?.and_then(|order| self.of_order(order)),
+        })
+    }
+}
+
+fn numbers(a: &Value, b: &Value) -> Result<Option<(Exact, Exact)>> {
+    Ok(operand::number(a)?.ok().zip(operand::number(b)?.ok()))
+}
+
+fn are_equal(call: &mut Call<'_>, a: &Value, b: &Value) -> Result<bool> {
+    let bit = |truth: &Value| Value::from(i64::from(types::is_true(truth)));
+    Ok(match (Type::of(a), Type::of(b)) {
+        (Type::List | Type::Record, _) | (_, Type::List | Type::Record) => {
+            call.tick()?;
+            call.with_stack(|call| {
+                match (a.as_list().zip(b.as_list()), a.as_record().zip(b.as_record())) {
+                    (Some((a, b)), _) => have_same_elements(call, a, b),
+                    (_, Some((a, b))) => have_same_fields(call, a, b),
+                    _ => Ok(false),
+                }
+            })?
+        }
+        (Type::Null, Type::Boolean) | (Type::Boolean, Type::Null) => false,
+        (Type::Boolean, Type::Number) => are_equal(call, &bit(a), b)?,
+        (Type::Number, Type::Boolean) => are_equal(call, a, &bit(b))?,
+        (Type::Number, _) | (_, Type::Number) if let Some((a, b)) = numbers(a, b)? => {
+            a.compare(b).is_eq()
+        }
+        _ if let (Some(a), Some(b)) = (a.as_bytes(), b.as_bytes()) => **a == **b,
+        _ => a.text()? == b.text()?,
+    })
+}
+
+fn have_same_elements(call: &mut Call<'_>, a: &Array, b: &Array) -> Result<bool> {
+    call.watch().pace(a.len())?;
+    let mut pairs = a.iter().zip(b.iter());
+    pairs.try_fold(a.len() == b.len(), |so_far, (a, b)| Ok(so_far && are_equal(call, a, b)?))
+}
+
+/// Their order does not count.
+fn have_same_fields(call: &mut Call<'_>, a: &Record, b: &Record) -> Result<bool> {
+    a.iter().try_fold(a.iter().count() == b.iter().count(), |so_far, (name, own)| {
+        match b.get(name) {
+            Some(other) if so_far => are_equal(call, own, &other),
+            _ => Ok(false),
+        }
+    })
+}
+
+fn order(a: &Value, b: &Value) -> Result<Option<Ordering>> {
+    let types = [Type::of(a), Type::of(b)];
+    if let Some(other) = types.iter().find(|it| !matches!(it, Type::Number | Type::Text)) {
+        let error = Error::new(format!(
+            "only numbers and texts have an order, and one side is {}",
+            other.name()
+        ));
+        return Err(match other {
+            Type::Null => error.with_hint("give it a default, as in `x ?? 0`"),
+            Type::List => error.with_hint("array-size(LIST) counts its elements"),
+            _ => error,
+        });
+    }
+    Ok(match numbers(a, b)? {
+        Some((a, b)) => Some(a.compare(b)),
+        None if types == [Type::Text; 2] => Some(a.text()?.cmp(&b.text()?)),
+        None => None,
+    })
+}
+
+fn is_in(call: &mut Call<'_>, item: &Value, whole: &Value) -> Result<bool> {
+    if let Some(list) = whole.as_list() {
+        call.watch().pace(list.len() * size_of::<Value>())?;
+        for element in list.iter() {
+            if are_equal(call, item, element)? {
+                return Ok(true);
+            }
+        }
+        return Ok(false);
+    }
+    match (Type::of(item), Type::of(whole), whole.as_record()) {
+        (_, Type::Null, _) => Ok(false),
+        (item @ (Type::List | Type::Record), whole, _) => {
+            Err(Error::new(format!("{} cannot be in {}", item.name(), whole.name())))
+        }
+        (_, _, Some(record)) => Ok(record.get(&item.text()?).is_some()),
+        (_, Type::Text, _) | (Type::Text, Type::Number, _) => {
+            Ok(whole.text()?.contains(item.text()?.as_str()))
+        }
+        _ => {
+            let message = format!(
+                "`in` looks in a list, a record or a text, not in `{}`",
+                excerpt(&whole.text()?)
+            );
+            Err(Error::new(message))
+        }
+    }
+}

@@ -1,0 +1,357 @@
+//! Works out an expression.
+//!
+//! The `peek` methods give what the others would, if that is at hand and can neither fail nor change
+//! anything. So a loop does its usual work without a search or a copy.
+
+use mhtml_eval::{
+    Argument, Array, Block, Call, Error, Invocation, Kind, Peek, Record, Ref, Result, Text, Value,
+    Variable,
+};
+
+use super::advice;
+use super::compare::Relation;
+use super::path::{self, Need};
+use super::tree::{self, Application, Clause, Expr, Form};
+use super::types::{self, Type};
+use crate::shared::exact::formula::{Formula, Term};
+use crate::shared::exact::{Exact, Short, operand};
+
+impl Expr {
+    #[inline(always)]
+    pub(super) fn peek<'v>(&'v self, variables: Peek<'v>) -> Option<&'v Value> {
+        match &self.form {
+            Form::Constant(value) => Some(value),
+            Form::Variable(variable) => variables.value(&variable.name),
+            Form::Path(root, steps) => path::peek(root, steps, variables),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn peek_integer(&self, variables: Peek<'_>) -> Option<i64> {
+        match &self.form {
+            Form::Constant(value) => value.as_integer(),
+            Form::Variable(variable) => variables.value(&variable.name)?.as_integer(),
+            _ => self.peek_computed_integer(variables),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_computed_integer(&self, variables: Peek<'_>) -> Option<i64> {
+        match &self.form {
+            Form::Arithmetic(formula) => peek_integer(formula, variables),
+            Form::Path(root, steps) => path::peek(root, steps, variables)?.as_integer(),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn value(&self, call: &mut Call<'_>) -> Result<Value> {
+        match self.peek(call.peek_all()) {
+            Some(value) => Ok(value.clone()),
+            None => self.evaluate(call, Need::Value),
+        }
+    }
+
+    pub(super) fn evaluate(&self, call: &mut Call<'_>, need: Need) -> Result<Value> {
+        match &self.form {
+            Form::Constant(value) => Ok(value.clone()),
+            Form::Variable(variable) => path::variable(call, self, variable, need),
+            Form::Path(root, steps) => path::follow(call, root, steps, need),
+            Form::Arithmetic(formula) => self.calculate(call, formula),
+            Form::Comparison(..) | Form::Not(_) => self.holds(call).map(types::boolean),
+            Form::And(operands) => {
+                first_or_last(call, operands, Need::Test, need, |it| !types::is_true(it))
+            }
+            Form::Or(operands) => first_or_last(call, operands, Need::Test, need, types::is_true),
+            Form::Default(operands) => {
+                first_or_last(call, operands, Need::Any, need, |it| Type::of(it) != Type::Null)
+            }
+            Form::Join(operands) => join(call, operands),
+            Form::Choice(branches, otherwise) => {
+                let chosen = choose(call, branches)?.unwrap_or(otherwise);
+                chosen.evaluate(call, need)
+            }
+            Form::List(elements) => {
+                values(call, elements).map(|it| Value::list(it.into_iter().collect()))
+            }
+            Form::Record(fields, expressions) => {
+                Ok(Record::new(fields, values(call, expressions)?).into())
+            }
+            Form::Comprehension(element, clauses) => {
+                let mut list = Array::new();
+                collect(call, element, clauses, &mut list).map(|()| Value::list(list))
+            }
+            Form::Call(application) => self.apply(call, application).map(as_list),
+            Form::Tag(block) => self.run_tag(
+                call,
+                block.get_or_init(|| tree::source(call, &self.span).map(Box::new)).as_deref(),
+            ),
+            Form::Deep(inner) => call.with_stack(|call| inner.evaluate(call, need)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn holds(&self, call: &mut Call<'_>) -> Result<bool> {
+        if let Form::Comparison(relation, operands) = &self.form
+            && let Some(holds) = peek_comparison(*relation, operands, call.peek_all())
+        {
+            return Ok(holds);
+        }
+        self.test(call)
+    }
+
+    fn test(&self, call: &mut Call<'_>) -> Result<bool> {
+        match &self.form {
+            Form::Comparison(relation, operands) => self.compare(call, *relation, operands),
+            Form::Not(operand) => operand.holds(call).map(|it| !it),
+            Form::And(operands) => any_is(call, operands, false).map(|it| !it),
+            Form::Or(operands) => any_is(call, operands, true),
+            _ if let Some(value) = self.peek(call.peek_all()) => Ok(types::is_true(value)),
+            _ => self.evaluate(call, Need::Test).map(|value| types::is_true(&value)),
+        }
+    }
+
+    fn compare(
+        &self,
+        call: &mut Call<'_>,
+        relation: Relation,
+        [left, right]: &[Self; 2],
+    ) -> Result<bool> {
+        // A third has more digits than any value.
+        let is_arithmetic = |it: &Self| matches!(it.form, Form::Arithmetic(_));
+        let is_order = !matches!(relation, Relation::In | Relation::NotIn);
+        if is_order && is_arithmetic(left) && is_arithmetic(right) {
+            let order = left.number(call)?.compare(right.number(call)?);
+            return Ok(relation.of_order(order) == Some(true));
+        }
+        let (a, b) = (left.value(call)?, right.value(call)?);
+        match relation.holds(call, &a, &b) {
+            Ok(Some(holds)) => Ok(holds),
+            Ok(None) => {
+                left.number_in(call, &a).and_then(|_| right.number_in(call, &b)).map(|_| false)
+            }
+            Err(error) => Err(tree::blame(call, &self.span, |_| error)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn calculate(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
+        match peek_integer(formula, call.peek_all()) {
+            Some(integer) => Ok(integer.into()),
+            None => self.calculate_in_full(call, formula),
+        }
+    }
+
+    #[inline(never)]
+    fn calculate_in_full(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
+        let number = match formula.peek_number(call) {
+            Some(short) => Exact::Short(short),
+            None => formula.number(call)?,
+        };
+        number.into_value(None).ok_or_else(|| self.error(call, |_| operand::too_long("the result")))
+    }
+
+    /// The number that `value`, which this has given, is or spells.
+    pub(super) fn number_in(&self, call: &mut Call<'_>, value: &Value) -> Result<Exact> {
+        let unfit = match value.is_collection() {
+            true => operand::Unfit::NoNumeral,
+            false => match operand::number(value)? {
+                Ok(number) => return Ok(number),
+                Err(unfit) => unfit,
+            },
+        };
+        Err(advice::no_number(call, self, value, unfit))
+    }
+
+    #[inline]
+    pub(super) fn apply(&self, call: &mut Call<'_>, application: &Application) -> Result<Value> {
+        let invocation = match application.invocation.get() {
+            Some(invocation) => invocation,
+            None => self.prepare(call, application)?,
+        };
+        call.run_invocation(invocation).map_err(|error| advice::for_call(call, application, error))
+    }
+
+    #[cold]
+    fn prepare<'a>(&self, call: &Call<'_>, application: &'a Application) -> Result<&'a Invocation> {
+        let text = call.arg(0).ok_or_else(|| Error::new("the expression is empty"))?;
+        let arguments = application.arguments.iter().cloned();
+        let arguments =
+            arguments.map(|(keyword, span, constant)| Argument { keyword, span, constant });
+        let invocation =
+            Invocation::new(text, self.span.clone(), application.name.clone(), arguments)?;
+        Ok(application.invocation.get_or_init(|| invocation))
+    }
+
+    fn run_tag(&self, call: &mut Call<'_>, tag: Option<&Block>) -> Result<Value> {
+        let value = call.value(tag)?;
+        // What is no tag is copied, as it is in a page.
+        let is_copied = value.as_text().is_some_and(|it| it.starts_with('<'));
+        match is_copied.then(|| advice::for_unknown_tag(call, self)).flatten() {
+            Some(error) => Err(error),
+            None => Ok(as_list(value)),
+        }
+    }
+}
+
+impl Term for Expr {
+    #[inline(always)]
+    fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
+        match &self.form {
+            Form::Arithmetic(formula) => formula.peek_number(call),
+            _ => Short::of(self.peek(call.peek_all())?),
+        }
+    }
+
+    fn number(&self, call: &mut Call<'_>) -> Result<Exact> {
+        match &self.form {
+            Form::Arithmetic(formula) => formula.number(call),
+            Form::Deep(inner) => call.with_stack(|call| inner.number(call)),
+            _ => self.value(call).and_then(|value| self.number_in(call, &value)),
+        }
+    }
+
+    fn error(&self, call: &Call<'_>, make: impl FnOnce(&str) -> Error) -> Error {
+        tree::blame(call, &self.span, make)
+    }
+}
+
+#[inline(always)]
+fn peek_integer(formula: &Formula<Expr>, variables: Peek<'_>) -> Option<i64> {
+    let mut result = formula.first.peek_integer(variables)?;
+    for (operator, term) in &formula.rest {
+        result = operator.of_integers(result, term.peek_integer(variables)?)?;
+    }
+    Some(result)
+}
+
+#[inline(always)]
+fn peek_comparison(
+    relation: Relation,
+    [left, right]: &[Expr; 2],
+    variables: Peek<'_>,
+) -> Option<bool> {
+    if let Some(b) = right.peek_integer(variables)
+        && let Some(a) = left.peek_integer(variables)
+    {
+        return relation.of_order(a.cmp(&b));
+    }
+    peek_values(relation, left, right, variables)
+}
+
+#[inline(never)]
+fn peek_values(relation: Relation, left: &Expr, right: &Expr, variables: Peek<'_>) -> Option<bool> {
+    relation.peek(left.peek(variables)?, right.peek(variables)?)
+}
+
+/// The elements that a tag gives are a list.
+#[inline]
+pub(super) fn as_list(value: Value) -> Value {
+    value.as_lines().cloned().map_or(value, Value::list)
+}
+
+/// The first operand that `decides`, or else the last. All but that are evaluated for `each`.
+fn first_or_last(
+    call: &mut Call<'_>,
+    operands: &[Expr],
+    each: Need,
+    last: Need,
+    decides: impl Fn(&Value) -> bool,
+) -> Result<Value> {
+    let mut value = Value::EMPTY;
+    for (position, operand) in operands.iter().enumerate() {
+        value = operand.evaluate(call, if position + 1 < operands.len() { each } else { last })?;
+        if decides(&value) {
+            break;
+        }
+    }
+    Ok(value)
+}
+
+fn any_is(call: &mut Call<'_>, operands: &[Expr], truth: bool) -> Result<bool> {
+    for operand in operands {
+        if operand.holds(call)? == truth {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn choose<'a>(call: &mut Call<'_>, branches: &'a [[Expr; 2]]) -> Result<Option<&'a Expr>> {
+    for [value, test] in branches {
+        if test.holds(call)? {
+            return Ok(Some(value));
+        }
+    }
+    Ok(None)
+}
+
+fn values(call: &mut Call<'_>, expressions: &[Expr]) -> Result<Vec<Value>> {
+    call.reserve(expressions.len() * size_of::<Value>())?;
+    expressions.iter().map(|it| it.value(call).map(types::typed)).collect()
+}
+
+fn join(call: &mut Call<'_>, operands: &[Expr]) -> Result<Value> {
+    let mut joined = Text::new();
+    for operand in operands {
+        let value = operand.value(call)?;
+        if value.is_collection() {
+            let what = Type::of(&value).name();
+            let error = operand
+                .error(call, |it| Error::new(format!("`{it}` is {what}, and `~` joins texts")));
+            return Err(error.with_hint("array-join or to-json makes a text of it"));
+        }
+        let text = value.text()?;
+        match value.kind() {
+            _ if text.is_empty() => Ok(()),
+            Some(Kind::Literal | Kind::String | Kind::Json) => joined.push_as(Kind::Data, &text),
+            _ => joined.push(&text),
+        }?;
+    }
+    Ok(types::text(joined))
+}
+
+/// Adds the `element` of a comprehension for each round of its `clauses`.
+fn collect(
+    call: &mut Call<'_>,
+    element: &Expr,
+    clauses: &[Clause],
+    list: &mut Array,
+) -> Result<()> {
+    match clauses.split_first() {
+        None => list.push(types::typed(element.value(call)?)),
+        Some((Clause::If(test), rest)) if test.holds(call)? => collect(call, element, rest, list),
+        Some((Clause::If(_), _)) => Ok(()),
+        Some((Clause::For(name, source), rest)) => {
+            let items = items(source.value(call)?);
+            call.with_stack(|call| {
+                for_each(call, name, &items, |call| collect(call, element, rest, list))
+            })
+        }
+    }
+}
+
+fn for_each(
+    call: &mut Call<'_>,
+    name: &Ref<'_>,
+    items: &Array,
+    mut round: impl FnMut(&mut Call<'_>) -> Result<()>,
+) -> Result<()> {
+    call.with_binding(name, Variable::new(Value::EMPTY)?, |call| {
+        items.iter().try_for_each(|item| {
+            call.tick()?;
+            call.replace(name, Variable::new(item.clone())?);
+            round(call)
+        })
+    })
+}
+
+/// What `for` walks. As in `foreach`, a single value is its own element.
+fn items(source: Value) -> Array {
+    match (source.as_list(), source.as_record()) {
+        (Some(list), _) => list.clone(),
+        (_, Some(record)) => record.iter().map(|(name, _)| types::text(name.clone())).collect(),
+        _ => Some(source).filter(|it| !it.is_blank()).into_iter().collect(),
+    }
+}

@@ -1,0 +1,208 @@
+//! Reads the operands of an expression.
+
+use std::collections::HashSet;
+use std::sync::OnceLock;
+
+use mhtml_eval::{FieldPath, Fields, Part, Ref, Text, Value, excerpt};
+
+use super::parse::{Parsed, Parser};
+use super::token::{Sort, Span, fault};
+use super::tree::{Application, Clause, Expr, Form, Pick, Step, Variable};
+use super::types;
+use crate::shared::exact::formula::Grammar;
+
+/// The words that cannot be variables.
+const RESERVED: [&str; 7] = ["and", "else", "for", "if", "in", "not", "or"];
+
+/// The packages whose variables come from outside the page.
+const INPUTS: [&str; 2] = ["posted", "env"];
+
+impl Parser<'_> {
+    /// An operand with its fields and indices.
+    pub(super) fn path(&mut self) -> Parsed {
+        let (root, mut steps) = (self.primary()?, Vec::new());
+        loop {
+            let start = self.next().span.start;
+            let pick = if self.take(".") {
+                self.field()?
+            } else if self.take("[") {
+                self.index()?
+            } else {
+                break;
+            };
+            steps.push(Step { pick, span: self.since(start) });
+        }
+        if steps.is_empty() {
+            return Ok(root);
+        }
+        Ok(Expr { span: self.since(root.span.start), form: Form::Path(Box::new(root), steps) })
+    }
+
+    fn field(&mut self) -> Parsed<Pick> {
+        if !matches!(self.next().sort, Sort::Name) {
+            return Err(self.unexpected("the name of a field"));
+        }
+        let span = self.advance();
+        if self.ahead(0) == "(" {
+            let (error, span) = fault("a value has no methods", span);
+            return Err((error.with_hint("call a tag with it, as in upcase(name)"), span));
+        }
+        pick_field(&self.text[span.clone()], span)
+    }
+
+    fn index(&mut self) -> Parsed<Pick> {
+        let index = self.inner(Self::expression)?;
+        self.expect("]")?;
+        match &index.form {
+            Form::Constant(name) if let Some(name) = name.as_text().filter(|it| !it.has_data()) => {
+                pick_field(name, index.span)
+            }
+            _ => Ok(Pick::Index(index)),
+        }
+    }
+
+    fn primary(&mut self) -> Parsed {
+        let start = self.next().span.start;
+        let form = match &self.next().sort {
+            Sort::Constant(value) => (Form::Constant(value.clone()), self.advance()).0,
+            Sort::Tag => {
+                let span = self.advance();
+                self.parts.push(Part::Tag(span));
+                Form::Tag(OnceLock::new())
+            }
+            Sort::Name if self.ahead(1) == "(" => self.call()?,
+            Sort::Name if !self.is_reserved() => self.name(),
+            _ => self.bracketed()?,
+        };
+        Ok(Expr { form, span: self.since(start) })
+    }
+
+    fn bracketed(&mut self) -> Parsed<Form> {
+        if self.take("[") {
+            return self.list();
+        } else if self.take("{") {
+            return self.record();
+        } else if !self.take("(") {
+            return Err(self.unexpected("an operand"));
+        }
+        let inner = self.inner(Self::expression)?;
+        self.expect(")")?;
+        // The source of these is found by their spans, which must not take in the parentheses.
+        let keeps_span = matches!(inner.form, Form::Tag(_) | Form::Call(_) | Form::Variable(_));
+        Ok(if keeps_span { Form::Deep(Box::new(inner)) } else { inner.form })
+    }
+
+    fn is_reserved(&self) -> bool {
+        RESERVED.iter().any(|word| word.eq_ignore_ascii_case(self.ahead(0)))
+    }
+
+    fn name(&mut self) -> Form {
+        let span = self.advance();
+        let name = self.text.slice(span.clone());
+        match name.to_ascii_lowercase().as_str() {
+            "true" => Form::Constant(types::boolean(true)),
+            "false" => Form::Constant(types::boolean(false)),
+            "null" => Form::Constant(types::null()),
+            folded => {
+                self.parts.push(Part::Variable(span));
+                let is_input = folded.split_once("::").is_some_and(|(it, _)| INPUTS.contains(&it));
+                Form::Variable(Variable { name: Ref::whole(&name), is_input })
+            }
+        }
+    }
+
+    /// Reads items with commas between them, and then `closer`. A comma may follow the last.
+    fn items(&mut self, closer: &str, mut read: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        while !self.take(closer) {
+            read(self)?;
+            if !self.take(",") && self.ahead(0) != closer {
+                return Err(self.unexpected(&format!("a `,` or a `{closer}`")));
+            }
+        }
+        Ok(())
+    }
+
+    fn call(&mut self) -> Parsed<Form> {
+        let (name, _, mut arguments) = (self.advance(), self.advance(), Vec::new());
+        self.items(")", |parser| {
+            let has_keyword = matches!(parser.next().sort, Sort::Name) && parser.ahead(1) == "=";
+            let keyword = has_keyword.then(|| (parser.advance(), parser.advance()).0);
+            let Expr { form, span } = parser.nested(Self::expression)?;
+            let constant =
+                if let Form::Constant(it) = form { Some(types::typed(it)) } else { None };
+            arguments.push((keyword, span, constant));
+            Ok(())
+        })?;
+        let spans = arguments.iter().map(|(keyword, span, _)| (keyword.clone(), span.clone()));
+        self.parts.push(Part::Call { name: name.clone(), arguments: spans.collect() });
+        Ok(Form::Call(Box::new(Application { name, arguments, invocation: OnceLock::new() })))
+    }
+
+    fn list(&mut self) -> Parsed<Form> {
+        let (mut elements, mut clauses) = (Vec::new(), Vec::new());
+        self.items("]", |parser| {
+            elements.push(parser.inner(Self::expression)?);
+            if elements.len() == 1 && parser.ahead(0).eq_ignore_ascii_case("for") {
+                parser.clauses(&mut clauses)?;
+                if parser.ahead(0) != "]" {
+                    return Err(parser.unexpected("a `]`"));
+                }
+            }
+            Ok(())
+        })?;
+        if !clauses.is_empty() {
+            return Ok(Form::Comprehension(Box::new(elements.swap_remove(0)), clauses));
+        }
+        let constant = |it: &Expr| {
+            if let Form::Constant(it) = &it.form { Some(types::typed(it.clone())) } else { None }
+        };
+        let constants = elements.iter().map(constant).collect::<Option<_>>();
+        Ok(constants.map_or(Form::List(elements), |it| Form::Constant(Value::list(it))))
+    }
+
+    /// Each clause holds those after it, and so counts as a level.
+    fn clauses(&mut self, clauses: &mut Vec<Clause>) -> Parsed<()> {
+        if self.take("if") {
+            clauses.push(Clause::If(self.inner(Self::disjunction)?));
+        } else if self.take("for") {
+            if !matches!(self.next().sort, Sort::Name) || self.is_reserved() {
+                return Err(self.unexpected("the name of a variable"));
+            }
+            let name = self.advance();
+            self.expect("in")?;
+            clauses.push(Clause::For(
+                Ref::whole(&self.text.slice(name)),
+                self.inner(Self::disjunction)?,
+            ));
+        } else {
+            return Ok(());
+        }
+        self.nested(|parser| parser.clauses(clauses))
+    }
+
+    fn record(&mut self) -> Parsed<Form> {
+        let (mut names, mut values, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        self.items("}", |parser| {
+            let span = parser.next().span.clone();
+            let name = match &parser.next().sort {
+                Sort::Name => parser.text.slice(span.clone()),
+                Sort::Constant(name) => name.text().map_err(|error| (error, span.clone()))?,
+                _ => return Err(parser.unexpected("the name of a field")),
+            };
+            if !seen.insert(name.clone()) {
+                return Err(fault(format!("the record has two fields `{}`", excerpt(&name)), span));
+            }
+            parser.advance();
+            parser.expect(":")?;
+            names.push(name);
+            parser.inner(Self::expression).map(|value| values.push(value))
+        })?;
+        Ok(Form::Record(Fields::new(names.iter().map(Text::as_str)), values))
+    }
+}
+
+/// In data, dots and brackets are a part of the name.
+fn pick_field(name: &str, span: Span) -> Parsed<Pick> {
+    let name = Text::data(name);
+    Ok(Pick::Field(FieldPath::parse(&name).map_err(|error| (error, span))?, name))
+}

@@ -1,0 +1,116 @@
+//! The types that an expression sees in values.
+
+use mhtml_eval::{Kind, Text, Value, is_plain_number};
+
+use crate::shared::exact::{Short, operand};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Type {
+    Null,
+    Boolean,
+    Number,
+    Text,
+    List,
+    Record,
+}
+
+impl Type {
+    #[inline]
+    pub(super) fn of(value: &Value) -> Self {
+        match (value.kind(), value.as_text()) {
+            (Some(Kind::Null), Some(text)) if text.is_empty() => Self::Null,
+            (Some(Kind::Literal), Some(text)) if matches!(text.as_str(), "" | "true") => {
+                Self::Boolean
+            }
+            (Some(Kind::Literal), _) => Self::Number,
+            (Some(Kind::Source), Some(text))
+                if is_plain_number(text) || value.as_real().is_some() =>
+            {
+                Self::Number
+            }
+            (_, Some(_)) => Self::Text,
+            _ => Self::of_other(value),
+        }
+    }
+
+    fn of_other(value: &Value) -> Self {
+        if value.as_integer().is_some() || value.as_real().is_some() {
+            Self::Number
+        } else if value.is_collection() {
+            if value.as_record().is_some() { Self::Record } else { Self::List }
+        } else if value.is_blank() || value.as_bytes().is_some() {
+            Self::Text
+        } else {
+            Self::Boolean
+        }
+    }
+
+    /// As a message calls it.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Boolean => "true or false",
+            Self::Number => "a number",
+            Self::Text => "a text",
+            Self::List => "a list",
+            Self::Record => "a record",
+        }
+    }
+}
+
+pub(super) fn null() -> Value {
+    Text::of(Kind::Null, "").into()
+}
+
+pub(super) fn boolean(truth: bool) -> Value {
+    Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
+}
+
+/// A text that stays one even if it is spelled as a number.
+pub(super) fn text(text: Text) -> Value {
+    if is_plain_number(&text) { Value::data(&*text) } else { text.into() }
+}
+
+#[inline]
+pub(super) fn is_true(value: &Value) -> bool {
+    match value.as_integer() {
+        Some(integer) => integer != 0,
+        None => is_other_true(value),
+    }
+}
+
+fn is_other_true(value: &Value) -> bool {
+    match (value.as_list(), Type::of(value)) {
+        (Some(list), _) => !list.is_empty(),
+        (_, Type::Number) => !is_zero(value),
+        _ => !value.is_blank(),
+    }
+}
+
+fn is_zero(number: &Value) -> bool {
+    match Short::of(number) {
+        Some(short) => short.is_zero(),
+        None => matches!(operand::number(number), Ok(Ok(it)) if it.is_zero()),
+    }
+}
+
+/// The value as it leaves an expression: marked so that other tags see its type too.
+#[inline(always)]
+pub(super) fn typed(value: Value) -> Value {
+    match value.into_integer() {
+        Ok(0) => Value::ZERO,
+        Ok(integer) => integer.into(),
+        Err(other) if other.has_data() => other,
+        Err(other) => typed_source(other),
+    }
+}
+
+fn typed_source(value: Value) -> Value {
+    match Type::of(&value) {
+        Type::Boolean => boolean(true),
+        Type::Number if is_zero(&value) => {
+            value.text().map_or(Value::ZERO, |it| Text::of(Kind::Literal, it.trim()).into())
+        }
+        _ => value,
+    }
+}

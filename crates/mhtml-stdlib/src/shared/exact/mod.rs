@@ -1,0 +1,7 @@
+//! The exact arithmetic of `calc` and of expressions.
+
+pub(crate) mod formula;
+mod number;
+pub(crate) mod operand;
+
+pub(crate) use self::number::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Operator, Short};
