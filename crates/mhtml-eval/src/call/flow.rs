@@ -116,6 +116,9 @@ impl<'a> Call<'a> {
     /// Ends the nearest loop, user tag or page, with `value` after its output so far. Return what
     /// this gives.
     pub fn return_with(&mut self, value: Value) -> Result<Value> {
+        if self.session.expressions != self.expressions {
+            self.session.returned_collection = value.collection_address();
+        }
         self.session.returned = value;
         Err(Error::jump(Jump::Return))
     }

@@ -106,11 +106,10 @@ impl<'a> Call<'a> {
         self.session.vars.whole(name.get()).inspect(|value| self.note_data(value.has_data()))
     }
 
-    /// The error for a variable that is not set, with the name that may have been meant.
+    /// Advice on a variable that is not set, such as the name that may have been meant.
     #[cold]
-    pub fn not_set(&self, name: &Ref<'_>) -> Error {
-        let absence = Absence::Variable(name.get());
-        Error::new(absence.message()).with_any_hint(absence.hint(&self.session.vars))
+    pub fn hint_for_unset(&self, name: &Ref<'_>) -> Option<String> {
+        Absence::Variable(name.get()).hint(&self.session.vars)
     }
 
     /// A quick view of the variables. This does not count as [reading](Self::saw_data).
@@ -270,9 +269,14 @@ impl<'a> Call<'a> {
         variable: Variable,
         body: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let hidden = self.session.vars.hide(name.get(), variable);
+        let (vars, Reference { package, key, from_data, .. }) =
+            (&mut self.session.vars, name.get());
+        let package = vars.resolve_or_create(package);
+        let hidden = package.map(|package| vars.bind(package, key, *from_data, variable));
         let result = body(self);
-        self.session.vars.uncover(name.get(), hidden);
+        if let Some(hidden) = hidden {
+            self.session.vars.unbind(key, hidden);
+        }
         result
     }
 

@@ -256,10 +256,17 @@ pub(crate) fn check_unescaped(text: &Text) -> Result<(), Objection> {
 /// The objection to the [`Kind::Collection`] at `at`.
 #[cold]
 fn misprinted(text: &Text, at: usize) -> Objection {
-    let what = if text[at..].starts_with('[') { "a list" } else { "a record" };
-    let message = format!("{what} cannot be printed as it is, but only by array-join or to-json");
-    let hint = "write array-join(LIST, ', '), walk it with <foreach>, or pick one element or field";
-    Objection { at, error: Error::new(message).with_hint(hint) }
+    Objection { at, error: unprintable(text[at..].starts_with('[')) }
+}
+
+/// The error for printing a list, or else a record.
+#[cold]
+pub(crate) fn unprintable(is_list: bool) -> Error {
+    let what = if is_list { "a list" } else { "a record" };
+    Error::new(format!("{what} cannot be printed as it is, but only by array-join or to-json"))
+        .with_hint(
+            "write array-join(LIST, ', '), walk it with <foreach>, or pick one element or field",
+        )
 }
 
 /// Fails unless `text` is harmless in a `place` for which there is no way to escape.

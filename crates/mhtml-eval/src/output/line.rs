@@ -27,15 +27,15 @@ impl Draft {
     }
 
     /// Ends a line, and says whether it wants its line break. It does not if it has written nothing,
-    /// or has ended itself as a row of CSV does.
-    pub(crate) fn end_line(&mut self) -> bool {
+    /// or has ended itself with `ending`.
+    pub(crate) fn end_line(&mut self, ending: &str) -> bool {
         match self.route {
             Route::NEW_LINE => {
                 self.route = self.lines.pop().map_or(Route::UNTRACKED, |line| line.route);
                 false
             }
-            Route::CAPTURE => !self.captures.latest().ends_with("\r\n"),
-            _ => !self.page.text.as_str().ends_with("\r\n"),
+            Route::CAPTURE => !self.captures.latest().ends_with(ending),
+            _ => !self.page.text.as_str().ends_with(ending),
         }
     }
 

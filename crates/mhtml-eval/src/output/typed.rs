@@ -15,12 +15,13 @@ impl Draft {
         match &value.0 {
             Repr::Integer(integer) => self.write_integer(*integer),
             Repr::Text(text) if self.is_in_html() => self.write_text(text, origin),
+            Repr::TwoPlaces(_) => self.write_spelled(value, origin),
             _ => self.write_any_typed(value, origin),
         }
     }
 
     #[inline(always)]
-    fn is_in_html(&self) -> bool {
+    pub(crate) fn is_in_html(&self) -> bool {
         self.route.context().is_some_and(|context| context != Context::START)
     }
 

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use super::step::Step;
 use super::{Block, Node, Session, Site, Test};
 use crate::error::Result;
+use crate::escape::unprintable;
 use crate::value::{Outcome, Value};
 use crate::vars::Reference;
 
@@ -86,9 +87,16 @@ impl Session {
     fn write_outcome(&mut self, outcome: Outcome, site: &Site) -> Result<()> {
         let written = match outcome.into_integer() {
             Ok(integer) => self.out.write_integer(integer),
-            Err(other) => self.out.write(&other.into_result()?, &site.opener),
+            Err(other) => match other.into_result()? {
+                value if self.is_returned_collection(&value) => Err(unprintable(value.is_array())),
+                value => self.out.write(&value, &site.opener),
+            },
         };
         written.map_err(|error| site.blame(error))
+    }
+
+    fn is_returned_collection(&self, value: &Value) -> bool {
+        self.returned_collection.is_some() && self.returned_collection == value.collection_address()
     }
 
     /// The node of a block that is one call and nothing else, if that has been read.

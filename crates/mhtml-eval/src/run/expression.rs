@@ -4,8 +4,13 @@ use super::node::Runner;
 use super::{Call, Node, Session, Site, Test};
 use crate::error::Result;
 use crate::limits::steps;
-use crate::value::{Outcome, Value};
+use crate::output::Literal;
+use crate::source::{Extent, Source};
+use crate::value::{Outcome, Repr, Text, Value};
 use crate::vars::Peek;
+
+/// So many constants are looked through for each value that is printed.
+const MOST_LITERALS: usize = 8;
 
 /// What a tag such as `<$ ...>` works out. See [`Site::express`].
 pub trait Expression: Send + Sync + 'static {
@@ -18,26 +23,38 @@ pub trait Expression: Send + Sync + 'static {
     /// Whether a test takes it for true.
     fn holds(&self, call: &mut Call<'_>) -> Result<bool>;
 
-    /// What is printed for a value that is a list or a record.
-    fn spell(&self, call: &mut Call<'_>, collection: &Value) -> Result<Value>;
+    /// What is printed for the value. For a list or a record that is a [`Collection`](crate::Kind::Collection).
+    fn printed(&self, call: &mut Call<'_>) -> Result<Value>;
 
-    /// What is printed for the value, if that is at hand. This saves a copy.
-    fn peek<'v>(&'v self, _variables: Peek<'v>) -> Option<&'v Value> {
-        None
-    }
+    /// The value, if that is at hand and is printed as it is. This saves a copy.
+    fn peek<'v>(&'v self, variables: Peek<'v>) -> Option<&'v Value>;
+
+    /// What [`value`](Self::value) would give, if that is at hand.
+    fn peek_value(&self, variables: Peek<'_>) -> Option<Value>;
+
+    /// What [`holds`](Self::holds) would give, if that is at hand.
+    fn peek_truth(&self, variables: Peek<'_>) -> Option<bool>;
 }
 
 impl Site {
     /// The node that gives the value of `expression`. Unlike the result of any other node, that is
     /// stored as all of a variable, and in a script it is written with its type.
-    pub fn express(self, expression: impl Expression) -> Node {
-        Node(Box::new(Expressed { site: self, expression }))
+    ///
+    /// If [`Expression::peek`] gives one of the `constants`, it is printed as fast as the page's own text.
+    pub fn express(self, expression: impl Expression, constants: &[Text]) -> Node {
+        let literal = |text: &Text| {
+            let extent = Extent { source: Source::computed(text.clone()), span: 0..text.len() };
+            Some((text.clone(), Literal::new(extent)?))
+        };
+        let literals = constants.iter().take(MOST_LITERALS).filter_map(literal).collect();
+        Node(Box::new(Expressed { site: self, expression, literals }))
     }
 }
 
 struct Expressed<E> {
     site: Site,
     expression: E,
+    literals: Box<[(Text, Literal)]>,
 }
 
 impl<E: Expression> Expressed<E> {
@@ -67,36 +84,20 @@ impl<E: Expression> Expressed<E> {
 
     #[inline(never)]
     fn print(&self, session: &mut Session) -> Outcome {
-        self.ask(session, |call| {
-            let value = match self.expression.value(call)? {
-                value if value.is_collection() => self.expression.spell(call, &value)?,
-                value => value,
-            };
-            call.session.out.write_typed(&value, &self.site.opener).map(|()| Value::EMPTY)
-        })
-    }
-}
-
-impl<E: Expression> Runner for Expressed<E> {
-    fn run(&self, session: &mut Session) -> Outcome {
-        if session.out.is_awaiting_value() && self.site.is_last {
-            return self.value(session);
-        }
-        session.expressions = session.expressions.wrapping_add(1);
-        match self.expression.peek(Peek(&session.vars)) {
-            Some(value) if !value.is_collection() && steps::try_take() => {
-                match session.out.write_typed(value, &self.site.opener) {
-                    Ok(()) => Outcome::Empty,
-                    Err(error) => Outcome::Failure(self.site.blame(error)),
-                }
-            }
-            _ => self.print(session),
-        }
+        self.ask(
+            session,
+            #[inline(always)]
+            |call| {
+                let value = self.expression.printed(call)?;
+                let written = call.session.out.write_typed(&value, &self.site.opener);
+                value.discard();
+                written.map(|()| Value::EMPTY)
+            },
+        )
     }
 
     #[inline(never)]
-    fn value(&self, session: &mut Session) -> Outcome {
-        session.expressions = session.expressions.wrapping_add(1);
+    fn evaluate(&self, session: &mut Session) -> Outcome {
         self.ask(
             session,
             #[inline(always)]
@@ -104,17 +105,62 @@ impl<E: Expression> Runner for Expressed<E> {
         )
     }
 
-    fn test(&self, session: &mut Session, test: Test) -> Outcome {
-        match test {
-            Test::Truth => self.ask(
-                session,
-                #[inline(always)]
-                |call| self.expression.holds(call).map(Value::from),
-            ),
-            Test::Value => {
-                session.expressions = session.expressions.wrapping_add(1);
-                self.ask(session, |call| self.expression.tested_value(call))
+    #[inline(never)]
+    fn pass_on(&self, session: &mut Session) -> Outcome {
+        self.value(session)
+    }
+
+    #[inline(never)]
+    fn decide(&self, session: &mut Session, test: Test) -> Outcome {
+        session.expressions = session.expressions.wrapping_add(matches!(test, Test::Value).into());
+        self.ask(session, |call| match test {
+            Test::Truth => self.expression.holds(call).map(Value::from),
+            Test::Value => self.expression.tested_value(call),
+        })
+    }
+
+    #[inline(always)]
+    fn literal(&self, value: &Value) -> Option<&Literal> {
+        let is_it = |text: &Text| matches!(&value.0, Repr::Text(it) if it.is_same(text));
+        self.literals.iter().find(|(text, _)| is_it(text)).map(|(_, literal)| literal)
+    }
+}
+
+impl<E: Expression> Runner for Expressed<E> {
+    fn run(&self, session: &mut Session) -> Outcome {
+        if !session.out.is_in_html() {
+            if session.out.is_awaiting_value() && self.site.is_last {
+                return self.pass_on(session);
             }
+            session.expressions = session.expressions.wrapping_add(1);
+        }
+        let written = match self.expression.peek(Peek(&session.vars)) {
+            Some(value) if !value.is_collection() && steps::try_take() => match self.literal(value)
+            {
+                Some(literal) if session.out.is_in_html() => session.out.write_literal(literal),
+                _ => session.out.write_typed(value, &self.site.opener),
+            },
+            _ => return self.print(session),
+        };
+        written.map_or_else(|error| Outcome::Failure(self.site.blame(error)), |()| Outcome::Empty)
+    }
+
+    #[inline(always)]
+    fn value(&self, session: &mut Session) -> Outcome {
+        session.expressions = session.expressions.wrapping_add(1);
+        match self.expression.peek_value(Peek(&session.vars)) {
+            Some(value) if steps::try_take() => Ok(value).into(),
+            _ => self.evaluate(session),
+        }
+    }
+
+    fn test(&self, session: &mut Session, test: Test) -> Outcome {
+        match matches!(test, Test::Truth)
+            .then(|| self.expression.peek_truth(Peek(&session.vars)))
+            .flatten()
+        {
+            Some(holds) if steps::try_take() => Ok(holds.into()).into(),
+            _ => self.decide(session, test),
         }
     }
 

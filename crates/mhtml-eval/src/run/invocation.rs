@@ -120,23 +120,23 @@ impl Callee {
         let Some(StandIn(name, argument)) = self.variables.get(first) else {
             return self.node.0.value(call.session).into_result();
         };
-        let variable = match argument {
+        let mut variable = match argument {
             Some(argument) => match call.session.evaluate(argument)? {
                 Value(Repr::Binary(bytes)) => bytes.into(),
                 value => Variable::new(value)?,
             },
             None => Variable::ABSENT,
         };
-        let hidden = call.session.vars.hide(name.get(), variable);
+        call.session.vars.exchange_in_package(name.get(), &mut variable);
         let mut result = match first {
-            0 => self.bind_and_run(call, 1),
+            _ if first + 1 == self.variables.len() => self.node.0.value(call.session).into_result(),
             _ => call.with_stack(|call| self.bind_and_run(call, first + 1)),
         };
         if self.result == Some(first) {
             let null = || Text::of(Kind::Null, "").into();
             result = result.map(|_| call.session.vars.whole(name.get()).unwrap_or_else(null));
         }
-        call.session.vars.uncover(name.get(), hidden);
+        call.session.vars.exchange_in_package(name.get(), &mut variable);
         result
     }
 }
@@ -191,6 +191,15 @@ impl Session {
             let value = match tag.and_then(|tag| site.access(tag, value)) {
                 Some(access @ (Access::Reads | Access::Changes)) => {
                     stand_in(Some(value), access == Access::Changes)
+                }
+                Some(Access::Sets) if !value.is_fixed() => {
+                    let message = format!(
+                        "<{}> sets a variable here, and wants its name in quotes",
+                        site.name()
+                    );
+                    return Err(Error::new(message).with_hint(
+                        "to make a list from another, write [x * 2 for x in xs if x > 0]",
+                    ));
                 }
                 _ => value.clone(),
             };

@@ -31,6 +31,8 @@ pub(super) struct Layout {
     /// The further calls, each with the white space before it.
     others: Vec<[Range<usize>; 2]>,
     ending: Range<usize>,
+    /// Whether a line break that ends what the calls write is the page's own, and not a part of a value.
+    writes_lines: bool,
 }
 
 impl Block {
@@ -80,7 +82,11 @@ impl Session {
             return Ok(Reading { item, line: None });
         }
         (item.text.end, item.end) = (line_start, end.next);
-        Ok(Reading { item, line: Some(Layout { indentation, others, ending: end.space }) })
+        let writes_lines = matches!(&item.token, Token::Call(it) if it.body.is_some() || matches!(it.tag, Meaning::User { .. }));
+        Ok(Reading {
+            item,
+            line: Some(Layout { indentation, others, ending: end.space, writes_lines }),
+        })
     }
 
     /// The calls from `at` to the end of the line, unless it has anything else.
@@ -149,6 +155,8 @@ struct Line {
     first: Node,
     others: Vec<(Text, Block)>,
     ending: Option<Literal>,
+    /// What the calls may end with in place of that. A row of CSV ends with CRLF.
+    own_ending: &'static str,
     _charge: Charge,
 }
 
@@ -165,6 +173,7 @@ impl Layout {
             ),
             indentation: text.slice(self.indentation),
             first,
+            own_ending: if self.writes_lines { "\n" } else { "\r\n" },
             others: self.others.into_iter().map(other).collect(),
             ending: Literal::new(Extent { source: source.clone(), span: self.ending }),
         }))
@@ -188,7 +197,7 @@ impl Runner for Line {
         session.out.start_line(&self.indentation);
         let written = self.write_calls(session);
         let ending = self.ending.as_ref().filter(|_| written.is_ok());
-        let ended = match (session.out.end_line(), ending) {
+        let ended = match (session.out.end_line(self.own_ending), ending) {
             (true, Some(ending)) => session.out.write_literal(ending),
             _ => written,
         };

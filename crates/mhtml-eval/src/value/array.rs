@@ -26,6 +26,7 @@ struct Elements {
     may_have_data: bool,
     /// The same for a list.
     may_have_lists: bool,
+    allows_scalar: bool,
     search: Option<Box<Search>>,
     notes: OnceBox<Notes>,
     charge: Charge,
@@ -137,6 +138,21 @@ impl Array {
 
     pub(crate) fn may_have_data(&self) -> bool {
         self.0.may_have_data
+    }
+
+    /// Says that the elements are the values of something that mostly has one, such as a field of a form.
+    /// While a variable has just one, an expression sees that value and not a list.
+    pub fn allow_scalar(&mut self) -> &mut Self {
+        Arc::make_mut(&mut self.0).allows_scalar = true;
+        self
+    }
+
+    /// The array as an expression sees it in a variable.
+    pub(crate) fn to_value(&self) -> Value {
+        match self.get(0) {
+            Some(only) if self.0.allows_scalar && self.len() == 1 => only.clone(),
+            _ => Value::list(self.clone()),
+        }
     }
 
     /// Adds an element at the end.
@@ -291,7 +307,15 @@ impl Default for Elements {
     fn default() -> Self {
         let charge = Charge::new(size_of::<Self>());
         let (values, search, notes) = (VecDeque::new(), None, OnceBox::new());
-        Self { values, may_have_data: false, may_have_lists: false, search, notes, charge }
+        Self {
+            values,
+            may_have_data: false,
+            may_have_lists: false,
+            allows_scalar: false,
+            search,
+            notes,
+            charge,
+        }
     }
 }
 
@@ -301,6 +325,7 @@ impl Clone for Elements {
             values: self.values.clone(),
             may_have_data: self.may_have_data,
             may_have_lists: self.may_have_lists,
+            allows_scalar: self.allows_scalar,
             search: self.search.clone(),
             notes: OnceBox::new(),
             charge: self.charge.clone(),

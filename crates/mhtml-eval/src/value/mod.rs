@@ -142,7 +142,8 @@ impl Value {
     }
 
     /// The integer that a text spells with a few digits and perhaps a minus, as numbers in data do.
-    pub(crate) fn spelled_integer(&self) -> Option<i64> {
+    #[inline]
+    pub fn spelled_integer(&self) -> Option<i64> {
         match &self.0 {
             Repr::Integer(integer) => Some(*integer),
             Repr::Zero => Some(0),
@@ -275,6 +276,7 @@ impl Value {
     }
 
     /// As `clone`, which takes longer to find an integer.
+    #[inline(always)]
     pub(crate) fn copied(&self) -> Self {
         match self.0 {
             Repr::Integer(integer) => integer.into(),
@@ -329,6 +331,15 @@ impl Value {
     #[inline]
     pub fn is_collection(&self) -> bool {
         matches!(self.0, Repr::List(_) | Repr::Lines(_) | Repr::Record(_))
+    }
+
+    /// Tells one list or record from another that exists at the same time.
+    pub(crate) fn collection_address(&self) -> Option<usize> {
+        match &self.0 {
+            Repr::List(array) => Some(array.address()),
+            Repr::Record(record) => Some(record.address()),
+            _ => None,
+        }
     }
 
     /// The form in which a value is stored.

@@ -99,6 +99,10 @@ impl Record {
         self
     }
 
+    pub(super) fn address(&self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
     fn names(&self) -> &FieldNames {
         &self.0.fields.0
     }
@@ -185,7 +189,7 @@ impl Record {
     }
 
     /// As `field`, if that is a value at the position where it was last found.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn guess_field(&self, key: &Key) -> Option<&Value> {
         match &self.0.storage {
             Storage::Values(values) => values.get(self.names().guess(key)?),

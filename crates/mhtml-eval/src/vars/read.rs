@@ -40,7 +40,7 @@ impl Vars {
         let slot = self.table(&reference.package).and_then(|table| table.get(&reference.key));
         match slot.map(|slot| &slot.variable.content) {
             Some(Holding::One(value)) => Some(value.clone()),
-            Some(Holding::Many(array)) => Some(Value::list(array.clone())),
+            Some(Holding::Many(array)) => Some(array.to_value()),
             Some(Holding::Binary(bytes)) => Some(bytes.clone().into()),
             Some(Holding::Omitted) => Some(Text::of(Kind::Null, "").into()),
             _ => {

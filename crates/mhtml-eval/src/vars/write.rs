@@ -271,18 +271,6 @@ impl Vars {
         self.put(hidden.package, position, hidden.variable);
     }
 
-    /// As `bind`, for a whole variable of any package that can be made.
-    pub(crate) fn hide(&mut self, name: &Reference, variable: Variable) -> Option<Hidden> {
-        let package = self.resolve_or_create(&name.package)?;
-        Some(self.bind(package, &name.key, name.from_data, variable))
-    }
-
-    pub(crate) fn uncover(&mut self, name: &Reference, hidden: Option<Hidden>) {
-        if let Some(hidden) = hidden {
-            self.unbind(&name.key, hidden);
-        }
-    }
-
     /// Swaps `variable` with the variable `key` of the current package, read-only or not.
     #[inline(always)]
     pub(crate) fn exchange(&mut self, key: &Key, variable: &mut Variable) {
@@ -290,6 +278,21 @@ impl Vars {
         match self.packages.current_mut().guess_mut(key) {
             Some(slot) if !holds_tags => std::mem::swap(&mut slot.variable, variable),
             _ => self.exchange_slowly(key, variable),
+        }
+    }
+
+    /// As `exchange`, for a variable of an ordinary package that has a name.
+    #[inline(always)]
+    pub(crate) fn exchange_in_package(&mut self, name: &Reference, variable: &mut Variable) {
+        if let Scope::Named(package, _) = &name.package.0
+            && let Some(&package) = package.guess(self.named.entries())
+            && let Some(slot) = self.packages[package].guess_mut(&name.key)
+        {
+            return std::mem::swap(&mut slot.variable, variable);
+        }
+        if let Some(package) = self.resolve_or_create(&name.package) {
+            let new = std::mem::replace(variable, Variable::ABSENT);
+            *variable = self.bind(package, &name.key, false, new).variable;
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::argument::{self, Edit};
+use crate::shared::elements::scalar;
 use crate::shared::{alist, names};
 
 pub(super) const ALIST_PACKAGE_VARS: Tag =
@@ -94,7 +95,7 @@ fn alist_to_package(call: &mut Call<'_>) -> Result<Value> {
     let (value, package) = (call.value(0)?, call.package(1)?.unwrap_or(Package::CURRENT));
     for (name, elements) in alist::read(call, &value)?.iter() {
         call.tick()?;
-        call.replace(&Ref::new(&package, &bare(name)), elements.clone());
+        call.replace(&Ref::new(&package, &bare(name)), scalar(elements.clone()));
     }
     Ok(Value::EMPTY)
 }

@@ -32,13 +32,21 @@ pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= nume
 fn sort(call: &mut Call<'_>) -> Result<Value> {
     let Some(name) = call.array_name(0)? else { return Ok(Value::EMPTY) };
     let function = call.function(1)?;
-    let collation = Collation::read(call)?;
+    let mut collation = Collation::read(call)?;
     let array = elements::read(call, &name)?;
     let keys =
         function.map_or_else(|| Ok(array.clone()), |function| keys(call, &function, &array))?;
+    // An expression orders numerals by value, as its `<` does.
+    if call.is_in_expression() && call.arg("numeric").is_none() {
+        collation.numeric = keys.iter().all(is_numeral);
+    }
     let order = collation.order(call, &keys)?;
     rearrange(call, &name, &array, &order)?;
     Ok(Value::EMPTY)
+}
+
+fn is_numeral(key: &Value) -> bool {
+    Number::held(key).or_else(|| Number::parse(key.as_text()?)).is_some()
 }
 
 fn keys(call: &mut Call<'_>, function: &Function, array: &Array) -> Result<Array> {

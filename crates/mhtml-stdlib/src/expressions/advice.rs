@@ -78,11 +78,11 @@ pub(super) fn unset(call: &mut Call<'_>, at: &Expr, variable: &Variable, need: N
     if !subtracts && (variable.is_input || need != Need::Value) {
         return Ok(());
     }
-    let error = call.not_set(&variable.name);
+    let error = Error::new(format!("the variable `{}` is not set", excerpt(&name)));
     let hint = match name.to_lowercase().as_str() {
         _ if subtracts => SUBTRACTION.to_owned(),
         "none" | "nil" | "undefined" => "write `null`".to_owned(),
-        _ if let Some(hint) = error.hint() => hint.to_owned(),
+        _ if let Some(hint) = call.hint_for_unset(&variable.name) => hint,
         _ if call.callable(&name).is_some() => format!("to call the tag, write {name}()"),
         _ => format!(
             "for a text, write '{0}'; if it may be unset, write `{0} ?? ''`",

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use mhtml_eval::{Array, Call, Error, Record, Result, Value, excerpt};
 
 use super::types::{self, Type};
-use crate::shared::exact::{Exact, Short, operand};
+use crate::shared::exact::{Exact, operand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -44,17 +44,21 @@ impl Relation {
         })
     }
 
-    /// What [`holds`](Self::holds) would give, for two short numbers or two words.
-    #[inline]
+    #[inline(always)]
+    pub(super) fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
+    /// What [`holds`](Self::holds) would give, for two integers, or a word and a text.
+    #[inline(always)]
     pub(super) fn peek(self, a: &Value, b: &Value) -> Option<bool> {
-        if a.as_integer().or(b.as_integer()).is_some() {
-            return self.of_order(Short::of(a)?.compare(Short::of(b)?)?);
+        if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer()) {
+            return self.of_order(a.cmp(&b));
         }
-        let (a, b) = (a.as_text()?, b.as_text()?);
-        let is_word =
-            |text: &str| text.len() <= 64 && text.starts_with(|it: char| it.is_ascii_alphabetic());
-        (matches!(self, Self::Equal | Self::NotEqual) && is_word(a) && is_word(b))
-            .then(|| (a == b) == (self == Self::Equal))
+        let (a, b) = (a.as_text()?.as_bytes(), b.as_text()?.as_bytes());
+        // `true` may be no text, and then equals 1.
+        let is_word = b.len() <= 64 && b.first()?.is_ascii_alphabetic() && b != b"true";
+        (self.is_equality() && is_word).then(|| (a == b) == (self == Self::Equal))
     }
 
     /// There is no answer if a number is to be ordered against a text that is none.
@@ -72,6 +76,9 @@ fn numbers(a: &Value, b: &Value) -> Result<Option<(Exact, Exact)>> {
 }
 
 fn are_equal(call: &mut Call<'_>, a: &Value, b: &Value) -> Result<bool> {
+    if let Some(are_equal) = Relation::Equal.peek(a, b) {
+        return Ok(are_equal);
+    }
     let bit = |truth: &Value| Value::from(i64::from(types::is_true(truth)));
     Ok(match (Type::of(a), Type::of(b)) {
         (Type::List | Type::Record, _) | (_, Type::List | Type::Record) => {
@@ -143,7 +150,7 @@ fn is_in(call: &mut Call<'_>, item: &Value, whole: &Value) -> Result<bool> {
     }
     match (Type::of(item), Type::of(whole), whole.as_record()) {
         (_, Type::Null, _) => Ok(false),
-        (item @ (Type::List | Type::Record), whole, _) => {
+        (item @ (Type::List | Type::Record | Type::Boolean), whole, _) => {
             Err(Error::new(format!("{} cannot be in {}", item.name(), whole.name())))
         }
         (_, _, Some(record)) => Ok(record.get(&item.text()?).is_some()),

@@ -1,10 +1,7 @@
 //! Works out an expression.
-//!
-//! The `peek` methods give what the others would, if that is at hand and can neither fail nor change
-//! anything. So a loop does its usual work without a search or a copy.
 
 use mhtml_eval::{
-    Argument, Array, Block, Call, Error, Invocation, Kind, Peek, Record, Ref, Result, Text, Value,
+    Argument, Array, Block, Call, Error, Invocation, Kind, Record, Ref, Result, Text, Value,
     Variable,
 };
 
@@ -17,35 +14,6 @@ use crate::shared::exact::formula::{Formula, Term};
 use crate::shared::exact::{Exact, Short, operand};
 
 impl Expr {
-    #[inline(always)]
-    pub(super) fn peek<'v>(&'v self, variables: Peek<'v>) -> Option<&'v Value> {
-        match &self.form {
-            Form::Constant(value) => Some(value),
-            Form::Variable(variable) => variables.value(&variable.name),
-            Form::Path(root, steps) => path::peek(root, steps, variables),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn peek_integer(&self, variables: Peek<'_>) -> Option<i64> {
-        match &self.form {
-            Form::Constant(value) => value.as_integer(),
-            Form::Variable(variable) => variables.value(&variable.name)?.as_integer(),
-            _ => self.peek_computed_integer(variables),
-        }
-    }
-
-    #[inline(never)]
-    fn peek_computed_integer(&self, variables: Peek<'_>) -> Option<i64> {
-        match &self.form {
-            Form::Arithmetic(formula) => peek_integer(formula, variables),
-            Form::Path(root, steps) => path::peek(root, steps, variables)?.as_integer(),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn value(&self, call: &mut Call<'_>) -> Result<Value> {
         match self.peek(call.peek_all()) {
             Some(value) => Ok(value.clone()),
@@ -91,23 +59,19 @@ impl Expr {
         }
     }
 
-    #[inline(always)]
     pub(super) fn holds(&self, call: &mut Call<'_>) -> Result<bool> {
-        if let Form::Comparison(relation, operands) = &self.form
-            && let Some(holds) = peek_comparison(*relation, operands, call.peek_all())
-        {
-            return Ok(holds);
+        match self.peek_truth(call.peek_all()) {
+            Some(holds) => Ok(holds),
+            None => self.test(call),
         }
-        self.test(call)
     }
 
-    fn test(&self, call: &mut Call<'_>) -> Result<bool> {
+    pub(super) fn test(&self, call: &mut Call<'_>) -> Result<bool> {
         match &self.form {
             Form::Comparison(relation, operands) => self.compare(call, *relation, operands),
             Form::Not(operand) => operand.holds(call).map(|it| !it),
             Form::And(operands) => any_is(call, operands, false).map(|it| !it),
             Form::Or(operands) => any_is(call, operands, true),
-            _ if let Some(value) = self.peek(call.peek_all()) => Ok(types::is_true(value)),
             _ => self.evaluate(call, Need::Test).map(|value| types::is_true(&value)),
         }
     }
@@ -135,16 +99,10 @@ impl Expr {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn calculate(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
-        match peek_integer(formula, call.peek_all()) {
-            Some(integer) => Ok(integer.into()),
-            None => self.calculate_in_full(call, formula),
+    fn calculate(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
+        if let Some(integer) = self.peek_integer(call.peek_all()) {
+            return Ok(integer.into());
         }
-    }
-
-    #[inline(never)]
-    fn calculate_in_full(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
         let number = match formula.peek_number(call) {
             Some(short) => Exact::Short(short),
             None => formula.number(call)?,
@@ -208,6 +166,9 @@ impl Term for Expr {
         match &self.form {
             Form::Arithmetic(formula) => formula.number(call),
             Form::Deep(inner) => call.with_stack(|call| inner.number(call)),
+            Form::Choice(branches, otherwise) => {
+                choose(call, branches)?.unwrap_or(otherwise).number(call)
+            }
             _ => self.value(call).and_then(|value| self.number_in(call, &value)),
         }
     }
@@ -215,34 +176,6 @@ impl Term for Expr {
     fn error(&self, call: &Call<'_>, make: impl FnOnce(&str) -> Error) -> Error {
         tree::blame(call, &self.span, make)
     }
-}
-
-#[inline(always)]
-fn peek_integer(formula: &Formula<Expr>, variables: Peek<'_>) -> Option<i64> {
-    let mut result = formula.first.peek_integer(variables)?;
-    for (operator, term) in &formula.rest {
-        result = operator.of_integers(result, term.peek_integer(variables)?)?;
-    }
-    Some(result)
-}
-
-#[inline(always)]
-fn peek_comparison(
-    relation: Relation,
-    [left, right]: &[Expr; 2],
-    variables: Peek<'_>,
-) -> Option<bool> {
-    if let Some(b) = right.peek_integer(variables)
-        && let Some(a) = left.peek_integer(variables)
-    {
-        return relation.of_order(a.cmp(&b));
-    }
-    peek_values(relation, left, right, variables)
-}
-
-#[inline(never)]
-fn peek_values(relation: Relation, left: &Expr, right: &Expr, variables: Peek<'_>) -> Option<bool> {
-    relation.peek(left.peek(variables)?, right.peek(variables)?)
 }
 
 /// The elements that a tag gives are a list.

@@ -1,6 +1,6 @@
 //! Variables, and the fields and elements that are picked from a value.
 
-use mhtml_eval::{Array, Call, Error, Peek, Ref, Result, Text, Value, excerpt, nearest};
+use mhtml_eval::{Array, Call, Error, Ref, Result, Text, Value, excerpt, nearest};
 
 use super::advice;
 use super::tree::{self, Expr, Form, Pick, Step, Variable};
@@ -22,25 +22,7 @@ pub(super) enum Need {
 }
 
 #[inline(always)]
-pub(super) fn peek<'v>(root: &'v Expr, steps: &[Step], variables: Peek<'v>) -> Option<&'v Value> {
-    let (Form::Variable(Variable { name, .. }), [first, rest @ ..]) = (&root.form, steps) else {
-        return None;
-    };
-    let mut value = match &first.pick {
-        Pick::Field(path, _) => path.peek(variables.value(name)?)?,
-        Pick::Index(index) => element(variables.array(name)?, index.peek_integer(variables)?)?,
-    };
-    for step in rest {
-        value = match &step.pick {
-            Pick::Field(path, _) => path.peek(value)?,
-            Pick::Index(index) => element(value.as_list()?, index.peek_integer(variables)?)?,
-        };
-    }
-    Some(value)
-}
-
-#[inline(always)]
-fn element(list: &Array, index: i64) -> Option<&Value> {
+pub(super) fn element(list: &Array, index: i64) -> Option<&Value> {
     let position = if index < 0 { index + list.len() as i64 } else { index };
     list.get(usize::try_from(position).ok()?)
 }
@@ -79,7 +61,7 @@ pub(super) fn follow(
         };
         value = match pick(call, &value, step, &key)? {
             Some(picked) => picked,
-            None if position == 0 && is_own_element(root, &value, &key) => value,
+            None if position == 0 && is_own_element(call, root, &value, &key) => value,
             None if need == Need::Any => return Ok(types::null()),
             None => return Err(missing(call, root, &value, step, &key)?),
         };
@@ -120,14 +102,14 @@ fn pick(call: &mut Call<'_>, value: &Value, step: &Step, key: &Value) -> Result<
     })
 }
 
-/// Every variable is an array, and a field of a form may have one value or several. In any other data,
-/// whoever writes `name[0]` wants a character.
-fn is_own_element(root: &Expr, value: &Value, key: &Value) -> bool {
-    let Form::Variable(Variable { is_input, .. }) = root.form else { return false };
+/// Every variable is an array, so `<set-var a[0]=x>` is `<set-var a=x>`. But of a text from data that
+/// is in no array, whoever writes `name[0]` wants a character.
+fn is_own_element(call: &Call<'_>, root: &Expr, value: &Value, key: &Value) -> bool {
+    let Form::Variable(Variable { name, .. }) = &root.form else { return false };
     let is_single = match Type::of(value) {
-        Type::List | Type::Null => false,
-        Type::Text => is_input || !value.has_data(),
-        _ => true,
+        Type::List | Type::Record | Type::Null => false,
+        Type::Text => !value.has_data() || call.peek_all().array(name).is_some(),
+        Type::Boolean | Type::Number => true,
     };
     is_single && matches!(key.as_integer(), Some(0 | -1))
 }

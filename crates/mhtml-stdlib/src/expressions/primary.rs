@@ -8,7 +8,7 @@ use mhtml_eval::{FieldPath, Fields, Part, Ref, Text, Value, excerpt};
 use super::parse::{Parsed, Parser};
 use super::token::{Sort, Span, fault};
 use super::tree::{Application, Clause, Expr, Form, Pick, Step, Variable};
-use super::types;
+use super::types::{self, Type};
 use crate::shared::exact::formula::Grammar;
 
 /// The words that cannot be variables.
@@ -54,7 +54,10 @@ impl Parser<'_> {
         let index = self.inner(Self::expression)?;
         self.expect("]")?;
         match &index.form {
-            Form::Constant(name) if let Some(name) = name.as_text().filter(|it| !it.has_data()) => {
+            Form::Constant(name)
+                if let Some(name) =
+                    name.as_text().filter(|it| !it.has_data() && Type::of(name) == Type::Text) =>
+            {
                 pick_field(name, index.span)
             }
             _ => Ok(Pick::Index(index)),

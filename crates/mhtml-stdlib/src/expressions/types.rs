@@ -66,6 +66,11 @@ pub(super) fn boolean(truth: bool) -> Value {
     Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
 }
 
+#[inline(always)]
+pub(super) fn integer(integer: i64) -> Value {
+    if integer == 0 { Value::ZERO } else { integer.into() }
+}
+
 /// A text that stays one even if it is spelled as a number.
 pub(super) fn text(text: Text) -> Value {
     if is_plain_number(&text) { Value::data(&*text) } else { text.into() }
@@ -73,18 +78,15 @@ pub(super) fn text(text: Text) -> Value {
 
 #[inline]
 pub(super) fn is_true(value: &Value) -> bool {
-    match value.as_integer() {
-        Some(integer) => integer != 0,
-        None => is_other_true(value),
+    match (value.as_integer(), value.as_list()) {
+        (Some(integer), _) => integer != 0,
+        (_, Some(list)) => !list.is_empty(),
+        _ => is_other_true(value),
     }
 }
 
 fn is_other_true(value: &Value) -> bool {
-    match (value.as_list(), Type::of(value)) {
-        (Some(list), _) => !list.is_empty(),
-        (_, Type::Number) => !is_zero(value),
-        _ => !value.is_blank(),
-    }
+    !value.is_blank() && (Type::of(value) != Type::Number || !is_zero(value))
 }
 
 fn is_zero(number: &Value) -> bool {
@@ -98,11 +100,16 @@ fn is_zero(number: &Value) -> bool {
 #[inline(always)]
 pub(super) fn typed(value: Value) -> Value {
     match value.into_integer() {
-        Ok(0) => Value::ZERO,
-        Ok(integer) => integer.into(),
-        Err(other) if other.has_data() => other,
+        Ok(whole) => integer(whole),
+        Err(other) if keeps_type(&other) => other,
         Err(other) => typed_source(other),
     }
+}
+
+/// Whether it is plain at a glance that a value is neither a bare `true` nor a bare zero.
+#[inline(always)]
+pub(super) fn keeps_type(value: &Value) -> bool {
+    value.is_collection() || value.has_data() || value.as_real().is_some_and(|it| it != 0.0)
 }
 
 fn typed_source(value: Value) -> Value {

@@ -34,7 +34,9 @@ fn directory_contents(call: &mut Call<'_>) -> Result<Value> {
     for Entry { name, path, metadata } in entries(call, &folder, call.arg("matching"), true)? {
         let alist = describe(call, &path, &metadata)?.into();
         match &package {
-            Some(package) => call.array_mut(&Ref::new(package, &name)).push(alist)?,
+            Some(package) => {
+                call.array_mut(&Ref::new(package, &name)).allow_scalar().push(alist)?
+            }
             None => alists.push(alist)?,
         }
     }

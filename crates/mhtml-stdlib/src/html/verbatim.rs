@@ -20,5 +20,5 @@ pub(super) const VERBATIM: Tag = Tag::container("verbatim", "quote", verbatim)
 
 fn verbatim(call: &mut Call<'_>) -> Result<Value> {
     let body = call.body().map(Block::written).transpose()?.unwrap_or_default();
-    Ok(if flag(call, "quote", 0) { escape(&body, ENTITIES)? } else { body }.into())
+    Ok(if flag(call, "quote", 0)? { escape(&body, ENTITIES)? } else { body }.into())
 }

@@ -3,6 +3,7 @@
 use mhtml_eval::{Array, Call, Charge, Package, Ref, Result, Tag, Text, Value};
 
 use super::operand;
+use crate::shared::elements::scalar;
 use crate::shared::{entities, names};
 
 pub(super) const PACKAGE_NAMES: Tag = Tag::simple("package-names", "", |call| {
@@ -88,7 +89,7 @@ fn make_innocuous(call: &mut Call<'_>) -> Result<Value> {
             call.tick()?;
             let elements = variable.elements();
             if !elements.is_empty() {
-                call.replace(&Ref::new(&package, &name), innocuous(&elements)?);
+                call.replace(&Ref::new(&package, &name), scalar(innocuous(&elements)?));
             }
         }
     }

@@ -82,7 +82,7 @@ fn create_session(call: &mut Call<'_>) -> Result<Value> {
         key.push_str(if key.is_empty() { "" } else { "-" })?;
         key.push(&value)?;
     }
-    if key.is_empty() || flag(call, "allow-multiple", 0) {
+    if key.is_empty() || flag(call, "allow-multiple", 0)? {
         return start(call, &key).map(|_| Value::EMPTY);
     }
     let table = current::table(call)?;

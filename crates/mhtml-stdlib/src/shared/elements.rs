@@ -22,6 +22,12 @@ pub(crate) fn give(call: &mut Call<'_>, elements: Array) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
+/// Elements that are mostly one value, and are then that value to an expression.
+pub(crate) fn scalar(mut elements: Array) -> Array {
+    elements.allow_scalar();
+    elements
+}
+
 /// A position or a count that a page gave, where a negative one counts as 0.
 pub(crate) fn unsigned(number: i64) -> usize {
     usize::try_from(number.max(0)).unwrap_or(usize::MAX)

@@ -3,10 +3,13 @@
 use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
 
 /// Whether `name` is there at all: as a keyword with any value, or as a bare word after the first
-/// `required` arguments.
+/// `required` arguments. Only the value of an expression can turn it off.
 #[inline]
-pub(crate) fn flag(call: &Call<'_>, name: &str, required: usize) -> bool {
-    call.arg(name).is_some() || call.has_word(name, required)
+pub(crate) fn flag(call: &mut Call<'_>, name: &str, required: usize) -> Result<bool> {
+    match call.arg(name) {
+        Some(value) if call.is_expression(value) => call.test(value),
+        keyword => Ok(keyword.is_some() || call.has_word(name, required)),
+    }
 }
 
 /// The meaning of `word`, in any letter case, if it is one of the `choices`.

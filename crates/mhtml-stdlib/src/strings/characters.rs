@@ -98,7 +98,8 @@ fn char_offsets(call: &mut Call<'_>) -> Result<Value> {
             offsets.push_str("\n")?;
         }
     }
-    Ok(offsets.into())
+    let offsets = Value::from(offsets);
+    if call.is_in_expression() { offsets.split_lines().map(Value::list) } else { Ok(offsets) }
 }
 
 pub(super) const STRING_TO_ARRAY: Tag =

@@ -39,7 +39,7 @@ fn pad(call: &mut Call<'_>) -> Result<Value> {
     let halves = keyword_choice("align", &align, HALVES_BEFORE)?.unwrap_or(2);
     let filler = Filler::read(call, "pad-char")?;
     let Some(missing) = width.checked_sub(length(&text)) else {
-        return Ok(if flag(call, "truncate", 1) { first(&text, width) } else { text }.into());
+        return Ok(if flag(call, "truncate", 1)? { first(&text, width) } else { text }.into());
     };
     let (before, mut padded) = (missing.saturating_mul(halves) / 2, Text::new());
     filler.push(call, before, &mut padded)?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value};
 
+use crate::shared::elements::scalar;
 use crate::shared::pattern::{self, Groups};
 use crate::shared::splice::Splice;
 use crate::shared::text::{flag, keyword_choice, rewrite_variable};
@@ -51,7 +52,7 @@ const ACTIONS: &[(&str, Action)] = &[
 fn search(call: &mut Call<'_>) -> Result<Value> {
     let subject = call.text(0)?;
     let Some(block) = call.arg(1) else { return Ok(Value::EMPTY) };
-    let (source, caseless) = (call.borrow_text(block)?, flag(call, "caseless", 2));
+    let (source, caseless) = (call.borrow_text(block)?, flag(call, "caseless", 2)?);
     let pattern = pattern::compiled(call, block, &source, caseless)?;
     let (action, package) = (Action::of(call)?, call.package("package")?);
     if action == Action::Report && package.is_none() {
@@ -108,7 +109,7 @@ fn store_groups(
     action: Action,
 ) {
     let highest = groups.highest();
-    call.replace(&Ref::new(package, &"matched".into()), Array::from_iter([highest.into()]));
+    call.replace(&Ref::new(package, &"matched".into()), scalar(Array::from_iter([highest.into()])));
     let mut store = |name: &'static str, unused: Value, used: &dyn Fn(Range<usize>) -> Value| {
         let values = (0..=highest).map(|group| groups.get(group).map_or(unused.clone(), used));
         call.replace(&Ref::new(package, &name.into()), Array::from_iter(values));

@@ -3,6 +3,7 @@
 use mhtml_eval::{Array, Bytes, Call, Charge, Ref, Result, Tag, Value, Variable};
 
 use super::whole::named;
+use crate::shared::elements::scalar;
 use crate::shared::text::{expect_utf8, keyword_choice};
 
 pub(super) const COERCE_VAR: Tag = Tag::simple("coerce-var", "VAR type=", coerce_var)
@@ -36,7 +37,7 @@ fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
     };
     match keyword_choice("type", &wanted, TYPES)? {
         Some(Type::Binary) => call.replace(&name, variable.to_bytes()?),
-        Some(Type::String) => decoded(&variable).map(|it| call.replace(&name, it))?,
+        Some(Type::String) => call.replace(&name, scalar(decoded(&variable)?)),
         Some(Type::Array) => decoded(&variable).and_then(|it| cut_into_lines(call, &name, &it))?,
         None => {}
     }

@@ -96,6 +96,7 @@ fn cgi_decode(call: &mut Call<'_>) -> Result<Value> {
     for (name, value) in url::fields(query.as_bytes()) {
         call.tick()?;
         call.array_mut(&Ref::new(&package, &query.derive(name)))
+            .allow_scalar()
             .push(query.derive(value).into())?;
     }
     Ok(Value::EMPTY)

@@ -6,8 +6,10 @@ use once_cell::race::OnceBox;
 use super::Definition;
 use super::parameter::Takes;
 use crate::error::Result;
-use crate::run::{Block, Session, Site};
-use crate::value::Value;
+use crate::run::{Block, Call, Session, Site};
+use crate::source::Source;
+use crate::value::{Text, Value};
+use crate::vars::{Ref, Variable};
 
 impl Definition {
     /// Whether a parameter or a placeholder gets the positional argument at `position`.
@@ -53,26 +55,31 @@ impl Definition {
         site.check_keywords(&Vec::from_iter(keywords().map(|name| name.to_lowercase())))
     }
 
-    /// Whether a call looks at how its arguments are written.
-    pub(super) fn reads_source(&self) -> bool {
-        let template = &self.header.template;
-        template.needs_preparing || template.parameters.iter().any(|it| !it.evaluated)
+    /// Whether a call pastes the source of its arguments.
+    pub(super) fn has_placeholders(&self) -> bool {
+        !self.header.template.placeholders.is_empty()
     }
 }
 
 impl Session {
-    /// Evaluates the arguments first, so that the definition pastes their values and not their source.
+    /// Evaluates the arguments first, and has the definition paste the names of variables that hold
+    /// them. Pasted as text they would be read again, and pasted as source they would see its parameters.
     #[inline(never)]
     pub(super) fn invoke_with_values(
         &mut self,
         definition: &Definition,
         site: &Site,
     ) -> Result<Value> {
-        let evaluated = site.arguments().map(|(keyword, argument)| {
-            let (value, opener) = (self.evaluate(argument)?, site.opener.clone());
-            Ok((keyword.cloned(), Block::given(value, opener.source, opener.span)))
-        });
-        let arguments = evaluated.collect::<Result<Vec<_>>>()?;
-        self.invoke(definition, &site.with_arguments(arguments.into_iter()), &OnceBox::new())
+        let (mut bindings, mut arguments) = (Vec::new(), Vec::new());
+        for (position, (keyword, argument)) in site.arguments().enumerate() {
+            let name = format!("mhtml-argument::at-{}-{position}", self.meter.depth());
+            let source = Source::computed(Text::source(&format!("<$ {name}>")));
+            bindings
+                .push((Ref::whole(&Text::source(&name)), Variable::new(self.evaluate(argument)?)?));
+            arguments.push((keyword.cloned(), Block::whole(source, 0)));
+        }
+        let site = site.with_arguments(arguments.into_iter());
+        Call::new(self, &site)
+            .with_bindings(bindings, |call| call.session.invoke(definition, &site, &OnceBox::new()))
     }
 }

@@ -34,7 +34,7 @@ impl Runner for UserCall {
         if self.site.is_in_expression {
             if let Err(error) = definition.check_call(&self.site) {
                 return Outcome::Failure(self.site.blame(error));
-            } else if definition.reads_source() {
+            } else if definition.has_placeholders() {
                 let result = session.invoke_with_values(&definition, &self.site);
                 return result.map_err(|error| self.site.blame(error)).into();
             }

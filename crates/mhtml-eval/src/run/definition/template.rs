@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use mhtml_syntax::{Placeholder, Shape};
+use mhtml_syntax::{Placeholder, Scanner, Shape};
 
 use super::DefinitionKind;
 use super::parameter::{self, Parameter, Takes};
@@ -68,8 +68,14 @@ impl Template {
             parameters.iter().any(|it| matches!(it.takes, Takes::Word(_) | Takes::Rest(_)));
         let is_escape =
             |it: &Placeholder| names_words && matches!(it, Placeholder::WordOrEscape(_));
-        let scan =
-            || text.scanner(false).placeholders(text.span.start).filter(|it| !is_escape(&it.1));
+        // Nor does it mean one by `<$ n%2>`.
+        let is_remainder = |(span, placeholder): &(Range<usize>, Placeholder)| {
+            names_words
+                && matches!(placeholder, Placeholder::Word(_))
+                && follows_operand(&text, span.start)
+        };
+        let all = || text.scanner(false).placeholders(text.span.start);
+        let scan = || all().filter(|it| !is_escape(&it.1) && !is_remainder(it));
         let count = scan().count();
         let size = size_of::<Self>()
             + count * size_of::<(Range<usize>, Placeholder)>()
@@ -119,6 +125,17 @@ fn mark_remainders(placeholders: &mut [(Range<usize>, Placeholder)], text: &[u8]
             *placeholder = Placeholder::WordOrEscape(word);
         }
     }
+}
+
+/// Whether `at` is in an expression that starts shortly before it, and just after an operand.
+fn follows_operand(text: &Block, at: usize) -> bool {
+    const REACH: usize = 256;
+
+    let (scanner, before) = (text.scanner(false), &text.source.bytes()[text.span.start..at]);
+    let mut starts = (at - before.len().min(REACH)..at).filter(|it| scanner.opens_expression(*it));
+    let is_open = |start| Scanner::new(&text.source.bytes()[..at]).tag_end(start).is_err();
+    before.last().is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it))
+        && starts.any(is_open)
 }
 
 fn stored_text(

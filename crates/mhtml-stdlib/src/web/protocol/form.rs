@@ -73,7 +73,9 @@ impl Field {
 
     fn append(self, call: &mut Call<'_>) -> Result<()> {
         if !self.name.is_empty() {
-            call.array_mut(&posted(&self.name)).push(Text::of(Kind::Data, self.value).into())?;
+            call.array_mut(&posted(&self.name))
+                .allow_scalar()
+                .push(Text::of(Kind::Data, self.value).into())?;
         }
         call.tick()
     }
@@ -178,7 +180,7 @@ fn describe_upload(
         if index == 0 {
             call.remove(&said);
         }
-        call.array_mut(&said).set(index, Text::of(Kind::Data, value).into())?;
+        call.array_mut(&said).allow_scalar().set(index, Text::of(Kind::Data, value).into())?;
     }
     call.tick()
 }
