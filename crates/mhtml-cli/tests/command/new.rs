@@ -114,6 +114,29 @@ fn the_blog_takes_posts_as_people_write_them() {
 }
 
 #[test]
+fn a_post_and_the_settings_may_leave_fields_out_or_empty() {
+    let folder = blog();
+    folder.save("blog/_site.yaml", "posts-per-page: 2");
+    folder.save("blog/_posts/bare.md", "---\ntitle:\ndate:\ntags:\ndraft:\n---\n");
+    folder.save("blog/_posts/ready.md", "---\ntags: sea\ndraft: false\n---\n");
+    let site = built(&folder, &[]);
+    assert_has(&site["posts/bare/index.html"], &["<h1>bare</h1>", "<html lang=\"\">"]);
+    assert_has(&site["tags/sea/index.html"], &["/b/posts/ready/"]);
+    assert!(!site["posts/ready/index.html"].contains("Draft"));
+}
+
+#[test]
+fn nothing_stands_before_the_first_tag_of_a_page() {
+    let site = built(&blog(), &[]);
+    for name in ["feed.xml", "sitemap.xml"] {
+        assert!(site[name].starts_with("<?xml "), "{}", site[name]);
+    }
+    for name in ["index.html", "page/2/index.html", "posts/publishing/index.html"] {
+        assert!(site[name].starts_with("<!doctype html>\n"), "{}", site[name]);
+    }
+}
+
+#[test]
 fn a_folder_given_as_data_is_an_input_of_the_build() {
     let folder =
         Folder::new().file("site/a.mhtml", "<get-var all[0].n>").file("data/a.yaml", "n: 1");
