@@ -53,6 +53,12 @@ fn the_report_takes_a_table_as_people_save_it() {
 }
 
 #[test]
+fn the_report_takes_a_table_with_no_rows() {
+    let run = report("Department;Item;Sold;Price\n");
+    assert_has(&words(run.output()), &["Takings £0.00\nUnits sold 0\nBest seller\n"]);
+}
+
+#[test]
 fn the_report_refuses_a_row_that_it_would_misread() {
     for (row, cause) in [
         ("Deck;Oar;3;24,50", "sales.csv, line 3: `24,50` is no number; if `,` is its point"),
