@@ -59,12 +59,12 @@ pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
     Access, Argument, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine,
     Expression, Invocation, Log, Node, Operand, Page, Part, Place, Role, Section, Select, Session,
-    Site, Tag,
+    Shortcut, Site, Tag,
 };
 #[cfg(feature = "serde")]
 pub use value::Markup;
 pub use value::{
-    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_plain_number, is_space,
-    leading_integer, with_places,
+    Alist, Array, Bytes, Fields, Kind, Record, Text, Value, is_json_number, is_plain_number,
+    is_space, leading_integer, with_places,
 };
 pub use vars::{FieldPath, Package, Peek, Ref, Setting, Variable};

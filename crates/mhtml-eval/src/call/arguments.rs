@@ -112,6 +112,19 @@ impl<'a> Call<'a> {
         argument.select(self.site).map_or(Ok(Text::new()), |block| self.text_of(block))
     }
 
+    /// As [`text`](Self::text), for a whole script or file of JSON. An expression in it keeps its type.
+    pub fn script<'b>(&mut self, argument: impl Select<'b>) -> Result<Text>
+    where
+        'a: 'b,
+    {
+        let block = argument.select(self.site);
+        let script = self.capture(|call| {
+            call.session.out.capture_script();
+            call.choose(block)
+        });
+        script?.into_text()
+    }
+
     /// As [`text`](Self::text), but a constant is not copied.
     #[inline]
     pub fn borrow_text<'b>(&mut self, argument: impl Select<'b>) -> Result<Cow<'b, Text>>

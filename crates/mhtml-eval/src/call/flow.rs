@@ -103,7 +103,7 @@ impl<'a> Call<'a> {
     pub fn run_loop(&mut self, rounds: impl FnOnce(&mut Self) -> Result<()>) -> Result<Value> {
         rounds(self).map(|()| Value::EMPTY).or_else(|error| match error.as_jump() {
             Some(Jump::Break) => Ok(Value::EMPTY),
-            Some(Jump::Return) => Ok(std::mem::take(&mut self.session.returned)),
+            Some(Jump::Return) => self.session.take_returned(self.site),
             _ => Err(error),
         })
     }
@@ -116,9 +116,8 @@ impl<'a> Call<'a> {
     /// Ends the nearest loop, user tag or page, with `value` after its output so far. Return what
     /// this gives.
     pub fn return_with(&mut self, value: Value) -> Result<Value> {
-        if self.session.expressions != self.expressions {
-            self.session.returned_collection = value.collection_address();
-        }
+        let is_computed = self.session.expressions != self.expressions;
+        self.session.is_return_typed = is_computed && self.is_expression(0);
         self.session.returned = value;
         Err(Error::jump(Jump::Return))
     }

@@ -7,7 +7,7 @@ use super::comment::LastBytes;
 use super::element::{Word, is_among};
 use super::quoting::Quoter;
 use crate::error::Result;
-use crate::value::{Kind, is_digits, is_plain_number};
+use crate::value::{Kind, is_json_number, is_plain_number};
 
 /// The words after which a `/` starts a regular expression.
 const BEFORE_OPERAND: &str = "await break case continue default delete do else in instanceof new of return throw typeof \
@@ -264,18 +264,12 @@ fn write_contents(data: &str, also: &str, hides_first: bool, out: &mut Quoter<'_
 
 /// How data is written outside quotes, unless it is a string there.
 fn bare_value(kind: Kind, data: &str) -> Option<&str> {
-    let is_number = || match data.split_once(['e', 'E']) {
-        Some((digits, exponent)) if kind == Kind::Literal => {
-            let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-            is_plain_number(digits) && !exponent.is_empty() && is_digits(exponent)
-        }
-        _ => is_plain_number(data),
-    };
     match (kind, data) {
         (Kind::Null, "") => Some("null"),
         (Kind::Literal, "") => Some("false"),
         (Kind::String, _) | (_, "") => None,
         (Kind::Literal, "true") | (Kind::Json, _) => Some(data),
-        _ => is_number().then_some(data),
+        (Kind::Literal, _) => is_json_number(data).then_some(data),
+        _ => is_plain_number(data).then_some(data),
     }
 }

@@ -1,6 +1,6 @@
 //! Collects what an argument writes, to make its value.
 
-use super::{Draft, Literal, Route};
+use super::{Draft, Route};
 use crate::error::Result;
 use crate::value::{Buffer, Checkpoint, Outcome, Repr, Text, Value};
 
@@ -126,11 +126,8 @@ impl Captures {
         }
     }
 
-    /// Notes a literal that has just been written.
-    pub(super) fn note_literal(&mut self, literal: &Literal) {
-        if literal.has_script()
-            && let Some(capture) = self.open.last_mut()
-        {
+    pub(super) fn note_script(&mut self) {
+        if let Some(capture) = self.open.last_mut() {
             capture.has_script = true;
         }
     }
@@ -164,6 +161,12 @@ impl Draft {
     /// Sends what is written to a new capture, and gives the route to end it with.
     pub(crate) fn start_capture(&mut self) -> Route {
         std::mem::replace(&mut self.route, Route::NEW_CAPTURE)
+    }
+
+    /// Notes that the capture which has just started is all script.
+    pub(crate) fn capture_script(&mut self) {
+        self.captures.start(&mut self.route, None);
+        self.captures.note_script();
     }
 
     /// Whether a capture has just started, so that a value may be all of it.

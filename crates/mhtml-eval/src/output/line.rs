@@ -1,33 +1,52 @@
 //! Holds back the indentation of a line until the line has written something.
 
+use std::borrow::Cow;
+
 use super::{Draft, Route};
 use crate::error::Result;
 use crate::source::Extent;
-use crate::value::Text;
+use crate::value::{Kind, Text};
 
 /// The white space that a line has so far, and where that is to go.
-pub(super) struct Indentation {
-    text: Text,
+pub(super) struct NewLine {
+    blanks: Blanks,
     route: Route,
+}
+
+/// Spaces and tabs. A run of spaces is copied for nothing.
+#[derive(Clone)]
+pub(crate) struct Blanks(Cow<'static, str>);
+
+impl Blanks {
+    pub(crate) fn new(text: &str) -> Self {
+        const SPACES: &str = "                                ";
+        let spaces = SPACES.get(..text.len()).filter(|spaces| *spaces == text);
+        Self(spaces.map_or_else(|| text.to_owned().into(), Cow::Borrowed))
+    }
 }
 
 impl Draft {
     /// Starts a line, whose `indentation` is written before the first thing that it writes.
-    pub(crate) fn start_line(&mut self, indentation: &Text) {
+    #[inline(always)]
+    pub(crate) fn start_line(&mut self, indentation: &Blanks) {
         let route = std::mem::replace(&mut self.route, Route::NEW_LINE);
-        self.lines.push(Indentation { text: indentation.clone(), route });
+        self.lines.push(NewLine { blanks: indentation.clone(), route });
     }
 
     /// Writes the white space between two calls of a line, or holds that back too.
-    pub(crate) fn write_space(&mut self, space: &Text, origin: &Extent) -> Result<()> {
+    pub(crate) fn write_space(&mut self, space: &Blanks) -> Result<()> {
         match self.lines.last_mut() {
-            Some(line) if self.route == Route::NEW_LINE => line.text.push(space),
-            _ => self.write_text(space, origin),
+            Some(line) if self.route == Route::NEW_LINE => {
+                line.blanks.0.to_mut().push_str(&space.0)
+            }
+            _ => self.write_blanks(space)?,
         }
+        Ok(())
     }
 
     /// Ends a line, and says whether it wants its line break. It does not if it has written nothing,
     /// or has ended itself with `ending`.
+    #[inline(always)]
     pub(crate) fn end_line(&mut self, ending: &str) -> bool {
         match self.route {
             Route::NEW_LINE => {
@@ -57,25 +76,32 @@ impl Draft {
     pub(super) fn indent(&mut self) -> Result<()> {
         let (first, mut lines) = (self.outermost_line(), std::mem::take(&mut self.lines));
         self.route = lines[first].route;
-        let written = lines.drain(first..).try_for_each(|line| self.write_blanks(&line.text));
+        let written = lines.drain(first..).try_for_each(|line| self.write_blanks(&line.blanks));
         self.lines = lines;
         written
     }
 
     /// Spaces and tabs leave the context as it is, except in an attribute.
-    fn write_blanks(&mut self, blanks: &Text) -> Result<()> {
+    fn write_blanks(&mut self, Blanks(blanks): &Blanks) -> Result<()> {
         if blanks.is_empty() {
             return Ok(());
         } else if self.route.context().is_some_and(|it| it.is_in_attribute()) {
             self.lose_track();
         }
-        blanks.write(self.captures.buffer(&mut self.route).unwrap_or(&mut self.page.text))
+        self.captures
+            .buffer(&mut self.route)
+            .unwrap_or(&mut self.page.text)
+            .push(Kind::Source, blanks)
     }
 
     /// Writes the first text of a line. Empty data keeps its place, but does not start the line.
     #[inline(never)]
     pub(super) fn write_first(&mut self, text: &Text, origin: &Extent) -> Result<()> {
         if !text.is_empty() {
+            // In a row of CSV, the indentation would be a part of the first cell.
+            if let Some(line) = self.lines.last_mut().filter(|_| text.ends_with("\r\n")) {
+                line.blanks = Blanks::new("");
+            }
             return self.indent().and_then(|()| self.write_text(text, origin));
         }
         let first = self.outermost_line();

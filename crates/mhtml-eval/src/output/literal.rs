@@ -61,7 +61,7 @@ impl Literal {
         Context::from_number(self.leads_to[usize::from(route.0) % Context::COUNT].load(Relaxed))
     }
 
-    /// Whether it seems to start a script, an event handler or a member of JSON.
+    /// Whether it seems to start a script or an event handler.
     #[inline]
     pub(super) fn has_script(&self) -> bool {
         match self.has_script.load(Relaxed) {
@@ -76,8 +76,7 @@ impl Literal {
             word.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start))
         };
         let text = self.as_str();
-        let is_found = text.contains("\":")
-            || text.split('<').skip(1).any(|tag| starts(tag, "script"))
+        let is_found = text.split('<').skip(1).any(|tag| starts(tag, "script"))
             || text.split_ascii_whitespace().any(|word| starts(word, "on") && word.contains('='));
         self.has_script.store(1 + u8::from(is_found), Relaxed);
         is_found

@@ -8,6 +8,7 @@ mod manuscript;
 mod typed;
 
 use self::capture::Captures;
+pub(crate) use self::line::Blanks;
 pub(crate) use self::literal::Literal;
 pub(crate) use self::manuscript::Manuscript;
 use crate::error::Result;
@@ -46,7 +47,7 @@ pub(crate) struct Draft {
     pub(crate) page: Manuscript,
     captures: Captures,
     /// The lines that have written nothing yet, the innermost last.
-    lines: Vec<line::Indentation>,
+    lines: Vec<line::NewLine>,
 }
 
 impl Draft {
@@ -79,9 +80,11 @@ impl Draft {
             return self.indent().and_then(|()| self.write_any_literal(literal));
         }
         match self.captures.buffer(&mut self.route) {
-            Some(captured) => {
-                literal.push_to(captured).map(|()| self.captures.note_literal(literal))
-            }
+            Some(captured) => literal.push_to(captured).map(|()| {
+                if literal.has_script() {
+                    self.captures.note_script();
+                }
+            }),
             None => self.write_literal_without_context(literal),
         }
     }

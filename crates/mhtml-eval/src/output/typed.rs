@@ -5,7 +5,7 @@
 
 use super::{Draft, Route};
 use crate::error::Result;
-use crate::escape::Context;
+use crate::escape::{Context, unprintable};
 use crate::source::Extent;
 use crate::value::{Kind, Repr, Text, Value, is_plain_number};
 
@@ -30,6 +30,9 @@ impl Draft {
         let text = match &value.0 {
             Repr::Text(text) if value.as_real().is_none() => text,
             Repr::Empty => &Text::new(),
+            Repr::List(_) | Repr::Lines(_) | Repr::Record(_) => {
+                return self.write_collection(value, origin);
+            }
             _ => return self.write(value, origin),
         };
         if self.route == Route::NEW_LINE && !text.is_empty() {
@@ -40,14 +43,24 @@ impl Draft {
         {
             self.route = context.into();
         }
-        let may_be_in_script = match self.destination() {
+        match self.may_be_in_script() {
+            true => self.write_text(&text.to_script_string()?, origin),
+            false => self.write(value, origin),
+        }
+    }
+
+    fn write_collection(&mut self, value: &Value, origin: &Extent) -> Result<()> {
+        match self.may_be_in_script() {
+            true => self.write_text(&value.to_json_as(Kind::Collection)?, origin),
+            false => Err(unprintable(value.is_array())),
+        }
+    }
+
+    fn may_be_in_script(&self) -> bool {
+        match self.destination() {
             Route::NEW_CAPTURE => false,
             Route::CAPTURE => self.captures.has_script(),
             route => route.context().is_none_or(|context| context == Context::START),
-        };
-        match may_be_in_script {
-            true => self.write_text(&text.to_script_string()?, origin),
-            false => self.write(value, origin),
         }
     }
 }

@@ -235,7 +235,8 @@ impl Session {
             None => return Err(error),
             Some(Jump::Break) => {}
             Some(Jump::Return) => {
-                self.out.write(&std::mem::take(&mut self.returned), &Site::host().opener)?
+                let rest = self.take_returned(Site::host())?;
+                self.out.write(&rest, &Site::host().opener)?;
             }
             Some(Jump::EndPage) => {
                 self.ended = true;

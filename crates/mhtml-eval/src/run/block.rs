@@ -30,6 +30,8 @@ pub struct Block {
     pub(super) first: Link,
     pub(super) failures: Memo,
     was_evaluated: AtomicBool,
+    /// Set once it has turned out to be one expression.
+    is_expression: AtomicBool,
     pub(crate) source: Arc<Source>,
     pub(crate) span: Range<usize>,
     /// How many tags of the same text this is inside.
@@ -56,6 +58,7 @@ impl Block {
             first: Link::new(),
             failures: Memo::default(),
             was_evaluated: AtomicBool::new(false),
+            is_expression: AtomicBool::new(false),
             source,
             span,
             depth,
@@ -195,7 +198,12 @@ impl Block {
 
     /// Whether the source is one expression, `<$ ...>`, and nothing else.
     pub(crate) fn is_expression(&self) -> bool {
-        self.after_expression().is_some_and(<[u8]>::is_empty)
+        if !self.is_expression.load(Relaxed)
+            && self.after_expression().is_some_and(<[u8]>::is_empty)
+        {
+            self.is_expression.store(true, Relaxed);
+        }
+        self.is_expression.load(Relaxed)
     }
 
     /// The rest of the source, if it starts with an expression.

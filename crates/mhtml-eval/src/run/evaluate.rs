@@ -9,7 +9,6 @@ use std::ops::ControlFlow;
 use super::step::Step;
 use super::{Block, Node, Session, Site, Test};
 use crate::error::Result;
-use crate::escape::unprintable;
 use crate::value::{Outcome, Value};
 use crate::vars::Reference;
 
@@ -87,16 +86,20 @@ impl Session {
     fn write_outcome(&mut self, outcome: Outcome, site: &Site) -> Result<()> {
         let written = match outcome.into_integer() {
             Ok(integer) => self.out.write_integer(integer),
-            Err(other) => match other.into_result()? {
-                value if self.is_returned_collection(&value) => Err(unprintable(value.is_array())),
-                value => self.out.write(&value, &site.opener),
-            },
+            Err(other) => self.out.write(&other.into_result()?, &site.opener),
         };
         written.map_err(|error| site.blame(error))
     }
 
-    fn is_returned_collection(&self, value: &Value) -> bool {
-        self.returned_collection.is_some() && self.returned_collection == value.collection_address()
+    /// What a `<return>` has left for the call at `site` to write. The value of an expression is
+    /// printed as if it stood there.
+    #[inline]
+    pub(crate) fn take_returned(&mut self, site: &Site) -> Result<Value> {
+        let value = std::mem::take(&mut self.returned);
+        if self.is_return_typed && !(self.out.is_awaiting_value() && site.is_last) {
+            return self.out.write_typed(&value, &site.opener).map(|()| Value::EMPTY);
+        }
+        Ok(value)
     }
 
     /// The node of a block that is one call and nothing else, if that has been read.

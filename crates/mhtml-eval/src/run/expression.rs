@@ -23,41 +23,197 @@ pub trait Expression: Send + Sync + 'static {
     /// Whether a test takes it for true.
     fn holds(&self, call: &mut Call<'_>) -> Result<bool>;
 
-    /// What is printed for the value. For a list or a record that is a [`Collection`](crate::Kind::Collection).
-    fn printed(&self, call: &mut Call<'_>) -> Result<Value>;
+    /// As [`value`](Self::value), for a variable that may be about to get it. A long text is
+    /// [written](Call::write) in its parts, so that it can grow in place.
+    fn result(&self, call: &mut Call<'_>) -> Result<Value>;
 
-    /// The value, if that is at hand and is printed as it is. This saves a copy.
-    fn peek<'v>(&'v self, variables: Peek<'v>) -> Option<&'v Value>;
-
-    /// What [`value`](Self::value) would give, if that is at hand.
-    fn peek_value(&self, variables: Peek<'_>) -> Option<Value>;
-
-    /// What [`holds`](Self::holds) would give, if that is at hand.
-    fn peek_truth(&self, variables: Peek<'_>) -> Option<bool>;
+    /// The texts that its [`Shortcut`] chooses among. Each is printed as fast as the page's own text.
+    fn constants(&self) -> Vec<Text>;
 }
+
+/// What an [`Expression`] would give, where that can neither fail nor change anything. Each method
+/// gives `None` to leave the work to the expression.
+pub trait Shortcut: Send + Sync + 'static {
+    /// The value, if something holds it.
+    #[inline(always)]
+    fn value<'v>(&'v self, _: Peek<'v>) -> Option<&'v Value> {
+        None
+    }
+
+    /// The integer that it calculates.
+    #[inline(always)]
+    fn integer(&self, _: Peek<'_>) -> Option<i64> {
+        None
+    }
+
+    /// Whether a test takes it for true.
+    #[inline(always)]
+    fn holds(&self, _: Peek<'_>) -> Option<bool> {
+        None
+    }
+}
+
+/// No shortcut.
+impl Shortcut for () {}
 
 impl Site {
     /// The node that gives the value of `expression`. Unlike the result of any other node, that is
     /// stored as all of a variable, and in a script it is written with its type.
-    ///
-    /// If [`Expression::peek`] gives one of the `constants`, it is printed as fast as the page's own text.
-    pub fn express(self, expression: impl Expression, constants: &[Text]) -> Node {
-        let literal = |text: &Text| {
+    pub fn express<E: Expression>(self, expression: E, shortcut: impl Shortcut) -> Node {
+        let literal = |text: Text| {
             let extent = Extent { source: Source::computed(text.clone()), span: 0..text.len() };
-            Some((text.clone(), Literal::new(extent)?))
+            Some((text, Literal::new(extent)?))
         };
-        let literals = constants.iter().take(MOST_LITERALS).filter_map(literal).collect();
-        Node(Box::new(Expressed { site: self, expression, literals }))
+        let literals =
+            expression.constants().into_iter().take(MOST_LITERALS).filter_map(literal).collect();
+        let is_optimized = self.is_optimized;
+        let full = Evaluator { site: self, expression, literals };
+        Node(if is_optimized {
+            Box::new(Expressed { full, shortcut })
+        } else {
+            Box::new(Expressed { full, shortcut: () })
+        })
     }
 }
 
-struct Expressed<E> {
+struct Expressed<E, S> {
+    shortcut: S,
+    full: Evaluator<E>,
+}
+
+/// All of the node that is the same for any shortcut.
+struct Evaluator<E> {
     site: Site,
     expression: E,
     literals: Box<[(Text, Literal)]>,
 }
 
-impl<E: Expression> Expressed<E> {
+impl<E: Expression, S: Shortcut> Expressed<E, S> {
+    #[inline(always)]
+    fn quick_value(&self, session: &mut Session) -> Option<Outcome> {
+        session.count_expression();
+        let variables = Peek(&session.vars);
+        // A text and a `true` that the page has stored may first have to be given their types.
+        let integer = match self.shortcut.value(variables).map(|value| &value.0) {
+            Some(Repr::Integer(integer)) => *integer,
+            Some(Repr::Zero) => 0,
+            Some(Repr::Text(text)) if text.has_data() => {
+                return steps::try_take().then(|| Outcome::Text(text.clone()));
+            }
+            Some(Repr::Record(record)) => {
+                return steps::try_take().then(|| Outcome::Record(record.clone()));
+            }
+            Some(Repr::List(list)) => {
+                return steps::try_take().then(|| Outcome::List(list.clone()));
+            }
+            Some(_) => return None,
+            None => self.shortcut.integer(variables)?,
+        };
+        steps::try_take()
+            .then(|| if integer == 0 { Outcome::Zero } else { Outcome::Integer(integer) })
+    }
+
+    #[inline(never)]
+    fn result(&self, session: &mut Session) -> Outcome {
+        self.quick_value(session).unwrap_or_else(|| self.full.result(session))
+    }
+}
+
+impl<E: Expression, S: Shortcut> Runner for Expressed<E, S> {
+    fn run(&self, session: &mut Session) -> Outcome {
+        if !session.out.is_in_html() {
+            if session.out.is_awaiting_value() && self.full.site.is_last {
+                return self.result(session);
+            }
+            session.count_expression();
+        }
+        let variables = Peek(&session.vars);
+        let written = if let Some(value) = self.shortcut.value(variables) {
+            match &value.0 {
+                Repr::Text(text) if session.out.is_in_html() && steps::try_take() => {
+                    match self.full.literals.iter().find(|(it, _)| it.is_same(text)) {
+                        Some((_, literal)) => session.out.write_literal(literal),
+                        None => session.out.write(value, &self.full.site.opener),
+                    }
+                }
+                _ if !steps::try_take() => {
+                    return self.full.print(session);
+                }
+                _ => session.out.write_typed(value, &self.full.site.opener),
+            }
+        } else {
+            match self.shortcut.integer(variables) {
+                Some(integer) if steps::try_take() => session.out.write_integer(integer),
+                _ => return self.full.print(session),
+            }
+        };
+        written
+            .map_or_else(|error| Outcome::Failure(self.full.site.blame(error)), |()| Outcome::Empty)
+    }
+
+    fn value(&self, session: &mut Session) -> Outcome {
+        self.quick_value(session).unwrap_or_else(|| self.full.value(session))
+    }
+
+    fn test(&self, session: &mut Session, test: Test) -> Outcome {
+        if let Test::Truth = test
+            && let Some(holds) = self.shortcut.holds(Peek(&session.vars))
+            && steps::try_take()
+        {
+            return Ok(holds.into()).into();
+        }
+        self.full.test(session, test)
+    }
+
+    fn site(&self) -> &Site {
+        &self.full.site
+    }
+}
+
+impl<E: Expression> Evaluator<E> {
+    #[inline(never)]
+    fn print(&self, session: &mut Session) -> Outcome {
+        self.ask(
+            session,
+            #[inline(always)]
+            |call| {
+                let value = self.expression.value(call)?;
+                let written = call.session.out.write_typed(&value, &self.site.opener);
+                value.discard();
+                written.map(|()| Value::EMPTY)
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn value(&self, session: &mut Session) -> Outcome {
+        self.ask(
+            session,
+            #[inline(always)]
+            |call| self.expression.value(call),
+        )
+    }
+
+    #[inline(never)]
+    fn result(&self, session: &mut Session) -> Outcome {
+        self.ask(
+            session,
+            #[inline(always)]
+            |call| self.expression.result(call),
+        )
+    }
+
+    #[inline(never)]
+    fn test(&self, session: &mut Session, test: Test) -> Outcome {
+        self.ask(session, |call| match test {
+            Test::Truth => self.expression.holds(call).map(Value::from),
+            Test::Value => {
+                call.session.count_expression();
+                self.expression.tested_value(call)
+            }
+        })
+    }
+
     #[inline(always)]
     fn ask(
         &self,
@@ -81,91 +237,12 @@ impl<E: Expression> Expressed<E> {
             steps::start_batch(1).and_then(|()| Call::new(session, &self.site).with_stack(ask));
         asked.map_err(|error| self.site.blame(error)).into()
     }
-
-    #[inline(never)]
-    fn print(&self, session: &mut Session) -> Outcome {
-        self.ask(
-            session,
-            #[inline(always)]
-            |call| {
-                let value = self.expression.printed(call)?;
-                let written = call.session.out.write_typed(&value, &self.site.opener);
-                value.discard();
-                written.map(|()| Value::EMPTY)
-            },
-        )
-    }
-
-    #[inline(never)]
-    fn evaluate(&self, session: &mut Session) -> Outcome {
-        self.ask(
-            session,
-            #[inline(always)]
-            |call| self.expression.value(call),
-        )
-    }
-
-    #[inline(never)]
-    fn pass_on(&self, session: &mut Session) -> Outcome {
-        self.value(session)
-    }
-
-    #[inline(never)]
-    fn decide(&self, session: &mut Session, test: Test) -> Outcome {
-        session.expressions = session.expressions.wrapping_add(matches!(test, Test::Value).into());
-        self.ask(session, |call| match test {
-            Test::Truth => self.expression.holds(call).map(Value::from),
-            Test::Value => self.expression.tested_value(call),
-        })
-    }
-
-    #[inline(always)]
-    fn literal(&self, value: &Value) -> Option<&Literal> {
-        let is_it = |text: &Text| matches!(&value.0, Repr::Text(it) if it.is_same(text));
-        self.literals.iter().find(|(text, _)| is_it(text)).map(|(_, literal)| literal)
-    }
 }
 
-impl<E: Expression> Runner for Expressed<E> {
-    fn run(&self, session: &mut Session) -> Outcome {
-        if !session.out.is_in_html() {
-            if session.out.is_awaiting_value() && self.site.is_last {
-                return self.pass_on(session);
-            }
-            session.expressions = session.expressions.wrapping_add(1);
-        }
-        let written = match self.expression.peek(Peek(&session.vars)) {
-            Some(value) if !value.is_collection() && steps::try_take() => match self.literal(value)
-            {
-                Some(literal) if session.out.is_in_html() => session.out.write_literal(literal),
-                _ => session.out.write_typed(value, &self.site.opener),
-            },
-            _ => return self.print(session),
-        };
-        written.map_or_else(|error| Outcome::Failure(self.site.blame(error)), |()| Outcome::Empty)
-    }
-
+impl Session {
     #[inline(always)]
-    fn value(&self, session: &mut Session) -> Outcome {
-        session.expressions = session.expressions.wrapping_add(1);
-        match self.expression.peek_value(Peek(&session.vars)) {
-            Some(value) if steps::try_take() => Ok(value).into(),
-            _ => self.evaluate(session),
-        }
-    }
-
-    fn test(&self, session: &mut Session, test: Test) -> Outcome {
-        match matches!(test, Test::Truth)
-            .then(|| self.expression.peek_truth(Peek(&session.vars)))
-            .flatten()
-        {
-            Some(holds) if steps::try_take() => Ok(holds.into()).into(),
-            _ => self.decide(session, test),
-        }
-    }
-
-    fn site(&self) -> &Site {
-        &self.site
+    fn count_expression(&mut self) {
+        self.expressions = self.expressions.wrapping_add(1);
     }
 }
 

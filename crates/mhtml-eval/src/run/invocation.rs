@@ -91,7 +91,7 @@ impl Invocation {
 impl Call<'_> {
     /// Makes a call that is written in an expression, and gives its result. It is an error if no simple
     /// tag has its name, or if its arguments do not fit the tag.
-    #[inline]
+    #[inline(always)]
     pub fn run_invocation(&mut self, invocation: &Invocation) -> Result<Value> {
         let fingerprint = self.session.vars.quick_fingerprint();
         let callee = match invocation.first.get() {
@@ -115,7 +115,13 @@ impl Callee {
         })
     }
 
+    #[inline(never)]
+    fn bind_more(&self, call: &mut Call<'_>, first: usize) -> Result<Value> {
+        call.with_stack(|call| self.bind_and_run(call, first))
+    }
+
     /// Binds the variables from the `first` on.
+    #[inline(always)]
     fn bind_and_run(&self, call: &mut Call<'_>, first: usize) -> Result<Value> {
         let Some(StandIn(name, argument)) = self.variables.get(first) else {
             return self.node.0.value(call.session).into_result();
@@ -130,7 +136,7 @@ impl Callee {
         call.session.vars.exchange_in_package(name.get(), &mut variable);
         let mut result = match first {
             _ if first + 1 == self.variables.len() => self.node.0.value(call.session).into_result(),
-            _ => call.with_stack(|call| self.bind_and_run(call, first + 1)),
+            _ => self.bind_more(call, first + 1),
         };
         if self.result == Some(first) {
             let null = || Text::of(Kind::Null, "").into();

@@ -47,7 +47,7 @@ pub(crate) use self::closure::Closure;
 pub use self::definition::{Definition, DefinitionKind};
 pub use self::engine::Engine;
 pub(crate) use self::engine::Options;
-pub use self::expression::Expression;
+pub use self::expression::{Expression, Shortcut};
 pub use self::invocation::{Argument, Invocation};
 pub(crate) use self::node::Test;
 pub use self::node::{Call, Node};

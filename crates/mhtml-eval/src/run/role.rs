@@ -63,8 +63,10 @@ pub enum Role {
     Decides,
     /// Its argument text is an expression. The function gives the parts of one, or else its first
     /// fault with the bytes that are to blame.
-    Expression(fn(&str) -> Result<Vec<Part>, (Error, Range<usize>)>),
+    Expression(fn(&str) -> Outline),
 }
+
+type Outline = Result<Vec<Part>, (Error, Range<usize>)>;
 
 /// A part of an expression that tools look at. Each range is of the bytes of the expression.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -54,8 +54,8 @@ pub struct Session {
     pub(super) calls: Calls,
     /// What the `<return>` that is under way gives.
     pub(crate) returned: Value,
-    /// The address of the last list or record that an expression has had returned. It must not be printed.
-    pub(crate) returned_collection: Option<usize>,
+    /// Whether that is the value of an expression.
+    pub(crate) is_return_typed: bool,
     /// Counts the expressions that have given a value, and wraps round.
     pub(crate) expressions: u32,
     pub(crate) engine: Engine,
@@ -114,7 +114,7 @@ impl Session {
             out: Draft::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
-            returned_collection: None,
+            is_return_typed: false,
             expressions: 0,
             host: engine.0.host.clone(),
             files: Files::default(),

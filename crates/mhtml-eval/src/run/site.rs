@@ -11,7 +11,7 @@ use super::vocabulary::Meaning;
 use super::{Access, Block, Cut, Place, Select, Tag};
 use crate::error::{Error, Location, Result};
 use crate::limits::{Charge, memory};
-use crate::source::{Extent, Source};
+use crate::source::{Extent, Source, SourceBuilder};
 use crate::value::{Name, Text, Value};
 use crate::vars::Dialect;
 
@@ -277,7 +277,17 @@ impl Site {
     /// The argument text as one block, less the leading white space that `cut` drops.
     pub(crate) fn argument_text(&self, cut: Cut) -> Result<Block> {
         let Some(span) = &self.arguments else {
-            return Block::joined(&self.positional, " ", self.depth);
+            let mut text = SourceBuilder::default();
+            for (position, (keyword, value)) in
+                self.arguments().filter(|it| self.is_in_expression || it.0.is_none()).enumerate()
+            {
+                text.insert(&Text::from(if position == 0 { "" } else { " " }))?;
+                if let Some(keyword) = keyword {
+                    keyword.paste(&mut text).and_then(|()| text.insert(&"=".into()))?;
+                }
+                value.paste(&mut text)?;
+            }
+            return Ok(Block::whole(text.finish(), self.depth));
         };
         let spaces =
             self.opener.source.bytes()[span.clone()].iter().take_while(|&&byte| is_space(byte));

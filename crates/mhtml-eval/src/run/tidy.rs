@@ -12,10 +12,13 @@ use super::vocabulary::Meaning;
 use super::{Block, Node, Session, Site};
 use crate::error::Result;
 use crate::limits::{Charge, memory};
-use crate::output::Literal;
+use crate::output::{Blanks, Literal};
 use crate::source::{Extent, LineEnd, Lines};
-use crate::value::{Outcome, Text};
+use crate::value::Outcome;
 use crate::vars::Dialect;
+
+/// The white space before a call that is not the first of its line, and that call.
+type SpacedCall = [Range<usize>; 2];
 
 /// What is read for one step.
 #[derive(Clone)]
@@ -28,8 +31,7 @@ pub(super) struct Reading {
 #[derive(Clone)]
 pub(super) struct Layout {
     indentation: Range<usize>,
-    /// The further calls, each with the white space before it.
-    others: Vec<[Range<usize>; 2]>,
+    others: Vec<SpacedCall>,
     ending: Range<usize>,
     /// Whether a line break that ends what the calls write is the page's own, and not a part of a value.
     writes_lines: bool,
@@ -95,7 +97,7 @@ impl Session {
         block: &Block,
         mut at: usize,
         dialect: Dialect,
-    ) -> Result<Option<(Vec<[Range<usize>; 2]>, LineEnd)>> {
+    ) -> Result<Option<(Vec<SpacedCall>, LineEnd)>> {
         let (lines, mut calls) = (block.lines(dialect), Vec::new());
         loop {
             if let Some(end) = lines.end(at) {
@@ -151,9 +153,9 @@ fn tidy_body(
 
 /// A line that has only calls.
 struct Line {
-    indentation: Text,
+    indentation: Blanks,
     first: Node,
-    others: Vec<(Text, Block)>,
+    others: Vec<(Blanks, Block)>,
     ending: Option<Literal>,
     /// What the calls may end with in place of that. A row of CSV ends with CRLF.
     own_ending: &'static str,
@@ -164,14 +166,14 @@ impl Layout {
     /// The node of the line in `block` whose first call is `first`.
     pub(super) fn compile(self, block: &Block, first: Node) -> Node {
         let (source, text) = (&block.source, &block.source.text);
-        let other = |[space, call]: [Range<usize>; 2]| {
-            (text.slice(space), Block::new(source.clone(), call, block.depth))
+        let other = |[space, call]: SpacedCall| {
+            (Blanks::new(&text[space]), Block::new(source.clone(), call, block.depth))
         };
         Node(Box::new(Line {
             _charge: Charge::new(
-                size_of::<Line>() + self.others.len() * size_of::<(Text, Block)>(),
+                size_of::<Line>() + self.others.len() * size_of::<(Blanks, Block)>(),
             ),
-            indentation: text.slice(self.indentation),
+            indentation: Blanks::new(&text[self.indentation]),
             first,
             own_ending: if self.writes_lines { "\n" } else { "\r\n" },
             others: self.others.into_iter().map(other).collect(),
@@ -181,11 +183,12 @@ impl Layout {
 }
 
 impl Line {
+    #[inline(always)]
     fn write_calls(&self, session: &mut Session) -> Result<()> {
         let rest = self.first.0.run(session);
         session.write_rest(rest, || self.site())?;
         self.others.iter().try_for_each(|(space, call)| {
-            session.out.write_space(space, &self.site().opener)?;
+            session.out.write_space(space)?;
             let rest = session.run_block(call);
             session.write_rest(rest, || self.site())
         })

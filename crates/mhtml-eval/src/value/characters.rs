@@ -65,6 +65,13 @@ pub fn is_plain_number(text: &str) -> bool {
         && (whole == "0" || !whole.starts_with('0'))
 }
 
+/// Whether `text` is a number as JSON spells one: a [plain](is_plain_number) one, with perhaps an exponent.
+pub fn is_json_number(text: &str) -> bool {
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    is_plain_number(digits) && !exponent.is_empty() && is_digits(exponent)
+}
+
 /// Whether a text has no `<` and no comment, and so is its own result.
 pub(crate) fn is_plain(bytes: &[u8]) -> bool {
     let is_live = |at: usize| bytes[at] == b'<' || bytes[at..].starts_with(b";;;");

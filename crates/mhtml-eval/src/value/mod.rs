@@ -14,6 +14,7 @@ mod deserialize;
 mod failure;
 mod fields;
 mod heap;
+mod json;
 mod kind;
 mod lines;
 #[cfg(feature = "serde")]
@@ -39,7 +40,7 @@ pub(crate) use bookmark::Bookmark;
 pub(crate) use buffer::{Buffer, Checkpoint, Padded};
 pub use bytes::Bytes;
 pub(crate) use characters::{is_digits, is_misread_integer, is_plain, short_window};
-pub use characters::{is_plain_number, is_space, leading_integer};
+pub use characters::{is_json_number, is_plain_number, is_space, leading_integer};
 pub use fields::Fields;
 pub use kind::Kind;
 #[cfg(feature = "serde")]
@@ -331,15 +332,6 @@ impl Value {
     #[inline]
     pub fn is_collection(&self) -> bool {
         matches!(self.0, Repr::List(_) | Repr::Lines(_) | Repr::Record(_))
-    }
-
-    /// Tells one list or record from another that exists at the same time.
-    pub(crate) fn collection_address(&self) -> Option<usize> {
-        match &self.0 {
-            Repr::List(array) => Some(array.address()),
-            Repr::Record(record) => Some(record.address()),
-            _ => None,
-        }
     }
 
     /// The form in which a value is stored.

@@ -99,10 +99,6 @@ impl Record {
         self
     }
 
-    pub(super) fn address(&self) -> usize {
-        self.0.as_ptr().addr()
-    }
-
     fn names(&self) -> &FieldNames {
         &self.0.fields.0
     }
@@ -186,6 +182,11 @@ impl Record {
                 cells(packed).nth(position).map(cell_text).map(Field::Cell)
             }
         }
+    }
+
+    /// Whether its fields are values, and not the packed cells of a table.
+    pub(crate) fn has_values(&self) -> bool {
+        matches!(self.0.storage, Storage::Values(_))
     }
 
     /// As `field`, if that is a value at the position where it was last found.

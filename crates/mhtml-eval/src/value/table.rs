@@ -25,6 +25,7 @@ impl Key {
     }
 
     /// The value of the entry at which the name was last found, if it is still there.
+    #[inline(always)]
     pub(crate) fn guess<'a, V>(&self, entries: &'a [(Name, V)]) -> Option<&'a V> {
         let (name, value) = entries.get(self.hint.load(Relaxed))?;
         name.has_head_of(&self.name).then_some(value)

@@ -7,7 +7,7 @@ use super::path::Found;
 use super::reference::PathStep;
 use crate::error::Result;
 use crate::limits::Charge;
-use crate::value::{Text, Value};
+use crate::value::{Field, Key, Record, Text, Value};
 
 /// The way from a record to one of its fields, as in `author.name` or `tags[0]`. It is followed by
 /// [`Call::field`](crate::Call::field), and is quickest on many records of one shape.
@@ -25,12 +25,24 @@ impl FieldPath {
         Ok(Self { _charge: Charge::of::<PathStep>(steps.capacity())?, steps })
     }
 
-    /// A field of `record` itself, if it lies where it was last found. Otherwise ask
-    /// [`Call::field`](crate::Call::field), after which it mostly does.
+    /// The field of `record` itself that this names, if that is held as a value. The cells of a table
+    /// are not, and [`Call::field`](crate::Call::field) gives those too.
     #[inline(always)]
     pub fn peek<'v>(&self, record: &'v Value) -> Option<&'v Value> {
-        let [PathStep::Field(key, _)] = &self.steps[..] else { return None };
-        record.as_record()?.guess_field(key)
+        let ([PathStep::Field(key, spelled)], Some(record)) = (&self.steps[..], record.as_record())
+        else {
+            return None;
+        };
+        record.guess_field(key).or_else(|| search(record, key, spelled))
+    }
+}
+
+#[inline(never)]
+fn search<'v>(record: &'v Record, key: &Key, spelled: &Text) -> Option<&'v Value> {
+    if let Field::Value(value) = record.has_values().then(|| record.field(key, spelled))?? {
+        Some(value)
+    } else {
+        None
     }
 }
 

@@ -17,6 +17,7 @@ impl Vars {
     }
 
     /// For a variable of the current package.
+    #[inline(always)]
     pub(crate) fn guess_local(&self, key: &Key) -> Option<&Value> {
         match &key.guess(self.packages.current().entries())?.variable.content {
             Holding::One(value) => Some(value),

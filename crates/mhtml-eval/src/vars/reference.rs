@@ -97,6 +97,11 @@ impl Ref<'_> {
         matches!(self.get().index, Index::All)
     }
 
+    /// Whether it is a bare name, with no package, index or path.
+    pub fn is_local(&self) -> bool {
+        self.get().is_local()
+    }
+
     /// Whether it has an index, and so stands for one element.
     pub fn is_element(&self) -> bool {
         self.get().has_brackets && !self.is_whole_array()

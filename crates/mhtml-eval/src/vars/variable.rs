@@ -52,7 +52,7 @@ impl Variable {
         if value.is_array() { Self::from_array(value) } else { Ok(Self::of(Holding::One(value))) }
     }
 
-    #[cold]
+    #[inline]
     fn from_array(value: Value) -> Result<Self> {
         Ok(Self::of(match value.0 {
             Repr::List(array) => Holding::Many(array),

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use mhtml_eval::{Call, Error, ErrorKind, Fields, Kind, Result, Text, Value};
 
 /// How deeply lists and objects may nest.
-pub(super) use crate::shared::json::DEEPEST;
+pub(super) const DEEPEST: usize = 128;
 
 /// So many sets of names are remembered for the next object that has the same.
 const MOST_SHAPES: usize = 256;

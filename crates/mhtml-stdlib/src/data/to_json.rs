@@ -2,8 +2,6 @@
 
 use mhtml_eval::{Call, Kind, Result, Tag, Text, Value};
 
-use crate::shared::json;
-
 pub(super) const TO_JSON: Tag = Tag::simple("to-json", "NAME", to_json)
     .reads("NAME")
     .doc(
@@ -25,6 +23,5 @@ fn to_json(call: &mut Call<'_>) -> Result<Value> {
     let argument = call.value(0)?;
     let is_value = argument.is_collection() || (call.is_expression(0) && !call.is_in_expression());
     let value = if is_value { Some(argument) } else { call.whole_value(&argument.into_text()?)? };
-    let value = value.unwrap_or_else(|| Text::of(Kind::Null, "").into());
-    json::write(call, &value, Kind::Json).map(Value::from)
+    value.unwrap_or_else(|| Text::of(Kind::Null, "").into()).to_json().map(Value::from)
 }

@@ -1,24 +1,21 @@
 //! Works out an expression.
 
 use mhtml_eval::{
-    Argument, Array, Block, Call, Error, Invocation, Kind, Record, Ref, Result, Text, Value,
-    Variable,
+    Argument, Array, Block, Call, Error, Invocation, Record, Ref, Result, Value, Variable,
 };
 
-use super::advice;
 use super::compare::Relation;
 use super::path::{self, Need};
 use super::tree::{self, Application, Clause, Expr, Form};
 use super::types::{self, Type};
+use super::{advice, join};
 use crate::shared::exact::formula::{Formula, Term};
 use crate::shared::exact::{Exact, Short, operand};
 
 impl Expr {
+    #[inline(always)]
     pub(super) fn value(&self, call: &mut Call<'_>) -> Result<Value> {
-        match self.peek(call.peek_all()) {
-            Some(value) => Ok(value.clone()),
-            None => self.evaluate(call, Need::Value),
-        }
+        self.evaluate(call, Need::Value)
     }
 
     pub(super) fn evaluate(&self, call: &mut Call<'_>, need: Need) -> Result<Value> {
@@ -35,7 +32,7 @@ impl Expr {
             Form::Default(operands) => {
                 first_or_last(call, operands, Need::Any, need, |it| Type::of(it) != Type::Null)
             }
-            Form::Join(operands) => join(call, operands),
+            Form::Join(operands) => join::value(call, operands),
             Form::Choice(branches, otherwise) => {
                 let chosen = choose(call, branches)?.unwrap_or(otherwise);
                 chosen.evaluate(call, need)
@@ -60,13 +57,6 @@ impl Expr {
     }
 
     pub(super) fn holds(&self, call: &mut Call<'_>) -> Result<bool> {
-        match self.peek_truth(call.peek_all()) {
-            Some(holds) => Ok(holds),
-            None => self.test(call),
-        }
-    }
-
-    pub(super) fn test(&self, call: &mut Call<'_>) -> Result<bool> {
         match &self.form {
             Form::Comparison(relation, operands) => self.compare(call, *relation, operands),
             Form::Not(operand) => operand.holds(call).map(|it| !it),
@@ -100,9 +90,6 @@ impl Expr {
     }
 
     fn calculate(&self, call: &mut Call<'_>, formula: &Formula<Self>) -> Result<Value> {
-        if let Some(integer) = self.peek_integer(call.peek_all()) {
-            return Ok(integer.into());
-        }
         let number = match formula.peek_number(call) {
             Some(short) => Exact::Short(short),
             None => formula.number(call)?,
@@ -122,7 +109,7 @@ impl Expr {
         Err(advice::no_number(call, self, value, unfit))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&self, call: &mut Call<'_>, application: &Application) -> Result<Value> {
         let invocation = match application.invocation.get() {
             Some(invocation) => invocation,
@@ -154,11 +141,13 @@ impl Expr {
 }
 
 impl Term for Expr {
-    #[inline(always)]
     fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
         match &self.form {
             Form::Arithmetic(formula) => formula.peek_number(call),
-            _ => Short::of(self.peek(call.peek_all())?),
+            Form::Constant(value) => Short::of(value),
+            Form::Variable(it) => Short::of(call.peek_all().value(&it.name)?),
+            Form::Path(root, steps) => Short::of(path::peek_field(call, root, steps)?),
+            _ => None,
         }
     }
 
@@ -223,26 +212,6 @@ fn choose<'a>(call: &mut Call<'_>, branches: &'a [[Expr; 2]]) -> Result<Option<&
 fn values(call: &mut Call<'_>, expressions: &[Expr]) -> Result<Vec<Value>> {
     call.reserve(expressions.len() * size_of::<Value>())?;
     expressions.iter().map(|it| it.value(call).map(types::typed)).collect()
-}
-
-fn join(call: &mut Call<'_>, operands: &[Expr]) -> Result<Value> {
-    let mut joined = Text::new();
-    for operand in operands {
-        let value = operand.value(call)?;
-        if value.is_collection() {
-            let what = Type::of(&value).name();
-            let error = operand
-                .error(call, |it| Error::new(format!("`{it}` is {what}, and `~` joins texts")));
-            return Err(error.with_hint("array-join or to-json makes a text of it"));
-        }
-        let text = value.text()?;
-        match value.kind() {
-            _ if text.is_empty() => Ok(()),
-            Some(Kind::Literal | Kind::String | Kind::Json) => joined.push_as(Kind::Data, &text),
-            _ => joined.push(&text),
-        }?;
-    }
-    Ok(types::text(joined))
 }
 
 /// Adds the `element` of a comprehension for each round of its `clauses`.

@@ -1,16 +1,17 @@
 //! The section `expressions`: one tag in which a name is always a variable, and tidy lines.
 //!
 //! The text of an expression is cut into [`token`]s, which [`parse`] makes a [`tree`] of, once.
-//! [`evaluate`] works that out, with the rules of [`types`] and [`compare`], unless [`peek`] finds it at hand.
+//! [`evaluate`] works that out, with the rules of [`types`] and [`compare`], unless a [`shortcut`] does.
 
 mod advice;
 mod compare;
 mod evaluate;
+mod join;
 mod node;
 mod parse;
 mod path;
-mod peek;
 mod primary;
+mod shortcut;
 mod token;
 mod tree;
 mod types;
@@ -48,7 +49,8 @@ const TIDY_LINES: Tag = Tag::simple("tidy-lines", "", |call| call.tidy_lines().m
          the body keep their indentation and their line breaks.\n\
          - The text of a simple tag ends without a line break, since the line that calls it has one.\n\
          - A body of whole lines takes the place of a line that has only `%body`.\n\
-         - A line gets no second line break if `csv-row`, a container or a tag of the page has written one.",
+         - A line gets no second line break if `csv-row`, a container or a tag of the page has written one. \
+         A row of CSV is not indented either.",
     )
     .examples(&[(
         "<tidy-lines>\n<set-var calm=yes>\n<p>\n  <when <$ calm>>\n  Sailing today.\n  </when>\n</p>",

@@ -39,12 +39,26 @@ pub(super) fn variable(
     }
 }
 
+/// The value of a path such as `row.price`, if it is held as one.
+#[inline]
+pub(super) fn peek_field<'v>(call: &'v Call<'_>, root: &Expr, steps: &[Step]) -> Option<&'v Value> {
+    match (&root.form, steps) {
+        (Form::Variable(it), [Step { pick: Pick::Field(field, _), .. }]) => {
+            field.peek(call.peek_all().value(&it.name)?)
+        }
+        _ => None,
+    }
+}
+
 pub(super) fn follow(
     call: &mut Call<'_>,
     root: &Expr,
     steps: &[Step],
     need: Need,
 ) -> Result<Value> {
+    if let Some(field) = peek_field(call, root, steps) {
+        return Ok(field.clone());
+    }
     let need_of_root = if need == Need::Any { need } else { Need::Value };
     let (mut value, taken) = match &root.form {
         Form::Variable(it) => match call.whole(&it.name) {

@@ -131,8 +131,12 @@ impl Parser<'_> {
             let has_keyword = matches!(parser.next().sort, Sort::Name) && parser.ahead(1) == "=";
             let keyword = has_keyword.then(|| (parser.advance(), parser.advance()).0);
             let Expr { form, span } = parser.nested(Self::expression)?;
-            let constant =
-                if let Form::Constant(it) = form { Some(types::typed(it)) } else { None };
+            // A tag that joins its arguments would read markup in a constant again.
+            let is_plain = |it: &Value| !it.as_text().is_some_and(|it| it.contains(['<', ';']));
+            let constant = match form {
+                Form::Constant(value) if is_plain(&value) => Some(types::typed(value)),
+                _ => None,
+            };
             arguments.push((keyword, span, constant));
             Ok(())
         })?;

@@ -45,7 +45,7 @@ pub(super) fn cut(text: &Text) -> Result<Vec<Token>, Fault> {
         let (start, last) = (lexer.at, tokens.last());
         if start == mask.len() {
             let end = last.map_or(0, |it| it.span.end);
-            tokens.push(Token { sort: Sort::End, span: end..end + 1 });
+            tokens.push(Token { sort: Sort::End, span: end..end });
             return Ok(tokens);
         }
         let sort = lexer.token(last.map_or(&[], |it| &mask[it.span.clone()]))?;

@@ -1,6 +1,6 @@
 //! The types that an expression sees in values.
 
-use mhtml_eval::{Kind, Text, Value, is_plain_number};
+use mhtml_eval::{Kind, Text, Value, is_json_number, is_plain_number};
 
 use crate::shared::exact::{Short, operand};
 
@@ -66,14 +66,9 @@ pub(super) fn boolean(truth: bool) -> Value {
     Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
 }
 
-#[inline(always)]
-pub(super) fn integer(integer: i64) -> Value {
-    if integer == 0 { Value::ZERO } else { integer.into() }
-}
-
 /// A text that stays one even if it is spelled as a number.
 pub(super) fn text(text: Text) -> Value {
-    if is_plain_number(&text) { Value::data(&*text) } else { text.into() }
+    if is_json_number(&text) { Value::data(&*text) } else { text.into() }
 }
 
 #[inline]
@@ -100,7 +95,8 @@ fn is_zero(number: &Value) -> bool {
 #[inline(always)]
 pub(super) fn typed(value: Value) -> Value {
     match value.into_integer() {
-        Ok(whole) => integer(whole),
+        Ok(0) => Value::ZERO,
+        Ok(integer) => integer.into(),
         Err(other) if keeps_type(&other) => other,
         Err(other) => typed_source(other),
     }
@@ -108,7 +104,7 @@ pub(super) fn typed(value: Value) -> Value {
 
 /// Whether it is plain at a glance that a value is neither a bare `true` nor a bare zero.
 #[inline(always)]
-pub(super) fn keeps_type(value: &Value) -> bool {
+fn keeps_type(value: &Value) -> bool {
     value.is_collection() || value.has_data() || value.as_real().is_some_and(|it| it != 0.0)
 }
 

@@ -18,7 +18,6 @@ pub(crate) mod elements;
 pub(crate) mod entities;
 #[cfg(feature = "exact")]
 pub(crate) mod exact;
-pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod numeral;

@@ -1,6 +1,6 @@
 //! Pages that a page makes besides its own.
 
-use mhtml_eval::{Call, Error, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Escape, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
 
 use super::{FileRules, media};
 use crate::shared::paths;
@@ -133,7 +133,10 @@ fn emit_page(call: &mut Call<'_>) -> Result<Value> {
     }
     let variables = super::paths::of_output(call, &path)?;
     let outer = call.state::<Emitting>().current.replace(path.clone());
-    let body = call.with_bindings(variables, |call| call.text(call.body()));
+    let body = call.with_bindings(variables, |call| match media::escape_in(&path, &Text::new()) {
+        Escape::Script => call.script(call.body()),
+        _ => call.text(call.body()),
+    });
     call.state::<Emitting>().current = outer;
     let body = body?;
     let Some(mut outlet) = call.state::<Emitting>().outlet.take() else { return Ok(Value::EMPTY) };

@@ -47,12 +47,19 @@ impl Definition {
             return site.check_count(0, most).map_err(|error| error.with_hint(hint));
         }
         let is_for_parameters = site.keywords.is_empty()
+            || self.takes_attributes()
             || site.keywords.len()
                 == keywords().filter(|name| site.keyword(name).is_some()).count();
         if is_for_parameters {
             return Ok(());
         }
         site.check_keywords(&Vec::from_iter(keywords().map(|name| name.to_lowercase())))
+    }
+
+    fn takes_attributes(&self) -> bool {
+        let template = &self.header.template;
+        template.parameters.iter().any(|it| it.takes == Takes::Attributes)
+            || template.placeholders.iter().any(|(_, it)| *it == Placeholder::Attributes)
     }
 
     /// Whether a call pastes the source of its arguments.

@@ -118,7 +118,7 @@ impl Session {
     #[inline(never)]
     fn leave(&mut self, definition: &Definition, site: &Site, error: Error) -> Outcome {
         Outcome::from(match error.as_jump() {
-            Some(Jump::Return) => Ok(std::mem::take(&mut self.returned)),
+            Some(Jump::Return) => self.take_returned(site).map_err(|error| site.blame(error)),
             Some(Jump::Break) if definition.kind() == DefinitionKind::Function => Ok(Value::EMPTY),
             _ => Err(site.blame(site.chain(error))),
         })

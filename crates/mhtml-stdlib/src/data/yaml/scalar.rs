@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use mhtml_eval::Kind;
 
-use crate::shared::json::is_number;
 use crate::shared::numeral::Numeral;
 
 pub(super) type Scalar<'t> = (Kind, Cow<'t, str>);
@@ -48,7 +47,7 @@ fn number(text: &str) -> Option<Scalar<'_>> {
         u128::from_str_radix(digits, radix).ok().map(|number| number.to_string())
     };
     let respelled = || in_radix("0x", 16).or_else(|| in_radix("0o", 8)).or_else(|| decimal(text));
-    Some((Kind::Literal, if is_number(text) { text.into() } else { respelled()?.into() }))
+    Some((Kind::Literal, if is_json_number(text) { text.into() } else { respelled()?.into() }))
 }
 
 fn decimal(text: &str) -> Option<String> {

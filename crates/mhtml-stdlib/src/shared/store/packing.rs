@@ -2,11 +2,9 @@
 
 use mhtml_eval::{
     Array, Bytes, Call, Charge, Error, ErrorKind, Fields, Kind, Record, Result, Text, Value,
-    Variable,
+    Variable, is_json_number,
 };
 use serde_json::Value as Json;
-
-use crate::shared::json::is_number;
 
 /// A level of records takes three of the 128 that the parser allows.
 const DEEPEST: usize = 40;
@@ -69,7 +67,7 @@ fn write(value: &Value, json: &mut Text, depth: usize) -> Result<()> {
             json.push_as(Kind::Source, &format!("{{\"literal\":\"{text}\",\"own\":true}}"))
         }
         // It comes back as data, which is a number only if it is marked as one.
-        Some(Kind::Source) if is_number(&text) => write_typed("literal", &text, json),
+        Some(Kind::Source) if is_json_number(&text) => write_typed("literal", &text, json),
         Some(Kind::String) => write_typed("string", &text, json),
         _ => write_string(&text, json),
     }
@@ -142,7 +140,7 @@ fn literal(text: &str) -> Option<Text> {
 }
 
 fn is_zero(text: &str) -> bool {
-    is_number(text) && text.parse() == Ok(0.0)
+    is_json_number(text) && text.parse() == Ok(0.0)
 }
 
 fn bytes(hex: &str) -> Option<Vec<u8>> {

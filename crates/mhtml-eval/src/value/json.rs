@@ -1,38 +1,45 @@
-//! Writes JSON.
+//! Values as JSON.
 
-use mhtml_eval::{Array, Call, Error, Kind, Record, Result, Text, Value, is_plain_number};
+use super::{Array, Kind, Record, Text, Value, is_json_number};
+use crate::error::{Error, Result};
+use crate::limits::steps;
 
-/// How deeply values may nest, when they are read or written.
-pub(crate) const DEEPEST: usize = 128;
+/// As deep as a data file may nest.
+const DEEPEST: usize = 128;
 
-/// Whether `text` is a number as JSON spells one.
-pub(crate) fn is_number(text: &str) -> bool {
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    is_plain_number(digits)
-        && !exponent.is_empty()
-        && exponent.bytes().all(|it| it.is_ascii_digit())
+impl Value {
+    /// The value as JSON that is safe inside a script. Data keeps its type, and source is a number if
+    /// it is spelled as one. It is an error if the value nests more than 128 levels deep.
+    ///
+    /// ```
+    /// use mhtml_eval::Value;
+    ///
+    /// let cargo = Value::list([7_i64.into(), Value::data("7")].into_iter().collect());
+    /// assert_eq!(&*cargo.to_json()?, r#"[7,"7"]"#);
+    /// # Ok::<(), mhtml_eval::Error>(())
+    /// ```
+    pub fn to_json(&self) -> Result<Text> {
+        self.to_json_as(Kind::Json)
+    }
+
+    pub(crate) fn to_json_as(&self, kind: Kind) -> Result<Text> {
+        let mut writer = JsonWriter { kind, json: Text::new() };
+        writer.value(self, 0).map(|()| writer.json)
+    }
 }
 
-/// `value` as JSON that is safe inside a script, in a text of this `kind`.
-pub(crate) fn write(call: &mut Call<'_>, value: &Value, kind: Kind) -> Result<Text> {
-    let mut writer = Writer { call, kind, json: Text::new() };
-    writer.value(value, 0).map(|()| writer.json)
-}
-
-struct Writer<'a, 'c> {
-    call: &'a mut Call<'c>,
+struct JsonWriter {
     kind: Kind,
     json: Text,
 }
 
-impl Writer<'_, '_> {
+impl JsonWriter {
     fn push(&mut self, json: &str) -> Result<()> {
         self.json.push_as(self.kind, json)
     }
 
     fn value(&mut self, value: &Value, depth: usize) -> Result<()> {
-        self.call.tick()?;
+        steps::take()?;
         if depth > DEEPEST {
             return Err(Error::new(format!("the value nests more than {DEEPEST} levels deep")));
         }
@@ -69,7 +76,9 @@ impl Writer<'_, '_> {
             (Some((Kind::Null, "")), None) => self.push("null"),
             (Some((Kind::Literal, "")), None) => self.push("false"),
             (Some((Kind::Literal, "true")), None) => self.push("true"),
-            (Some((Kind::Literal | Kind::Source, _)), None) if is_number(text) => self.push(text),
+            (Some((Kind::Literal | Kind::Source, _)), None) if is_json_number(text) => {
+                self.push(text)
+            }
             _ => self.string(text),
         }
     }
