@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use mhtml_eval::Kind;
+use mhtml_eval::{Kind, is_json_number};
 
 use crate::shared::numeral::Numeral;
 
