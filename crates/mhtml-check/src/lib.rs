@@ -20,6 +20,7 @@
 
 mod catalogue;
 mod definitions;
+mod expressions;
 mod left_out;
 mod passage;
 mod report;

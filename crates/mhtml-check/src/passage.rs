@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use mhtml_eval::{Location, Page};
-use mhtml_syntax::{Piece, Span, Word};
+use mhtml_syntax::{Piece, Span, Word, escape};
 
 /// A file, or a word with its quotes and escapes resolved.
 pub(crate) struct Passage<'a> {
@@ -22,8 +22,43 @@ impl<'a> Passage<'a> {
     }
 
     pub(crate) fn word(&'a self, word: &Word<'_>) -> Self {
+        self.of_pieces(word.pieces())
+    }
+
+    pub(crate) fn part(&'a self, span: Span) -> Self {
+        self.of_pieces([Piece::Copied(span)])
+    }
+
+    /// What the part of an expression at `span` says, if it is one text in quotes.
+    pub(crate) fn quoted(&'a self, span: Span) -> Option<Self> {
+        let bytes = &self.text.as_bytes()[..span.end];
+        let quote = *bytes.get(span.start).filter(|it| b"'\"".contains(it))?;
+        let (mut pieces, mut from) = (Vec::new(), span.start + 1);
+        loop {
+            let at = from + bytes[from..].iter().position(|it| [quote, b'\\'].contains(it))?;
+            pieces.push(Piece::Copied(from..at));
+            if bytes[at] == quote {
+                return (at + 1 == span.end).then(|| self.of_pieces(pieces));
+            }
+            let is_escape = bytes.get(at + 1)?.is_ascii();
+            pieces.extend(is_escape.then(|| escape(bytes, at, true)));
+            from = at + 1 + usize::from(is_escape);
+        }
+    }
+
+    /// The argument at `span` of an expression, as the word that would give a tag the same: a text
+    /// without its quotes, or else an expression of its own.
+    pub(crate) fn argument(&'a self, span: Span) -> Self {
+        self.quoted(span.clone()).unwrap_or_else(|| {
+            let text = format!("<$ {}>", &self.text[span.clone()]);
+            let anchors = vec![(0, span.start), (text.len() - 1, span.end - 1)];
+            Self { text: text.into(), anchors, parent: Some(self), ..*self }
+        })
+    }
+
+    fn of_pieces(&'a self, pieces: impl IntoIterator<Item = Piece>) -> Self {
         let (mut text, mut anchors) = (Cow::Borrowed(""), Vec::new());
-        for piece in word.pieces() {
+        for piece in pieces {
             match piece {
                 Piece::Copied(span) => {
                     anchors.push((text.len(), span.start));

@@ -144,6 +144,15 @@ impl Signature {
         self.operands.get(index).copied().unwrap_or(Operand::Text)
     }
 
+    /// Whether the signature calls the argument at `position` a test, and not just one that repeats.
+    pub(crate) fn has_test_at(&self, position: usize) -> bool {
+        self.operands.get(position) == Some(&Operand::Test)
+    }
+
+    pub(crate) fn has_test(&self) -> bool {
+        self.operands.contains(&Operand::Test)
+    }
+
     /// What the value of the keyword is, if it is taken.
     pub(crate) fn keyword(&self, name: &str) -> Option<Operand> {
         let declared = self.keywords.iter().find(|(it, _)| *it == name.to_lowercase());

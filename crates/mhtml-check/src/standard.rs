@@ -1,9 +1,13 @@
-//! The variables and folders to which the standard sections give a meaning.
+//! The variables, folders and tags to which the standard sections give a meaning.
 
 /// The starts of the names of variables that a section makes or obeys even if none of its tags is
 /// called, and that section.
-pub(crate) const SECTION_VARIABLES: &[(&str, &str)] =
-    &[("mhc::exit-code", "pages"), ("mhc::explicit-output-only", "pages"), ("*date*::", "dates")];
+pub(crate) const SECTION_VARIABLES: &[(&str, &str)] = &[
+    ("mhc::exit-code", "pages"),
+    ("mhc::explicit-output-only", "pages"),
+    ("*date*::", "dates"),
+    ("posted::", "web"),
+];
 
 /// The variables that change where files are looked for.
 pub(crate) const SEARCH_SETTINGS: &[&str] =
@@ -11,6 +15,9 @@ pub(crate) const SEARCH_SETTINGS: &[&str] =
 
 /// The variable that makes `;;;` ordinary text.
 pub(crate) const INHIBIT_COMMENTS: &str = "mhtml::inhibit-comment-parsing";
+
+/// The tag that changes how the rest of its file is read, and so cannot stand inside another.
+pub(crate) const TIDY_LINES: &str = "tidy-lines";
 
 /// What stands before a built-in tag's name when it is used as a variable.
 pub(crate) const BUILTIN_PACKAGE: &str = "*meta-html*::";

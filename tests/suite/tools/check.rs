@@ -145,6 +145,7 @@ proptest! {
     fn any_text_can_be_checked(parts in prop::collection::vec(prop::sample::select(&[
         "<", ">", "\"", "\\", " ", "\n", "=", ";;;", "é", "\\é", "%0", "<if ", "<when ", "</when>", "<defun f>",
         "</defun>", "<get-vra", "<sort a ", "<match a ", "<include ", "<div ", "<%%eval ", "<f ",
+        "<$ ", "'", "match(a, ", "f(", ")",
     ][..]), 0..24)) {
         let page = parts.concat();
         for finding in report(&ENGINE, &page, []).findings() {

@@ -61,6 +61,21 @@ fn no_more_is_named_than_is_needed() {
         ("<include <get-var part>>", "pages,variables,?"),
         ("<%%eval <<get-var tag> a>>", "primitives,variables,?"),
         ("<defsubst call><%0 a></defsubst>", "macros,?"),
+        ("<$ n * 2 ~ '<upcase a>'>", "expressions"),
+        ("<$ upcase(a) ~ <pi>>", "arithmetic,expressions,strings"),
+        ("<$ sort(xs, 'string-length')>", "arrays,expressions,strings"),
+        ("<$ array-member(1, xs, compare='eq')>", "arithmetic,arrays,expressions"),
+        ("<$ posted::q>", "expressions,web"),
+        ("<get-var posted::q>", "variables,web"),
+        ("<$ include('lib.mhtml')>", "expressions,pages,strings"),
+        ("<$ load-data('a.yaml')>", "data,expressions,yaml"),
+        ("<$ %%eval('<upcase a>')>", "expressions,primitives,strings"),
+        ("<defun upcase></defun><$ upcase(a)>", "expressions,macros"),
+        ("<defsubst f><$ upcase(%0)></defsubst>", "expressions,macros,strings"),
+        ("<$ sort(xs, by)>", "arrays,expressions,?"),
+        ("<$ include(part)>", "expressions,pages,?"),
+        ("<defsubst f><$ %0(1)></defsubst>", "expressions,macros,?"),
+        ("<defsubst f><$ a %0 b></defsubst>", "expressions,macros,?"),
     ] {
         assert_eq!(features(&ENGINE, page), expected, "{page}");
     }
@@ -74,6 +89,11 @@ fn a_slim_build_tells_its_absent_tags_from_elements() {
         features(&engine, "<div><div 6 2> <time> <upcase a></div>"),
         "arithmetic,dates,strings"
     );
+}
+
+#[test]
+fn a_build_without_expressions_cannot_say_what_they_call() {
+    assert_eq!(features(&slim(&[]), "<$ upcase(a)>"), "expressions,?");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod check;
 mod conform;
 mod damage;
+mod expressions;
 mod features;
 mod roles;
 

@@ -16,21 +16,38 @@ use crate::standard::{
 /// The words of one call.
 pub(super) struct Arguments<'p> {
     pub(super) passage: &'p Passage<'p>,
-    name: Span,
-    written: Span,
+    pub(super) name: Span,
+    pub(super) written: Span,
     has_keywords: bool,
     pub(super) positional: Vec<Passage<'p>>,
-    keywords: Vec<(Passage<'p>, Passage<'p>)>,
+    pub(super) keywords: Vec<(Passage<'p>, Passage<'p>)>,
 }
 
-impl Arguments<'_> {
+impl<'p> Arguments<'p> {
+    /// Those of a call in an expression, each after its keyword if it has one.
+    pub(super) fn of_invocation(
+        passage: &'p Passage<'p>,
+        name: Span,
+        spans: &[(Option<Span>, Span)],
+    ) -> Self {
+        let (mut positional, mut keywords) = (Vec::new(), Vec::new());
+        for (keyword, value) in spans.iter().cloned() {
+            match keyword {
+                Some(keyword) => keywords.push((passage.part(keyword), passage.argument(value))),
+                None => positional.push(passage.argument(value)),
+            }
+        }
+        let written = name.end..spans.last().map_or(name.end, |(_, last)| last.end);
+        Self { passage, name, written, has_keywords: true, positional, keywords }
+    }
+
     /// Whether `name` is there as a keyword or a bare word.
     pub(super) fn has(&self, name: &str) -> bool {
         let mut words = self.positional.iter().chain(self.keywords.iter().map(|(name, _)| name));
         words.any(|word| word.text.eq_ignore_ascii_case(name))
     }
 
-    fn tag(&self) -> &str {
+    pub(super) fn tag(&self) -> &str {
         &self.passage.text[self.name.clone()]
     }
 }
@@ -90,10 +107,15 @@ impl Walk<'_> {
         }
     }
 
-    /// Notes a word that names a variable with a meaning of its own.
-    fn variable(&mut self, word: &str) {
-        let owners = SECTION_VARIABLES.iter().filter(|(start, _)| word.starts_with(start));
+    /// Counts the section that gives the variable `name` a meaning, if one does.
+    pub(super) fn need_for_variable(&mut self, name: &str) {
+        let owners = SECTION_VARIABLES.iter().filter(|(start, _)| name.starts_with(start));
         self.report.sections.extend(owners.map(|&(_, section)| section));
+    }
+
+    /// Notes a word that names a variable with a meaning of its own.
+    pub(super) fn variable(&mut self, word: &str) {
+        self.need_for_variable(word);
         self.moves_search |= SEARCH_SETTINGS.iter().any(|setting| word.starts_with(setting));
         self.inhibits_comments |= word == INHIBIT_COMMENTS;
         let builtin = word.strip_prefix(BUILTIN_PACKAGE);
@@ -141,21 +163,16 @@ impl Walk<'_> {
                 || !(is_keyword || signature.is_flag(&word.text) || word.text == "/")
         });
         let words: Vec<_> = words.map(|(_, word)| word).collect();
-        let (bound, limit, place) = match signature.most() {
-            _ if words.len() < signature.least => (
-                "needs at least",
-                signature.least,
-                arguments.passage.location(arguments.name.clone()),
-            ),
-            Some(most) if words.len() > most => ("takes at most", most, place(words[most])),
-            _ => return,
-        };
-        let plural = if limit == 1 { "" } else { "s" };
-        let message = format!("<{tag}> {bound} {limit} argument{plural}, but has {}", words.len());
-        self.find(context, warning(message, place).with_hint(usage.hint(tag)));
+        if let Some((message, extra)) =
+            miscount(tag, words.len(), signature.least, signature.most())
+        {
+            let name = || arguments.passage.location(arguments.name.clone());
+            let place = extra.map_or_else(name, |extra| place(words[extra]));
+            self.find(context, warning(message, place).with_hint(usage.hint(tag)));
+        }
     }
 
-    fn operand(
+    pub(super) fn operand(
         &mut self,
         operand: Operand,
         word: &Passage<'_>,
@@ -211,6 +228,22 @@ impl Walk<'_> {
         };
         self.find(context, finding);
     }
+}
+
+/// What is wrong with `count` positional arguments, and which of them is the first too many.
+pub(super) fn miscount(
+    tag: &str,
+    count: usize,
+    least: usize,
+    most: Option<usize>,
+) -> Option<(String, Option<usize>)> {
+    let (bound, limit, extra) = match most {
+        _ if count < least => ("needs at least", least, None),
+        Some(most) if count > most => ("takes at most", most, Some(most)),
+        _ => return None,
+    };
+    let plural = if limit == 1 { "" } else { "s" };
+    Some((format!("<{tag}> {bound} {limit} argument{plural}, but has {count}"), extra))
 }
 
 /// Why `pattern` is no regular expression. The session is there for its memory limit.

@@ -1,12 +1,14 @@
 //! Tests and branches that do not choose what they seem to.
 
-use mhtml_eval::{Location, Role};
+use mhtml_eval::{Error, ErrorKind, Location, Role};
 use mhtml_syntax::{Argument, Memo, Token};
 
-use super::arguments::place;
+use super::arguments::{Arguments, place};
 use super::names::Meaning;
-use super::{Call, Context, Walk, warning};
+use super::{Call, Context, Walk, has_placeholder, warning};
+use crate::expressions::{blanked, end_of_first};
 use crate::passage::Passage;
+use crate::signature::Signature;
 
 /// What other languages write between two branches.
 const MARKERS: [&str; 5] = ["else", "elsewhen", "elseif", "elif", "elsif"];
@@ -32,6 +34,43 @@ impl Walk<'_> {
             let hint = "compare the number, as in <gt NUMBER 0>";
             self.find(context, warning(message, place(word)).with_hint(hint));
         }
+    }
+
+    /// Finds a test whose expression ends at a `>` that was meant to compare, and says whether it did.
+    pub(super) fn cut_test(
+        &mut self,
+        arguments: &Arguments<'_>,
+        signature: &Signature,
+        context: Context,
+    ) -> bool {
+        const MESSAGE: &str = "this `>` ends the expression, and does not compare";
+        if context.is_quiet {
+            return false;
+        }
+        // `<$ n>=3>` reads as a keyword, at which only a tag with a test fails.
+        let kind = if signature.has_test() { ErrorKind::Tag } else { ErrorKind::Warning };
+        let as_keyword = arguments.keywords.iter().find_map(|(name, _)| {
+            let end = end_of_first(&name.text).filter(|end| *end == name.text.len())?;
+            let is_refused = signature.keyword(&name.text).is_none();
+            is_refused.then(|| Error::with_kind(kind, MESSAGE).at(name.location(end - 1..end)))
+        });
+        // `<when <$ n> 3>>` runs, with a word too many and a `>` after its opener.
+        let has_rest = signature.most().is_some_and(|most| arguments.positional.len() > most)
+            && arguments.passage.text[arguments.written.end..].starts_with(">>");
+        let tests = arguments.positional.iter().enumerate();
+        let as_word = tests.filter(|(at, _)| signature.has_test_at(*at)).find_map(|(_, word)| {
+            let end = end_of_first(&word.text)?;
+            let (rest, place) = (&word.text[end..], || word.location(end - 1..end));
+            match rest {
+                "" => has_rest.then(|| warning(MESSAGE, place())),
+                _ if rest.starts_with('<') || has_placeholder(rest, context) => None,
+                _ => Some(Error::new(MESSAGE).at(place())),
+            }
+        });
+        let Some(finding) = as_keyword.or(as_word) else { return false };
+        let hint = "put a space before it, as in <$ n > 3> or <$ n >= 3>";
+        self.find(context, finding.with_hint(hint));
+        true
     }
 
     /// Finds a marker such as `<else>` that parts no branches, and says whether `name` is one.
@@ -73,7 +112,7 @@ impl Walk<'_> {
         });
         let words =
             Vec::from_iter(words.filter(|span| !passage.text[span.clone()].starts_with('"')));
-        let text = |index: usize| passage.text[words[index].clone()].to_lowercase();
+        let text = |index: usize| blanked(&passage.text[words[index].clone()]).to_lowercase();
         for first in 0..words.len() {
             let word = text(first);
             let Some(name) = self.open_element(&word) else { continue };

@@ -1,7 +1,7 @@
 //! What a call defines, includes and holds.
 
-use mhtml_eval::{Cut, DefinitionKind, Role};
-use mhtml_syntax::Scanner;
+use mhtml_eval::{Cut, DefinitionKind, Error, Role, Tag};
+use mhtml_syntax::{Scanner, Span};
 
 use super::arguments::{Arguments, Usage};
 use super::files::Search;
@@ -11,12 +11,18 @@ use crate::catalogue::{Builtin, pattern_check};
 use crate::definitions::Definition;
 use crate::passage::Passage;
 use crate::signature::Signature;
+use crate::standard::TIDY_LINES;
 
 impl Walk<'_> {
     pub(super) fn call(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {
         let name = passage.text[call.name.clone()].to_lowercase();
         if !matches!(call.tag, Meaning::AbsentHomonym) {
             self.need(&name);
+        }
+        if let Meaning::Builtin(builtin) = call.tag
+            && let Some(Role::Expression(parse)) = builtin.tag.declared_role()
+        {
+            return self.expression(passage, call, parse, context);
         }
         // What it seems to be given is no argument, and would only add findings that mislead.
         let context =
@@ -56,6 +62,8 @@ impl Walk<'_> {
         let (role, cut) = (builtin.tag.declared_role(), builtin.tag.argument_cut());
         let is_template = context.is_template || matches!(role, Some(Role::Evaluates));
         let context = Context { is_template, ..context };
+        self.may_define_more |= matches!(role, Some(Role::Evaluates));
+        self.placement(builtin.tag, passage, &call.name, context);
         match (role, cut) {
             (Some(Role::Comment), _) => return,
             (_, Cut::Keywords | Cut::Words | Cut::Joined) => {}
@@ -70,7 +78,13 @@ impl Walk<'_> {
             cut != Cut::Joined && self.cut_markup(passage, call, cut != Cut::Words, context);
         let counts = cut != Cut::Joined && !is_cut;
         let patterns = pattern_check(builtin.tag).or(self.checker.catalogue.usual_patterns);
-        self.check_arguments(&arguments, &Usage { signature, notation, counts, patterns }, context);
+        let usage = Usage { signature, notation, counts, patterns };
+        let is_test_cut = self.cut_test(&arguments, signature, context);
+        self.check_arguments(
+            &arguments,
+            &usage,
+            if is_test_cut { context.quietly() } else { context },
+        );
         if cut == Cut::Joined {
             arguments.positional = vec![passage.joined(&arguments.positional)];
         }
@@ -87,6 +101,21 @@ impl Walk<'_> {
         }
     }
 
+    /// Finds a tag that must stand at the top of its file, and does not.
+    pub(super) fn placement(
+        &mut self,
+        tag: &Tag,
+        passage: &Passage<'_>,
+        name: &Span,
+        context: Context,
+    ) {
+        if tag.name() == TIDY_LINES && context.level != Level::File {
+            let error = Error::new(format!("<{TIDY_LINES}> cannot stand inside another tag"));
+            let error = error.with_hint("put it on the first line of the file");
+            self.find(context, error.at(passage.location(name.clone())));
+        }
+    }
+
     /// Does what `role` says, and gives the context of the body unless that is never read.
     fn play(
         &mut self,
@@ -98,12 +127,22 @@ impl Walk<'_> {
         match role {
             Role::Defines(kind) => {
                 self.define(kind, arguments, call, context);
-                return Some(Context { is_deferred: true, ..context });
+                Some(Context { is_deferred: true, ..context })
             }
             // Inside another call, the body may be read again as part of a result.
             Role::Verbatim => {
-                return (!context.is_top && !arguments.has("quote")).then(|| context.quietly());
+                (!context.is_top && !arguments.has("quote")).then(|| context.quietly())
             }
+            _ => {
+                self.follow(role, arguments, context);
+                Some(context)
+            }
+        }
+    }
+
+    /// Does what `role` says of the tags and files that the arguments name.
+    pub(super) fn follow(&mut self, role: Role, arguments: &Arguments<'_>, context: Context) {
+        match role {
             Role::Undefines => {
                 for name in &arguments.positional {
                     self.definitions.undefine(name.text.to_lowercase());
@@ -115,13 +154,13 @@ impl Walk<'_> {
             Role::ReadsFile => self.load_data(arguments, context),
             Role::NamesTag | Role::NamesBuiltin => {
                 let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
-                if let Some(name) = name.filter(|_| matches!(role, Role::NamesBuiltin)) {
-                    self.report.sections.extend(self.checker.catalogue.section(&name));
+                if let Some(name) = name.as_ref().filter(|_| matches!(role, Role::NamesBuiltin)) {
+                    self.report.sections.extend(self.checker.catalogue.section(name));
                 }
+                self.tested_names.extend(name);
             }
             _ => {}
         }
-        Some(context)
     }
 
     fn define(
@@ -133,6 +172,7 @@ impl Walk<'_> {
     ) {
         let Some((name, parameters)) = arguments.positional.split_first() else { return };
         if !is_constant(&name.text, context) {
+            self.may_define_more = true;
             return;
         }
         let parameters: Vec<_> = parameters.iter().map(|word| word.text.to_string()).collect();

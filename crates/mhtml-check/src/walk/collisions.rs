@@ -6,6 +6,7 @@ use mhtml_syntax::Span;
 use super::names::Meaning;
 use super::{Call, Context, Walk, warning};
 use crate::catalogue::Builtin;
+use crate::expressions::blanked;
 use crate::passage::Passage;
 
 /// So much of a line is looked at on each side of a place.
@@ -20,7 +21,7 @@ impl Walk<'_> {
     /// Finds a comment that is more likely three semicolons of a script, a style or an attribute.
     pub(super) fn comment(&mut self, passage: &Passage<'_>, span: Span, context: Context) {
         let text = &*passage.text;
-        let before = line_before(text, span.start);
+        let before = blanked(line_before(text, span.start));
         let lost = text[span.start + ";;;".len()..span.end].trim_end_matches('\n');
         let is_between =
             |quote: char| before.matches(quote).count() % 2 == 1 && lost.contains(quote);
@@ -91,21 +92,28 @@ pub(super) fn endless_comparison(text: &str, name: &Span) -> Option<Error> {
 /// Whether the tag's `name` has an operand before its `<`, and an operator after it.
 fn is_comparison(text: &str, name: &Span, end: usize) -> bool {
     let is_operand = |it: char| it.is_alphanumeric() || "_$)]".contains(it);
-    let rest = text[name.end..end.max(name.end)].trim_start();
+    let follows_operand = text[name.clone()].chars().all(char::is_alphanumeric)
+        && line_before(text, name.start - 1).trim_end().ends_with(is_operand);
+    if !follows_operand {
+        return false;
+    }
+    let rest = &*blanked(text[name.end..end.max(name.end)].trim_start());
     let word = rest.split_whitespace().next().unwrap_or_default();
-    let is_operator = word.starts_with([')', ';']) && !word.starts_with(";;;")
+    word.starts_with([')', ';']) && !word.starts_with(";;;")
         || word.starts_with("&&")
         || word.starts_with("||")
         // A lone sign may be an argument, but a script has more punctuation.
         || (!word.is_empty() && word.chars().all(|it| OPERATORS.contains(it)) && has_code(rest))
-        || (word.starts_with(['-', '+']) && has_code(rest) && !rest.contains(['<', '"']));
-    is_operator
-        && text[name.clone()].chars().all(char::is_alphanumeric)
-        && line_before(text, name.start - 1).trim_end().ends_with(is_operand)
+        || (word.starts_with(['-', '+']) && has_code(rest) && !rest.contains(['<', '"']))
 }
 
 fn has_code(text: &str) -> bool {
     text.contains([';', ')', '{']) || (text.starts_with('?') && text.contains(':'))
+}
+
+pub(super) fn line_after(text: &str, at: usize) -> &str {
+    let near = &text[at..text.floor_char_boundary(at + REACH)];
+    near.split_once('\n').map_or(near, |(line, _)| line)
 }
 
 fn line_before(text: &str, at: usize) -> &str {

@@ -36,6 +36,7 @@ impl Walk<'_> {
         let is_verbatim = arguments.has("verbatim") || arguments.has("data");
         if !is_constant(&word.text, context) {
             if !is_verbatim {
+                self.may_define_more = true;
                 self.doubt("the name of this file", place(word));
             }
             return;
@@ -46,7 +47,9 @@ impl Walk<'_> {
         let libraries = self.libraries(search, word.text.trim());
         let context = if is_verbatim { context.quietly() } else { context };
         let is_copied = arguments.has("data") || (is_verbatim && context.is_top);
-        match self.enter(&[&candidates[..], &libraries].concat(), is_copied, context) {
+        let entered = self.enter(&[&candidates[..], &libraries].concat(), is_copied, context);
+        self.may_define_more |= entered.is_err() && !is_verbatim;
+        match entered {
             Ok(()) => {}
             Err(_) if self.moves_search => self.doubt("the folder of this file", place(word)),
             Err(None) if has_fallback => {}

@@ -4,7 +4,9 @@ mod arguments;
 mod branches;
 mod call;
 mod collisions;
+mod expression;
 mod files;
+mod invocation;
 mod names;
 mod templates;
 
@@ -17,7 +19,7 @@ use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Span, Token};
 use self::names::{Meaning, Names};
 use crate::definitions::{Definition, Definitions};
 use crate::passage::Passage;
-use crate::{Checker, Report};
+use crate::{Checker, Report, expressions};
 
 /// More findings than this for one page say nothing new.
 const MOST_FINDINGS: usize = 1000;
@@ -81,6 +83,10 @@ pub(crate) struct Walk<'a> {
     definitions: Definitions,
     /// For each unknown name, the tag that it may be a slip for.
     slips: HashMap<String, Option<String>>,
+    /// The names of which the page may ask whether they are tags.
+    tested_names: HashSet<String>,
+    /// Whether the page may define tags that are not known, as in a file that cannot be followed.
+    may_define_more: bool,
     /// The names that have a closer, and are no tags or also elements.
     closed: HashSet<String>,
     /// The simple tags that have a closer, and those of them that were found to be elements.
@@ -111,6 +117,8 @@ impl<'a> Walk<'a> {
             report: Report::default(),
             definitions: Definitions::default(),
             slips: HashMap::new(),
+            tested_names: HashSet::new(),
+            may_define_more: false,
             closed: HashSet::new(),
             closed_tags: HashSet::new(),
             elements: HashSet::new(),
@@ -184,7 +192,10 @@ impl<'a> Walk<'a> {
     fn fault(&mut self, passage: &Passage<'_>, fault: Fault, span: Span, context: Context) {
         let name = &passage.text[span.clone()];
         self.need(&name.to_lowercase());
+        let cause =
+            expressions::why_unclosed(collisions::line_after(&passage.text, span.start - 1));
         if fault == Fault::NoEnd
+            && cause.is_none()
             && let Some(error) = collisions::endless_comparison(&passage.text, &span)
         {
             return self.find(context, error.at(passage.location(span)));
@@ -192,7 +203,11 @@ impl<'a> Walk<'a> {
         let (message, hint) = match (fault, context.level) {
             (Fault::NoEnd, _) => (
                 format!("unclosed tag <{name}: no `>` ends it"),
-                "look for a missing `>` or `\"`; write `&lt;` for a `<` that is text".to_owned(),
+                cause
+                    .unwrap_or(
+                        "look for a missing `>` or `\"`; write `&lt;` for a `<` that is text",
+                    )
+                    .to_owned(),
             ),
             (Fault::NoCloser, Level::Word) => (
                 format!("unclosed container <{name}> in an argument"),

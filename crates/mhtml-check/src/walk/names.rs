@@ -8,6 +8,7 @@ use mhtml_syntax::{Argument, Homonym, Shape, Span, Vocabulary};
 use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::catalogue::{Builtin, Catalogue};
 use crate::definitions::{Definition, Definitions};
+use crate::expressions::blanked;
 use crate::passage::Passage;
 
 /// How much of what follows an unknown name is looked at to tell markup from a slip.
@@ -37,7 +38,7 @@ pub(super) struct Names<'a, 'w> {
 }
 
 impl<'a> Names<'a, '_> {
-    fn meaning(&self, name: &str) -> (Meaning<'a>, Shape) {
+    pub(super) fn meaning(&self, name: &str) -> (Meaning<'a>, Shape) {
         if let Some(definition) = self.definitions.get(name, self.deferred) {
             // Which of several definitions a body will meet is unknown, and weak reads as either.
             let unsure = self.deferred && !self.definitions.is_settled(name);
@@ -93,14 +94,17 @@ impl Walk<'_> {
         } else if let Some(section) = self.checker.catalogue.absent.get(&name) {
             self.need(&name);
             self.find(context, absent(written, section, place()));
+            if self.scanner(passage, end).opens_expression(span.start - 1) {
+                let doubt = warning("this build cannot read expressions", place());
+                self.add_doubt(doubt.with_hint("add the features of the tags that they call"));
+            }
         } else if let Some(part) = self.checker.catalogue.left_out.get(&*name)
             && self.definitions.get(&name, true).is_none()
             // Plain words name elements in some XML or other, and there have a closer.
             && (name.contains(['-', ':']) || !self.closed.contains(&name))
         {
-            let message = format!("<{written}> is a tag of Meta-HTML 6.11 that is left out here");
             let hint = format!("it is copied as text; the manual of 6.11 has it under `{part}`");
-            self.find(context, warning(message, place()).with_hint(hint));
+            self.find(context, warning(left_out(written), place()).with_hint(hint));
         } else if self.is_computed(&name, context) {
             self.doubt("the name of this tag", place());
         } else if !context.is_quiet
@@ -173,6 +177,7 @@ impl Walk<'_> {
         let follows_operand =
             text[..span.start - 1].ends_with(|it: char| it.is_alphanumeric() || ")]".contains(it));
         let ahead = &text[span.end..text.floor_char_boundary(end.min(span.end + LOOK_AHEAD))];
+        let ahead = &*blanked(ahead);
         let opener = ahead.split_once('>').map_or(ahead, |(opener, _)| opener);
         let is_code = opener.contains([';', '{']) || opener.len() == ahead.len();
         if opener.ends_with('/') || (follows_operand && is_code) {
@@ -187,6 +192,10 @@ impl Walk<'_> {
         self.closed.contains(&name.to_lowercase())
             && (matches!(shape, Shape::Simple | Shape::Mention) || lacks_words)
     }
+}
+
+pub(super) fn left_out(name: &str) -> String {
+    format!("<{name}> is a tag of Meta-HTML 6.11 that is left out here")
 }
 
 pub(super) fn absent(name: &str, section: &str, place: Location) -> Error {

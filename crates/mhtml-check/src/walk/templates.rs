@@ -3,13 +3,15 @@
 use mhtml_syntax::{Placeholder, Scanner, Span};
 
 use super::{Context, Walk, warning};
+use crate::expressions::blanked;
 use crate::passage::Passage;
 
 /// What stands for the bytes of a comment.
 const BLANK: u8 = 0;
 
 /// The elements and the tags that stand inside a sentence.
-const INLINE: [&str; 14] = [
+const INLINE: [&str; 15] = [
+    "$",
     "a",
     "abbr",
     "b",
@@ -39,11 +41,12 @@ impl Walk<'_> {
         drops_lines: bool,
         context: Context,
     ) {
-        let text = self.without_comments(passage, body);
+        let written = &passage.text[body.clone()];
         if parameters == 0 {
-            self.placeholders(passage, body, &text, context);
+            self.placeholders(passage, body, &self.without_comments(written), context);
         }
         if drops_lines {
+            let text = self.without_comments(&blanked(written));
             self.wrapped_prose(passage, body, &text, context);
         }
     }
@@ -68,7 +71,7 @@ impl Walk<'_> {
 
     /// Finds the first line break of a function that is dropped from between two words.
     fn wrapped_prose(&mut self, passage: &Passage<'_>, body: &Span, text: &[u8], context: Context) {
-        let lower = passage.text[body.clone()].to_lowercase();
+        let lower = blanked(&passage.text[body.clone()]).to_lowercase();
         // In code, a line that ends in punctuation loses nothing.
         let ends: &[u8] =
             if lower.contains("<script") || lower.contains("<style") { b"" } else { b",.:!?" };
@@ -89,10 +92,10 @@ impl Walk<'_> {
         }
     }
 
-    /// The bytes of `body`, with those of its comments of both sorts made blank.
-    fn without_comments(&self, passage: &Passage<'_>, body: &Span) -> Vec<u8> {
-        let written = &passage.text[body.clone()];
-        let (mut text, lower) = (written.as_bytes().to_vec(), written.to_ascii_lowercase());
+    /// The bytes of a body, with those of its comments of both sorts made blank.
+    fn without_comments(&self, written: &str) -> Vec<u8> {
+        let (mut text, lower) =
+            (written.as_bytes().to_vec(), blanked(written).to_ascii_lowercase());
         for span in Scanner::new(written.as_bytes()).comments(self.comments).comment_spans(0) {
             text[span].fill(BLANK);
         }
@@ -117,7 +120,8 @@ fn ends_inline(text: &[u8]) -> bool {
     match tag.filter(|_| text.ends_with(b">")) {
         Some([b'/', name @ ..]) => is_inline(name),
         Some(call) => {
-            call.starts_with(b"get-var") && call.iter().filter(|it| **it == b'>').count() == 1
+            (call.starts_with(b"get-var") || call.starts_with(b"$ "))
+                && call.iter().filter(|it| **it == b'>').count() == 1
         }
         None => false,
     }
