@@ -1,6 +1,6 @@
 //! `repl`, with its entries on standard input.
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, assert_has};
 
 fn repl(options: &[&str], entries: &str) -> Run {
     Folder::new().run_with_input(&[&["repl"], options].concat(), entries)
@@ -32,4 +32,25 @@ fn each_entry_has_the_limits_to_itself() {
 fn exit_leaves_with_its_status() {
     let run = repl(&[], "one\n<mhc::exit 3>\ntwo\n");
     assert_eq!((run.status, run.text()), (3, "one\n"));
+}
+
+#[test]
+fn an_unfinished_expression_goes_on() {
+    let entries = "<$ 1 + 2>\n<$ [4,\n6][1] +\n1>\n<if <$ 2 > 1>\n<upcase a >\n>\n";
+    assert_eq!(repl(&[], entries).output(), "3\n7\nA\n");
+}
+
+#[test]
+fn an_expression_that_runs_on_ends_its_entry() {
+    for entry in ["<$ n >", "<set-var a=<$ n >>", "<$ n > boats\n", "<$ 'Oban>\n"] {
+        let run = repl(&[], &format!("{entry}\n<$ 1 + 2>\n"));
+        assert_eq!(run.text(), "3\n", "{entry}");
+        assert_has(&run.stderr, &["a `>` after white space compares"]);
+    }
+}
+
+#[test]
+fn tidy_lines_do_no_harm() {
+    let entries = "<tidy-lines>\n<set-var n=2>\n<when <$ n>>\n<$ n> boats\n</when>\n";
+    assert_eq!(repl(&[], entries).output(), "2 boats\n");
 }

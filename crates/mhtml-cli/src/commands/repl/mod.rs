@@ -1,5 +1,6 @@
 //! `repl`: evaluates entries one after another, in one session.
 
+mod expression;
 mod prompt;
 mod vocabulary;
 
@@ -31,7 +32,7 @@ pub(super) fn run(cli: &Cli, Arguments { options }: Arguments) -> Outcome {
 
     let (interrupts, mut prompt) = (Interrupts::catch()?, Prompt::new(cli)?);
     let mut tags = Tags::of(&engine, &mut session)?;
-    while let Some(entry) = prompt.entry(&tags)? {
+    while let Some(entry) = prompt.entry(&tags, &expression::variables(&mut session))? {
         session = session.with_cancel(&interrupts.switch());
         if evaluate(&mut session, &Page::new("<entry>", entry))? {
             return Ok(exit_code(&session));

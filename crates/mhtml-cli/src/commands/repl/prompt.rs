@@ -22,7 +22,7 @@ impl Prompt {
         let mut editor = Editor::with_config(config).map_err(unreadable)?;
         let mut history = None;
         if io::stdin().is_terminal() {
-            let keys = "Tab completes a tag, Ctrl-C stops an entry and Ctrl-D leaves.";
+            let keys = "Tab completes a name, Ctrl-C stops an entry and Ctrl-D leaves.";
             terminal::note(&format!("{}. {keys}\n", cli.full_version()));
             history = history_file(cli.name);
         }
@@ -32,10 +32,11 @@ impl Prompt {
     }
 
     /// Lines up to the one that closes every tag, or nothing once the input has ended.
-    pub(super) fn entry(&mut self, tags: &Tags) -> Outcome<Option<String>> {
+    pub(super) fn entry(&mut self, tags: &Tags, variables: &[String]) -> Outcome<Option<String>> {
         let mut entry = String::new();
         loop {
-            self.editor.set_helper(Some(Line { tags: tags.clone(), earlier: entry.clone() }));
+            let (variables, earlier) = (variables.to_vec(), entry.clone());
+            self.editor.set_helper(Some(Line { tags: tags.clone(), variables, earlier }));
             match self.editor.readline(if entry.is_empty() { ">>> " } else { "... " }) {
                 Ok(line) => entry.push_str(&line),
                 Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),

@@ -11,6 +11,8 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
+use super::expression;
+
 /// How each name is read. The names are in lower case.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Tags(BTreeMap<String, (Option<Homonym>, Shape)>);
@@ -42,7 +44,10 @@ impl Tags {
             let item = scanner.read(from, self, &memo);
             match item.token {
                 Token::End => return false,
-                Token::Fault(fault, _) => return matches!(fault, Fault::NoEnd | Fault::NoCloser),
+                Token::Fault(Fault::NoEnd, name) => {
+                    return !expression::has_run_on(&entry[name.start - 1..]);
+                }
+                Token::Fault(fault, _) => return fault == Fault::NoCloser,
                 _ => from = item.end,
             }
         }
@@ -90,7 +95,28 @@ impl Vocabulary for Tags {
 /// Helps with one line of an entry.
 pub(super) struct Line {
     pub(super) tags: Tags,
+    pub(super) variables: Vec<String>,
     pub(super) earlier: String,
+}
+
+impl Line {
+    /// As [`Tags::completions`], but in an expression a name is a variable's or starts a call.
+    fn completions(&self, typed: &str) -> Option<(usize, Vec<String>)> {
+        if !expression::is_open(&[&self.earlier, typed].concat()) {
+            return self.tags.completions(&self.earlier, typed);
+        }
+        let before = typed.trim_end_matches(|it: char| it.is_alphanumeric() || "-_:%".contains(it));
+        let name = typed[before.len()..].trim_start_matches(['-', ':']);
+        let simple =
+            self.tags.0.iter().filter(|(name, it)| it.1 != Shape::Container && *name != "$");
+        let names =
+            self.variables.iter().cloned().chain(simple.map(|(name, _)| format!("{name}(")));
+        let prefix = name.to_lowercase();
+        // After a dot comes the name of a field.
+        (!before.ends_with('.')).then(|| {
+            (typed.len() - name.len(), names.filter(|it| it.starts_with(&prefix)).collect())
+        })
+    }
 }
 
 impl Completer for Line {
@@ -102,7 +128,7 @@ impl Completer for Line {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        Ok(self.tags.completions(&self.earlier, &line[..cursor]).unwrap_or((cursor, Vec::new())))
+        Ok(self.completions(&line[..cursor]).unwrap_or((cursor, Vec::new())))
     }
 }
 
@@ -137,6 +163,22 @@ mod tests {
         assert_eq!(tags().completions("", "<box></b"), Some((7, vec!["box".into()])));
         assert_eq!(tags().completions("", "<bold b"), Some((1, vec![])));
         assert_eq!(tags().completions("", "bo"), None);
+    }
+
+    #[test]
+    fn variables_and_calls_are_completed_in_an_expression() {
+        let complete = |earlier: &str, typed| {
+            let line =
+                Line { tags: tags(), variables: vec!["boats".into()], earlier: earlier.into() };
+            line.completions(typed).map(|(start, names)| (start, names.join(" ")))
+        };
+        assert_eq!(complete("", "<$ n > -BO"), Some((8, "boats bold(".into())));
+        assert_eq!(complete("<case <$ <bold a> ~\n", "bold(boa"), Some((5, "boats".into())));
+        assert_eq!(complete("", "<$ n ~ <bo"), Some((8, "bold box".into())));
+        assert_eq!(complete("", "<$ n><bo"), Some((6, "bold box".into())));
+        for typed in ["<$ row.bo", "<$ 'bo", "<$ n> bo"] {
+            assert!(complete("", typed).is_none_or(|(_, names)| names.is_empty()), "{typed}");
+        }
     }
 
     #[test]
