@@ -51,3 +51,26 @@ fn a_name_of_a_section_and_of_its_tag_describes_both() {
         assert_has(run.output(), &["headings", "javascript:"]);
     }
 }
+
+#[test]
+fn the_expression_tag_fits_a_terminal_and_has_an_anchor() {
+    let entry = doc(&["$"]);
+    assert_eq!(doc(&["<$>"]), entry);
+    assert_has(&entry, &["\n  `~`\n      two texts joined\n", "`row.seats > 0`"]);
+    let (prose, _) = entry.split_once("Example:").unwrap();
+    assert!(prose.lines().all(|line| line.chars().count() <= 80), "{prose}");
+    let page = doc(&["--format", "markdown", "expressions"]);
+    assert_has(&page, &["[`$`](#-expression)", "\n## `$` expression\n"]);
+}
+
+#[test]
+fn says_what_a_call_gives_if_its_tag_changes_or_sets_a_variable() {
+    assert_has(
+        &doc(&["array-append"]),
+        &["In an expression, a call gives a changed copy of ARRAYVAR."],
+    );
+    assert_has(&doc(&["parse-json"]), &["a call without NAME gives what it would store there."]);
+    for tag in ["array-size", "array-map", "foreach"] {
+        assert!(!doc(&[tag]).contains("In an expression"), "{tag}");
+    }
+}

@@ -24,7 +24,7 @@ pub(super) fn write(
     match topic {
         Topic::Index => notice(f).and_then(|()| index(f, contents.sections)),
         Topic::Section(section) => notice(f).and_then(|()| page(f, contents, section, command)),
-        Topic::Tag(_, tag) => entry(f, tag),
+        Topic::Tag(_, tag) => entry(f, contents, tag),
         Topic::Defined(tag) => {
             writeln!(f, "## `{}`\n\n`{}`\n\n{}", tag.name, tag.form, tag.documentation)
         }
@@ -64,16 +64,16 @@ fn page(
                 write(f, contents, it.topic, command)?;
                 writeln!(f, "\n{}", it.notice)?;
             }
-            None => entry(f, tag)?,
+            None => entry(f, contents, tag)?,
         }
     }
     Ok(())
 }
 
-fn entry(f: &mut Formatter<'_>, tag: &Tag) -> Result {
-    writeln!(f, "## `{}`\n\n`{}`\n\n{}", tag.name(), form(tag), tag.documentation())?;
-    if let Some(aliases) = aliases(tag) {
-        writeln!(f, "\n{aliases}")?;
+fn entry(f: &mut Formatter<'_>, contents: &Contents<'_>, tag: &Tag) -> Result {
+    writeln!(f, "## {}\n\n`{}`\n\n{}", heading(tag), form(tag), tag.documentation())?;
+    for sentence in [contents.in_expression(tag), aliases(tag)].into_iter().flatten() {
+        writeln!(f, "\n{sentence}")?;
     }
     for (path, text) in tag.files() {
         writeln!(f, "\nWith the file `{path}`:")?;
@@ -91,14 +91,23 @@ fn fenced(f: &mut Formatter<'_>, language: &str, text: &str) -> Result {
     writeln!(f, "\n{fence}{language}\n{text}\n{fence}")
 }
 
+/// A name that is all punctuation would leave no anchor, so its arguments are named too.
+fn heading(tag: &Tag) -> String {
+    match tag.name() {
+        name if name.contains(char::is_alphanumeric) => format!("`{name}`"),
+        name => format!("`{name}` {}", tag.signature().to_lowercase()),
+    }
+}
+
 /// What Markdown viewers call the heading of `tag`. They drop punctuation, and number the repeats.
 fn anchor(section: &Section, tag: &Tag) -> String {
-    let plain = |name: &str| {
-        name.to_lowercase().replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
+    let plain = |heading: &str| {
+        let joined = heading.to_lowercase().replace(' ', "-");
+        joined.replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
     };
-    let before = section.tags().iter().map(Tag::name).take_while(|name| *name != tag.name());
-    let anchor = plain(tag.name());
-    match before.chain([section.name()]).filter(|name| plain(name) == anchor).count() {
+    let before = section.tags().iter().take_while(|it| it.name() != tag.name()).map(heading);
+    let anchor = plain(&heading(tag));
+    match before.chain([section.name().into()]).filter(|it| plain(it) == anchor).count() {
         0 => anchor,
         repeats => format!("{anchor}-{repeats}"),
     }

@@ -8,7 +8,7 @@ mod topic;
 use std::fmt;
 use std::process::ExitCode;
 
-use mhtml_eval::{Engine, Error, Result, Shape, Tag};
+use mhtml_eval::{Access, Engine, Error, Result, Shape, Tag};
 
 use self::defined::Defined;
 use self::topic::{Contents, Topic};
@@ -133,6 +133,26 @@ fn form_of(name: &str, signature: &str, shape: Shape) -> String {
 fn aliases(tag: &Tag) -> Option<String> {
     let names: Vec<_> = tag.names().skip(1).collect();
     (!names.is_empty()).then(|| format!("Also named `{}`.", names.join("`, `")))
+}
+
+/// A sentence that says what a call gives in an expression, if the tag changes or sets a variable.
+fn in_expression(tag: &Tag) -> Option<String> {
+    let words = tag.signature().split_whitespace().map(|word| word.trim_matches(['[', ']', '.']));
+    let is_operand =
+        |word: &&str| !word.is_empty() && !word.contains(|it: char| it == '=' || it.is_lowercase());
+    let operands = Vec::from_iter(words.filter(is_operand).enumerate());
+    let changed = operands.iter().find(|(at, _)| tag.access(*at) == Some(Access::Changes));
+    let set = operands.last().filter(|(at, _)| tag.access(*at) == Some(Access::Sets));
+    match (changed, set) {
+        _ if tag.shape() == Shape::Container => None,
+        (Some((_, name)), _) => {
+            Some(format!("In an expression, a call gives a changed copy of {name}."))
+        }
+        (_, Some((_, name))) => Some(format!(
+            "In an expression, a call without {name} gives what it would store there."
+        )),
+        (None, None) => None,
+    }
 }
 
 /// The first sentence. A full stop in a code span ends none.

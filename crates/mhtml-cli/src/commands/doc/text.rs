@@ -8,6 +8,9 @@ use super::{Contents, Topic, aliases, form, summary};
 
 const WIDTH: usize = 80;
 
+/// Where the second cell of a row starts, when it stands below the first.
+const CELL_MARGIN: usize = 6;
+
 pub(super) fn write(
     f: &mut Formatter<'_>,
     contents: &Contents<'_>,
@@ -30,16 +33,20 @@ pub(super) fn write(
             writeln!(f)?;
             list(f, section.tags().iter().map(|it| (it.name(), contents.summary(it))))
         }
-        Topic::Tag(section, tag) => entry(f, section, tag),
+        Topic::Tag(section, tag) => entry(f, contents, section, tag),
         Topic::Defined(tag) => {
             writeln!(f, "{}\n", tag.form).and_then(|()| prose(f, &tag.documentation))
         }
     }
 }
 
-fn entry(f: &mut Formatter<'_>, section: &Section, tag: &Tag) -> Result {
+fn entry(f: &mut Formatter<'_>, contents: &Contents<'_>, section: &Section, tag: &Tag) -> Result {
     writeln!(f, "{}\n", form(tag))?;
     prose(f, tag.documentation())?;
+    if let Some(sentence) = contents.in_expression(tag) {
+        writeln!(f)?;
+        prose(f, &sentence)?;
+    }
     let aliases = aliases(tag).map(|sentence| sentence + " ").unwrap_or_default();
     writeln!(f, "\n{aliases}In the section `{}`.", section.name())?;
     for (path, text) in tag.files() {
@@ -67,17 +74,39 @@ fn list<'a>(
     })
 }
 
-/// Markdown as it is, but for the breaking of long lines outside tables and code.
+/// Markdown as it is, but for the breaking of long lines outside code.
 fn prose(f: &mut Formatter<'_>, markdown: &str) -> Result {
-    markdown.lines().try_for_each(|line| {
-        if line.starts_with(['|', ' ']) { writeln!(f, "{line}") } else { wrapped(f, line, 0) }
+    let lines = Vec::from_iter(markdown.lines());
+    for lines in lines.chunk_by(|one, next| one.starts_with('|') && next.starts_with('|')) {
+        match lines[0] {
+            line if line.starts_with('|') => table(f, lines)?,
+            line if line.starts_with(' ') => writeln!(f, "{line}")?,
+            line if let Some(item) = line.strip_prefix("- ") => {
+                write!(f, "- ").and_then(|()| wrapped(f, item, "- ".len()))?;
+            }
+            line => wrapped(f, line, 0)?,
+        }
+    }
+    Ok(())
+}
+
+/// A table of two columns that is too wide has each second cell below its first, and no heading.
+fn table(f: &mut Formatter<'_>, lines: &[&str]) -> Result {
+    let rows = lines.iter().map(|line| line.trim_matches(['|', ' ']).split(" | ").collect());
+    let rows: Vec<Vec<_>> = rows.collect();
+    if lines.iter().all(|it| it.chars().count() <= WIDTH) || rows.iter().any(|it| it.len() != 2) {
+        return lines.iter().try_for_each(|line| writeln!(f, "{line}"));
+    }
+    rows.iter().skip(2).try_for_each(|row| {
+        write!(f, "  {}\n{:CELL_MARGIN$}", row[0], "")?;
+        wrapped(f, row[1], CELL_MARGIN)
     })
 }
 
 /// Writes `text` from the column `margin` on, in lines that start there.
 fn wrapped(f: &mut Formatter<'_>, text: &str, margin: usize) -> Result {
     let mut column = margin;
-    for word in text.split(' ') {
+    for word in words(text) {
         let length = word.chars().count();
         if column > margin && column + length >= WIDTH {
             write!(f, "\n{:margin$}", "")?;
@@ -88,6 +117,20 @@ fn wrapped(f: &mut Formatter<'_>, text: &str, margin: usize) -> Result {
         column += gap.len() + length;
     }
     writeln!(f)
+}
+
+/// The words of `text`. A code span is not parted, unless it would fill most of a line.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let mut ends = text.match_indices(' ').map(|(at, _)| at).chain([text.len()]);
+        let first = ends.clone().next()?;
+        let whole = ends.find(|&end| end > WIDTH / 2 || text[..end].matches('`').count() % 2 == 0);
+        let end = whole.filter(|&end| end <= WIDTH / 2).unwrap_or(first);
+        rest = text.get(end + 1..);
+        Some(&text[..end])
+    })
 }
 
 fn indented(f: &mut Formatter<'_>, text: &str) -> Result {

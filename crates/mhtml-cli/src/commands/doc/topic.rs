@@ -1,9 +1,9 @@
 //! What can be described.
 
-use mhtml_eval::{Section, Tag};
+use mhtml_eval::{Role, Section, Tag};
 
 use super::defined::Defined;
-use super::summary;
+use super::{in_expression, summary};
 
 #[derive(Clone, Copy)]
 pub(super) enum Topic<'a> {
@@ -53,6 +53,12 @@ impl Contents<'_> {
             _ => return None,
         };
         Some(Replacement { topic, notice, documentation })
+    }
+
+    /// What a call of `tag` gives in an expression, if that needs saying and the build has expressions.
+    pub(super) fn in_expression(&self, tag: &Tag) -> Option<String> {
+        let mut roles = self.sections.iter().flat_map(Section::tags).filter_map(Tag::declared_role);
+        in_expression(tag).filter(|_| roles.any(|role| matches!(role, Role::Expression(_))))
     }
 
     /// What the list of a section says of one of its tags.
