@@ -21,6 +21,8 @@ BOUNDS = ["-max_len=2048", "-timeout=10", "-rss_limit_mb=1024", "-print_final_st
 
 EXTREMES = ["9223372036854775807", "-9223372036854775808", "4294967296", "1e308", "é", "ß", "İ"]
 SYNTAX = [";;;", "</", '\\"', "[]", "::", "^::", "%body", "%xbody", "%attributes", "&rest", "&key"]
+OPERATORS = [" and ", " or ", "not ", " in ", " if ", " else ", " for x in ", " ?? ", " ~ ", " // "]
+OPERANDS = ["input", "xs", "rows", "row.name", "[-1]", "null", "true", "{a: ", "f(", "g(", "<$ "]
 
 
 @dataclass
@@ -54,6 +56,10 @@ def targets() -> dict[str, Target]:
     return {
         "page": Target(texts, language + ["<meta charset=", "shift_jis", "iso-2022-jp"]),
         "evaluate": Target(texts, language + ["<get-var input>"]),
+        "expression": Target(
+            lambda: found(r"(?s)<\$ (.*?\S)>"),
+            [f"{name}(" for name in found(r"<([a-z][\w:?-]*) ")] + OPERATORS + OPERANDS,
+        ),
         "alist": Target(
             lambda: found(r"(?s)\(.*\)") + found(r"(?s)\(.*\)", key="output"),
             ['("', '")', " . ", '\\"', "::", ";"],
