@@ -49,6 +49,8 @@ fn each_fault_is_underlined_and_has_a_hint() {
         "<$ array-append(x)>",
         "<$ string-to-array()>",
         "<$ array-size(xs, 1 + 2)>",
+        "<$ array-map(x, xs, x * 2)>",
+        "<$ array-pop(xs, into=last)>",
         "<$ sort(xs, numerc=true)>",
         "<$ array-size(xs, by=2)>",
         "<require lib><$ money(1, 2)>",
@@ -102,6 +104,7 @@ fn sound_pages_get_no_finding() {
         "<$ sort([2, 1])><$ sort(xs, 'upcase', numeric=true)><$ sort(xs, by)><$ pi()>",
         "<$ string-to-array(s)><$ parse-json(s)><$ load-data('fares.csv')><$ load-data(file)>",
         "<$ match(s, '\\(a')><$ match(s, '(' ~ a ~ ')')><$ match(s, '(a' ~ ')')>",
+        "<$ parse-json(s, 'rows')><$ array-pop(xs, into='last')>",
         "<$ div(6, 2) + <div 6 2> + UPCASE(a) + set-var(a=1)>",
         "<require lib><$ money() ~ money(1, UNIT='m') ~ <money 1>>",
         "<$ include('lib.mhtml') ~ money(1)>",
@@ -134,7 +137,7 @@ fn a_tag_that_the_build_lacks_names_its_feature() {
 
 #[test]
 fn a_call_that_does_not_fit_is_found_just_when_it_would_fail() {
-    let misfits = ["needs at least", "takes at most", "has no keyword", "has a body"];
+    let misfits = ["needs at least", "takes at most", "has no keyword", "has a body", "in quotes"];
     let misfit = |error: &Error| misfits.into_iter().find(|it| error.message().contains(it));
     let tags = ENGINE.sections().iter().flat_map(|section| section.tags());
     let mut differing = Vec::new();

@@ -1,6 +1,6 @@
 //! A call in an expression, as in `pad(name, 8)`. What does not fit its tag is an error there.
 
-use mhtml_eval::{Access, Error, Location, Role, Shape, nearest};
+use mhtml_eval::{Access, Error, Location, Role, Shape, Tag, nearest};
 use mhtml_syntax::Span;
 
 use super::arguments::{Arguments, Usage, miscount, place};
@@ -9,6 +9,9 @@ use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::catalogue::pattern_check;
 use crate::passage::Passage;
 use crate::signature::Operand;
+
+/// The words of an expression that are no variables.
+const CONSTANTS: [&str; 3] = ["true", "false", "null"];
 
 /// The two ways to use a tag in an expression.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,6 +47,7 @@ impl<'a> Walk<'a> {
                 let (signature, notation) = (&builtin.signature, builtin.tag.signature());
                 let patterns = pattern_check(builtin.tag).or(self.checker.catalogue.usual_patterns);
                 let usage = Usage { signature, notation, counts: true, patterns };
+                self.names_to_set(builtin.tag, &arguments, spans, context);
                 // The call gives what it would store in a last variable that is left out.
                 let last = signature.least.checked_sub(1);
                 let least = last.filter(|it| builtin.tag.access(*it) == Some(Access::Sets));
@@ -137,6 +141,37 @@ impl<'a> Walk<'a> {
             Error::new(message).with_hint(meant.unwrap_or_else(|| advice.to_owned()))
         };
         Some(error.at(place))
+    }
+
+    /// Finds a value in place of the name of a variable that `tag` sets, as in `array-map(x, xs, x)`.
+    fn names_to_set(
+        &mut self,
+        tag: &Tag,
+        arguments: &Arguments<'_>,
+        spans: &Spans,
+        context: Context,
+    ) {
+        let (expression, mut positions) = (arguments.passage, 0..);
+        for (keyword, span) in spans.iter().cloned() {
+            let access = match keyword {
+                Some(keyword) => tag.keyword_access(&expression.text[keyword]),
+                None => positions.next().and_then(|position| tag.access(position)),
+            };
+            let written = &expression.text[span.clone()];
+            let is_computed = written.starts_with(|it: char| it.is_alphabetic() || it == '<')
+                && !CONSTANTS.iter().any(|it| it.eq_ignore_ascii_case(written));
+            if access == Some(Access::Sets) && is_computed {
+                let message = format!(
+                    "<{}> sets a variable here, and wants its name in quotes",
+                    arguments.tag()
+                );
+                let hint = "in an expression, a name without quotes gives the variable's value";
+                self.find(
+                    context,
+                    Error::new(message).with_hint(hint).at(expression.location(span)),
+                );
+            }
+        }
     }
 
     /// Compares the arguments with the `usage`, which needs at `least` so many positional ones.
