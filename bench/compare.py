@@ -19,6 +19,7 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 ENGINES: dict[str, tuple[str, str, list[str]]] = {  # default program, page suffix, fixed flags
     "mhtml": ("", "mhtml", []),
+    "expr": ("", "expr.mhtml", []),  # mhtml again, on the pages that are written with expressions
     "php": ("php", "php", ["-n", "-d", "output_buffering=65536"]),
     "minijinja": ("minijinja-cli", "j2", []),
     "mhc": ("mhc", "mhtml", []),
@@ -86,7 +87,7 @@ def peak_rss(command: list[str]) -> int | None:
 def with_data(engine: str, command: list[str], data: Path) -> list[str]:
     """Give a file of JSON to a command that ends with its page."""
     *program, page = command
-    if engine == "mhtml":
+    if engine in ("mhtml", "expr"):
         return [*program, "--data", str(data), page]
     return [*program, *(["--autoescape", "html"] if engine == "minijinja" else []), page, str(data)]
 
@@ -147,6 +148,7 @@ def main() -> int:
     parser.add_argument("--json", action="store_true")
     parser.add_argument("workloads", nargs="*", metavar="WORKLOAD|FOLDER")
     args = parser.parse_intermixed_args()
+    args.expr = args.expr or args.mhtml
     engines = {n: shlex.split(c) + ENGINES[n][2] for n in ENGINES if (c := getattr(args, n))}
     folders = [Path(w).resolve() if Path(w).is_dir() else HERE / w for w in args.workloads]
     folders = folders or sorted(p.parent for p in HERE.glob("**/expected.sha256"))

@@ -340,22 +340,39 @@ impl<'a> Call<'a> {
         let place = block.place.get_or_init(|| Box::new(Place::new(block, self.site)));
         match self.session.fixed_name(place, spelling)? {
             Some(reference) => Ok(Some(Ref::borrowed(reference))),
+            None if let Some(block) = place.value_or_name() => self.value_or_name(block, spelling),
             None => self.computed_name(place, spelling),
         }
     }
 
     #[inline(never)]
-    fn computed_name(&mut self, place: &Place, spelling: Spelling) -> Result<Option<Ref<'static>>> {
-        if let Some((block, is_expression)) = place.value_or_name() {
-            let value = self.value(block)?;
-            // Of what an expression gives, only the page's own text is a name.
-            let is_name = || value.as_text().is_some_and(|it| !it.has_data());
-            if value.is_collection() || (is_expression && !is_name()) {
-                return Ok(Some(Ref::of_value(value)));
+    fn value_or_name(&mut self, block: &Block, spelling: Spelling) -> Result<Option<Ref<'static>>> {
+        match self.session.evaluate(block)? {
+            value if value.is_collection() || self.site.is_in_expression => {
+                Ok(Some(Ref::of_value(value)))
             }
-            let (name, _) = self.session.read_name(value, block, self.site.name(), spelling)?;
-            return Ok(name.map(Ref::owned));
+            value => self.scalar_or_name(value, block, spelling),
         }
+    }
+
+    #[inline(never)]
+    fn scalar_or_name(
+        &mut self,
+        value: Value,
+        block: &Block,
+        spelling: Spelling,
+    ) -> Result<Option<Ref<'static>>> {
+        self.note_data(value.has_data());
+        // Of what an expression gives, only the page's own text is a name.
+        if block.is_expression() && value.as_text().is_none_or(Text::has_data) {
+            return Ok(Some(Ref::of_value(value)));
+        }
+        let (name, _) = self.session.read_name(value, block, self.site.name(), spelling)?;
+        Ok(name.map(Ref::owned))
+    }
+
+    #[inline(never)]
+    fn computed_name(&mut self, place: &Place, spelling: Spelling) -> Result<Option<Ref<'static>>> {
         let owned = |_: &mut _, it: Option<&Reference>, has_data| {
             Ok((it.cloned().map(Ref::owned), has_data))
         };
@@ -373,7 +390,7 @@ impl<'a> Call<'a> {
         action: impl FnOnce(&mut Call<'_>, &Ref<'_>) -> Result<T>,
     ) -> Result<T> {
         match self.session.fixed_name(place, Spelling::Full)? {
-            Some(reference) => action(self, &Ref::borrowed(reference)),
+            Some(reference) => action(self, &Ref::lent(reference)),
             None => self.with_computed_name(place, action),
         }
     }
@@ -393,7 +410,7 @@ impl<'a> Call<'a> {
                 let mut call = Call::new(session, site);
                 call.note_data(has_data || saw_data.get());
                 let result = match reference {
-                    Some(reference) => action(&mut call, &Ref::borrowed(reference)),
+                    Some(reference) => action(&mut call, &Ref::lent(reference)),
                     None => Ok(T::default()),
                 };
                 saw_data.set(call.saw_data());

@@ -22,6 +22,7 @@ impl<'a> Call<'a> {
     #[inline(always)]
     pub fn get(&mut self, reference: &Ref<'_>) -> Value {
         if let Some(given) = reference.given() {
+            self.note_data(given.has_data());
             return first_element(given);
         }
         let value = self.session.vars.get(reference.get());
@@ -320,8 +321,12 @@ impl<'a> Call<'a> {
 
 /// The elements of what a call has given in place of a name. Any value but a blank is its own.
 fn elements(given: &Value) -> Array {
-    let list = given.as_list().or(given.as_lines()).cloned();
-    list.unwrap_or_else(|| Some(given.clone()).filter(|it| !it.is_blank()).into_iter().collect())
+    given.as_list().or(given.as_lines()).map_or_else(|| only_element(given), Array::clone)
+}
+
+#[cold]
+fn only_element(given: &Value) -> Array {
+    Some(given.clone()).filter(|it| !it.is_blank()).into_iter().collect()
 }
 
 #[cold]

@@ -22,7 +22,12 @@ impl Draft {
 
     #[inline(always)]
     pub(crate) fn is_in_html(&self) -> bool {
-        self.route.context().is_some_and(|context| context != Context::START)
+        is_html(self.route)
+    }
+
+    /// As `is_in_html`, also at the start of a line.
+    pub(crate) fn leads_to_html(&self) -> bool {
+        is_html(self.destination())
     }
 
     #[inline(never)]
@@ -60,9 +65,14 @@ impl Draft {
         match self.destination() {
             Route::NEW_CAPTURE => false,
             Route::CAPTURE => self.captures.has_script(),
-            route => route.context().is_none_or(|context| context == Context::START),
+            route => !is_html(route),
         }
     }
+}
+
+#[inline(always)]
+fn is_html(route: Route) -> bool {
+    route.context().is_some() && route != Context::START.into()
 }
 
 impl Text {

@@ -4,7 +4,7 @@ use super::node::Runner;
 use super::{Call, Node, Session, Site, Test};
 use crate::error::Result;
 use crate::limits::steps;
-use crate::output::Literal;
+use crate::output::{Draft, Literal};
 use crate::source::{Extent, Source};
 use crate::value::{Outcome, Repr, Text, Value};
 use crate::vars::Peek;
@@ -130,14 +130,12 @@ impl<E: Expression, S: Shortcut> Runner for Expressed<E, S> {
         let variables = Peek(&session.vars);
         let written = if let Some(value) = self.shortcut.value(variables) {
             match &value.0 {
-                Repr::Text(text) if session.out.is_in_html() && steps::try_take() => {
-                    match self.full.literals.iter().find(|(it, _)| it.is_same(text)) {
-                        Some((_, literal)) => session.out.write_literal(literal),
-                        None => session.out.write(value, &self.full.site.opener),
-                    }
-                }
-                _ if !steps::try_take() => {
-                    return self.full.print(session);
+                _ if !steps::try_take() => return self.full.print(session),
+                Repr::Text(text)
+                    if !self.full.literals.is_empty()
+                        && let Some(literal) = self.full.literal(text, &session.out) =>
+                {
+                    session.out.write_literal(literal)
                 }
                 _ => session.out.write_typed(value, &self.full.site.opener),
             }
@@ -171,6 +169,12 @@ impl<E: Expression, S: Shortcut> Runner for Expressed<E, S> {
 }
 
 impl<E: Expression> Evaluator<E> {
+    #[inline(never)]
+    fn literal(&self, text: &Text, out: &Draft) -> Option<&Literal> {
+        let (_, literal) = self.literals.iter().find(|(it, _)| it.is_same(text))?;
+        out.leads_to_html().then_some(literal)
+    }
+
     #[inline(never)]
     fn print(&self, session: &mut Session) -> Outcome {
         self.ask(

@@ -195,6 +195,12 @@ impl Session {
         };
         for (keyword, value) in site.arguments() {
             let value = match tag.and_then(|tag| site.access(tag, value)) {
+                // The tag gets this through `Call::array_name`, which takes a value as it is.
+                Some(Access::Reads)
+                    if tag.zip(site.position(value)).is_some_and(|(tag, at)| tag.is_array(at)) =>
+                {
+                    value.clone()
+                }
                 Some(access @ (Access::Reads | Access::Changes)) => {
                     stand_in(Some(value), access == Access::Changes)
                 }

@@ -23,9 +23,8 @@ enum Naming {
     Indexed(Reference, Text, Box<Block>),
     /// With the name of the tag, for an error to show how that is called.
     Computed(Box<Block>, Text),
-    /// The same for a variable that is only read, so that a call may give its value instead. This
-    /// says whether the call is an expression.
-    ValueOrName(Box<Block>, Text, bool),
+    /// The same for a variable that is only read, so that a call may give its value instead.
+    ValueOrName(Box<Block>, Text),
     /// A value in an expression, where the tag has not said that it wants a name.
     Undeclared(Text),
     Blank,
@@ -45,22 +44,24 @@ impl Place {
     }
 
     pub(crate) fn new(block: &Block, site: &Site) -> Self {
-        let naming = site.is_optimized.then(|| Naming::of(block)).flatten();
+        // The name of a variable that stands for a value must not be taken for that value.
+        let is_stand_in = site.is_in_expression && block.constant().is_some();
+        let naming = (site.is_optimized || is_stand_in).then(|| Naming::of(block)).flatten();
         Self(naming.unwrap_or_else(|| {
             let (own, tag) = (Box::new(block.clone()), Text::source(site.name()));
             let is_positional = site.position(block).is_some();
             match site.tag.and_then(|tag| site.access(tag, block)) {
-                Some(Access::Reads) => Naming::ValueOrName(own, tag, block.is_expression()),
+                Some(Access::Reads) => Naming::ValueOrName(own, tag),
                 None if site.is_in_expression && is_positional => Naming::Undeclared(tag),
                 _ => Naming::Computed(own, tag),
             }
         }))
     }
 
-    /// The argument, if it may give a value in place of a name, and whether it is an expression.
-    pub(crate) fn value_or_name(&self) -> Option<(&Block, bool)> {
+    /// The argument, if it may give a value in place of a name.
+    pub(crate) fn value_or_name(&self) -> Option<&Block> {
         match &self.0 {
-            Naming::ValueOrName(block, _, is_expression) => Some((block, *is_expression)),
+            Naming::ValueOrName(block, _) => Some(block),
             _ => None,
         }
     }
@@ -160,7 +161,7 @@ impl Session {
                 other = self.name_element(array, name, index, spelling)?;
                 (other.0.as_ref(), other.1)
             }
-            Naming::Computed(block, tag) | Naming::ValueOrName(block, tag, _) => {
+            Naming::Computed(block, tag) | Naming::ValueOrName(block, tag) => {
                 other = self.compute_name(block, tag, spelling)?;
                 (other.0.as_ref(), other.1)
             }

@@ -16,7 +16,8 @@ pub enum Access {
 
 impl Tag {
     /// Declares the arguments that name a variable which the tag only reads: words of the signature,
-    /// with spaces between them. `ARRAYVAR` is one unless it is declared otherwise.
+    /// with spaces between them. `ARRAYVAR` is one unless it is declared otherwise, and must be evaluated
+    /// by [`Call::array_name`](crate::Call::array_name).
     ///
     /// A call that gives a list or a record may stand in place of such a name. In an expression, the
     /// argument is a value, and the tag gets the name of a variable that holds it.
@@ -55,8 +56,7 @@ impl Tag {
 
     /// What the tag does with the variable that the argument at `position` names, if it names one.
     pub fn access(&self, position: usize) -> Option<Access> {
-        let (word, _) =
-            self.operands().nth(position).or(self.operands().last().filter(|_| self.repeats()))?;
+        let word = self.operand(position)?;
         self.declared_access(word).or((word == "ARRAYVAR").then_some(Access::Reads))
     }
 
@@ -64,6 +64,15 @@ impl Tag {
     pub fn keyword_access(&self, keyword: &str) -> Option<Access> {
         let keyword = self.keywords().find(|it| it.eq_ignore_ascii_case(keyword))?;
         self.declared_access(&format!("{keyword}=")).or((keyword == "into").then_some(Access::Sets))
+    }
+
+    pub(super) fn is_array(&self, position: usize) -> bool {
+        self.operand(position) == Some("ARRAYVAR")
+    }
+
+    fn operand(&self, position: usize) -> Option<&'static str> {
+        let last = || self.operands().last().filter(|_| self.repeats());
+        self.operands().nth(position).or_else(last).map(|(word, _)| word)
     }
 
     /// Whether any argument could be read in place of its name.

@@ -7,7 +7,7 @@ use super::path::Found;
 use super::reference::PathStep;
 use crate::error::Result;
 use crate::limits::Charge;
-use crate::value::{Field, Key, Record, Text, Value};
+use crate::value::{Key, Record, Text, Value};
 
 /// The way from a record to one of its fields, as in `author.name` or `tags[0]`. It is followed by
 /// [`Call::field`](crate::Call::field), and is quickest on many records of one shape.
@@ -25,24 +25,27 @@ impl FieldPath {
         Ok(Self { _charge: Charge::of::<PathStep>(steps.capacity())?, steps })
     }
 
-    /// The field of `record` itself that this names, if that is held as a value. The cells of a table
-    /// are not, and [`Call::field`](crate::Call::field) gives those too.
+    /// The field of `record` itself that this names, if it lies where it was last found. The cells of a
+    /// table never do. [`Call::field`](crate::Call::field) gives any field.
     #[inline(always)]
     pub fn peek<'v>(&self, record: &'v Value) -> Option<&'v Value> {
         let ([PathStep::Field(key, spelled)], Some(record)) = (&self.steps[..], record.as_record())
         else {
             return None;
         };
-        record.guess_field(key).or_else(|| search(record, key, spelled))
+        record.guess_field(key).or_else(|| {
+            find(record, key, spelled);
+            None
+        })
     }
 }
 
+/// Leaves a hint for next time.
+#[cold]
 #[inline(never)]
-fn search<'v>(record: &'v Record, key: &Key, spelled: &Text) -> Option<&'v Value> {
-    if let Field::Value(value) = record.has_values().then(|| record.field(key, spelled))?? {
-        Some(value)
-    } else {
-        None
+fn find(record: &Record, key: &Key, spelled: &Text) {
+    if record.has_values() {
+        record.position(key, spelled);
     }
 }
 

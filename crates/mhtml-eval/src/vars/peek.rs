@@ -3,7 +3,8 @@
 use super::{Holding, Ref, Reference, Vars};
 use crate::value::{Array, Value};
 
-/// A view of the variables. Each name is of a whole variable, and remembers where that was found.
+/// A view of the variables. Each name is of a whole variable, and remembers where that was found. If it
+/// lies elsewhere now, the view gives `None` this once.
 #[derive(Clone, Copy)]
 pub struct Peek<'v>(pub(crate) &'v Vars);
 
@@ -11,30 +12,37 @@ impl<'v> Peek<'v> {
     /// As [`value`](Self::value), for a name that has no package.
     #[inline(always)]
     pub fn local(self, name: &Ref<'_>) -> Option<&'v Value> {
-        self.0.guess_local(&name.get().key).or_else(|| self.search_value(name.get()))
+        self.0.guess_local(&name.get().key).or_else(|| self.search(name.get()))
     }
 
     /// What a variable holds, if it is set and is no array.
-    #[inline]
+    #[inline(always)]
     pub fn value(self, name: &Ref<'_>) -> Option<&'v Value> {
-        self.search_value(name.get())
+        match self.0.guess_whole(name.get()) {
+            Some(Holding::One(value)) => Some(value),
+            _ => self.search(name.get()),
+        }
     }
 
     /// The elements of a variable that is an array.
     #[inline(always)]
     pub fn array(self, name: &Ref<'_>) -> Option<&'v Array> {
-        let held = self.0.guess_whole(name.get()).or_else(|| self.search(name.get()));
-        if let Holding::Many(array) = held? { Some(array) } else { None }
+        match self.0.guess_whole(name.get()) {
+            Some(Holding::Many(array)) => Some(array),
+            _ => self.search(name.get()),
+        }
     }
 
-    #[cold]
-    fn search(self, name: &Reference) -> Option<&'v Holding> {
-        self.0.find(name).map(|variable| &variable.content)
-    }
-
-    #[inline(never)]
-    fn search_value(self, name: &Reference) -> Option<&'v Value> {
-        if let Holding::One(value) = &self.0.find(name)?.content { Some(value) } else { None }
+    /// Leaves a hint for next time. Since this gives nothing, its callers need keep nothing meanwhile.
+    #[inline(always)]
+    fn search<T>(self, name: &Reference) -> Option<T> {
+        #[cold]
+        #[inline(never)]
+        fn find(vars: &Vars, name: &Reference) {
+            vars.find(name);
+        }
+        find(self.0, name);
+        None
     }
 }
 

@@ -1,6 +1,8 @@
 //! Takes a variable's name apart: `package::name[index].field`.
 
+use std::mem::ManuallyDrop;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use memchr::{memchr, memchr2};
 
@@ -11,14 +13,16 @@ use crate::value::{Key, Kind, Name, Text, Value, is_misread_integer, leading_int
 /// A variable, or one element of it, as a page names it. A tag gets one from its
 /// [`Call`](crate::Call), where a constant name is taken apart only once.
 #[derive(Debug, Clone)]
-pub struct Ref<'a>(Holder<'a>);
+pub struct Ref<'a> {
+    holder: Holder<'a>,
+    /// What a call has given in place of a name. The reference then leads nowhere.
+    given: Option<Value>,
+}
 
 #[derive(Debug, Clone)]
 enum Holder<'a> {
     Borrowed(&'a Reference),
     Owned(Box<Reference>),
-    /// What a call has given in place of a name. The reference leads nowhere.
-    Given(Box<(Reference, Value)>),
 }
 
 #[derive(Debug, Clone)]
@@ -89,7 +93,7 @@ impl Ref<'_> {
     }
 
     pub(crate) fn owned(reference: Reference) -> Self {
-        Self(Holder::Owned(Box::new(reference)))
+        Self { holder: Holder::Owned(Box::new(reference)), given: None }
     }
 
     /// Whether it ends in `[]`, and so stands for all the elements.
@@ -108,28 +112,33 @@ impl Ref<'_> {
     }
 
     pub(crate) fn get(&self) -> &Reference {
-        match &self.0 {
+        match &self.holder {
             Holder::Borrowed(reference) => reference,
             Holder::Owned(reference) => reference,
-            Holder::Given(given) => &given.0,
         }
     }
 
     /// A name for `value`, which can only be read.
     pub(crate) fn of_value(value: Value) -> Self {
-        let nowhere = Reference::exact(&Package(Scope::Empty), &Text::new());
-        Self(Holder::Given(Box::new((nowhere, value))))
+        static NOWHERE: LazyLock<Reference> =
+            LazyLock::new(|| Reference::exact(&Package(Scope::Empty), &Text::new()));
+        Self { holder: Holder::Borrowed(&NOWHERE), given: Some(value) }
     }
 
     #[inline(always)]
     pub(crate) fn given(&self) -> Option<&Value> {
-        if let Holder::Given(given) = &self.0 { Some(&given.1) } else { None }
+        self.given.as_ref()
     }
 }
 
 impl<'a> Ref<'a> {
     pub(crate) fn borrowed(reference: &'a Reference) -> Self {
-        Self(Holder::Borrowed(reference))
+        Self { holder: Holder::Borrowed(reference), given: None }
+    }
+
+    /// As `borrowed`. It owns nothing, and the compiler is told so.
+    pub(crate) fn lent(reference: &'a Reference) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self::borrowed(reference))
     }
 }
 

@@ -109,6 +109,12 @@ fn keeps_type(value: &Value) -> bool {
 }
 
 fn typed_source(value: Value) -> Value {
+    let may_be_zero = |text: &str| {
+        text.bytes().all(|it| matches!(it, b'0' | b'.' | b'-') || it.is_ascii_whitespace())
+    };
+    if value.as_text().is_some_and(|it| !may_be_zero(it)) {
+        return value;
+    }
     match Type::of(&value) {
         Type::Boolean => boolean(true),
         Type::Number if is_zero(&value) => {
