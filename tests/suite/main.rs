@@ -8,6 +8,7 @@ mod content;
 mod data;
 mod databases;
 mod embedding;
+mod expressions;
 mod layout;
 mod limits;
 mod manual;

@@ -9,6 +9,10 @@ use proptest::test_runner::{Config, RngSeed};
 /// All the sections, and no access to anything.
 pub(crate) static ENGINE: Lazy<Engine> = Lazy::new(|| mhtml_stdlib::builder().build());
 
+/// As [`ENGINE`], first with its quick paths and then without them.
+pub(crate) static ENGINES: Lazy<[Engine; 2]> =
+    Lazy::new(|| [true, false].map(|caching| mhtml_stdlib::builder().caching(caching).build()));
+
 /// The output of a page that must succeed.
 #[track_caller]
 pub(crate) fn render(page: &str) -> String {

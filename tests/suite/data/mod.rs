@@ -3,6 +3,7 @@
 mod cells;
 mod derived;
 mod escaping;
+mod expressions;
 mod files;
 mod inert;
 mod misreads;

@@ -37,6 +37,7 @@ macro_rules! on_each {
 
 mod binding;
 mod connections;
+mod expressions;
 mod formats;
 mod functions;
 mod logging_in;

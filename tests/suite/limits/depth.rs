@@ -3,18 +3,10 @@
 use mhtml_check::Checker;
 use mhtml_eval::{ErrorKind, Limits, Page};
 
-use super::{doubled, engine, refusal};
+use super::{doubled, engine, nested, on_a_small_stack, refusal};
 use crate::support::{ENGINE, render};
 
 const DEEP: usize = 100_000;
-
-fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
-}
-
-fn nested(opener: &str, middle: &str, closer: &str, depth: usize) -> String {
-    [opener.repeat(depth), middle.into(), closer.repeat(depth)].concat()
-}
 
 const NESTS: [(&str, &str); 3] = [("<upcase ", ">"), ("<when x>", "</when>"), ("<div 1 ", ">")];
 

@@ -3,6 +3,7 @@
 
 mod arguments;
 mod depth;
+mod expressions;
 mod files;
 mod memory;
 mod reading;
@@ -34,4 +35,12 @@ fn refusal(engine: &Engine, page: &str, kind: ErrorKind) -> Error {
 fn shared(unit: &str) -> String {
     let doublings = "<array-concat xs xs>".repeat(16);
     format!("{}<array-append <get-var-once s> xs>{doublings}", doubled(unit, 18))
+}
+
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+fn nested(opener: &str, middle: &str, closer: &str, depth: usize) -> String {
+    [opener.repeat(depth), middle.into(), closer.repeat(depth)].concat()
 }

@@ -14,11 +14,11 @@ struct Sum {
     binding: u8,
 }
 
-fn ten_to(exponent: usize) -> BigRational {
+pub(super) fn ten_to(exponent: usize) -> BigRational {
     num_traits::pow(BigInt::from(10), exponent).into()
 }
 
-fn exactly(numeral: &str) -> BigRational {
+pub(super) fn exactly(numeral: &str) -> BigRational {
     let places = numeral.split_once('.').map_or(0, |(_, fraction)| fraction.len());
     BigRational::from(numeral.replace('.', "").parse::<BigInt>().unwrap()) / ten_to(places)
 }
