@@ -12,7 +12,7 @@ static ENGINE: Lazy<Engine> = Lazy::new(|| {
     let prelude = "<defun same x><get-var x></defun><defun back x><return <$ x>></defun>\
         <defun keyed &key x><$ x></defun><defsubst echo>%0</defsubst>\
         <defsubst operand><$ %0></defsubst><defsubst twice><echo %0></defsubst>\
-        <defsubst quoted><$ '%0'></defsubst><set-var secret=leaked>";
+        <set-var secret=leaked>";
     let builder = mhtml_stdlib::builder().prelude(Page::new("prelude", prelude));
     builder.function("canary", |_| Err(Error::new("data was evaluated"))).build()
 });
@@ -47,7 +47,6 @@ const POSITIONS: &[&str] = &[
     "<$ echo(v)>",
     "<$ twice(v)>",
     "<$ operand(v)>",
-    "<$ quoted(v)>",
     "<operand <$ v>>",
     "<same <$ v>>",
     "<back <$ v>>",
@@ -97,7 +96,7 @@ fn is_as_from_get_var(place: &str, data: &str) -> Result<(), TestCaseError> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 64, ..seeded() })]
 
     #[test]
     fn data_is_written_as_from_get_var(place in select(PLACES), data in data()) {

@@ -158,6 +158,26 @@ fn a_list_or_a_record_that_is_returned_cannot_be_printed() {
 }
 
 #[test]
+fn a_result_keeps_its_type_in_a_script_with_or_without_return() {
+    for (value, expected) in [("'a'", r#""a""#), ("{k: 1}", r#"{"k":1}"#), ("null", "null")] {
+        for body in [format!("<$ {value}>"), format!("<return <$ {value}>>")] {
+            let page = format!("<defun f>{body}</defun><script>g(<f>)</script>");
+            assert_eq!(render(&page), format!("<script>g({expected})</script>"));
+        }
+    }
+}
+
+#[test]
+fn a_record_that_was_returned_does_not_keep_another_from_being_printed() {
+    let page = "<defun f n><return <$ {a: n}>></defun>\
+        <foreach i <array-range 1 6>>@<make-record a=2></foreach>";
+    assert_eq!(
+        render(&page.replace('@', "<set-var x=<$ f(1).a>>")),
+        render(&page.replace('@', ""))
+    );
+}
+
+#[test]
 fn a_name_that_is_defined_again_means_the_new_tag_in_the_next_round() {
     let page = Page::new(
         "page",

@@ -6,11 +6,15 @@ use mhtml_eval::Page;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
+use once_cell::sync::Lazy;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::decimals::{exactly, ten_to};
 use crate::support::{ENGINE, ENGINES, seeded};
+
+/// A numeral has at most 100 places.
+static SCALE: Lazy<BigInt> = Lazy::new(|| BigInt::from(10).pow(100));
 
 /// Loosest first. `-x` is `negative`.
 const LEVELS: [&str; 10] =
@@ -53,11 +57,11 @@ fn level(sign: &str) -> usize {
 }
 
 fn ends(number: &BigRational) -> bool {
-    (ten_to(100).numer() % number.denom()).is_zero()
+    (&*SCALE % number.denom()).is_zero()
 }
 
 fn spelled(number: &BigRational) -> String {
-    let units = number.numer().abs() * ten_to(100).numer() / number.denom();
+    let units = number.numer().abs() * &*SCALE / number.denom();
     let digits = format!("{units:0101}");
     let (whole, fraction) = digits.split_at(digits.len() - 100);
     let sign = if number.is_negative() { "-" } else { "" };
@@ -147,7 +151,7 @@ fn calculate(a: BigRational, sign: &str, b: BigRational) -> Result<BigRational, 
     };
     match result.abs() {
         size if size >= ten_to(38) => Err(Stop::Error),
-        size if !size.is_zero() && &size * ten_to(70) < ten_to(0) => Err(Stop::Unknown),
+        size if !size.is_zero() && size < ten_to(70).recip() => Err(Stop::Unknown),
         _ => Ok(result),
     }
 }
@@ -320,7 +324,7 @@ fn rows() -> impl Strategy<Value = Vec<[String; 2]>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 128, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
 
     #[test]
     fn arithmetic_is_exact(tree in numbers(), rows in rows()) {

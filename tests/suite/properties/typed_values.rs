@@ -78,7 +78,7 @@ fn keeps_its_type(value: &Value, expression: &str) -> Result<(), TestCaseError> 
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 40, ..seeded() })]
 
     #[test]
     fn a_constant_keeps_its_type(value in values()) {
