@@ -12,7 +12,7 @@ static ENGINE: Lazy<Engine> = Lazy::new(|| {
     let prelude = "<defun same x><get-var x></defun><defun back x><return <$ x>></defun>\
         <defun keyed &key x><$ x></defun><defsubst echo>%0</defsubst>\
         <defsubst operand><$ %0></defsubst><defsubst twice><echo %0></defsubst>\
-        <set-var secret=leaked>";
+        <defun joined x><$ x ~ ''></defun><set-var secret=leaked>";
     let builder = mhtml_stdlib::builder().prelude(Page::new("prelude", prelude));
     builder.function("canary", |_| Err(Error::new("data was evaluated"))).build()
 });
@@ -21,6 +21,9 @@ static ENGINE: Lazy<Engine> = Lazy::new(|| {
 const POSITIONS: &[&str] = &[
     "<$ v>",
     "<$ '' ~ v ~ null>",
+    "<set-var s=<$ v ~ ''>><$ s>",
+    "<$ joined(v)>",
+    "<joined <$ v>>",
     "<$ null or v>",
     "<$ true and v>",
     "<$ unset ?? v>",
@@ -101,6 +104,13 @@ proptest! {
     #[test]
     fn data_is_written_as_from_get_var(place in select(PLACES), data in data()) {
         is_as_from_get_var(place, &data)?;
+    }
+}
+
+#[test]
+fn so_is_a_long_text() {
+    for place in PLACES {
+        is_as_from_get_var(place, &PIECES.concat().repeat(3)).unwrap();
     }
 }
 

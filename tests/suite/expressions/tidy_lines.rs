@@ -116,7 +116,7 @@ fn the_line_between_two_branches_is_dropped() {
 #[test]
 fn a_csv_page_has_only_its_rows() {
     let page = "<set-var rows=<$ [['Coll', 2], ['a,b', 0]]>>\n<csv-row Port Seats>\n\
-        <foreach row rows>\n<csv-row <$ row[0]> <$ row[1]>>\n</foreach>\n";
+        <foreach row rows>\n  <csv-row <$ row[0]> <$ row[1]>>\n</foreach>\n";
     assert_eq!(tidy(page), "Port,Seats\r\nColl,2\r\n\"a,b\",0\r\n");
 }
 

@@ -22,6 +22,8 @@ const ROUTES: &[&str] = &[
     "<set-var x=<$ {k: 1}>><set-var x.k=<$ @>><to-json <$ x.k>>",
     "<set-var x=<if true <$ @>>><to-json <$ x>>",
     "<set-var x=<$ @>><copy-var x y><to-json <$ y>>",
+    "<defun f><$ @></defun><to-json <$ f()>>",
+    "<defun f>\n  <return <$ @>>\n</defun><set-var x=<f>><to-json <$ x>>",
     "<show <$ @>>",
     "<show-key x=<$ @>>",
     "<$ show(@)>",
@@ -102,4 +104,15 @@ fn so_does_each_text_that_could_pass_for_something_else() {
 #[test]
 fn a_text_with_an_exponent_stays_a_text() {
     keeps_its_type(&json!("12e4"), "'12e4'").unwrap();
+}
+
+/// A long one is written in its parts, so that a variable can grow in place.
+#[test]
+fn a_joined_text_stays_the_same_text_however_long_it_is() {
+    for (unit, end) in [("x", " \n"), (" ", "x"), ("\n", ""), ("7", "0"), ("<add 1 2>", "")] {
+        for start in [unit.into(), unit.repeat(300)] {
+            let expression = format!("{} ~ {}", json!(start), json!(end));
+            keeps_its_type(&json!(start + end), &expression).unwrap();
+        }
+    }
 }
