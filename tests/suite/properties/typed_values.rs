@@ -90,7 +90,7 @@ proptest! {
 
     #[test]
     fn data_keeps_its_type(value in values()) {
-        keeps_its_type(&value, "given.value")?;
+        keeps_its_type(&value, "default::given.value")?;
     }
 }
 
