@@ -16,9 +16,6 @@ pub(crate) const SEARCH_SETTINGS: &[&str] =
 /// The variable that makes `;;;` ordinary text.
 pub(crate) const INHIBIT_COMMENTS: &str = "mhtml::inhibit-comment-parsing";
 
-/// The tag that changes how the rest of its file is read, and so cannot stand inside another.
-pub(crate) const TIDY_LINES: &str = "tidy-lines";
-
 /// What stands before a built-in tag's name when it is used as a variable.
 pub(crate) const BUILTIN_PACKAGE: &str = "*meta-html*::";
 

@@ -11,7 +11,6 @@ use crate::catalogue::{Builtin, pattern_check};
 use crate::definitions::Definition;
 use crate::passage::Passage;
 use crate::signature::Signature;
-use crate::standard::TIDY_LINES;
 
 impl Walk<'_> {
     pub(super) fn call(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {
@@ -109,8 +108,8 @@ impl Walk<'_> {
         name: &Span,
         context: Context,
     ) {
-        if tag.name() == TIDY_LINES && context.level != Level::File {
-            let error = Error::new(format!("<{TIDY_LINES}> cannot stand inside another tag"));
+        if matches!(tag.declared_role(), Some(Role::TidiesLines)) && context.level != Level::File {
+            let error = Error::new(format!("<{}> cannot stand inside another tag", tag.name()));
             let error = error.with_hint("put it on the first line of the file");
             self.find(context, error.at(passage.location(name.clone())));
         }

@@ -26,7 +26,7 @@ pub(super) enum List {
 #[derive(Debug)]
 pub(super) struct Url {
     list: List,
-    part: Part,
+    part: UrlPart,
     /// The scheme or the media type so far.
     word: Word,
     scheme_has_data: bool,
@@ -38,7 +38,7 @@ pub(super) struct Url {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Part {
+enum UrlPart {
     /// The start, for as long as it could be a scheme.
     Scheme,
     /// After a `data:` that is source.
@@ -58,7 +58,7 @@ impl Url {
     pub(super) fn new(list: List, is_media: bool) -> Self {
         Self {
             list,
-            part: Part::Scheme,
+            part: UrlPart::Scheme,
             word: Word::new(),
             scheme_has_data: false,
             in_size: false,
@@ -70,22 +70,22 @@ impl Url {
     pub(super) fn context(&self) -> Option<Context> {
         match self.part {
             _ if self.list != List::No => None,
-            Part::Path => Some(Context::URL_PATH),
-            Part::Query => Some(Context::URL_QUERY),
+            UrlPart::Path => Some(Context::URL_PATH),
+            UrlPart::Query => Some(Context::URL_QUERY),
             _ => self.is_at_start().then_some(Context::URL_START),
         }
     }
 
     /// Whether the whole value must be replaced.
     pub(super) fn is_bad(&self) -> bool {
-        self.part == Part::Bad
+        self.part == UrlPart::Bad
     }
 
     pub(super) fn write(&mut self, kind: Kind, data: &str, out: &mut Quoter<'_>) -> Result<()> {
-        if matches!(self.part, Part::MediaType | Part::Code) && !is_digits(data) {
-            self.part = Part::Bad;
+        if matches!(self.part, UrlPart::MediaType | UrlPart::Code) && !is_digits(data) {
+            self.part = UrlPart::Bad;
         }
-        let encodes_all = self.part == Part::Query && kind != Kind::UrlEncoded;
+        let encodes_all = self.part == UrlPart::Query && kind != Kind::UrlEncoded;
         // Data may be a whole list, but it adds no URL to one that source has begun.
         let encodes_gaps = matches!(self.list, List::Spaces | List::Pictures) && self.has_source;
         let is_pictures = self.list == List::Pictures;
@@ -111,15 +111,17 @@ impl Url {
         self.part = match self.part {
             // A browser drops these wherever they stand.
             part if matches!(byte, b'\t' | b'\n' | b'\r') => part,
-            Part::Scheme | Part::Path if !is_data && matches!(byte, b'?' | b'#') => Part::Query,
-            Part::Scheme => self.read_scheme(byte, is_data),
-            Part::MediaType | Part::ChosenMediaType => self.read_media_type(byte),
+            UrlPart::Scheme | UrlPart::Path if !is_data && matches!(byte, b'?' | b'#') => {
+                UrlPart::Query
+            }
+            UrlPart::Scheme => self.read_scheme(byte, is_data),
+            UrlPart::MediaType | UrlPart::ChosenMediaType => self.read_media_type(byte),
             part => part,
         };
     }
 
     fn is_at_start(&self) -> bool {
-        self.part == Part::Scheme && self.word.is_empty()
+        self.part == UrlPart::Scheme && self.word.is_empty()
     }
 
     fn separates(&self, byte: u8) -> bool {
@@ -132,41 +134,43 @@ impl Url {
         }
     }
 
-    fn read_scheme(&mut self, byte: u8, is_data: bool) -> Part {
+    fn read_scheme(&mut self, byte: u8, is_data: bool) -> UrlPart {
         match (byte, self.word.is_empty()) {
-            (..=b' ', true) => return Part::Scheme,
+            (..=b' ', true) => return UrlPart::Scheme,
             (b'a'..=b'z' | b'A'..=b'Z', _) | (b'0'..=b'9' | b'+' | b'-' | b'.', false) => {
                 self.scheme_has_data |= is_data;
                 spell(&mut self.word, byte);
-                return Part::Scheme;
+                return UrlPart::Scheme;
             }
             (b':', false) => {}
-            _ => return Part::Path,
+            _ => return UrlPart::Path,
         }
         match &std::mem::take(&mut self.word)[..] {
-            scheme if is_among(scheme, SAFE_SCHEMES) => Part::Path,
-            b"data" if self.is_media && (is_data || self.scheme_has_data) => Part::ChosenMediaType,
-            _ if is_data || self.scheme_has_data => Part::Bad,
-            b"javascript" | b"vbscript" => Part::Code,
-            b"data" => Part::MediaType,
-            _ => Part::Path,
+            scheme if is_among(scheme, SAFE_SCHEMES) => UrlPart::Path,
+            b"data" if self.is_media && (is_data || self.scheme_has_data) => {
+                UrlPart::ChosenMediaType
+            }
+            _ if is_data || self.scheme_has_data => UrlPart::Bad,
+            b"javascript" | b"vbscript" => UrlPart::Code,
+            b"data" => UrlPart::MediaType,
+            _ => UrlPart::Path,
         }
     }
 
-    fn read_media_type(&mut self, byte: u8) -> Part {
+    fn read_media_type(&mut self, byte: u8) -> UrlPart {
         if !matches!(byte, b';' | b',') {
             spell(&mut self.word, byte);
             return self.part;
         }
         let family = self.word.split(|&byte| byte == b'/').next().unwrap_or_default();
         let is_media = is_among(family, "audio font image video");
-        if self.part == Part::ChosenMediaType {
+        if self.part == UrlPart::ChosenMediaType {
             // No script runs in an SVG that is shown as a picture.
-            return if is_media { Part::Path } else { Part::Bad };
+            return if is_media { UrlPart::Path } else { UrlPart::Bad };
         }
         let is_inert = (is_media && !self.word.contains(&b'+'))
             || is_among(&self.word, "text/csv text/plain application/json");
-        if is_inert { Part::Path } else { Part::Code }
+        if is_inert { UrlPart::Path } else { UrlPart::Code }
     }
 }
 
@@ -188,11 +192,11 @@ pub(super) fn starts_path(data: &str) -> bool {
     let mut url = Url::new(List::No, false);
     for byte in data.bytes() {
         url.read(byte, true);
-        if url.part != Part::Scheme {
+        if url.part != UrlPart::Scheme {
             break;
         }
     }
-    url.part == Part::Path
+    url.part == UrlPart::Path
 }
 
 /// Whether `character` must be percent-encoded to be a part of one value in a query.

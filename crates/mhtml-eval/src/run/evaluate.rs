@@ -198,7 +198,12 @@ impl Session {
         expressions: u32,
     ) -> Result<()> {
         match self.out.take_capture_in_two(tail.into_result())? {
-            (Some(head), rest) => self.vars.set_joined(reference, &head.before, head.long, &rest),
+            (Some(head), rest) => {
+                if self.expressions != expressions && self.vars.is_whole_array(reference) {
+                    self.vars.set_typed(reference, Value::EMPTY)?;
+                }
+                self.vars.set_joined(reference, &head.before, head.long, &rest)
+            }
             (None, whole) => self.store(reference, Value::from_read(whole), expressions),
         }
     }

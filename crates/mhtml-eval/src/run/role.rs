@@ -61,6 +61,8 @@ pub enum Role {
     /// Gives `true` or nothing, so that in an expression its nothing is `false`. A tag whose name ends
     /// in `?` need not say so.
     Decides,
+    /// Makes the lines of its file [tidy](crate::Call::tidy_lines), and so cannot stand inside another tag.
+    TidiesLines,
     /// Its argument text is an expression. The function gives the parts of one, or else its first
     /// fault with the bytes that are to blame.
     Expression(fn(&str) -> Outline),

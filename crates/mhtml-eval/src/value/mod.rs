@@ -277,7 +277,6 @@ impl Value {
     }
 
     /// As `clone`, which takes longer to find an integer.
-    #[inline(always)]
     pub(crate) fn copied(&self) -> Self {
         match self.0 {
             Repr::Integer(integer) => integer.into(),

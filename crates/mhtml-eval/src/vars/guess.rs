@@ -5,7 +5,7 @@
 
 use super::reference::PathStep;
 use super::{Holding, Index, Reference, Scope, Vars};
-use crate::value::{Key, Value};
+use crate::value::{Key, Repr, Value};
 
 impl Vars {
     pub(crate) fn guess(&self, reference: &Reference) -> Option<&Value> {
@@ -17,7 +17,7 @@ impl Vars {
     }
 
     /// For a variable of the current package.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn guess_local(&self, key: &Key) -> Option<&Value> {
         match &key.guess(self.packages.current().entries())?.variable.content {
             Holding::One(value) => Some(value),
@@ -26,7 +26,11 @@ impl Vars {
     }
 
     pub(super) fn guess_index(&self, variable: &Reference) -> Option<i64> {
-        self.guess_local(variable.local_key()?)?.as_integer()
+        if let Repr::Integer(integer) = self.guess_local(variable.local_key()?)?.0 {
+            Some(integer)
+        } else {
+            None
+        }
     }
 
     /// For a [local field](Reference::is_local_field).

@@ -48,12 +48,16 @@ impl Vars {
                 (None, _) => self.set_slowly(reference, None, value),
             };
         }
-        match self.find(reference) {
-            Some(Variable { content: Holding::Many(_), .. }) if !reference.has_brackets => {
-                Variable::new(value).map(|variable| self.replace_slowly(reference, variable))
-            }
-            _ => self.set(reference, value),
+        if self.is_whole_array(reference) {
+            return Variable::new(value).map(|variable| self.replace_slowly(reference, variable));
         }
+        self.set(reference, value)
+    }
+
+    /// Whether `reference` has no index, and its variable is an array.
+    pub(crate) fn is_whole_array(&self, reference: &Reference) -> bool {
+        !reference.has_brackets
+            && self.find(reference).is_some_and(|it| matches!(it.content, Holding::Many(_)))
     }
 
     /// A function's first assignment to each of its own variables comes here.

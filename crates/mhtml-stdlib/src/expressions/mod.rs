@@ -41,6 +41,7 @@ const EXPRESSION: Tag = Tag::compiled("$", Shape::Simple, "EXPRESSION", node::co
     ]);
 
 const TIDY_LINES: Tag = Tag::simple("tidy-lines", "", |call| call.tidy_lines().map(|()| Value::EMPTY))
+    .role(Role::TidiesLines)
     .doc(
         "Keeps logic from leaving blank lines, from here to the end of the file. In a `--config` file it \
          holds for every file. It cannot stand inside another tag.\n\n\

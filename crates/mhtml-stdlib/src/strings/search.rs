@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use crate::shared::elements::scalar;
 use crate::shared::pattern::{self, Groups};
@@ -56,7 +56,10 @@ fn search(call: &mut Call<'_>) -> Result<Value> {
     let pattern = pattern::compiled(call, block, &source, caseless)?;
     let (action, package) = (Action::of(call)?, call.package("package")?);
     if action == Action::Report && package.is_none() {
-        return Ok(pattern.is_match(&subject, call.watch())?.into());
+        return Ok(match pattern.is_match(&subject, call.watch())? {
+            false if call.is_in_expression() => Text::of(Kind::Literal, "").into(),
+            is_match => is_match.into(),
+        });
     }
     let Some(found) = pattern.find(&subject, call.watch())? else {
         return Ok((action == Action::Delete).then_some(subject).into());

@@ -35,7 +35,7 @@ impl Definition {
 
     /// Fails if an argument at `site` is for no parameter.
     #[inline]
-    pub(super) fn check_call(&self, site: &Site) -> Result<()> {
+    fn check_call(&self, site: &Site) -> Result<()> {
         let parameters = &self.header.template.parameters;
         let keywords =
             || parameters.iter().filter(|it| it.takes == Takes::Keyword).map(|it| &it.key.name);
@@ -61,22 +61,27 @@ impl Definition {
         template.parameters.iter().any(|it| it.takes == Takes::Attributes)
             || template.placeholders.iter().any(|(_, it)| *it == Placeholder::Attributes)
     }
-
-    /// Whether a call pastes the source of its arguments.
-    pub(super) fn has_placeholders(&self) -> bool {
-        !self.header.template.placeholders.is_empty()
-    }
 }
 
 impl Session {
-    /// Evaluates the arguments first, and has the definition paste the names of variables that hold
-    /// them. Pasted as text they would be read again, and pasted as source they would see its parameters.
+    /// The result of a call in an expression, unless that can be made as any other is.
     #[inline(never)]
-    pub(super) fn invoke_with_values(
+    pub(super) fn invoke_in_expression(
         &mut self,
         definition: &Definition,
         site: &Site,
-    ) -> Result<Value> {
+    ) -> Option<Result<Value>> {
+        if let Err(error) = definition.check_call(site) {
+            return Some(Err(error));
+        }
+        let pastes = !definition.header.template.placeholders.is_empty();
+        pastes.then(|| self.invoke_with_values(definition, site))
+    }
+
+    /// Evaluates the arguments first, and has the definition paste the names of variables that hold
+    /// them. Pasted as text they would be read again, and pasted as source they would see its parameters.
+    #[inline(never)]
+    fn invoke_with_values(&mut self, definition: &Definition, site: &Site) -> Result<Value> {
         let (mut bindings, mut arguments) = (Vec::new(), Vec::new());
         for (position, (keyword, argument)) in site.arguments().enumerate() {
             let name = format!("mhtml-argument::at-{}-{position}", self.meter.depth());

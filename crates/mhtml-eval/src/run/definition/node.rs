@@ -31,13 +31,10 @@ impl Runner for UserCall {
         }
         // The call finishes with this definition even if its text makes another.
         let Some(definition) = session.definition(&self.key) else { return Outcome::Empty };
-        if self.site.is_in_expression {
-            if let Err(error) = definition.check_call(&self.site) {
-                return Outcome::Failure(self.site.blame(error));
-            } else if definition.has_placeholders() {
-                let result = session.invoke_with_values(&definition, &self.site);
-                return result.map_err(|error| self.site.blame(error)).into();
-            }
+        if self.site.is_in_expression
+            && let Some(result) = session.invoke_in_expression(&definition, &self.site)
+        {
+            return result.map_err(|error| self.site.blame(error)).into();
         }
         if definition.header.is_plain_function
             && definition.debug_level() == 0
