@@ -43,3 +43,11 @@ fn the_variable_of_a_comprehension_is_put_back_after_an_error() {
     session.render(&page("<array-of a b into=x><$ [1 / x for x in [1, 0]]>")).unwrap_err();
     assert_eq!(session.render(&page("<to-json x>")).unwrap(), r#"["a","b"]"#);
 }
+
+#[test]
+fn a_field_of_a_form_may_be_picked_by_a_name_that_is_computed() {
+    let before = "<set-var posted::seat2=aft posted::deck=B n=2>";
+    let picked = "[posted['seat' ~ n], posted.deck, posted['seat' ~ 3], posted['default::n']]";
+    assert_eq!(json(before, picked), r#"["aft","B",null,null]"#);
+    assert_eq!(json("<set-var posted=<$ {deck: 'A'}> posted::deck=B>", "posted.deck"), r#""A""#);
+}

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::{Error, Result, excerpt};
-use crate::run::{Block, Call, Place, Select, Spelling, Test};
-use crate::value::{Text, Value, is_misread_integer};
+use crate::run::{Block, Call, Place, Select, Spelling, Test, record_for_array};
+use crate::value::{Repr, Text, Value, is_misread_integer};
 use crate::vars::{Package, Ref, Reference};
 
 impl<'a> Call<'a> {
@@ -348,6 +348,12 @@ impl<'a> Call<'a> {
     #[inline(never)]
     fn value_or_name(&mut self, block: &Block, spelling: Spelling) -> Result<Option<Ref<'static>>> {
         match self.session.evaluate(block)? {
+            Value(Repr::Record(_))
+                if spelling == Spelling::Array
+                    && (self.site.is_in_expression || block.is_expression()) =>
+            {
+                Err(record_for_array())
+            }
             value if value.is_collection() || self.site.is_in_expression => {
                 Ok(Some(Ref::of_value(value)))
             }

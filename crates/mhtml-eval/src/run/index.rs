@@ -19,9 +19,7 @@ impl Session {
     fn bad_index(&mut self, index: &Text) -> Error {
         let hint = match !index.has_data() && index.contains(['+', '-', '*', '/']) {
             true => "calculate one as in a[<add i 1>]; <array-ref a -1> counts from the end",
-            false => {
-                "an index is a position; to keep values by name, write `totals::<get-var name>`"
-            }
+            false => "an index is a position; <record-set totals NAME VALUE> keeps values by name",
         };
         let error = Error::new(format!("`{}` cannot be an index", excerpt(index))).with_hint(hint);
         self.with_origin(error, index, &Text::new())

@@ -55,9 +55,23 @@ struct Callee {
     alternative: OnceBox<Self>,
 }
 
-/// A variable that stands for an argument, and the argument unless that was left out.
+/// A variable that stands for an argument.
 #[derive(Debug)]
-struct StandIn(Ref<'static>, Option<Block>);
+struct StandIn {
+    name: Ref<'static>,
+    /// None if it was left out.
+    argument: Option<Block>,
+    is_array: bool,
+}
+
+/// The error for an expression that gives a record in place of an array, where it would pass for one
+/// element.
+#[cold]
+pub(crate) fn record_for_array() -> Error {
+    Error::new("this tag wants a list, but is given a record").with_hint(
+        "record-keys(RECORD) lists the names of its fields, and <foreach-field> walks them",
+    )
+}
 
 impl Invocation {
     /// The call at `span` of the expression `text`, whose tag has the `name` there.
@@ -123,12 +137,13 @@ impl Callee {
     /// Binds the variables from the `first` on.
     #[inline(always)]
     fn bind_and_run(&self, call: &mut Call<'_>, first: usize) -> Result<Value> {
-        let Some(StandIn(name, argument)) = self.variables.get(first) else {
+        let Some(StandIn { name, argument, is_array }) = self.variables.get(first) else {
             return self.node.0.value(call.session).into_result();
         };
         let mut variable = match argument {
             Some(argument) => match call.session.evaluate(argument)? {
                 Value(Repr::Binary(bytes)) => bytes.into(),
+                Value(Repr::Record(_)) if *is_array => return Err(record_for_array()),
                 value => Variable::new(value)?,
             },
             None => Variable::ABSENT,
@@ -187,22 +202,23 @@ impl Session {
         let Invocation { site, name, .. } = invocation;
         let tag = if let Meaning::Builtin(tag) = meaning.0 { Some(tag) } else { None };
         let (mut variables, mut result, mut arguments) = (Vec::new(), None, Vec::new());
-        let mut stand_in = |argument: Option<&Block>, is_result: bool| {
+        let mut stand_in = |argument: Option<&Block>, is_result: bool, is_array: bool| {
             let name = Text::source(&format!("{ARGUMENTS}::{}", variables.len()));
             result = result.or(is_result.then_some(variables.len()));
-            variables.push(StandIn(Ref::whole(&name), argument.cloned()));
+            variables.push(StandIn {
+                name: Ref::whole(&name),
+                argument: argument.cloned(),
+                is_array,
+            });
             Block::whole(Source::computed(name), 0)
         };
         for (keyword, value) in site.arguments() {
+            let is_array = tag.zip(site.position(value)).is_some_and(|(tag, at)| tag.is_array(at));
             let value = match tag.and_then(|tag| site.access(tag, value)) {
                 // The tag gets this through `Call::array_name`, which takes a value as it is.
-                Some(Access::Reads)
-                    if tag.zip(site.position(value)).is_some_and(|(tag, at)| tag.is_array(at)) =>
-                {
-                    value.clone()
-                }
+                Some(Access::Reads) if is_array => value.clone(),
                 Some(access @ (Access::Reads | Access::Changes)) => {
-                    stand_in(Some(value), access == Access::Changes)
+                    stand_in(Some(value), access == Access::Changes, is_array)
                 }
                 Some(Access::Sets) if !value.is_fixed() => {
                     let message = format!(
@@ -218,7 +234,7 @@ impl Session {
             arguments.push((keyword.cloned(), value));
         }
         if tag.is_some_and(|tag| tag.access(site.positional.len()) == Some(Access::Sets)) {
-            arguments.push((None, stand_in(None, true)));
+            arguments.push((None, stand_in(None, true, false)));
         }
         let mut site = site.with_arguments(arguments.into_iter());
         (site.dialect, site.is_optimized) = (meaning.1, self.is_optimized());

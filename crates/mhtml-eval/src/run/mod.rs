@@ -48,6 +48,7 @@ pub use self::definition::{Definition, DefinitionKind};
 pub use self::engine::Engine;
 pub(crate) use self::engine::Options;
 pub use self::expression::{Expression, Shortcut};
+pub(crate) use self::invocation::record_for_array;
 pub use self::invocation::{Argument, Invocation};
 pub(crate) use self::node::Test;
 pub use self::node::{Call, Node};

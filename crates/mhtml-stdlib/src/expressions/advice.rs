@@ -4,7 +4,7 @@ use mhtml_eval::{Call, Error, Ref, Result, Text, Value, excerpt};
 
 use super::path::Need;
 use super::token::Fault;
-use super::tree::{self, Application, Expr, Form, Variable};
+use super::tree::{self, Application, Expr, Form, INPUTS, Variable};
 use super::types::Type;
 use crate::shared::exact::formula::Term;
 use crate::shared::exact::operand::Unfit;
@@ -12,7 +12,7 @@ use crate::shared::exact::operand::Unfit;
 pub(super) const SUBTRACTION: &str = "to subtract, put spaces around the `-`";
 
 /// The functions of other languages, with the tags that do their work.
-const FUNCTIONS: [(&str, &str); 12] = [
+const FUNCTIONS: [(&str, &str); 14] = [
     ("len length count size", "array-size(LIST) or string-length(TEXT)"),
     ("sum", "array-sum(LIST)"),
     ("join implode", "array-join(LIST, ', ')"),
@@ -25,7 +25,12 @@ const FUNCTIONS: [(&str, &str); 12] = [
     ("replace", "subst-in-string(TEXT, PATTERN, REPLACEMENT)"),
     ("int number", "parse-number(TEXT), and `x // 1` to round down"),
     ("str string", "`'' ~ x`"),
+    ("json json-encode json_encode tojson", "to-json(VALUE)"),
+    ("json-decode json_decode", "parse-json(TEXT)"),
 ];
+
+/// The keywords with which other languages sort downwards.
+const REVERSING: [&str; 3] = ["reverse", "descending", "desc"];
 
 /// For a token that cannot stand where it does.
 pub(super) fn for_token(token: &str) -> Option<&'static str> {
@@ -82,6 +87,7 @@ pub(super) fn unset(call: &mut Call<'_>, at: &Expr, variable: &Variable, need: N
     let hint = match name.to_lowercase().as_str() {
         _ if subtracts => SUBTRACTION.to_owned(),
         "none" | "nil" | "undefined" => "write `null`".to_owned(),
+        package if INPUTS.contains(&package) => format!("write {package}::NAME"),
         _ if let Some(hint) = call.hint_for_unset(&variable.name) => hint,
         _ if call.callable(&name).is_some() => format!("to call the tag, write {name}()"),
         _ => format!(
@@ -130,16 +136,20 @@ pub(super) fn no_number(call: &mut Call<'_>, operand: &Expr, value: &Value, unfi
 pub(super) fn for_call(call: &Call<'_>, application: &Application, error: Error) -> Error {
     let name = tree::written(call, &application.name);
     let known = FUNCTIONS.iter().find(|(names, _)| names.split(' ').any(|it| it == name.as_str()));
-    match known {
-        Some((_, ours)) if call.callable(&name).is_none() => {
-            error.with_hint(format!("write {ours}"))
+    let mut keywords = application.arguments.iter().filter_map(|it| it.0.as_ref());
+    let reverses = keywords.any(|it| REVERSING.contains(&tree::written(call, it).as_str()));
+    let hint = match (name.as_str(), application.arguments.len()) {
+        _ if let Some((_, ours)) = known.filter(|_| call.callable(&name).is_none()) => {
+            return error.with_hint(format!("write {ours}"));
         }
-        _ if matches!(name.as_str(), "max" | "min") && application.arguments.len() == 1 => error
-            .with_hint(
-                "of a list, the least is sort-by(LIST)[0], and the greatest sort-by(LIST)[-1]",
-            ),
-        _ => error,
-    }
+        ("max" | "min", 1) => {
+            "of a list, the least is sort-by(LIST)[0], and the greatest sort-by(LIST)[-1]"
+        }
+        ("round", 2) => "write format-number(x, places=2)",
+        ("sort-by", _) if reverses => "to put the greatest first, write sort-by(LIST, '-field')",
+        _ => return error,
+    };
+    error.with_hint(hint)
 }
 
 /// The error for an operand such as `<upcas x>`, unless its name is a tag's.

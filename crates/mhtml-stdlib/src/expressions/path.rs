@@ -1,9 +1,9 @@
 //! Variables, and the fields and elements that are picked from a value.
 
-use mhtml_eval::{Array, Call, Error, Ref, Result, Text, Value, excerpt, nearest};
+use mhtml_eval::{Array, Call, Error, Package, Ref, Result, Text, Value, excerpt, nearest};
 
 use super::advice;
-use super::tree::{self, Expr, Form, Pick, Step, Variable};
+use super::tree::{self, Expr, Form, INPUTS, Pick, Step, Variable};
 use super::types::{self, Type};
 use crate::shared::exact::formula::Term;
 
@@ -64,15 +64,13 @@ pub(super) fn follow(
         Form::Variable(it) => match call.whole(&it.name) {
             Some(value) if value.is_collection() => (value, 0),
             _ if let Some(dotted) = dotted_variable(call, root, steps) => dotted,
+            None if let Some(input) = input(call, root, steps)? => (input, 1),
             _ => (variable(call, root, it, need_of_root)?, 0),
         },
         _ => (root.evaluate(call, need_of_root)?, 0),
     };
     for (position, step) in steps.iter().enumerate().skip(taken) {
-        let key = match &step.pick {
-            Pick::Field(_, name) => name.clone().into(),
-            Pick::Index(index) => index.value(call)?,
-        };
+        let key = step.key(call)?;
         value = match pick(call, &value, step, &key)? {
             Some(picked) => picked,
             None if position == 0 && is_own_element(call, root, &value, &key) => value,
@@ -92,6 +90,26 @@ fn dotted_variable(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Option<(
         let name = tree::written(call, &(root.span.start..step.span.end));
         Some((call.whole(&Ref::whole(&name))?, position + 1))
     })
+}
+
+/// `posted[name]` or `posted.card`, as whoever knows `$_POST` writes it.
+#[cold]
+fn input(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Result<Option<Value>> {
+    let package = tree::written(call, &root.span).to_lowercase();
+    let Some(step) = steps.first().filter(|_| INPUTS.contains(&package.as_str())) else {
+        return Ok(None);
+    };
+    let name = Ref::new(&Package::named(&package), &step.key(call)?.text()?);
+    Ok(Some(call.whole(&name).unwrap_or_else(types::null)))
+}
+
+impl Step {
+    fn key(&self, call: &mut Call<'_>) -> Result<Value> {
+        match &self.pick {
+            Pick::Field(_, name) => Ok(name.clone().into()),
+            Pick::Index(index) => index.value(call),
+        }
+    }
 }
 
 fn pick(call: &mut Call<'_>, value: &Value, step: &Step, key: &Value) -> Result<Option<Value>> {

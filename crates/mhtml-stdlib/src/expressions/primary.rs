@@ -7,15 +7,12 @@ use mhtml_eval::{FieldPath, Fields, Part, Ref, Text, Value, excerpt};
 
 use super::parse::{Parsed, Parser};
 use super::token::{Sort, Span, fault};
-use super::tree::{Application, Clause, Expr, Form, Pick, Step, Variable};
+use super::tree::{Application, Clause, Expr, Form, INPUTS, Pick, Step, Variable};
 use super::types::{self, Type};
 use crate::shared::exact::formula::Grammar;
 
 /// The words that cannot be variables.
 const RESERVED: [&str; 7] = ["and", "else", "for", "if", "in", "not", "or"];
-
-/// The packages whose variables come from outside the page.
-const INPUTS: [&str; 2] = ["posted", "env"];
 
 impl Parser<'_> {
     /// An operand with its fields and indices.

@@ -42,6 +42,9 @@ pub(super) enum Form {
     Deep(Box<Expr>),
 }
 
+/// The packages whose variables come from outside the page.
+pub(super) const INPUTS: [&str; 2] = ["posted", "env"];
+
 pub(super) struct Variable {
     pub(super) name: Ref<'static>,
     /// Whether it comes from outside the page, and so is null if it is missing.
