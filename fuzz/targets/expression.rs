@@ -76,6 +76,8 @@ fn makes_no_markup(text: &str, parts: &[Part]) -> bool {
 }
 
 fuzz_target!(|text: &str| {
+    // A page reads every line break as `\n`.
+    let text = &text.replace("\r\n", "\n").replace('\r', "\n");
     let parsed = parse(text);
     let spans = match &parsed {
         Ok(parts) => parts.iter().flat_map(spans).collect(),

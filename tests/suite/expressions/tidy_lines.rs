@@ -150,3 +150,25 @@ fn data_at_the_start_of_a_line_is_escaped_for_its_place() {
     assert_eq!(tidy, plain);
     assert!(!tidy.contains("a'"), "{tidy}");
 }
+
+#[test]
+fn spaces_beside_the_logic_of_a_function_are_no_part_of_its_value() {
+    let body = "  <set-var a=1> <set-var b=2>\n  <cif <$ n>>\n    <increment a>\n  <else>\n    \
+        <increment b>\n  </cif>\n  <$ [a, b]>\n";
+    let page = format!("<defun f n>\n{body}</defun>\n<to-json <$ [f(1), f(0)]>>");
+    for ending in ["\n", "  \n", "\t\r\n"] {
+        assert_eq!(tidy(&page.replace('\n', ending)), "[[2,2],[1,3]]");
+    }
+}
+
+#[test]
+fn a_function_keeps_the_space_that_joins_two_of_its_lines() {
+    let page = "<defun greet a b>\n  Dear \n  <$ a> \n  <$ b>\n</defun>\n<greet Ann Lee>!";
+    assert_eq!(tidy(page), "Dear Ann Lee!");
+}
+
+#[test]
+fn a_body_that_lands_in_the_middle_of_a_line_still_drops_its_logic() {
+    let page = "<defmacro box><div>%body</div></defmacro>\n<box>\n  <set-var a=1>\n  x\n</box>";
+    assert_eq!(tidy(page), "<div>  x\n</div>");
+}

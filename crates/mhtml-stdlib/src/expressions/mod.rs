@@ -48,7 +48,7 @@ const TIDY_LINES: Tag = Tag::simple("tidy-lines", "", |call| call.tidy_lines().m
          - A line that has only calls writes nothing if they write nothing, and nor does a comment's line.\n\
          - A line that has only a container's opener, its closer or an `<else>` is dropped. The lines of \
          the body keep their indentation and their line breaks.\n\
-         - The text of a simple tag ends without a line break, since the line that calls it has one.\n\
+         - The text of a simple tag ends without a line break or spaces before that, since the line that calls it has one.\n\
          - A body of whole lines takes the place of a line that has only `%body`.\n\
          - A line gets no second line break if `csv-row`, a container or a tag of the page has written one. \
          A row of CSV is not indented either.",

@@ -149,8 +149,11 @@ fn stored_text(
     let mut text = without(body, comments.map(|it| lines.of_only(&it).unwrap_or(it)))?;
     // A tidy body keeps its last line break, but the call of a simple tag has one of its own.
     let is_simple = kind.shape() == Shape::Simple;
-    if is_simple && lines.is_tidy_at(body.span.start) && text.written()?.ends_with('\n') {
-        text = text.part(0..text.span.len() - 1);
+    if is_simple
+        && lines.is_tidy_at(body.span.start)
+        && let Some(kept) = text.written()?.strip_suffix('\n')
+    {
+        text = text.part(0..kept.trim_end_matches([' ', '\t']).len());
     }
     if deletes_whitespace {
         without(&text, text.scanner(false).layout_spans(text.span.start))
