@@ -57,6 +57,8 @@ const FAILING: &[&str] = &[
     "<$ 'a' ~ xs>",
     "<$ xs>",
     "<$ row>",
+    "<return <$ xs>>",
+    "<defun f><return <$ [1]>></defun><f>",
     "<$ posted>",
     "<$ array-size(row)>",
     "<$ sort(row)>",

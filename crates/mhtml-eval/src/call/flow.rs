@@ -117,7 +117,8 @@ impl<'a> Call<'a> {
     /// this gives.
     pub fn return_with(&mut self, value: Value) -> Result<Value> {
         let is_computed = self.session.expressions != self.expressions;
-        self.session.is_return_typed = is_computed && self.is_expression(0);
+        self.session.typed_return =
+            (is_computed && self.is_expression(0)).then(|| self.site.opener.clone());
         self.session.returned = value;
         Err(Error::jump(Jump::Return))
     }

@@ -96,8 +96,11 @@ impl Session {
     #[inline]
     pub(crate) fn take_returned(&mut self, site: &Site) -> Result<Value> {
         let value = std::mem::take(&mut self.returned);
-        if self.is_return_typed && !(self.out.is_awaiting_value() && site.is_last) {
-            return self.out.write_typed(&value, &site.opener).map(|()| Value::EMPTY);
+        if let Some(origin) = self.typed_return.take()
+            && !(self.out.is_awaiting_value() && site.is_last)
+        {
+            let written = self.out.write_typed(&value, &origin).map(|()| Value::EMPTY);
+            return written.map_err(|error| error.at(origin.location()));
         }
         Ok(value)
     }

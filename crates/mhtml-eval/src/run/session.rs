@@ -18,6 +18,7 @@ use crate::escape::{Escape, Escaper};
 use crate::host::Host;
 use crate::limits::{Budget, Charge, Meter};
 use crate::output::Draft;
+use crate::source::Extent;
 use crate::value::{Bytes, Text, Value};
 use crate::vars::{Frozen, Vars};
 
@@ -54,8 +55,8 @@ pub struct Session {
     pub(super) calls: Calls,
     /// What the `<return>` that is under way gives.
     pub(crate) returned: Value,
-    /// Whether that is the value of an expression.
-    pub(crate) is_return_typed: bool,
+    /// That `<return>`, if it gives the value of an expression.
+    pub(crate) typed_return: Option<Extent>,
     /// Counts the expressions that have given a value, and wraps round.
     pub(crate) expressions: u32,
     pub(crate) engine: Engine,
@@ -114,7 +115,7 @@ impl Session {
             out: Draft::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
-            is_return_typed: false,
+            typed_return: None,
             expressions: 0,
             host: engine.0.host.clone(),
             files: Files::default(),
