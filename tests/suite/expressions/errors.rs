@@ -115,3 +115,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_printed_list_fails_a_page_in_the_same_way_at_each_render() {
+    for (rest, message) in [("", "a list cannot be printed"), ("<$ 1 / 0>", "zero")] {
+        let page = page(&format!("<p><$ xs>{rest}"));
+        for _ in 0..3 {
+            let error = ENGINE.render(&page).unwrap_err();
+            assert!(error.message().contains(message), "{error}");
+        }
+    }
+}
