@@ -2,7 +2,9 @@
 """Time mhtml and its peers on the same jobs. docs/performance.md describes the method."""
 
 import argparse
+import collections
 import hashlib
+import itertools
 import json
 import resource
 import runpy
@@ -109,11 +111,14 @@ def measure(folders: list[Path], engines: dict[str, list[str]], runs: int, base:
     with tempfile.TemporaryDirectory() as scratch:
         commands = {f: commands_for(f, engines, Path(tempfile.mkdtemp(dir=scratch))) for f in folders}
         table = {f: {name: Result() for name in commands[f]} for f in commands}
-        for folder in list(commands) * runs:
+        for turn, folder in itertools.product(range(runs), commands):
             row, digest = table[folder], (folder / "expected.sha256").read_text().strip()
-            for name, command in commands[folder].items():
+            # The same page takes up to 4% longer in the second place than in the first.
+            names = collections.deque(commands[folder])
+            names.rotate(turn)
+            for name in names:
                 if not row[name].error:
-                    row[name] = sample(command, digest, row[name])
+                    row[name] = sample(commands[folder][name], digest, row[name])
         for folder in commands:
             unit = table[folder].get(base, Result()).cpu_ms
             for name, result in table[folder].items():
