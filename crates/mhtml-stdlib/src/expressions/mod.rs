@@ -1,7 +1,7 @@
 //! The section `expressions`: one tag in which a name is always a variable, and tidy lines.
 //!
-//! The text of an expression is cut into [`token`]s, which [`parse`] makes a [`tree`] of, once.
-//! [`evaluate`] works that out, with the rules of [`types`] and [`compare`], unless a [`shortcut`] does.
+//! The text of an expression is cut into `token`s, which `parse` makes a `tree` of, once.
+//! `evaluate` works that out, with the rules of `types` and `compare`, unless a `shortcut` does.
 
 mod advice;
 mod compare;
