@@ -348,10 +348,7 @@ impl<'a> Call<'a> {
     #[inline(never)]
     fn value_or_name(&mut self, block: &Block, spelling: Spelling) -> Result<Option<Ref<'static>>> {
         match self.session.evaluate(block)? {
-            Value(Repr::Record(_))
-                if spelling == Spelling::Array
-                    && (self.site.is_in_expression || block.is_expression()) =>
-            {
+            Value(Repr::Record(_)) if spelling == Spelling::Array && self.is_expression(block) => {
                 Err(record_for_array())
             }
             value if value.is_collection() || self.site.is_in_expression => {

@@ -56,7 +56,7 @@ impl Draft {
 
     fn write_collection(&mut self, value: &Value, origin: &Extent) -> Result<()> {
         // On the page the escaper always decides, so that the error does not depend on what is known yet.
-        match self.leads_to_html() || self.may_be_in_script() {
+        match !self.is_capturing() || self.may_be_in_script() {
             true => self.write_text(&value.to_json_as(Kind::Collection)?, origin),
             false => Err(unprintable(value.is_array())),
         }

@@ -23,7 +23,7 @@ const ARGUMENTS: &str = "*arguments*";
 const NEVER: u64 = u64::MAX;
 
 /// One argument of an [`Invocation`]. Each range is of the bytes of the expression.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Argument {
     /// The keyword, if it has one.
     pub keyword: Option<Range<usize>>,

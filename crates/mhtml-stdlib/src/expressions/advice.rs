@@ -136,7 +136,7 @@ pub(super) fn no_number(call: &mut Call<'_>, operand: &Expr, value: &Value, unfi
 pub(super) fn for_call(call: &Call<'_>, application: &Application, error: Error) -> Error {
     let name = tree::written(call, &application.name);
     let known = FUNCTIONS.iter().find(|(names, _)| names.split(' ').any(|it| it == name.as_str()));
-    let mut keywords = application.arguments.iter().filter_map(|it| it.0.as_ref());
+    let mut keywords = application.arguments.iter().filter_map(|it| it.keyword.as_ref());
     let reverses = keywords.any(|it| REVERSING.contains(&tree::written(call, it).as_str()));
     let hint = match (name.as_str(), application.arguments.len()) {
         _ if let Some((_, ours)) = known.filter(|_| call.callable(&name).is_none()) => {

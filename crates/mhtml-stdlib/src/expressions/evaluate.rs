@@ -1,14 +1,13 @@
 //! Works out an expression.
 
-use mhtml_eval::{
-    Argument, Array, Block, Call, Error, Invocation, Record, Ref, Result, Value, Variable,
-};
+use mhtml_eval::{Array, Block, Call, Error, Invocation, Record, Result, Value};
 
 use super::compare::Relation;
 use super::path::{self, Need};
 use super::tree::{self, Application, Clause, Expr, Form};
 use super::types::{self, Type};
 use super::{advice, join};
+use crate::shared::elements;
 use crate::shared::exact::formula::{Formula, Term};
 use crate::shared::exact::{Exact, Short, operand};
 
@@ -122,8 +121,6 @@ impl Expr {
     fn prepare<'a>(&self, call: &Call<'_>, application: &'a Application) -> Result<&'a Invocation> {
         let text = call.arg(0).ok_or_else(|| Error::new("the expression is empty"))?;
         let arguments = application.arguments.iter().cloned();
-        let arguments =
-            arguments.map(|(keyword, span, constant)| Argument { keyword, span, constant });
         let invocation =
             Invocation::new(text, self.span.clone(), application.name.clone(), arguments)?;
         Ok(application.invocation.get_or_init(|| invocation))
@@ -228,25 +225,10 @@ fn collect(
         Some((Clause::For(name, source), rest)) => {
             let items = items(source.value(call)?);
             call.with_stack(|call| {
-                for_each(call, name, &items, |call| collect(call, element, rest, list))
+                elements::for_each(call, name, &items, |call, _| collect(call, element, rest, list))
             })
         }
     }
-}
-
-fn for_each(
-    call: &mut Call<'_>,
-    name: &Ref<'_>,
-    items: &Array,
-    mut round: impl FnMut(&mut Call<'_>) -> Result<()>,
-) -> Result<()> {
-    call.with_binding(name, Variable::new(Value::EMPTY)?, |call| {
-        items.iter().try_for_each(|item| {
-            call.tick()?;
-            call.replace(name, Variable::new(item.clone())?);
-            round(call)
-        })
-    })
 }
 
 /// What `for` walks. As in `foreach`, a single value is its own element.

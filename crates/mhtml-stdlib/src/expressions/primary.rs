@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use mhtml_eval::{FieldPath, Fields, Part, Ref, Text, Value, excerpt};
+use mhtml_eval::{Argument, FieldPath, Fields, Part, Ref, Text, Value, excerpt};
 
 use super::parse::{Parsed, Parser};
 use super::token::{Sort, Span, fault};
@@ -134,10 +134,10 @@ impl Parser<'_> {
                 Form::Constant(value) if is_plain(&value) => Some(types::typed(value)),
                 _ => None,
             };
-            arguments.push((keyword, span, constant));
+            arguments.push(Argument { keyword, span, constant });
             Ok(())
         })?;
-        let spans = arguments.iter().map(|(keyword, span, _)| (keyword.clone(), span.clone()));
+        let spans = arguments.iter().map(|it| (it.keyword.clone(), it.span.clone()));
         self.parts.push(Part::Call { name: name.clone(), arguments: spans.collect() });
         Ok(Form::Call(Box::new(Application { name, arguments, invocation: OnceLock::new() })))
     }

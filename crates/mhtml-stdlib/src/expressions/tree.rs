@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use mhtml_eval::{Block, Call, Error, FieldPath, Fields, Invocation, Ref, Text, Value, excerpt};
+use mhtml_eval::{
+    Argument, Block, Call, Error, FieldPath, Fields, Invocation, Ref, Text, Value, excerpt,
+};
 
 use super::compare::Relation;
 use super::token::Span;
@@ -69,8 +71,7 @@ pub(super) enum Clause {
 /// A call of a tag.
 pub(super) struct Application {
     pub(super) name: Span,
-    /// Each argument, after its keyword if it has one, and with its value if that is constant.
-    pub(super) arguments: Vec<(Option<Span>, Span, Option<Value>)>,
+    pub(super) arguments: Vec<Argument>,
     /// It is made when the call is first evaluated.
     pub(super) invocation: OnceLock<Invocation>,
 }

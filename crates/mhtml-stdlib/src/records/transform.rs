@@ -1,6 +1,6 @@
 //! A new array from each element of another.
 
-use mhtml_eval::{Array, Call, Error, Result, Tag, Value, Variable};
+use mhtml_eval::{Array, Call, Error, Result, Tag, Value};
 
 use crate::shared::elements;
 
@@ -47,12 +47,6 @@ fn collect<'a>(
 ) -> Result<Value> {
     let name = call.array_name(0)?.ok_or_else(|| Error::new("the name of VAR is missing"))?;
     let (array, mut results) = (elements::named(call, 1)?, Array::new());
-    call.with_binding(&name, Variable::new(Value::EMPTY)?, |call| {
-        array.iter().try_for_each(|element| {
-            call.tick()?;
-            call.replace(&name, Variable::new(element.clone())?);
-            add(call, element, &mut results)
-        })
-    })?;
+    elements::for_each(call, &name, &array, |call, element| add(call, element, &mut results))?;
     elements::give(call, results)
 }

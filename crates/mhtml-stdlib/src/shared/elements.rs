@@ -1,6 +1,6 @@
 //! Arrays as arguments and as results.
 
-use mhtml_eval::{Array, Call, Ref, Result, Select, Value};
+use mhtml_eval::{Array, Call, Ref, Result, Select, Value, Variable};
 
 /// The elements of the array that an argument names. A blank name has none.
 pub(crate) fn named<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Array> {
@@ -11,6 +11,22 @@ pub(crate) fn named<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Resul
 pub(crate) fn read(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Array> {
     call.expect_set(name)?;
     call.array(name)
+}
+
+/// Runs `round` for each element, with `name` bound to it meanwhile.
+pub(crate) fn for_each<'a>(
+    call: &mut Call<'a>,
+    name: &Ref<'_>,
+    elements: &Array,
+    mut round: impl FnMut(&mut Call<'a>, &Value) -> Result<()>,
+) -> Result<()> {
+    call.with_binding(name, Variable::new(Value::EMPTY)?, |call| {
+        elements.iter().try_for_each(|element| {
+            call.tick()?;
+            call.replace(name, Variable::new(element.clone())?);
+            round(call, element)
+        })
+    })
 }
 
 /// Gives elements one a line or, with `into=VAR`, stores them exactly as that array.

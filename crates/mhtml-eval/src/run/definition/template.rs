@@ -120,11 +120,15 @@ fn mark_remainders(placeholders: &mut [(Range<usize>, Placeholder)], text: &[u8]
         let before = text[..span.start].trim_ascii_end().last();
         if let Placeholder::Word(word @ 2..) = *placeholder
             && !is_used[word - 1]
-            && before.is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it))
+            && before.is_some_and(ends_operand)
         {
             *placeholder = Placeholder::WordOrEscape(word);
         }
     }
+}
+
+fn ends_operand(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b")]".contains(byte)
 }
 
 /// Whether `at` is in an expression that starts shortly before it, and just after an operand.
@@ -134,8 +138,7 @@ fn follows_operand(text: &Block, at: usize) -> bool {
     let (scanner, before) = (text.scanner(false), &text.source.bytes()[text.span.start..at]);
     let mut starts = (at - before.len().min(REACH)..at).filter(|it| scanner.opens_expression(*it));
     let is_open = |start| Scanner::new(&text.source.bytes()[..at]).tag_end(start).is_err();
-    before.last().is_some_and(|it| it.is_ascii_alphanumeric() || b")]".contains(it))
-        && starts.any(is_open)
+    before.last().is_some_and(ends_operand) && starts.any(is_open)
 }
 
 fn stored_text(
