@@ -3,12 +3,18 @@
 use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
-use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Escape, Host, Limits, Page, Text};
+use mhtml_eval::{Engine, EngineBuilder, Error, ErrorKind, Escape, Host, Clock, Limits, Page, Text};
 
 /// Grants nothing, and has a clock and dice that give the same every time.
 struct Still;
 
 impl Host for Still {
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Clock for Still {
     fn now(&self) -> SystemTime {
         SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use insta::assert_snapshot;
-use mhtml_eval::{Engine, ErrorKind, Host, HostError, Limits, MemoryHost, Page, Result};
+use mhtml_eval::{Engine, ErrorKind, Files, Host, HostError, Limits, MemoryHost, Page, Result};
 
 use crate::support::{ENGINE, render};
 
@@ -112,6 +112,12 @@ struct Versions {
 }
 
 impl Host for Versions {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+}
+
+impl Files for Versions {
     fn read(&self, _: &std::path::Path, _: usize) -> Result<Vec<u8>, HostError> {
         self.reads.fetch_add(1, Relaxed);
         Ok(format!(

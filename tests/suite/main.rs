@@ -16,6 +16,7 @@ mod outside;
 mod preludes;
 mod properties;
 mod sessions;
+mod sites;
 mod slices;
 mod support;
 mod tools;

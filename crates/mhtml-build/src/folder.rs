@@ -1,16 +1,16 @@
 //! The output folder. Nothing else in this crate writes or removes a file there.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::Result;
+use mhtml_eval::{Error, Result};
+use mhtml_site::{Digest, unreadable};
 use tempfile::TempPath;
 
-use crate::digest::Digest;
-use crate::failure::cannot;
-use crate::record::Record;
+use crate::links::Links;
+use crate::record::BuildRecord;
 
 /// The build's own part of the output folder.
 pub(crate) const OWN_FOLDER: &str = ".mhtml-build";
@@ -21,7 +21,7 @@ const RECORD: &str = "record";
 const STAGED: &str = "staged-";
 
 /// The output folder, which no other build can use while this exists.
-pub(crate) struct Folder {
+pub(crate) struct OutputFolder {
     path: PathBuf,
     own: PathBuf,
     _lock: File,
@@ -31,7 +31,7 @@ pub(crate) struct Folder {
 #[derive(Debug)]
 pub(crate) struct Staged(TempPath);
 
-impl Folder {
+impl OutputFolder {
     /// Waits for any other build of the folder to end.
     pub(crate) fn open(path: &Path) -> Result<Self> {
         Self::lock(path).map_err(|cause| cannot("write", path, cause))
@@ -53,23 +53,39 @@ impl Folder {
     }
 
     /// What the last build left. There is none if that is damaged, or of a later version.
-    pub(crate) fn record(&self) -> Result<Option<Record>> {
+    pub(crate) fn record(&self) -> Result<Option<BuildRecord>> {
         let path = self.own.join(RECORD);
         match fs::read(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Some(Record::default())),
-            read => Ok(Record::decode(&read.map_err(|cause| cannot("read", &path, cause))?)),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                Ok(Some(BuildRecord::default()))
+            }
+            read => Ok(BuildRecord::decode(&read.map_err(|cause| unreadable(&path, cause))?)),
         }
     }
 
-    pub(crate) fn save(&self, record: &Record) -> Result<()> {
+    pub(crate) fn save(&self, record: &BuildRecord) -> Result<()> {
         let path = format!("{OWN_FOLDER}/{RECORD}");
         let text = record.encode().map_err(|cause| self.unwritable(&path, cause.into()))?;
-        self.publish(&path, self.stage(&path, text.as_bytes())?.0)
+        self.publish(&path, self.stage(&path, text.as_bytes())?)
     }
 
     /// Whether `path` is an ordinary file with this content. One that cannot be read is written anew.
     pub(crate) fn holds(&self, path: &str, digest: Digest) -> bool {
         self.digest(path).is_ok_and(|found| found == Some(digest))
+    }
+
+    /// As [`holds`](Self::holds), and gives the links in the file.
+    pub(crate) fn links_if_intact(&self, path: &str, digest: Digest) -> Option<Links> {
+        if !Links::are_in(path) {
+            return self.holds(path, digest).then(Links::default);
+        }
+        let bytes = self.size(path).and_then(|_| fs::read(self.path.join(path)).ok())?;
+        (Digest::of_bytes(&bytes) == digest).then(|| Links::of(path, &bytes))
+    }
+
+    /// Whether two outputs that differ only in letter case would be one file.
+    pub(crate) fn ignores_case(&self) -> bool {
+        self.path.join(OWN_FOLDER.to_uppercase()).exists()
     }
 
     /// The digest of `path`, if it is an ordinary file.
@@ -85,13 +101,26 @@ impl Folder {
     }
 
     /// Writes what is to become `path`, where no visitor looks.
-    pub(crate) fn stage(&self, path: &str, content: impl Read) -> Result<(Staged, Digest)> {
+    pub(crate) fn stage(&self, path: &str, bytes: &[u8]) -> Result<Staged> {
+        self.stage_with(path, |mut file| file.write_all(bytes)).map(|(staged, ())| staged)
+    }
+
+    /// As [`stage`](Self::stage), for all that `content` has. Gives the digest of that too.
+    pub(crate) fn stage_copy(&self, path: &str, content: impl Read) -> Result<(Staged, Digest)> {
+        self.stage_with(path, |file| Digest::copying(content, file))
+    }
+
+    fn stage_with<T>(
+        &self,
+        path: &str,
+        write: impl FnOnce(File) -> io::Result<T>,
+    ) -> Result<(Staged, T)> {
         let stage = || {
             // The umask narrows these, as it does for any new file.
             let mut builder = tempfile::Builder::new();
             builder.prefix(STAGED).permissions(Permissions::from_mode(0o666));
             let (file, staged) = builder.tempfile_in(&self.own)?.into_parts();
-            Ok((Staged(staged), Digest::copying(content, file)?))
+            Ok((Staged(staged), write(file)?))
         };
         stage().map_err(|cause| self.unwritable(path, cause))
     }
@@ -119,7 +148,11 @@ impl Folder {
         Ok(true)
     }
 
-    fn unwritable(&self, path: &str, cause: io::Error) -> mhtml_eval::Error {
-        cannot("write", self.path.join(path), cause)
+    fn unwritable(&self, path: &str, cause: io::Error) -> Error {
+        cannot("write", &self.path.join(path), cause)
     }
+}
+
+fn cannot(verb: &str, path: &Path, cause: io::Error) -> Error {
+    mhtml_site::cannot(format_args!("{verb} {}", path.display()), cause)
 }

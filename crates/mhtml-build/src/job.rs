@@ -1,21 +1,20 @@
 //! Brings the outputs of one source file up to date, short of publishing them.
 
-use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::collections::{BTreeMap, HashMap};
+use std::fs::File;
+use std::path::Path;
 use std::sync::Arc;
 
-use mhtml_eval::{Error, ErrorKind, Host, Location, OpenMode, Result};
+use mhtml_eval::{Error, Result, Text};
+use mhtml_host::{Encoding, Stamp};
+use mhtml_site::{Configuration, Dependency, Digest, FileRender, OutputPath, SourceFile};
+use mhtml_site::{cannot, encode, unreadable};
+use mhtml_stdlib::web::Emission;
 use rayon::prelude::*;
 
-use crate::Site;
-use crate::digest::Digest;
-use crate::failure::{panicked, unreadable};
-use crate::folder::{Folder, Staged};
-use crate::probe::{Answers, Inputs, Probe};
-use crate::readings::Readings;
-use crate::record::{Entry, Record};
-use crate::scan::Source;
-use crate::start::Start;
+use crate::folder::{OWN_FOLDER, OutputFolder, Staged};
+use crate::links::Links;
+use crate::record::{BuildRecord, SourceEntry, SourceInputs};
 
 /// A copied file of this size is judged by its size and times, to spare reading it in every build.
 const LARGE: u64 = 1 << 20;
@@ -24,135 +23,209 @@ const LARGE: u64 = 1 << 20;
 const NO_OPTIONS: Digest = Digest(0);
 
 /// What the jobs of one build share.
-pub(crate) struct Workshop<'a> {
-    pub(crate) site: &'a Site,
-    pub(crate) folder: &'a Arc<Folder>,
-    pub(crate) start: &'a Start<'a>,
-    pub(crate) options: Digest,
-    pub(crate) record: &'a Record,
-    pub(crate) answers: Answers<'a>,
-    pub(crate) readings: &'a Readings,
+pub(crate) struct Build {
+    pub(crate) root: Arc<Path>,
+    pub(crate) configuration: Arc<Configuration>,
+    pub(crate) folder: OutputFolder,
+    /// That of the last build.
+    pub(crate) record: BuildRecord,
+    /// Stands for all that shapes every page. There is none if that cannot be compared.
+    pub(crate) options: Option<Digest>,
+    pub(crate) encoding: Encoding,
+    pub(crate) is_forced: bool,
 }
 
 /// One source file in one build.
 #[derive(Debug)]
 pub(crate) struct Job {
-    pub(crate) source: Source,
-    pub(crate) state: State,
-    pub(crate) entry: Entry,
+    pub(crate) source: SourceFile,
+    pub(crate) status: JobStatus,
+    pub(crate) entry: SourceEntry,
+    pub(crate) emitted: Vec<OutputPath>,
     /// The outputs that differ from what is in the folder.
     pub(crate) staged: Vec<(String, Staged)>,
-    /// Where each emitted page was named.
-    pub(crate) emitted_at: BTreeMap<String, Option<Location>>,
+    /// Those of each output.
+    pub(crate) links: HashMap<String, Links>,
     pub(crate) warnings: Vec<Error>,
 }
 
 #[derive(Debug)]
-pub(crate) enum State {
+pub(crate) enum JobStatus {
     Unchanged,
     Redone,
     Failed(Error),
 }
 
+/// An output that has been made.
+struct Stored {
+    digest: Digest,
+    /// There is none if the folder has this content already.
+    staged: Option<Staged>,
+    links: Links,
+}
+
 impl Job {
-    fn new(source: Source) -> Self {
-        Self {
-            source,
-            state: State::Redone,
-            entry: Entry::default(),
-            staged: Vec::new(),
-            emitted_at: BTreeMap::new(),
-            warnings: Vec::new(),
-        }
+    fn new(source: SourceFile, status: JobStatus) -> Self {
+        let (entry, emitted, staged, links, warnings) = Default::default();
+        Self { source, status, entry, emitted, staged, links, warnings }
     }
 
-    /// The output that is named after the source, and so not emitted.
-    pub(crate) fn own_output(&self) -> &str {
-        self.source.page.as_ref().unwrap_or(&self.source.path)
+    pub(crate) fn has_failed(&self) -> bool {
+        matches!(self.status, JobStatus::Failed(_))
     }
 
     /// Drops what the job has made, and keeps what the last build made.
-    pub(crate) fn fail(&mut self, error: Error, record: &Record) {
-        let old = record.sources.get(&self.source.path);
-        let outputs = old.map(|entry| entry.outputs.clone()).unwrap_or_default();
-        (self.state, self.entry) = (State::Failed(error), Entry { outputs, ..Entry::default() });
+    pub(crate) fn fail(&mut self, error: Error, record: &BuildRecord) {
+        let outputs = record.sources.get(&self.source.path).map(|it| it.outputs.clone());
+        self.entry = SourceEntry { outputs: outputs.unwrap_or_default(), ..SourceEntry::default() };
+        self.status = JobStatus::Failed(error);
         self.staged.clear();
+    }
+
+    fn add(&mut self, path: &str, Stored { digest, staged, links }: Stored) {
+        self.entry.outputs.insert(path.into(), digest);
+        self.staged.extend(staged.map(|it| (path.into(), it)));
+        self.links.insert(path.into(), links);
     }
 }
 
-impl Workshop<'_> {
-    pub(crate) fn run(&self, source: Source) -> Job {
-        let mut job = Job::new(source);
-        let old = self.record.sources.get(&job.source.path);
-        if let Some(entry) = old.filter(|entry| self.is_current(&job, entry)) {
-            return Job { state: State::Unchanged, entry: entry.clone(), ..job };
-        }
-        // A distribution's tag may panic. Nothing of its session is used afterwards.
-        let done = catch_unwind(AssertUnwindSafe(|| match job.source.page {
-            Some(_) => self.render(&mut job),
-            None => self.copy(&mut job),
-        }));
-        let done = done.unwrap_or_else(|payload| Err(panicked(&job.source.path, &*payload)));
-        if let Err(error) = done {
-            job.fail(error, self.record);
-        }
+impl Build {
+    /// The job of a source that needs no work.
+    pub(crate) fn unchanged(&self, source: &SourceFile) -> Option<Job> {
+        let (entry, disk) = (self.old(source)?, self.configuration.disk());
+        let options = if source.page.is_some() { self.options? } else { NO_OPTIONS };
+        let inputs = entry.inputs.as_ref().filter(|it| it.still_hold(options, disk))?;
+        let intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
+            [Dependency::Stat(_)] if source.page.is_none() => (self.folder.size(path)?
+                == self.root.join(path).metadata().ok()?.len())
+            .then(Links::default),
+            _ => self.folder.links_if_intact(path, *digest),
+        };
+        let links = entry
+            .outputs
+            .par_iter()
+            .map(|it| Some((it.0.clone(), intact(it)?)))
+            .collect::<Option<_>>()?;
+        let emitted = entry
+            .outputs
+            .keys()
+            .filter(|it| *it != source.output())
+            .map(|it| OutputPath::new(it))
+            .collect();
+        Some(Job {
+            entry: entry.clone(),
+            emitted,
+            links,
+            ..Job::new(source.clone(), JobStatus::Unchanged)
+        })
+    }
+
+    pub(crate) fn redo(self: &Arc<Self>, source: SourceFile) -> Job {
+        let mut job = Job::new(source, JobStatus::Redone);
+        let done =
+            if job.source.page.is_some() { self.render(&mut job) } else { self.copy(&mut job) };
+        done.unwrap_or_else(|error| job.fail(error, &self.record));
         job
     }
 
-    fn is_current(&self, job: &Job, entry: &Entry) -> bool {
-        let is_kept = !self.site.is_forced && entry.outputs.contains_key(job.own_output());
-        let Some(inputs) = entry.inputs.as_ref().filter(|_| is_kept) else { return false };
-        let options = if job.source.page.is_some() { self.options } else { NO_OPTIONS };
-        let is_intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
-            [Probe::Stat(_)] => self.folder.size(path) == self.size(path),
-            _ => self.folder.holds(path, *digest),
-        };
-        inputs.still_hold(options, &self.answers) && entry.outputs.par_iter().all(is_intact)
-    }
-
-    fn size(&self, source: &str) -> Option<u64> {
-        self.site.host.metadata(&self.site.root.join(source)).ok().map(|it| it.size)
+    /// What the last build made of a source, unless that is not to be used.
+    fn old(&self, source: &SourceFile) -> Option<&SourceEntry> {
+        self.record
+            .sources
+            .get(&source.path)
+            .filter(|it| !self.is_forced && it.outputs.contains_key(source.output()))
     }
 
     fn copy(&self, job: &mut Job) -> Result<()> {
-        let (host, root, path) = (&self.site.host, &self.site.root, &job.source.path);
-        let is_large = self.size(path).is_some_and(|size| size >= LARGE);
-        let probe = if is_large { Probe::Stat(path.clone()) } else { Probe::Read(path.clone()) };
+        let (path, file) = (job.source.path.clone(), self.root.join(&job.source.path));
         // Asked first, so that a change during the copy shows in the next build.
-        let answer = is_large.then(|| probe.ask(host, root, self.readings));
-        let file = host.open(&root.join(path), OpenMode::Read);
-        let file = file.map_err(|error| unreadable(&root.join(path), error))?;
-        let (staged, digest) = self.folder.stage(path, file)?;
-        if !self.folder.holds(path, digest) {
-            job.staged.push((path.clone(), staged));
-        }
-        job.entry.outputs.insert(path.clone(), digest);
-        job.entry.inputs = Some(Inputs::new(NO_OPTIONS, [(probe, answer.unwrap_or(digest))]));
+        let stat = file
+            .metadata()
+            .is_ok_and(|it| it.len() >= LARGE)
+            .then(|| Dependency::Stat(path.clone()));
+        let stat = stat.map(|it| (self.configuration.disk().digest(&it), it));
+        let stored = self.store_file(&path, &file)?;
+        let (answer, question) = stat.unwrap_or((stored.digest, Dependency::Read(path.clone())));
+        job.entry.inputs =
+            Some(SourceInputs::new(NO_OPTIONS, &BTreeMap::from([(question, answer)])));
+        job.add(&path, stored);
         Ok(())
     }
 
-    fn render(&self, job: &mut Job) -> Result<()> {
-        let (mut session, recorder) = self.start.session()?;
-        let rendered = self.make(&mut session, &*recorder, job);
-        job.warnings = session.take_warnings();
-        if !job.warnings.is_empty() {
-            // Escaping may have given them, and must give them again.
-            job.entry.emitted.clear();
+    fn render(self: &Arc<Self>, job: &mut Job) -> Result<()> {
+        let (build, source, encoding) = (self.clone(), job.source.clone(), self.encoding);
+        let store = Box::new(move |it: &mut Emission<'_, '_>| build.store_emitted(&source, it));
+        let (configuration, source) = (self.configuration.clone(), job.source.clone());
+        let rendered =
+            FileRender { configuration, source, encoding, checks: true, served_at: None, store }
+                .run();
+        job.warnings = rendered.warnings;
+        let own = job.source.output().to_owned();
+        job.add(&own, self.store(&own, &rendered.own?)?);
+        for (output, (stored, input)) in rendered.emitted {
+            // Escaping may have given the warnings, and must give them again.
+            job.entry
+                .emitted
+                .extend(job.warnings.is_empty().then(|| Digest::of((input, stored.digest))));
+            job.add(&output.path, stored);
+            job.emitted.push(output);
         }
-        job.entry.inputs = recorder.inputs(self.options).filter(|_| !session.has_used_extension());
-        // A finding may explain why the page failed, so it is checked in any case.
-        let checked = self.check(job);
-        rendered.and(checked)
+        let options = self.options.filter(|_| !rendered.is_volatile);
+        job.entry.inputs = options.map(|it| SourceInputs::new(it, rendered.dependencies.answers()));
+        Ok(())
     }
 
-    /// Adds the checker's warnings to the job's, and fails with the first of its errors.
-    fn check(&self, job: &mut Job) -> Result<()> {
-        let Some(checker) = &self.site.checker else { return Ok(()) };
-        let report = checker.check_files(&self.site.root, &[self.site.root.join(&job.source.path)]);
-        let news = report.findings_besides(&job.warnings).cloned();
-        let (warnings, errors): (Vec<_>, Vec<_>) =
-            news.partition(|it| it.kind() == ErrorKind::Warning);
-        job.warnings.extend(warnings);
-        errors.into_iter().next().map_or(Ok(()), Err)
+    /// Gives the digest of what it is made from too. If that is as in the last build, it is not made again.
+    fn store_emitted(
+        &self,
+        source: &SourceFile,
+        emission: &mut Emission<'_, '_>,
+    ) -> Result<(Stored, Digest)> {
+        let path = emission.path;
+        if Path::new(path).starts_with(OWN_FOLDER) {
+            return Err(cannot(format_args!("emit `{path}`"), "the build keeps its record there"));
+        }
+        let input =
+            Digest::of((self.options, path, of_parts(emission.body), emission.file.map(Stamp::at)));
+        let kept = self.old(source).and_then(|old| {
+            let digest = *old
+                .outputs
+                .get(path)
+                .filter(|it| old.emitted.contains(&Digest::of((input, it))))?;
+            Some(Stored { digest, staged: None, links: self.folder.links_if_intact(path, digest)? })
+        });
+        let stored = match (kept, emission.file) {
+            (Some(kept), _) => kept,
+            (None, Some(file)) => self.store_file(path, file)?,
+            (None, None) => self.store(path, &encode(path, emission.escaped()?, self.encoding)?)?,
+        };
+        Ok((stored, input))
     }
+
+    /// A file that would come out the same is left alone, so that it keeps its time.
+    fn store(&self, path: &str, bytes: &[u8]) -> Result<Stored> {
+        let digest = Digest::of_bytes(bytes);
+        let staged = (!self.folder.holds(path, digest))
+            .then(|| self.folder.stage(path, bytes))
+            .transpose()?;
+        Ok(Stored { digest, staged, links: Links::of(path, bytes) })
+    }
+
+    fn store_file(&self, path: &str, file: &Path) -> Result<Stored> {
+        if Links::are_in(path) {
+            return self
+                .store(path, &std::fs::read(file).map_err(|cause| unreadable(file, cause))?);
+        }
+        let (staged, digest) =
+            self.folder.stage_copy(path, File::open(file).map_err(|it| unreadable(file, it))?)?;
+        let staged = Some(staged).filter(|_| !self.folder.holds(path, digest));
+        Ok(Stored { digest, staged, links: Links::default() })
+    }
+}
+
+/// Stands for the characters of a text, and for which of them are data.
+fn of_parts(text: &Text) -> [Digest; 2] {
+    let parts =
+        text.parts().map(|(kind, part)| ((part.len() as u64) << 8 | kind as u64).to_le_bytes());
+    [text.as_bytes(), Vec::from_iter(parts).as_flattened()].map(Digest::of_bytes)
 }

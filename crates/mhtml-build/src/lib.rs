@@ -2,43 +2,31 @@
 //! whose inputs have changed.
 //!
 //! ```
-//! use mhtml_build::Site;
-//! use mhtml_host::Machine;
-//!
 //! let (root, output) = (tempfile::tempdir()?, tempfile::tempdir()?);
 //! std::fs::write(root.path().join("index.mhtml"), "<p><get-var mhtml::current-doc>")?;
 //!
-//! let engine = mhtml_stdlib::builder().build();
-//! let site = Site::new(engine, Machine::new(root.path()).allow_read("."), &root, &output)?;
-//! assert_eq!(site.build(|_| Ok(()))?.rendered(), 1);
-//! assert_eq!(site.build(|_| Ok(()))?.rendered(), 0);
+//! let website = mhtml_site::Website::new(mhtml_stdlib::builder(), &root)?;
+//! let builder = mhtml_build::Builder::new(website, &output)?;
+//! assert_eq!(builder.build()?.rendered(), 1);
+//! assert_eq!(builder.build()?.rendered(), 0);
 //! assert_eq!(std::fs::read(output.path().join("index.html"))?, b"<p>index.mhtml");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! | to | start at |
-//! | --- | --- |
-//! | build | [`Site`], [`Report`] |
-//! | build again when a file changes | [`Site::watch`] |
 
-mod cache;
-mod claims;
-mod digest;
-mod failure;
-mod folder;
-mod job;
-mod listings;
-mod probe;
-mod publish;
-mod readings;
+// Each module uses only those above it.
+mod links;
 mod record;
-mod recorder;
-mod render;
-mod report;
-mod scan;
-mod site;
-mod staging;
-mod start;
 
-pub use report::Report;
-pub use site::Site;
+mod folder;
+
+mod job;
+
+mod report;
+
+mod conflicts;
+mod publish;
+
+mod builder;
+
+pub use builder::Builder;
+pub use report::BuildReport;

@@ -4,26 +4,26 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use mhtml_eval::Result;
+use mhtml_site::Digest;
 use rayon::prelude::*;
 
-use crate::Report;
-use crate::digest::Digest;
-use crate::folder::Folder;
-use crate::job::{Job, State};
-use crate::record::{Entry, Record};
+use crate::folder::OutputFolder;
+use crate::job::{Job, JobStatus};
+use crate::record::{BuildRecord, SourceEntry};
+use crate::report::BuildReport;
 
 /// Removes what no source gives any more, puts the staged files in place, and saves the record.
 /// The outputs of sources that are `unseen` stay.
 pub(crate) fn publish(
-    folder: &Folder,
-    mut old: Record,
+    folder: &OutputFolder,
+    mut old: BuildRecord,
     jobs: &mut [Job],
     unseen: impl Fn(&Path) -> bool,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<()> {
-    let mut new = Record::default();
+    let mut new = BuildRecord::default();
     for (path, entry) in old.sources.iter().filter(|(path, _)| unseen(path.as_ref())) {
-        new.sources.insert(path.clone(), Entry { inputs: None, ..entry.clone() });
+        new.sources.insert(path.clone(), SourceEntry { inputs: None, ..entry.clone() });
     }
     announce(folder, &mut old, jobs)?;
     let all_removed = remove_stale(folder, &old, &new, jobs, report);
@@ -39,7 +39,7 @@ pub(crate) fn publish(
 }
 
 /// Records files before they are in place, so that none is ever there unknown to the next build.
-fn announce(folder: &Folder, record: &mut Record, jobs: &[Job]) -> Result<()> {
+fn announce(folder: &OutputFolder, record: &mut BuildRecord, jobs: &[Job]) -> Result<()> {
     let staged = jobs.iter().flat_map(|job| job.staged.iter().map(move |(path, _)| (job, path)));
     let coming: Vec<(String, Digest)> = staged
         .filter_map(|(job, path)| Some((path.clone(), *job.entry.outputs.get(path)?)))
@@ -53,11 +53,11 @@ fn announce(folder: &Folder, record: &mut Record, jobs: &[Job]) -> Result<()> {
 
 /// This comes before placing, since a file may give way to a folder of its name.
 fn remove_stale(
-    folder: &Folder,
-    old: &Record,
-    kept: &Record,
+    folder: &OutputFolder,
+    old: &BuildRecord,
+    kept: &BuildRecord,
     jobs: &[Job],
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> bool {
     let wanted = jobs.iter().flat_map(|job| &job.entry.outputs).chain(kept.files());
     let wanted: HashSet<_> = wanted.map(|(path, _)| path).collect();
@@ -72,11 +72,11 @@ fn remove_stale(
     report.failures.len() == failures
 }
 
-fn place(folder: &Folder, job: &mut Job) -> bool {
+fn place(folder: &OutputFolder, job: &mut Job) -> bool {
     let staged = std::mem::take(&mut job.staged).into_par_iter();
     let failures: Vec<_> =
         staged.filter_map(|(path, file)| folder.publish(&path, file).err()).collect();
     let Some(error) = failures.into_iter().next() else { return true };
-    (job.state, job.entry.inputs) = (State::Failed(error), None);
+    (job.status, job.entry.inputs) = (JobStatus::Failed(error), None);
     false
 }

@@ -5,31 +5,50 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path};
 
+use mhtml_site::{Dependency, Digest, Disk};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::digest::Digest;
-use crate::probe::{Inputs, Probe};
-
 /// The paths of sources are relative to the root, and those of outputs to the output folder.
-#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Record {
-    pub(crate) sources: BTreeMap<String, Entry>,
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct BuildRecord {
+    pub(crate) sources: BTreeMap<String, SourceEntry>,
     /// Further files that a build wrote, or was about to write, before it failed or was killed.
     pub(crate) strays: BTreeSet<(String, Digest)>,
 }
 
 /// What came of one source file.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Entry {
+pub(crate) struct SourceEntry {
     /// There are none if the next build must redo it in any case.
-    pub(crate) inputs: Option<Inputs>,
+    pub(crate) inputs: Option<SourceInputs>,
     pub(crate) outputs: BTreeMap<String, Digest>,
     /// One for each emitted page, of its path, its text before escaping, and its output.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub(crate) emitted: BTreeSet<Digest>,
 }
 
-impl Record {
+/// All that the outputs of a source were made from.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct SourceInputs {
+    pub(crate) probes: Vec<Dependency>,
+    /// Of the options, and of the answer to each probe.
+    digest: Digest,
+}
+
+impl SourceInputs {
+    pub(crate) fn new(options: Digest, answers: &BTreeMap<Dependency, Digest>) -> Self {
+        let digest = Digest::of((options, Vec::from_iter(answers.values())));
+        Self { probes: answers.keys().cloned().collect(), digest }
+    }
+
+    pub(crate) fn still_hold(&self, options: Digest, disk: &Disk) -> bool {
+        let answers: Vec<_> = self.probes.par_iter().map(|it| disk.digest(it)).collect();
+        Digest::of((options, answers)) == self.digest
+    }
+}
+
+impl BuildRecord {
     /// There is none if the bytes are damaged or of a later version.
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let (first_line, json) = str::from_utf8(bytes).ok()?.split_once('\n')?;
@@ -49,13 +68,13 @@ impl Record {
         self.sources.values().flat_map(|entry| &entry.outputs).chain(strays)
     }
 
-    pub(crate) fn probes(&self) -> impl Iterator<Item = &Probe> {
-        self.sources.values().flat_map(|entry| &entry.inputs).flat_map(|inputs| &inputs.probes)
-    }
-
     /// The version is the earliest that has all of the record's probes.
     fn header(&self, json: &str) -> String {
-        let version = self.probes().map(Probe::version).max().unwrap_or(1);
+        let mut probes = self.sources.values().flat_map(|it| &it.inputs).flat_map(|it| &it.probes);
+        let is_later = |it: &_| {
+            matches!(it, Dependency::Names(_) | Dependency::Entries(_) | Dependency::Input(_))
+        };
+        let version = if probes.any(is_later) { 2 } else { 1 };
         format!("mhtml-build {version} {:016x}", Digest::of_bytes(json.as_bytes()).0)
     }
 }
@@ -68,22 +87,24 @@ fn is_plain(path: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn with_stray(path: &str) -> Record {
-        Record { strays: [(path.into(), Digest(7))].into(), ..Record::default() }
+    fn with_stray(path: &str) -> BuildRecord {
+        BuildRecord { strays: [(path.into(), Digest(7))].into(), ..BuildRecord::default() }
     }
 
     #[test]
     fn a_record_reads_back_only_if_it_is_whole() {
         let text = with_stray("a/b.html").encode().unwrap();
-        assert_eq!(Record::decode(text.as_bytes()), Some(with_stray("a/b.html")));
-        assert_eq!(Record::decode(text.replace("a/b", "a/c").as_bytes()), None);
-        assert!((0..text.len()).all(|length| Record::decode(&text.as_bytes()[..length]).is_none()));
+        assert_eq!(BuildRecord::decode(text.as_bytes()), Some(with_stray("a/b.html")));
+        assert_eq!(BuildRecord::decode(text.replace("a/b", "a/c").as_bytes()), None);
+        assert!(
+            (0..text.len()).all(|length| BuildRecord::decode(&text.as_bytes()[..length]).is_none())
+        );
     }
 
     #[test]
     fn a_record_names_nothing_outside_its_folder() {
         for path in ["../b.html", "/b.html", "a/../../b.html"] {
-            assert_eq!(Record::decode(with_stray(path).encode().unwrap().as_bytes()), None);
+            assert_eq!(BuildRecord::decode(with_stray(path).encode().unwrap().as_bytes()), None);
         }
     }
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use mhtml_eval::Error;
 
-use crate::job::{Job, State};
+use crate::job::{Job, JobStatus};
 
 /// What one build did, and what went wrong in it.
 #[derive(Debug, Default)]
-pub struct Report {
+pub struct BuildReport {
     rendered: usize,
     emitted: usize,
     copied: usize,
@@ -22,7 +22,7 @@ pub struct Report {
     pub(crate) served_only: Vec<PathBuf>,
 }
 
-impl Report {
+impl BuildReport {
     /// How many pages were rendered with success.
     pub fn rendered(&self) -> usize {
         self.rendered
@@ -54,7 +54,7 @@ impl Report {
     }
 
     /// The private files, such as `.nojekyll`, that a static host would read if they were
-    /// [copied](crate::Site::copy).
+    /// [copied](crate::Builder::copy).
     pub fn left_out(&self) -> &[PathBuf] {
         &self.left_out
     }
@@ -65,22 +65,30 @@ impl Report {
     }
 
     /// The warnings of the pages that were rendered, one for each place, and those about the names
-    /// of files.
+    /// of files and about links.
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
     }
 
     pub(crate) fn add(&mut self, job: Job) {
-        match job.state {
-            State::Unchanged => self.unchanged += 1,
-            State::Redone if job.source.page.is_none() => self.copied += 1,
-            State::Redone => {
+        match job.status {
+            JobStatus::Unchanged => self.unchanged += 1,
+            JobStatus::Redone if job.source.page.is_none() => self.copied += 1,
+            JobStatus::Redone => {
                 self.rendered += 1;
-                self.emitted += job.emitted_at.len();
+                self.emitted += job.emitted.len();
             }
-            State::Failed(error) => self.failures.push((job.source.path.into(), error)),
+            JobStatus::Failed(error) => self.failures.push((job.source.path.into(), error)),
         }
         job.warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    /// Adds what is wrong with some files, which `fails` them or not.
+    pub(crate) fn warn_or_fail(&mut self, faults: Vec<(PathBuf, Error)>, fails: bool) {
+        match fails {
+            true => self.failures.extend(faults),
+            false => faults.into_iter().for_each(|(_, warning)| self.warn(warning)),
+        }
     }
 
     pub(crate) fn warn(&mut self, warning: Error) {

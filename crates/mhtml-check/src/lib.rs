@@ -18,6 +18,7 @@
 //! assert!(report.sections().eq(["manners"]));
 //! ```
 
+mod calls;
 mod catalogue;
 mod definitions;
 mod expressions;
@@ -33,8 +34,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
+pub use calls::Reach;
 pub use left_out::left_out;
 use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
 pub use report::Report;
@@ -45,28 +46,27 @@ use crate::walk::Walk;
 /// A longer file is refused, as the default memory limit would refuse it.
 const LONGEST_FILE: usize = 1 << 30;
 
-/// Checks pages against the tags of one engine.
+/// Checks pages against the tags of one engine. It is cheap to clone.
+#[derive(Clone)]
 pub struct Checker {
     engine: Engine,
-    catalogue: Catalogue,
+    catalogue: Arc<Catalogue>,
     host: Option<Arc<dyn Host>>,
     /// Whether every relative path starts at the file in which it is written.
     is_for_templates: bool,
-    folders: Mutex<HashMap<PathBuf, Extensions>>,
+    /// The extensions of the names in each folder of data.
+    folders: Arc<Mutex<HashMap<PathBuf, BTreeSet<String>>>>,
 }
-
-/// When a folder last changed, and the extensions of the names that it then had.
-type Extensions = (Option<SystemTime>, BTreeSet<String>);
 
 impl Checker {
     /// A checker that can read no files, and so follows no includes.
     pub fn new(engine: &Engine) -> Self {
         Self {
             engine: engine.clone(),
-            catalogue: Catalogue::new(engine),
+            catalogue: Arc::new(Catalogue::new(engine)),
             host: None,
             is_for_templates: false,
-            folders: Mutex::default(),
+            folders: Arc::default(),
         }
     }
 
@@ -101,6 +101,12 @@ impl Checker {
         whole
     }
 
+    /// Whether the page at `path`, of the site at `root`, calls one of the `tags` when it runs.
+    pub fn reach(&self, root: &Path, path: &Path, tags: &[&str]) -> Reach {
+        let Ok(text) = self.read(path) else { return Reach::Never };
+        Walk::reach(self, &Page::new(path.display().to_string(), text), path, root, tags)
+    }
+
     fn check_file(&self, root: &Path, path: &Path) -> Report {
         match self.read(path) {
             Ok(text) => Walk::page(self, &Page::new(path.display().to_string(), text), path, root),
@@ -111,31 +117,30 @@ impl Checker {
     fn read(&self, path: &Path) -> Result<String, HostError> {
         let refusal = || HostError::Refused("no files are granted".into());
         let host = self.host.as_ref().ok_or_else(refusal)?;
-        match host.read(path, LONGEST_FILE)? {
-            bytes if bytes.len() < LONGEST_FILE => host.decode(bytes, None),
+        match host.files().read(path, LONGEST_FILE)? {
+            bytes if bytes.len() < LONGEST_FILE => host.files().decode(bytes, None),
             _ => Err(HostError::Malformed("it is too large".into())),
         }
     }
 
     /// Asks for one byte rather than for metadata, which a host that grants reading may not give.
     fn is_missing(&self, path: &Path) -> bool {
-        self.host.as_ref().is_some_and(|host| host.read(path, 1).is_err_and(|it| it.is_not_found()))
+        self.host
+            .as_ref()
+            .is_some_and(|host| host.files().read(path, 1).is_err_and(|it| it.is_not_found()))
     }
 
     /// The extensions of the names in a folder, if `path` is one.
     fn extensions_in(&self, path: &Path) -> Option<BTreeSet<String>> {
-        let host = self.host.as_ref()?;
-        let state = Some(host.metadata(path).ok().filter(|it| it.is_folder)?.changed);
         // Many pages load the same folder, and it may be large.
         let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
-        let (changed, extensions) = folders.entry(path.to_owned()).or_default();
-        if *changed != state {
-            let names = host.list(path).ok()?;
+        if !folders.contains_key(path) {
+            let names = self.host.as_ref()?.files().list(path).ok()?;
             let found =
                 BTreeSet::from_iter(names.iter().filter_map(|it| Some(it.rsplit_once('.')?.1)));
-            (*changed, *extensions) = (state, found.into_iter().map(String::from).collect());
+            folders.insert(path.to_owned(), found.into_iter().map(String::from).collect());
         }
-        Some(extensions.clone())
+        folders.get(path).cloned()
     }
 }
 

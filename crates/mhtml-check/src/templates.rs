@@ -34,7 +34,9 @@ fn host_and_root(engine: &Engine) -> Result<(Arc<dyn Host>, PathBuf)> {
 fn pages_below(host: &dyn Host, root: &Path) -> Result<Vec<PathBuf>> {
     let (mut pages, mut folders) = (Vec::new(), vec![root.to_owned()]);
     while let Some(folder) = folders.pop() {
-        for (name, found) in &*host.entries(&folder, false).map_err(|it| unreadable(&folder, it))? {
+        for (name, found) in
+            &*host.files().entries(&folder, false).map_err(|it| unreadable(&folder, it))?
+        {
             if found.is_folder {
                 folders.push(folder.join(name));
             } else if name.ends_with(".mhtml") {

@@ -34,6 +34,37 @@ pub(crate) fn print_warnings(warnings: &[Error]) {
     }
 }
 
+/// Draws one mistake once, however many pages have it, and says how many more do. Those with the same
+/// place or the same message count as one.
+#[cfg(feature = "build")]
+pub(crate) fn print_grouped<'a>(errors: impl Iterator<Item = &'a Error>, severity: Severity) {
+    const MOST_PLACES: usize = 5;
+    let place = |it: &'a Error| it.location().map(|it| (it.file(), it.span().start));
+    let (mut groups, mut known) = (Vec::<Vec<&Error>>::new(), std::collections::HashMap::new());
+    for error in errors {
+        let keys = [place(error), Some((error.message(), usize::MAX))].into_iter().flatten();
+        let group = keys.clone().find_map(|key| known.get(&key).copied()).unwrap_or(groups.len());
+        keys.for_each(|key| _ = known.entry(key).or_insert(group));
+        groups.resize_with(groups.len().max(group + 1), Vec::new);
+        groups[group].push(error);
+    }
+    for (first, others) in groups.iter().filter_map(|it| it.split_first()) {
+        terminal::note(&draw(first, severity, terminal::has_colour(&io::stderr())));
+        let elsewhere =
+            others.iter().filter(|it| place(it) != place(first)).filter_map(|it| it.location());
+        let places = Vec::from_iter(elsewhere.take(MOST_PLACES).map(short_place));
+        match (others.len() + 1, places.join(", ")) {
+            (1, _) => {}
+            (count, places) if places.is_empty() => {
+                terminal::note(&format!("note: {count} pages have this mistake\n"))
+            }
+            (count, places) => terminal::note(&format!(
+                "note: {count} pages have this mistake, also at {places}\n"
+            )),
+        }
+    }
+}
+
 /// The message, an excerpt with a caret, the hint, and the calls and includes that led there.
 pub(crate) fn draw(error: &Error, severity: Severity, colour: bool) -> String {
     let level = match severity {
@@ -111,9 +142,11 @@ fn counted(lines: &[String]) -> impl Iterator<Item = String> {
 }
 
 fn describe(frame: &Frame) -> String {
-    let place = frame.location();
-    let (file, line, column) = (short_name(place.file()), place.line(), place.column());
-    format!("in <{}> at {file}:{line}:{column}", frame.tag())
+    format!("in <{}> at {}", frame.tag(), short_place(frame.location()))
+}
+
+fn short_place(place: &Location) -> String {
+    format!("{}:{}:{}", short_name(place.file()), place.line(), place.column())
 }
 
 /// The start of a message, with [short names](short_name) for files, and with no character that

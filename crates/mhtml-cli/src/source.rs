@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use mhtml_eval::{Error, Host, Page};
+use mhtml_eval::{Error, Files, Page};
 
 use crate::failure::{Failure, Outcome};
 use crate::options::Options;

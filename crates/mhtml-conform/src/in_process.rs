@@ -60,7 +60,7 @@ fn render(
 ) -> Result<i32> {
     standalone.start(session)?;
     session.run(&Page::script(PAGE, &case.source))?;
-    host.print(&session.finish()?.into_bytes())?;
+    host.process().print(&session.finish()?.into_bytes())?;
     session.run_deferred()?;
     Ok(session.exit_status())
 }

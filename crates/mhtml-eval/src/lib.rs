@@ -46,14 +46,17 @@ mod call;
 
 mod render;
 
+#[doc(hidden)]
+pub mod internal;
+
 pub use call::Function;
 pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::{Escape, is_safe_url};
 pub use host::{
-    Connection, Entries, Host, HostError, MemoryHost, Metadata, OpenMode, Program, ProgramOutput,
-    SqlDialect, Stream,
+    Clock, Connection, Entries, Files, Host, HostError, MemoryHost, Metadata, OpenMode, Process,
+    Program, ProgramOutput, SqlDialect, Stream,
 };
-pub use limits::{Cancel, Charge, Limits, Permit, Semaphore, Waiting, Watch};
+pub use limits::{Cancel, Charge, Limits, Permit, Semaphore, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{

@@ -6,7 +6,7 @@
 //!
 //! let site = tempfile::tempdir()?;
 //! let host = Machine::new(site.path()).allow_read("parts");
-//! assert!(matches!(host.read("parts/../key".as_ref(), 100), Err(HostError::Refused(_))));
+//! assert!(matches!(host.files().read("parts/../key".as_ref(), 100), Err(HostError::Refused(_))));
 //! let engine = Engine::builder().host(host).build();
 //! # Ok::<(), std::io::Error>(())
 //! ```
@@ -17,17 +17,14 @@
 //! | give pages a database | [`Database`], with the feature `sqlite` or `postgres` |
 //! | start a page as the command does | [`Standalone`] |
 //! | keep what pages print | [`Capture`] |
-//! | learn which files a page depends on | [`Journal`] |
-//! | learn that they have changed | [`Stamp`], and `Watcher` with the feature `watch` |
+//! | learn that a file has changed | [`Stamp`], and `Watcher` with the feature `watch` |
 //! | read and write text that is not UTF-8 | [`Encoding`] |
 //! | write a file in one step | [`replace_file`] |
 
 mod database;
 mod failure;
 mod files;
-mod fingerprints;
 mod grant;
-mod journal;
 mod lock;
 mod machine;
 #[cfg(feature = "programs")]
@@ -43,11 +40,10 @@ mod zone;
 
 pub use database::Database;
 pub use failure::failure;
-pub use journal::Journal;
 pub use machine::Machine;
 pub use replace::{FileId, replace_file};
 pub use stamp::Stamp;
-pub use standalone::Standalone;
+pub use standalone::{SITE_CONFIG, Standalone, site_root};
 pub use standard::Capture;
 pub use text::Encoding;
 #[cfg(feature = "watch")]

@@ -7,16 +7,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use mhtml_eval::{
-    Connection, Host, HostError, Metadata, OpenMode, Program, ProgramOutput, Stream, Watch,
+    Clock, Connection, Files, Host, HostError, Metadata, OpenMode, Process, Program, ProgramOutput,
+    Stream, Watch,
 };
 use rustix::io::Errno;
 
 use crate::database::{self, marked};
-use crate::fingerprints::Fingerprints;
 use crate::grant::{Grant, LONGEST_PATH};
 use crate::lock::Lock;
 use crate::replace::replace_in;
-use crate::{Capture, Database, Encoding, FileId, Journal, files, standard, text, zone};
+use crate::{Capture, Database, Encoding, FileId, files, standard, text, zone};
 
 /// The [`Host`] of a real machine. It starts with the process's standard streams and nothing else.
 ///
@@ -34,8 +34,6 @@ pub struct Machine {
     has_input: bool,
     capture: Option<Capture>,
     output: Option<FileId>,
-    journal: Option<Journal>,
-    fingerprints: Option<Arc<Fingerprints>>,
 }
 
 impl Machine {
@@ -53,8 +51,6 @@ impl Machine {
             has_input: true,
             capture: None,
             output: None,
-            journal: None,
-            fingerprints: None,
         }
     }
 
@@ -114,18 +110,6 @@ impl Machine {
         Self { has_input: false, ..self }
     }
 
-    /// Notes in `journal` each file or folder that pages read or ask about.
-    pub fn journal(self, journal: &Journal) -> Self {
-        self.database_files().for_each(|path| journal.note_written(&path));
-        Self { journal: Some(journal.clone()), ..self }
-    }
-
-    /// Gives [fingerprints](Host::fingerprint), so that an engine parses a data file once for all
-    /// its renders until the file changes. That suits a server.
-    pub fn with_fingerprints(self) -> Self {
-        Self { fingerprints: Some(Arc::default()), ..self }
-    }
-
     /// Where relative paths start, as an absolute path.
     pub fn working_directory(&self) -> &Path {
         &self.working_directory
@@ -162,21 +146,53 @@ impl Machine {
             _ => Err(Errno::NAMETOOLONG.into()),
         }
     }
-
-    /// The absolute path of something that is about to be read.
-    fn noted(&self, path: &Path) -> io::Result<PathBuf> {
-        self.absolute(path).inspect(|path| self.journal.iter().for_each(|it| it.note(path)))
-    }
-
-    /// The absolute path of something that is about to be changed.
-    fn changed(&self, path: &Path) -> io::Result<PathBuf> {
-        self.absolute(path).inspect(|path| self.journal.iter().for_each(|it| it.note_written(path)))
-    }
 }
 
 impl Host for Machine {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        let Some(database) = &self.database else {
+            let cause = self.named("give one with --database or MHTML_DATABASE", "none is granted");
+            return Err(HostError::Refused(format!("cannot use a database: {cause}")));
+        };
+        database.connect(watch).map_err(HostError::Stopped)
+    }
+
+    #[cfg(feature = "programs")]
+    fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
+        if !self.run {
+            let leave = self.leave_to_run();
+            return Err(HostError::Refused(format!("cannot run a program without {leave}")));
+        }
+        crate::program::run(program, &self.working_directory, watch).map_err(|error| match error {
+            HostError::Io(error) => crate::failure("run", "a program".as_ref(), error),
+            other => other,
+        })
+    }
+
+    #[cfg(not(feature = "programs"))]
+    fn run(&self, _: &Program, _: &Watch) -> Result<ProgramOutput, HostError> {
+        let leave = if self.run { String::new() } else { format!("{} and ", self.leave_to_run()) };
+        Err(HostError::Refused(format!(
+            "cannot run a program without {leave}the feature `programs`"
+        )))
+    }
+
+    fn process(&self) -> &dyn Process {
+        self
+    }
+
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Files for Machine {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
-        let absolute = self.noted(path)?;
+        let absolute = self.absolute(path)?;
         let bytes = self.read.within(&absolute, |root, path| files::read(root, path, limit))?;
         if self.output.is_some() && self.output == FileId::at(absolute) {
             let (path, output) = (path.display(), self.named("--output", "the output"));
@@ -206,29 +222,18 @@ impl Host for Machine {
         text.map_err(|cause| HostError::Malformed(format!("{cause}; save it as UTF-8, {advice}")))
     }
 
-    fn fingerprint(&self, path: &Path) -> Option<u64> {
-        let (fingerprints, path) = (self.fingerprints.as_ref()?, self.noted(path).ok()?);
-        fingerprints.of(&path, || {
-            let opened = self.read.within(&path, |root, it| files::open(root, it, OpenMode::Read));
-            opened.ok().map(|(file, _)| file)
-        })
-    }
-
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
-        self.read.within(&self.noted(path)?, files::metadata)
+        self.read.within(&self.absolute(path)?, files::metadata)
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
-        self.read.within(&self.noted(path)?, files::list)
+        self.read.within(&self.absolute(path)?, files::list)
     }
 
     fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
-        let path = if mode.reads() { self.noted(path) } else { self.absolute(path) }?;
+        let path = self.absolute(path)?;
         if mode == OpenMode::ReadWrite {
             self.read.locate(&path)?;
-        }
-        if let Some(journal) = self.journal.as_ref().filter(|_| mode.writes()) {
-            journal.note_written(&path);
         }
         let grant = if mode.writes() { &self.write } else { &self.read };
         let (file, _) = grant.within(&path, |root, path| files::open(root, path, mode))?;
@@ -236,7 +241,7 @@ impl Host for Machine {
     }
 
     fn replace(&self, path: &Path, bytes: &[u8]) -> Result<(), HostError> {
-        let path = self.changed(path)?;
+        let path = self.absolute(path)?;
         let (folder, name) = self.write.target(&path)?;
         // Renaming would get round the permissions of the file itself.
         let replaced = match files::open(&folder, name.as_ref(), OpenMode::Write) {
@@ -247,13 +252,13 @@ impl Host for Machine {
     }
 
     fn remove(&self, path: &Path) -> Result<(), HostError> {
-        let path = self.changed(path)?;
+        let path = self.absolute(path)?;
         let (folder, name) = self.write.entry(&path)?;
         folder.remove_file(name).map_err(|error| self.write.failure(&path, error))
     }
 
     fn rename(&self, from: &Path, to: &Path) -> Result<(), HostError> {
-        let (from, to) = (self.changed(from)?, self.changed(to)?);
+        let (from, to) = (self.absolute(from)?, self.absolute(to)?);
         let ((old_folder, old), (new_folder, new)) =
             (self.write.entry(&from)?, self.write.entry(&to)?);
         // Otherwise a page could read a file that it may only write.
@@ -276,12 +281,6 @@ impl Host for Machine {
         }
     }
 
-    fn note_input(&self, file: Option<&Path>) {
-        if let Some((journal, file)) = self.journal.as_ref().zip(file) {
-            journal.note(&std::path::absolute(file).unwrap_or_else(|_| file.to_owned()));
-        }
-    }
-
     fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
         let path = self.absolute(path)?;
         let (root, rest) = self.write.locate(&path)?;
@@ -290,14 +289,6 @@ impl Host for Machine {
 
     fn user_name(&self, id: u32) -> Option<String> {
         Some(uzers::get_user_by_uid(id)?.name().to_string_lossy().into_owned())
-    }
-
-    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
-        let Some(database) = &self.database else {
-            let cause = self.named("give one with --database or MHTML_DATABASE", "none is granted");
-            return Err(HostError::Refused(format!("cannot use a database: {cause}")));
-        };
-        database.connect(watch).map_err(HostError::Stopped)
     }
 
     fn connect_to_file(
@@ -311,33 +302,11 @@ impl Host for Machine {
             Err(_) if !mode.writes() => self.read.locate(&path),
             writable => writable,
         }?;
-        let path = root.join(rest);
-        if let Some(journal) = self.journal.as_ref().filter(|_| mode.writes()) {
-            marked::with_journals(&path).for_each(|path| journal.note_written(&path));
-        }
-        database::connect_to_file(&path, mode, watch)
+        database::connect_to_file(&root.join(rest), mode, watch)
     }
+}
 
-    #[cfg(feature = "programs")]
-    fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
-        if !self.run {
-            let leave = self.leave_to_run();
-            return Err(HostError::Refused(format!("cannot run a program without {leave}")));
-        }
-        crate::program::run(program, &self.working_directory, watch).map_err(|error| match error {
-            HostError::Io(error) => crate::failure("run", "a program".as_ref(), error),
-            other => other,
-        })
-    }
-
-    #[cfg(not(feature = "programs"))]
-    fn run(&self, _: &Program, _: &Watch) -> Result<ProgramOutput, HostError> {
-        let leave = if self.run { String::new() } else { format!("{} and ", self.leave_to_run()) };
-        Err(HostError::Refused(format!(
-            "cannot run a program without {leave}the feature `programs`"
-        )))
-    }
-
+impl Process for Machine {
     fn read_input(
         &self,
         buffer: &mut [u8],
@@ -363,10 +332,12 @@ impl Host for Machine {
         }
     }
 
-    fn process_id(&self) -> u32 {
+    fn id(&self) -> u32 {
         std::process::id()
     }
+}
 
+impl Clock for Machine {
     fn time_zone(&self) -> Option<String> {
         zone::name()
     }

@@ -12,7 +12,7 @@ const TICK: Duration = Duration::from_secs(2);
 const FINE_TICK: Duration = Duration::from_millis(50);
 
 /// What changes whenever a file is written, replaced or renamed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Stamp {
     identity: (u64, u64),
     size: u64,

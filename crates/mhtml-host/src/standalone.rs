@@ -6,6 +6,19 @@ use mhtml_eval::{Array, Call, Package, Ref, Result, Session, Text, Value};
 
 use crate::Machine;
 
+/// The name of the file that configures a site, and marks its root.
+pub const SITE_CONFIG: &str = "_config.mhtml";
+
+/// The root of the site that has the file or folder at `path`: the nearest folder that has a
+/// [`SITE_CONFIG`]. The search goes no higher than the working directory, and so not at all from a
+/// place outside that.
+pub fn site_root(path: &Path) -> Option<PathBuf> {
+    let (here, path) = (std::env::current_dir().ok()?, std::path::absolute(path).ok()?);
+    let folder = if path.is_dir() { path.canonicalize().ok()? } else { folder_of(&path) };
+    let mut folders = folder.ancestors().take_while(|it| *it == folder || it.starts_with(&here));
+    folders.find(|it| it.join(SITE_CONFIG).is_file()).map(Into::into)
+}
+
 /// One run of a page from a command line: the variables that it starts with, and where it reads.
 ///
 /// The environment and the arguments are data. The page's own name is source.
@@ -25,6 +38,7 @@ use crate::Machine;
 pub struct Standalone {
     machine: Machine,
     folder: PathBuf,
+    root: Option<PathBuf>,
     file: Text,
     version: Text,
     arguments: Vec<Text>,
@@ -38,6 +52,7 @@ impl Standalone {
         let (machine, file) = (Machine::new(working_directory), file.as_ref());
         Self {
             folder: folder_of(&machine.working_directory().join(file)),
+            root: None,
             file: Text::source(&file.to_string_lossy()),
             version: Text::new(),
             arguments: Vec::new(),
@@ -45,6 +60,12 @@ impl Standalone {
             environment: Vec::new(),
             machine,
         }
+    }
+
+    /// Makes the file a page of the site at `root`, which is [above it](site_root). Web paths then
+    /// start there, and the page may read all of the site.
+    pub fn in_site(self, root: &Path) -> Self {
+        Self { machine: self.machine.allow_read(root), root: Some(root.into()), ..self }
     }
 
     /// Sets `mhtml::version`.
@@ -85,7 +106,16 @@ impl Standalone {
     }
 
     fn describe_page(&self, call: &mut Call<'_>) -> Result<()> {
-        let prefix = Text::source(self.folder.to_string_lossy().trim_end_matches('/'));
+        let text = |path: &Path| Text::source(path.to_string_lossy().trim_end_matches('/'));
+        let prefix = text(self.root.as_ref().unwrap_or(&self.folder));
+        if self.root.is_some() {
+            let folder = text(&self.folder);
+            call.set(
+                &"mhtml::relative-prefix".into(),
+                folder.slice(prefix.len()..folder.len()).into(),
+            )?;
+            call.set(&"mhtml::document-root".into(), prefix.clone().into())?;
+        }
         let name = self.file.rsplit_once('/').map_or(self.file.as_str(), |(_, name)| name);
         call.set(&"mhtml::include-prefix".into(), prefix.into())?;
         call.set(&"mhtml::current-doc".into(), self.file.subtext(name).into())?;

@@ -15,7 +15,7 @@ use std::thread::{self, Thread};
 use std::time::Duration;
 use std::{fs, io, mem};
 
-use mhtml_eval::Waiting;
+use mhtml_eval::internal::Waiting;
 
 /// How long the queue may stand still.
 const MOMENT: Duration = Duration::from_millis(2);
@@ -261,14 +261,15 @@ mod tests {
             pool.run(move |waiting| {
                 let pass = || drop(gate.read());
                 let session = Engine::builder().build().session();
-                let acted = session.queued(Instant::now(), waiting).act(|call| {
-                    if only_wait {
-                        call.watch().wait(pass)
-                    } else {
-                        pass()
-                    }
-                    Ok(())
-                });
+                let acted =
+                    mhtml_eval::internal::queued(session, Instant::now(), waiting).act(|call| {
+                        if only_wait {
+                            call.watch().wait(pass)
+                        } else {
+                            pass()
+                        }
+                        Ok(())
+                    });
                 acted.unwrap();
             });
         }

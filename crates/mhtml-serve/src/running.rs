@@ -14,11 +14,12 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
-use crate::Server;
-use crate::network::{self, App, Budget};
+use mhtml_site::cannot;
+
+use crate::budget::BodyBudget;
+use crate::network::{self, App};
 use crate::pool::{Pool, Size};
-use crate::server::cannot;
-use crate::site::Site;
+use crate::worker::Worker;
 
 /// How many requests are evaluated at once, unless there are more cores than this.
 const WORKERS: usize = 64;
@@ -44,20 +45,15 @@ pub struct Running {
 }
 
 impl Running {
-    pub(crate) fn start(server: Server, listener: TcpListener) -> Result<Self> {
-        let site = Site::open(server)?;
-        Self::spawn(site, listener).map_err(|error| cannot("start the server", error))
-    }
-
-    fn spawn(site: Site, listener: TcpListener) -> io::Result<Self> {
+    pub(crate) fn start(worker: Worker, listener: TcpListener) -> io::Result<Self> {
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
         let (working, threads) = (WORKERS.max(cores), THREADS.max(cores));
         let app = App {
             pool: Pool::new(Size { eager: cores, working, threads, idle: IDLE })?,
             reserve: Pool::new(Size { eager: 1, working: RESERVE, threads: RESERVE, idle: IDLE })?,
-            requests: Budget::for_requests(&site.options),
-            responses: Budget::for_responses(&site.options),
-            site: Arc::new(site),
+            requests: BodyBudget::for_requests(&worker.settings),
+            responses: BodyBudget::for_responses(&worker.settings),
+            worker: Arc::new(worker),
         };
         let mut runtime = runtime::Builder::new_multi_thread();
         let runtime = runtime.worker_threads(cores.div_ceil(2)).enable_all().build()?;
@@ -73,7 +69,7 @@ impl Running {
     }
 
     /// Takes no more requests, and waits for those that are running. After the time limit and the
-    /// [patience](Server::patience) together, which is 20 s by default, it closes their connections.
+    /// [patience](crate::Server::patience) together, which is 20 s by default, it closes their connections.
     pub fn stop(self) {
         drop(self.stop);
         // The task has no result, and a panic in it has been reported already.

@@ -20,7 +20,7 @@ mod xml;
 
 use std::sync::{Arc, Mutex};
 
-use mhtml_eval::{Host, HostError, MemoryHost, Page, Result, Text};
+use mhtml_eval::{Host, HostError, MemoryHost, Page, Process, Result, Text};
 
 use crate::support::ENGINE;
 
@@ -56,6 +56,12 @@ impl Printer {
 }
 
 impl Host for Printer {
+    fn process(&self) -> &dyn Process {
+        self
+    }
+}
+
+impl Process for Printer {
     fn print(&self, bytes: &[u8]) -> Result<(), HostError> {
         self.0.lock().unwrap().push_str(&String::from_utf8_lossy(bytes));
         Ok(())

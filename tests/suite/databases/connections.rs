@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use mhtml_eval::{ErrorKind, Limits, Page};
-use mhtml_host::{Journal, Watcher};
+use mhtml_host::Watcher;
 
 use super::{Site, assert_says, query};
 
@@ -79,11 +79,12 @@ fn a_file_that_was_deleted_is_not_written_to() {
 fn a_write_is_no_change_to_the_site() {
     let site = Site::on_sqlite();
     site.ask("create table t (n integer)");
-    let mut watcher = Watcher::new(site.folder.path(), &Journal::default()).unwrap();
+    let (watcher, moment) = (Watcher::default(), std::time::Duration::from_millis(200));
+    watcher.add(site.folder.path()).unwrap();
     site.at(&site.url).ask("insert into t values (1)");
-    assert!(!watcher.poll());
+    assert!(!watcher.wait(moment));
     fs::write(site.path("index.mhtml"), "Hello").unwrap();
-    super::eventually(|| watcher.poll());
+    super::eventually(|| watcher.wait(moment));
 }
 
 #[test]

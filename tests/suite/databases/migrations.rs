@@ -26,6 +26,12 @@ fn each_is_applied_once_in_the_order_of_their_names(site: &Site) {
     save(site, "3.sql", "");
     assert_eq!(migrate(site).unwrap(), ["3.sql"]);
     assert_eq!(site.ask("select count(*) || max(note) from t"), "1it's; ?");
+    save(site, "3.sql", "delete from t");
+    assert_eq!(
+        (migrate(site).unwrap(), site.ask("select count(*) from t")),
+        (vec!["3.sql".into()], "0".into())
+    );
+    assert_eq!(migrate(site).unwrap(), [""; 0]);
 }
 
 on_each!(several_that_start_together_apply_it_once);

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use mhtml_eval::{Limits, Page, Waiting};
+use mhtml_eval::internal::{Waiting, queued};
+use mhtml_eval::{Limits, Page};
 
 use super::{Site, eventually, query};
 
@@ -16,7 +17,7 @@ fn while_eight_wait(site: &Site, page: &str, meanwhile: impl FnOnce()) {
     thread::scope(|scope| {
         for _ in 0..8 {
             scope.spawn(|| {
-                let mut session = site.engine.session().queued(Instant::now(), &waiting);
+                let mut session = queued(site.engine.session(), Instant::now(), &waiting);
                 session.render(&Page::new("page", page)).unwrap();
             });
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use mhtml_conform::Suite;
-use mhtml_eval::{Connection, ErrorKind, Host, HostError, Page, Watch};
+use mhtml_eval::{Clock, Connection, ErrorKind, Host, HostError, Page, Watch};
 use mhtml_host::Machine;
 
 use super::Site;
@@ -22,6 +22,12 @@ impl Host for Later {
         self.0.connect(watch)
     }
 
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Clock for Later {
     fn now(&self) -> SystemTime {
         SystemTime::now() + Duration::from_secs(60 * self.1)
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use mhtml_eval::{ErrorKind, Host, HostError, Limits, Metadata, Page, Watch};
+use mhtml_eval::{ErrorKind, Files, Host, HostError, Limits, Metadata, Page, Watch};
 
 use super::Site;
 use crate::support::ENGINE;
@@ -45,7 +45,7 @@ fn the_wait_for_a_lock_ends_at_the_time_limit() {
         let engine = engine.limits(Limits::default().timeout(Duration::from_millis(50))).build();
         engine.render_str("<with-file-lock n>in</with-file-lock>").map_err(|it| it.kind())
     };
-    let lock = host.lock("n".as_ref(), &Watch::default()).unwrap();
+    let lock = host.files().lock("n".as_ref(), &Watch::default()).unwrap();
     assert_eq!(
         std::thread::scope(|it| it.spawn(render).join().unwrap()),
         Err(ErrorKind::TimeLimit)
@@ -133,6 +133,12 @@ fn a_listed_path_can_be_included() {
 struct Broken;
 
 impl Host for Broken {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+}
+
+impl Files for Broken {
     fn read(&self, _: &Path, _: usize) -> Result<Vec<u8>, HostError> {
         Err(std::io::Error::other("the disk is broken").into())
     }

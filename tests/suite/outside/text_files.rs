@@ -94,7 +94,7 @@ fn what_is_not_text_is_an_error_that_names_the_file_and_the_cause() {
 fn utf_8_is_not_copied() {
     let bytes = "café".repeat(100).into_bytes();
     let address = bytes.as_ptr();
-    let text = Site::new().host().decode(bytes, None).unwrap();
+    let text = Site::new().host().files().decode(bytes, None).unwrap();
     assert_eq!(text.as_ptr(), address);
     let bytes = Encoding::default().encode(text);
     assert_eq!(bytes.as_ptr(), address);

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use mhtml_eval::Host;
+use mhtml_eval::{Clock, Host};
 use proptest::prelude::*;
 
 use crate::support::{render, seeded};
@@ -27,6 +27,12 @@ fn number(page: &str) -> i64 {
 struct Stopped(SystemTime, &'static str);
 
 impl Host for Stopped {
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Clock for Stopped {
     fn now(&self) -> SystemTime {
         self.0
     }

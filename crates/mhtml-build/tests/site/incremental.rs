@@ -2,9 +2,7 @@
 
 use std::fs::{self, File};
 
-use mhtml_build::Site;
 use mhtml_eval::{Section, Tag};
-use mhtml_host::Machine;
 
 use crate::support::Project;
 
@@ -76,9 +74,7 @@ fn a_page_that_uses_an_extension_is_always_rendered() {
     let project = Project::of(&[("a.mhtml", "<tide>"), ("b.mhtml", "b")]);
     let build = |tide: i64| {
         let engine = mhtml_stdlib::builder().section(Section::new("sea", &[TIDE])).extension(tide);
-        let host = Machine::new(project.path("")).allow_read("");
-        let site = Site::new(engine.build(), host, project.path(""), project.path("../out"));
-        site.unwrap().build(|_| Ok(())).unwrap().rendered()
+        project.build_site(project.website(engine)).rendered()
     };
     assert_eq!([build(1), build(2)], [2, 1]);
     project.assert_output(&[("a.html", "2"), ("b.html", "b")]);

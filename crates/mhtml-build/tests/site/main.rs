@@ -3,9 +3,9 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod cache;
-mod edits;
 mod emitting;
 mod incremental;
+mod links;
 mod names;
 mod outputs;
 mod own_tags;

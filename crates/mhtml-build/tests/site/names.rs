@@ -59,8 +59,8 @@ fn names_that_differ_in_case_fail_where_they_would_be_one_file() {
 #[test]
 fn plain_text_fails_on_a_character_that_its_charset_lacks() {
     let project = Project::of(&[("a.mhtml", "→"), ("b.txt.mhtml", "→")]);
-    let site = project.site("../out").unwrap().encoding(Encoding::for_label("latin1").unwrap());
-    let report = site.build(|_| Ok(())).unwrap();
+    let site = project.builder("../out").unwrap().encoding(Encoding::for_label("latin1").unwrap());
+    let report = site.build().unwrap();
     assert_eq!(failures(&report), ["b.txt.mhtml: b.txt has `→`, which windows-1252 lacks"]);
     project.assert_output(&[("a.html", "&#8594;")]);
 }

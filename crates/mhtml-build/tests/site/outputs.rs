@@ -27,8 +27,9 @@ fn private_files_are_left_out() {
     let names = ["_a.mhtml", "_d/a.txt", ".git/config", "a.mhtml~", "a.MHTML.bak", "setup.mhtml"];
     let project = Project::of(&names.map(|name| (name, "secret")));
     project.write(".well-known/a.txt", "known");
-    let site = project.site("../out").unwrap().private_file(project.path("setup.mhtml"));
-    site.build(|_| Ok(())).unwrap();
+    project.write("setup.mhtml", "");
+    project
+        .build_site(project.website(mhtml_stdlib::builder()).config(project.path("setup.mhtml")));
     project.assert_output(&[(".well-known/a.txt", "known")]);
 }
 
@@ -110,7 +111,7 @@ fn an_output_that_holds_the_site_is_refused() {
     let project = Project::of(&[("a.mhtml", "a"), ("d/b.mhtml", "b")]);
     project.link("../alias", "site");
     for output in ["", "../", "../alias", "d"] {
-        let error = project.site(output).unwrap_err();
+        let error = project.builder(output).unwrap_err();
         assert!(error.message().contains("holds the site's own files"), "{output}: {error}");
     }
 }

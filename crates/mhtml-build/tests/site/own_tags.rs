@@ -3,9 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use mhtml_build::{Report, Site};
+use mhtml_build::BuildReport;
 use mhtml_eval::{Call, Result, Section, Tag, Text, Value};
-use mhtml_host::Machine;
 
 use crate::support::{Project, failures};
 
@@ -34,11 +33,8 @@ const SEA: Section = Section::new(
     ],
 );
 
-fn build(project: &Project) -> Report {
-    let engine = mhtml_stdlib::builder().section(SEA).build();
-    let host = Machine::new(project.path("")).allow_read("");
-    let site = Site::new(engine, host, project.path(""), project.path("../out"));
-    site.unwrap().build(|_| Ok(())).unwrap()
+fn build(project: &Project) -> BuildReport {
+    project.build_site(project.website(mhtml_stdlib::builder().section(SEA)))
 }
 
 #[test]

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use mhtml_build::{Report, Site};
-use mhtml_eval::{Limits, Page};
+use mhtml_build::{BuildReport, Builder};
+use mhtml_eval::EngineBuilder;
 use mhtml_host::Machine;
+use mhtml_site::Website;
 use tempfile::TempDir;
 
 pub(crate) const RECORD: &str = "../out/.mhtml-build/record";
@@ -51,25 +52,31 @@ impl Project {
     }
 
     /// Pages may write below `_saved`, and read below `../shared` too.
-    pub(crate) fn site(&self, output: &str) -> mhtml_eval::Result<Site> {
-        let host = Machine::new(self.path("")).allow_read(self.path("../shared"));
-        let host = host.allow_read(self.path("")).allow_write(self.path("_saved"));
-        // Random edits make files that include themselves.
-        let engine = mhtml_stdlib::builder().limits(Limits::default().depth(20)).build();
-        Site::new(engine, host, self.path(""), self.path(output))
+    pub(crate) fn website(&self, engine: EngineBuilder) -> Website {
+        let host =
+            Machine::new(self.path("")).allow_read(self.path("../shared")).allow_write("_saved");
+        Website::new(engine, self.path("")).unwrap().host(host)
     }
 
-    pub(crate) fn build(&self) -> Report {
+    pub(crate) fn builder(&self, output: &str) -> mhtml_eval::Result<Builder> {
+        Builder::new(self.website(mhtml_stdlib::builder()), self.path(output))
+    }
+
+    pub(crate) fn build(&self) -> BuildReport {
         self.build_into("../out")
     }
 
-    pub(crate) fn build_into(&self, output: &str) -> Report {
-        self.site(output).unwrap().build(|_| Ok(())).unwrap()
+    pub(crate) fn build_into(&self, output: &str) -> BuildReport {
+        self.builder(output).unwrap().build().unwrap()
     }
 
-    pub(crate) fn build_with(&self, config: &str) -> Report {
-        let (site, page) = (self.site("../out").unwrap(), Page::new("config", config));
-        site.options(config).build(|session| session.run(&page)).unwrap()
+    pub(crate) fn build_site(&self, website: Website) -> BuildReport {
+        Builder::new(website, self.path("../out")).unwrap().build().unwrap()
+    }
+
+    pub(crate) fn build_with(&self, config: &str) -> BuildReport {
+        self.write("../config", config);
+        self.build_site(self.website(mhtml_stdlib::builder()).config(self.path("../config")))
     }
 
     /// Each file below `folder` with its text, and each folder with a `/`, but for the record's.
@@ -100,6 +107,6 @@ fn list(folder: &Path, prefix: &str, tree: &mut BTreeMap<String, String>) {
 }
 
 /// Each failure as `path: message`.
-pub(crate) fn failures(report: &Report) -> Vec<String> {
+pub(crate) fn failures(report: &BuildReport) -> Vec<String> {
     report.failures().map(|(path, it)| format!("{}: {}", path.display(), it.message())).collect()
 }

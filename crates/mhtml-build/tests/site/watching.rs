@@ -1,38 +1,41 @@
 //! Which changes call for another build.
 
 use std::fs;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use mhtml_build::Site;
+use mhtml_build::Builder;
 use mhtml_host::Watcher;
 
 use crate::support::Project;
 
+const MOMENT: Duration = Duration::from_millis(200);
+
 struct Watched {
     project: Project,
-    site: Site,
-    watcher: Watcher,
+    site: Builder,
+    watcher: Arc<Watcher>,
     output: &'static str,
 }
 
 impl Watched {
     fn new(files: &[(&str, &str)], output: &'static str) -> Self {
         let project = Project::of(files);
-        let mut site = project.site(output).unwrap().option_file(project.path("../options"));
+        let mut site = project.builder(output).unwrap();
         let watcher = site.watch().unwrap();
-        site.build(|_| Ok(())).unwrap();
+        site.build().unwrap();
         Self { project, site, watcher, output }
     }
 
     /// Once all is quiet, makes the change, and builds when told to until `a.html` is as expected.
     #[track_caller]
     fn check(&mut self, change: impl FnOnce(&Project), expected: &str) {
-        while self.watcher.poll() {}
+        while self.watcher.wait(MOMENT) {}
         change(&self.project);
         let start = Instant::now();
         loop {
-            if self.watcher.poll() {
-                self.site.build(|_| Ok(())).unwrap();
+            if self.watcher.wait(MOMENT) {
+                self.site.build().unwrap();
                 if self.project.tree(self.output).get("a.html").is_some_and(|it| it == expected) {
                     return;
                 }
@@ -77,7 +80,7 @@ fn inputs_outside_the_root_are_followed_by_name() {
     site.check(|it| it.save_by_rename("../shared/d/part", "renamed"), "renamed");
     site.check(|it| fs::remove_dir_all(it.path("../shared")).unwrap(), "none");
     site.check(|it| it.write("../shared/d/part", "back"), "back");
-    site.check(|it| it.write("../options", "any"), "back");
+    site.check(|it| it.write("_config.mhtml", "<defun eval-file>own</defun>"), "own");
 }
 
 #[test]
@@ -89,10 +92,10 @@ fn a_hidden_file_counts_once_a_page_reads_it() {
 #[test]
 fn a_build_and_an_editors_scratch_files_call_for_no_build() {
     let page = "<set-var x=<random>><dir::write-file _saved/x x>";
-    let mut site = Watched::new(&[("a.mhtml", page), ("_saved/x", "")], "public");
+    let site = Watched::new(&[("a.mhtml", page), ("_saved/x", "")], "public");
     for name in [".git/index", ".a.mhtml.swp", "#a.mhtml#", "a.mhtml~"] {
         site.project.write(name, "scratch");
     }
-    assert_eq!(site.site.build(|_| Ok(())).unwrap().failures().len(), 0);
-    assert!(!site.watcher.poll());
+    assert_eq!(site.site.build().unwrap().failures().len(), 0);
+    assert!(!site.watcher.wait(MOMENT));
 }

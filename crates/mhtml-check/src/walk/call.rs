@@ -95,9 +95,20 @@ impl Walk<'_> {
                 self.text(passage, body, Context { is_fork: true, ..context.inside(Level::Body) });
                 self.markers.pop();
             }
+            (Some(context), Some(Role::Defines(_)), _) => {
+                let name = arguments.positional.first().map(|it| it.text.to_lowercase());
+                let outer = self.read_as(name.unwrap_or_default());
+                self.body(passage, call, context);
+                self.read_as(outer);
+            }
             (Some(context), ..) => self.body(passage, call, context),
             (None, ..) => {}
         }
+    }
+
+    /// Counts the calls from here on as those of the definition `name`, and gives the name before.
+    fn read_as(&mut self, name: String) -> String {
+        self.calls.as_mut().map(|it| std::mem::replace(&mut it.caller, name)).unwrap_or_default()
     }
 
     /// Finds a tag that must stand at the top of its file, and does not.
@@ -150,7 +161,7 @@ impl Walk<'_> {
             Role::Includes => self.load(Search::WebPath, arguments, context),
             Role::Requires => self.load(Search::Library, arguments, context),
             Role::EvaluatesFile => self.load(Search::PlainPath, arguments, context),
-            Role::ReadsFile => self.load_data(arguments, context),
+            Role::ReadsFile if self.calls.is_none() => self.load_data(arguments, context),
             Role::NamesTag | Role::NamesBuiltin => {
                 let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
                 if let Some(name) = name.as_ref().filter(|_| matches!(role, Role::NamesBuiltin)) {

@@ -17,6 +17,7 @@ use mhtml_eval::{Error, ErrorKind, Location, Page, Shape};
 use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Span, Token};
 
 use self::names::{Meaning, Names};
+use crate::calls::{CallGraph, Reach};
 use crate::definitions::{Definition, Definitions};
 use crate::passage::Passage;
 use crate::{Checker, Report, expressions};
@@ -101,16 +102,13 @@ pub(crate) struct Walk<'a> {
     moves_search: bool,
     inhibits_comments: bool,
     comments: bool,
+    /// There is one only if it is what is wanted, and not the findings.
+    calls: Option<CallGraph>,
 }
 
 impl<'a> Walk<'a> {
-    pub(crate) fn page(
-        checker: &'a Checker,
-        page: &Page,
-        path: &'a Path,
-        root: &'a Path,
-    ) -> Report {
-        let mut walk = Self {
+    fn new(checker: &'a Checker, path: &'a Path, root: &'a Path) -> Self {
+        Self {
             checker,
             page: path,
             root,
@@ -128,7 +126,17 @@ impl<'a> Walk<'a> {
             moves_search: false,
             inhibits_comments: false,
             comments: true,
-        };
+            calls: None,
+        }
+    }
+
+    pub(crate) fn page(
+        checker: &'a Checker,
+        page: &Page,
+        path: &'a Path,
+        root: &'a Path,
+    ) -> Report {
+        let mut walk = Self::new(checker, path, root);
         // A body may use tags that are defined after it, so the first reading only learns them.
         walk.read_through(page, Context::PAGE.quietly());
         walk.report = Report::default();
@@ -138,6 +146,18 @@ impl<'a> Walk<'a> {
             walk.read_through(page, Context::PAGE.quietly());
         }
         walk.report
+    }
+
+    pub(crate) fn reach(
+        checker: &'a Checker,
+        page: &Page,
+        path: &'a Path,
+        root: &'a Path,
+        tags: &[&str],
+    ) -> Reach {
+        let mut walk = Self { calls: Some(CallGraph::default()), ..Self::new(checker, path, root) };
+        (0..2).for_each(|_| walk.read_through(page, Context::PAGE.quietly()));
+        walk.calls.unwrap_or_default().reach(tags, walk.may_define_more)
     }
 
     fn read_through(&mut self, page: &Page, context: Context) {
@@ -238,6 +258,7 @@ impl<'a> Walk<'a> {
 
     /// Counts the section of the built-in tag `name`, unless a definition hides that.
     fn need(&mut self, name: &str) {
+        self.calls.iter_mut().for_each(|calls| calls.add(name));
         if !self.definitions.hides(name) {
             self.report.sections.extend(self.checker.catalogue.section(name));
         }

@@ -1,21 +1,17 @@
 //! `build`: writes a folder of pages as a static site.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use mhtml_build::{Report, Site};
-use mhtml_check::Checker;
-use mhtml_eval::{Limits, Session};
+use mhtml_build::{BuildReport, Builder};
 use mhtml_host::Encoding;
 
 use super::site::{Address, Start};
+use crate::diagnostic::{self, Severity};
 use crate::failure::Outcome;
 use crate::options::Options;
-use crate::options::shared::SharedInputs;
-use crate::{Cli, diagnostic, terminal};
+use crate::{Cli, terminal};
 
 /// A fault in a layout fails every page, and naming them all would hide the fault.
 const MOST_NAMED: usize = 10;
@@ -54,26 +50,22 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
-    let site = site(cli, arguments)?;
+    let builder = builder(cli, arguments)?;
     if arguments.watch {
-        return watch(cli, site, arguments);
+        return watch(builder);
     }
-    let (report, time) = build(cli, &site, arguments)?;
+    let (report, time) = build(&builder)?;
     tell(&report, time);
-    // Freeing all that the engine has parsed would only delay the end of the process.
-    if !arguments.options.has_database() {
-        std::mem::forget(site);
-    }
     Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
-    let Arguments { root, output, options, .. } = arguments;
-    let engine = options.engine(cli, Limits::default()).build();
+fn builder(cli: &Cli, arguments: &Arguments) -> Outcome<Builder> {
+    let (Arguments { root, output, options, .. }, start) =
+        (arguments, || Start::of(cli, &arguments.address));
     // A program that was compiled anew may have other tags under the same version.
     let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
-    let site = Site::new(engine, super::site::host(options, root)?, root, output)?
-        .options((Start::of(cli, &arguments.address), compiled, format!("{options:?}")))
+    let builder = Builder::new(super::site::website(cli, root, options, start(), false)?, output)?
+        .options((start(), compiled, format!("{options:?}")))
         .encoding(arguments.output_encoding.unwrap_or_default())
         .force(arguments.force)
         .show_progress(true);
@@ -84,17 +76,15 @@ fn site(cli: &Cli, arguments: &Arguments) -> Outcome<Site> {
             .filter(|_| !root.join(it).exists() || it.is_absolute())
             .unwrap_or(it)
     });
-    let site = copied.fold(site, Site::copy);
-    let site = options.files().fold(site, Site::option_file);
-    Ok(options.config().into_iter().fold(site, Site::private_file))
+    Ok(copied.fold(builder, Builder::copy))
 }
 
 /// Runs until the process is stopped. A build that fails is reported, and the next may succeed.
-fn watch(cli: &Cli, mut site: Site, arguments: &Arguments) -> Outcome {
-    let mut watcher = site.watch()?;
+fn watch(mut builder: Builder) -> Outcome {
+    let watcher = builder.watch()?;
     let mut is_news = true;
     loop {
-        is_news = match build(cli, &site, arguments) {
+        is_news = match build(&builder) {
             Ok((report, time)) => {
                 let has_failed = report.failures().len() > 0;
                 if is_news
@@ -107,27 +97,18 @@ fn watch(cli: &Cli, mut site: Site, arguments: &Arguments) -> Outcome {
             }
             Err(failure) => failure.report() != ExitCode::SUCCESS,
         };
-        site = site.force(false);
-        while !watcher.poll() {}
+        builder = builder.force(false);
+        while !watcher.wait(Duration::MAX) {}
     }
 }
 
-fn build(cli: &Cli, site: &Site, arguments: &Arguments) -> Outcome<(Report, Duration)> {
-    let Arguments { root, options, .. } = arguments;
-    let (began, start, inputs) =
-        (Instant::now(), Start::of(cli, &arguments.address), SharedInputs::of(options)?);
-    let checker = Checker::new(&options.vocabulary(cli)?).with_host(Arc::new(options.host(root)));
-    let site = site.clone().checker(checker).share_preparation(true);
-    let prepare = |it: &mut Session| start.apply(it).and_then(|()| inputs.prepare(it));
-    let report = match inputs.data_may_be_settings() {
-        true => site.build(prepare)?,
-        false => site.build_lazily(|it| inputs.prepare_without_data(it), prepare)?,
-    };
-    Ok((report, began.elapsed()))
+fn build(builder: &Builder) -> Outcome<(BuildReport, Duration)> {
+    let began = Instant::now();
+    Ok((builder.build()?, began.elapsed()))
 }
 
-fn tell(report: &Report, time: Duration) {
-    diagnostic::print_warnings(report.warnings());
+fn tell(report: &BuildReport, time: Duration) {
+    diagnostic::print_grouped(report.warnings().iter(), Severity::Warning);
     for path in report.left_out() {
         let path = path.display();
         terminal::note(&format!(
@@ -140,17 +121,14 @@ fn tell(report: &Report, time: Duration) {
             "note: {path} has a parameter, and so only `serve` answers with it\n"
         ));
     }
-    let mut told = HashSet::new();
-    for (_, error) in report.failures().filter(|(_, error)| told.insert(error.to_string())) {
-        diagnostic::print_error(error);
-    }
+    diagnostic::print_grouped(report.failures().map(|(_, error)| error), Severity::Error);
     for (path, _) in report.failures().take(MOST_NAMED) {
         terminal::note(&format!("failed: {}\n", path.display()));
     }
     terminal::note(&format!("{} in {:.2} s\n", summary(report), time.as_secs_f64()));
 }
 
-fn summary(report: &Report) -> String {
+fn summary(report: &BuildReport) -> String {
     let others = [
         (report.emitted(), "emitted"),
         (report.copied(), "copied"),

@@ -7,7 +7,7 @@ use mhtml_serve::Server;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::site::{Address, Start};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::options::Options;
 use crate::options::limits::parse_size;
 use crate::{Cli, diagnostic, terminal};
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     #[arg(value_parser = parse_address)]
     listen: String,
 
-    /// Show errors in the browser, and reload open pages when a file changes
+    /// Show mistakes in the browser, and reload open pages when a file changes
     #[arg(long)]
     dev: bool,
 
@@ -67,18 +67,20 @@ fn raise_file_limit() {
 
 fn server(cli: &Cli, arguments: &Arguments) -> Outcome<Server> {
     let Arguments { root, options, .. } = arguments;
-    let (start, variables) = (Start::of(cli, &arguments.address), options.variables());
-    let limits = options.limits(Server::default_limits());
-    let server = Server::new(options.engine(cli, limits), root)
-        .limits(limits)
-        .host(super::site::host(options, root)?)
-        .setup(options.files(), move |it| {
-            start.apply(it).and_then(|()| variables.prepare_granted(it))
-        })
+    std::fs::read_dir(root)
+        .map_err(|it| Failure::cannot(format_args!("serve {}", root.display()), it))?;
+    let website = super::site::website(
+        cli,
+        root,
+        options,
+        Start::of(cli, &arguments.address),
+        arguments.dev,
+    )?;
+    let server = Server::new(website)
+        .limits(options.limits(Server::default_limits()))
         .on_warning(|warning| diagnostic::print_warnings(std::slice::from_ref(warning)))
         .dev(arguments.dev);
     let server = arguments.max_body.into_iter().fold(server, Server::max_body);
-    let server = options.config().into_iter().fold(server, Server::config);
     let server = match arguments.access_log {
         true => server.access_log(|line| terminal::note(&format!("{line}\n"))),
         false => server,

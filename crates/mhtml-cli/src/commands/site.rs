@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Error, ErrorKind, Host, Result, Session, Text, Watch};
+use mhtml_eval::{Error, ErrorKind, Host, Limits, Result, Session, Text, Watch};
 use mhtml_host::Machine;
+use mhtml_site::Website;
 use mhtml_stdlib::web::BaseUrl;
 
 use crate::Cli;
@@ -32,15 +33,33 @@ fn parse_base_url(text: &str) -> Result<String, String> {
     BaseUrl::parse(text).map(|_| text.into()).map_err(|error| error.message().into())
 }
 
-/// The host of the site in `root`. Its database has had the site's migrations.
-pub(super) fn host(options: &Options, root: &Path) -> Outcome<Machine> {
-    let host = options.with_database(options.host(root))?;
-    #[cfg(feature = "sql")]
-    migrate(&host, &root.join("_migrations"), options.has_database())?;
-    if options.has_database() {
+/// The site in `root`. Its database has had the site's migrations. For an author they are applied with
+/// the configuration instead, and so whenever one is saved, and a mistake in one does not end the command.
+pub(super) fn website(
+    cli: &Cli,
+    root: &Path,
+    options: &Options,
+    start: Start,
+    is_for_author: bool,
+) -> Outcome<Website> {
+    let website = Website::new(options.engine(cli, Limits::default()), root)?;
+    let (host, has_database) = (options.with_database(options.host(root))?, options.has_database());
+    let (folder, variables) = (root.join("_migrations"), options.variables());
+    if has_database && !is_for_author {
+        migrate(&host, &folder)?;
+    } else if !has_database && cfg!(feature = "sql") && folder.is_dir() {
+        note(&format!("note: {} is not applied, since no --database is given\n", folder.display()));
+    }
+    if has_database {
         try_database(&host)?;
     }
-    Ok(host)
+    let website = website.host(host).setup(move |session| {
+        if has_database && is_for_author {
+            session.act(|call| migrate(&**call.host(), &folder))?;
+        }
+        start.apply(session).and_then(|()| variables.prepare_granted(session))
+    });
+    Ok(options.config().into_iter().fold(website, Website::config))
 }
 
 /// A wrong path stops the start. A server that is down may come back, so it gets only a note.
@@ -53,13 +72,11 @@ fn try_database(host: &Machine) -> Result<()> {
     Ok(())
 }
 
-#[cfg(feature = "sql")]
-fn migrate(host: &Machine, folder: &Path, has_database: bool) -> Result<()> {
-    if has_database {
-        let applied = mhtml_stdlib::sql::migrate(host, folder)?;
-        applied.iter().for_each(|name| note(&format!("Applied the migration {name}\n")));
-    } else if folder.is_dir() {
-        note(&format!("note: {} is not applied, since no --database is given\n", folder.display()));
+#[cfg_attr(not(feature = "sql"), expect(unused_variables))]
+fn migrate(host: &dyn Host, folder: &Path) -> Result<()> {
+    #[cfg(feature = "sql")]
+    for name in mhtml_stdlib::sql::migrate(host, folder)? {
+        note(&format!("Applied the migration {name}\n"));
     }
     Ok(())
 }
@@ -78,7 +95,7 @@ impl Start {
         Self { version: cli.full_version(), exec_path, base_url }
     }
 
-    pub(super) fn apply(&self, session: &mut Session) -> Result<()> {
+    fn apply(&self, session: &mut Session) -> Result<()> {
         session.set("mhtml::version", Text::source(&self.version))?;
         self.base_url.iter().try_for_each(|it| session.set("mhtml::base-url", Text::data(it)))?;
         self.exec_path.iter().try_for_each(|it| session.set("mhtml::exec-path", Text::data(it)))

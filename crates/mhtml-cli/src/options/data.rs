@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use mhtml_eval::{Call, ErrorKind, Ref, Result, Session, Text, Value};
+use mhtml_eval::{ErrorKind, Ref, Result, Session, Text};
 
 /// One `[NAME=]FILE`.
 #[derive(Debug, Clone)]
 pub(super) struct DataFile {
-    pub(super) name: Option<String>,
+    name: Option<String>,
     path: PathBuf,
 }
 
@@ -17,22 +17,16 @@ impl DataFile {
         &self.path
     }
 
-    /// Loads the file through the session's own host.
+    /// Makes a variable of the file's value, or of each of its members. The session's own host reads it.
     pub(super) fn load(&self, session: &mut Session) -> Result<()> {
-        session.act(|call| self.read(call).and_then(|value| self.store(call, value)))
-    }
-
-    pub(super) fn read(&self, call: &mut Call<'_>) -> Result<Value> {
-        mhtml_stdlib::data::read_file(call, &self.path)
-    }
-
-    /// Makes a variable of the file's value, or of each of its members.
-    pub(super) fn store(&self, call: &mut Call<'_>, value: Value) -> Result<()> {
-        let name = self.name.as_deref().map(|name| Ref::array(&Text::source(name)));
-        let stored = mhtml_stdlib::data::store(call, &self.path, name.as_ref(), value);
-        stored.map_err(|error| match error.kind() {
-            ErrorKind::Io => error.with_hint("give one, as in --data NAME=FILE"),
-            _ => error,
+        session.act(|call| {
+            let value = mhtml_stdlib::data::read_file(call, &self.path)?;
+            let name = self.name.as_deref().map(|name| Ref::array(&Text::source(name)));
+            let stored = mhtml_stdlib::data::store(call, &self.path, name.as_ref(), value);
+            stored.map_err(|error| match error.kind() {
+                ErrorKind::Io => error.with_hint("give one, as in --data NAME=FILE"),
+                _ => error,
+            })
         })
     }
 }

@@ -5,16 +5,12 @@ mod data;
 #[cfg(any(feature = "sql", feature = "sessions"))]
 mod database;
 pub(crate) mod limits;
-#[cfg(all(feature = "build", feature = "data"))]
-mod loaded;
 mod permissions;
-#[cfg(feature = "build")]
-pub(crate) mod shared;
 
 use std::path::{Path, PathBuf};
 
 use mhtml_eval::{Engine, EngineBuilder, Escape, Limits, Page, Session, Text};
-use mhtml_host::{Encoding, FileId, Machine, Standalone};
+use mhtml_host::{Encoding, FileId, Machine, SITE_CONFIG, Standalone};
 
 #[cfg(feature = "data")]
 use self::data::DataFile;
@@ -39,9 +35,13 @@ pub(crate) struct Options {
     #[arg(long, value_name = "[NAME=]FILE")]
     data: Vec<DataFile>,
 
-    /// Evaluate FILE before the page, and drop its output
+    /// Evaluate FILE before the page, and drop its output [default: the site's _config.mhtml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+
+    /// The root of the site that the page is in.
+    #[arg(skip)]
+    site: Option<PathBuf>,
 
     #[cfg(any(feature = "sql", feature = "sessions"))]
     #[command(flatten)]
@@ -79,6 +79,21 @@ enum EscapeMode {
 }
 
 impl Options {
+    /// These options for the page or the folder at `path`, which may be in a site.
+    pub(crate) fn for_path(&self, path: &Path) -> Self {
+        let site = mhtml_host::site_root(path);
+        let usual = site
+            .as_ref()
+            .map(|root| root.join(SITE_CONFIG))
+            .filter(|it| FileId::at(it) != FileId::at(path));
+        Self { config: self.config.clone().or(usual), site, ..self.clone() }
+    }
+
+    /// The root of the site that [has been found](Self::for_path).
+    pub(crate) fn site(&self) -> Option<&Path> {
+        self.site.as_deref()
+    }
+
     /// The command's engine as these options set it. A limit that was not given is in `defaults`.
     pub(crate) fn engine(&self, cli: &Cli, defaults: Limits) -> EngineBuilder {
         let engine = cli.engine.clone().limits(self.limits(defaults)).escape(self.escape());
@@ -108,7 +123,8 @@ impl Options {
     pub(crate) fn standalone_host(&self, standalone: &Standalone) -> Outcome<Machine> {
         let host = self.include_prefixes().fold(standalone.host(), Machine::allow_read);
         let host = host.encoding(self.encoding.unwrap_or_default());
-        self.with_database(self.permissions.grant(host, "".as_ref()))
+        let host = self.permissions.grant(host, self.site().unwrap_or("".as_ref()));
+        self.with_database(self.site.iter().fold(host, Machine::working_in))
     }
 
     /// Gives `host` the database, if there is one.
@@ -222,7 +238,7 @@ impl Inputs {
     }
 
     /// As [`prepare`](Self::prepare), for a session whose host grants the files of `--data`.
-    #[cfg(feature = "serve")]
+    #[cfg(any(feature = "build", feature = "serve"))]
     pub(crate) fn prepare_granted(&self, session: &mut Session) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
         self.data.iter().try_for_each(|file| file.load(session))?;

@@ -156,8 +156,9 @@ fn closing_a_stream_on_a_file_of_records_does_not_let_another_process_in() {
     write("60").output();
     let (host, watch) =
         (Machine::new(folder.path("")).allow_read("").allow_write(""), Watch::default());
-    let stream = host.open("a.db".as_ref(), OpenMode::Read).unwrap();
-    let mut writer = host.connect_to_file("a.db".as_ref(), OpenMode::ReadWrite, &watch).unwrap();
+    let stream = host.files().open("a.db".as_ref(), OpenMode::Read).unwrap();
+    let mut writer =
+        host.files().connect_to_file("a.db".as_ref(), OpenMode::ReadWrite, &watch).unwrap();
     writer.run("BEGIN IMMEDIATE", &[], &mut |_| Ok(()), &watch).unwrap();
     drop(stream);
     write("0.5").fails_with("time limit");

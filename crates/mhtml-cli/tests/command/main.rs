@@ -24,6 +24,7 @@ mod repl;
 mod scripts;
 mod serve;
 mod sharing;
+mod sites;
 mod spellings;
 mod support;
 mod zones;

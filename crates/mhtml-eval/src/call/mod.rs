@@ -98,6 +98,12 @@ impl Call<'_> {
         self.session.with_origin(Error::new(message), value, &written)
     }
 
+    /// The file and the line of the record that the call is about, as in `ships.csv, line 4`. That
+    /// is one which its arguments name, or else that of the only loop over records.
+    pub fn origin(&self) -> Option<String> {
+        self.session.current_origin(&self.opener().unwrap_or_default())
+    }
+
     /// Adds a line to a log.
     pub fn log(&mut self, log: Log, message: &Text) -> Result<()> {
         self.session.log(log, message)
@@ -162,7 +168,8 @@ impl Call<'_> {
         let mut shared = self.session.engine.0.options.extensions.iter().rev();
         let found = own.or_else(|| shared.find_map(|it| it.downcast_ref()));
         self.session.note_variation();
-        found.inspect(|_| self.session.used_extension.set(true))
+        // The host cannot know when the value changes.
+        found.inspect(|_| self.session.host.files().note_input(None))
     }
 }
 

@@ -25,12 +25,12 @@ impl Call<'_> {
         self.session.read_file(path)
     }
 
-    /// As [`read_file`](Self::read_file), [decoded](Host::decode) from `charset`, or else as a page is.
+    /// As [`read_file`](Self::read_file), [decoded](crate::Files::decode) from `charset`, or else as a page is.
     pub fn read_text(&mut self, path: &Path, charset: Option<&str>) -> Result<io::Result<String>> {
         self.session.read_text(path, charset)
     }
 
-    /// What `parse` makes of the file at `path`. If the host gives [fingerprints](Host::fingerprint),
+    /// What `parse` makes of the file at `path`. If the host gives [fingerprints](crate::Files::fingerprint),
     /// the engine keeps that for all its sessions until the file changes, and it counts against the
     /// memory of none of them.
     ///
@@ -43,12 +43,12 @@ impl Call<'_> {
         parse: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
         self.session.meter.poll()?;
-        let Some(fingerprint) = self.host().fingerprint(path) else { return parse(self) };
+        let Some(fingerprint) = self.host().files().fingerprint(path) else { return parse(self) };
         let engine = self.session.engine.clone();
         let (files, capacity) = (&engine.0.parsed, engine.0.options.limits.memory);
         let Some(place) = files.place(path, manner, capacity) else { return parse(self) };
         files.value(&place, fingerprint, || {
-            Ok((parse(self)?, self.host().fingerprint(path) == Some(fingerprint)))
+            Ok((parse(self)?, self.host().files().fingerprint(path) == Some(fingerprint)))
         })
     }
 
@@ -76,13 +76,13 @@ impl Call<'_> {
     /// the host. A site's build then renders the page again when that file changes. Call this
     /// before reading. A relative path starts at the working directory of the process.
     pub fn depends_on(&mut self, path: &Path) {
-        self.session.host().note_input(Some(path));
+        self.session.host().files().note_input(Some(path));
     }
 
     /// Declares that the result may differ though no file has changed, as that of a query does.
     /// A site's build then renders the page every time.
     pub fn never_cache(&mut self) {
-        self.session.host().note_input(None);
+        self.session.host().files().note_input(None);
     }
 
     /// Evaluates a file in the current package, and adds what it gives to the tag's result.

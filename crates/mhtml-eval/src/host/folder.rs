@@ -4,7 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use super::{Host, HostError, Metadata};
+use super::error::HostError;
+use super::file::Metadata;
+use super::files::Files;
+use super::parts::Host;
 use crate::error::Result;
 
 /// Lets pages read below one folder. They cannot change what is in it, so it is enough to look for
@@ -57,6 +60,12 @@ impl Folder {
 }
 
 impl Host for Folder {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+}
+
+impl Files for Folder {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
         let place = self.locate(path)?;
         let found = fs::metadata(&place)?;

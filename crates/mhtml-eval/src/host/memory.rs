@@ -5,7 +5,10 @@ use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Host, HostError, Metadata, OpenMode, Stream};
+use super::error::HostError;
+use super::file::{Metadata, OpenMode, Stream};
+use super::files::Files;
+use super::parts::Host;
 use crate::error::Result;
 
 /// A host that lets pages read the files that it was given, and nothing else. Its working
@@ -15,7 +18,7 @@ use crate::error::Result;
 /// use mhtml_eval::{Engine, Host, MemoryHost};
 ///
 /// let host = MemoryHost::default().file("parts/head.mhtml", "<title>Tides</title>");
-/// assert!(host.metadata("/parts".as_ref()).is_ok_and(|parts| parts.is_folder));
+/// assert!(host.files().metadata("/parts".as_ref()).is_ok_and(|parts| parts.is_folder));
 /// let engine = Engine::builder().host(host).build();
 /// ```
 #[derive(Debug, Clone, Default)]
@@ -46,6 +49,12 @@ impl MemoryHost {
 }
 
 impl Host for MemoryHost {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+}
+
+impl Files for MemoryHost {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
         let content = self.content(path)?;
         Ok(content[..content.len().min(limit)].to_vec())

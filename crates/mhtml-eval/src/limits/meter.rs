@@ -35,6 +35,10 @@ impl Meter {
         }
     }
 
+    pub(crate) fn has_step_limit(&self) -> bool {
+        self.limits.steps.is_some()
+    }
+
     /// Counts steps and time from now.
     pub(crate) fn restart(&mut self) {
         let watch = std::mem::take(&mut self.watch);

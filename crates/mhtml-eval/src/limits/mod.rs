@@ -115,7 +115,7 @@ impl Cancel {
 pub struct Waiting(Arc<AtomicUsize>);
 
 impl Waiting {
-    /// How many of the sessions that were [given this](crate::Session::queued) are waiting now.
+    /// How many of the sessions that were [given this](crate::internal::queued) are waiting now.
     pub fn count(&self) -> usize {
         self.0.load(Ordering::Relaxed)
     }

@@ -13,7 +13,6 @@ mod templates;
 
 use std::any::Any;
 use std::sync::Arc;
-use std::time::Instant;
 
 pub use self::builder::EngineBuilder;
 pub use self::output::Output;
@@ -21,7 +20,7 @@ pub use self::snapshot::Snapshot;
 use crate::error::{Error, Jump, Result};
 use crate::escape::Escape;
 use crate::host::Host;
-use crate::limits::{Cancel, Charge, Waiting};
+use crate::limits::{Cancel, Charge};
 use crate::run::{Call, Page, Session, Site};
 use crate::value::{Text, Value};
 use crate::vars::Ref;
@@ -61,16 +60,6 @@ impl Session {
     #[must_use]
     pub fn with_cancel(mut self, cancel: &Cancel) -> Self {
         self.meter.watch.cancel = Some(cancel.clone());
-        self
-    }
-
-    /// For a render that has stood in the queue of a pool of threads. Its time limit counts from
-    /// `since`, and it is counted in `waiting` while it only waits.
-    #[must_use]
-    pub fn queued(mut self, since: Instant, waiting: &Waiting) -> Self {
-        let watch = &mut self.meter.watch;
-        watch.timer = watch.timer.map(|(_, timeout)| (since, timeout));
-        watch.waiting = Some(waiting.clone());
         self
     }
 
@@ -179,33 +168,6 @@ impl Session {
     /// Whether the page has set an exit status, as `<mhc::exit>` does.
     pub fn has_exited(&self) -> bool {
         self.exit_status.is_some()
-    }
-
-    /// Whether a tag has fetched an [extension](Call::extension), and so may have learnt something
-    /// that the host does not know of.
-    pub fn has_used_extension(&self) -> bool {
-        self.used_extension.get()
-    }
-
-    /// Gives what `render` gives, and the variables of `packages` that it read while they were
-    /// unset. A session that differs only by having other variables there would render the same.
-    /// There is no such list if it read too many, or a package as a whole.
-    ///
-    /// ```
-    /// # use mhtml_eval::{Engine, Page};
-    /// let engine = Engine::builder().function("who", |call| Ok(call.get(&"guest::name".into())));
-    /// let page = Page::new("page", "<who>");
-    /// let (_, missed) = engine.build().session().noting_misses(&["guest"], |it| it.run(&page));
-    /// assert_eq!(missed.map(|names| names.len()), Some(1));
-    /// ```
-    pub fn noting_misses<T>(
-        &mut self,
-        packages: &[&str],
-        render: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Option<Vec<Ref<'static>>>) {
-        self.vars.note_misses_in(packages);
-        let rendered = render(self);
-        (rendered, self.vars.take_misses().map(|it| it.into_iter().map(Ref::owned).collect()))
     }
 
     /// The warnings since the last call, one for each place.

@@ -59,14 +59,6 @@ impl Snapshot {
     pub fn session(&self) -> Session {
         Session::resume(&self.engine, &self.frozen)
     }
-
-    /// Makes room for the variables that `example` has, so that a session sets them several times
-    /// faster. They stay unset until it does.
-    pub fn make_room_for(&mut self, example: &Session) {
-        let mut vars = self.frozen.thaw();
-        vars.make_room_for(&example.vars);
-        self.frozen = vars.freeze();
-    }
 }
 
 impl fmt::Debug for Snapshot {

@@ -82,7 +82,7 @@ fn enter(call: &mut Call<'_>, name: &str) -> Result<Page> {
 /// The file in `folder` that `name` may be a slip for, or lack the extension of.
 fn likeliest(call: &Call<'_>, folder: &Path, name: &str) -> Option<String> {
     // What cannot be listed has nothing to suggest.
-    let entries = call.host().entries(folder, false).ok()?;
+    let entries = call.host().files().entries(folder, false).ok()?;
     let files = entries.iter().filter(|(_, it)| !it.is_folder).map(|(name, _)| name.as_str());
     let meant = nearest(name, files.clone()).or_else(|| nearest(&format!("{name}.mhtml"), files));
     meant.map(str::to_owned)

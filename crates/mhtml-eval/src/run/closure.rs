@@ -32,7 +32,7 @@ impl Session {
             let run = closure.run.clone();
             return site.run(move |call| {
                 // Like an extension, it may know what the host does not.
-                call.session.used_extension.set(true);
+                call.never_cache();
                 run(call).map(Value::typed)
             });
         }

@@ -14,7 +14,7 @@ use crate::source::Source;
 use crate::value::{Text, Value};
 
 #[derive(Default)]
-pub(crate) struct Files {
+pub(crate) struct OpenFiles {
     /// The files being evaluated, outermost first.
     open: Vec<OpenFile>,
     /// So that a file included in a loop is read from the host once.
@@ -42,7 +42,7 @@ impl OpenFile {
     }
 }
 
-impl Files {
+impl OpenFiles {
     /// What to blame for output whose call is not known.
     pub(crate) fn start_of_last_page(&self) -> Option<Location> {
         self.last_page.as_ref().map(|page| page.location(0..0))
@@ -96,7 +96,7 @@ impl Session {
     /// The bytes of a file, or the ordinary failure that keeps it from being read.
     pub(crate) fn read_file(&mut self, path: &Path) -> Result<std::io::Result<Vec<u8>>> {
         self.meter.poll()?;
-        match self.host().read(path, memory::room()) {
+        match self.host().files().read(path, memory::room()) {
             Ok(bytes) => memory::check(bytes.len()).map(|()| Ok(bytes)),
             Err(HostError::Io(error)) => Ok(Err(error)),
             Err(error) => Err(error.into()),
@@ -116,7 +116,7 @@ impl Session {
         // A byte of another charset may become three.
         memory::check(4 * bytes.len())
             .or_else(|error| str::from_utf8(&bytes).map(drop).or(Err(error)))?;
-        self.host().decode(bytes, charset).map(Ok).map_err(|error| unreadable(path, error))
+        self.host().files().decode(bytes, charset).map(Ok).map_err(|error| unreadable(path, error))
     }
 
     pub(crate) fn load(&mut self, path: &Path) -> Result<Option<Page>> {

@@ -5,7 +5,7 @@
 
 use super::Session;
 use crate::error::Error;
-use crate::value::{Field, Record, Text, Value};
+use crate::value::{Field, Name, Record, Text, Value};
 use crate::vars::{Holding, Reference};
 
 /// The search gives up after so many values, and looks no deeper than this into any.
@@ -37,6 +37,20 @@ impl Session {
             Some(origin) => error.reworded(|message| format!("{origin}: {message}")),
             None => error,
         }
+    }
+
+    /// The origin of the record that `written` names, or else of the only one that the current
+    /// package has in a variable of its own, as a loop's is.
+    pub(crate) fn current_origin(&self, written: &str) -> Option<String> {
+        let package = self.vars.by_package().next()?;
+        let records = Vec::from_iter(package.filter_map(|(name, variable)| {
+            Some((name, variable.element(0).filter(|_| variable.len() == 1)?.as_record()?))
+        }));
+        let mut words =
+            written.split(|it: char| it.is_whitespace() || "<>=()[]\"~,.:$".contains(it));
+        let named = |word| records.iter().find(|(name, _)| **name == Name::new(word));
+        let only = records.first().filter(|_| records.len() == 1);
+        only.or_else(|| words.find_map(named))?.1.origin()
     }
 
     /// Many rows may have the same text. The best is one that the source names, and the next best

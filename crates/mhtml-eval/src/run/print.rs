@@ -121,13 +121,13 @@ impl Session {
                 let mut printer = self.printer.take().unwrap_or_else(new);
                 let written = self.escape_with(&mut printer, &text, |_| site.location());
                 self.printer = Some(printer);
-                self.host().print(written?.as_bytes())
+                self.host().process().print(written?.as_bytes())
             }
             Piece::Text(text) => {
                 check_unescaped(&text).map_err(|it| it.error)?;
-                self.host().print(text.as_bytes())
+                self.host().process().print(text.as_bytes())
             }
-            Piece::Binary(bytes) | Piece::Printed(bytes) => self.host().print(&bytes),
+            Piece::Binary(bytes) | Piece::Printed(bytes) => self.host().process().print(&bytes),
         }?)
     }
 

@@ -1,14 +1,13 @@
 //! The state of one render.
 
 use std::any::Any;
-use std::cell::Cell;
 use std::collections::{HashSet, VecDeque};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::definition::Calls;
-use super::file::Files;
+use super::file::OpenFiles;
 use super::origin::Spread;
 use super::print::Held;
 use super::recent::Recent;
@@ -62,7 +61,7 @@ pub struct Session {
     pub(crate) engine: Engine,
     /// Tags reach it through [`host`](Self::host).
     pub(crate) host: Arc<dyn Host>,
-    pub(crate) files: Files,
+    pub(crate) files: OpenFiles,
     pub(crate) spread: Spread,
     pub(super) rescans: Recent<Text, Block>,
     /// The names of the calls in progress, while the page has them tracked.
@@ -82,7 +81,6 @@ pub struct Session {
     /// Bytes that replace the whole output.
     pub(crate) binary: Option<Bytes>,
     pub(crate) exit_status: Option<i32>,
-    pub(crate) used_extension: Cell<bool>,
     pub(crate) warnings: Vec<Error>,
     warned_at: HashSet<(String, usize)>,
     /// The depth at which the innermost test in progress stands, if unset variables are warned of.
@@ -118,7 +116,7 @@ impl Session {
             typed_return: None,
             expressions: 0,
             host: engine.0.host.clone(),
-            files: Files::default(),
+            files: OpenFiles::default(),
             spread: Spread::default(),
             rescans: Recent::default(),
             trace: Vec::new(),
@@ -133,7 +131,6 @@ impl Session {
             has_printed: false,
             binary: None,
             exit_status: None,
-            used_extension: Cell::new(false),
             warnings: Vec::new(),
             warned_at: HashSet::new(),
             test_depth: None,

@@ -4,11 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::tables::Tables;
-use super::{
-    BUILTIN_TAGS, FrozenTag, Holding, Package, PackageId, Slot, TagPackages, USER_TAGS, Variable,
-    Vars,
-};
-use crate::value::{Array, Bytes, Key, Table, Value};
+use super::{FrozenTag, Holding, Package, PackageId, Slot, TagPackages, USER_TAGS, Variable, Vars};
+use crate::value::{Array, Bytes, Table, Value};
 
 /// A copy of all of a session's variables. Values share their contents with it.
 pub(crate) struct Frozen {
@@ -90,21 +87,6 @@ impl Vars {
         }
         let (named_by_data, settings_made) = (self.named_by_data.clone(), self.settings_made);
         Frozen { packages, named, named_by_data, settings_made, path_like: self.path_like, tags }
-    }
-
-    /// Adds an empty slot for each variable of `example` whose name is source.
-    pub(crate) fn make_room_for(&mut self, example: &Self) {
-        for (package, id) in example.named.entries() {
-            if matches!(*id, USER_TAGS | BUILTIN_TAGS) || example.named_by_data.contains(id) {
-                continue;
-            }
-            let Some(own) = self.resolve_or_create(&Package::named(&package.to_text())) else {
-                continue;
-            };
-            for (name, _) in example.packages[*id].entries().iter().filter(|it| !it.1.from_data) {
-                self.slot(own, &Key::new(name.clone()), false);
-            }
-        }
     }
 }
 

@@ -246,6 +246,14 @@ impl Vars {
         tables.flat_map(|table| table.entries()).map(|(_, slot)| &slot.variable)
     }
 
+    /// Every variable with its name, package by package.
+    pub(crate) fn by_package(
+        &self,
+    ) -> impl Iterator<Item = impl Iterator<Item = (&Name, &Variable)>> {
+        let tables = std::iter::once(self.packages.current()).chain(self.packages.iter());
+        tables.map(|table| table.entries().iter().map(|(name, slot)| (name, &slot.variable)))
+    }
+
     pub(crate) fn clear_package(&mut self, package: &Package) {
         let Some(id) = self.resolve(package) else { return };
         for position in 0..self.packages[id].len() {

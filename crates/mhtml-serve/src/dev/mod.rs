@@ -1,7 +1,7 @@
-//! What `--dev` adds: errors in the browser, and pages that reload.
+//! What `--dev` adds: mistakes in the browser, and pages that reload.
 
-mod error_page;
+mod diagnostics;
 mod reload;
 
-pub(crate) use error_page::{error_page, not_found};
-pub(crate) use reload::{CHANGES, Reloader, add_script, is_for_window};
+pub(crate) use diagnostics::{Findings, error_page, not_found};
+pub(crate) use reload::{OWN_PATHS, Reloader, add_script, is_html};

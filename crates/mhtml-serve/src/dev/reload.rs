@@ -6,21 +6,28 @@
 use std::convert::Infallible;
 use std::path::Path;
 use std::sync::Arc;
+use std::thread;
 use std::time::{Duration, SystemTime};
-use std::{io, thread};
 
 use axum::body::Body;
-use axum::http::{self, HeaderMap, header};
+use axum::http::{self, HeaderMap, Method, Uri, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
-use mhtml_host::{Journal, Watcher};
+use mhtml_eval::Result;
+use mhtml_host::Watcher;
+use mhtml_site::{Body as Content, cannot};
 use tokio::sync::watch;
 use tokio::time::timeout;
 
-/// Where pages ask. No file can be here, since the name is private.
-pub(crate) const CHANGES: &str = "/.mhtml/changes";
+use super::diagnostics::{Findings, STYLE};
+
+/// Starts the paths that the server answers by itself. No file can be there, since the name is private.
+pub(crate) const OWN_PATHS: &str = "/.mhtml/";
 
 const SCRIPT: &str = include_str!("reload.js");
+
+/// How often the thread that waits for changes looks whether the server is still there.
+const INTERVAL: Duration = Duration::from_millis(200);
 
 /// A stream ends after this long and the page asks again, so that none outlives its page for long.
 const LONGEST_STREAM: Duration = Duration::from_secs(30);
@@ -33,35 +40,47 @@ pub(crate) struct Reloader {
 }
 
 impl Reloader {
-    /// Watches `root`, the `others`, and what `journal` says that pages read, until it is dropped.
-    pub(crate) fn watch<'a>(
-        root: &Path,
-        others: impl Iterator<Item = &'a Path>,
-        journal: &Journal,
-    ) -> io::Result<Self> {
-        let mut watcher = Watcher::new(root, journal)?;
-        others.for_each(|path| watcher.add(path));
+    /// Listens to `watcher` until it is dropped. This fails if the system cannot watch `root`.
+    pub(crate) fn start(watcher: Arc<Watcher>, root: &Path) -> Result<Self> {
+        let unwatched = |cause| cannot(format_args!("watch {}", root.display()), cause);
+        watcher.add(root).map_err(unwatched)?;
         let start = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let version = Arc::new(watch::Sender::new(Some(start.as_nanos())));
         let shared = Arc::downgrade(&version);
-        thread::Builder::new().name("watcher".into()).spawn(move || {
-            while let Some(version) = shared.upgrade() {
-                if watcher.poll() {
-                    version.send_modify(|version| *version = version.map(|it| it + 1));
+        thread::Builder::new()
+            .name("watcher".into())
+            .spawn(move || {
+                while let Some(version) = shared.upgrade() {
+                    if watcher.wait(INTERVAL) {
+                        version.send_modify(|version| *version = version.map(|it| it + 1));
+                    }
                 }
-            }
-        })?;
+            })
+            .map_err(unwatched)?;
         Ok(Self { version })
     }
 
-    /// The element that reloads a page which is made now.
-    pub(crate) fn script(&self) -> String {
-        let address = format!("{CHANGES}?{}", self.version.borrow().unwrap_or(0));
-        format!("<script>{}</script>\n", SCRIPT.replace("$CHANGES", &address))
+    /// The site's version, unless the request is for a script to use rather than for something to show.
+    pub(crate) fn version_for(&self, request: &HeaderMap) -> Option<u128> {
+        let is_for_window = request.get("sec-fetch-dest").is_none_or(|it| it != "empty");
+        is_for_window.then(|| self.version.borrow().unwrap_or(0))
+    }
+
+    /// The response for one of the server's [own paths](OWN_PATHS).
+    pub(crate) fn answer(&self, uri: &Uri) -> Option<Response> {
+        let headers = [
+            (header::CONTENT_TYPE, "text/javascript; charset=utf-8"),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
+        match uri.path().strip_prefix(OWN_PATHS)? {
+            "changes" => Some(self.changes(uri.query().unwrap_or_default())),
+            "reload.js" => Some((headers, SCRIPT.replace("$STYLE", STYLE)).into_response()),
+            _ => None,
+        }
     }
 
     /// A stream of server-sent events, which has one when the version is no longer `seen`.
-    pub(crate) fn changes(&self, seen: &str) -> Response {
+    fn changes(&self, seen: &str) -> Response {
         let event = next_event(self.version.subscribe(), seen.parse().unwrap_or(0));
         let events = stream::iter(["retry: 500\n\n"]).chain(stream::once(event));
         let headers =
@@ -82,18 +101,44 @@ async fn next_event(mut version: watch::Receiver<Version>, seen: u128) -> &'stat
     }
 }
 
-/// Whether a request is for something to show, rather than for a script to use.
-pub(crate) fn is_for_window(request: &HeaderMap) -> bool {
-    request.get("sec-fetch-dest").is_none_or(|destination| destination != "empty")
+/// Whether a browser would show the response as a page.
+pub(crate) fn is_html(response: &http::Response<Content>) -> bool {
+    let headers = response.headers();
+    let named = headers.get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
+    let is_html = matches!(response.body(), Content::Notice)
+        || named.is_some_and(|it| it.starts_with(b"text/html"));
+    is_html && !headers.contains_key(header::CONTENT_DISPOSITION)
 }
 
-/// Adds `script` to the end of a response that is HTML. A browser moves it into the body.
-pub(crate) fn add_script(response: &mut http::Response<Vec<u8>>, script: &str) {
-    let headers = response.headers();
-    let content_type =
-        headers.get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
-    let is_html = content_type.is_some_and(|it| it.starts_with(b"text/html"));
-    if is_html && !headers.contains_key(header::CONTENT_DISPOSITION) {
-        response.body_mut().extend_from_slice(script.as_bytes());
+/// Adds the script that reloads a page and shows its [`Findings`]. It comes first, where no mistake in
+/// the markup can swallow it. Only the doctype must come before it.
+pub(crate) fn add_script(page: &mut http::Response<Vec<u8>>, version: u128, method: &Method) {
+    // The page may be in any charset.
+    let in_attribute = |it: char| match it {
+        '&' | '"' | '<' | '\u{80}'.. => format!("&#{};", u32::from(it)),
+        _ => it.into(),
+    };
+    let Findings(findings) = page.extensions_mut().remove().unwrap_or_default();
+    let script = format!(
+        "<script src=\"{OWN_PATHS}reload.js\" data-version={version} data-method={method} data-findings=\"{}\"></script>",
+        String::from_iter(findings.chars().map(in_attribute)),
+    );
+    let at = after_doctype(page.body());
+    page.body_mut().splice(at..at, script.into_bytes());
+}
+
+/// Where the doctype ends. White space and comments may come before it.
+fn after_doctype(html: &[u8]) -> usize {
+    let text = html.strip_prefix("\u{feff}".as_bytes()).unwrap_or(html);
+    let mut rest = text.trim_ascii_start();
+    while let [b'<', b'!' | b'?', ..] = rest {
+        let closer: &[u8] = if rest.starts_with(b"<!--") { b"-->" } else { b">" };
+        let Some(at) = rest.windows(closer.len()).position(|it| it == closer) else { break };
+        let (item, after) = rest.split_at(at + closer.len());
+        if item.to_ascii_lowercase().starts_with(b"<!doctype") {
+            return html.len() - after.len();
+        }
+        rest = after.trim_ascii_start();
     }
+    html.len() - text.len()
 }

@@ -8,8 +8,8 @@ use axum::http::{Method, StatusCode, header};
 use futures_util::StreamExt;
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::{Budget, Held};
-use crate::Server;
+use crate::budget::{BodyBudget, Held};
+use crate::settings::ServerSettings;
 
 static METHODS: [Method; 7] = [
     Method::GET,
@@ -28,10 +28,10 @@ const TIME_PER_BYTE: Duration = Duration::from_millis(1);
 pub(super) async fn read(
     head: &Parts,
     body: Body,
-    bodies: &Budget,
-    options: &Server,
+    bodies: &BodyBudget,
+    settings: &ServerSettings,
 ) -> Result<Held, StatusCode> {
-    let is_too_large = body.size_hint().lower() > options.max_body as u64;
+    let is_too_large = body.size_hint().lower() > settings.max_body as u64;
     let mut chunks = body.into_data_stream();
     let refusal = if !METHODS.contains(&head.method) || head.uri.path() == "*" {
         StatusCode::NOT_IMPLEMENTED
@@ -40,7 +40,7 @@ pub(super) async fn read(
     } else if chunks.is_end_stream() {
         return Ok(bodies.empty());
     } else {
-        match collect(&mut chunks, bodies.empty(), options).await {
+        match collect(&mut chunks, bodies.empty(), settings).await {
             Err(status @ (StatusCode::PAYLOAD_TOO_LARGE | StatusCode::SERVICE_UNAVAILABLE)) => {
                 status
             }
@@ -51,7 +51,7 @@ pub(super) async fn read(
     // asked for its body must not be asked.
     if !head.headers.contains_key(header::EXPECT) || refusal == StatusCode::SERVICE_UNAVAILABLE {
         let discard = async move { while let Some(Ok(_)) = chunks.next().await {} };
-        tokio::spawn(timeout(options.patience, discard));
+        tokio::spawn(timeout(settings.patience, discard));
     }
     Err(refusal)
 }
@@ -59,20 +59,20 @@ pub(super) async fn read(
 async fn collect(
     chunks: &mut BodyDataStream,
     mut body: Held,
-    options: &Server,
+    settings: &ServerSettings,
 ) -> Result<Held, StatusCode> {
-    let mut deadline = Instant::now() + options.patience;
+    let mut deadline = Instant::now() + settings.patience;
     loop {
         let next = timeout_at(deadline, chunks.next()).await;
         let Some(chunk) = next.or(Err(StatusCode::REQUEST_TIMEOUT))? else { return Ok(body) };
         let chunk = chunk.or(Err(StatusCode::BAD_REQUEST))?;
-        if body.as_ref().len() + chunk.len() > options.max_body {
+        if body.as_ref().len() + chunk.len() > settings.max_body {
             return Err(StatusCode::PAYLOAD_TOO_LARGE);
         }
         if !body.push(&chunk) {
             return Err(StatusCode::SERVICE_UNAVAILABLE);
         }
         let earned = TIME_PER_BYTE.saturating_mul(chunk.len().try_into().unwrap_or(u32::MAX));
-        deadline = (deadline + earned).min(Instant::now() + options.patience);
+        deadline = (deadline + earned).min(Instant::now() + settings.patience);
     }
 }

@@ -1,35 +1,42 @@
 //! Sends a file as it is, or the range of it that was asked for.
 
 use std::io;
+use std::path::Path;
 
 use axum::body::Body;
-use axum::http::header::{self, HeaderValue};
+use axum::http::header::{self, HeaderMap, HeaderValue};
 use axum::http::{Method, Request};
 use axum::response::Response;
 use tower_http::services::ServeFile;
 
-use crate::site::StaticFile;
-
-pub(super) async fn send(file: &mut StaticFile, is_dev: bool) -> io::Result<Response> {
-    let mut service = ServeFile::new(&file.path).ignore_multi_range_requests(true);
-    let mut request = std::mem::take(&mut file.request);
+/// The response has `headers` besides the file's own.
+pub(super) async fn send<B>(
+    path: &Path,
+    received: &Request<B>,
+    mut headers: HeaderMap,
+) -> io::Result<Response> {
+    // The service would call a file that cannot be read missing.
+    let size = std::fs::File::open(path)?.metadata()?.len();
+    let (mut service, mut request) =
+        (ServeFile::new(path).ignore_multi_range_requests(true), Request::new(()));
+    request.headers_mut().clone_from(received.headers());
+    if received.method() == Method::HEAD {
+        *request.method_mut() = Method::HEAD;
+    }
     if let Some(range) = request.headers_mut().remove(header::RANGE) {
         // A client that has the start of an older file must not be sent the end of this one.
         let is_stale = match request.headers().get(header::IF_RANGE) {
             Some(validator) => !is_current(&mut service, validator).await?,
             None => false,
         };
-        let range = within(range, file.size).filter(|_| !is_stale);
+        let range = within(range, size).filter(|_| !is_stale);
         request.headers_mut().extend(range.map(|range| (header::RANGE, range)));
     }
     let mut response = service.try_call(request).await?;
-    if response.status().is_success() {
-        response.headers_mut().insert(header::CONTENT_TYPE, file.content_type.clone());
+    if !response.status().is_success() {
+        headers.remove(header::CONTENT_TYPE);
     }
-    if is_dev {
-        response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
-    }
-    response.headers_mut().extend(std::mem::take(&mut file.headers));
+    response.headers_mut().extend(headers);
     Ok(response.map(Body::new))
 }
 

@@ -13,8 +13,8 @@ fn dev(files: &[(&str, &str)]) -> Site {
 #[track_caller]
 fn assert_reloads(site: &Site, change: impl FnOnce()) {
     let page = site.get("/a.mhtml");
-    let (_, script) = page.text().split_once("new EventSource(\"").unwrap();
-    let changes = site.begin(&format!("GET {}", script.split('"').next().unwrap()), &[], b"");
+    let version = page.text().split_once("data-version=").unwrap().1.split(' ').next().unwrap();
+    let changes = site.begin(&format!("GET /.mhtml/changes?{version}"), &[], b"");
     change();
     assert!(changes.reply().ok().contains("data: reload"));
 }
@@ -47,7 +47,7 @@ fn only_html_for_a_window_gets_the_script() {
     let files = [("a.mhtml", "a"), ("b.html", "b"), ("c.mhtml", "Content-type: text/plain\n\nc")];
     let site = dev(&files);
     for target in ["/a.mhtml", "/b.html", "/absent"] {
-        assert!(site.get(target).text().contains("EventSource"), "{target}");
+        assert!(site.get(target).text().contains("reload.js"), "{target}");
     }
     assert_eq!(site.get("/c.mhtml").ok(), "c");
     assert_eq!(site.ask("GET /a.mhtml", &["Sec-Fetch-Dest: empty"], "").ok(), "a");
@@ -79,12 +79,12 @@ fn a_fault_in_the_configuration_is_shown_until_it_is_mended() {
     site.write(CONFIG, "<when x>");
     assert!(site.get("/a.mhtml").text().contains("config.mhtml:1:1"));
     assert_reloads(&site, || site.write(CONFIG, ""));
-    assert!(site.get("/a.mhtml").ok().starts_with("page"));
+    assert!(site.get("/a.mhtml").ok().ends_with("page"));
 }
 
 #[test]
 fn the_findings_of_a_page_are_logged_and_fail_nothing() {
     let site = dev(&[("a.mhtml", "<when true>a<else>b</when>")]);
-    assert!(site.get("/a").ok().starts_with("a<else>b"));
+    assert!(site.get("/a").ok().ends_with("a<else>b"));
     eventually(|| site.log().iter().any(|it| it.contains("<else>")));
 }

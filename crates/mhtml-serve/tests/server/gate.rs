@@ -23,7 +23,10 @@ impl Gate {
         let engine = mhtml_stdlib::builder()
             .function("work", move |call| works.pass(call))
             .function("wait", move |call| call.watch().wait(|| waits.pass(call)));
-        (gate, Site::with_engine(engine, files, |server| server.limits(Limits::default())))
+        (
+            gate,
+            Site::with_website(engine, files, |it| it, |server| server.limits(Limits::default())),
+        )
     }
 
     /// Sends `request` so many times, and returns when all of them are at the gate.

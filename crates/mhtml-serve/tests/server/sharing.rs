@@ -26,12 +26,13 @@ fn counting() -> (Site, Arc<AtomicUsize>) {
     ];
     let runs = Arc::new(AtomicUsize::new(0));
     let counter = runs.clone();
-    let site = Site::new(&files, |server| {
-        server.limits(Limits::default().timeout(LONG)).setup([""; 0], move |_| {
-            counter.fetch_add(1, SeqCst);
-            Ok(())
-        })
-    });
+    let count = move |_: &mut _| Ok(_ = counter.fetch_add(1, SeqCst));
+    let site = Site::with_website(
+        mhtml_stdlib::builder(),
+        &files,
+        |it| it.setup(count),
+        |it| it.limits(Limits::default().timeout(LONG)),
+    );
     (site, runs)
 }
 

@@ -9,6 +9,7 @@ use std::time::SystemTime;
 use mhtml_eval::EngineBuilder;
 use mhtml_host::{Database, Machine, Stamp};
 use mhtml_serve::{Running, Server};
+use mhtml_site::Website;
 use tempfile::TempDir;
 
 use crate::client::{Client, Reply, eventually};
@@ -67,12 +68,13 @@ pub(crate) struct Site {
 impl Site {
     /// Pages may write below `_saved`, and read below `../shared` too.
     pub(crate) fn new(files: &[(&str, &str)], adjust: impl FnOnce(Server) -> Server) -> Self {
-        Self::with_engine(mhtml_stdlib::builder(), files, adjust)
+        Self::with_website(mhtml_stdlib::builder(), files, |it| it, adjust)
     }
 
-    pub(crate) fn with_engine(
+    pub(crate) fn with_website(
         engine: EngineBuilder,
         files: &[(&str, &str)],
+        prepare: impl FnOnce(Website) -> Website,
         adjust: impl FnOnce(Server) -> Server,
     ) -> Self {
         let folder = Folder(tempfile::tempdir().unwrap());
@@ -82,13 +84,12 @@ impl Site {
         let (errors, warnings) = (log.clone(), log.clone());
         let host = Machine::new(folder.path("")).allow_write("_saved").allow_read("../shared");
         let host = host.database(Database::new(folder.path(DATABASE)).unwrap());
-        let server = Server::new(engine, folder.path(""))
-            .host(host)
+        let website = Website::new(engine, folder.path("")).unwrap().host(host);
+        let config = Some(folder.path(CONFIG)).filter(|path| path.exists());
+        let server = Server::new(prepare(config.into_iter().fold(website, Website::config)))
             .on_error(move |request, it| errors.lock().unwrap().push(format!("{request}: {it}")))
             .on_warning(move |it| warnings.lock().unwrap().push(it.to_string()));
-        let config = Some(folder.path(CONFIG)).filter(|path| path.exists());
-        let server = adjust(config.into_iter().fold(server, Server::config));
-        Self { running: server.start("127.0.0.1:0").unwrap(), folder, log }
+        Self { running: adjust(server).start("127.0.0.1:0").unwrap(), folder, log }
     }
 
     pub(crate) fn log(&self) -> Vec<String> {

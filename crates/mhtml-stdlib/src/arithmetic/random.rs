@@ -25,7 +25,7 @@ fn random(call: &mut Call<'_>) -> Result<Value> {
         bound => bound + 1..=0,
     };
     let kept = call.state::<Sequence>().0.take();
-    let generator = kept.unwrap_or_else(|| Rng::with_seed(call.host().random()));
+    let generator = kept.unwrap_or_else(|| Rng::with_seed(call.host().clock().random()));
     Ok(call.state::<Sequence>().0.insert(generator).i64(range).into())
 }
 

@@ -25,13 +25,13 @@ impl Loaded {
             // Only Markdown takes longer to read than to unpack.
             if format != Format::Markdown {
                 return parse(call, path, format, layout);
-            } else if let Some(bytes) = call.host().recall(path, manner)
+            } else if let Some(bytes) = call.host().files().recall(path, manner)
                 && let Some(loaded) = packing::unpack(call, &bytes, path)?
             {
                 return Ok(loaded);
             }
             let loaded = parse(call, path, format, layout)?;
-            call.host().remember(path, manner, &|| packing::pack(&loaded));
+            call.host().files().remember(path, manner, &|| packing::pack(&loaded));
             Ok(loaded)
         })?;
         loaded.split_lines().map(Self)

@@ -17,7 +17,7 @@ pub(super) fn read(call: &mut Call<'_>, folder: &Path, layout: &Layout) -> Resul
     let read = |call: &mut Call<'_>, (name, format): &(String, Format)| {
         let path = folder.join(name);
         match Loaded::read(call, &path, *format, layout) {
-            Err(_) if call.host().metadata(&path).is_ok_and(|it| it.is_folder) => Ok(None),
+            Err(_) if call.host().files().metadata(&path).is_ok_and(|it| it.is_folder) => Ok(None),
             loaded => loaded.map(Some),
         }
     };
@@ -47,7 +47,7 @@ fn starting_point(count: usize) -> usize {
 /// The names of the data files, in the order of a listing.
 fn data_files(call: &Call<'_>, folder: &Path) -> Result<Vec<(String, Format)>> {
     let is_dotted = folder.extension().is_some();
-    let names = disk::ordinary(call.host().list(folder))?.map_err(|error| {
+    let names = disk::ordinary(call.host().files().list(folder))?.map_err(|error| {
         let cause = match error.kind() {
             kind if kind == ErrorKind::NotADirectory
                 || (kind == ErrorKind::NotFound && is_dotted) =>

@@ -35,9 +35,9 @@ fn measuring_elapsed_time(call: &mut Call<'_>) -> Result<Value> {
         "microseconds" => 1e6,
         _ => 1e3,
     };
-    let start = call.host().now();
+    let start = call.host().clock().now();
     call.emit(call.body())?;
-    let elapsed = call.host().now().duration_since(start).unwrap_or_default();
+    let elapsed = call.host().clock().now().duration_since(start).unwrap_or_default();
     if let Some(name) = name {
         call.set(&name, with_places(elapsed.as_secs_f64() * per_second, 4).into())?;
     }
@@ -81,5 +81,9 @@ pub(super) fn now(call: &Call<'_>) -> i64 {
 
 fn nanoseconds(call: &Call<'_>) -> i128 {
     let signed = |duration: Duration| duration.as_nanos().cast_signed();
-    call.host().now().duration_since(UNIX_EPOCH).map_or_else(|it| -signed(it.duration()), signed)
+    call.host()
+        .clock()
+        .now()
+        .duration_since(UNIX_EPOCH)
+        .map_or_else(|it| -signed(it.duration()), signed)
 }

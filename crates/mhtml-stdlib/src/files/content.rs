@@ -80,7 +80,7 @@ fn copy_file(call: &mut Call<'_>) -> Result<Value> {
     if written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
         && let Some(folder) = Path::new(&*dest).parent()
     {
-        written = match disk::ordinary(call.host().make_folders(folder, None))? {
+        written = match disk::ordinary(call.host().files().make_folders(folder, None))? {
             Ok(()) => write(call, &dest, OpenMode::WriteCreate, &bytes)?,
             failed => failed,
         };
@@ -102,7 +102,7 @@ pub(super) const RENAME_FILE: Tag =
 
 fn rename_file(call: &mut Call<'_>) -> Result<Value> {
     let (source, dest) = (paths::argument(call, 0)?, paths::to_write(call, 1)?);
-    let renamed = call.host().rename(Path::new(&*source), Path::new(&*dest));
+    let renamed = call.host().files().rename(Path::new(&*source), Path::new(&*dest));
     changed(call, "rename", &source, renamed)
 }
 
@@ -113,7 +113,7 @@ pub(super) const DELETE_FILE: Tag = Tag::simple("dir::delete-file", "PATH errors
 
 fn delete_file(call: &mut Call<'_>) -> Result<Value> {
     let path = paths::argument(call, 0)?;
-    match call.host().remove(Path::new(&*path)) {
+    match call.host().files().remove(Path::new(&*path)) {
         // This is not a file that was gone already.
         Err(HostError::Io(error)) if error.kind() == io::ErrorKind::IsADirectory => {
             changed(call, "delete", &path, Err(io::Error::other("it is a folder").into()))
@@ -142,7 +142,7 @@ pub(super) const MAKE_DIRECTORIES: Tag =
 
 fn make_directories(call: &mut Call<'_>) -> Result<Value> {
     let (path, permissions) = (paths::argument(call, 0)?, permissions(call)?);
-    let made = disk::ordinary(call.host().make_folders(Path::new(&*path), permissions))?;
+    let made = disk::ordinary(call.host().files().make_folders(Path::new(&*path), permissions))?;
     reported(call, "make", &path, made).map(|_| Value::EMPTY)
 }
 
@@ -166,9 +166,9 @@ fn write(call: &mut Call<'_>, path: &str, mode: OpenMode, bytes: &[u8]) -> Resul
     }
     disk::note_change(call);
     if mode == OpenMode::WriteCreate {
-        return disk::ordinary(call.host().replace(Path::new(path), bytes));
+        return disk::ordinary(call.host().files().replace(Path::new(path), bytes));
     }
-    let file = disk::ordinary(call.host().open(Path::new(path), mode))?;
+    let file = disk::ordinary(call.host().files().open(Path::new(path), mode))?;
     Ok(file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.flush())))
 }
 

@@ -115,7 +115,7 @@ fn entries<'a>(
         |name: &Text| pattern.as_ref().map_or(Ok(true), |it| it.is_match(name, call.watch()));
     let prefix = if folder.ends_with('/') { folder.clone() } else { folder.concat(&"/".into())? };
     let folder = Path::new(folder.as_str());
-    let Some(listed) = disk::found(folder, call.host().entries(folder, full))? else {
+    let Some(listed) = disk::found(folder, call.host().files().entries(folder, full))? else {
         return Ok(Vec::new());
     };
     call.reserve(listed.len() * size_of::<Entry>())?;

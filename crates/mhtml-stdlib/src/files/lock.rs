@@ -25,7 +25,7 @@ pub(super) const WITH_FILE_LOCK: Tag = Tag::container("with-file-lock", "PATH", 
 
 fn with_file_lock(call: &mut Call<'_>) -> Result<Value> {
     let path = paths::argument(call, 0)?;
-    let lock = disk::ordinary(call.host().lock(Path::new(&*path), call.watch()))?;
+    let lock = disk::ordinary(call.host().files().lock(Path::new(&*path), call.watch()))?;
     let _lock = lock.map_err(|cause| {
         Error::with_kind(ErrorKind::Io, format!("cannot lock {path}: {cause}")).with_source(cause)
     })?;

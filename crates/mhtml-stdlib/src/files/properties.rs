@@ -35,7 +35,7 @@ fn is_directory(call: &mut Call<'_>) -> Result<Value> {
 
 /// What is known of a file, unless it is missing or the page may not read it.
 pub(super) fn visible(call: &Call<'_>, path: &Path) -> Result<Option<Metadata>> {
-    match call.host().metadata(path) {
+    match call.host().files().metadata(path) {
         Err(HostError::Refused(_)) => Ok(None),
         metadata => disk::found(path, metadata),
     }
@@ -119,7 +119,7 @@ struct UserNames(HashMap<u32, Text>);
 
 fn user_name(call: &mut Call<'_>, id: u32) -> Text {
     let host = call.host().clone();
-    let ask = || host.user_name(id).map_or_else(Text::new, |name| Text::data(&name));
+    let ask = || host.files().user_name(id).map_or_else(Text::new, |name| Text::data(&name));
     call.scratch::<UserNames>().0.entry(id).or_insert_with(ask).clone()
 }
 

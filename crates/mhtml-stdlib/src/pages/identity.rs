@@ -32,7 +32,8 @@ fn make_identifier(call: &mut Call<'_>) -> Result<Value> {
     let mut identifier = String::with_capacity(length * widest);
     for _ in 0..length {
         call.tick()?;
-        identifier.push(characters[(call.host().random() % characters.len() as u64) as usize]);
+        identifier
+            .push(characters[(call.host().clock().random() % characters.len() as u64) as usize]);
     }
     Ok(alphabet.derive(identifier).into())
 }
@@ -43,7 +44,7 @@ fn alphabet(call: &mut Call<'_>) -> Result<Text> {
 }
 
 pub(super) const PID: Tag =
-    Tag::simple("pid", "", |call| Ok(i64::from(call.host().process_id()).into()))
+    Tag::simple("pid", "", |call| Ok(i64::from(call.host().process().id()).into()))
         .doc("Gives the id of the process. The requests that one server answers share it.")
         .examples(&[("<ifeq <pid> <pid> steady>", "steady")]);
 

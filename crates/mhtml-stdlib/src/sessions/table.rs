@@ -55,7 +55,8 @@ struct Live {
 
 impl Table {
     pub(super) fn new(call: &Call<'_>, link: Link) -> Self {
-        let now = call.host().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let now =
+            call.host().clock().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
         Self { link, now: now.as_millis().try_into().unwrap_or(i64::MAX) }
     }
 

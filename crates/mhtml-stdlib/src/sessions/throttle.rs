@@ -70,7 +70,7 @@ fn admit(call: &Call<'_>, key: u64, address: &str, has_failed: bool) -> Result<(
         Error::new("this engine has nowhere to count wrong passwords")
             .with_hint("build it with `.extension(PasswordFailures::default())`")
     })?;
-    let now = call.host().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    let now = call.host().clock().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
     let wait = failures.wait(key, now, has_failed).map_err(|cause| {
         Error::with_kind(ErrorKind::Io, format!("cannot count wrong passwords: {cause}"))
     })?;

@@ -72,6 +72,11 @@ impl BaseUrl {
         Ok(base.clone())
     }
 
+    /// The scheme and the host, as in `https://isles.example`. It is empty if they were not given.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
     /// The path, percent-encoded and without a final `/`. It is empty for the root of a host.
     pub fn path(&self) -> &str {
         &self.path

@@ -49,7 +49,7 @@ pub(crate) fn found<T>(path: &Path, result: Result<T, impl Into<HostError>>) -> 
 
 /// What is known of a file, if there is one.
 pub(crate) fn metadata(call: &Call<'_>, path: &Path) -> Result<Option<Metadata>> {
-    found(path, call.host().metadata(path))
+    found(path, call.host().files().metadata(path))
 }
 
 /// Fails because a tag could not `verb` a file, unless it only wanted to read or to delete one that
@@ -92,7 +92,7 @@ pub(crate) fn text(
             call.reserve(4 * bytes.len())?;
             let failure =
                 |cause| Error::with_kind(ErrorKind::Io, format!("cannot read {name}: {cause}"));
-            call.host().decode(bytes, charset).map_err(failure)?
+            call.host().files().decode(bytes, charset).map_err(failure)?
         }
     };
     Ok(Text::of(Kind::Data, text))

@@ -98,10 +98,10 @@ impl Zone {
 
     /// The zone that `tz` names, or with none the host's. Only the host's may be any file.
     fn of_host(call: &mut Call<'_>, tz: Option<&str>) -> Result<Self> {
-        let own = call.host().time_zone();
+        let own = call.host().clock().time_zone();
         let Some(tz) = tz.or(own.as_deref()) else { return Ok(Self::UTC) };
-        let file =
-            (is_path(tz) && own.as_deref() == Some(tz)).then(|| call.host().time_zone_file());
+        let file = (is_path(tz) && own.as_deref() == Some(tz))
+            .then(|| call.host().clock().time_zone_file());
         let in_file = file.flatten().and_then(|rules| TimeZone::tzif(tz, &rules).ok());
         in_file
             .map(Self::of)

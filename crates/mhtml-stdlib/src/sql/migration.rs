@@ -34,12 +34,18 @@ pub fn migrate(host: &dyn Host, folder: &Path) -> Result<Vec<String>> {
         MIGRATIONS.put_in(&link)?;
         let mut applied = applied_to(&link)?;
         let mut pending = Vec::new();
+        // An editor makes a file before anything is in it, and that may have been applied at once.
+        let is_blank = |script: &str| commands(script, link.dialect()).next().is_none();
         for migration in &migrations {
             match applied.remove(&migration.name) {
+                Some(script) if is_blank(&script) && !migration.is(&script) => {
+                    pending.push(migration)
+                }
                 Some(script) => migration.check_unchanged(&script)?,
                 None => pending.push(migration),
             }
         }
+        applied.retain(|_, script| !is_blank(script));
         pending.iter().try_for_each(|it| it.check_not_renamed(&applied))?;
         pending.into_iter().map(|it| it.apply(&link).map(|()| it.name.clone())).collect()
     })
@@ -51,12 +57,13 @@ struct Migration {
 }
 
 fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
-    let mut names = disk::found(folder, host.list(folder))?.unwrap_or_default();
+    let mut names = disk::found(folder, host.files().list(folder))?.unwrap_or_default();
     names.retain(|name| name.to_lowercase().ends_with(".sql") && !name.starts_with('.'));
     names.sort();
     let read = |name: String| {
         let path = folder.join(&name);
-        let text = host.read(&path, usize::MAX).and_then(|bytes| host.decode(bytes, None));
+        let text =
+            host.files().read(&path, usize::MAX).and_then(|bytes| host.files().decode(bytes, None));
         let text = text.map_err(|cause| match cause {
             HostError::Io(_) | HostError::Malformed(_) => {
                 Error::with_kind(ErrorKind::Io, format!("cannot read {}: {cause}", path.display()))
@@ -114,8 +121,10 @@ impl Migration {
             return Err(self.failure(error, Some(command)));
         }
         let [name, script] = [&self.name, text].map(|it| it.replace('\'', "''"));
-        let note =
-            format!("INSERT INTO mhtml_migrations (name, script) VALUES ('{name}', '{script}')");
+        let note = format!(
+            "INSERT INTO mhtml_migrations (name, script) VALUES ('{name}', '{script}') \
+                     ON CONFLICT (name) DO UPDATE SET script = excluded.script"
+        );
         let running = Cell::new(None);
         let own =
             commands.iter().inspect(|it| running.set(Some(*it))).map(|it| &text[it.span.clone()]);

@@ -66,7 +66,7 @@ fn file(call: &mut Call<'_>, path: &Path, mode: OpenMode) -> Result<io::Result<C
     if mode.writes() {
         disk::note_change(call);
     }
-    let stream = disk::ordinary(call.host().open(path, mode))?;
+    let stream = disk::ordinary(call.host().files().open(path, mode))?;
     Ok(stream.map(|stream| Channel::File(File::new(stream))))
 }
 

@@ -69,7 +69,7 @@ struct Input(Arc<dyn Host>);
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.0.read_input(buffer, PATIENCE) {
+        match self.0.process().read_input(buffer, PATIENCE) {
             Ok(count) => count.ok_or_else(|| io::ErrorKind::WouldBlock.into()),
             Err(HostError::Io(error)) => Err(error),
             Err(error) => Err(io::Error::other(Error::from(error).message())),

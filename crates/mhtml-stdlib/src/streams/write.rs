@@ -76,6 +76,6 @@ fn put(call: &mut Call<'_>, stream: Handle, content: &Value) -> Result<()> {
             Some(bytes) => call.print_bytes(bytes),
             None => call.print(&text),
         },
-        Channel::Errors => Ok(call.host().print_error(bytes)?),
+        Channel::Errors => Ok(call.host().process().print_error(bytes)?),
     }
 }

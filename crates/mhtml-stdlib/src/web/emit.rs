@@ -1,106 +1,67 @@
-//! Pages that a page makes besides its own.
+//! Pages and files that a page makes besides its own.
 
-use mhtml_eval::{Call, Error, Escape, Kind, Location, Result, Session, Tag, Text, Value, excerpt};
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+
+use mhtml_eval::{
+    Call, Error, ErrorKind, Escape, Location, Result, Session, Tag, Text, Value, excerpt,
+};
 
 use super::{FileRules, media};
-use crate::shared::paths;
+use crate::shared::disk;
+use crate::shared::paths::{self, WebFile};
 
-/// A page that `<emit-page>` made.
-#[derive(Debug, Clone)]
-pub struct EmittedPage {
-    path: Text,
-    text: Text,
-}
-
-impl EmittedPage {
-    /// Where it belongs below the site's root, as `items/oak.html`. No component is `.` or `..`.
-    pub fn path(&self) -> &str {
-        &self.path
-    }
-
-    /// Its text, with the data in it escaped.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-}
-
-/// A page that `<emit-page>` has evaluated, and whose data has yet to be escaped.
+/// What `<emit-page>` or `<emit-file>` has made.
 #[derive(Debug)]
 pub struct Emission<'a, 'c> {
-    call: &'a mut Call<'c>,
-    path: Text,
-    body: Text,
-    location: Option<Location>,
+    /// The call of the tag.
+    pub call: &'a mut Call<'c>,
+    /// Where it belongs below the site's root, as `items/oak.html`. No component is `.` or `..`.
+    pub path: &'a str,
+    /// Where that path is written.
+    pub location: Option<Location>,
+    /// The [record](Call::origin) that it is made from.
+    pub origin: Option<String>,
+    /// Whether the call stands in the body of an `<emit-page>`.
+    pub is_nested: bool,
+    /// The text of a page, with its data not yet escaped. It is empty for a file.
+    pub body: &'a Text,
+    /// The file whose bytes are to be published, as the host names it.
+    pub file: Option<&'a Path>,
 }
 
 impl Emission<'_, '_> {
-    /// As [`EmittedPage::path`].
-    pub fn path(&self) -> &str {
-        &self.path
-    }
-
-    /// Where its path is written.
-    pub fn location(&self) -> Option<Location> {
-        self.location.clone()
-    }
-
-    /// Its text so far. With one engine, the same parts at the same path make the same page.
-    pub fn body(&self) -> &Text {
-        &self.body
-    }
-
-    /// Escapes it, which may warn.
+    /// The text of the page, with its data escaped. This may warn.
     ///
     /// # Errors
     /// At a limit, or if data stands where it cannot be escaped.
-    pub fn finish(self) -> Result<EmittedPage> {
-        let Self { call, path, body, .. } = self;
-        let text = call.escaped_as(media::escape_in(&path, &body), &body)?;
-        Ok(EmittedPage { path, text: Text::of(Kind::Raw, text) })
+    pub fn escaped(&mut self) -> Result<String> {
+        self.call.escaped_as(media::escape_in(self.path, self.body), self.body)
     }
+}
+
+/// Receives what a page emits, each as soon as it is made, so that the session need not hold them all.
+pub trait Outlet {
+    /// Whether what belongs at `path` is to be made.
+    fn wants(&mut self, path: &str, is_nested: bool) -> bool;
+
+    /// Takes what was wanted. If this fails, so does the page.
+    fn take(&mut self, emission: Emission<'_, '_>) -> Result<()>;
 }
 
 #[derive(Default)]
 struct Emitting {
     /// There is none unless somebody wants pages.
-    outlet: Option<Outlet>,
+    outlet: Option<Rc<RefCell<dyn Outlet>>>,
     /// The path of the page whose body is being evaluated.
     current: Option<Text>,
 }
 
-struct Outlet {
-    wants: Box<dyn Fn(&str) -> bool>,
-    take: Box<Take>,
-}
-
-type Take = dyn FnMut(Emission<'_, '_>) -> Result<()>;
-
-/// Gives what `render` gives. Each page that it emits at a path which `wants` accepts is handed to
-/// `take` at once, so that the session need not hold them all. If that fails, so does the render.
-/// At other times `<emit-page>` does nothing.
-///
-/// ```
-/// # use mhtml_eval::{Error, Page};
-/// let page = Page::new("trees", "<emit-page oak.html>Oak</emit-page>");
-/// let mut session = mhtml_stdlib::builder().build().session();
-/// let refuse = |page: mhtml_stdlib::web::Emission<'_, '_>| Err(Error::new(page.path()));
-/// let rendered = mhtml_stdlib::web::stream_emitted(&mut session, |_| true, refuse, |it| it.run(&page));
-/// assert_eq!(rendered.unwrap_err().message(), "oak.html");
-/// ```
-pub fn stream_emitted<T>(
-    session: &mut Session,
-    wants: impl Fn(&str) -> bool + 'static,
-    take: impl FnMut(Emission<'_, '_>) -> Result<()> + 'static,
-    render: impl FnOnce(&mut Session) -> Result<T>,
-) -> Result<T> {
-    set_outlet(session, Some(Outlet { wants: Box::new(wants), take: Box::new(take) }))?;
-    let (rendered, closed) = (render(session), set_outlet(session, None));
-    rendered.and_then(|rendered| closed.map(|()| rendered))
-}
-
-fn set_outlet(session: &mut Session, outlet: Option<Outlet>) -> Result<()> {
+/// Sends all that `session` emits to `outlet`. Without one, the tags that emit do nothing.
+pub fn emit_into(session: &mut Session, outlet: Rc<RefCell<dyn Outlet>>) -> Result<()> {
     session.act(|call| {
-        call.state::<Emitting>().outlet = outlet;
+        call.state::<Emitting>().outlet = Some(outlet);
         Ok(())
     })
 }
@@ -112,9 +73,8 @@ pub(super) fn current(call: &mut Call<'_>) -> Option<Text> {
 
 pub(super) const EMIT_PAGE: Tag = Tag::container("emit-page", "WEBPATH", emit_page)
     .doc(
-        "Makes the body one more page of the site, at WEBPATH, and gives nothing. `build` writes it. \
-         `serve` answers with it, if the tag stands in the default page of a folder that WEBPATH is \
-         below. At other times it evaluates nothing.\n\n\
+        "Makes the body one more page of the site, at WEBPATH, and gives nothing. `build` writes it, \
+         and `serve` answers with it. At other times it evaluates nothing.\n\n\
          A WEBPATH that ends in `/` stands for the `index.html` there. One that has a `..`, or that \
          the build writes twice, is an error. Data in the body is escaped for the type that the \
          extension stands for: not at all in `.txt` or `.csv`, and as in a script in `.json`. In the \
@@ -123,26 +83,62 @@ pub(super) const EMIT_PAGE: Tag = Tag::container("emit-page", "WEBPATH", emit_pa
     .examples(&[("<emit-page trees/oak.html><h1>Oak</h1></emit-page><h1>Trees</h1>", "<h1>Trees</h1>")]);
 
 fn emit_page(call: &mut Call<'_>) -> Result<Value> {
-    if call.state::<Emitting>().outlet.is_none() {
-        return Ok(Value::EMPTY);
-    }
+    emit(call, |call, path| {
+        let variables = super::paths::of_output(call, path)?;
+        let outer = call.state::<Emitting>().current.replace(path.clone());
+        let body = call.with_bindings(variables, |call| match FileRules::escape_in(path) {
+            Escape::Script => call.script(call.body()),
+            _ => call.text(call.body()),
+        });
+        call.state::<Emitting>().current = outer;
+        Ok((body?, None))
+    })
+}
+
+pub(super) const EMIT_FILE: Tag = Tag::simple("emit-file", "WEBPATH FILE", emit_file)
+    .doc(
+        "Publishes the bytes of FILE at WEBPATH, as `emit-page` does with a page, and gives nothing. \
+         FILE is found as for `include`. It may be private, as a picture beside a post in `_posts` \
+         is, but it may not be a database or the source of a page.",
+    )
+    .examples(&[("<emit-file trees/oak.jpg /_trees/oak/leaf.jpg><h1>Trees</h1>", "<h1>Trees</h1>")]);
+
+fn emit_file(call: &mut Call<'_>) -> Result<Value> {
+    emit(call, |call, _| {
+        let written = paths::argument(call, 1)?;
+        let file = WebFile::to_read(call, &written)?;
+        if disk::metadata(call, file.path())?.is_none_or(|it| it.is_folder) {
+            let message = format!("cannot emit `{}`: there is no such file", excerpt(&written));
+            return Err(Error::with_kind(ErrorKind::Io, message));
+        }
+        Ok((Text::new(), Some(file)))
+    })
+}
+
+/// Hands the text or the file that `make` gives to the outlet, if that wants it.
+fn emit(
+    call: &mut Call<'_>,
+    make: impl FnOnce(&mut Call<'_>, &Text) -> Result<(Text, Option<WebFile>)>,
+) -> Result<Value> {
+    let Emitting { outlet: Some(outlet), current } = call.state() else { return Ok(Value::EMPTY) };
+    let (outlet, is_nested) = (outlet.clone(), current.is_some());
     let location = call.arg(0).and_then(|path| path.location());
-    let path = destination(call).map_err(|error| error.at(location.clone()))?;
-    if !call.state::<Emitting>().outlet.as_ref().is_some_and(|it| (it.wants)(&path)) {
-        return Ok(Value::EMPTY);
+    let path = &destination(call).map_err(|error| error.at(location.clone()))?;
+    if outlet.borrow_mut().wants(path, is_nested) {
+        let origin = call.origin();
+        let (body, file) = &make(call, path)?;
+        let file = file.as_ref().map(WebFile::path);
+        outlet.borrow_mut().take(Emission {
+            call,
+            path,
+            location,
+            origin,
+            is_nested,
+            body,
+            file,
+        })?;
     }
-    let variables = super::paths::of_output(call, &path)?;
-    let outer = call.state::<Emitting>().current.replace(path.clone());
-    let body = call.with_bindings(variables, |call| match media::escape_in(&path, &Text::new()) {
-        Escape::Script => call.script(call.body()),
-        _ => call.text(call.body()),
-    });
-    call.state::<Emitting>().current = outer;
-    let body = body?;
-    let Some(mut outlet) = call.state::<Emitting>().outlet.take() else { return Ok(Value::EMPTY) };
-    let taken = (outlet.take)(Emission { call, path, body, location });
-    call.state::<Emitting>().outlet = Some(outlet);
-    taken.map(|()| Value::EMPTY)
+    Ok(Value::EMPTY)
 }
 
 /// The first argument as a path below the root.

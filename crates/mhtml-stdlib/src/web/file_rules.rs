@@ -76,6 +76,15 @@ impl FileRules {
         if media::of_file(stem).is_some() { stem.to_owned() } else { format!("{stem}.html") }
     }
 
+    /// The paths of the pages that would make the file at `output`.
+    pub fn sources_of(&self, output: &str) -> Vec<String> {
+        let endings =
+            self.page_extensions.iter().map(String::as_str).chain(self.bare_is_page.then_some(""));
+        let paths =
+            endings.map(|ending| [output.strip_suffix(".html").unwrap_or(output), ending].concat());
+        paths.filter(|it| self.is_page(it.as_ref()) && self.output_of(it) == output).collect()
+    }
+
     /// If a file or folder of this name stands for any part of a URL, the name of that parameter and
     /// the extensions after it.
     ///

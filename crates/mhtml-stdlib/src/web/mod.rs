@@ -33,7 +33,7 @@ use mhtml_eval::Section;
 pub(crate) use self::printed::has_error_status;
 #[cfg(all(feature = "sessions", feature = "web"))]
 pub(crate) use self::{cookies::replace_cookie, head::note_session};
-pub use emit::{Emission, EmittedPage, stream_emitted};
+pub use emit::{Emission, Outlet, emit_into};
 pub use file::render_file;
 pub use file_rules::FileRules;
 pub use paths::{encode_path, set_path_variables};
@@ -52,6 +52,7 @@ pub const SECTION: Section = Section::new(
         cookies::GET_COOKIE,
         setters::WRITE_DOWNLOAD_FILE,
         emit::EMIT_PAGE,
+        emit::EMIT_FILE,
         links::URL,
         links::PAGE_URL,
         obsolete::NON_EXECUTABLE,

@@ -23,29 +23,34 @@ pub(in crate::commands) struct Pages {
 
 impl Pages {
     pub(super) fn check(&self, cli: &Cli) -> Outcome<Report> {
-        let engine = self.options.vocabulary(cli)?;
         let mut report = Report::default();
         for path in &self.paths {
             let cannot = |cause| Failure::cannot(format_args!("read {}", path.display()), cause);
-            report.merge(self.check_path(&engine, path).map_err(cannot)?);
+            let options = self.options.for_path(&path.canonicalize().map_err(cannot)?);
+            report.merge(check_path(&options.vocabulary(cli)?, &options, path).map_err(cannot)?);
         }
         Ok(report)
     }
+}
 
-    fn check_path(&self, engine: &Engine, path: &Path) -> io::Result<Report> {
-        let path = path.canonicalize()?;
-        let (folder, pages) = match path.parent() {
-            Some(folder) if !path.is_dir() => (folder, vec![path.clone()]),
-            _ => (&*path, pages_below(&path)?),
-        };
-        if pages.is_empty() {
-            return Err(io::Error::other("it has no .mhtml file"));
-        }
-        let root =
-            self.options.include_prefixes().last().map_or(folder, Path::new).canonicalize()?;
-        let host = self.options.host(&root).allow_read(folder).allow_read("");
-        Ok(Checker::new(engine).with_host(Arc::new(host)).check_files(&root, &pages))
+fn check_path(engine: &Engine, options: &Options, path: &Path) -> io::Result<Report> {
+    let path = path.canonicalize()?;
+    let (folder, pages) = match path.parent() {
+        Some(folder) if !path.is_dir() => (folder, vec![path.clone()]),
+        _ => (&*path, pages_below(&path)?),
+    };
+    if pages.is_empty() {
+        return Err(io::Error::other("it has no .mhtml file"));
     }
+    let root = options
+        .include_prefixes()
+        .last()
+        .map(Path::new)
+        .or(options.site())
+        .unwrap_or(folder)
+        .canonicalize()?;
+    let host = options.host(&root).allow_read(folder).allow_read("");
+    Ok(Checker::new(engine).with_host(Arc::new(host)).check_files(&root, &pages))
 }
 
 /// Hidden files, and links to folders, are passed over.

@@ -71,6 +71,9 @@ pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Out
         return terminal::print(cli.full_version() + "\n").map(|()| ExitCode::SUCCESS);
     }
     arguments.options.set.extend_from_slice(&script.set);
+    if !script.is_standard_input() {
+        arguments.options = arguments.options.for_path(script.path());
+    }
     render(cli, &arguments, &script)
 }
 
@@ -82,7 +85,7 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let destination = Destination::new(arguments.output.as_deref(), encoding, options);
     destination.spare(options.files().chain([script.path()]))?;
 
-    let standalone = script.standalone(cli);
+    let standalone = options.site().into_iter().fold(script.standalone(cli), Standalone::in_site);
     let host = options.standalone_host(&standalone)?.output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
     let session = engine.session().with_promised_stack(free_stack());

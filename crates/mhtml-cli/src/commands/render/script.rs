@@ -58,7 +58,7 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
-    fn is_standard_input(&self) -> bool {
+    pub(super) fn is_standard_input(&self) -> bool {
         self.file == "-"
     }
 

@@ -81,7 +81,7 @@ impl Link {
         if let Some(link) = open.filter(|it| !it.can_be_replaced()) {
             return Ok(Ok(link));
         }
-        let link = disk::ordinary(call.host().connect_to_file(path, mode, &watch))?;
+        let link = disk::ordinary(call.host().files().connect_to_file(path, mode, &watch))?;
         let link = link.map(|connection| Self::new(connection, &watch));
         if let Some(link) = link.as_ref().ok().filter(|_| mode.writes()) {
             let entry = (path.to_owned(), Rc::downgrade(&link.line), link.dialect);

@@ -80,7 +80,7 @@ fn read_body(call: &mut Call<'_>) -> Result<Vec<u8>> {
     let (mut body, mut filled) = (vec![0; length], 0);
     while filled < length {
         call.watch().check()?;
-        match call.host().read_input(&mut body[filled..], PATIENCE)? {
+        match call.host().process().read_input(&mut body[filled..], PATIENCE)? {
             Some(0) => {
                 let message =
                     format!("the request announced {length} bytes, but only {filled} came");

@@ -124,6 +124,11 @@ impl<'a> Request<'a> {
         })
     }
 
+    /// Sets only those of the [variables](Self::set_variables) that name the server, such as `mhtml::http-prefix`.
+    pub fn set_root_url(&self, session: &mut Session) -> Result<()> {
+        session.act(|call| self.describe_server(call))
+    }
+
     /// Reads the fields of the query, the path info and the body into `posted::`. It fails if the
     /// form is malformed, is too large, or is not in its charset.
     pub fn read_form(&self, session: &mut Session) -> Result<()> {

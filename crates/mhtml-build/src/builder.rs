@@ -1,0 +1,222 @@
+//! The course of one build.
+
+use std::collections::HashSet;
+use std::fs;
+use std::hash::Hash;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use mhtml_eval::{Error, ErrorKind, Page, Result, Section};
+use mhtml_host::{Encoding, Watcher};
+use mhtml_site::{
+    Configuration, Dependencies, Digest, ParseCache, Scan, SourceFile, Website, cannot,
+};
+use rayon::prelude::*;
+
+use crate::folder::OutputFolder;
+use crate::job::{Build, Job, JobStatus};
+use crate::report::BuildReport;
+use crate::{conflicts, links, publish};
+
+/// Writes a site to a folder.
+///
+/// Each page `x.mhtml` becomes `x.html`, or `x.xml` if it is `x.xml.mhtml`. Every other file that is
+/// not private is copied. A page is rendered again when a file, a listing or an option that it used has
+/// changed, and every time if it reads the clock, draws a random number, writes a file, runs a program
+/// or has a tag that uses an extension of the engine or says that it is
+/// [never cached](mhtml_eval::Call::never_cache).
+#[derive(Debug)]
+#[must_use]
+pub struct Builder {
+    website: Arc<Website>,
+    /// Absolute, and without links.
+    output: PathBuf,
+    /// Relative to the root.
+    copied: Vec<PathBuf>,
+    watcher: Option<Arc<Watcher>>,
+    is_forced: bool,
+    encoding: Encoding,
+    options: Digest,
+    shows_progress: bool,
+}
+
+impl Builder {
+    /// Makes the folder `output`. This fails if that holds the site, or is a part of it that has pages.
+    pub fn new(website: Website, output: impl AsRef<Path>) -> Result<Self> {
+        let (output, website) = (make_output(output.as_ref(), website.root())?, Arc::new(website));
+        let (copied, watcher, is_forced, encoding, shows_progress) = Default::default();
+        Ok(Self {
+            website,
+            output,
+            copied,
+            watcher,
+            is_forced,
+            encoding,
+            options: Digest(0),
+            shows_progress,
+        })
+    }
+
+    /// Names whatever else shapes the pages, such as the engine's limits or the variables that the
+    /// setup gives them. When it differs from the last build's, every page is rendered.
+    pub fn options(self, options: impl Hash) -> Self {
+        Self { options: Digest::of((self.options, options)), ..self }
+    }
+
+    /// Copies a file though its name is private, or a folder with all that is in it but pages.
+    /// `path` starts at the root.
+    pub fn copy(mut self, path: impl AsRef<Path>) -> Self {
+        let names = path.as_ref().components().filter(|it| *it != Component::CurDir);
+        self.copied.push(names.collect());
+        self
+    }
+
+    /// Sets whether every page is rendered and every file copied, whatever the last build did.
+    pub fn force(self, is_forced: bool) -> Self {
+        Self { is_forced, ..self }
+    }
+
+    /// Sets the charset that pages are written in. The default is UTF-8.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// Sets whether a progress bar is drawn when standard error is a terminal.
+    pub fn show_progress(self, shows_progress: bool) -> Self {
+        Self { shows_progress, ..self }
+    }
+
+    /// A watcher of all that builds read from here on. It fails if the system cannot watch the root.
+    pub fn watch(&mut self) -> Result<Arc<Watcher>> {
+        let (watcher, root) = (self.watcher.insert(Arc::default()), self.website.root());
+        watcher.ignore(&self.output);
+        watcher
+            .add(root)
+            .map_err(|cause| cannot(format_args!("watch {}", root.display()), cause))?;
+        Ok(watcher.clone())
+    }
+
+    /// Brings the output up to date. A page that fails is in the report. The build as a whole fails
+    /// only if the configuration does, or if the output folder cannot be written.
+    pub fn build(&self) -> Result<BuildReport> {
+        let (folder, mut report) = (OutputFolder::open(&self.output)?, BuildReport::default());
+        let record = folder.record()?.unwrap_or_else(|| {
+            let message = "the record of the last build is damaged or too new, so no file of that \
+                           build is removed";
+            report.warn(Error::with_kind(ErrorKind::Warning, message));
+            Default::default()
+        });
+        let (root, is_forced, encoding) = (self.website.root(), self.is_forced, self.encoding);
+        // Whoever has emptied the output wants everything made anew.
+        let cache = Arc::new(ParseCache::of(root, !is_forced && !record.sources.is_empty()));
+        let (configuration, inputs) =
+            Configuration::for_build(&self.website, &cache, self.watcher.clone())?;
+        configuration.warnings().iter().cloned().for_each(|it| report.warn(it));
+        let scan = Scan::for_build(&configuration, &self.output, &self.copied);
+        let (options, configuration) =
+            (inputs.map(|it| self.digest_options(&it)), Arc::new(configuration));
+        let build = Arc::new(Build {
+            root: root.into(),
+            configuration,
+            folder,
+            record,
+            options,
+            encoding,
+            is_forced,
+        });
+
+        let mut jobs = self.run_jobs(&build, scan.sources);
+        // Without it the next build only takes longer.
+        _ = cache.save();
+        let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
+        let lookalikes = conflicts::lookalikes(&jobs);
+        // A page that has failed would be missed by all that link to it.
+        let broken = if jobs.iter().any(Job::has_failed) {
+            Vec::new()
+        } else {
+            self.broken_links(&build, &jobs)
+        };
+        publish::publish(&build.folder, build.record.clone(), &mut jobs, unseen, &mut report)?;
+
+        report.failures.extend(scan.failures);
+        (report.left_out, report.served_only) = (scan.left_out, scan.served_only);
+        jobs.into_iter().for_each(|job| report.add(job));
+        let is_strict = self.website.engine().is_strict();
+        report.warn_or_fail(lookalikes, is_strict || build.folder.ignores_case());
+        report.warn_or_fail(broken, is_strict);
+        Ok(report)
+    }
+
+    fn digest_options(&self, inputs: &Dependencies) -> Digest {
+        let engine = self.website.engine();
+        let sections = Vec::from_iter(engine.sections().iter().map(Section::name));
+        let engine = (
+            env!("CARGO_PKG_VERSION"),
+            sections,
+            Vec::from_iter(engine.preludes().iter().map(Page::text)),
+        );
+        Digest::of((
+            self.options,
+            inputs.answers(),
+            engine,
+            self.website.root(),
+            self.encoding.name(),
+        ))
+    }
+
+    fn run_jobs(&self, build: &Arc<Build>, sources: Vec<SourceFile>) -> Vec<Job> {
+        let bar = match ProgressStyle::with_template("{bar:40} {pos}/{len} files") {
+            Ok(style) if self.shows_progress => {
+                ProgressBar::new(sources.len() as u64).with_style(style)
+            }
+            _ => ProgressBar::hidden(),
+        };
+        let run = |source| build.unchanged(&source).unwrap_or_else(|| build.redo(source));
+        let mut jobs: Vec<_> =
+            sources.into_par_iter().with_max_len(1).map(run).inspect(|_| bar.inc(1)).collect();
+        bar.finish_and_clear();
+        // Only a render knows the post or the row that an output is made from.
+        let is_vague =
+            |it: &Job| matches!(it.status, JobStatus::Unchanged) && !it.emitted.is_empty();
+        if jobs.iter().any(is_vague) && conflicts::exist(&jobs) {
+            jobs.iter_mut()
+                .filter(|it| is_vague(it))
+                .for_each(|job| *job = build.redo(job.source.clone()));
+        }
+        conflicts::settle(&mut jobs, &build.record);
+        jobs
+    }
+
+    /// A file that something else has put in the output counts as there.
+    fn broken_links(&self, build: &Build, jobs: &[Job]) -> Vec<(PathBuf, Error)> {
+        let pages =
+            || jobs.iter().flat_map(|job| &job.links).map(|(path, links)| (path.as_str(), links));
+        let (new, old): (HashSet<_>, HashSet<_>) = (
+            pages().map(|it| it.0).collect(),
+            build.record.files().map(|it| it.0.as_str()).collect(),
+        );
+        let exists = |path: &str| {
+            new.contains(path) || (!old.contains(path) && self.output.join(path).is_file())
+        };
+        let broken = links::broken(pages(), build.configuration.base_url(), exists);
+        broken.into_iter().map(|(page, warning)| (page.into(), warning)).collect()
+    }
+}
+
+/// The real path of the output folder, unless building there could overwrite a source.
+fn make_output(given: &Path, root: &Path) -> Result<PathBuf> {
+    let output = fs::create_dir_all(given).and_then(|()| given.canonicalize());
+    let output =
+        output.map_err(|cause| cannot(format_args!("write {}", given.display()), cause))?;
+    let is_page = |entry: fs::DirEntry| {
+        entry.path().extension().is_some_and(|it| it == "mhtml") && entry.path().is_file()
+    };
+    let has_pages = || fs::read_dir(&output).into_iter().flatten().flatten().any(is_page);
+    if root.starts_with(&output) || (output.starts_with(root) && has_pages()) {
+        let error =
+            cannot(format_args!("build into {}", given.display()), "it holds the site's own files");
+        return Err(error.with_hint("give the output a folder of its own"));
+    }
+    Ok(output)
+}

@@ -1,0 +1,147 @@
+//! Finds the links of a built site that lead to nothing.
+
+use std::collections::BTreeMap;
+
+use memchr::{memchr, memmem};
+use mhtml_eval::{Error, ErrorKind};
+use mhtml_stdlib::web::BaseUrl;
+use percent_encoding::percent_decode_str;
+
+/// The elements that link to a page or load a file.
+const LINKING: [&str; 10] =
+    ["a", "area", "audio", "embed", "iframe", "img", "link", "script", "source", "video"];
+
+/// The elements whose content is no markup, with their closers.
+const RAW_TEXT: [(&str, &str); 3] =
+    [("script", "</script"), ("style", "</style"), ("textarea", "</textarea")];
+
+/// The URLs in one file as they are written, without their queries and fragments. Each ends a line.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Links(String);
+
+impl Links {
+    pub(crate) fn are_in(path: &str) -> bool {
+        path.ends_with(".html")
+    }
+
+    /// A whole parser of HTML would take longer than the rest of the build.
+    pub(crate) fn of(path: &str, mut html: &[u8]) -> Self {
+        let mut links = Self::default();
+        while let Some(start) = memchr(b'<', html).filter(|_| Self::are_in(path)) {
+            html = &html[start + 1..];
+            let name =
+                &html[..html.iter().take(9).take_while(|it| it.is_ascii_alphanumeric()).count()];
+            let is = |known: &str| name.eq_ignore_ascii_case(known.as_bytes());
+            let closer = RAW_TEXT
+                .iter()
+                .find(|it| is(it.0))
+                .map(|it| it.1)
+                .or(html.starts_with(b"!--").then_some("-->"));
+            if is("base") {
+                return Self::default();
+            } else if LINKING.into_iter().any(is) {
+                html = links.read_attributes(&html[name.len()..]);
+            }
+            if let Some(closer) = closer {
+                html = memmem::find(html, closer.as_bytes()).map_or(&[], |end| &html[end..]);
+            }
+        }
+        links
+    }
+
+    /// Gives what follows the tag.
+    fn read_attributes<'h>(&mut self, mut tag: &'h [u8]) -> &'h [u8] {
+        while let Some(at) =
+            tag.iter().position(|it| b"=>".contains(it)).filter(|at| tag[*at] == b'=')
+        {
+            let name = tag[..at]
+                .trim_ascii_end()
+                .rsplit(u8::is_ascii_whitespace)
+                .next()
+                .unwrap_or_default();
+            let (rest, ends) = match tag[at + 1..].trim_ascii_start() {
+                [quote @ (b'"' | b'\''), rest @ ..] => (rest, std::slice::from_ref(quote)),
+                rest => (rest, &b" \t\r\n>"[..]),
+            };
+            let value;
+            (value, tag) =
+                rest.split_at(rest.iter().position(|it| ends.contains(it)).unwrap_or(rest.len()));
+            if [&b"href"[..], b"src", b"poster"].iter().any(|it| name.eq_ignore_ascii_case(it)) {
+                let url = String::from_utf8_lossy(value.trim_ascii())
+                    .replace("&amp;", "&")
+                    .replace("&#39;", "'");
+                self.0.extend([url.split(['?', '#', '\n']).next().unwrap_or_default(), "\n"]);
+            }
+        }
+        tag
+    }
+}
+
+/// A warning for each address that one of the `pages` links to, and for which no file `exists`. Each
+/// comes with the path of the first such page.
+pub(crate) fn broken<'a>(
+    pages: impl Iterator<Item = (&'a str, &'a Links)>,
+    base: &BaseUrl,
+    exists: impl Fn(&str) -> bool,
+) -> Vec<(&'a str, Error)> {
+    let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
+    for (page, Links(links)) in pages {
+        for link in links.lines().filter(|it| !it.is_empty()) {
+            let link =
+                link.strip_prefix(base.origin()).filter(|it| it.starts_with('/')).unwrap_or(link);
+            let folder =
+                if link.starts_with('/') { "" } else { page.trim_end_matches(|it| it != '/') };
+            let (first, count) = targets.entry((folder, link)).or_insert((page, 0));
+            (*first, *count) = (page.min(first), *count + 1);
+        }
+    }
+    let root = format!("{}/", percent_decode_str(base.path()).decode_utf8_lossy());
+    let leads_to_file = |path: &str| match path.rsplit('/').next() {
+        Some("") => exists(&format!("{path}index.html")),
+        _ => ["", ".html", "/index.html"].iter().any(|ending| exists(&format!("{path}{ending}"))),
+    };
+    let mut broken = BTreeMap::new();
+    for ((folder, link), (page, count)) in targets {
+        let Some(address) = resolved(&format!("{root}{folder}"), link) else { continue };
+        let hint =
+            match address.strip_prefix(&root).or((address == root[..root.len() - 1]).then_some(""))
+            {
+                Some(path) if leads_to_file(path) => continue,
+                Some(path) if path.ends_with(".mhtml") => {
+                    "write the link with <site::url>, which gives the name of the built page"
+                }
+                Some(_) => "mend the link, or add the file",
+                // The rest of the host is not the site's, unless the link has only left out the site's path.
+                None if leads_to_file(&address[1..]) => {
+                    "write the link with <site::url>, which puts the site's path before it"
+                }
+                None => continue,
+            };
+        let (first, total, _) = broken.entry(address).or_insert((page, 0, hint));
+        (*first, *total) = (page.min(first), *total + count);
+    }
+    let warn = |(address, (page, count, hint)): (String, (&'a str, usize, &str))| {
+        let others =
+            if count > 1 { format!(", in the first of {count} such links") } else { String::new() };
+        let message = format!("{page} links to `{address}`, which the build did not write{others}");
+        (page, Error::with_kind(ErrorKind::Warning, message).with_hint(hint))
+    };
+    broken.into_iter().map(warn).collect()
+}
+
+/// The decoded path on the site's host to which `link` leads from `folder`, unless it leaves that host.
+fn resolved(folder: &str, link: &str) -> Option<String> {
+    if link.starts_with("//") || link.split('/').next()?.contains(':') {
+        return None;
+    }
+    let link = percent_decode_str(link).decode_utf8_lossy();
+    let mut path = if link.starts_with('/') { "/".to_owned() } else { folder.to_owned() };
+    for name in link.split_inclusive('/') {
+        match name.trim_end_matches('/') {
+            "" | "." => {}
+            ".." => path.truncate(path[..path.len() - 1].rfind('/').map_or(1, |at| at + 1)),
+            _ => path.push_str(name),
+        }
+    }
+    Some(path)
+}

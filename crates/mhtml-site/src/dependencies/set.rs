@@ -1,0 +1,70 @@
+//! All that something was made from.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::dependency::Dependency;
+use super::disk::Disk;
+use crate::digest::Digest;
+
+/// So few files are looked at each time. That is quick, and cannot be late as a notice can.
+const FEW: usize = 64;
+
+/// The system does not report every change: not those that another machine makes on a shared disk.
+const LONGEST_TRUST: Duration = Duration::from_secs(5);
+
+/// Stands for a file that was seen in two states. No answer has it.
+const CHANGED: Digest = Digest(0);
+
+/// The questions that a render asked, each with the digest of its answer.
+#[derive(Debug, Default)]
+pub struct Dependencies {
+    answers: BTreeMap<Dependency, Digest>,
+    /// The watcher's version when they were last found to hold, and the time of that.
+    confirmed: Mutex<Option<(u64, Instant)>>,
+}
+
+impl Dependencies {
+    /// Each question with its answer, in order.
+    pub fn answers(&self) -> &BTreeMap<Dependency, Digest> {
+        &self.answers
+    }
+
+    /// Adds an answer, and says whether it agrees with any earlier one.
+    pub(crate) fn add(&mut self, dependency: Dependency, answer: Digest) -> bool {
+        let known = self.answers.entry(dependency).or_insert(answer);
+        if *known != answer {
+            *known = CHANGED;
+        }
+        *known == answer
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        other.answers.iter().for_each(|(it, answer)| _ = self.add(it.clone(), *answer));
+    }
+
+    /// Whether all the answers are still the same. If they are many, they are looked at only after
+    /// the system has reported a change.
+    pub(crate) fn hold(&self, disk: &Disk) -> bool {
+        if self.answers.len() <= FEW {
+            return self.are_current(disk);
+        }
+        let mut confirmed = self.confirmed.lock().unwrap_or_else(PoisonError::into_inner);
+        let now = (disk.watcher.version(), Instant::now());
+        if confirmed.is_some_and(|(version, time)| version == now.0 && now.1 - time < LONGEST_TRUST)
+        {
+            return true;
+        }
+        let mut paths = self.answers.keys().filter_map(Dependency::path);
+        let is_watched = paths.all(|it| disk.watcher.add(&disk.root().join(it)).is_ok());
+        let holds = self.are_current(disk);
+        *confirmed = (holds && is_watched).then_some(now);
+        holds
+    }
+
+    /// As [`hold`](Self::hold), by looking at each.
+    pub(crate) fn are_current(&self, disk: &Disk) -> bool {
+        self.answers.iter().all(|(dependency, answer)| disk.digest(dependency) == *answer)
+    }
+}

@@ -1,0 +1,261 @@
+//! The host of a site's pages, which notes what they depend on.
+
+use std::any::Any;
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+
+use mhtml_eval::{
+    Clock, Connection, Entries, Files, Host, HostError, Metadata, OpenMode, Process, Program,
+    ProgramOutput, Stream, Watch,
+};
+use mhtml_host::Machine;
+
+use super::dependency::{Dependency, Found};
+use super::disk::{Answer, Disk};
+use super::set::Dependencies;
+use crate::digest::Digest;
+
+/// What the result of a render is for, and so what it may do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Permission {
+    /// It answers one request. Nothing is noted, so all requests can share the host.
+    Untracked,
+    /// It may do all that the site is granted.
+    Full,
+    /// Nobody has asked for it, so it may change nothing: it has no database and no programs.
+    ReadOnly,
+}
+
+pub(crate) struct Tracker {
+    disk: Arc<Disk>,
+    permission: Permission,
+    notes: Mutex<Notes>,
+}
+
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub(crate) dependencies: Dependencies,
+    /// Whether the render may come out differently though no file has changed.
+    pub(crate) is_volatile: bool,
+    /// Whether files may have changed during it, or would have if it had been allowed.
+    pub(crate) has_changed_files: bool,
+}
+
+/// Refuses everything.
+struct Refusing;
+
+impl Host for Refusing {}
+
+impl Tracker {
+    pub(crate) fn new(disk: &Arc<Disk>, permission: Permission) -> Arc<Self> {
+        Arc::new(Self { disk: disk.clone(), permission, notes: Mutex::default() })
+    }
+
+    pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Notes a question about `path`, and gives the answer if that can stand for the disk's own.
+    fn ask(&self, question: fn(String) -> Dependency, path: &Path) -> Option<Arc<Answer>> {
+        if self.permission == Permission::Untracked {
+            self.disk.watch(path);
+            return None;
+        }
+        let dependency = question(self.disk.name(path));
+        let answer = self.disk.answer(&dependency);
+        self.note(dependency, answer.digest).then_some(answer)
+    }
+
+    fn note(&self, dependency: Dependency, answer: Digest) -> bool {
+        let mut notes = self.notes();
+        notes.has_changed_files |= !notes.dependencies.add(dependency, answer);
+        !notes.has_changed_files
+    }
+
+    fn varying(&self) -> &Machine {
+        if self.permission != Permission::Untracked {
+            self.notes().is_volatile = true;
+        }
+        &self.disk.host
+    }
+
+    /// The host for what has an effect outside the render.
+    fn changing(&self) -> &dyn Host {
+        if self.permission != Permission::Untracked {
+            self.notes().has_changed_files = true;
+        }
+        let host = self.varying();
+        if self.permission == Permission::ReadOnly { &Refusing } else { host }
+    }
+
+    /// A page that was made again for what it writes would never stop.
+    fn writing(&self, path: &Path) -> &dyn Files {
+        if self.disk.watches_all {
+            self.disk.watcher.ignore(&self.disk.root().join(path));
+        }
+        self.changing().files()
+    }
+
+    /// It stands for the content that this render has seen.
+    fn cache_key(&self, path: &Path, manner: &str) -> Option<Digest> {
+        Some(Digest::of((path.as_os_str(), manner, self.fingerprint(path)?)))
+    }
+}
+
+impl Host for Tracker {
+    fn files(&self) -> &dyn Files {
+        self
+    }
+
+    fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
+        self.changing().connect(watch)
+    }
+
+    fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
+        self.changing().run(program, watch)
+    }
+
+    fn process(&self) -> &dyn Process {
+        self.changing().process()
+    }
+
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Files for Tracker {
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
+        self.disk.watch(path);
+        let read = self.disk.host.read(path, limit);
+        match &read {
+            _ if self.permission == Permission::Untracked => {}
+            Ok(bytes) if bytes.len() < limit => {
+                self.note(Dependency::Read(self.disk.name(path)), Digest::of_bytes(bytes));
+            }
+            _ => drop(self.ask(Dependency::Read, path)),
+        }
+        read
+    }
+
+    fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
+        self.disk.host.decode(bytes, charset)
+    }
+
+    fn fingerprint(&self, path: &Path) -> Option<u64> {
+        let answer = match self.permission {
+            Permission::Untracked => self.disk.answer(&Dependency::Read(self.disk.name(path))),
+            _ => self.ask(Dependency::Read, path)?,
+        };
+        matches!(answer.found, Found::Content).then_some(answer.digest.0)
+    }
+
+    fn remember(&self, path: &Path, manner: &str, bytes: &dyn Fn() -> Vec<u8>) {
+        if let Some(cache) = &self.disk.parse_cache
+            && let Some(key) = self.cache_key(path, manner)
+        {
+            cache.put(key, &bytes());
+        }
+    }
+
+    fn recall(&self, path: &Path, manner: &str) -> Option<Vec<u8>> {
+        self.disk.parse_cache.as_ref()?.get(self.cache_key(path, manner)?)
+    }
+
+    fn note_input(&self, file: Option<&Path>) {
+        // A device or a pipe may have no end, and a name that is no text cannot be recorded.
+        let is_plain =
+            |it: &Path| it.to_str().is_some() && (it.is_file() || it.is_dir() || !it.exists());
+        match file.map(std::path::absolute) {
+            Some(Ok(file)) if is_plain(&file) => drop(self.ask(Dependency::Input, &file)),
+            _ => _ = self.varying(),
+        }
+    }
+
+    fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
+        self.ask(Dependency::Stat, path);
+        self.disk.host.metadata(path)
+    }
+
+    fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
+        match self.ask(Dependency::List, path).as_deref().map(|it| &it.found) {
+            Some(Found::Names(names)) => Ok(names.to_vec()),
+            _ => self.disk.host.list(path),
+        }
+    }
+
+    fn entries(&self, path: &Path, properties: bool) -> Result<Entries, HostError> {
+        let question = if properties { Dependency::Entries } else { Dependency::Names };
+        match self.ask(question, path).as_deref().map(|it| &it.found) {
+            Some(Found::Entries(entries)) => Ok(entries.clone()),
+            _ => self.disk.host.entries(path, properties),
+        }
+    }
+
+    fn user_name(&self, id: u32) -> Option<String> {
+        self.disk.host.user_name(id)
+    }
+
+    fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
+        if mode.writes() {
+            return self.writing(path).open(path, mode);
+        }
+        let is_file =
+            self.ask(Dependency::Read, path).is_some_and(|it| matches!(it.found, Found::Content));
+        let stream = self.disk.host.open(path, mode)?;
+        if !is_file {
+            self.varying();
+        }
+        Ok(stream)
+    }
+
+    fn replace(&self, path: &Path, bytes: &[u8]) -> Result<(), HostError> {
+        self.writing(path).replace(path, bytes)
+    }
+
+    fn remove(&self, path: &Path) -> Result<(), HostError> {
+        self.writing(path).remove(path)
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> Result<(), HostError> {
+        self.writing(from);
+        self.writing(to).rename(from, to)
+    }
+
+    fn lock(&self, path: &Path, watch: &Watch) -> Result<Box<dyn Any>, HostError> {
+        self.changing().files().lock(path, watch)
+    }
+
+    fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
+        self.changing().files().make_folders(path, permissions)
+    }
+
+    fn connect_to_file(
+        &self,
+        path: &Path,
+        mode: OpenMode,
+        watch: &Watch,
+    ) -> Result<Box<dyn Connection>, HostError> {
+        self.changing().files().connect_to_file(path, mode, watch)
+    }
+}
+
+impl Clock for Tracker {
+    fn now(&self) -> SystemTime {
+        self.varying().now()
+    }
+
+    fn time_zone(&self) -> Option<String> {
+        self.ask(|_| Dependency::Zone, "".as_ref());
+        self.disk.host.time_zone()
+    }
+
+    fn time_zone_file(&self) -> Option<Vec<u8>> {
+        self.disk.host.time_zone_file()
+    }
+
+    fn random(&self) -> u64 {
+        self.varying().random()
+    }
+}

@@ -1,0 +1,143 @@
+//! Answers with what a page emits.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use http::StatusCode;
+use mhtml_eval::Result;
+use mhtml_stdlib::web::{self, Emission, Outlet};
+
+use super::{Reply, Responder, new_session};
+use crate::configuration::Configuration;
+use crate::live::emitters::{Body, Examined};
+use crate::routes::{OutputPath, Route, SourceFile};
+
+/// Takes from a page only what may answer one request.
+struct Wanted {
+    configuration: Arc<Configuration>,
+    paths: Vec<String>,
+    found: Vec<(OutputPath, Body)>,
+}
+
+/// A file that a page has emitted, after the path of that page.
+type Emitted<'e> = (&'e str, OutputPath, Body);
+
+impl Responder<'_> {
+    /// What a build would write for the URL, if a page emits that. If not, the `other` route answers.
+    /// A page that fails might have emitted it, so it is not said to be missing then.
+    pub(super) fn emitted_or(&mut self, other: Option<&Route>) -> Result<Option<Reply>> {
+        let Some((web_path, paths)) = &self.router.output_paths(self.uri.path()) else {
+            return other.map_or(Ok(None), |route| self.follow(route));
+        };
+        let emitters = self.site.emitters(&self.prefix()?);
+        let (mut found, mut to_run, mut is_used) = self.look_up(&emitters.emitting, paths)?;
+        // The nearest page runs first. One in another folder runs only if no route is waiting.
+        let nearness = |page: &SourceFile| {
+            let folder = page.path.trim_end_matches(|it| it != '/');
+            web_path[1..].starts_with(folder).then_some(folder.len())
+        };
+        to_run.retain(|page| other.is_none() || nearness(page).is_some());
+        to_run.sort_by_key(|page| nearness(page));
+        let mut failure = None;
+        while found.is_empty() {
+            // Nothing that one page has done may show in the next.
+            if std::mem::replace(&mut is_used, true)
+                && let Some(reply) = self.restart()?
+            {
+                return Ok(Some(reply));
+            }
+            let Some(page) = to_run.pop() else {
+                return other
+                    .map_or_else(|| failure.map_or(Ok(None), Err), |route| self.follow(route));
+            };
+            match self.emit(page, paths) {
+                Ok(Some(emitted)) => found = emitted,
+                Ok(None) if nearness(page).is_some() => {
+                    return self.respond(StatusCode::OK).map(Some);
+                }
+                Ok(None) => {}
+                Err(error) => failure = failure.or(Some(error)),
+            }
+        }
+        found.sort_by_key(|(_, output, _)| paths.iter().position(|it| *it == output.path));
+        let (source, output, body) = found.remove(0);
+        match found.first() {
+            Some((other, second, _)) if second.path == output.path => {
+                Err(second.collision(other, (source, &output)))
+            }
+            _ if output.path == format!("{}/index.html", &web_path[1..]) => {
+                self.redirect_to(&format!("{web_path}/"))
+            }
+            _ => self.file(&output.path, body),
+        }
+        .map(Some)
+    }
+
+    /// What has been kept at `paths`, the pages that have to be run for this request, and whether the
+    /// session has been given its form. A step of the configuration may prepare anything for a page.
+    fn look_up<'e>(
+        &mut self,
+        pages: &'e [Arc<Examined>],
+        paths: &[String],
+    ) -> Result<(Vec<Emitted<'e>>, Vec<&'e SourceFile>, bool)> {
+        let (mut found, mut to_run, mut has_form) = (Vec::new(), Vec::new(), false);
+        for Examined { source, kept, .. } in pages.iter().map(Arc::as_ref) {
+            let kept = kept.as_ref().filter(|_| !self.site.configuration.has_steps);
+            if kept.is_some() && !std::mem::replace(&mut has_form, true) {
+                self.set_variables()?;
+                self.request.read_form(&mut self.session)?;
+            }
+            match self.get(|call| {
+                Ok(kept.filter(|it| it.misses.iter().all(|it| call.variable(it).is_none())))
+            })? {
+                Some(kept) => {
+                    let files = paths.iter().filter_map(|it| kept.files.get(it)).flatten().cloned();
+                    found.extend(files.map(|(output, body)| (&*source.path, output, body)));
+                }
+                None => to_run.push(source),
+            }
+        }
+        Ok((found, to_run, has_form))
+    }
+
+    /// Runs a page, and of its bodies only those at `paths`. There is no list if a step ends the request.
+    fn emit<'e>(
+        &mut self,
+        page: &'e SourceFile,
+        paths: &[String],
+    ) -> Result<Option<Vec<Emitted<'e>>>> {
+        let route = match self.router.file(format!("/{}", page.path))? {
+            Some(route) if self.site.may_run(&route)? => route,
+            _ => return Ok(Some(Vec::new())),
+        };
+        let configuration = self.site.configuration.clone();
+        let wanted =
+            Rc::new(RefCell::new(Wanted { configuration, paths: paths.into(), found: Vec::new() }));
+        web::emit_into(&mut self.session, wanted.clone())?;
+        if self.ends_before_page(&route)? {
+            return Ok(None);
+        }
+        self.run(&route, |_| Ok(()))?;
+        let found = std::mem::take(&mut wanted.borrow_mut().found);
+        Ok(Some(found.into_iter().map(|(output, body)| (&*page.path, output, body)).collect()))
+    }
+
+    fn restart(&mut self) -> Result<Option<Reply>> {
+        self.warnings.extend(self.session.take_warnings());
+        self.session = new_session(self.site, self.adapt);
+        self.begin()
+    }
+}
+
+impl Outlet for Wanted {
+    fn wants(&mut self, path: &str, _: bool) -> bool {
+        self.paths.iter().any(|it| it == path)
+    }
+
+    fn take(&mut self, mut emission: Emission<'_, '_>) -> Result<()> {
+        emission.file.iter().try_for_each(|it| self.configuration.check_copy(it))?;
+        self.found.push((OutputPath::of(&emission), Body::of(&mut emission)?));
+        Ok(())
+    }
+}

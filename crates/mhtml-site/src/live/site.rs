@@ -1,0 +1,162 @@
+//! Keeps the configuration of a server, and what is made from it, up to date.
+
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use mhtml_eval::{Error, ErrorKind, Page, Result, Session};
+use mhtml_host::{Stamp, Watcher};
+
+use super::emitters::Emitters;
+use crate::configuration::Configuration;
+use crate::dependencies::{Cache, Dependencies, Disk, Permission, Tracker};
+use crate::routes::{Route, Router};
+use crate::steps;
+use crate::website::Website;
+
+/// A client chooses the name of the host, and what pages emit is kept for so many names.
+const MOST_HOSTS: usize = 4;
+
+/// The bytes of source that are kept, and what each page costs besides its text.
+const MOST_SOURCE: usize = 16 << 20;
+const PAGE_OVERHEAD: usize = 1024;
+
+/// A site that is being served.
+pub struct LiveSite {
+    website: Arc<Website>,
+    disk: Arc<Disk>,
+    is_dev: bool,
+    attempt: Cache<(), Attempt>,
+    last_good: Mutex<Option<Arc<SiteVersion>>>,
+}
+
+/// One evaluation of the configuration.
+struct Attempt {
+    result: Result<Arc<SiteVersion>>,
+    dependencies: Dependencies,
+}
+
+/// The site under one configuration. It lasts until the requests that use it have ended.
+pub struct SiteVersion {
+    pub(super) configuration: Arc<Configuration>,
+    pub(super) host: Arc<Tracker>,
+    pub(super) is_dev: bool,
+    /// By the URL of the site's root.
+    emitters: Cache<String, Emitters>,
+    /// By web path, so that a request for one costs a single look at the disk.
+    pages: Cache<String, KeptPage>,
+}
+
+struct KeptPage {
+    page: Page,
+    /// The file's stamp, unless it was too new to be trusted.
+    stamp: Option<Stamp>,
+    epilogue: Option<Page>,
+}
+
+impl LiveSite {
+    /// A site for visitors or, with a `watcher`, for its author. Pages are then checked too, and the
+    /// watcher is given all that they read.
+    pub fn new(website: Website, watcher: Option<Arc<Watcher>>) -> Self {
+        let (is_dev, disk) =
+            (watcher.is_some(), Arc::new(Disk::new(website.host.clone(), None, watcher)));
+        Self {
+            website: Arc::new(website),
+            disk,
+            is_dev,
+            attempt: Cache::new(2),
+            last_good: Mutex::default(),
+        }
+    }
+
+    /// What it serves.
+    pub fn website(&self) -> &Website {
+        &self.website
+    }
+
+    /// The site with its present configuration. If that has to be evaluated, `report` hears the result.
+    pub fn current(
+        &self,
+        report: impl Fn(Result<&Configuration, &Error>),
+    ) -> Result<Arc<SiteVersion>> {
+        // A shortage may end though no file changes.
+        let is_current = |it: &Attempt| {
+            !it.result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Unavailable)
+                && it.dependencies.hold(&self.disk)
+        };
+        let Ok(attempt) = self.attempt.get(&(), is_current, |old| {
+            let (configuration, notes) = Configuration::evaluate(&self.website, &self.disk);
+            let told = old.and_then(|it| it.result.as_ref().err().map(Error::to_string));
+            if configuration.as_ref().err().is_none_or(|it| Some(it.to_string()) != told) {
+                report(configuration.as_ref());
+            }
+            let result = configuration.map(|it| self.adopt(it));
+            Ok::<_, Infallible>(Attempt { result, dependencies: notes.dependencies })
+        });
+        attempt.result.clone()
+    }
+
+    /// The site with the last configuration that did not fail.
+    pub fn last_good(&self) -> Option<Arc<SiteVersion>> {
+        self.last_good.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn adopt(&self, configuration: Configuration) -> Arc<SiteVersion> {
+        let weight = |it: &KeptPage| it.page.text().len() + PAGE_OVERHEAD;
+        let version = Arc::new(SiteVersion {
+            configuration: Arc::new(configuration),
+            host: Tracker::new(&self.disk, Permission::Untracked),
+            is_dev: self.is_dev,
+            emitters: Cache::new(MOST_HOSTS),
+            pages: Cache::weighing(64, MOST_SOURCE, weight),
+        });
+        // Freeing the old one takes time, and so comes after the lock is given back.
+        let _old =
+            self.last_good.lock().unwrap_or_else(PoisonError::into_inner).replace(version.clone());
+        version
+    }
+}
+
+impl SiteVersion {
+    /// Whether a URL leads to a file that is sent as it is.
+    pub fn is_file(&self, url_path: &str) -> bool {
+        let route = Router(&self.configuration).find(url_path).ok().flatten();
+        route.is_some_and(|it| !self.configuration.rules.files.is_page(it.path.as_ref()))
+    }
+
+    pub(super) fn emitters(&self, prefix: &str) -> Arc<Emitters> {
+        let find = |old| {
+            Ok::<_, Infallible>(Emitters::find(&self.configuration, prefix, self.is_dev, old))
+        };
+        let Ok(emitters) =
+            self.emitters.get(prefix, |it| it.dependencies.hold(&self.configuration.disk), find);
+        emitters
+    }
+
+    /// Whether a link leads the route to what must not run. A page that is kept has passed this test.
+    pub(super) fn may_run(&self, route: &Route) -> Result<bool> {
+        let is_kept = self.pages.peek(&route.path).is_some_and(|it| it.stamp == Some(route.stamp));
+        Ok(is_kept || Router(&self.configuration).real_path(route)?.is_some())
+    }
+
+    /// The page of a route, with its epilogue.
+    pub(super) fn page(&self, route: &Route, session: &mut Session) -> Result<Page> {
+        let epilogue =
+            if self.configuration.has_steps { steps::get(session, steps::epilogue)? } else { None };
+        let is_current = |it: &KeptPage| {
+            it.stamp == Some(route.stamp)
+                && it.epilogue.as_ref().map(Page::text) == epilogue.as_ref().map(Page::text)
+        };
+        let kept = self.pages.get(&route.path, is_current, |old| {
+            let (time, path) =
+                (SystemTime::now(), Router(&self.configuration).on_disk(&route.path));
+            let page = steps::read_page(session, &path, epilogue.as_ref())?;
+            // The old page has been parsed already.
+            let page =
+                old.map(|it| it.page.clone()).filter(|it| it.text() == page.text()).unwrap_or(page);
+            let stamp = Some(route.stamp).filter(|it| it.was_settled_at(time));
+            Ok::<_, Error>(KeptPage { page, stamp, epilogue: epilogue.clone() })
+        });
+        Ok(kept?.page.clone())
+    }
+}
