@@ -86,6 +86,6 @@ fn what_a_page_writes_is_written_once() {
 
 #[test]
 fn the_first_body_that_fails_is_the_one_that_is_reported() {
-    let (failures, ..) = build("<when <gt n 29>><set-status <get-var n>></when>", "");
-    assert!(matches!(&failures[..], [it] if it.contains("30")), "{failures:?}");
+    let (failures, ..) = build("<when <gt n 29>><load-data _<get-var n>.csv rows></when>", "");
+    assert!(matches!(&failures[..], [it] if it.contains("_30.csv")), "{failures:?}");
 }

@@ -22,7 +22,7 @@ fn site() -> Folder {
 fn a_page_is_the_same_run_by_itself_built_and_served() {
     let (folder, expected) = (site(), "Hello Tern beside note");
     assert_eq!(folder.run(&["site/jobs/a.mhtml"]).output(), expected);
-    assert_eq!(folder.shell("cd site && mhtml jobs/a.mhtml").output(), expected);
+    assert_eq!(folder.shell("cd site && $0 jobs/a.mhtml").output(), expected);
     folder.run(&["build", "site", "-o", "out"]).failure(0);
     assert_eq!(folder.read("out/jobs/a.html"), expected);
     let server = Server::start(&folder, &["site"]);
@@ -35,11 +35,8 @@ fn a_page_is_the_same_run_by_itself_built_and_served() {
 #[test]
 fn the_search_goes_no_higher_than_the_working_directory() {
     let folder = site().file("site/jobs/b.mhtml", "[<get-var name>]");
-    assert_eq!(folder.shell("cd site/jobs && mhtml b.mhtml").output(), "[]");
-    assert_eq!(
-        folder.shell("mkdir other && cd other && mhtml ../site/jobs/b.mhtml").output(),
-        "[]"
-    );
+    assert_eq!(folder.shell("cd site/jobs && $0 b.mhtml").output(), "[]");
+    assert_eq!(folder.shell("mkdir other && cd other && $0 ../site/jobs/b.mhtml").output(), "[]");
 }
 
 #[test]
@@ -60,8 +57,8 @@ fn a_page_is_checked_among_the_tags_and_files_of_its_site() {
 #[test]
 fn a_mistake_that_many_pages_share_is_told_once_with_a_count() {
     for page in ["<include _layout>", "<load-data _absent.csv rows>"] {
-        let folder =
-            Folder::new().file("site/_layout", "<set-status <get-var mhtml::current-doc>>");
+        let folder = Folder::new()
+            .file("site/_layout", "<load-data _<get-var mhtml::current-doc>.csv rows>");
         (0..30).for_each(|it| folder.save(&format!("site/{it}.mhtml"), page));
         folder.save("site/own.mhtml", "<when open>");
         let run = folder.run(&["build", "site", "-o", "out"]);

@@ -231,16 +231,15 @@ impl<'a> Responder<'a> {
 
     fn respond(&mut self, status: StatusCode) -> Result<Reply> {
         let response = web::respond(&mut self.session, status)?;
-        let is_html = response
-            .headers()
-            .get(header::CONTENT_TYPE)
-            .is_some_and(|it| it == "text/html; charset=utf-8");
+        let named = response.headers().get(header::CONTENT_TYPE);
+        let is_markup = named
+            .is_some_and(|it| it == "text/html; charset=utf-8" || it == "text/xml; charset=utf-8");
         // As in a build, a `<meta>` is made to name the charset that the page really has.
         let corrected = |bytes| {
             String::from_utf8(bytes)
                 .map_or_else(|it| it.into_bytes(), |it| Encoding::default().encode_document(it))
         };
-        Ok(response.map(|bytes| Body::Page(if is_html { corrected(bytes) } else { bytes })))
+        Ok(response.map(|bytes| Body::Page(if is_markup { corrected(bytes) } else { bytes })))
     }
 
     fn set_variables(&mut self) -> Result<()> {
