@@ -1,6 +1,5 @@
 //! The course of one build.
 
-use std::collections::HashSet;
 use std::fs;
 use std::hash::Hash;
 use std::path::{Component, Path, PathBuf};
@@ -10,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use mhtml_eval::{Error, ErrorKind, Page, Result, Section};
 use mhtml_host::{Encoding, Watcher};
 use mhtml_site::{
-    Configuration, Dependencies, Digest, ParseCache, Scan, SourceFile, Website, cannot,
+    Configuration, Digest, Disk, Notes, ParseCache, Scanner, SourceFile, Website, cannot,
 };
 use rayon::prelude::*;
 
@@ -38,24 +37,16 @@ pub struct Builder {
     is_forced: bool,
     encoding: Encoding,
     options: Digest,
-    shows_progress: bool,
+    has_bar: bool,
 }
 
 impl Builder {
     /// Makes the folder `output`. This fails if that holds the site, or is a part of it that has pages.
     pub fn new(website: Website, output: impl AsRef<Path>) -> Result<Self> {
         let (output, website) = (make_output(output.as_ref(), website.root())?, Arc::new(website));
-        let (copied, watcher, is_forced, encoding, shows_progress) = Default::default();
-        Ok(Self {
-            website,
-            output,
-            copied,
-            watcher,
-            is_forced,
-            encoding,
-            options: Digest(0),
-            shows_progress,
-        })
+        let (copied, watcher, is_forced, encoding, has_bar) = Default::default();
+        let options = Digest::of(env!("CARGO_PKG_VERSION"));
+        Ok(Self { website, output, copied, watcher, is_forced, encoding, options, has_bar })
     }
 
     /// Names whatever else shapes the pages, such as the engine's limits or the variables that the
@@ -83,18 +74,16 @@ impl Builder {
     }
 
     /// Sets whether a progress bar is drawn when standard error is a terminal.
-    pub fn show_progress(self, shows_progress: bool) -> Self {
-        Self { shows_progress, ..self }
+    pub fn show_progress(self, has_bar: bool) -> Self {
+        Self { has_bar, ..self }
     }
 
     /// A watcher of all that builds read from here on. It fails if the system cannot watch the root.
     pub fn watch(&mut self) -> Result<Arc<Watcher>> {
         let (watcher, root) = (self.watcher.insert(Arc::default()), self.website.root());
         watcher.ignore(&self.output);
-        watcher
-            .add(root)
-            .map_err(|cause| cannot(format_args!("watch {}", root.display()), cause))?;
-        Ok(watcher.clone())
+        let added = watcher.add(root).map(|()| watcher.clone());
+        added.map_err(|cause| cannot(format_args!("watch {}", root.display()), cause))
     }
 
     /// Brings the output up to date. A page that fails is in the report. The build as a whole fails
@@ -107,69 +96,50 @@ impl Builder {
             report.warn(Error::with_kind(ErrorKind::Warning, message));
             Default::default()
         });
-        let (root, is_forced, encoding) = (self.website.root(), self.is_forced, self.encoding);
+        let Self { website, is_forced, encoding, .. } = self;
         // Whoever has emptied the output wants everything made anew.
-        let cache = Arc::new(ParseCache::of(root, !is_forced && !record.sources.is_empty()));
-        let (configuration, inputs) =
-            Configuration::for_build(&self.website, &cache, self.watcher.clone())?;
-        configuration.warnings().iter().cloned().for_each(|it| report.warn(it));
-        let scan = Scan::for_build(&configuration, &self.output, &self.copied);
-        let (options, configuration) =
-            (inputs.map(|it| self.digest_options(&it)), Arc::new(configuration));
-        let build = Arc::new(Build {
-            root: root.into(),
-            configuration,
-            folder,
-            record,
-            options,
-            encoding,
-            is_forced,
-        });
+        let cache =
+            Arc::new(ParseCache::of(website.root(), !is_forced && !record.sources.is_empty()));
+        let disk = Arc::new(Disk::new(website, Some(cache.clone()), self.watcher.clone()));
+        let (configuration, notes) = Configuration::evaluate(website, &disk);
+        let (configuration, options) = (Arc::new(configuration?), self.digest_options(&notes));
+        configuration.warnings.iter().cloned().for_each(|it| report.warn(it));
+        let scan = Scanner::new(&configuration, Some(&self.output), true, &|it| disk.watch(it))
+            .run(&self.copied);
+        let (is_forced, encoding) = (*is_forced, *encoding);
+        let build = Arc::new(Build { configuration, folder, record, options, encoding, is_forced });
 
         let mut jobs = self.run_jobs(&build, scan.sources);
         // Without it the next build only takes longer.
         _ = cache.save();
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
         let lookalikes = conflicts::lookalikes(&jobs);
-        // A page that has failed would be missed by all that link to it.
-        let broken = if jobs.iter().any(Job::has_failed) {
-            Vec::new()
-        } else {
-            self.broken_links(&build, &jobs)
-        };
         publish::publish(&build.folder, build.record.clone(), &mut jobs, unseen, &mut report)?;
+        // A page that has failed would be missed by all that link to it.
+        let checked = if jobs.iter().any(Job::has_failed) { &[] } else { &jobs[..] };
+        let pages = checked.iter().flat_map(|job| &job.links).map(|(path, links)| (&**path, links));
+        let broken = links::broken(pages, &build.configuration.rules.base_url, &self.output);
 
         report.failures.extend(scan.failures);
         (report.left_out, report.served_only) = (scan.left_out, scan.served_only);
         jobs.into_iter().for_each(|job| report.add(job));
-        let is_strict = self.website.engine().is_strict();
+        let is_strict = website.engine().is_strict();
         report.warn_or_fail(lookalikes, is_strict || build.folder.ignores_case());
         report.warn_or_fail(broken, is_strict);
         Ok(report)
     }
 
-    fn digest_options(&self, inputs: &Dependencies) -> Digest {
+    fn digest_options(&self, Notes { dependencies, is_volatile, .. }: &Notes) -> Option<Digest> {
         let engine = self.website.engine();
         let sections = Vec::from_iter(engine.sections().iter().map(Section::name));
-        let engine = (
-            env!("CARGO_PKG_VERSION"),
-            sections,
-            Vec::from_iter(engine.preludes().iter().map(Page::text)),
-        );
-        Digest::of((
-            self.options,
-            inputs.answers(),
-            engine,
-            self.website.root(),
-            self.encoding.name(),
-        ))
+        let preludes = Vec::from_iter(engine.preludes().iter().map(Page::text));
+        let site = (self.website.root(), dependencies.answers(), self.encoding.name());
+        (!is_volatile).then(|| Digest::of((self.options, sections, preludes, site)))
     }
 
     fn run_jobs(&self, build: &Arc<Build>, sources: Vec<SourceFile>) -> Vec<Job> {
         let bar = match ProgressStyle::with_template("{bar:40} {pos}/{len} files") {
-            Ok(style) if self.shows_progress => {
-                ProgressBar::new(sources.len() as u64).with_style(style)
-            }
+            Ok(style) if self.has_bar => ProgressBar::new(sources.len() as u64).with_style(style),
             _ => ProgressBar::hidden(),
         };
         let run = |source| build.unchanged(&source).unwrap_or_else(|| build.redo(source));
@@ -180,27 +150,11 @@ impl Builder {
         let is_vague =
             |it: &Job| matches!(it.status, JobStatus::Unchanged) && !it.emitted.is_empty();
         if jobs.iter().any(is_vague) && conflicts::exist(&jobs) {
-            jobs.iter_mut()
-                .filter(|it| is_vague(it))
-                .for_each(|job| *job = build.redo(job.source.clone()));
+            let vague = jobs.iter_mut().filter(|it| is_vague(it));
+            vague.for_each(|job| *job = build.redo(job.source.clone()));
         }
         conflicts::settle(&mut jobs, &build.record);
         jobs
-    }
-
-    /// A file that something else has put in the output counts as there.
-    fn broken_links(&self, build: &Build, jobs: &[Job]) -> Vec<(PathBuf, Error)> {
-        let pages =
-            || jobs.iter().flat_map(|job| &job.links).map(|(path, links)| (path.as_str(), links));
-        let (new, old): (HashSet<_>, HashSet<_>) = (
-            pages().map(|it| it.0).collect(),
-            build.record.files().map(|it| it.0.as_str()).collect(),
-        );
-        let exists = |path: &str| {
-            new.contains(path) || (!old.contains(path) && self.output.join(path).is_file())
-        };
-        let broken = links::broken(pages(), build.configuration.base_url(), exists);
-        broken.into_iter().map(|(page, warning)| (page.into(), warning)).collect()
     }
 }
 

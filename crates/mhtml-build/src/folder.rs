@@ -1,7 +1,7 @@
 //! The output folder. Nothing else in this crate writes or removes a file there.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -29,7 +29,7 @@ pub(crate) struct OutputFolder {
 
 /// A complete file that waits to be published. Dropping it removes it.
 #[derive(Debug)]
-pub(crate) struct Staged(TempPath);
+pub(crate) struct Staged(pub(crate) TempPath);
 
 impl OutputFolder {
     /// Waits for any other build of the folder to end.
@@ -65,7 +65,7 @@ impl OutputFolder {
 
     pub(crate) fn save(&self, record: &BuildRecord) -> Result<()> {
         let path = format!("{OWN_FOLDER}/{RECORD}");
-        let text = record.encode().map_err(|cause| self.unwritable(&path, cause.into()))?;
+        let text = record.encode().map_err(|cause| cannot("write", &self.own, cause.into()))?;
         self.publish(&path, self.stage(&path, text.as_bytes())?)
     }
 
@@ -101,28 +101,15 @@ impl OutputFolder {
     }
 
     /// Writes what is to become `path`, where no visitor looks.
-    pub(crate) fn stage(&self, path: &str, bytes: &[u8]) -> Result<Staged> {
-        self.stage_with(path, |mut file| file.write_all(bytes)).map(|(staged, ())| staged)
-    }
-
-    /// As [`stage`](Self::stage), for all that `content` has. Gives the digest of that too.
-    pub(crate) fn stage_copy(&self, path: &str, content: impl Read) -> Result<(Staged, Digest)> {
-        self.stage_with(path, |file| Digest::copying(content, file))
-    }
-
-    fn stage_with<T>(
-        &self,
-        path: &str,
-        write: impl FnOnce(File) -> io::Result<T>,
-    ) -> Result<(Staged, T)> {
-        let stage = || {
+    pub(crate) fn stage(&self, path: &str, mut content: impl Read) -> Result<Staged> {
+        let mut stage = || {
             // The umask narrows these, as it does for any new file.
             let mut builder = tempfile::Builder::new();
             builder.prefix(STAGED).permissions(Permissions::from_mode(0o666));
-            let (file, staged) = builder.tempfile_in(&self.own)?.into_parts();
-            Ok((Staged(staged), write(file)?))
+            let (mut file, staged) = builder.tempfile_in(&self.own)?.into_parts();
+            io::copy(&mut content, &mut file).map(|_| Staged(staged))
         };
-        stage().map_err(|cause| self.unwritable(path, cause))
+        stage().map_err(|cause| cannot("write", &self.path.join(path), cause))
     }
 
     /// Replaces `path` in one step. A link there is replaced, not followed.
@@ -132,7 +119,7 @@ impl OutputFolder {
             target.parent().map_or(Ok(()), fs::create_dir_all)?;
             Ok(first_try.path.persist(&target)?)
         });
-        published.map_err(|cause| self.unwritable(path, cause))
+        published.map_err(|cause| cannot("write", &self.path.join(path), cause))
     }
 
     /// Removes `path` if it still has the content that a build gave it, and says whether it did.
@@ -146,10 +133,6 @@ impl OutputFolder {
         let mut folders = file.ancestors().skip(1).take_while(|&folder| folder != self.path);
         folders.all(|folder| fs::remove_dir(folder).is_ok());
         Ok(true)
-    }
-
-    fn unwritable(&self, path: &str, cause: io::Error) -> Error {
-        cannot("write", &self.path.join(path), cause)
     }
 }
 

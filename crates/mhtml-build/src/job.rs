@@ -24,7 +24,6 @@ const NO_OPTIONS: Digest = Digest(0);
 
 /// What the jobs of one build share.
 pub(crate) struct Build {
-    pub(crate) root: Arc<Path>,
     pub(crate) configuration: Arc<Configuration>,
     pub(crate) folder: OutputFolder,
     /// That of the last build.
@@ -92,12 +91,12 @@ impl Job {
 impl Build {
     /// The job of a source that needs no work.
     pub(crate) fn unchanged(&self, source: &SourceFile) -> Option<Job> {
-        let (entry, disk) = (self.old(source)?, self.configuration.disk());
+        let (entry, disk) = (self.old(source)?, &self.configuration.disk);
         let options = if source.page.is_some() { self.options? } else { NO_OPTIONS };
         let inputs = entry.inputs.as_ref().filter(|it| it.still_hold(options, disk))?;
         let intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
             [Dependency::Stat(_)] if source.page.is_none() => (self.folder.size(path)?
-                == self.root.join(path).metadata().ok()?.len())
+                == self.configuration.website.root().join(path).metadata().ok()?.len())
             .then(Links::default),
             _ => self.folder.links_if_intact(path, *digest),
         };
@@ -137,13 +136,14 @@ impl Build {
     }
 
     fn copy(&self, job: &mut Job) -> Result<()> {
-        let (path, file) = (job.source.path.clone(), self.root.join(&job.source.path));
+        let (path, file) =
+            (job.source.path.clone(), self.configuration.website.root().join(&job.source.path));
         // Asked first, so that a change during the copy shows in the next build.
         let stat = file
             .metadata()
             .is_ok_and(|it| it.len() >= LARGE)
             .then(|| Dependency::Stat(path.clone()));
-        let stat = stat.map(|it| (self.configuration.disk().digest(&it), it));
+        let stat = stat.map(|it| (self.configuration.disk.digest(&it), it));
         let stored = self.store_file(&path, &file)?;
         let (answer, question) = stat.unwrap_or((stored.digest, Dependency::Read(path.clone())));
         job.entry.inputs =
@@ -170,8 +170,9 @@ impl Build {
             job.add(&output.path, stored);
             job.emitted.push(output);
         }
-        let options = self.options.filter(|_| !rendered.is_volatile);
-        job.entry.inputs = options.map(|it| SourceInputs::new(it, rendered.dependencies.answers()));
+        let options = self.options.filter(|_| !rendered.notes.is_volatile);
+        job.entry.inputs =
+            options.map(|it| SourceInputs::new(it, rendered.notes.dependencies.answers()));
         Ok(())
     }
 
@@ -212,12 +213,12 @@ impl Build {
     }
 
     fn store_file(&self, path: &str, file: &Path) -> Result<Stored> {
+        let failed = |cause| unreadable(file, cause);
         if Links::are_in(path) {
-            return self
-                .store(path, &std::fs::read(file).map_err(|cause| unreadable(file, cause))?);
+            return self.store(path, &std::fs::read(file).map_err(failed)?);
         }
-        let (staged, digest) =
-            self.folder.stage_copy(path, File::open(file).map_err(|it| unreadable(file, it))?)?;
+        let staged = self.folder.stage(path, File::open(file).map_err(failed)?)?;
+        let digest = File::open(&staged.0).and_then(Digest::of_stream).map_err(failed)?;
         let staged = Some(staged).filter(|_| !self.folder.holds(path, digest));
         Ok(Stored { digest, staged, links: Links::default() })
     }

@@ -7,8 +7,8 @@
 //!
 //! let website = mhtml_site::Website::new(mhtml_stdlib::builder(), &root)?;
 //! let builder = mhtml_build::Builder::new(website, &output)?;
-//! assert_eq!(builder.build()?.rendered(), 1);
-//! assert_eq!(builder.build()?.rendered(), 0);
+//! assert_eq!(builder.build()?.rendered, 1);
+//! assert_eq!(builder.build()?.rendered, 0);
 //! assert_eq!(std::fs::read(output.path().join("index.html"))?, b"<p>index.mhtml");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -1,6 +1,7 @@
 //! Finds the links of a built site that lead to nothing.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use memchr::{memchr, memmem};
 use mhtml_eval::{Error, ErrorKind};
@@ -77,13 +78,14 @@ impl Links {
     }
 }
 
-/// A warning for each address that one of the `pages` links to, and for which no file `exists`. Each
+/// A warning for each address that one of the `pages` links to, and that is no file of the `output`. Each
 /// comes with the path of the first such page.
 pub(crate) fn broken<'a>(
     pages: impl Iterator<Item = (&'a str, &'a Links)>,
     base: &BaseUrl,
-    exists: impl Fn(&str) -> bool,
-) -> Vec<(&'a str, Error)> {
+    output: &Path,
+) -> Vec<(PathBuf, Error)> {
+    let exists = |path: &str| output.join(path).is_file();
     let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
     for (page, Links(links)) in pages {
         for link in links.lines().filter(|it| !it.is_empty()) {
@@ -124,7 +126,7 @@ pub(crate) fn broken<'a>(
         let others =
             if count > 1 { format!(", in the first of {count} such links") } else { String::new() };
         let message = format!("{page} links to `{address}`, which the build did not write{others}");
-        (page, Error::with_kind(ErrorKind::Warning, message).with_hint(hint))
+        (page.into(), Error::with_kind(ErrorKind::Warning, message).with_hint(hint))
     };
     broken.into_iter().map(warn).collect()
 }

@@ -1,7 +1,7 @@
 //! What a build did.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use mhtml_eval::Error;
 
@@ -9,67 +9,31 @@ use crate::job::{Job, JobStatus};
 
 /// What one build did, and what went wrong in it.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct BuildReport {
-    rendered: usize,
-    emitted: usize,
-    copied: usize,
-    unchanged: usize,
-    pub(crate) removed: usize,
-    pub(crate) failures: Vec<(PathBuf, Error)>,
-    warnings: Vec<Error>,
+    /// How many pages were rendered with success.
+    pub rendered: usize,
+    /// How many further pages and files those emitted.
+    pub emitted: usize,
+    /// How many other files were copied.
+    pub copied: usize,
+    /// How many pages and other files needed no work.
+    pub unchanged: usize,
+    /// How many outputs of earlier builds were removed.
+    pub removed: usize,
+    /// Each file that failed, as a path within the site, and why. Its old output is still there.
+    pub failures: Vec<(PathBuf, Error)>,
+    /// Those of the pages that were rendered, one for each place, and those about names and links.
+    pub warnings: Vec<Error>,
+    /// The private files, such as `.nojekyll`, that a static host would read if they were
+    /// [copied](crate::Builder::copy).
+    pub left_out: Vec<PathBuf>,
+    /// The pages that were passed over because they have a parameter, as `issues/[id].mhtml` has.
+    pub served_only: Vec<PathBuf>,
     warned_at: HashSet<(String, usize)>,
-    pub(crate) left_out: Vec<PathBuf>,
-    pub(crate) served_only: Vec<PathBuf>,
 }
 
 impl BuildReport {
-    /// How many pages were rendered with success.
-    pub fn rendered(&self) -> usize {
-        self.rendered
-    }
-
-    /// How many further pages those made with `<emit-page>`.
-    pub fn emitted(&self) -> usize {
-        self.emitted
-    }
-
-    /// How many other files were copied.
-    pub fn copied(&self) -> usize {
-        self.copied
-    }
-
-    /// How many pages and other files needed no work.
-    pub fn unchanged(&self) -> usize {
-        self.unchanged
-    }
-
-    /// How many outputs of earlier builds were removed.
-    pub fn removed(&self) -> usize {
-        self.removed
-    }
-
-    /// Each file that failed, as a path within the site, and why. Its old output is still there.
-    pub fn failures(&self) -> impl ExactSizeIterator<Item = (&Path, &Error)> {
-        self.failures.iter().map(|(path, error)| (path.as_path(), error))
-    }
-
-    /// The private files, such as `.nojekyll`, that a static host would read if they were
-    /// [copied](crate::Builder::copy).
-    pub fn left_out(&self) -> &[PathBuf] {
-        &self.left_out
-    }
-
-    /// The pages that were passed over because they have a parameter, as `issues/[id].mhtml` has.
-    pub fn served_only(&self) -> &[PathBuf] {
-        &self.served_only
-    }
-
-    /// The warnings of the pages that were rendered, one for each place, and those about the names
-    /// of files and about links.
-    pub fn warnings(&self) -> &[Error] {
-        &self.warnings
-    }
-
     pub(crate) fn add(&mut self, job: Job) {
         match job.status {
             JobStatus::Unchanged => self.unchanged += 1,

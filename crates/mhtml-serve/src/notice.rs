@@ -1,12 +1,11 @@
 //! The server's own pages.
 
-use axum::http::header::{self, HeaderValue};
-use axum::http::{Response, StatusCode};
+use axum::http::StatusCode;
 
 const STYLE: &str = include_str!("notice.css");
 
 /// A short page that says only what `status` means.
-pub(crate) fn notice(status: StatusCode) -> Response<Vec<u8>> {
+pub(crate) fn notice(status: StatusCode) -> Vec<u8> {
     let sentence = match status {
         StatusCode::FOUND => "This page has another address.",
         StatusCode::BAD_REQUEST => "The request could not be understood.",
@@ -21,25 +20,15 @@ pub(crate) fn notice(status: StatusCode) -> Response<Vec<u8>> {
         _ => "This page could not be made.",
     };
     let title = status.to_string();
-    document(status, &title, "", &format!("<h1>{title}</h1>\n<p>{sentence}</p>"))
+    document(&title, "", &format!("<h1>{title}</h1>\n<p>{sentence}</p>"))
 }
 
 /// A whole page. The other arguments are markup.
-pub(crate) fn document(
-    status: StatusCode,
-    title: &str,
-    style: &str,
-    main: &str,
-) -> Response<Vec<u8>> {
+pub(crate) fn document(title: &str, style: &str, main: &str) -> Vec<u8> {
     let page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}{style}</style>\n<main>\n{main}\n</main>\n"
     );
-    let mut response = Response::new(page.into_bytes());
-    *response.status_mut() = status;
-    let headers = response.headers_mut();
-    headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("text/html; charset=utf-8"));
-    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
-    response
+    page.into_bytes()
 }

@@ -56,11 +56,9 @@ impl Server {
 
     /// Sets what is given a line for each request that is answered: the Common Log Format without
     /// the query, and then the seconds that it took. It must not wait long, since connections do too.
-    pub fn access_log(self, write: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self {
-            settings: ServerSettings { access_log: Some(Box::new(write)), ..self.settings },
-            ..self
-        }
+    pub fn access_log(mut self, write: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.settings.access_log = Some(Box::new(write));
+        self
     }
 
     /// Sets what is told of each failed page, with its request as in `GET /cart.mhtml`. By default
@@ -76,7 +74,8 @@ impl Server {
 
     /// Starts to answer at `address`, on threads of its own. Port 0 means any free one.
     ///
-    /// It fails if the address cannot be had, or if the configuration fails and the server is not for [development](Self::dev).
+    /// It fails if the address cannot be had. It also fails if the configuration does, unless the
+    /// server is for [development](Self::dev).
     pub fn start(self, address: impl ToSocketAddrs + Display) -> Result<Running> {
         let listener = TcpListener::bind(&address);
         let listener = listener.map_err(|it| cannot(format_args!("listen on {address}"), it))?;

@@ -21,6 +21,8 @@ const MOST_WARNINGS: usize = 1000;
 /// If a request has waited this long and then runs out of time, the load is to blame.
 const LONG_WAIT: Duration = Duration::from_secs(1);
 
+pub(crate) type Reply = Response<Body>;
+
 /// What all workers share.
 pub(crate) struct Worker {
     pub(crate) settings: ServerSettings,
@@ -61,20 +63,15 @@ impl Worker {
     }
 
     /// Hands the response to `send`, and then does what the page left for afterwards.
-    pub(crate) fn answer(
-        &self,
-        incoming: &Incoming,
-        waiting: &Waiting,
-        send: impl FnOnce(Response<Body>),
-    ) {
+    pub(crate) fn answer(&self, incoming: &Incoming, waiting: &Waiting, send: impl FnOnce(Reply)) {
         let Incoming { request, ends, abandoned, .. } = incoming;
         if abandoned.is_cancelled() {
-            return send(Body::notice(StatusCode::SERVICE_UNAVAILABLE));
+            return send(Body::Notice.into_html(StatusCode::SERVICE_UNAVAILABLE));
         }
         let queued = incoming.arrival.elapsed();
         let site = match self.version(incoming) {
             Ok(site) => site,
-            Err(error) => return send(self.failure(None, incoming, waiting, &error)),
+            Err(error) => return send(self.failure(&error, |_| None)),
         };
         let adapt = |session| {
             let session = internal::queued(session, Instant::now() - queued, waiting);
@@ -86,11 +83,19 @@ impl Worker {
         let mut warnings = responder.take_warnings();
         let mut reply = match result {
             Ok(reply) => reply,
+            Err(error) if error.kind() == ErrorKind::Cancelled => {
+                return send(self.failure(&error, |_| None));
+            }
             Err(error) => {
-                // The session may hold a lock that the handler of the error needs.
+                // The handler gets a new session, since the page may have used up its limits.
                 drop(responder);
                 self.warn(&warnings);
-                return send(self.failure(Some(&site), incoming, waiting, &error));
+                self.report(incoming, &error);
+                let adapt = |session| internal::queued(session, Instant::now(), waiting);
+                return send(self.failure(&error, |status| {
+                    let reply = Responder::new(&site, request, *ends, &adapt).refuse(status);
+                    reply.inspect_err(|error| self.report(incoming, error)).ok()
+                }));
             }
         };
         if self.settings.dev && dev::is_html(&reply) {
@@ -106,35 +111,34 @@ impl Worker {
 
     fn respond(
         &self,
-        responder: &mut Responder<'_>,
+        site: &mut Responder<'_>,
         incoming: &Incoming,
         queued: Duration,
-    ) -> Result<Response<Body>> {
-        let overload = || {
-            let message = format!(
-                "the time ran out, after {:.1} s of waiting for a worker",
-                queued.as_secs_f64()
-            );
-            Err(Error::with_kind(ErrorKind::Unavailable, message))
-        };
-        if self.settings.limits.time_limit().is_some_and(|limit| queued >= limit) {
-            return overload();
-        } else if incoming.refusal == Some(StatusCode::SERVICE_UNAVAILABLE) {
+    ) -> Result<Reply> {
+        let is_late = self.settings.limits.time_limit().is_some_and(|limit| queued >= limit);
+        if incoming.refusal == Some(StatusCode::SERVICE_UNAVAILABLE) {
             self.report(incoming, &cannot("take the body", "too many others are held"));
         }
-        match incoming.refusal {
-            Some(status) => responder.refuse(status),
-            None => responder.answer(),
+        if !is_late {
+            let result = if let Some(status) = incoming.refusal {
+                site.refuse(status)
+            } else {
+                site.answer()
+            };
+            if queued < LONG_WAIT
+                || !result.as_ref().is_err_and(|it| it.kind() == ErrorKind::TimeLimit)
+            {
+                return result;
+            }
         }
-        .or_else(|error| match error.kind() {
-            ErrorKind::TimeLimit if queued >= LONG_WAIT => overload(),
-            _ => Err(error),
-        })
+        let seconds = queued.as_secs_f64();
+        let message = format!("the time ran out, after {seconds:.1} s of waiting for a worker");
+        Err(Error::with_kind(ErrorKind::Unavailable, message))
     }
 
     fn current(&self) -> Result<Arc<SiteVersion>> {
         self.site.current(|result| match result {
-            Ok(configuration) => self.warn(configuration.warnings()),
+            Ok(configuration) => self.warn(&configuration.warnings),
             Err(error) if self.settings.dev || self.site.last_good().is_some() => {
                 (self.settings.on_error)("the last good configuration stays", error);
             }
@@ -149,31 +153,15 @@ impl Worker {
         self.current().or_else(|error| self.site.last_good().filter(is_usable).ok_or(error))
     }
 
-    /// The site's handler runs in a new session, since the page may have used up its limits.
-    fn failure(
-        &self,
-        site: Option<&SiteVersion>,
-        incoming: &Incoming,
-        waiting: &Waiting,
-        error: &Error,
-    ) -> Response<Body> {
+    /// The response for an error. `handle` is the site's own way to make one.
+    fn failure(&self, error: &Error, handle: impl FnOnce(StatusCode) -> Option<Reply>) -> Reply {
         let status = status_of(error);
-        if site.is_some() && error.kind() != ErrorKind::Cancelled {
-            self.report(incoming, error);
-        }
         if self.settings.dev && status == StatusCode::INTERNAL_SERVER_ERROR {
-            return dev::error_page(error, self.site.website().root()).map(Body::Page);
+            return Body::Page(dev::error_page(error, self.site.website().root()))
+                .into_html(status);
         }
-        let handled = site.filter(|_| error.kind() != ErrorKind::Cancelled).and_then(|site| {
-            let adapt = |session| internal::queued(session, Instant::now(), waiting);
-            let reply =
-                Responder::new(site, &incoming.request, incoming.ends, &adapt).refuse(status);
-            reply.inspect_err(|error| self.report(incoming, error)).ok()
-        });
-        let mut reply = handled.unwrap_or_else(|| Body::notice(status));
-        reply
-            .headers_mut()
-            .extend(Rejection::of(error).map(Rejection::headers).unwrap_or_default());
+        let mut reply = handle(status).unwrap_or_else(|| Body::Notice.into_html(status));
+        reply.headers_mut().extend(Rejection::of(error).into_iter().flat_map(Rejection::headers));
         reply
     }
 
@@ -185,12 +173,12 @@ impl Worker {
     fn warn(&self, warnings: &[Error]) {
         for warning in warnings {
             // The message may quote what a visitor sent, so only the place is remembered if there is one.
-            let place = warning
-                .location()
-                .map_or_else(|| warning.message().to_owned(), ToString::to_string);
-            _ = self
-                .warned
-                .get_or_insert_with(&place, || Ok::<_, ()>((self.settings.on_warning)(warning)));
+            let place = warning.location().map(ToString::to_string);
+            let key = place.unwrap_or_else(|| warning.message().to_owned());
+            if self.warned.get(&key).is_none() {
+                self.warned.insert(key, ());
+                (self.settings.on_warning)(warning);
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Short stand-ins for contents.
 
 use std::hash::Hash;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
@@ -24,29 +24,8 @@ impl Digest {
     }
 
     /// As [`of_bytes`](Self::of_bytes), for all that `reader` has.
-    pub fn of_stream(reader: impl Read) -> io::Result<Self> {
-        Self::copying(reader, io::sink())
-    }
-
-    /// As [`of_stream`](Self::of_stream), and passes the bytes on to `writer`.
-    pub fn copying(mut reader: impl Read, writer: impl Write) -> io::Result<Self> {
-        let mut tee = Tee { writer, hasher: Xxh3Default::new() };
-        io::copy(&mut reader, &mut tee)?;
-        Ok(Self(tee.hasher.digest()))
-    }
-}
-
-struct Tee<W> {
-    writer: W,
-    hasher: Xxh3Default,
-}
-
-impl<W: Write> Write for Tee<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes).inspect(|&count| self.hasher.update(&bytes[..count]))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+    pub fn of_stream(mut reader: impl Read) -> io::Result<Self> {
+        let mut hasher = Xxh3Default::new();
+        io::copy(&mut reader, &mut hasher).map(|_| Self(hasher.digest()))
     }
 }

@@ -17,10 +17,11 @@
 mod digest;
 mod failure;
 
-mod dependencies;
-mod rules;
 mod steps;
 mod website;
+
+mod dependencies;
+mod rules;
 
 mod configuration;
 
@@ -32,11 +33,12 @@ mod render;
 mod live;
 
 pub use configuration::Configuration;
-pub use dependencies::{Dependencies, Dependency, Disk, ParseCache};
+pub use dependencies::{Dependencies, Dependency, Disk, Notes, ParseCache};
 pub use digest::Digest;
 pub use failure::{cannot, unreadable};
 #[cfg(feature = "live")]
 pub use live::{Body, LiveSite, Responder, SiteVersion};
 pub use render::{FileRender, Rendered, encode};
-pub use routes::{Claims, OutputPath, Scan, SourceFile};
+pub use routes::{Claims, OutputPath, Scan, Scanner, SourceFile};
+pub use rules::Rules;
 pub use website::Website;

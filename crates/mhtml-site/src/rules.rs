@@ -8,6 +8,8 @@ use mhtml_eval::{Call, Error, Package, Result, excerpt};
 use mhtml_stdlib::web::{BaseUrl, FileRules};
 use percent_encoding::percent_decode_str;
 
+use crate::steps;
+
 /// What stands for the extension of a file that has none.
 const NO_EXTENSION: &str = ".default";
 
@@ -24,11 +26,16 @@ const DEFAULT_FILES: [&str; 10] = [
     "home.html",
 ];
 
+/// What the variables of a configuration say of the site.
 #[derive(Debug, Default)]
-pub(crate) struct Rules {
+pub struct Rules {
     pub(crate) files: FileRules,
     pub(crate) default_files: Vec<String>,
-    pub(crate) base_url: BaseUrl,
+    pub(crate) has_steps: bool,
+    /// Whether the prologue or the epilogue names a tag that emits.
+    pub(crate) steps_may_emit: bool,
+    /// Where the site is published.
+    pub base_url: BaseUrl,
     /// The path below which the site is served, decoded and without a final `/`.
     pub(crate) base_path: String,
     /// By extension, in lower case and with its dot.
@@ -50,7 +57,8 @@ impl Rules {
         let base_url = BaseUrl::of(call)?;
         let base_path = percent_decode_str(base_url.path()).decode_utf8_lossy().into();
         let (files, default_files) = (FileRules::of(call)?, default_files(call)?);
-        Ok(Self { files, default_files, base_url, base_path, types })
+        let (has_steps, steps_may_emit) = (steps::are_set(call), steps::may_emit(call));
+        Ok(Self { files, default_files, has_steps, steps_may_emit, base_url, base_path, types })
     }
 
     /// The type of a file that is sent as it is. Text says that it is UTF-8, so that a browser need not guess.

@@ -112,7 +112,7 @@ fn compare(rounds: &[Vec<Edit>]) -> Result<usize, TestCaseError> {
         let (fresh_report, fresh) = project.build(&format!("fresh-{round}"));
         prop_assert_eq!(failures(&report), failures(&fresh_report));
         // A failing page keeps its old outputs, which a fresh build does not have.
-        let has_failed = report.failures().len() > 0;
+        let has_failed = !report.failures.is_empty();
         rebuilt.retain(|name, _| !has_failed || fresh.contains_key(name));
         prop_assert_eq!(&rebuilt, &fresh);
 
@@ -123,8 +123,12 @@ fn compare(rounds: &[Vec<Edit>]) -> Result<usize, TestCaseError> {
                 // An address that two pages want is an error when it is served too.
                 _ if has_failed => continue,
                 Some(built) => prop_assert_eq!((status, &text), (200, built), "{}", path),
+                // A page also answers to its own name.
                 None => {
-                    prop_assert!(matches!(status, 302 | 404) || path == "e", "{path} has {text}")
+                    prop_assert!(
+                        matches!(status, 302 | 404) || path == "g.page",
+                        "{path} has {text}"
+                    )
                 }
             }
             if let Some(folder) = path.strip_suffix("index.html") {

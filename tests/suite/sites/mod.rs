@@ -90,7 +90,7 @@ fn list(folder: &Path, prefix: &str, files: &mut BTreeMap<String, String>) {
 }
 
 fn failures(report: &BuildReport) -> Vec<String> {
-    report.failures().map(|(_, error)| error.message().to_owned()).collect()
+    report.failures.iter().map(|(_, error)| error.message().to_owned()).collect()
 }
 
 /// The status and the body at a path below the root.

@@ -37,7 +37,7 @@ fn only_the_post_that_changed_is_parsed_again() {
     let project = blog();
     let before = fs::read(project.path(CACHE)).unwrap();
     project.write("_posts/p3.md", "Edited");
-    assert_eq!(project.build().emitted(), 10);
+    assert_eq!(project.build().emitted, 10);
     let after = fs::read(project.path(CACHE)).unwrap();
     assert!(
         after.starts_with(&before)
@@ -60,9 +60,9 @@ fn a_file_is_read_anew_in_another_manner_or_under_another_name() {
 #[test]
 fn a_warning_is_given_again_from_the_cache() {
     let project = Project::of(&[("index.mhtml", PAGE), ("_posts/a.md", "[a](javascript:b)")]);
-    assert_eq!(project.build().warnings().len(), 1);
+    assert_eq!(project.build().warnings.len(), 1);
     project.write("_posts/b.md", "b");
-    assert_eq!(project.build().warnings().len(), 1);
+    assert_eq!(project.build().warnings.len(), 1);
 }
 
 #[test]
@@ -115,6 +115,6 @@ fn a_link_in_the_place_of_the_cache_is_not_followed() {
         ("../elsewhere/entries", "mine"),
     ]);
     project.link(".mhtml-cache", "../elsewhere");
-    assert_eq!(project.build().emitted(), 1);
+    assert_eq!(project.build().emitted, 1);
     assert_eq!(Vec::from_iter(project.tree("../elsewhere").into_values()), ["mine"]);
 }

@@ -9,7 +9,7 @@ const LIST: &str = "<load-data /_rows.csv rows>list<foreach row rows>\
 fn each_record_gets_a_page_for_as_long_as_it_exists() {
     let project =
         Project::of(&[("d/index.mhtml", LIST), ("_rows.csv", "id,name\na,R&D\nb,<add 1 2>")]);
-    assert_eq!(project.build().emitted(), 2);
+    assert_eq!(project.build().emitted, 2);
     let list = ("d/index.html", "list");
     project.assert_output(&[
         ("d/a.html", "<h1>R&amp;D"),
@@ -17,7 +17,7 @@ fn each_record_gets_a_page_for_as_long_as_it_exists() {
         list,
     ]);
     project.write("_rows.csv", "id,name\nb,B");
-    assert_eq!(project.build().removed(), 1);
+    assert_eq!(project.build().removed, 1);
     project.assert_output(&[("d/b.html", "<h1>B"), list]);
 }
 
@@ -33,12 +33,12 @@ fn a_path_is_a_web_path() {
 fn a_path_that_climbs_or_is_the_builds_own_is_an_error() {
     for path in ["../a.html", "d/../a.html", "\"\"", "/.mhtml-build/record"] {
         let project = Project::of(&[("p.mhtml", &format!("<emit-page {path}>x</emit-page>"))]);
-        assert_eq!(project.build().failures().len(), 1, "{path}");
+        assert_eq!(project.build().failures.len(), 1, "{path}");
         project.assert_output(&[]);
     }
     for id in ["../a", "/a", ".a"] {
         let project = Project::of(&[("p.mhtml", LIST), ("_rows.csv", &format!("id,name\n{id},x"))]);
-        assert_eq!(project.build().failures().len(), 1, "{id}");
+        assert_eq!(project.build().failures.len(), 1, "{id}");
         project.assert_output(&[]);
     }
 }
@@ -76,7 +76,7 @@ fn one_name_for_a_file_and_a_folder_is_an_error_whichever_came_first() {
         project.assert_output(&[("a.html", ""), (copied, "copied")]);
     }
     let project = Project::of(&[("a.mhtml", &(emits("x") + &emits("x/y.html")))]);
-    assert_eq!(project.build().failures().len(), 1);
+    assert_eq!(project.build().failures.len(), 1);
     project.assert_output(&[]);
 }
 
@@ -90,7 +90,7 @@ fn a_page_with_the_same_characters_is_still_made_anew_if_need_be() {
             "_a.json",
             format!(r#"{{"trusts": {trusts}, "text": "<b>", "link": "{link}", "other": {other}}}"#),
         );
-        (project.build().warnings().len(), project.tree("../out")["a.html"].clone())
+        (project.build().warnings.len(), project.tree("../out")["a.html"].clone())
     };
     assert_eq!(build(false, "a", 0), (0, "&lt;b&gt;".into()));
     assert_eq!(build(true, "a", 0), (0, "<b>".into()));

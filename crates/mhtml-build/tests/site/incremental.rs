@@ -22,7 +22,7 @@ fn only_the_pages_whose_inputs_changed_are_rendered() {
         ("_d/log", "0"),
         ("../shared/part", "0"),
     ]);
-    assert_eq!((project.build().rendered(), project.build().rendered()), (7, 0));
+    assert_eq!((project.build().rendered, project.build().rendered), (7, 0));
     for (input, text, output, expected) in [
         ("_part", "1", "includes.html", "1"),
         ("_a.json", r#"{"x": 1}"#, "loads.html", "1"),
@@ -33,7 +33,7 @@ fn only_the_pages_whose_inputs_changed_are_rendered() {
         ("../shared/part", "1", "outside.html", "1"),
     ] {
         project.write(input, text);
-        assert_eq!(project.build().rendered(), 1, "{input}");
+        assert_eq!(project.build().rendered, 1, "{input}");
         assert_eq!(project.tree("../out")[output].trim_end(), expected);
     }
 }
@@ -57,7 +57,7 @@ fn other_options_render_every_page_and_copy_nothing() {
     let project = Project::of(&[("a.mhtml", "<get-var x>"), ("b.txt", "b")]);
     project.build_with("<set-var x=1>");
     let report = project.build_with("<set-var x=2>");
-    assert_eq!((report.rendered(), report.copied()), (1, 0));
+    assert_eq!((report.rendered, report.copied), (1, 0));
     project.assert_output(&[("a.html", "2"), ("b.txt", "b")]);
 }
 
@@ -65,7 +65,7 @@ fn other_options_render_every_page_and_copy_nothing() {
 fn a_page_that_reads_the_clock_or_draws_lots_is_always_rendered() {
     let project = Project::of(&[("a.mhtml", "<time>"), ("b.mhtml", "<random>"), ("c.mhtml", "c")]);
     project.build();
-    assert_eq!(project.build().rendered(), 2);
+    assert_eq!(project.build().rendered, 2);
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_page_that_uses_an_extension_is_always_rendered() {
     let project = Project::of(&[("a.mhtml", "<tide>"), ("b.mhtml", "b")]);
     let build = |tide: i64| {
         let engine = mhtml_stdlib::builder().section(Section::new("sea", &[TIDE])).extension(tide);
-        project.build_site(project.website(engine)).rendered()
+        project.build_site(project.website(engine)).rendered
     };
     assert_eq!([build(1), build(2)], [2, 1]);
     project.assert_output(&[("a.html", "2"), ("b.html", "b")]);
@@ -97,5 +97,5 @@ fn an_output_that_comes_out_the_same_is_left_alone() {
     project.build();
     let before = identity();
     project.write("a.mhtml", "<add 1 2>");
-    assert_eq!((project.build().rendered(), identity()), (1, before));
+    assert_eq!((project.build().rendered, identity()), (1, before));
 }

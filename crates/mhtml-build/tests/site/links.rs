@@ -15,7 +15,7 @@ fn broken_in(page: &str) -> Vec<String> {
         ("../out/theirs.js", ""),
     ];
     let report = Project::of(&files).build();
-    report.warnings().iter().map(|it| it.message().split('`').nth(1).unwrap().into()).collect()
+    report.warnings.iter().map(|it| it.message().split('`').nth(1).unwrap().into()).collect()
 }
 
 #[test]
@@ -60,11 +60,11 @@ fn a_link_to_nothing_is_reported_once() {
 #[test]
 fn a_page_that_is_not_rendered_again_loses_its_target_too() {
     let project = Project::of(&[("a.mhtml", "<a href=b.html>"), ("b.mhtml", "b")]);
-    assert_eq!(project.build().warnings().len(), 0);
+    assert_eq!(project.build().warnings.len(), 0);
     project.remove("b.mhtml");
     let report = project.build_site(project.website(mhtml_stdlib::builder().strict(true)));
     assert_eq!(
-        (report.rendered(), failures(&report)),
+        (report.rendered, failures(&report)),
         (0, vec!["a.html: a.html links to `/b.html`, which the build did not write".into()])
     );
 }

@@ -49,7 +49,7 @@ fn a_page_whose_extension_is_in_capitals_fails() {
 fn names_that_differ_in_case_fail_where_they_would_be_one_file() {
     let project = Project::of(&[("Oak.mhtml", "a"), ("oak.html", "b")]);
     let report = project.build();
-    assert!(report.warnings()[0].message().contains("differ only in letter case"));
+    assert!(report.warnings[0].message().contains("differ only in letter case"));
     project.assert_output(&[("Oak.html", "a"), ("oak.html", "b")]);
     // A disk that ignores case finds the build's folder under this name.
     project.write("../out/.MHTML-BUILD/record", "");

@@ -14,7 +14,7 @@ fn pages_are_rendered_and_other_files_copied() {
         ("d.css", "<add 1 2>\r\n"),
     ]);
     let report = project.build();
-    assert_eq!((report.rendered(), report.copied()), (2, 1));
+    assert_eq!((report.rendered, report.copied), (2, 1));
     project.assert_output(&[
         ("a.html", "3"),
         ("d.css", "<add 1 2>\r\n"),
@@ -37,7 +37,7 @@ fn private_files_are_left_out() {
 fn a_page_with_a_parameter_is_passed_over() {
     let names = ["[a]/b.mhtml", "[a]/c.txt", "[d] e.mhtml", "f/[g].mhtml"];
     let project = Project::of(&names.map(|name| (name, "x")));
-    assert_eq!(project.build().served_only(), ["[a]/b.mhtml", "f/[g].mhtml"].map(Path::new));
+    assert_eq!(project.build().served_only, ["[a]/b.mhtml", "f/[g].mhtml"].map(Path::new));
     project.assert_output(&[("[a]/c.txt", "x"), ("[d] e.html", "x")]);
 }
 
@@ -120,7 +120,7 @@ fn an_output_that_holds_the_site_is_refused() {
 fn an_output_inside_the_site_is_not_built_again() {
     let project = Project::of(&[("a.mhtml", "a")]);
     project.build_into("public");
-    assert_eq!(project.build_into("public").unchanged(), 1);
+    assert_eq!(project.build_into("public").unchanged, 1);
     assert_eq!(Vec::from_iter(project.tree("public").into_keys()), ["a.html"]);
 }
 

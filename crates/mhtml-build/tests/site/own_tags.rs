@@ -41,10 +41,10 @@ fn build(project: &Project) -> BuildReport {
 fn a_tag_declares_what_it_reads() {
     let project = Project::of(&[("b.mhtml", "b")]);
     project.write("a.mhtml", format!("<gauge {}>", project.path("../level").display()));
-    assert_eq!([build(&project).rendered(), build(&project).rendered()], [2, 0]);
+    assert_eq!([build(&project).rendered, build(&project).rendered], [2, 0]);
     for level in ["high", "low"] {
         project.write("../level", level);
-        assert_eq!(build(&project).rendered(), 1);
+        assert_eq!(build(&project).rendered, 1);
         project.assert_output(&[("a.html", level), ("b.html", "b")]);
     }
 }
@@ -52,7 +52,7 @@ fn a_tag_declares_what_it_reads() {
 #[test]
 fn a_tag_declares_that_it_is_never_cached() {
     let project = Project::of(&[("a.mhtml", "<live>"), ("b.mhtml", "b")]);
-    assert_eq!([build(&project).rendered(), build(&project).rendered()], [2, 1]);
+    assert_eq!([build(&project).rendered, build(&project).rendered], [2, 1]);
 }
 
 #[test]

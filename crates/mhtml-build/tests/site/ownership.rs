@@ -12,7 +12,7 @@ fn foreign_files_stay_with_their_folders() {
     project.write("../out/d/notes.html", "theirs");
     project.remove("d/a.mhtml");
     project.remove("e/f/b.txt");
-    assert_eq!(project.build().removed(), 2);
+    assert_eq!(project.build().removed, 2);
     assert_eq!(Vec::from_iter(project.tree("../out").into_keys()), ["CNAME", "d/", "d/notes.html"]);
 }
 
@@ -22,14 +22,14 @@ fn an_output_that_someone_else_has_changed_is_theirs() {
     project.build();
     project.write("../out/a.html", "theirs");
     project.remove("a.mhtml");
-    assert_eq!(project.build().removed(), 0);
+    assert_eq!(project.build().removed, 0);
     project.assert_output(&[("a.html", "theirs")]);
 }
 
 #[test]
 fn a_foreign_folder_in_the_way_is_a_failure() {
     let project = Project::of(&[("a.mhtml", "ours"), ("../out/a.html/b", "theirs")]);
-    assert_eq!(project.build().failures().len(), 1);
+    assert_eq!(project.build().failures.len(), 1);
     project.assert_output(&[("a.html/b", "theirs")]);
 }
 
@@ -52,9 +52,9 @@ fn without_a_usable_record_all_is_built_and_nothing_removed() {
             None => project.remove(RECORD),
         }
         let report = project.build();
-        assert_eq!((report.rendered(), report.removed()), (1, 0));
+        assert_eq!((report.rendered, report.removed), (1, 0));
         project.assert_output(&[("stale.html", "a"), ("stays.html", "a")]);
-        assert_eq!(project.build().unchanged(), 1);
+        assert_eq!(project.build().unchanged, 1);
     }
 }
 
@@ -65,5 +65,5 @@ fn builds_of_one_folder_take_turns() {
     let reports = std::thread::scope(|scope| {
         [(); 3].map(|()| scope.spawn(|| project.build())).map(|it| it.join().unwrap())
     });
-    assert_eq!(reports.iter().map(|it| it.rendered()).sum::<usize>(), 30);
+    assert_eq!(reports.iter().map(|it| it.rendered).sum::<usize>(), 30);
 }

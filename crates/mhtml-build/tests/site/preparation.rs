@@ -22,7 +22,7 @@ fn pages_share_one_run_unless_it_does_more_than_set_variables() {
         project.write("_config.mhtml", format!("<run>{config}"));
         let engine = mhtml_stdlib::builder().section(Section::new("counting", &[RUN]));
         let report = project.build_site(project.website(engine));
-        (report.rendered(), RUNS.swap(0, SeqCst), report.warnings().len())
+        (report.rendered, RUNS.swap(0, SeqCst), report.warnings.len())
     };
     for (n, rendered) in [("1", 2), ("1", 0), ("2", 2)] {
         project.write("_n.toml", format!("n = {n}"));

@@ -14,7 +14,7 @@ fn a_record_of_version_1_lets_stale_files_be_removed() {
         ("../out/birds/tern.html", "tern"),
         ("../out/theirs.txt", "theirs"),
     ]);
-    assert_eq!(project.build().removed(), 2);
+    assert_eq!(project.build().removed, 2);
     project.assert_output(&[("kept.html", "new"), ("theirs.txt", "theirs")]);
 }
 
@@ -27,7 +27,7 @@ fn a_listing_is_recorded_once_however_many_pages_make_it() {
         project.build();
         let size = fs::metadata(project.path(RECORD)).unwrap().len();
         project.write("more.txt", "");
-        assert_eq!(project.build().rendered(), count);
+        assert_eq!(project.build().rendered, count);
         assert_eq!(project.tree("../out")["0.html"], (count + 1).to_string());
         size
     };

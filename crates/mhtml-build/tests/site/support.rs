@@ -108,5 +108,9 @@ fn list(folder: &Path, prefix: &str, tree: &mut BTreeMap<String, String>) {
 
 /// Each failure as `path: message`.
 pub(crate) fn failures(report: &BuildReport) -> Vec<String> {
-    report.failures().map(|(path, it)| format!("{}: {}", path.display(), it.message())).collect()
+    report
+        .failures
+        .iter()
+        .map(|(path, it)| format!("{}: {}", path.display(), it.message()))
+        .collect()
 }

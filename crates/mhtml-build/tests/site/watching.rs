@@ -96,6 +96,6 @@ fn a_build_and_an_editors_scratch_files_call_for_no_build() {
     for name in [".git/index", ".a.mhtml.swp", "#a.mhtml#", "a.mhtml~"] {
         site.project.write(name, "scratch");
     }
-    assert_eq!(site.site.build().unwrap().failures().len(), 0);
+    assert_eq!(site.site.build().unwrap().failures.len(), 0);
     assert!(!site.watcher.wait(MOMENT));
 }

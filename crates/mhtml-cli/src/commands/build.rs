@@ -56,7 +56,7 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     }
     let (report, time) = build(&builder)?;
     tell(&report, time);
-    Ok(if report.failures().len() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if report.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn builder(cli: &Cli, arguments: &Arguments) -> Outcome<Builder> {
@@ -86,11 +86,8 @@ fn watch(mut builder: Builder) -> Outcome {
     loop {
         is_news = match build(&builder) {
             Ok((report, time)) => {
-                let has_failed = report.failures().len() > 0;
-                if is_news
-                    || has_failed
-                    || report.rendered() + report.copied() + report.removed() > 0
-                {
+                let has_failed = !report.failures.is_empty();
+                if is_news || has_failed || report.rendered + report.copied + report.removed > 0 {
                     tell(&report, time);
                 }
                 has_failed
@@ -108,21 +105,21 @@ fn build(builder: &Builder) -> Outcome<(BuildReport, Duration)> {
 }
 
 fn tell(report: &BuildReport, time: Duration) {
-    diagnostic::print_grouped(report.warnings().iter(), Severity::Warning);
-    for path in report.left_out() {
+    diagnostic::print_grouped(report.warnings.iter(), Severity::Warning);
+    for path in &report.left_out {
         let path = path.display();
         terminal::note(&format!(
             "note: {path} is private, and so left out; --copy {path} copies it\n"
         ));
     }
-    for path in report.served_only() {
+    for path in &report.served_only {
         let path = path.display();
         terminal::note(&format!(
             "note: {path} has a parameter, and so only `serve` answers with it\n"
         ));
     }
-    diagnostic::print_grouped(report.failures().map(|(_, error)| error), Severity::Error);
-    for (path, _) in report.failures().take(MOST_NAMED) {
+    diagnostic::print_grouped(report.failures.iter().map(|(_, error)| error), Severity::Error);
+    for (path, _) in report.failures.iter().take(MOST_NAMED) {
         terminal::note(&format!("failed: {}\n", path.display()));
     }
     terminal::note(&format!("{} in {:.2} s\n", summary(report), time.as_secs_f64()));
@@ -130,14 +127,14 @@ fn tell(report: &BuildReport, time: Duration) {
 
 fn summary(report: &BuildReport) -> String {
     let others = [
-        (report.emitted(), "emitted"),
-        (report.copied(), "copied"),
-        (report.unchanged(), "unchanged"),
-        (report.removed(), "removed"),
-        (report.failures().len(), "failed"),
+        (report.emitted, "emitted"),
+        (report.copied, "copied"),
+        (report.unchanged, "unchanged"),
+        (report.removed, "removed"),
+        (report.failures.len(), "failed"),
     ];
     let others = others.iter().filter(|(count, _)| *count > 0);
-    others.fold(format!("{} rendered", report.rendered()), |all, (count, what)| {
+    others.fold(format!("{} rendered", report.rendered), |all, (count, what)| {
         format!("{all}, {count} {what}")
     })
 }

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use axum::http::{Response, StatusCode};
 use mhtml_eval::{Error, ErrorKind, Location};
 
 use crate::notice::document;
@@ -49,15 +48,10 @@ impl Findings {
     }
 }
 
-pub(crate) fn error_page(error: &Error, root: &Path) -> Response<Vec<u8>> {
+pub(crate) fn error_page(error: &Error, root: &Path) -> Vec<u8> {
     let main = describe("Error in the page", error, root)
         + "<footer>This reloads when you save. Without <code>--dev</code>, visitors see none of it.</footer>";
-    document(
-        StatusCode::INTERNAL_SERVER_ERROR,
-        &format!("Error: {}", start_of(error.message())),
-        STYLE,
-        &main,
-    )
+    document(&format!("Error: {}", start_of(error.message())), STYLE, &main)
 }
 
 fn describe(heading: &str, error: &Error, root: &Path) -> String {
@@ -69,11 +63,11 @@ fn describe(heading: &str, error: &Error, root: &Path) -> String {
 }
 
 /// A 404 that names its usual causes.
-pub(crate) fn not_found() -> Response<Vec<u8>> {
+pub(crate) fn not_found() -> Vec<u8> {
     let main = "<h1>404 Not Found</h1>\n<p>There is nothing at this address.</p>\n\
                 <p class=\"hint\">A folder needs a page such as <code>index.mhtml</code>. Names that \
                 start with <code>_</code> or <code>.</code> are never served.</p>";
-    document(StatusCode::NOT_FOUND, "404 Not Found", STYLE, main)
+    document("404 Not Found", STYLE, main)
 }
 
 fn excerpt(place: &Location, root: &Path) -> String {

@@ -105,9 +105,8 @@ async fn next_event(mut version: watch::Receiver<Version>, seen: u128) -> &'stat
 pub(crate) fn is_html(response: &http::Response<Content>) -> bool {
     let headers = response.headers();
     let named = headers.get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
-    let is_html = matches!(response.body(), Content::Notice)
-        || named.is_some_and(|it| it.starts_with(b"text/html"));
-    is_html && !headers.contains_key(header::CONTENT_DISPOSITION)
+    named.is_some_and(|it| it.starts_with(b"text/html"))
+        && !headers.contains_key(header::CONTENT_DISPOSITION)
 }
 
 /// Adds the script that reloads a page and shows its [`Findings`]. It comes first, where no mistake in

@@ -1,17 +1,18 @@
 //! Takes a request to a worker, and its answer to the client.
 
+use std::fs;
 use std::net::SocketAddr;
-use std::pin::{Pin, pin};
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use axum::body::{Body, Bytes};
+use axum::body::Bytes;
 use axum::extract::{Request, State};
 use axum::http::header::{self, HeaderValue};
 use axum::http::{self, Method, StatusCode};
 use axum::response::Response;
-use mhtml_eval::{Cancel, Error};
-use mhtml_site::{Body as Content, cannot, unreadable};
+use mhtml_eval::{Cancel, Error, ErrorKind, Result};
+use mhtml_site::{Body as Content, unreadable};
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
 use tokio::time::timeout;
 
@@ -22,7 +23,7 @@ use crate::budget::BodyBudget;
 use crate::dev;
 use crate::notice::notice;
 use crate::pool::Pool;
-use crate::worker::{Incoming, Worker, status_of};
+use crate::worker::{Incoming, Reply, Worker, status_of};
 
 /// How often a request that has no answer yet looks whether its client has left. It does not look at
 /// once, since some clients close their end after the request, and still read the answer.
@@ -73,70 +74,56 @@ async fn respond(Client { app, ends, peer, .. }: &Client, request: Request) -> R
     let request = http::Request::from_parts(head, body.unwrap_or_else(|_| app.requests.empty()));
     let incoming =
         Arc::new(Incoming { request, refusal, ends: *ends, arrival: Instant::now(), abandoned });
-    let reply = attend(pin!(ask(app, &incoming)), peer, &incoming.abandoned).await;
-    let failed = |error: Error, status| {
-        app.worker.report(&incoming, &error);
-        notice(status).map(Body::from)
-    };
-
-    let (is_html, (mut head, content)) =
-        (version.is_some() && dev::is_html(&reply), reply.into_parts());
-    let bytes = match content {
-        Content::Page(bytes) => Ok(bytes),
-        Content::Notice => {
-            let explains = version.is_some() && head.status == StatusCode::NOT_FOUND;
-            let (own, bytes) =
-                if explains { dev::not_found() } else { notice(head.status) }.into_parts();
-            own.headers
-                .iter()
-                .for_each(|(name, value)| _ = head.headers.entry(name).or_insert(value.clone()));
-            Ok(bytes)
-        }
-        // It must be at hand to be given the script that reloads it.
-        Content::File(path) if is_html => {
-            std::fs::read(&path).map_err(|cause| unreadable(&path, cause))
-        }
-        // Boxed, so that every other request is spared the size of this future.
-        Content::File(path) => {
-            match Box::pin(file::send(&path, &incoming.request, head.headers.clone())).await {
-                Ok(response) => return response,
-                Err(cause) => Err(unreadable(&path, cause)),
-            }
-        }
-    };
-    let mut page = match bytes {
-        Ok(bytes) => http::Response::from_parts(head, bytes),
-        Err(error) => return failed(error.clone(), status_of(&error)),
-    };
-    let method = incoming.request.method();
-    version.filter(|_| is_html).into_iter().for_each(|it| dev::add_script(&mut page, it, method));
-    complete(&mut page, method == Method::HEAD, refusal.is_some());
-    let (head, bytes) = page.into_parts();
-    match app.responses.hold(bytes) {
-        Some(held) => Response::from_parts(head, Bytes::from_owner(held).into()),
-        None => failed(
-            cannot("send the page", "too many others have yet to be read"),
-            StatusCode::SERVICE_UNAVAILABLE,
-        ),
-    }
-}
-
-/// Waits for the answer, and tells the worker if the client leaves meanwhile.
-async fn attend<T>(
-    mut answer: Pin<&mut impl Future<Output = T>>,
-    peer: &Peer,
-    abandoned: &Cancel,
-) -> T {
-    loop {
-        match timeout(LOOK_EVERY, &mut answer).await {
-            Ok(answer) => return answer,
-            Err(_) if peer.has_left() => abandoned.cancel(),
+    let mut asking = pin!(ask(app, &incoming));
+    let reply = loop {
+        match timeout(LOOK_EVERY, &mut asking).await {
+            Ok(reply) => break reply,
+            Err(_) if peer.has_left() => incoming.abandoned.cancel(),
             Err(_) => {}
         }
-    }
+    };
+    send(app, &incoming, reply, version).await.unwrap_or_else(|error| {
+        app.worker.report(&incoming, &error);
+        let status = status_of(&error);
+        Content::Notice.into_html(status).map(|_| notice(status).into())
+    })
 }
 
-async fn ask(app: &App, incoming: &Arc<Incoming>) -> http::Response<Content> {
+/// HTML is told of the site's `version`, if there is one.
+async fn send(
+    app: &App,
+    incoming: &Incoming,
+    reply: Reply,
+    version: Option<u128>,
+) -> Result<Response> {
+    let (version, (head, content)) = (version.filter(|_| dev::is_html(&reply)), reply.into_parts());
+    let bytes = match content {
+        Content::Page(bytes) => bytes,
+        Content::Notice if version.is_some() && head.status == StatusCode::NOT_FOUND => {
+            dev::not_found()
+        }
+        Content::Notice => notice(head.status),
+        // It must be at hand to be given the script that reloads it.
+        Content::File(path) if version.is_some() => {
+            fs::read(&path).map_err(|it| unreadable(&path, it))?
+        }
+        Content::File(path) => {
+            // Boxed, so that every other request is spared the size of this future.
+            let sent = Box::pin(file::send(&path, &incoming.request, head.headers)).await;
+            return sent.map_err(|cause| unreadable(&path, cause));
+        }
+    };
+    let (mut page, method) = (http::Response::from_parts(head, bytes), incoming.request.method());
+    version.into_iter().for_each(|it| dev::add_script(&mut page, it, method));
+    complete(&mut page, method == Method::HEAD, incoming.refusal.is_some());
+    let (head, bytes) = page.into_parts();
+    let full = "cannot send the page: too many others have yet to be read";
+    let held =
+        app.responses.hold(bytes).ok_or_else(|| Error::with_kind(ErrorKind::Unavailable, full))?;
+    Ok(Response::from_parts(head, Bytes::from_owner(held).into()))
+}
+
+async fn ask(app: &App, incoming: &Arc<Incoming>) -> Reply {
     let ask_pool = |pool: &Pool, only_files: bool| {
         let (worker, incoming, (reply, answer)) =
             (app.worker.clone(), incoming.clone(), oneshot::channel());
@@ -157,7 +144,7 @@ async fn ask(app: &App, incoming: &Arc<Incoming>) -> http::Response<Content> {
     }
     ask_pool(&app.pool, false)
         .await
-        .unwrap_or_else(|_| Content::notice(StatusCode::INTERNAL_SERVER_ERROR))
+        .unwrap_or_else(|_| Content::Notice.into_html(StatusCode::INTERNAL_SERVER_ERROR))
 }
 
 /// Adds what depends on the request and its connection.

@@ -12,6 +12,7 @@ use super::cache::Cache;
 use super::dependency::{Dependency, Found};
 use super::parse_cache::ParseCache;
 use crate::digest::Digest;
+use crate::website::Website;
 
 const MOST_ANSWERS: usize = 1 << 18;
 
@@ -37,13 +38,20 @@ pub(super) struct Answer {
 }
 
 impl Disk {
-    pub(crate) fn new(
-        host: Machine,
+    /// It is that of a build if it has a `parse_cache`. A `watcher` is given all that is read.
+    pub fn new(
+        website: &Website,
         parse_cache: Option<Arc<ParseCache>>,
         watcher: Option<Arc<Watcher>>,
     ) -> Self {
         let (answers, watches_all) = (Cache::new(MOST_ANSWERS), watcher.is_some());
-        Self { host, answers, parse_cache, watcher: watcher.unwrap_or_default(), watches_all }
+        Self {
+            host: website.host.clone(),
+            answers,
+            parse_cache,
+            watcher: watcher.unwrap_or_default(),
+            watches_all,
+        }
     }
 
     /// The digest of the answer. A failure is an answer too, since a missing file may yet be made.
@@ -88,7 +96,7 @@ impl Disk {
     }
 
     /// Call this before reading `path` by another way than a question.
-    pub(crate) fn watch(&self, path: &Path) {
+    pub fn watch(&self, path: &Path) {
         if self.watches_all {
             // If the system has no more watches, the other files are still watched.
             _ = self.watcher.add(&self.root().join(path));

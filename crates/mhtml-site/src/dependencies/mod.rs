@@ -5,7 +5,6 @@ mod dependency;
 mod disk;
 mod parse_cache;
 mod set;
-mod setup_host;
 mod tracker;
 
 pub(crate) use self::cache::Cache;
@@ -13,5 +12,5 @@ pub use self::dependency::Dependency;
 pub use self::disk::Disk;
 pub use self::parse_cache::ParseCache;
 pub use self::set::Dependencies;
-pub(crate) use self::setup_host::SetupHost;
-pub(crate) use self::tracker::{Notes, Permission, Tracker};
+pub use self::tracker::Notes;
+pub(crate) use self::tracker::{Permission, Tracker};

@@ -5,156 +5,127 @@
 //! bytes with the lowest first, and then that many bytes. Nothing in it is needed. If it cannot be
 //! read or written, a build only takes longer.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-
-use tempfile::NamedTempFile;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::digest::Digest;
 
-const FOLDER: &str = ".mhtml-cache";
-const FILE: &str = "entries";
-const DRAFT: &str = "draft-";
 const HEADER: &[u8] = b"mhtml-cache 1\n";
 const ENTRY_HEAD: usize = 24;
 
 /// What builds keep of the Markdown that they have parsed, as one of them uses it.
 #[derive(Debug)]
 pub struct ParseCache {
-    folder: PathBuf,
+    path: PathBuf,
     /// Another program may make something else of the same file.
-    program: Digest,
+    program: Option<std::time::SystemTime>,
     /// It is read when the first entry is asked for.
-    old: OnceLock<Option<Old>>,
-    used: Mutex<HashSet<Digest>>,
-    /// The entries that this build has made, behind a header.
-    new: OnceLock<Mutex<Option<BufWriter<NamedTempFile>>>>,
+    old: OnceLock<Option<OldEntries>>,
+    /// The end of the file, from when the first entry is added.
+    new: OnceLock<Option<Mutex<BufWriter<File>>>>,
 }
 
 #[derive(Debug)]
-struct Old {
+struct OldEntries {
     file: File,
-    /// Where each entry starts, and its whole length.
-    entries: HashMap<Digest, (u64, usize)>,
-    length: u64,
-    /// Whether the file ends where an entry does, so that more can follow.
-    is_whole: bool,
+    /// Where each entry starts, its whole length, and whether this build has used it.
+    places: HashMap<u64, (u64, usize, AtomicBool)>,
+    /// Where the last whole one ends.
+    end: u64,
 }
 
 impl ParseCache {
     /// The cache of the site at `root`. Unless it `is_trusted`, nothing is taken from it.
     pub fn of(root: &Path, is_trusted: bool) -> Self {
-        let built = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
-        Self {
-            folder: root.join(FOLDER),
-            program: Digest::of((env!("CARGO_PKG_VERSION"), built)),
-            old: if is_trusted { OnceLock::new() } else { None.into() },
-            used: Mutex::default(),
-            new: OnceLock::new(),
-        }
+        let program = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();
+        let old = if is_trusted { OnceLock::new() } else { None.into() };
+        Self { path: root.join(".mhtml-cache/entries"), program, old, new: OnceLock::new() }
     }
 
     pub(crate) fn get(&self, key: Digest) -> Option<Vec<u8>> {
-        let key = Digest::of((self.program, key));
-        let old = self.old.get_or_init(|| Old::open(&self.folder.join(FILE))).as_ref()?;
-        let mut entry = old.entry(key)?;
-        lock(&self.used).insert(key);
-        entry.drain(..ENTRY_HEAD);
-        Some(entry)
+        let old = self.old.get_or_init(|| OldEntries::open(&self.path)).as_ref()?;
+        Some(old.entry(Digest::of((self.program, key)).0)?.split_off(ENTRY_HEAD))
     }
 
     pub(crate) fn put(&self, key: Digest, bytes: &[u8]) {
         let head =
             [Digest::of((self.program, key)).0, bytes.len() as u64, Digest::of_bytes(bytes).0];
-        let mut new = lock(self.new.get_or_init(|| self.draft().ok().into()));
-        new.take_if(|draft| {
-            let written = draft.write_all(head.map(u64::to_le_bytes).as_flattened());
-            written.and_then(|()| draft.write_all(bytes)).is_err()
-        });
-    }
-
-    /// Adds the new entries to the file. Once most of that is out of use, it is replaced.
-    pub fn save(&self) -> io::Result<()> {
-        let Some(mut draft) = self.new.get().and_then(|new| lock(new).take()) else {
-            return Ok(());
-        };
-        let path = self.folder.join(FILE);
-        if let Some(old) = self.old.get().and_then(Option::as_ref) {
-            let used = lock(&self.used);
-            let in_use: usize =
-                used.iter().filter_map(|key| old.entries.get(key)).map(|it| it.1).sum();
-            if old.is_whole && old.length < 2 * in_use as u64 {
-                let mut draft = draft.into_inner()?;
-                draft.seek(io::SeekFrom::Start(HEADER.len() as u64))?;
-                return io::copy(&mut draft, &mut File::options().append(true).open(path)?)
-                    .map(drop);
-            }
-            used.iter()
-                .filter_map(|key| old.entry(*key))
-                .try_for_each(|it| draft.write_all(&it))?;
+        let end = self.old.get().and_then(Option::as_ref).map(|it| it.end);
+        if let Some(new) = self.new.get_or_init(|| self.open(end).ok().map(Mutex::new)) {
+            let mut new = new.lock().unwrap_or_else(PoisonError::into_inner);
+            _ = new
+                .write_all(head.map(u64::to_le_bytes).as_flattened())
+                .and_then(|()| new.write_all(bytes));
         }
-        draft.into_inner()?.persist(path)?;
-        Ok(())
     }
 
-    fn draft(&self) -> io::Result<BufWriter<NamedTempFile>> {
-        match fs::create_dir(&self.folder) {
-            Ok(()) => fs::write(self.folder.join(".gitignore"), "*\n")?,
+    /// Completes the file. Once most of it is out of use, only the rest is kept.
+    pub fn save(&self) -> io::Result<()> {
+        let Some(Some(new)) = self.new.get() else { return Ok(()) };
+        new.lock().unwrap_or_else(PoisonError::into_inner).flush()?;
+        let Some(Some(old)) = self.old.get() else { return Ok(()) };
+        let used = || old.places.iter().filter(|(_, (.., is_used))| is_used.load(Relaxed));
+        if old.end < 2 * used().map(|(_, (_, size, _))| *size as u64).sum::<u64>() {
+            return Ok(());
+        }
+        let mut file = self.open(None)?;
+        used().filter_map(|(key, _)| old.entry(*key)).try_for_each(|it| file.write_all(&it))?;
+        io::Seek::seek(&mut &old.file, io::SeekFrom::Start(old.end))?;
+        io::copy(&mut &old.file, &mut file).and_then(|_| file.flush())
+    }
+
+    /// The file, to go on at the `end` of its entries, or else a new one.
+    fn open(&self, end: Option<u64>) -> io::Result<BufWriter<File>> {
+        let folder = self.path.with_file_name("").components().collect::<PathBuf>();
+        match fs::create_dir(&folder) {
+            Ok(()) => fs::write(folder.join(".gitignore"), "*\n")?,
             // A link might lead anywhere.
-            Err(_) if fs::symlink_metadata(&self.folder)?.is_dir() => {}
+            Err(_) if fs::symlink_metadata(&folder)?.is_dir() => {}
             Err(error) => return Err(error),
         }
-        // A build that was killed has left its draft. One that still runs only loses its own.
-        let entries = fs::read_dir(&self.folder)?.flatten();
-        let drafts =
-            entries.filter(|it| it.file_name().as_encoded_bytes().starts_with(DRAFT.as_bytes()));
-        drafts.for_each(|it| _ = fs::remove_file(it.path()));
-        let mut draft = BufWriter::with_capacity(
-            256 << 10,
-            NamedTempFile::with_prefix_in(DRAFT, &self.folder)?,
-        );
-        draft.write_all(HEADER).map(|()| draft)
+        _ = end.is_none().then(|| fs::remove_file(&self.path));
+        let file = File::options().append(true).create_new(end.is_none()).open(&self.path)?;
+        end.map_or_else(|| (&file).write_all(HEADER), |end| file.set_len(end))?;
+        Ok(BufWriter::with_capacity(256 << 10, file))
     }
 }
 
-impl Old {
-    /// There is none if the file is missing, or of another version.
+impl OldEntries {
+    /// There are none if the file is missing, or of another version.
     fn open(path: &Path) -> Option<Self> {
         let length = fs::symlink_metadata(path).ok().filter(|it| it.is_file())?.len();
-        let (file, mut header) = (File::open(path).ok()?, [0; HEADER.len()]);
+        let (file, mut header, mut head) =
+            (File::open(path).ok()?, [0; HEADER.len()], [0; ENTRY_HEAD]);
         file.read_exact_at(&mut header, 0).ok().filter(|()| header == HEADER)?;
-        let (mut entries, mut at, mut head) =
-            (HashMap::new(), HEADER.len() as u64, [0; ENTRY_HEAD]);
-        while file.read_exact_at(&mut head, at).is_ok() {
-            let [key, size, _] = numbers(&head);
-            let size = size.saturating_add(ENTRY_HEAD as u64);
-            if size > length.saturating_sub(at) {
+        let (mut places, mut end) = (HashMap::new(), HEADER.len() as u64);
+        while file.read_exact_at(&mut head, end).is_ok() && number(&head, 1) < length {
+            let size = number(&head, 1) + ENTRY_HEAD as u64;
+            if end + size > length {
                 break;
             }
-            entries.insert(Digest(key), (at, size.try_into().ok()?));
-            at += size;
+            places.insert(number(&head, 0), (end, size.try_into().ok()?, false.into()));
+            end += size;
         }
-        Some(Self { file, entries, length, is_whole: at == length })
+        Some(Self { file, places, end })
     }
 
     /// An entry with its head, unless it is damaged.
-    fn entry(&self, key: Digest) -> Option<Vec<u8>> {
-        let (at, size) = *self.entries.get(&key)?;
-        let mut entry = vec![0; size];
-        self.file.read_exact_at(&mut entry, at).ok()?;
-        let (head, bytes) = entry.split_first_chunk()?;
-        (numbers(head)[2] == Digest::of_bytes(bytes).0).then_some(entry)
+    fn entry(&self, key: u64) -> Option<Vec<u8>> {
+        let (at, size, is_used) = self.places.get(&key)?;
+        let mut entry = vec![0; *size];
+        self.file.read_exact_at(&mut entry, *at).ok()?;
+        is_used.store(true, Relaxed);
+        let is_whole = number(&entry, 0) == key
+            && number(&entry, 2) == Digest::of_bytes(&entry[ENTRY_HEAD..]).0;
+        is_whole.then_some(entry)
     }
 }
 
-fn numbers(head: &[u8; ENTRY_HEAD]) -> [u64; 3] {
-    std::array::from_fn(|index| u64::from_le_bytes(head.as_chunks().0[index]))
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+fn number(head: &[u8], index: usize) -> u64 {
+    u64::from_le_bytes(head.as_chunks().0[index])
 }

@@ -25,21 +25,33 @@ pub(crate) enum Permission {
     Full,
     /// Nobody has asked for it, so it may change nothing: it has no database and no programs.
     ReadOnly,
+    /// It is the program's own, and reads the files that the user has named, wherever they lie.
+    Setup,
 }
 
 pub(crate) struct Tracker {
     disk: Arc<Disk>,
+    host: Machine,
     permission: Permission,
     notes: Mutex<Notes>,
 }
 
-#[derive(Default)]
-pub(crate) struct Notes {
-    pub(crate) dependencies: Dependencies,
-    /// Whether the render may come out differently though no file has changed.
-    pub(crate) is_volatile: bool,
+/// What a render has done.
+#[derive(Debug, Default)]
+pub struct Notes {
+    /// What it has read.
+    pub dependencies: Dependencies,
+    /// Whether it may come out differently though none of that changes.
+    pub is_volatile: bool,
     /// Whether files may have changed during it, or would have if it had been allowed.
     pub(crate) has_changed_files: bool,
+}
+
+impl Notes {
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.dependencies.merge(&other.dependencies);
+        self.is_volatile |= other.is_volatile;
+    }
 }
 
 /// Refuses everything.
@@ -49,22 +61,33 @@ impl Host for Refusing {}
 
 impl Tracker {
     pub(crate) fn new(disk: &Arc<Disk>, permission: Permission) -> Arc<Self> {
-        Arc::new(Self { disk: disk.clone(), permission, notes: Mutex::default() })
+        let mut host = disk.host.clone();
+        if permission == Permission::Setup {
+            host = host.working_in(Machine::new(".").working_directory()).allow_read("/");
+        }
+        Arc::new(Self { disk: disk.clone(), host, permission, notes: Mutex::default() })
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn take_notes(&self) -> Notes {
+        std::mem::take(&mut self.notes())
+    }
+
     /// Notes a question about `path`, and gives the answer if that can stand for the disk's own.
     fn ask(&self, question: fn(String) -> Dependency, path: &Path) -> Option<Arc<Answer>> {
-        if self.permission == Permission::Untracked {
-            self.disk.watch(path);
-            return None;
+        match self.permission {
+            Permission::Untracked => self.disk.watch(path),
+            Permission::Setup => self.note_input(Some(path)),
+            _ => {
+                let dependency = question(self.disk.name(path));
+                let answer = self.disk.answer(&dependency);
+                return self.note(dependency, answer.digest).then_some(answer);
+            }
         }
-        let dependency = question(self.disk.name(path));
-        let answer = self.disk.answer(&dependency);
-        self.note(dependency, answer.digest).then_some(answer)
+        None
     }
 
     fn note(&self, dependency: Dependency, answer: Digest) -> bool {
@@ -77,7 +100,7 @@ impl Tracker {
         if self.permission != Permission::Untracked {
             self.notes().is_volatile = true;
         }
-        &self.disk.host
+        &self.host
     }
 
     /// The host for what has an effect outside the render.
@@ -127,20 +150,23 @@ impl Host for Tracker {
 
 impl Files for Tracker {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, HostError> {
+        if matches!(self.permission, Permission::Untracked | Permission::Setup) {
+            self.ask(Dependency::Read, path);
+            return self.host.read(path, limit);
+        }
         self.disk.watch(path);
-        let read = self.disk.host.read(path, limit);
-        match &read {
-            _ if self.permission == Permission::Untracked => {}
-            Ok(bytes) if bytes.len() < limit => {
-                self.note(Dependency::Read(self.disk.name(path)), Digest::of_bytes(bytes));
+        let read = self.host.read(path, limit);
+        match read.as_ref().ok().filter(|bytes| bytes.len() < limit) {
+            Some(bytes) => {
+                _ = self.note(Dependency::Read(self.disk.name(path)), Digest::of_bytes(bytes))
             }
-            _ => drop(self.ask(Dependency::Read, path)),
+            None => _ = self.ask(Dependency::Read, path),
         }
         read
     }
 
     fn decode(&self, bytes: Vec<u8>, charset: Option<&str>) -> Result<String, HostError> {
-        self.disk.host.decode(bytes, charset)
+        self.host.decode(bytes, charset)
     }
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {
@@ -167,21 +193,25 @@ impl Files for Tracker {
         // A device or a pipe may have no end, and a name that is no text cannot be recorded.
         let is_plain =
             |it: &Path| it.to_str().is_some() && (it.is_file() || it.is_dir() || !it.exists());
-        match file.map(std::path::absolute) {
-            Some(Ok(file)) if is_plain(&file) => drop(self.ask(Dependency::Input, &file)),
-            _ => _ = self.varying(),
+        let file = file.and_then(|it| std::path::absolute(it).ok()).filter(|it| is_plain(it));
+        match file.map(|it| Dependency::Input(self.disk.name(&it))) {
+            Some(input) if self.permission != Permission::Untracked => {
+                _ = self.note(input.clone(), self.disk.digest(&input))
+            }
+            Some(input) => self.disk.watch(input.path().unwrap_or_default().as_ref()),
+            None => _ = self.varying(),
         }
     }
 
     fn metadata(&self, path: &Path) -> Result<Metadata, HostError> {
         self.ask(Dependency::Stat, path);
-        self.disk.host.metadata(path)
+        self.host.metadata(path)
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
         match self.ask(Dependency::List, path).as_deref().map(|it| &it.found) {
             Some(Found::Names(names)) => Ok(names.to_vec()),
-            _ => self.disk.host.list(path),
+            _ => self.host.list(path),
         }
     }
 
@@ -189,12 +219,12 @@ impl Files for Tracker {
         let question = if properties { Dependency::Entries } else { Dependency::Names };
         match self.ask(question, path).as_deref().map(|it| &it.found) {
             Some(Found::Entries(entries)) => Ok(entries.clone()),
-            _ => self.disk.host.entries(path, properties),
+            _ => self.host.entries(path, properties),
         }
     }
 
     fn user_name(&self, id: u32) -> Option<String> {
-        self.disk.host.user_name(id)
+        self.host.user_name(id)
     }
 
     fn open(&self, path: &Path, mode: OpenMode) -> Result<Box<dyn Stream>, HostError> {
@@ -203,7 +233,7 @@ impl Files for Tracker {
         }
         let is_file =
             self.ask(Dependency::Read, path).is_some_and(|it| matches!(it.found, Found::Content));
-        let stream = self.disk.host.open(path, mode)?;
+        let stream = self.host.open(path, mode)?;
         if !is_file {
             self.varying();
         }
@@ -248,11 +278,11 @@ impl Clock for Tracker {
 
     fn time_zone(&self) -> Option<String> {
         self.ask(|_| Dependency::Zone, "".as_ref());
-        self.disk.host.time_zone()
+        self.host.time_zone()
     }
 
     fn time_zone_file(&self) -> Option<Vec<u8>> {
-        self.disk.host.time_zone_file()
+        self.host.time_zone_file()
     }
 
     fn random(&self) -> u64 {

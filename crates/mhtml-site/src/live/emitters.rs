@@ -3,14 +3,14 @@
 //! A page is run as a build runs it. What it makes then answers each request that has none of the
 //! variables which the page looked for and missed.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use http::header::{CACHE_CONTROL, CONTENT_TYPE, HeaderValue};
 use http::{Response, StatusCode};
 use mhtml_check::Reach;
-use mhtml_eval::{Error, ErrorKind, Ref, Result};
+use mhtml_eval::{Error, ErrorKind, Files, Ref, Result};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::Emission;
 use rayon::prelude::*;
@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use crate::configuration::Configuration;
 use crate::dependencies::{Dependencies, Permission, Tracker};
 use crate::render::{FileRender, Rendered, encode};
-use crate::routes::{Claims, OutputPath, Scan, SourceFile};
+use crate::routes::{Claims, OutputPath, Scanner, SourceFile};
 
 const EMITTING_TAGS: [&str; 2] = ["emit-page", "emit-file"];
 
@@ -40,10 +40,14 @@ pub enum Body {
 }
 
 impl Body {
-    /// A response that has only its status.
-    pub fn notice(status: StatusCode) -> Response<Self> {
-        let mut response = Response::new(Self::Notice);
+    /// A response with this as a page of HTML that no cache keeps.
+    pub fn into_html(self, status: StatusCode) -> Response<Self> {
+        let mut response = Response::new(self);
         *response.status_mut() = status;
+        let headers = [(CONTENT_TYPE, "text/html; charset=utf-8"), (CACHE_CONTROL, "no-cache")];
+        response
+            .headers_mut()
+            .extend(headers.map(|(name, it)| (name, HeaderValue::from_static(it))));
         response
     }
 
@@ -66,131 +70,93 @@ pub(super) struct Emitters {
     pub(super) problems: Vec<Error>,
 }
 
+/// What is known of one page.
 pub(super) struct Examined {
     pub(super) source: SourceFile,
     dependencies: Dependencies,
     emits: bool,
-    /// There are none if the page must be run for each request.
-    pub(super) kept: Option<Kept>,
+    /// What has been made of it, sorted by path. A path is there twice only by mistake.
+    pub(super) kept: Vec<(OutputPath, Body)>,
+    /// A request that sets one of these must have the page run for it. Without a list, all must.
+    pub(super) misses: Option<Vec<Ref<'static>>>,
     problems: Vec<Error>,
 }
 
-pub(super) struct Kept {
-    /// What is at each path. There are several only by mistake.
-    pub(super) files: HashMap<String, Vec<(OutputPath, Body)>>,
-    paths: Vec<OutputPath>,
-    /// A request that sets one of these must have the page run for it.
-    pub(super) misses: Vec<Ref<'static>>,
+/// Finds what pages emit.
+pub(super) struct Examiner<'a> {
+    pub(super) configuration: &'a Arc<Configuration>,
+    /// The URL of the site's root.
+    pub(super) prefix: &'a str,
+    /// Whether the pages are checked too, for their author.
+    pub(super) checks: bool,
 }
 
-impl Emitters {
-    /// Looks at each page that has changed since `old` was made. For an author it `checks` them too.
-    pub(super) fn find(
-        configuration: &Arc<Configuration>,
-        prefix: &str,
-        checks: bool,
-        old: Option<Arc<Self>>,
-    ) -> Self {
-        let (disk, tracker) =
-            (&configuration.disk, Tracker::new(&configuration.disk, Permission::ReadOnly));
-        let scan = Scan::for_server(configuration, checks, &*tracker);
-        let mut old = old.map(|it| it.pages.clone()).unwrap_or_default();
+impl Examiner<'_> {
+    /// Looks at each page that has changed since `old` was made.
+    pub(super) fn site(&self, old: Option<Arc<Emitters>>) -> Emitters {
+        let tracker = Tracker::new(&self.configuration.disk, Permission::ReadOnly);
+        let note = |folder: &Path| tracker.note_input(Some(folder));
+        let scan = Scanner::new(self.configuration, None, self.checks, &note).run(&[]);
         // What is out of date is freed before anything is made.
-        old.retain(|page| page.dependencies.are_current(disk));
-        let examine = |source: &SourceFile| match old
-            .binary_search_by_key(&&source.path, |it| &it.source.path)
-        {
-            Ok(at) => old[at].clone(),
-            Err(_) => Arc::new(Examined::of(configuration, source, prefix, checks)),
+        let mut old = old.map(|it| it.pages.clone()).unwrap_or_default();
+        old.retain(|page| page.dependencies.are_current(&self.configuration.disk));
+        let examine = |source: &SourceFile| {
+            let known = old.binary_search_by_key(&&source.path, |it| &it.source.path);
+            known.map_or_else(|_| Arc::new(self.page(source.clone())), |at| old[at].clone())
         };
         let pages: Vec<_> =
             scan.sources.par_iter().filter(|it| it.page.is_some()).map(examine).collect();
 
-        let mut dependencies = std::mem::take(&mut tracker.notes().dependencies);
+        let mut dependencies = tracker.take_notes().dependencies;
         let mut problems = Vec::from_iter(scan.failures.into_iter().map(|(_, error)| error));
         let mut claims = Claims::new(scan.sources.iter());
         for page in &pages {
             dependencies.merge(&page.dependencies);
             problems.extend(page.problems.iter().cloned());
-            problems.extend(
-                claims.take(&page.source, page.kept.as_ref().map_or(&[], |it| &it.paths)).err(),
-            );
+            problems.extend(claims.take(&page.source, page.kept.iter().map(|it| &it.0)).err());
         }
         let emitting = pages.iter().filter(|it| it.emits).cloned().collect();
-        Self { dependencies, pages, emitting, problems }
+        Emitters { dependencies, pages, emitting, problems }
     }
-}
 
-impl Examined {
-    fn of(
-        configuration: &Arc<Configuration>,
-        source: &SourceFile,
-        prefix: &str,
-        checks: bool,
-    ) -> Self {
-        let (root, tracker) =
-            (configuration.website.root(), Tracker::new(&configuration.disk, Permission::ReadOnly));
-        let reach = configuration.checker(tracker.clone()).reach(
-            root,
-            &root.join(&source.path),
-            &EMITTING_TAGS,
-        );
-        let reach = if configuration.steps_may_emit { reach.max(Reach::Unknown) } else { reach };
-        let dependencies = std::mem::take(&mut tracker.notes().dependencies);
-        let mut page = Self {
-            source: source.clone(),
-            dependencies,
-            emits: false,
-            kept: None,
-            problems: Vec::new(),
+    fn page(&self, source: SourceFile) -> Examined {
+        let Configuration { website, disk, rules, .. } = &**self.configuration;
+        let (root, tracker) = (website.root(), Tracker::new(disk, Permission::ReadOnly));
+        let checker = self.configuration.checker(tracker.clone());
+        let reach = checker.reach(root, &root.join(&source.path), &EMITTING_TAGS);
+        let (dependencies, emits) = (tracker.take_notes().dependencies, reach == Reach::Called);
+        let (kept, misses, problems) = Default::default();
+        let mut page = Examined { source, dependencies, emits, kept, misses, problems };
+
+        let tries = if emits {
+            MOST_TRIES
+        } else {
+            usize::from(reach == Reach::Unknown || rules.steps_may_emit)
         };
-        let tries = match reach {
-            Reach::Never => return page,
-            Reach::Unknown => 1,
-            Reach::Called => MOST_TRIES,
-        };
-        let is_late =
-            |it: &Rendered<_>| it.own.as_ref().is_err_and(|it| it.kind() == ErrorKind::TimeLimit);
-        let mut runs = (0..tries).map(|_| run(configuration, source, prefix, checks));
-        let Some(rendered) = runs.find(|it| !is_late(it)) else {
-            return Self { emits: reach == Reach::Called, ..page };
-        };
-        page.dependencies.merge(&rendered.dependencies);
-        page.emits = reach == Reach::Called || rendered.calls > 0;
-        if page.emits && !rendered.is_volatile {
-            page.problems =
-                rendered.own.clone().err().into_iter().chain(rendered.warnings).collect();
-            let misses = rendered.misses.filter(|_| rendered.own.is_ok());
-            page.kept = misses.map(|misses| Kept::new(rendered.emitted, misses));
+        let mut runs = (0..tries).map(|_| self.run(page.source.clone()));
+        let is_late = |error: &Error| error.kind() == ErrorKind::TimeLimit;
+        let Some(run) = runs.find(|it| !it.own.as_ref().is_err_and(is_late)) else { return page };
+        page.dependencies.merge(&run.notes.dependencies);
+        page.emits |= run.calls > 0;
+        if page.emits && !run.notes.is_volatile {
+            if run.own.is_ok() && run.misses.is_some() {
+                (page.kept, page.misses) = (run.emitted, run.misses);
+                page.kept.sort_by(|a, b| a.0.path.cmp(&b.0.path));
+            }
+            page.problems = run.own.err().into_iter().chain(run.warnings).collect();
         }
         page
     }
-}
 
-impl Kept {
-    fn new(emitted: Vec<(OutputPath, Body)>, misses: Vec<Ref<'static>>) -> Self {
-        let (paths, mut files) =
-            (emitted.iter().map(|it| it.0.clone()).collect(), HashMap::<_, Vec<_>>::new());
-        emitted.into_iter().for_each(|it| files.entry(it.0.path.clone()).or_default().push(it));
-        Self { files, paths, misses }
+    fn run(&self, source: SourceFile) -> Rendered<Body> {
+        let (bytes, encoding) = (AtomicUsize::new(0), Encoding::default());
+        let store = Box::new(move |emission: &mut Emission<'_, '_>| {
+            if bytes.fetch_add(emission.path.len() + emission.body.len(), Relaxed) > MOST_BYTES {
+                emission.call.never_cache();
+            }
+            Body::of(emission)
+        });
+        let (configuration, served_at) = (self.configuration.clone(), Some(self.prefix.into()));
+        FileRender { configuration, source, encoding, checks: self.checks, served_at, store }.run()
     }
-}
-
-fn run(
-    configuration: &Arc<Configuration>,
-    source: &SourceFile,
-    prefix: &str,
-    checks: bool,
-) -> Rendered<Body> {
-    let bytes = AtomicUsize::new(0);
-    let store = Box::new(move |emission: &mut Emission<'_, '_>| {
-        if bytes.fetch_add(emission.path.len() + emission.body.len(), Relaxed) > MOST_BYTES {
-            emission.call.never_cache();
-        }
-        Body::of(emission)
-    });
-    let (configuration, source, served_at) =
-        (configuration.clone(), source.clone(), Some(prefix.into()));
-    FileRender { configuration, source, encoding: Encoding::default(), checks, served_at, store }
-        .run()
 }

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use mhtml_eval::{Error, ErrorKind, Page, Result, Session};
 use mhtml_host::{Stamp, Watcher};
 
-use super::emitters::Emitters;
+use super::emitters::{Emitters, Examiner};
 use crate::configuration::Configuration;
 use crate::dependencies::{Cache, Dependencies, Disk, Permission, Tracker};
 use crate::routes::{Route, Router};
@@ -58,8 +58,7 @@ impl LiveSite {
     /// A site for visitors or, with a `watcher`, for its author. Pages are then checked too, and the
     /// watcher is given all that they read.
     pub fn new(website: Website, watcher: Option<Arc<Watcher>>) -> Self {
-        let (is_dev, disk) =
-            (watcher.is_some(), Arc::new(Disk::new(website.host.clone(), None, watcher)));
+        let (is_dev, disk) = (watcher.is_some(), Arc::new(Disk::new(&website, None, watcher)));
         Self {
             website: Arc::new(website),
             disk,
@@ -125,12 +124,11 @@ impl SiteVersion {
     }
 
     pub(super) fn emitters(&self, prefix: &str) -> Arc<Emitters> {
-        let find = |old| {
-            Ok::<_, Infallible>(Emitters::find(&self.configuration, prefix, self.is_dev, old))
-        };
-        let Ok(emitters) =
-            self.emitters.get(prefix, |it| it.dependencies.hold(&self.configuration.disk), find);
-        emitters
+        let examiner = Examiner { configuration: &self.configuration, prefix, checks: self.is_dev };
+        let is_current = |it: &Emitters| it.dependencies.hold(&self.configuration.disk);
+        let Ok(all) =
+            self.emitters.get(prefix, is_current, |old| Ok::<_, Infallible>(examiner.site(old)));
+        all
     }
 
     /// Whether a link leads the route to what must not run. A page that is kept has passed this test.
@@ -141,8 +139,11 @@ impl SiteVersion {
 
     /// The page of a route, with its epilogue.
     pub(super) fn page(&self, route: &Route, session: &mut Session) -> Result<Page> {
-        let epilogue =
-            if self.configuration.has_steps { steps::get(session, steps::epilogue)? } else { None };
+        let epilogue = if self.configuration.rules.has_steps {
+            steps::get(session, steps::epilogue)?
+        } else {
+            None
+        };
         let is_current = |it: &KeptPage| {
             it.stamp == Some(route.stamp)
                 && it.epilogue.as_ref().map(Page::text) == epilogue.as_ref().map(Page::text)

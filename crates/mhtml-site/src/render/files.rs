@@ -14,7 +14,7 @@ use mhtml_stdlib::web::{self, Emission, Outlet};
 use super::encoding::{encode, redirection};
 use super::shares::{Finished, MAIN, Shares, Turn};
 use crate::configuration::Configuration;
-use crate::dependencies::{Dependencies, Permission, Tracker};
+use crate::dependencies::{Notes, Permission, Tracker};
 use crate::routes::{OutputPath, SourceFile};
 use crate::steps;
 
@@ -38,7 +38,7 @@ pub struct FileRender<T> {
     /// Whether it is checked too. The checker's errors fail it.
     pub checks: bool,
     /// For a server, the URL of the site's root. The page may then change nothing, and is stopped if
-    /// it turns out to be [volatile](Rendered::is_volatile).
+    /// it turns out to be [volatile](Notes::is_volatile).
     pub served_at: Option<String>,
     /// Puts an emitted page or file somewhere, on any thread.
     pub store: Box<Store<T>>,
@@ -52,58 +52,48 @@ pub struct Rendered<T> {
     pub emitted: Vec<(OutputPath, T)>,
     /// Those of the render, and those of the checker.
     pub warnings: Vec<Error>,
-    /// What it has read.
-    pub dependencies: Dependencies,
-    /// Whether it may come out differently though none of that changes.
-    pub is_volatile: bool,
+    /// What it depends on.
+    pub notes: Notes,
     /// How often it has called a tag that emits, outside the body of another.
     pub(crate) calls: usize,
     /// For a server, the variables which it would see in a request. There is no list if it might see any.
     pub(crate) misses: Option<Vec<Ref<'static>>>,
 }
 
-/// The runs of one page on all threads.
-struct Runs<T> {
-    render: FileRender<T>,
-    shares: Shares<Rendered<T>>,
-}
+/// A page, and how its bodies are divided among its runs.
+type SharedRender<T> = (FileRender<T>, Shares<Rendered<T>>);
 
-/// Receives what one run emits.
-struct Collector<T> {
-    runs: Arc<Runs<T>>,
+/// One run of a page, on one thread.
+struct Run<T> {
+    shared: Arc<SharedRender<T>>,
     tracker: Arc<Tracker>,
-    /// There is none if the run only counts the bodies.
+    /// There is none if the run only counts the bodies, or needs no more of them.
     share: Option<usize>,
-    calls: usize,
     turn: Turn,
     /// When the first body began, until help is called.
     since: Option<Instant>,
+    made: Rendered<T>,
+    /// Those of the variables after the first body and after the last.
     hashes: [Option<u64>; 2],
-    emitted: Vec<(OutputPath, T)>,
-    /// What the helpers have made, which spares this run all further bodies.
-    helped: Option<Vec<Rendered<T>>>,
 }
 
 impl<T: Send + 'static> FileRender<T> {
     /// Runs the page. What it emits is made on all cores that are idle.
     pub fn run(self) -> Rendered<T> {
-        let permission =
-            if self.served_at.is_some() { Permission::ReadOnly } else { Permission::Full };
-        Arc::new(Runs { render: self, shares: Shares::new() }).run(Some(MAIN), permission).made
-    }
-
-    fn session(&self, tracker: &Arc<Tracker>) -> Result<Session> {
-        let Some(prefix) = &self.served_at else {
-            return self.configuration.whole_session(tracker);
-        };
-        let mut session = self.configuration.start.session().with_host(tracker.clone());
-        session.set("mhtml::http-prefix", Text::data(prefix)).map(|()| session)
+        let shared = Arc::new((self, Shares::new()));
+        let (made, _) = Run::start(&shared, Some(MAIN));
+        // A page that has failed may still have helpers.
+        shared.1.join(None);
+        made
     }
 
     /// Makes the content of the page's own file.
     fn evaluate(&self, session: &mut Session) -> Result<Vec<u8>> {
         let (root, path) = (self.configuration.website.root(), self.source.output());
         session.hold_prints();
+        self.served_at
+            .iter()
+            .try_for_each(|it| session.set("mhtml::http-prefix", Text::data(it)))?;
         web::set_path_variables(session, root, &format!("/{}", self.source.path))?;
         let mut was_replaced = false;
         let output = web::render_file(session, path, |session| {
@@ -119,11 +109,9 @@ impl<T: Send + 'static> FileRender<T> {
             was_replaced = session.has_ended();
             Ok(())
         })?;
-        if session.exit_status() != 0 {
-            return Err(Error::new(format!(
-                "the page ended with status {}",
-                session.exit_status()
-            )));
+        let status = session.exit_status();
+        if status != 0 {
+            return Err(Error::new(format!("the page ended with status {status}")));
         }
         session.run_deferred()?;
         if !output.is_text() {
@@ -137,112 +125,96 @@ impl<T: Send + 'static> FileRender<T> {
     }
 }
 
-impl<T: Send + 'static> Runs<T> {
-    fn run(
-        self: &Arc<Self>,
-        share: Option<usize>,
-        permission: Permission,
-    ) -> Finished<Rendered<T>> {
-        let (render, tracker) =
-            (&self.render, Tracker::new(&self.render.configuration.disk, permission));
-        let collector = Rc::new(RefCell::new(Collector {
-            runs: self.clone(),
+impl<T: Send + 'static> Run<T> {
+    fn start(shared: &Arc<SharedRender<T>>, share: Option<usize>) -> Finished<Rendered<T>> {
+        let FileRender { configuration, source, served_at, checks, .. } = &shared.0;
+        let is_free = share == Some(MAIN) && served_at.is_none();
+        let permission = if is_free { Permission::Full } else { Permission::ReadOnly };
+        let tracker = Tracker::new(&configuration.disk, permission);
+        let (made, turn, since, hashes) = (Rendered::new(), Turn::Skip, None, [None; 2]);
+        let run = Self {
+            shared: shared.clone(),
             tracker: tracker.clone(),
             share,
-            calls: 0,
-            turn: Turn::Skip,
-            since: None,
-            hashes: [None; 2],
-            emitted: Vec::new(),
-            helped: None,
-        }));
-        let (mut warnings, mut misses) = (Vec::new(), None);
+            turn,
+            since,
+            made,
+            hashes,
+        };
+        let run = Rc::new(RefCell::new(run));
         // A distribution's tag may panic. Nothing of its session is used afterwards.
         let own = catch_unwind(AssertUnwindSafe(|| {
-            let mut session = render.session(&tracker)?;
-            web::emit_into(&mut session, collector.clone())?;
-            let own = render.evaluate(&mut session);
-            (warnings, misses) = (session.take_warnings(), internal::take_misses(&mut session));
+            let mut session = match served_at {
+                Some(_) => configuration.start.session().with_host(tracker.clone()),
+                None => configuration.whole_session(&tracker)?,
+            };
+            web::emit_into(&mut session, run.clone())?;
+            let (own, made) = (shared.0.evaluate(&mut session), &mut run.borrow_mut().made);
+            made.add(session.take_warnings(), internal::take_misses(&mut session));
             own
         }));
-        let mut own = own.unwrap_or_else(|payload| Err(panicked(&render.source.path, &*payload)));
-        if render.checks && share == Some(MAIN) {
-            // A finding may explain why the page failed, so it is checked in any case.
-            let checked =
-                render.configuration.check(tracker.clone(), &render.source.path, &mut warnings);
-            own = own.and_then(|own| checked.map(|()| own));
+        let Self { made, hashes, .. } = &mut *run.borrow_mut();
+        made.own = own.unwrap_or_else(|payload| Err(panicked(&source.path, &*payload)));
+        // A finding may explain why the page failed, so it is checked in any case.
+        if *checks && share == Some(MAIN) {
+            let checked = configuration.check(tracker.clone(), &source.path, &mut made.warnings);
+            made.own = made.own.clone().and_then(|own| checked.map(|()| own));
         }
-        let (mut collector, notes) =
-            (collector.borrow_mut(), std::mem::take(&mut *tracker.notes()));
-        let mut made = Rendered {
-            own,
-            emitted: std::mem::take(&mut collector.emitted),
-            warnings,
-            dependencies: notes.dependencies,
-            is_volatile: notes.is_volatile,
-            calls: collector.calls,
-            misses,
-        };
-        collector.helped.take().into_iter().flatten().for_each(|it| made.add(it));
-        let [first, last] = if notes.has_changed_files { [None; 2] } else { collector.hashes };
-        Finished { first, last, made }
+        made.notes.merge(&tracker.notes());
+        let hashes = hashes.map(|it| it.filter(|_| !tracker.notes().has_changed_files));
+        (std::mem::replace(made, Rendered::new()), hashes)
     }
 
     /// Counts the bodies, and then makes some. The page's own output must not depend on which.
-    fn help(self: &Arc<Self>) {
-        let Rendered { own: Ok(own), calls, .. } = self.run(None, Permission::ReadOnly).made else {
-            return;
-        };
-        if let Some(share) = self.shares.divide(calls) {
-            let finished = Some(self.run(Some(share), Permission::ReadOnly));
-            self.shares.finish(
-                share,
-                finished.filter(|it| it.made.own.as_ref().is_ok_and(|it| *it == own)),
-            );
+    fn help(shared: &Arc<SharedRender<T>>) {
+        let (Rendered { own: Ok(own), calls, .. }, _) = Self::start(shared, None) else { return };
+        let Some(share) = shared.1.divide(calls) else { return };
+        let finished = Some(Self::start(shared, Some(share)));
+        shared.1.finish(share, finished.filter(|it| it.0.own.as_ref().ok() == Some(&own)));
+    }
+
+    /// Takes over what the helpers have made, if they started from these variables.
+    fn join(&mut self, hash: Option<u64>) {
+        // A helper has not seen what this run has written.
+        let hash = hash.filter(|_| !self.tracker.notes().has_changed_files);
+        for other in self.shared.1.join(hash).into_iter().flatten() {
+            self.made.emitted.extend(other.emitted);
+            self.made.notes.merge(&other.notes);
+            self.made.add(other.warnings, other.misses);
+            self.share = None;
         }
     }
 }
 
-impl<T: Send + 'static> Outlet for Collector<T> {
+impl<T: Send + 'static> Outlet for Run<T> {
     fn wants(&mut self, _: &str, is_nested: bool) -> bool {
         if is_nested {
             return true;
-        }
-        if self.calls == 0 && self.share == Some(MAIN) {
+        } else if self.made.calls == 0 && self.share == Some(MAIN) {
             self.since = Some(Instant::now());
         } else if self.since.take_if(|it| it.elapsed() > LONG).is_some() {
-            for runs in vec![Arc::downgrade(&self.runs); rayon::current_num_threads() - 1] {
-                rayon::spawn(move || runs.upgrade().iter().for_each(Runs::help));
+            for shared in vec![Arc::downgrade(&self.shared); rayon::current_num_threads() - 1] {
+                rayon::spawn(move || shared.upgrade().iter().for_each(Self::help));
             }
         }
-        let share = self.share.filter(|_| self.helped.is_none());
-        self.turn = share.map_or(Turn::Skip, |it| self.runs.shares.turn(it, self.calls));
-        self.calls += 1;
+        self.turn = self.share.map_or(Turn::Skip, |it| self.shared.1.turn(it, self.made.calls));
+        self.made.calls += 1;
         self.turn != Turn::Skip
     }
 
     fn take(&mut self, mut emission: Emission<'_, '_>) -> Result<()> {
-        let FileRender { configuration, served_at, store, .. } = &self.runs.render;
-        if served_at.is_some() && self.tracker.notes().is_volatile {
-            return Err(Error::new("these pages cannot be kept"));
-        }
+        let FileRender { configuration, served_at, store, .. } = &self.shared.0;
         if self.turn != Turn::Repeat {
             emission.file.iter().try_for_each(|it| configuration.check_copy(it))?;
-            self.emitted.push((OutputPath::of(&emission), store(&mut emission)?));
+            self.made.emitted.push((OutputPath::of(&emission), store(&mut emission)?));
         }
+        let is_useless = served_at.is_some() && self.tracker.notes().is_volatile;
+        let useless = || Error::new("what this run makes cannot be used");
         match self.turn {
+            _ if is_useless => return Err(useless()),
             _ if emission.is_nested => {}
-            Turn::Repeat => {
-                let hash = state_hash(emission.call)
-                    .ok_or_else(|| Error::new("this page cannot be divided"));
-                self.hashes[0] = Some(hash?);
-            }
-            Turn::MakeLast if self.share == Some(MAIN) => {
-                // A helper has not seen what this run has written.
-                let hash =
-                    state_hash(emission.call).filter(|_| !self.tracker.notes().has_changed_files);
-                self.helped = self.runs.shares.join(hash);
-            }
+            Turn::Repeat => self.hashes[0] = Some(state_hash(emission.call).ok_or_else(useless)?),
+            Turn::MakeLast if self.share == Some(MAIN) => self.join(state_hash(emission.call)),
             Turn::MakeLast => self.hashes[1] = state_hash(emission.call),
             Turn::Make | Turn::Skip => {}
         }
@@ -251,14 +223,14 @@ impl<T: Send + 'static> Outlet for Collector<T> {
 }
 
 impl<T> Rendered<T> {
-    /// Adds the work of a helper.
-    fn add(&mut self, other: Self) {
-        self.emitted.extend(other.emitted);
-        self.warnings.extend(other.warnings);
-        self.dependencies.merge(&other.dependencies);
-        self.is_volatile |= other.is_volatile;
-        self.misses =
-            self.misses.take().zip(other.misses).map(|(own, other)| [own, other].concat());
+    fn new() -> Self {
+        let (emitted, warnings, notes) = Default::default();
+        Self { own: Ok(Vec::new()), emitted, warnings, notes, calls: 0, misses: Some(Vec::new()) }
+    }
+
+    fn add(&mut self, warnings: Vec<Error>, misses: Option<Vec<Ref<'static>>>) {
+        self.warnings.extend(warnings);
+        self.misses = self.misses.take().zip(misses).map(|(own, other)| [own, other].concat());
     }
 }
 

@@ -24,11 +24,7 @@ pub(super) enum Turn {
 }
 
 /// What a helper has made, and the hashes of its variables after its first body and its last.
-pub(super) struct Finished<T> {
-    pub(super) first: Option<u64>,
-    pub(super) last: Option<u64>,
-    pub(super) made: T,
-}
+pub(super) type Finished<T> = (T, [Option<u64>; 2]);
 
 pub(super) struct Shares<T> {
     /// It is empty once the main thread takes no more help.
@@ -91,7 +87,7 @@ impl<T> Shares<T> {
         let mut ranges = std::mem::take(&mut *waited.unwrap_or_else(PoisonError::into_inner));
         ranges.sort_by_key(|it| it.repeated);
         let results = ranges.into_iter().skip(1).map(|it| {
-            let Finished { first, last, made } = it.result??;
+            let (made, [first, last]) = it.result??;
             (first? == std::mem::replace(&mut hash, last)?).then_some(made)
         });
         results.collect()

@@ -67,16 +67,18 @@ impl Claims {
 
     /// Gives a source all that it emits, or fails and gives it none of that. It also fails if the
     /// source did not get its own path.
-    pub fn take(&mut self, source: &SourceFile, emitted: &[OutputPath]) -> Result<()> {
+    pub fn take<'a>(
+        &mut self,
+        source: &SourceFile,
+        emitted: impl IntoIterator<Item = &'a OutputPath>,
+    ) -> Result<()> {
         if self.rival(source.output()).is_none_or(|(owner, _)| owner != source.path) {
             self.add(&source.path, &OutputPath::new(source.output()))?;
         }
-        for (count, output) in emitted.iter().enumerate() {
-            self.add(&source.path, output).inspect_err(|_| {
-                emitted[..count].iter().for_each(|it| drop(self.0.remove(&it.path)))
-            })?;
-        }
-        Ok(())
+        let taken = emitted.into_iter().try_for_each(|output| self.add(&source.path, output));
+        taken.inspect_err(|_| {
+            self.0.retain(|path, it| it.0 != source.path || path == source.output())
+        })
     }
 
     /// The source and the output that leave no room for `path`: one at that path, one where it needs a

@@ -51,27 +51,9 @@ pub struct Scan {
     pub served_only: Vec<PathBuf>,
 }
 
-impl Scan {
-    /// Finds all that a build publishes. That is nothing in its `output` folder. The files and folders
-    /// that are `copied` are published though their names are private.
-    pub fn for_build(configuration: &Configuration, output: &Path, copied: &[PathBuf]) -> Self {
-        let before_listing = &|folder: &Path| configuration.disk.watch(folder);
-        Scanner::new(configuration, Some(output), true, before_listing).run(copied)
-    }
-
-    /// Finds the pages, and the other files too if it is to find `all`. They depend on what `tracker` hears.
-    pub(crate) fn for_server(
-        configuration: &Configuration,
-        all: bool,
-        tracker: &dyn Files,
-    ) -> Self {
-        Scanner::new(configuration, None, all, &|it| tracker.note_input(Some(it))).run(&[])
-    }
-}
-
-struct Scanner<'a> {
+/// Makes a [`Scan`].
+pub struct Scanner<'a> {
     configuration: &'a Configuration,
-    root: &'a Path,
     output: Option<&'a Path>,
     finds_all: bool,
     before_listing: &'a dyn Fn(&Path),
@@ -81,18 +63,27 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(
+    /// It leaves out the `output` folder, and finds only the pages unless it `finds_all`.
+    pub fn new(
         configuration: &'a Configuration,
         output: Option<&'a Path>,
         finds_all: bool,
         before_listing: &'a dyn Fn(&Path),
     ) -> Self {
-        let (root, (open, scan)) = (configuration.website.root(), Default::default());
-        Self { configuration, root, output, finds_all, before_listing, open, scan }
+        Self {
+            configuration,
+            output,
+            finds_all,
+            before_listing,
+            open: Vec::new(),
+            scan: Scan::default(),
+        }
     }
 
-    fn run(mut self, copied: &[PathBuf]) -> Scan {
-        self.attempt("".as_ref(), |it| it.folder("".as_ref(), it.root.to_owned()));
+    /// The files and folders that are `copied` are found though their names are private.
+    pub fn run(mut self, copied: &[PathBuf]) -> Scan {
+        let root = self.configuration.website.root().to_owned();
+        self.attempt("".as_ref(), |it| it.folder("".as_ref(), root));
         copied.iter().for_each(|path| self.attempt(path, |it| it.copy(path)));
         let Scan { sources, left_out, served_only, failures } = &mut self.scan;
         sources.sort_by(|a, b| a.path.cmp(&b.path));
@@ -136,41 +127,36 @@ impl<'a> Scanner<'a> {
             found => found.map_err(|error| unreadable(&entry.path(), error))?,
         };
         // A link gives visitors nothing that they could not have under its real name.
-        let within = real.strip_prefix(self.root).ok();
-        let is_wanted = self.finds_all || kind.is_dir() || rules.is_page(path);
-        if !is_wanted
-            || self.open.contains(&real)
-            || self.leaves_out(&real)
-            || within.is_some_and(FileRules::is_hidden)
-        {
+        let within = real.strip_prefix(self.configuration.website.root()).ok();
+        let is_wanted =
+            kind.is_dir() || (kind.is_file() && (self.finds_all || rules.is_page(path)));
+        let is_private = || self.leaves_out(&real) || within.is_some_and(FileRules::is_hidden);
+        if !is_wanted || self.open.contains(&real) || is_private() {
             return Ok(());
         } else if kind.is_dir() {
             return self.folder(path, real);
         }
-        let (name, refusal) =
-            (path.to_string_lossy(), |why| cannot(format_args!("build {}", path.display()), why));
-        if !(kind.is_file()
-            && rules.is_public(path)
-            && within.is_none_or(|it| rules.allows_link(path, it)))
-        {
-            if rules.page_stem(&name).is_none() && rules.page_stem(&name.to_lowercase()).is_some() {
-                return Err(refusal("a page's extension is in lower case")
-                    .with_hint("rename it, or start its name with `_` if it is no page"));
-            }
-        } else if path.to_str().is_none() {
-            return Err(refusal("its name is not UTF-8"));
+        let name = path.to_string_lossy();
+        let refusal = |why| cannot(format_args!("build {name}"), why);
+        if rules.page_stem(&name).is_none() && rules.page_stem(&name.to_lowercase()).is_some() {
+            return Err(refusal("a page's extension is in lower case")
+                .with_hint("rename it, or start its name with `_` if it is no page"));
+        } else if !rules.is_public(path) || within.is_some_and(|it| !rules.allows_link(path, it)) {
+            return Ok(());
         } else if rules.has_parameters(&name) {
             self.scan.served_only.push(path.into());
         } else {
             let page = rules.is_page(path).then(|| rules.output_of(&name));
-            self.scan.sources.push(SourceFile { path: name.into(), page });
+            let path = path.to_str().ok_or_else(|| refusal("its name is not UTF-8"))?.into();
+            self.scan.sources.push(SourceFile { path, page });
         }
         Ok(())
     }
 
     /// Adds a file as it is, private or not, or all the files below a folder that may be copied.
     fn copy(&mut self, path: &Path) -> Result<()> {
-        let (whole, configuration) = (self.root.join(path), self.configuration);
+        let (whole, configuration) =
+            (self.configuration.website.root.join(path), self.configuration);
         let refusal = |why| cannot(format_args!("copy {}", path.display()), why);
         if !path.components().all(|it| matches!(it, Component::Normal(_))) {
             return Err(refusal("it is not a path below the site's folder"));

@@ -82,20 +82,22 @@ impl Responder<'_> {
         paths: &[String],
     ) -> Result<(Vec<Emitted<'e>>, Vec<&'e SourceFile>, bool)> {
         let (mut found, mut to_run, mut has_form) = (Vec::new(), Vec::new(), false);
-        for Examined { source, kept, .. } in pages.iter().map(Arc::as_ref) {
-            let kept = kept.as_ref().filter(|_| !self.site.configuration.has_steps);
-            if kept.is_some() && !std::mem::replace(&mut has_form, true) {
+        for Examined { source, kept, misses, .. } in pages.iter().map(Arc::as_ref) {
+            let misses = misses.as_ref().filter(|_| !self.site.configuration.rules.has_steps);
+            if misses.is_some() && !std::mem::replace(&mut has_form, true) {
                 self.set_variables()?;
                 self.request.read_form(&mut self.session)?;
             }
-            match self.get(|call| {
-                Ok(kept.filter(|it| it.misses.iter().all(|it| call.variable(it).is_none())))
+            if !self.get(|call| {
+                Ok(misses.is_some_and(|it| it.iter().all(|it| call.variable(it).is_none())))
             })? {
-                Some(kept) => {
-                    let files = paths.iter().filter_map(|it| kept.files.get(it)).flatten().cloned();
-                    found.extend(files.map(|(output, body)| (&*source.path, output, body)));
-                }
-                None => to_run.push(source),
+                to_run.push(source);
+                continue;
+            }
+            for path in paths {
+                let from = kept[kept.partition_point(|it| it.0.path < *path)..].iter();
+                let files = from.take_while(|it| it.0.path == *path).cloned();
+                found.extend(files.map(|(output, body)| (&*source.path, output, body)));
             }
         }
         Ok((found, to_run, has_form))

@@ -83,7 +83,7 @@ impl<'a> Responder<'a> {
     pub fn site_problems(&mut self) -> Vec<Error> {
         let emitters = self.prefix().map(|prefix| self.site.emitters(&prefix));
         let problems = emitters.iter().flat_map(|it| &it.problems);
-        self.site.configuration.warnings().iter().chain(problems).cloned().collect()
+        self.site.configuration.warnings.iter().chain(problems).cloned().collect()
     }
 
     /// The session, which may have work left for after the response.
@@ -94,7 +94,9 @@ impl<'a> Responder<'a> {
     /// Does what comes before the search for a file, and gives the response if that has made one.
     fn begin(&mut self) -> Result<Option<Reply>> {
         self.request.begin(&mut self.session)?;
-        if !self.site.configuration.has_steps || !steps::end_before_request(&mut self.session)? {
+        if !self.site.configuration.rules.has_steps
+            || !steps::end_before_request(&mut self.session)?
+        {
             return Ok(None);
         }
         self.set_variables()?;
@@ -147,7 +149,7 @@ impl<'a> Responder<'a> {
         let request = self.request.for_page(&route.path, &route.path_info);
         request.set_variables(&mut self.session, self.site.configuration.website.root())?;
         request.read_form(&mut self.session)?;
-        Ok(self.site.configuration.has_steps && steps::end_before_page(&mut self.session)?)
+        Ok(self.site.configuration.rules.has_steps && steps::end_before_page(&mut self.session)?)
     }
 
     /// Runs a page, and then `finish`. For an author it is checked too, as in a build.
@@ -204,7 +206,7 @@ impl<'a> Responder<'a> {
         let address = format!("{host}{path}{}", query.unwrap_or_default());
         let address = utf8_percent_encode(&address, CONTROLS).to_string();
         let address = HeaderValue::try_from(address).map_err(|it| cannot("redirect", it))?;
-        let mut reply = Body::notice(StatusCode::FOUND);
+        let mut reply = Body::Notice.into_html(StatusCode::FOUND);
         reply.headers_mut().insert(header::LOCATION, address);
         Ok(reply)
     }
@@ -219,7 +221,7 @@ impl<'a> Responder<'a> {
             let page =
                 if status == StatusCode::NOT_FOUND { self.router.not_found_page()? } else { None };
             let reply = page.map_or(Ok(None), |route| self.page(&route, status))?;
-            return Ok(reply.unwrap_or_else(|| Body::notice(status)));
+            return Ok(reply.unwrap_or_else(|| Body::Notice.into_html(status)));
         };
         self.set_variables()?;
         self.session.set("mhttpd::result-code", i64::from(status.as_u16()))?;
