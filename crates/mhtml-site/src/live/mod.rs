@@ -1,5 +1,6 @@
 //! A site that answers requests while its files change.
 
+mod dispatch;
 mod emitters;
 mod responder;
 mod site;

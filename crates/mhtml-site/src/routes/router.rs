@@ -52,12 +52,8 @@ impl<'a> Router<'a> {
 
     /// The public file at a web path, which may be asked for `as_folder`.
     pub(super) fn at(self, path: String, as_folder: bool) -> Result<Option<Route>> {
-        let route = match self.page_length(&path) {
-            Some(length) => {
-                let (page, path_info) = path.split_at(length);
-                self.file(page.to_owned())?
-                    .map(|it| Route { path_info: path_info.to_owned(), ..it })
-            }
+        let route = match self.page_in(&path)? {
+            Some(page) => Some(Route { path_info: path[page.path.len()..].into(), ..page }),
             None if as_folder => self.default_file(&path)?,
             None if self.is_folder(&path)? => {
                 self.default_file(&path)?.map(|it| Route { lacks_slash: true, ..it })
@@ -109,10 +105,10 @@ impl<'a> Router<'a> {
         }))
     }
 
-    /// The length of `path` up to the end of the first component that names a page.
-    fn page_length(self, path: &str) -> Option<usize> {
-        let mut ends = path.match_indices('/').map(|(at, _)| at).chain([path.len()]);
-        ends.find(|&end| self.rules().files.page_stem(&path[..end]).is_some())
+    /// The page that `path` starts with, if it spells out the name of one.
+    fn page_in(self, path: &str) -> Result<Option<Route>> {
+        let starts = path.match_indices('/').map(|(at, _)| &path[..at]).chain([path]);
+        self.first(starts.filter(|it| self.rules().files.page_stem(it).is_some()).map(Into::into))
     }
 
     fn default_file(self, folder: &str) -> Result<Option<Route>> {

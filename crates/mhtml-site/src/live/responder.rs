@@ -1,4 +1,4 @@
-//! One request, from its first variable to its response.
+//! One request, and the ways in which it can be answered.
 
 use std::net::SocketAddr;
 
@@ -15,22 +15,20 @@ use crate::failure::cannot;
 use crate::routes::{Route, Router};
 use crate::steps;
 
-mod emitted;
-
 const HTTP_TO_HOST: Setting = Setting::new("http-to-host");
 const HTTP_PREFIX: Setting = Setting::new("http-prefix");
 
-type Reply = Response<Body>;
+pub(super) type Reply = Response<Body>;
 
 /// Finds what answers a request, and runs that if it is a page.
 pub struct Responder<'a> {
-    site: &'a SiteVersion,
-    router: Router<'a>,
-    method: &'a Method,
-    uri: &'a Uri,
-    request: Request<'a>,
+    pub(super) site: &'a SiteVersion,
+    pub(super) router: Router<'a>,
+    pub(super) method: &'a Method,
+    pub(super) uri: &'a Uri,
+    pub(super) request: Request<'a>,
     adapt: &'a dyn Fn(Session) -> Session,
-    session: Session,
+    pub(super) session: Session,
     /// Those of the checker, and of the sessions before this one.
     warnings: Vec<Error>,
 }
@@ -47,17 +45,6 @@ impl<'a> Responder<'a> {
             (received.method(), received.uri(), Request::new(received).between(client, server));
         let (router, session) = (Router(&site.configuration), new_session(site, adapt));
         Self { site, router, method, uri, request, adapt, session, warnings: Vec::new() }
-    }
-
-    /// The response. If this fails, another responder can [refuse](Self::refuse) the request.
-    pub fn answer(&mut self) -> Result<Reply> {
-        let found = match self.begin()? {
-            None => self.find()?,
-            reply => reply,
-        };
-        let mut reply = found.map_or_else(|| self.error(StatusCode::NOT_FOUND), Ok)?;
-        reply.headers_mut().extend(web::personal_headers(&mut self.session)?);
-        Ok(reply)
     }
 
     /// Answers with an error, whatever the request asks for.
@@ -92,7 +79,7 @@ impl<'a> Responder<'a> {
     }
 
     /// Does what comes before the search for a file, and gives the response if that has made one.
-    fn begin(&mut self) -> Result<Option<Reply>> {
+    pub(super) fn begin(&mut self) -> Result<Option<Reply>> {
         self.request.begin(&mut self.session)?;
         if !self.site.configuration.rules.has_steps
             || !steps::end_before_request(&mut self.session)?
@@ -103,20 +90,14 @@ impl<'a> Responder<'a> {
         self.respond(StatusCode::OK).map(Some)
     }
 
-    fn find(&mut self) -> Result<Option<Reply>> {
-        let url_path = self.uri.path();
-        match self.router.find(url_path)? {
-            Some(route) => self.follow(&route),
-            None if self.router.is_near_root(url_path) => self.redirect_to("/").map(Some),
-            None => match self.router.find_with_parameters(url_path)? {
-                // A page that is emitted comes first, but it takes no form.
-                Some(route) if !self.method.is_safe() => self.follow(&route),
-                route => self.emitted_or(route.as_ref()),
-            },
-        }
+    /// Starts again, with a session in which no page has run.
+    pub(super) fn restart(&mut self) -> Result<Option<Reply>> {
+        self.warnings.extend(self.session.take_warnings());
+        self.session = new_session(self.site, self.adapt);
+        self.begin()
     }
 
-    fn follow(&mut self, route: &Route) -> Result<Option<Reply>> {
+    pub(super) fn follow(&mut self, route: &Route) -> Result<Option<Reply>> {
         if !route.lacks_slash && self.router.rules().files.is_page(route.path.as_ref()) {
             return self.page(route, StatusCode::OK);
         }
@@ -139,7 +120,7 @@ impl<'a> Responder<'a> {
     }
 
     /// Does all that comes before a page, and says whether that has made the response.
-    fn ends_before_page(&mut self, route: &Route) -> Result<bool> {
+    pub(super) fn ends_before_page(&mut self, route: &Route) -> Result<bool> {
         self.session.act(|call| {
             route.parameters.iter().try_for_each(|(name, value)| {
                 let name = Ref::new(&Package::named("route"), &Text::data(name));
@@ -153,7 +134,11 @@ impl<'a> Responder<'a> {
     }
 
     /// Runs a page, and then `finish`. For an author it is checked too, as in a build.
-    fn run<T>(&mut self, route: &Route, finish: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn run<T>(
+        &mut self,
+        route: &Route,
+        finish: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let page = self.site.page(route, &mut self.session)?;
         let result = self.session.run(&page).and_then(|()| finish(self));
         if !self.site.is_dev {
@@ -169,7 +154,7 @@ impl<'a> Responder<'a> {
     }
 
     /// The response with what the site has at `path`. Only a page takes the methods that change things.
-    fn file(&mut self, path: &str, body: Body) -> Result<Reply> {
+    pub(super) fn file(&mut self, path: &str, body: Body) -> Result<Reply> {
         if matches!(body, Body::File(_))
             && !matches!(*self.method, Method::GET | Method::HEAD | Method::POST)
         {
@@ -198,7 +183,7 @@ impl<'a> Responder<'a> {
     }
 
     /// Sends the client to a web path, with the query that it gave.
-    fn redirect_to(&mut self, path: &str) -> Result<Reply> {
+    pub(super) fn redirect_to(&mut self, path: &str) -> Result<Reply> {
         self.set_variables()?;
         let host = self.get(|call| steps::setting(call, HTTP_TO_HOST))?;
         let query = self.uri.query().map(|query| format!("?{query}"));
@@ -212,7 +197,7 @@ impl<'a> Responder<'a> {
     }
 
     /// What the site's handler or its page for 404 gives, or else the server's own words.
-    fn error(&mut self, status: StatusCode) -> Result<Reply> {
+    pub(super) fn error(&mut self, status: StatusCode) -> Result<Reply> {
         let names =
             ["mhttpd::default-document".into(), format!("mhttpd::{}-handler", status.as_str())];
         let Some(handler) =
@@ -231,7 +216,7 @@ impl<'a> Responder<'a> {
         self.respond(status)
     }
 
-    fn respond(&mut self, status: StatusCode) -> Result<Reply> {
+    pub(super) fn respond(&mut self, status: StatusCode) -> Result<Reply> {
         let response = web::respond(&mut self.session, status)?;
         let named = response.headers().get(header::CONTENT_TYPE);
         let is_markup = named
@@ -244,17 +229,20 @@ impl<'a> Responder<'a> {
         Ok(response.map(|bytes| Body::Page(if is_markup { corrected(bytes) } else { bytes })))
     }
 
-    fn set_variables(&mut self) -> Result<()> {
+    pub(super) fn set_variables(&mut self) -> Result<()> {
         self.request.set_variables(&mut self.session, self.site.configuration.website.root())
     }
 
     /// The URL of the site's root, as the client has it.
-    fn prefix(&mut self) -> Result<Text> {
+    pub(super) fn prefix(&mut self) -> Result<Text> {
         self.request.set_root_url(&mut self.session)?;
         self.get(|call| steps::setting(call, HTTP_PREFIX))
     }
 
-    fn get<T: Default>(&mut self, look: impl FnOnce(&mut Call<'_>) -> Result<T>) -> Result<T> {
+    pub(super) fn get<T: Default>(
+        &mut self,
+        look: impl FnOnce(&mut Call<'_>) -> Result<T>,
+    ) -> Result<T> {
         steps::get(&mut self.session, look)
     }
 }

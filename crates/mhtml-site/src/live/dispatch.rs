@@ -1,4 +1,4 @@
-//! Answers with what a page emits.
+//! Decides what answers a request: a file, a page, or what another page emits.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -8,9 +8,9 @@ use http::StatusCode;
 use mhtml_eval::Result;
 use mhtml_stdlib::web::{self, Emission, Outlet};
 
-use super::{Reply, Responder, new_session};
+use super::emitters::{Body, Examined};
+use super::responder::{Reply, Responder};
 use crate::configuration::Configuration;
-use crate::live::emitters::{Body, Examined};
 use crate::routes::{OutputPath, Route, SourceFile};
 
 /// Takes from a page only what may answer one request.
@@ -24,9 +24,33 @@ struct Wanted {
 type Emitted<'e> = (&'e str, OutputPath, Body);
 
 impl Responder<'_> {
+    /// The response. If this fails, another responder can [refuse](Self::refuse) the request.
+    pub fn answer(&mut self) -> Result<Reply> {
+        let found = match self.begin()? {
+            None => self.find()?,
+            reply => reply,
+        };
+        let mut reply = found.map_or_else(|| self.error(StatusCode::NOT_FOUND), Ok)?;
+        reply.headers_mut().extend(web::personal_headers(&mut self.session)?);
+        Ok(reply)
+    }
+
+    fn find(&mut self) -> Result<Option<Reply>> {
+        let url_path = self.uri.path();
+        match self.router.find(url_path)? {
+            Some(route) => self.follow(&route),
+            None if self.router.is_near_root(url_path) => self.redirect_to("/").map(Some),
+            None => match self.router.find_with_parameters(url_path)? {
+                // A page that is emitted comes first, but it takes no form.
+                Some(route) if !self.method.is_safe() => self.follow(&route),
+                route => self.emitted_or(route.as_ref()),
+            },
+        }
+    }
+
     /// What a build would write for the URL, if a page emits that. If not, the `other` route answers.
     /// A page that fails might have emitted it, so it is not said to be missing then.
-    pub(super) fn emitted_or(&mut self, other: Option<&Route>) -> Result<Option<Reply>> {
+    fn emitted_or(&mut self, other: Option<&Route>) -> Result<Option<Reply>> {
         let Some((web_path, paths)) = &self.router.output_paths(self.uri.path()) else {
             return other.map_or(Ok(None), |route| self.follow(route));
         };
@@ -123,12 +147,6 @@ impl Responder<'_> {
         self.run(&route, |_| Ok(()))?;
         let found = std::mem::take(&mut wanted.borrow_mut().found);
         Ok(Some(found.into_iter().map(|(output, body)| (&*page.path, output, body)).collect()))
-    }
-
-    fn restart(&mut self) -> Result<Option<Reply>> {
-        self.warnings.extend(self.session.take_warnings());
-        self.session = new_session(self.site, self.adapt);
-        self.begin()
     }
 }
 
