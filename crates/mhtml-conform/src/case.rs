@@ -7,7 +7,7 @@ use std::{fs, io};
 use mhtml_eval::Tag;
 use serde::Deserialize;
 
-use crate::manual::{Citation, Entry};
+use crate::manual::{Citation, ManualEntry};
 
 /// The name under which every case's page runs.
 pub(crate) const PAGE: &str = "page.mhtml";
@@ -93,7 +93,7 @@ impl Case {
         format!("{}: {}", self.section, self.name)
     }
 
-    pub(crate) fn entry(&self) -> Option<&'static Entry> {
+    pub(crate) fn entry(&self) -> Option<&'static ManualEntry> {
         self.citation.as_ref().map(|citation| citation.entry)
     }
 
@@ -121,7 +121,7 @@ impl Case {
 
     /// The entry of the tag that the name starts with, if the page has that tag.
     fn implied_citation(&self) -> Option<Citation> {
-        let entry = Entry::of_tag(self.name.split(": ").next()?)?;
+        let entry = ManualEntry::of_tag(self.name.split(": ").next()?)?;
         let is_meant = self.origin.as_deref() != Some(EXTENSION) && self.mentions(entry.name);
         is_meant.then_some(Citation { entry, point: None })
     }
@@ -147,7 +147,7 @@ fn stays_inside(path: &str) -> bool {
 /// A case as its file has it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Written {
+pub(crate) struct WrittenCase {
     name: String,
     source: String,
     #[serde(default)]
@@ -167,7 +167,7 @@ enum Compare {
     Words,
 }
 
-impl Written {
+impl WrittenCase {
     /// The case, or what is wrong with it.
     pub(crate) fn into_case(self, section: &str) -> Result<Case, String> {
         let Self { name, source, files, origin, why, manual, snapshot, .. } = self;

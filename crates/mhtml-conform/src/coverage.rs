@@ -4,9 +4,9 @@ use std::fmt::{self, Formatter};
 
 use mhtml_eval::{Engine, Result};
 
-use crate::manual::{Citation, ENTRIES, Entry, Point};
+use crate::manual::{Citation, ENTRIES, ManualEntry, Point};
 use crate::selection::{Placed, nothing_chosen};
-use crate::table::Table;
+use crate::table::ReportTable;
 use crate::{Case, Selection, Suite, tags};
 
 const COUNTS: [&str; 5] = ["cases", "snapshots", "examples", "rules", "own examples"];
@@ -35,12 +35,12 @@ const LEGEND: &str = "\
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Coverage {
-    rows: Vec<Row>,
+    rows: Vec<CoverageRow>,
 }
 
 #[derive(Debug, Clone)]
-struct Row {
-    entry: &'static Entry,
+struct CoverageRow {
+    entry: &'static ManualEntry,
     /// The engine's section that has the tag.
     feature: Option<&'static str>,
     own_examples: usize,
@@ -50,8 +50,8 @@ struct Row {
     points: Vec<(Point, bool)>,
 }
 
-impl Row {
-    fn new(entry: &'static Entry, engine: &Engine, cases: &[&Case]) -> Self {
+impl CoverageRow {
+    fn new(entry: &'static ManualEntry, engine: &Engine, cases: &[&Case]) -> Self {
         let found = tags::named(engine, entry.name);
         let cases = Vec::from_iter(cases.iter().filter(|case| case.entry() == Some(entry)));
         let cited =
@@ -75,7 +75,7 @@ impl Row {
     }
 }
 
-impl Placed for Row {
+impl Placed for CoverageRow {
     fn sections(&self) -> impl Iterator<Item = &str> {
         self.feature.into_iter().chain([self.entry.section])
     }
@@ -94,7 +94,8 @@ impl Coverage {
     /// leaves no entry.
     pub fn new(engine: &Engine, suite: &Suite, selection: &Selection) -> Result<Self> {
         let cases = Vec::from_iter(suite.cases().iter().filter(|case| selection.admits(case)));
-        let mut rows = Vec::from_iter(ENTRIES.iter().map(|entry| Row::new(entry, engine, &cases)));
+        let mut rows =
+            Vec::from_iter(ENTRIES.iter().map(|entry| CoverageRow::new(entry, engine, &cases)));
         selection.check_filters(suite.cases())?;
         selection.check_places(&rows)?;
         rows.retain(|row| selection.has_place(row));
@@ -107,7 +108,7 @@ impl Coverage {
     /// Whether each tag that the engine has is checked by a case, and so is each example and rule
     /// of Arrays, Flow Control and Relational Operators.
     pub fn is_complete(&self) -> bool {
-        self.rows.iter().flat_map(Row::gaps).next().is_none()
+        self.rows.iter().flat_map(CoverageRow::gaps).next().is_none()
     }
 
     /// The same as Markdown, with a table for each section.
@@ -121,19 +122,19 @@ impl Coverage {
         for rows in self.sections() {
             writeln!(f, "\n## {}\n", rows[0].entry.section)?;
             table_of_entries(rows, "entry").write_markdown(f)?;
-            let mut gaps = rows.iter().flat_map(Row::gaps);
+            let mut gaps = rows.iter().flat_map(CoverageRow::gaps);
             gaps.try_for_each(|gap| writeln!(f, "\nNO CASE {gap}"))?;
         }
         Ok(())
     }
 
-    fn sections(&self) -> impl Iterator<Item = &[Row]> {
+    fn sections(&self) -> impl Iterator<Item = &[CoverageRow]> {
         self.rows.chunk_by(|a, b| a.entry.section == b.entry.section)
     }
 
-    fn table_of_sections(&self) -> Table {
+    fn table_of_sections(&self) -> ReportTable {
         let mut table =
-            Table::new(&["section"], &[&["tags", "in this build"], &COUNTS[..]].concat());
+            ReportTable::new(&["section"], &[&["tags", "in this build"], &COUNTS[..]].concat());
         for rows in self.sections() {
             let (tags, built) = count_tags(rows);
             let start = [rows[0].entry.section.to_owned(), tags.to_string(), built.to_string()];
@@ -161,13 +162,16 @@ impl fmt::Display for Coverage {
         }
         self.table_of_sections().write_text(f)?;
         writeln!(f)?;
-        self.rows.iter().flat_map(Row::gaps).try_for_each(|gap| writeln!(f, "NO CASE {gap}"))?;
+        self.rows
+            .iter()
+            .flat_map(CoverageRow::gaps)
+            .try_for_each(|gap| writeln!(f, "NO CASE {gap}"))?;
         writeln!(f, "{}", self.totals())
     }
 }
 
-fn table_of_entries(rows: &[Row], heading: &str) -> Table {
-    let mut table = Table::new(&[heading, "feature"], &COUNTS);
+fn table_of_entries(rows: &[CoverageRow], heading: &str) -> ReportTable {
+    let mut table = ReportTable::new(&[heading, "feature"], &COUNTS);
     for row in rows {
         let feature = row.feature.unwrap_or(if row.entry.is_tag() { "no" } else { "" });
         let start = [row.entry.name, feature].map(str::to_owned);
@@ -177,8 +181,8 @@ fn table_of_entries(rows: &[Row], heading: &str) -> Table {
 }
 
 /// The cells under [`COUNTS`]. Where there is nothing to count, a cell is empty.
-fn counts(rows: &[Row]) -> [String; 5] {
-    let sum = |count: fn(&Row) -> usize| match rows.iter().map(count).sum::<usize>() {
+fn counts(rows: &[CoverageRow]) -> [String; 5] {
+    let sum = |count: fn(&CoverageRow) -> usize| match rows.iter().map(count).sum::<usize>() {
         0 => String::new(),
         sum => sum.to_string(),
     };
@@ -190,13 +194,13 @@ fn counts(rows: &[Row]) -> [String; 5] {
 }
 
 /// How many are tags, and how many of those the engine has.
-fn count_tags(rows: &[Row]) -> (usize, usize) {
+fn count_tags(rows: &[CoverageRow]) -> (usize, usize) {
     let tags = rows.iter().filter(|row| row.entry.is_tag());
     (tags.clone().count(), tags.filter(|row| row.feature.is_some()).count())
 }
 
 /// Of the examples, and then of the rules: how many have a case, and how many there are.
-fn count_points(rows: &[Row]) -> [(usize, usize); 2] {
+fn count_points(rows: &[CoverageRow]) -> [(usize, usize); 2] {
     [true, false].map(|wants_examples| {
         let points = rows.iter().flat_map(|row| &row.points);
         let points = points.filter(|(it, _)| matches!(it, Point::Example(_)) == wants_examples);

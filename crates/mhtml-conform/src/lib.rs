@@ -45,7 +45,7 @@ mod verdict;
 pub use case::Case;
 pub use coverage::Coverage;
 pub use expected::ExpectedFailures;
-pub use report::Report;
+pub use report::ConformanceReport;
 pub use runner::Runner;
 pub use selection::Selection;
 pub use suite::Suite;

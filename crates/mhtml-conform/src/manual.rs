@@ -15,31 +15,35 @@ const OUTLINE: &str = include_str!("../manual/outline.toml");
 const INTRODUCTION: &str = "introduction";
 
 /// All the entries, by section.
-pub(crate) static ENTRIES: Lazy<Vec<Entry>> = Lazy::new(|| {
-    let mut outlines: BTreeMap<String, BTreeMap<String, Outline>> =
+pub(crate) static ENTRIES: Lazy<Vec<ManualEntry>> = Lazy::new(|| {
+    let mut outlines: BTreeMap<String, BTreeMap<String, EntryOutline>> =
         toml::from_str(OUTLINE).expect("the outline is well formed");
     let mut entries = Vec::new();
     for (section, tags) in TAGS.lines().filter_map(|line| line.split_once(' ')) {
         let mut outlines = outlines.remove(section).unwrap_or_default();
         let introduction = outlines.contains_key(INTRODUCTION).then_some(INTRODUCTION);
         let names = introduction.into_iter().chain(tags.split(' '));
-        entries.extend(names.map(|name| Entry { section, name, outline: outlines.remove(name) }));
+        entries.extend(names.map(|name| ManualEntry {
+            section,
+            name,
+            outline: outlines.remove(name),
+        }));
     }
     entries
 });
 
 /// What the manual says of one tag, or its introduction to a section.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Entry {
+pub(crate) struct ManualEntry {
     pub(crate) section: &'static str,
     pub(crate) name: &'static str,
     /// There is one for each entry of the sections that are checked point by point.
-    pub(crate) outline: Option<Outline>,
+    pub(crate) outline: Option<EntryOutline>,
 }
 
 #[derive(Debug, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Outline {
+pub(crate) struct EntryOutline {
     examples: usize,
     rules: Vec<String>,
 }
@@ -53,7 +57,7 @@ pub(crate) enum Point {
     Rule(String),
 }
 
-impl Entry {
+impl ManualEntry {
     pub(crate) fn of_tag(name: &str) -> Option<&'static Self> {
         ENTRIES.iter().find(|entry| entry.is_tag() && entry.name.eq_ignore_ascii_case(name))
     }
@@ -64,7 +68,7 @@ impl Entry {
 
     /// The examples, and then the rules.
     pub(crate) fn points(&self) -> impl Iterator<Item = Point> {
-        self.outline.iter().flat_map(|Outline { examples, rules }| {
+        self.outline.iter().flat_map(|EntryOutline { examples, rules }| {
             (1..=*examples).map(Point::Example).chain(rules.iter().cloned().map(Point::Rule))
         })
     }
@@ -72,29 +76,32 @@ impl Entry {
 
 /// The part of the manual that a case checks. It displays as `section, entry, point`.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "Written")]
+#[serde(try_from = "WrittenCitation")]
 pub(crate) struct Citation {
-    pub(crate) entry: &'static Entry,
+    pub(crate) entry: &'static ManualEntry,
     pub(crate) point: Option<Point>,
 }
 
 /// A citation as a file of cases has it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Written {
+struct WrittenCitation {
     section: String,
     entry: String,
     example: Option<usize>,
     rule: Option<String>,
 }
 
-impl TryFrom<Written> for Citation {
+impl TryFrom<WrittenCitation> for Citation {
     type Error = String;
 
-    fn try_from(Written { section, entry, example, rule }: Written) -> Result<Self, String> {
+    fn try_from(
+        WrittenCitation { section, entry, example, rule }: WrittenCitation,
+    ) -> Result<Self, String> {
         let Some(entry) = ENTRIES.iter().find(|it| it.section == section && it.name == entry)
         else {
-            let elsewhere = Entry::of_tag(&entry).map(|it| format!("; it is in `{}`", it.section));
+            let elsewhere =
+                ManualEntry::of_tag(&entry).map(|it| format!("; it is in `{}`", it.section));
             let elsewhere = elsewhere.unwrap_or_default();
             return Err(format!("the manual has no entry `{entry}` in `{section}`{elsewhere}"));
         };

@@ -10,8 +10,8 @@ use std::{io, thread};
 use mhtml_eval::Engine;
 
 use crate::command::CommandLine;
-use crate::verdict::{Ending, Verdict};
-use crate::{Case, ExpectedFailures, Report, Suite, in_process};
+use crate::verdict::{CaseVerdict, Ending};
+use crate::{Case, ConformanceReport, ExpectedFailures, Suite, in_process};
 
 /// An implementation that hangs on this many cases, and has finished none, is given no more.
 const MOST_HANGS: usize = 6;
@@ -34,7 +34,7 @@ enum Subject {
 
 /// What the threads of one run share.
 #[derive(Default)]
-struct Progress {
+struct RunProgress {
     next: AtomicUsize,
     hangs: AtomicUsize,
     has_finished_one: AtomicBool,
@@ -72,12 +72,14 @@ impl Runner {
     }
 
     /// Runs every case. One that hangs, floods its output or crashes fails, and the rest go on.
-    pub fn run(&self, suite: &Suite) -> Report {
+    pub fn run(&self, suite: &Suite) -> ConformanceReport {
         let slots: Vec<_> = suite.cases().iter().map(|case| (case, OnceLock::new())).collect();
-        let progress = Progress::default();
+        let progress = RunProgress::default();
         let work = || {
             while let Some((case, slot)) = slots.get(progress.next.fetch_add(1, Relaxed)) {
-                slot.get_or_init(|| self.judge(case, &progress).unwrap_or_else(Verdict::not_run));
+                slot.get_or_init(|| {
+                    self.judge(case, &progress).unwrap_or_else(CaseVerdict::not_run)
+                });
             }
         };
         thread::scope(|scope| {
@@ -85,12 +87,14 @@ impl Runner {
                 scope.spawn(work);
             }
         });
-        Report::new(slots.into_iter().filter_map(|(case, slot)| Some((case, slot.into_inner()?))))
+        ConformanceReport::new(
+            slots.into_iter().filter_map(|(case, slot)| Some((case, slot.into_inner()?))),
+        )
     }
 
-    fn judge(&self, case: &Case, progress: &Progress) -> io::Result<Verdict> {
+    fn judge(&self, case: &Case, progress: &RunProgress) -> io::Result<CaseVerdict> {
         if progress.hangs.load(Relaxed) >= MOST_HANGS && !progress.has_finished_one.load(Relaxed) {
-            return Ok(Verdict::not_run("every case before it timed out"));
+            return Ok(CaseVerdict::not_run("every case before it timed out"));
         }
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path().canonicalize()?;
@@ -98,7 +102,7 @@ impl Runner {
         let ending = match &self.subject {
             Subject::Command(command) => command.run(&folder, self.timeout)?,
             Subject::Engine(engine) => match in_process::lacking(engine, case, &folder) {
-                Some(section) => return Ok(Verdict::Skipped(section.to_owned())),
+                Some(section) => return Ok(CaseVerdict::Skipped(section.to_owned())),
                 None => in_process::run(engine, case, &folder, self.timeout),
             },
         };
@@ -106,10 +110,10 @@ impl Runner {
             Ending::Hung(_) => _ = progress.hangs.fetch_add(1, Relaxed),
             _ => progress.has_finished_one.store(true, Relaxed),
         }
-        Ok(match (Verdict::of(case, &ending), self.expected_failures.has(case)) {
+        Ok(match (CaseVerdict::of(case, &ending), self.expected_failures.has(case)) {
             (verdict, false) => verdict,
-            (Verdict::Passed, true) => Verdict::PassedUnexpectedly,
-            (_, true) => Verdict::FailedAsExpected,
+            (CaseVerdict::Passed, true) => CaseVerdict::PassedUnexpectedly,
+            (_, true) => CaseVerdict::FailedAsExpected,
         })
     }
 }

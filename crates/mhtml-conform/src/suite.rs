@@ -7,7 +7,7 @@ use std::path::Path;
 use mhtml_eval::{Engine, Error, ErrorKind, Page, Result, Tag};
 use serde::Deserialize;
 
-use crate::case::{Case, Written};
+use crate::case::{Case, WrittenCase};
 use crate::manual::Citation;
 use crate::selection::nothing_chosen;
 use crate::{Selection, tags};
@@ -57,9 +57,9 @@ const OTHERS: &[(&str, &str)] = case_files![
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct CaseFile {
     #[serde(default)]
-    case: Vec<Written>,
+    case: Vec<WrittenCase>,
 }
 
 /// A list of [`Case`]s. It can also be collected from any choice of them.
@@ -162,7 +162,7 @@ impl Suite {
     }
 
     fn from_page(section: &str, page: &Page) -> Result<Self> {
-        let file: File = toml::from_str(page.text()).map_err(|error| {
+        let file: CaseFile = toml::from_str(page.text()).map_err(|error| {
             let place = page.location(error.span().unwrap_or_default());
             Error::with_kind(ErrorKind::Io, error.message()).at(place)
         })?;

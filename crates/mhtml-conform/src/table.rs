@@ -5,13 +5,13 @@ use std::fmt::{self, Formatter};
 use crate::quoting::inline;
 
 /// The first row has the headings.
-pub(crate) struct Table {
+pub(crate) struct ReportTable {
     rows: Vec<Vec<String>>,
     /// So many columns have words, and are aligned at the left. Those after them have numbers.
     words: usize,
 }
 
-impl Table {
+impl ReportTable {
     pub(crate) fn new(words: &[&str], numbers: &[&str]) -> Self {
         let headings = words.iter().chain(numbers).map(ToString::to_string).collect();
         Self { rows: vec![headings], words: words.len() }

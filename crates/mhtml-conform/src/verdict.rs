@@ -27,7 +27,7 @@ pub(crate) enum Ending {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum CaseVerdict {
     Passed,
     Failed {
         reason: String,
@@ -41,7 +41,7 @@ pub(crate) enum Verdict {
     Skipped(String),
 }
 
-impl Verdict {
+impl CaseVerdict {
     pub(crate) fn of(case: &Case, ending: &Ending) -> Self {
         let (reason, details) = match ending {
             Ending::Exited { status, output, errors } => {

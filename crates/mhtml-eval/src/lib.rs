@@ -60,9 +60,9 @@ pub use limits::{Cancel, Charge, Limits, Permit, Semaphore, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
-    Access, Argument, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine,
-    Expression, Invocation, Log, Node, Operand, Page, Part, Place, Role, Section, Select, Session,
-    Shortcut, Site, Tag,
+    Access, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine,
+    Expression, Invocation, InvocationArgument, Log, Node, Operand, Page, Part, Place, Role,
+    Section, Select, Session, Shortcut, Site, Tag,
 };
 #[cfg(feature = "serde")]
 pub use value::Markup;

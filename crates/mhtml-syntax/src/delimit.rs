@@ -1,7 +1,7 @@
 //! Where a tag ends, and where a container does.
 
 use crate::scanner::ends_name;
-use crate::{Fault, INERT, MAX_NESTING, Scanner};
+use crate::{INERT, MAX_NESTING, Scanner, SyntaxError};
 
 impl Scanner<'_> {
     /// The offsets of each `<`, `>` and `=` that is not quoted, escaped or in a comment. A `<` that
@@ -35,7 +35,7 @@ impl Scanner<'_> {
     }
 
     /// The offset of the `>` that ends the tag whose `<` is at `start`.
-    pub fn tag_end(&self, start: usize) -> Result<usize, Fault> {
+    pub fn tag_end(&self, start: usize) -> Result<usize, SyntaxError> {
         if self.opens_expression(start) {
             return self.pass_expression(start, false).map(|after| after - 1);
         }
@@ -47,16 +47,16 @@ impl Scanner<'_> {
                     deepest = deepest.max(depth);
                 }
                 b'>' if depth > 1 => depth -= 1,
-                b'>' if deepest > MAX_NESTING => return Err(Fault::TooDeep),
+                b'>' if deepest > MAX_NESTING => return Err(SyntaxError::TooDeep),
                 b'>' => return Ok(at),
                 _ => {}
             }
         }
-        Err(Fault::NoEnd)
+        Err(SyntaxError::NoEnd)
     }
 
     /// The offset of the `<` of the closer for a container `name` whose body starts at `from`.
-    pub(crate) fn closer(&self, name: &[u8], mut from: usize) -> Result<usize, Fault> {
+    pub(crate) fn closer(&self, name: &[u8], mut from: usize) -> Result<usize, SyntaxError> {
         let (mut level, mut deepest) = (1, 1);
         while let Some(at) = self.next_stop(from) {
             from = at + 1;
@@ -68,11 +68,11 @@ impl Scanner<'_> {
             } else if self.bytes.get(from) == Some(&b'/') && self.has_name(from + 1, name) {
                 level -= 1;
                 if level == 0 {
-                    return if deepest > MAX_NESTING { Err(Fault::TooDeep) } else { Ok(at) };
+                    return if deepest > MAX_NESTING { Err(SyntaxError::TooDeep) } else { Ok(at) };
                 }
             }
         }
-        Err(Fault::NoCloser)
+        Err(SyntaxError::NoCloser)
     }
 
     /// Whether `name`, in any letter case, stands at `at` with white space or `>` after it.

@@ -1,6 +1,6 @@
 //! Where an expression ends. Inside `<$ ...>` there are two sorts of quotes, and `<` and `>` may compare.
 
-use crate::{Fault, MAX_NESTING, Scanner, is_space};
+use crate::{MAX_NESTING, Scanner, SyntaxError, is_space};
 
 /// What reading is inside of.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,11 +35,15 @@ impl Scanner<'_> {
     ///
     /// One that `is_quoted` stands in the quotes of an argument. If it has escapes outside its texts,
     /// as in `"<$ \"a\">"`, they are meant for the argument, and this is the offset of the first.
-    pub(crate) fn pass_expression(&self, start: usize, is_quoted: bool) -> Result<usize, Fault> {
+    pub(crate) fn pass_expression(
+        &self,
+        start: usize,
+        is_quoted: bool,
+    ) -> Result<usize, SyntaxError> {
         let mut outer = Vec::new();
         let (mut inside, mut at) = (Inside::Expression, start + "<$".len());
         loop {
-            let byte = *self.bytes.get(at).ok_or(Fault::NoEnd)?;
+            let byte = *self.bytes.get(at).ok_or(SyntaxError::NoEnd)?;
             let next = match (inside, byte) {
                 (Inside::Expression | Inside::Tag, b'\\') => {
                     match outer.iter().rposition(|it| *it == Inside::Quotes) {
@@ -71,7 +75,7 @@ impl Scanner<'_> {
             at += 1;
             match next {
                 Move::On => {}
-                Move::Into(_) if outer.len() == MAX_NESTING => return Err(Fault::TooDeep),
+                Move::Into(_) if outer.len() == MAX_NESTING => return Err(SyntaxError::TooDeep),
                 Move::Into(inner) => outer.push(std::mem::replace(&mut inside, inner)),
                 Move::Out => match outer.pop() {
                     Some(enclosing) => inside = enclosing,

@@ -1,6 +1,6 @@
 //! Tags that share their name with an HTML element, as `div` does.
 
-use crate::{Argument, Fault, INERT, MAX_NESTING, Memo, Scanner, is_space};
+use crate::{Argument, INERT, MAX_NESTING, Memo, Scanner, SyntaxError, is_space};
 
 /// How to tell a call from the HTML element of the same name, before anything is evaluated.
 #[derive(Debug, Clone, Copy)]
@@ -50,7 +50,7 @@ impl Homonym {
         }
         let end = match memo.tag_end(scanner, start) {
             Ok(end) => end,
-            Err(Fault::NoEnd) => scanner.bytes.len(),
+            Err(SyntaxError::NoEnd) => scanner.bytes.len(),
             Err(_) => return false,
         };
         (self.is_element)(&Opener {

@@ -35,7 +35,7 @@ pub use definition::Placeholder;
 pub use element::element_names;
 pub use homonym::{Homonym, Opener};
 pub use memo::{Budget, Memo};
-pub use read::{Call, Fault, Item, Shape, Token, Vocabulary};
+pub use read::{CallParts, Item, Shape, SyntaxError, Token, Vocabulary};
 pub use scanner::Scanner;
 pub use words::{Argument, Piece, Word, escape};
 

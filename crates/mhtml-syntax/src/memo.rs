@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use crate::delimit::fold;
 use crate::scanner::ends_name;
-use crate::{Fault, LONGEST_NAME, Scanner, Span};
+use crate::{LONGEST_NAME, Scanner, Span, SyntaxError};
 
 /// Grants so many bytes, or refuses. What it gives is kept for as long as they are.
 pub type Budget = fn(usize) -> Option<Lease>;
@@ -45,12 +45,16 @@ impl Memo {
         self.known(scanner).and_then(|known| known.ends.get()).is_some_and(|ends| ends.lacks(start))
     }
 
-    pub(crate) fn tag_end(&self, scanner: &Scanner<'_>, start: usize) -> Result<usize, Fault> {
+    pub(crate) fn tag_end(
+        &self,
+        scanner: &Scanner<'_>,
+        start: usize,
+    ) -> Result<usize, SyntaxError> {
         if self.is_endless(scanner, start) {
-            return Err(Fault::NoEnd);
+            return Err(SyntaxError::NoEnd);
         }
         let end = scanner.tag_end(start);
-        if end == Err(Fault::NoEnd) {
+        if end == Err(SyntaxError::NoEnd) {
             fill(&self.learn(scanner).ends, || Ends::new(scanner, start))?;
         }
         end
@@ -61,14 +65,14 @@ impl Memo {
         scanner: &Scanner<'_>,
         name: &[u8],
         from: usize,
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, SyntaxError> {
         let odd = is_odd(name);
         let known = self.known(scanner).and_then(|known| known.closers[usize::from(odd)].get());
         if known.is_some_and(|closers| closers.lacks(name, from)) {
-            return Err(Fault::NoCloser);
+            return Err(SyntaxError::NoCloser);
         }
         let closer = scanner.closer(name, from);
-        if closer == Err(Fault::NoCloser) {
+        if closer == Err(SyntaxError::NoCloser) {
             let closers = &self.learn(scanner).closers[usize::from(odd)];
             fill(closers, || Closers::new(scanner, from, odd))?;
         }
@@ -76,10 +80,10 @@ impl Memo {
     }
 }
 
-fn fill<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Option<T>) -> Result<(), Fault> {
+fn fill<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Option<T>) -> Result<(), SyntaxError> {
     if cell.get().is_none() {
         // Another thread may get there first, with the same.
-        _ = cell.set(make().ok_or(Fault::NoRoom)?);
+        _ = cell.set(make().ok_or(SyntaxError::NoRoom)?);
     }
     Ok(())
 }
@@ -136,7 +140,7 @@ struct Closers {
     /// if a backslash in the opener hid it, and then sees the tags in the rest of it.
     comments: Vec<Span>,
     /// In the order of their keys.
-    events: Vec<Event>,
+    events: Vec<TagEvent>,
     hasher: RandomState,
     _lease: Lease,
 }
@@ -149,7 +153,7 @@ type Key = (u64, usize, usize);
 const OUTSIDE: usize = usize::MAX;
 
 #[derive(Debug)]
-struct Event {
+struct TagEvent {
     key: Key,
     closes: bool,
     /// The closers of this name that are left over from here on.
@@ -161,7 +165,7 @@ impl Closers {
         let stops = || scanner.stops(start);
         let brackets = stops().flat_map(|at| tags_at(scanner, at, odd)).count();
         let comments = stops().filter(|&at| scanner.bytes[at] == b';').count();
-        let size = OVERHEAD + brackets * size_of::<Event>() + comments * size_of::<Span>();
+        let size = OVERHEAD + brackets * size_of::<TagEvent>() + comments * size_of::<Span>();
         let mut closers = Self {
             _lease: (scanner.budget)(size)?,
             start,
@@ -174,12 +178,12 @@ impl Closers {
                 closers.start_comment(scanner, at);
             }
             for (name, closes) in tags_at(scanner, at, odd) {
-                closers.events.push(Event { key: closers.key(name, at), closes, spare: 0 });
+                closers.events.push(TagEvent { key: closers.key(name, at), closes, spare: 0 });
             }
         }
         closers.events.sort_unstable_by_key(|event| event.key);
         for index in (0..brackets).rev() {
-            let Event { key: (name, comment, at), closes, .. } = closers.events[index];
+            let TagEvent { key: (name, comment, at), closes, .. } = closers.events[index];
             let after = closers.spare((name, comment, at + 1));
             closers.events[index].spare = after.saturating_add_signed(if closes { 1 } else { -1 });
         }

@@ -70,17 +70,17 @@ pub enum Token<Tag> {
     /// Nothing. The text so far may have taken long to read, so this is a time to check a limit.
     Pause,
     /// A complete call.
-    Call(Call<Tag>),
+    Call(CallParts<Tag>),
     /// A name of [`Shape::Mention`]. The text ends with its `<`.
     Mention(Tag, Span),
     /// A call, with the span of its name, that cannot be read. Reading may go on after its `<`.
-    Fault(Fault, Span),
+    Fault(SyntaxError, Span),
 }
 
 /// The parts of a call.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Call<Tag> {
+pub struct CallParts<Tag> {
     /// What the vocabulary gave for the name.
     pub tag: Tag,
     /// The name.
@@ -94,7 +94,7 @@ pub struct Call<Tag> {
 /// Why a call cannot be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Fault {
+pub enum SyntaxError {
     /// No `>` ends the tag.
     NoEnd,
     /// The container has no closer.
@@ -173,25 +173,28 @@ impl Scanner<'_> {
         shape: Shape,
         name: Span,
         memo: &Memo,
-    ) -> Result<(Call<Tag>, usize), Fault> {
+    ) -> Result<(CallParts<Tag>, usize), SyntaxError> {
         let opener_end = memo.tag_end(self, name.start - 1)?;
         let (body, end) = match shape {
             Shape::Simple | Shape::Mention => (None, opener_end),
             Shape::Container | Shape::Weak => match self.body(&name, opener_end + 1, memo) {
                 Ok((body, closer_end)) => (Some(body), closer_end),
-                Err(Fault::NoCloser) if shape == Shape::Weak => (None, opener_end),
+                Err(SyntaxError::NoCloser) if shape == Shape::Weak => (None, opener_end),
                 Err(fault) => return Err(fault),
             },
         };
-        Ok((Call { tag, arguments: name.end.min(opener_end)..opener_end, name, body }, end + 1))
+        Ok((
+            CallParts { tag, arguments: name.end.min(opener_end)..opener_end, name, body },
+            end + 1,
+        ))
     }
 
     /// The body that starts at `start`, and the offset of its closer's `>`.
-    fn body(&self, name: &Span, start: usize, memo: &Memo) -> Result<(Span, usize), Fault> {
+    fn body(&self, name: &Span, start: usize, memo: &Memo) -> Result<(Span, usize), SyntaxError> {
         let closer = memo.closer(self, &self.bytes[name.clone()], start)?;
-        let closer_end = memo
-            .tag_end(self, closer)
-            .map_err(|fault| if fault == Fault::NoRoom { fault } else { Fault::NoCloser })?;
+        let closer_end = memo.tag_end(self, closer).map_err(|fault| {
+            if fault == SyntaxError::NoRoom { fault } else { SyntaxError::NoCloser }
+        })?;
         let start = start + usize::from(self.bytes[start..closer].starts_with(b"\n"));
         let end = closer - usize::from(self.bytes[start..closer].ends_with(b"\n"));
         Ok((start..end, closer_end))

@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use mhtml_eval::{Error, ErrorKind, Location, Page, Shape};
-use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Span, Token};
+use mhtml_syntax::{MAX_NESTING, Memo, Scanner, Span, SyntaxError, Token};
 
 use self::names::{Meaning, Names};
 use crate::calls::{CallGraph, Reach};
@@ -200,7 +200,7 @@ impl<'a> Walk<'a> {
                     self.fault(passage, fault, name, context);
                     faults += 1;
                     // Each tag inside one that is too deep would have the same fault.
-                    if fault == Fault::TooDeep || faults == MOST_FINDINGS {
+                    if fault == SyntaxError::TooDeep || faults == MOST_FINDINGS {
                         return;
                     }
                 }
@@ -209,19 +209,19 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn fault(&mut self, passage: &Passage<'_>, fault: Fault, span: Span, context: Context) {
+    fn fault(&mut self, passage: &Passage<'_>, fault: SyntaxError, span: Span, context: Context) {
         let name = &passage.text[span.clone()];
         self.need(&name.to_lowercase());
         let cause =
             expressions::why_unclosed(collisions::line_after(&passage.text, span.start - 1));
-        if fault == Fault::NoEnd
+        if fault == SyntaxError::NoEnd
             && cause.is_none()
             && let Some(error) = collisions::endless_comparison(&passage.text, &span)
         {
             return self.find(context, error.at(passage.location(span)));
         }
         let (message, hint) = match (fault, context.level) {
-            (Fault::NoEnd, _) => (
+            (SyntaxError::NoEnd, _) => (
                 format!("unclosed tag <{name}: no `>` ends it"),
                 cause
                     .unwrap_or(
@@ -229,11 +229,11 @@ impl<'a> Walk<'a> {
                     )
                     .to_owned(),
             ),
-            (Fault::NoCloser, Level::Word) => (
+            (SyntaxError::NoCloser, Level::Word) => (
                 format!("unclosed container <{name}> in an argument"),
                 format!("an argument ends at white space: quote all of it up to </{name}>"),
             ),
-            (Fault::NoCloser, _) => {
+            (SyntaxError::NoCloser, _) => {
                 (format!("unclosed container <{name}>"), format!("end it with </{name}>"))
             }
             _ => (
@@ -299,4 +299,4 @@ fn has_placeholder(text: &str, context: Context) -> bool {
     context.is_deferred && Scanner::new(text.as_bytes()).placeholders(0).next().is_some()
 }
 
-type Call<'a> = mhtml_syntax::Call<Meaning<'a>>;
+type Call<'a> = mhtml_syntax::CallParts<Meaning<'a>>;

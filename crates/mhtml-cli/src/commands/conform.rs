@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use mhtml_conform::{Coverage, ExpectedFailures, Report, Runner, Selection, Suite};
+use mhtml_conform::{ConformanceReport, Coverage, ExpectedFailures, Runner, Selection, Suite};
 use mhtml_eval::{Engine, Error, Limits};
 
 use crate::failure::Outcome;
@@ -11,18 +11,18 @@ use crate::options::limits::LimitOptions;
 use crate::{Cli, terminal};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct ConformArguments {
     /// A TOML file of cases, or a folder of them [default: the suite that is built in]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 
     /// Test CMD instead of this build. It gets the page's name as its last argument
-    #[arg(long, value_name = "CMD", value_parser = Words::parse)]
-    command: Option<Words>,
+    #[arg(long, value_name = "CMD", value_parser = CommandWords::parse)]
+    command: Option<CommandWords>,
 
     /// The form of the report
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: ReportFormat,
 
     /// Let the cases that FILE lists fail, and fail those of them that pass
     #[arg(long, value_name = "FILE")]
@@ -73,7 +73,7 @@ impl Choice {
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum ReportFormat {
     Text,
     Junit,
     Markdown,
@@ -81,16 +81,16 @@ enum Format {
 
 /// A command line, cut as a shell would.
 #[derive(Debug, Clone)]
-struct Words(Vec<String>);
+struct CommandWords(Vec<String>);
 
-impl Words {
+impl CommandWords {
     fn parse(line: &str) -> Result<Self, &'static str> {
         let words = shlex::split(line).ok_or("a quotation is not closed")?;
         if words.is_empty() { Err("it names no program") } else { Ok(Self(words)) }
     }
 }
 
-pub(super) fn run(cli: &Cli, arguments: Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, arguments: ConformArguments) -> Outcome {
     let suites = arguments.paths.iter().map(Suite::load).collect::<Result<Vec<_>, _>>()?;
     let suite = suites.into_iter().reduce(Suite::and).unwrap_or_else(Suite::built_in);
     let engine = cli.engine.clone().limits(arguments.limits.over(Limits::default())).build();
@@ -109,9 +109,9 @@ pub(super) fn run(cli: &Cli, arguments: Arguments) -> Outcome {
 }
 
 /// The expected failures may be any of `suite`, whichever of its cases are run.
-fn runner(engine: &Engine, arguments: &Arguments, suite: &Suite) -> Outcome<Runner> {
+fn runner(engine: &Engine, arguments: &ConformArguments, suite: &Suite) -> Outcome<Runner> {
     let runner = match &arguments.command {
-        Some(Words(words)) => Runner::command(words),
+        Some(CommandWords(words)) => Runner::command(words),
         None => Runner::engine(engine),
     };
     let expected = arguments.expect_failures.as_ref().map(|it| ExpectedFailures::load(it, suite));
@@ -119,20 +119,20 @@ fn runner(engine: &Engine, arguments: &Arguments, suite: &Suite) -> Outcome<Runn
     Ok(arguments.limits.timeout.into_iter().fold(runner, Runner::timeout))
 }
 
-fn show_report(report: &Report, format: Format) -> Outcome<bool> {
+fn show_report(report: &ConformanceReport, format: ReportFormat) -> Outcome<bool> {
     terminal::print(match format {
-        Format::Text => report.to_string(),
-        Format::Junit => report.junit(),
-        Format::Markdown => report.markdown(),
+        ReportFormat::Text => report.to_string(),
+        ReportFormat::Junit => report.junit(),
+        ReportFormat::Markdown => report.markdown(),
     })?;
     Ok(report.is_success())
 }
 
-fn show_coverage(coverage: &Coverage, format: Format) -> Outcome<bool> {
+fn show_coverage(coverage: &Coverage, format: ReportFormat) -> Outcome<bool> {
     terminal::print(match format {
-        Format::Text => coverage.to_string(),
-        Format::Junit => return Err(Error::new("--coverage gives text or markdown").into()),
-        Format::Markdown => coverage.markdown(),
+        ReportFormat::Text => coverage.to_string(),
+        ReportFormat::Junit => return Err(Error::new("--coverage gives text or markdown").into()),
+        ReportFormat::Markdown => coverage.markdown(),
     })?;
     Ok(coverage.is_complete())
 }

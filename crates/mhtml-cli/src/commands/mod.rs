@@ -1,4 +1,4 @@
-//! The command line. Each subcommand is a module with its `Arguments` and a `run`.
+//! The command line. Each subcommand is a module with its arguments and a `run`.
 
 #[cfg(feature = "build")]
 mod build;
@@ -31,7 +31,7 @@ use crate::options::DATABASE_VARIABLE;
 #[derive(Debug, clap::Subcommand)]
 enum Subcommand {
     /// Describe a tag or a section, or list the sections
-    Doc(doc::Arguments),
+    Doc(doc::DocArguments),
 
     /// Find faults in pages without running them
     Check(check::Arguments),
@@ -41,11 +41,11 @@ enum Subcommand {
 
     /// Run conformance cases against this build or another implementation
     #[cfg(feature = "conform")]
-    Conform(conform::Arguments),
+    Conform(conform::ConformArguments),
 
     /// Start a site from a template
     #[cfg(feature = "new")]
-    New(new::Arguments),
+    New(new::NewArguments),
 
     /// Write a folder of pages as a static site
     #[cfg(feature = "build")]
@@ -57,7 +57,7 @@ enum Subcommand {
 
     /// Try tags line by line
     #[cfg(feature = "repl")]
-    Repl(repl::Arguments),
+    Repl(repl::ReplArguments),
 
     /// Print a script that makes a shell complete this command
     #[cfg(feature = "packaging")]
@@ -100,7 +100,7 @@ pub(crate) fn run(cli: &Cli, line: Vec<OsString>) -> Outcome {
     }
     // Declaring options takes longer than rendering a small page. They stand before the file, and
     // only help needs those of the subcommands.
-    if let Some(arguments) = render::Arguments::without_options(&line) {
+    if let Some(arguments) = render::RenderArguments::without_options(&line) {
         return render::run(cli, arguments, &line);
     }
     let mut matches = match plain_definition(cli).try_get_matches_from(&line) {
@@ -109,7 +109,7 @@ pub(crate) fn run(cli: &Cli, line: Vec<OsString>) -> Outcome {
         }
         matches => matches?,
     };
-    render::run(cli, render::Arguments::from_arg_matches_mut(&mut matches)?, &line)
+    render::run(cli, render::RenderArguments::from_arg_matches_mut(&mut matches)?, &line)
 }
 
 /// The whole command line, as help shows it.
@@ -122,7 +122,7 @@ fn definition(cli: &Cli) -> clap::Command {
 }
 
 fn plain_definition(cli: &Cli) -> clap::Command {
-    render::Arguments::augment_args(clap::Command::new(cli.name))
+    render::RenderArguments::augment_args(clap::Command::new(cli.name))
         .bin_name(cli.name)
         .version(cli.version)
         .args_override_self(true)

@@ -63,28 +63,28 @@ const APP: Files = files!("app":
 );
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct NewArguments {
     /// The folder to make. If it exists, it must be empty
     #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     folder: PathBuf,
 
     /// What to write
     #[arg(long, value_name = "NAME", default_value = "blog")]
-    template: Template,
+    template: Starter,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Template {
+enum Starter {
     /// Posts in Markdown, with tags, a feed and a site map
     Blog,
     /// An issue tracker, with accounts, forms and a database
     App,
 }
 
-pub(super) fn run(cli: &Cli, Arguments { folder, template }: &Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, NewArguments { folder, template }: &NewArguments) -> Outcome {
     let (what, files) = match template {
-        Template::Blog => ("a blog", BLOG),
-        Template::App => ("an application", APP),
+        Starter::Blog => ("a blog", BLOG),
+        Starter::App => ("an application", APP),
     };
     let refusal =
         |cause| Failure::cannot(format_args!("write {what} in {}", folder.display()), cause);
@@ -105,8 +105,8 @@ pub(super) fn run(cli: &Cli, Arguments { folder, template }: &Arguments) -> Outc
     let path = if path.starts_with('-') { format!("./{path}").into() } else { path };
     let quoted = |word: &str| shlex::try_quote(word).unwrap_or(word.into()).into_owned();
     let database = match template {
-        Template::Blog => String::new(),
-        Template::App => format!(
+        Starter::Blog => String::new(),
+        Starter::App => format!(
             "--database {} ",
             quoted(&format!("{}/_tracker.db", path.trim_end_matches('/')))
         ),

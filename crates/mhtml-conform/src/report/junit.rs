@@ -2,11 +2,11 @@
 
 use std::fmt::{Formatter, Result};
 
-use super::{Report, Row, Tally};
+use super::{CaseResult, ConformanceReport, Tally};
 use crate::quoting::escaped;
-use crate::verdict::Verdict;
+use crate::verdict::CaseVerdict;
 
-pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
+pub(super) fn write(f: &mut Formatter<'_>, report: &ConformanceReport) -> Result {
     writeln!(f, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(f, r#"<testsuites name="conformance" {}>"#, counts(&Tally::of(&report.rows)))?;
     for (section, rows) in report.sections() {
@@ -24,7 +24,7 @@ fn counts(&Tally { passed, failed, skipped, expected }: &Tally) -> String {
     format!(r#"tests="{}" failures="{failed}" skipped="{skipped}""#, passed + failed + skipped)
 }
 
-fn case(f: &mut Formatter<'_>, Row { case, verdict }: &Row) -> Result {
+fn case(f: &mut Formatter<'_>, CaseResult { case, verdict }: &CaseResult) -> Result {
     let (section, tag, name) = (escaped(case.section()), escaped(case.tag()), escaped(case.name()));
     write!(f, r#"    <testcase classname="{section}.{tag}" name="{name}""#)?;
     match (verdict.failure(), verdict) {
@@ -32,10 +32,10 @@ fn case(f: &mut Formatter<'_>, Row { case, verdict }: &Row) -> Result {
             let (reason, details) = (escaped(reason), escaped(details));
             writeln!(f, r#"><failure message="{reason}">{details}</failure></testcase>"#)
         }
-        (_, Verdict::Skipped(lacking)) => {
+        (_, CaseVerdict::Skipped(lacking)) => {
             writeln!(f, r#"><skipped message="needs {}"/></testcase>"#, escaped(lacking))
         }
-        (_, Verdict::FailedAsExpected) => {
+        (_, CaseVerdict::FailedAsExpected) => {
             writeln!(f, r#"><skipped message="failed as expected"/></testcase>"#)
         }
         _ => writeln!(f, "/>"),

@@ -2,11 +2,11 @@
 
 use std::fmt::{Formatter, Result};
 
-use super::{Groups, Report, Row, Tally, grouped, summary};
+use super::{CaseResult, ConformanceReport, Groups, Tally, grouped, summary};
 use crate::Case;
 use crate::quoting::inline;
 
-pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
+pub(super) fn write(f: &mut Formatter<'_>, report: &ConformanceReport) -> Result {
     let table = |f: &mut Formatter<'_>, heading, groups: Groups<'_>| {
         report.table(heading, groups).write_markdown(f).and_then(|()| writeln!(f))
     };
@@ -28,7 +28,7 @@ pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     writeln!(f, "{}", Tally::of(&report.rows))
 }
 
-fn failure(f: &mut Formatter<'_>, row: &Row) -> Result {
+fn failure(f: &mut Formatter<'_>, row: &CaseResult) -> Result {
     let Some((reason, details)) = row.verdict.failure() else { return Ok(()) };
     let longest_run = details.split(|it| it != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest_run.max(2) + 1);

@@ -10,8 +10,8 @@ use std::fmt;
 
 use crate::Case;
 use crate::case::{DECIDED, EXTENSION, MANUAL, RECORDED};
-use crate::table::Table;
-use crate::verdict::Verdict;
+use crate::table::ReportTable;
+use crate::verdict::CaseVerdict;
 
 /// Stands for the origin of a case that states none.
 const UNSTATED: &str = "(none)";
@@ -20,29 +20,33 @@ const UNSTATED: &str = "(none)";
 /// with a diff, tables by section and by origin, and last the line `N passed, N failed, N skipped`.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Report {
-    rows: Vec<Row>,
+pub struct ConformanceReport {
+    rows: Vec<CaseResult>,
 }
 
 #[derive(Debug, Clone)]
-struct Row {
+struct CaseResult {
     case: Case,
-    verdict: Verdict,
+    verdict: CaseVerdict,
 }
 
-impl Row {
+impl CaseResult {
     /// Whether the page ran, and did not do what was expected of it.
     fn went_wrong(&self) -> bool {
-        matches!(self.verdict, Verdict::Failed { .. })
+        matches!(self.verdict, CaseVerdict::Failed { .. })
     }
 }
 
 /// Rows by something that they have in common.
-type Groups<'a> = Vec<(&'a str, Vec<&'a Row>)>;
+type Groups<'a> = Vec<(&'a str, Vec<&'a CaseResult>)>;
 
-impl Report {
-    pub(crate) fn new<'a>(verdicts: impl Iterator<Item = (&'a Case, Verdict)>) -> Self {
-        Self { rows: verdicts.map(|(case, verdict)| Row { case: case.clone(), verdict }).collect() }
+impl ConformanceReport {
+    pub(crate) fn new<'a>(verdicts: impl Iterator<Item = (&'a Case, CaseVerdict)>) -> Self {
+        Self {
+            rows: verdicts
+                .map(|(case, verdict)| CaseResult { case: case.clone(), verdict })
+                .collect(),
+        }
     }
 
     /// Whether some case ran, and none failed.
@@ -92,10 +96,10 @@ impl Report {
         self.rows.iter().any(|row| row.case.origin.is_some())
     }
 
-    fn table(&self, heading: &str, groups: Groups<'_>) -> Table {
+    fn table(&self, heading: &str, groups: Groups<'_>) -> ReportTable {
         let columns = if Tally::of(&self.rows).expected > 0 { 4 } else { 3 };
         let headings = ["passed", "failed", "skipped", "failed as expected"];
-        let mut table = Table::new(&[heading], &headings[..columns]);
+        let mut table = ReportTable::new(&[heading], &headings[..columns]);
         for (name, rows) in groups {
             let Tally { passed, failed, skipped, expected } = Tally::of(rows);
             let counts = [passed, failed, skipped, expected].map(|count| count.to_string());
@@ -105,13 +109,16 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ConformanceReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         text::write(f, self)
     }
 }
 
-fn grouped<'a>(rows: impl IntoIterator<Item = &'a Row>, key: fn(&Case) -> &str) -> Groups<'a> {
+fn grouped<'a>(
+    rows: impl IntoIterator<Item = &'a CaseResult>,
+    key: fn(&Case) -> &str,
+) -> Groups<'a> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for row in rows {
         groups.entry(key(&row.case)).or_default().push(row);
@@ -128,16 +135,16 @@ struct Tally {
 }
 
 impl Tally {
-    fn of<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Self {
+    fn of<'a>(rows: impl IntoIterator<Item = &'a CaseResult>) -> Self {
         let mut tally = Self::default();
         for row in rows {
             match row.verdict {
-                Verdict::Passed => tally.passed += 1,
-                Verdict::Failed { .. } | Verdict::NotRun(_) | Verdict::PassedUnexpectedly => {
-                    tally.failed += 1
-                }
-                Verdict::Skipped(_) => tally.skipped += 1,
-                Verdict::FailedAsExpected => tally.expected += 1,
+                CaseVerdict::Passed => tally.passed += 1,
+                CaseVerdict::Failed { .. }
+                | CaseVerdict::NotRun(_)
+                | CaseVerdict::PassedUnexpectedly => tally.failed += 1,
+                CaseVerdict::Skipped(_) => tally.skipped += 1,
+                CaseVerdict::FailedAsExpected => tally.expected += 1,
             }
         }
         tally

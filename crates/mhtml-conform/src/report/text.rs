@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt::{Formatter, Result};
 
-use super::{Report, Row, Tally, summary};
+use super::{CaseResult, ConformanceReport, Tally, summary};
 use crate::case::MANUAL;
-use crate::verdict::Verdict;
+use crate::verdict::CaseVerdict;
 
 const WIDTH: usize = 100;
 
-pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
+pub(super) fn write(f: &mut Formatter<'_>, report: &ConformanceReport) -> Result {
     let findings = summary::findings(report);
     for finding in &findings {
         writeln!(f, "{}", finding.heading)?;
@@ -28,12 +28,12 @@ pub(super) fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     writeln!(f, "\n{}", Tally::of(&report.rows))
 }
 
-fn failure(f: &mut Formatter<'_>, row: &Row) -> Result {
+fn failure(f: &mut Formatter<'_>, row: &CaseResult) -> Result {
     let Some((reason, details)) = row.verdict.failure() else { return Ok(()) };
     // The lines that start with `FAIL` make a list of expected failures.
     let label = match row.verdict {
-        Verdict::NotRun(_) => return Ok(()),
-        Verdict::PassedUnexpectedly => "PASS",
+        CaseVerdict::NotRun(_) => return Ok(()),
+        CaseVerdict::PassedUnexpectedly => "PASS",
         _ => "FAIL",
     };
     writeln!(f, "{label} {}\n  {reason}", row.case.title())?;
@@ -42,10 +42,10 @@ fn failure(f: &mut Formatter<'_>, row: &Row) -> Result {
 }
 
 /// Names the manual's cases that were skipped. The others may be thousands, and are counted.
-fn skipped(f: &mut Formatter<'_>, report: &Report) -> Result {
+fn skipped(f: &mut Formatter<'_>, report: &ConformanceReport) -> Result {
     let mut counts = BTreeMap::<_, usize>::new();
-    for Row { case, verdict } in &report.rows {
-        let Verdict::Skipped(lacking) = verdict else { continue };
+    for CaseResult { case, verdict } in &report.rows {
+        let CaseVerdict::Skipped(lacking) = verdict else { continue };
         *counts.entry(lacking).or_default() += 1;
         if case.origin.as_deref() == Some(MANUAL) {
             writeln!(f, "SKIP {} (needs {lacking})", case.title())?;

@@ -8,8 +8,8 @@ use crate::error::{Error, Jump, Result};
 use crate::escape::{Escape, Escaper, check_unescaped};
 use crate::host::Host;
 use crate::limits::Charge;
-use crate::output::Draft;
-use crate::run::{Block, Call, Page, Piece};
+use crate::output::OutputWriter;
+use crate::run::{Block, Call, OutputPiece, Page};
 use crate::source::Extent;
 use crate::value::{Bytes, Text, Value};
 
@@ -92,7 +92,7 @@ impl Call<'_> {
 
     /// Writes to the host's standard output at once, with data escaped.
     pub fn print(&mut self, text: &Text) -> Result<()> {
-        self.session.print(Piece::Text(text.clone()), self.site)
+        self.session.print(OutputPiece::Text(text.clone()), self.site)
     }
 
     /// As [`print`](Self::print), with bytes.
@@ -192,7 +192,7 @@ impl Call<'_> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
-        let old = std::mem::replace(&mut self.session.out, Draft::new(false));
+        let old = std::mem::replace(&mut self.session.out, OutputWriter::new(false));
         self.session.files.make_top_level(self.site);
         let written = self
             .run_loop(|call| body(call).and_then(|rest| call.write(&rest)))

@@ -6,11 +6,11 @@ use super::element::{HtmlTag, LongWord, is_among, spell};
 use super::quoting::{Quoter, Quoting};
 use super::reference::{Decoder, unescaped};
 use super::refresh::Delay;
-use super::script::Script;
+use super::script::ScriptState;
 use super::style::Style;
 use super::url::Url;
 use super::vocabulary::{Property, Purpose};
-use super::{Context, digits_only};
+use super::{EscapeContext, digits_only};
 use crate::error::Result;
 use crate::value::Kind;
 
@@ -29,11 +29,11 @@ enum Language {
     #[default]
     Text,
     Url(Url),
-    Script(Box<Script>),
+    Script(Box<ScriptState>),
     /// Text that a call or an assignment would show to be a script. This is its latest byte.
-    MaybeScript(Box<Script>, u8),
+    MaybeScript(Box<ScriptState>, u8),
     /// The events of htmx, with the filter that is open.
-    Trigger(Option<Box<Script>>),
+    Trigger(Option<Box<ScriptState>>),
     Style(Style),
     Document,
     Delay(Delay),
@@ -65,9 +65,9 @@ impl AttributeValue {
         Self { quote, language, decoder: Decoder::Outside }
     }
 
-    pub(super) fn context(&self, tag: &HtmlTag) -> Option<Context> {
+    pub(super) fn context(&self, tag: &HtmlTag) -> Option<EscapeContext> {
         let part = match (&self.language, &self.decoder) {
-            (Language::Text, Decoder::Outside) => Context::VALUE,
+            (Language::Text, Decoder::Outside) => EscapeContext::VALUE,
             (Language::Url(url), Decoder::Outside) => url.context()?,
             _ => return None,
         };

@@ -9,19 +9,19 @@ use crate::value::{Buffer, Kind};
 /// All that the escaper knows at some point of ordinary HTML, in one byte. Its low bits are the
 /// part of the page, and the others describe the tag that an attribute is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Context(u8);
+pub(crate) struct EscapeContext(u8);
 
 const PART: u8 = 7;
 const IN_MEDIA: u8 = 8;
 const IN_APOSTROPHES: u8 = 16;
 
-impl Default for Context {
+impl Default for EscapeContext {
     fn default() -> Self {
         Self::START
     }
 }
 
-impl Context {
+impl EscapeContext {
     /// No context has this [number](Self::number) or a higher one.
     pub(crate) const COUNT: usize = 32;
 
@@ -132,11 +132,12 @@ fn push_encoded(mut data: &str, out: &mut Buffer) -> Result<()> {
 impl Escaper {
     /// The context after what has been written, if it is one and there is nothing to warn of. So
     /// many bytes of that are `held`, and not handed out.
-    pub(crate) fn context(&self, held: usize) -> Option<Context> {
+    pub(crate) fn context(&self, held: usize) -> Option<EscapeContext> {
         let is_clean = self.reference == super::Unfinished::No && self.replaced.is_empty();
         let context = self.html.context().filter(|_| is_clean)?;
         // White space before a URL would be replaced with it.
-        (context.part() != Context::URL_START || self.url_start == Some(held)).then_some(context)
+        (context.part() != EscapeContext::URL_START || self.url_start == Some(held))
+            .then_some(context)
     }
 
     /// Whether more source could still lead to a context.

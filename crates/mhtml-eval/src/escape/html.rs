@@ -8,7 +8,7 @@ use super::element::{HtmlTag, Nesting, spell};
 use super::raw_text::RawText;
 use super::template::{ScriptTemplate, holds_markup};
 use super::vocabulary::{Property, Purpose};
-use super::{Context, Escape};
+use super::{Escape, EscapeContext};
 
 /// So much is kept of what stands before a `:` in an attribute's name, to leave room for the rest.
 const LONGEST_PREFIX: usize = 48;
@@ -48,7 +48,7 @@ enum State {
 }
 
 /// What the writer has to do before the rest of the source is read.
-pub(super) enum Event {
+pub(super) enum HtmlEvent {
     UrlStarts,
     BadUrlEnds,
     Insert(&'static str),
@@ -80,7 +80,7 @@ impl Tokenizer {
     }
 
     /// Reads source up to its end or an event, and says how many bytes that was.
-    pub(super) fn read(&mut self, source: &[u8]) -> (usize, Option<Event>) {
+    pub(super) fn read(&mut self, source: &[u8]) -> (usize, Option<HtmlEvent>) {
         let mut at = 0;
         while let rest @ [byte, ..] = &source[at..] {
             // A template may end at any byte, whatever its markup is in the middle of.
@@ -122,14 +122,14 @@ impl Tokenizer {
         self.template.as_ref().is_some_and(|template| template.may_close())
     }
 
-    pub(super) fn context(&self) -> Option<Context> {
+    pub(super) fn context(&self) -> Option<EscapeContext> {
         match self.state {
             _ if self.template.is_some() || !self.nesting.is_plain_html() => None,
-            State::Text if self.nesting.has_begun => Some(Context::TEXT),
-            State::Text => Some(Context::START),
+            State::Text if self.nesting.has_begun => Some(EscapeContext::TEXT),
+            State::Text => Some(EscapeContext::START),
             State::Value if self.tag.is_ordinary() => self.value.context(&self.tag),
             State::RawText if self.raw_text.is_title() && !self.raw_text.is_in_markup() => {
-                Some(Context::TITLE)
+                Some(EscapeContext::TITLE)
             }
             _ => None,
         }
@@ -280,28 +280,28 @@ impl Tokenizer {
         self.value = AttributeValue::new(&self.tag, purpose, quote);
     }
 
-    fn before_value(&mut self, byte: u8) -> (usize, Option<Event>) {
+    fn before_value(&mut self, byte: u8) -> (usize, Option<HtmlEvent>) {
         let is_gap = byte.is_ascii_whitespace() || byte == b'>';
         if is_gap && self.state == State::EmptyValue {
-            return (self.go(State::BeforeAttribute, 0), Some(Event::Insert("\"\"")));
+            return (self.go(State::BeforeAttribute, 0), Some(HtmlEvent::Insert("\"\"")));
         } else if is_gap {
             return (if byte == b'>' { self.end_tag() } else { 1 }, None);
         }
         let quote = matches!(byte, b'"' | b'\'').then_some(byte);
         self.open_value(quote);
         let length = self.go(State::Value, usize::from(quote.is_some()));
-        (length, self.value.may_hold_url().then_some(Event::UrlStarts))
+        (length, self.value.may_hold_url().then_some(HtmlEvent::UrlStarts))
     }
 
-    fn value(&mut self, source: &[u8]) -> (usize, Option<Event>) {
+    fn value(&mut self, source: &[u8]) -> (usize, Option<HtmlEvent>) {
         let end = match self.value.read(source) {
             Some(Stop::End(end)) => end,
-            Some(Stop::Url(start)) => return (start, Some(Event::UrlStarts)),
+            Some(Stop::Url(start)) => return (start, Some(HtmlEvent::UrlStarts)),
             None => return (source.len(), None),
         };
         self.note_property();
         if self.value.take_bad_url() {
-            return (end, Some(Event::BadUrlEnds));
+            return (end, Some(HtmlEvent::BadUrlEnds));
         }
         (self.go(State::BeforeAttribute, end + usize::from(self.value.is_quoted())), None)
     }
@@ -345,12 +345,12 @@ impl Tokenizer {
         self.go(State::Comment, length)
     }
 
-    fn comment(&mut self, byte: u8) -> (usize, Option<Event>) {
+    fn comment(&mut self, byte: u8) -> (usize, Option<HtmlEvent>) {
         if byte == b'>' && self.comment.may_end() {
             if self.comment.source_may_end() {
                 return (self.go(State::Text, 1), None);
             }
-            return (0, Some(Event::Insert(self.comment.part_from_data())));
+            return (0, Some(HtmlEvent::Insert(self.comment.part_from_data())));
         }
         self.comment.read(byte);
         (1, None)

@@ -3,7 +3,7 @@
 //! Source passes through a tokenizer that follows a browser's, and the attribute or element that
 //! it is in passes it on to a reader of URLs or scripts. Data is escaped from the inside out: for
 //! that language first, and then for the HTML around it. The commonest states of all this have
-//! names, as [`Context`]s, so that what a literal does to them can be remembered.
+//! names, as [`EscapeContext`]s, so that what a literal does to them can be remembered.
 
 mod attribute;
 mod charset;
@@ -24,8 +24,8 @@ mod vocabulary;
 
 use std::ops::Range;
 
-pub(crate) use self::context::Context;
-use self::html::{Event, Surroundings, Tokenizer};
+pub(crate) use self::context::EscapeContext;
+use self::html::{HtmlEvent, Surroundings, Tokenizer};
 use self::quoting::{Quoter, Quoting};
 use self::reference::Unfinished;
 pub(crate) use self::reference::unescaped;
@@ -168,9 +168,9 @@ impl Escaper {
             steps::pace(length)?;
             out.push(Kind::Source, read)?;
             match event {
-                Some(Event::UrlStarts) => self.url_start = Some(out.as_str().len()),
-                Some(Event::BadUrlEnds) => self.replace_url(out)?,
-                Some(Event::Insert(filler)) => out.push(Kind::Source, filler)?,
+                Some(HtmlEvent::UrlStarts) => self.url_start = Some(out.as_str().len()),
+                Some(HtmlEvent::BadUrlEnds) => self.replace_url(out)?,
+                Some(HtmlEvent::Insert(filler)) => out.push(Kind::Source, filler)?,
                 None => {}
             }
             text = rest;

@@ -5,7 +5,7 @@ use super::element::{Word, spell};
 use super::html::ends_name;
 use super::quoting::{Quoter, Quoting};
 use super::reference::Decoder;
-use super::script::Script;
+use super::script::ScriptState;
 use super::style::Style;
 use crate::error::Result;
 use crate::value::Kind;
@@ -28,7 +28,7 @@ enum RawContent {
     Text,
     /// Text in which references are decoded.
     Escapable,
-    Script(Box<Script>),
+    Script(Box<ScriptState>),
     Style(Style),
 }
 

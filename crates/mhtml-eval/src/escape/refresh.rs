@@ -1,6 +1,6 @@
 //! The `content` of a `<meta>` element, up to the URL that a refresh has there.
 
-use super::url::{List, Url};
+use super::url::{Url, UrlList};
 
 const LABEL: &[u8] = b"url=";
 
@@ -35,10 +35,10 @@ impl Delay {
             (DelayPart::Seconds, _) if is_space => DelayPart::Label(0),
             (DelayPart::Seconds | DelayPart::Label(0), b';' | b',') => DelayPart::Label(0),
             (part @ (DelayPart::Start | DelayPart::Label(0 | 3)), _) if is_space => part,
-            (DelayPart::Label(3), b'=') => return Some(Url::new(List::Refresh, false)),
+            (DelayPart::Label(3), b'=') => return Some(Url::new(UrlList::Refresh, false)),
             (DelayPart::Label(read), byte) if byte == LABEL[read] => DelayPart::Label(read + 1),
             (DelayPart::Label(read), _) if self.is_refresh => {
-                let mut url = Url::new(List::Refresh, false);
+                let mut url = Url::new(UrlList::Refresh, false);
                 LABEL[..read].iter().chain([&byte]).for_each(|&byte| url.read(byte, is_data));
                 return Some(url);
             }

@@ -17,7 +17,7 @@ const BEFORE_OPERAND: &str = "await break case continue default delete do else i
 const BEFORE_CONDITION: &str = "for if while with";
 
 #[derive(Debug, Default)]
-pub(super) struct Script {
+pub(super) struct ScriptState {
     mode: ScriptMode,
     recent: LastBytes,
     after_backslash: bool,
@@ -64,7 +64,7 @@ enum Bracket {
     Substitution,
 }
 
-impl Script {
+impl ScriptState {
     /// Writes `data`, with its first character escaped whatever it is if `hides_first`.
     pub(super) fn write(
         &mut self,

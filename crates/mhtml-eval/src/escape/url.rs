@@ -1,6 +1,6 @@
 //! Data in a URL: percent-encoded in its query, and never the cause of a harmful scheme.
 
-use super::Context;
+use super::EscapeContext;
 use super::element::{Word, is_among, spell};
 use super::quoting::Quoter;
 use crate::error::Result;
@@ -13,7 +13,7 @@ const SAFE_SCHEMES: &str = "bitcoin callto cid doi facetime ftp ftps geo http ht
 
 /// Whether an attribute holds several URLs, and what is between them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum List {
+pub(super) enum UrlList {
     No,
     /// One, which may stand in quotes.
     Refresh,
@@ -25,7 +25,7 @@ pub(super) enum List {
 
 #[derive(Debug)]
 pub(super) struct Url {
-    list: List,
+    list: UrlList,
     part: UrlPart,
     /// The scheme or the media type so far.
     word: Word,
@@ -55,7 +55,7 @@ enum UrlPart {
 }
 
 impl Url {
-    pub(super) fn new(list: List, is_media: bool) -> Self {
+    pub(super) fn new(list: UrlList, is_media: bool) -> Self {
         Self {
             list,
             part: UrlPart::Scheme,
@@ -67,12 +67,12 @@ impl Url {
         }
     }
 
-    pub(super) fn context(&self) -> Option<Context> {
+    pub(super) fn context(&self) -> Option<EscapeContext> {
         match self.part {
-            _ if self.list != List::No => None,
-            UrlPart::Path => Some(Context::URL_PATH),
-            UrlPart::Query => Some(Context::URL_QUERY),
-            _ => self.is_at_start().then_some(Context::URL_START),
+            _ if self.list != UrlList::No => None,
+            UrlPart::Path => Some(EscapeContext::URL_PATH),
+            UrlPart::Query => Some(EscapeContext::URL_QUERY),
+            _ => self.is_at_start().then_some(EscapeContext::URL_START),
         }
     }
 
@@ -87,8 +87,9 @@ impl Url {
         }
         let encodes_all = self.part == UrlPart::Query && kind != Kind::UrlEncoded;
         // Data may be a whole list, but it adds no URL to one that source has begun.
-        let encodes_gaps = matches!(self.list, List::Spaces | List::Pictures) && self.has_source;
-        let is_pictures = self.list == List::Pictures;
+        let encodes_gaps =
+            matches!(self.list, UrlList::Spaces | UrlList::Pictures) && self.has_source;
+        let is_pictures = self.list == UrlList::Pictures;
         let is_special = |at, it: char| {
             (encodes_all && is_reserved(it))
                 || (encodes_gaps && (it.is_ascii_whitespace() || it == ','))
@@ -102,7 +103,7 @@ impl Url {
 
     pub(super) fn read(&mut self, byte: u8, is_data: bool) {
         self.has_source |= !is_data && !byte.is_ascii_whitespace();
-        if self.list != List::No && !self.is_bad() && self.separates(byte) {
+        if self.list != UrlList::No && !self.is_bad() && self.separates(byte) {
             let in_size = byte != b',' && (self.in_size || !self.is_at_start());
             let next = Self::new(self.list, self.is_media);
             *self = Self { in_size, has_source: self.has_source, ..next };
@@ -126,11 +127,13 @@ impl Url {
 
     fn separates(&self, byte: u8) -> bool {
         match self.list {
-            List::Refresh => matches!(byte, b'"' | b'\'') && self.is_at_start(),
-            List::Spaces | List::Pictures if byte == b',' => self.in_size || self.is_at_start(),
-            List::Spaces | List::Pictures => byte.is_ascii_whitespace(),
-            List::Semicolons => byte == b';',
-            List::No => false,
+            UrlList::Refresh => matches!(byte, b'"' | b'\'') && self.is_at_start(),
+            UrlList::Spaces | UrlList::Pictures if byte == b',' => {
+                self.in_size || self.is_at_start()
+            }
+            UrlList::Spaces | UrlList::Pictures => byte.is_ascii_whitespace(),
+            UrlList::Semicolons => byte == b';',
+            UrlList::No => false,
         }
     }
 
@@ -182,14 +185,14 @@ impl Url {
 /// assert!(!mhtml_eval::is_safe_url(" java\tscript:go()", false));
 /// ```
 pub fn is_safe_url(url: &str, is_media: bool) -> bool {
-    let mut reader = Url::new(List::No, is_media);
+    let mut reader = Url::new(UrlList::No, is_media);
     url.bytes().for_each(|byte| reader.read(byte, true));
     !reader.is_bad()
 }
 
 /// Whether a URL that starts with `data` is sure to be harmless, whatever follows.
 pub(super) fn starts_path(data: &str) -> bool {
-    let mut url = Url::new(List::No, false);
+    let mut url = Url::new(UrlList::No, false);
     for byte in data.bytes() {
         url.read(byte, true);
         if url.part != UrlPart::Scheme {

@@ -1,7 +1,7 @@
 //! What the name of an attribute says of its value.
 
 use super::element::{HtmlTag, is_among};
-use super::url::List;
+use super::url::UrlList;
 
 /// How the names of the browsers' events start. No word such as `online` or `once` is `on` and one
 /// of these.
@@ -35,7 +35,7 @@ const URLS: &str = "action background base cite classid codebase data dynsrc for
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Text,
-    Url(List),
+    Url(UrlList),
     Script,
     /// A script from where the source shows that it is one, and text until then.
     MaybeScript,
@@ -62,13 +62,13 @@ impl Purpose {
         match (&tag.name[..], &tag.attribute[..]) {
             // The commonest are spared the search.
             (_, b"class" | b"id" | b"title" | b"alt" | b"name" | b"value") => Self::Text,
-            (_, b"href" | b"src") => Self::Url(List::No),
+            (_, b"href" | b"src") => Self::Url(UrlList::No),
             (b"script", b"type") => Self::Property(Property::ScriptType),
             (b"meta", b"http-equiv") => Self::Property(Property::HttpEquiv),
             (b"meta", b"content") => Self::MetaContent,
             // An animation can set a link's `href`.
             (b"animate" | b"set", b"by" | b"from" | b"to" | b"values") => {
-                Self::Url(List::Semicolons)
+                Self::Url(UrlList::Semicolons)
             }
             (_, name) if name == b"xmlns" || name.starts_with(b"xmlns:") => {
                 Self::Property(Property::Namespace)
@@ -87,13 +87,15 @@ impl Purpose {
             [b'h', b'x', b'-', rest @ ..] if is_among(first_word(rest), HTMX_SCRIPTS) => {
                 Some(Self::Script)
             }
-            [b'h', b'x', b'-', rest @ ..] if is_among(rest, HTMX_URLS) => Some(Self::Url(List::No)),
+            [b'h', b'x', b'-', rest @ ..] if is_among(rest, HTMX_URLS) => {
+                Some(Self::Url(UrlList::No))
+            }
             _ if is_handler(name) => Some(Self::MaybeScript),
             _ => match name.strip_prefix(b"data-")? {
                 rest if rest.starts_with(b"hx-") => Self::in_a_library(rest),
                 rest => match rest.rsplit(|&byte| byte == b'-').next()? {
-                    b"href" | b"poster" | b"src" | b"url" => Some(Self::Url(List::No)),
-                    b"srcset" => Some(Self::Url(List::Pictures)),
+                    b"href" | b"poster" | b"src" | b"url" => Some(Self::Url(UrlList::No)),
+                    b"srcset" => Some(Self::Url(UrlList::Pictures)),
                     _ => None,
                 },
             },
@@ -107,9 +109,9 @@ impl Purpose {
             [b'o', b'n', ..] => Self::MaybeScript,
             b"style" => Self::Style,
             b"srcdoc" => Self::Document,
-            b"imagesrcset" | b"srcset" => Self::Url(List::Pictures),
-            b"archive" | b"ping" => Self::Url(List::Spaces),
-            name if is_among(name, URLS) => Self::Url(List::No),
+            b"imagesrcset" | b"srcset" => Self::Url(UrlList::Pictures),
+            b"archive" | b"ping" => Self::Url(UrlList::Spaces),
+            name if is_among(name, URLS) => Self::Url(UrlList::No),
             _ => Self::Text,
         }
     }

@@ -1,6 +1,6 @@
 //! Collects what an argument writes, to make its value.
 
-use super::{Draft, Route};
+use super::{OutputTarget, OutputWriter};
 use crate::error::Result;
 use crate::value::{Buffer, Checkpoint, Outcome, Repr, Text, Value};
 
@@ -14,11 +14,11 @@ const WORTH_SURROUNDING: usize = 1024;
 #[derive(Default)]
 pub(super) struct Captures {
     text: Buffer,
-    open: Vec<Capture>,
+    open: Vec<OpenCapture>,
 }
 
-struct Capture {
-    head: Option<Head>,
+struct OpenCapture {
+    head: Option<CaptureHead>,
     /// Where the rest starts.
     start: Checkpoint,
     /// The last number that was written rounded, in case the value has nothing else.
@@ -29,18 +29,18 @@ struct Capture {
 
 /// The start of a value, up to the end of a long text. That is not copied, so that it can grow in
 /// place.
-pub(crate) struct Head {
+pub(crate) struct CaptureHead {
     pub(crate) before: Text,
     pub(crate) long: Text,
 }
 
-impl Head {
+impl CaptureHead {
     fn joined(mut self, rest: &Text) -> Result<Text> {
         self.long.surround(&self.before, rest).map(|()| self.long)
     }
 }
 
-impl Capture {
+impl OpenCapture {
     /// Whether copying `text` would be most of the work so far. A number must be
     /// [noted](Captures::note) instead.
     #[inline(always)]
@@ -59,7 +59,7 @@ impl Capture {
         if let Some(head) = self.head.take() {
             before = head.joined(&before)?;
         }
-        self.head = Some(Head { before, long: long.clone() });
+        self.head = Some(CaptureHead { before, long: long.clone() });
         Ok(())
     }
 
@@ -92,25 +92,30 @@ impl Captures {
     }
 
     /// The buffer to write to, if `route` leads to a capture.
-    pub(super) fn buffer(&mut self, route: &mut Route) -> Option<&mut Buffer> {
-        if *route == Route::NEW_CAPTURE {
+    pub(super) fn buffer(&mut self, route: &mut OutputTarget) -> Option<&mut Buffer> {
+        if *route == OutputTarget::NEW_CAPTURE {
             self.start(route, None);
         }
-        (*route == Route::CAPTURE).then_some(&mut self.text)
+        (*route == OutputTarget::CAPTURE).then_some(&mut self.text)
     }
 
-    fn start(&mut self, route: &mut Route, head: Option<Head>) {
-        self.open.push(Capture { head, start: self.text.end(), number: None, has_script: false });
-        *route = Route::CAPTURE;
+    fn start(&mut self, route: &mut OutputTarget, head: Option<CaptureHead>) {
+        self.open.push(OpenCapture {
+            head,
+            start: self.text.end(),
+            number: None,
+            has_script: false,
+        });
+        *route = OutputTarget::CAPTURE;
     }
 
     #[inline(never)]
-    pub(super) fn write(&mut self, route: &mut Route, text: &Text) -> Result<()> {
+    pub(super) fn write(&mut self, route: &mut OutputTarget, text: &Text) -> Result<()> {
         if text.len() >= WORTH_GROWING {
-            if *route == Route::NEW_CAPTURE && text.real().is_none() {
-                self.start(route, Some(Head { before: Text::new(), long: text.clone() }));
+            if *route == OutputTarget::NEW_CAPTURE && text.real().is_none() {
+                self.start(route, Some(CaptureHead { before: Text::new(), long: text.clone() }));
                 return Ok(());
-            } else if *route == Route::CAPTURE
+            } else if *route == OutputTarget::CAPTURE
                 && let Some(capture) = self.open.last_mut()
                 && capture.should_set_aside(text, &self.text)
             {
@@ -139,7 +144,7 @@ impl Captures {
     /// The last stretch of the innermost value.
     pub(super) fn latest(&self) -> &str {
         match self.open.last() {
-            Some(Capture { head: Some(head), start, .. }) if *start == self.text.end() => {
+            Some(OpenCapture { head: Some(head), start, .. }) if *start == self.text.end() => {
                 &head.long
             }
             _ => self.text.as_str(),
@@ -147,8 +152,8 @@ impl Captures {
     }
 
     /// Notes `value`, which has just been written, if it is a number that is shown rounded.
-    pub(super) fn note(&mut self, route: Route, value: &Value) {
-        if route == Route::CAPTURE
+    pub(super) fn note(&mut self, route: OutputTarget, value: &Value) {
+        if route == OutputTarget::CAPTURE
             && value.as_real().is_some()
             && let Some(capture) = self.open.last_mut()
         {
@@ -157,10 +162,10 @@ impl Captures {
     }
 }
 
-impl Draft {
+impl OutputWriter {
     /// Sends what is written to a new capture, and gives the route to end it with.
-    pub(crate) fn start_capture(&mut self) -> Route {
-        std::mem::replace(&mut self.route, Route::NEW_CAPTURE)
+    pub(crate) fn start_capture(&mut self) -> OutputTarget {
+        std::mem::replace(&mut self.route, OutputTarget::NEW_CAPTURE)
     }
 
     /// Notes that the capture which has just started is all script.
@@ -171,23 +176,27 @@ impl Draft {
 
     /// Whether a capture has just started, so that a value may be all of it.
     pub(crate) fn is_awaiting_value(&self) -> bool {
-        self.route == Route::NEW_CAPTURE
+        self.route == OutputTarget::NEW_CAPTURE
     }
 
     /// Whether what is written becomes a value, and not yet a part of the page.
     pub(crate) fn is_capturing(&self) -> bool {
-        [Route::NEW_CAPTURE, Route::CAPTURE].contains(&self.destination())
+        [OutputTarget::NEW_CAPTURE, OutputTarget::CAPTURE].contains(&self.destination())
     }
 
     /// Ends a capture, and says whether it must be [taken](Self::take_capture_in_two).
     #[must_use]
-    pub(crate) fn end_capture(&mut self, outer: Route) -> bool {
-        std::mem::replace(&mut self.route, outer) != Route::NEW_CAPTURE
+    pub(crate) fn end_capture(&mut self, outer: OutputTarget) -> bool {
+        std::mem::replace(&mut self.route, outer) != OutputTarget::NEW_CAPTURE
     }
 
     /// Ends a capture, and gives what it holds followed by `tail`.
     #[inline(always)]
-    pub(crate) fn finish_capture(&mut self, outer: Route, tail: Result<Value>) -> Result<Value> {
+    pub(crate) fn finish_capture(
+        &mut self,
+        outer: OutputTarget,
+        tail: Result<Value>,
+    ) -> Result<Value> {
         if self.end_capture(outer) { self.take_capture(tail.into()).into_result() } else { tail }
     }
 
@@ -204,7 +213,7 @@ impl Draft {
     pub(crate) fn take_capture_in_two(
         &mut self,
         tail: Result<Value>,
-    ) -> Result<(Option<Head>, Text)> {
+    ) -> Result<(Option<CaptureHead>, Text)> {
         let Captures { text, open } = &mut self.captures;
         let mut capture = open.pop().expect("a capture that wrote is on the stack");
         let rest = tail.and_then(|tail| capture.finish(tail, text));

@@ -10,7 +10,7 @@ pub(super) const LONGEST_DATA: usize = u16::MAX as usize / 6;
 
 /// Where the output has been escaped, and how. It is small, since it is seldom needed.
 #[derive(Default)]
-pub(super) struct Journal {
+pub(super) struct EscapeLog {
     patches: Vec<Patch>,
     /// What was written for each [`Undo::Original`], and its length once escaped.
     originals: Vec<(Text, usize)>,
@@ -36,7 +36,7 @@ pub(super) enum Undo {
     Original,
 }
 
-impl Journal {
+impl EscapeLog {
     pub(super) fn is_empty(&self) -> bool {
         self.patches.is_empty()
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Draft, Route};
+use super::{OutputTarget, OutputWriter};
 use crate::error::Result;
 use crate::source::Extent;
 use crate::value::{Kind, Text};
@@ -10,7 +10,7 @@ use crate::value::{Kind, Text};
 /// The white space that a line has so far, and where that is to go.
 pub(super) struct NewLine {
     blanks: Blanks,
-    route: Route,
+    route: OutputTarget,
 }
 
 /// Spaces and tabs. A run of spaces is copied for nothing.
@@ -25,18 +25,18 @@ impl Blanks {
     }
 }
 
-impl Draft {
+impl OutputWriter {
     /// Starts a line, whose `indentation` is written before the first thing that it writes.
     #[inline(always)]
     pub(crate) fn start_line(&mut self, indentation: &Blanks) {
-        let route = std::mem::replace(&mut self.route, Route::NEW_LINE);
+        let route = std::mem::replace(&mut self.route, OutputTarget::NEW_LINE);
         self.lines.push(NewLine { blanks: indentation.clone(), route });
     }
 
     /// Writes the white space between two calls of a line, or holds that back too.
     pub(crate) fn write_space(&mut self, space: &Blanks) -> Result<()> {
         match self.lines.last_mut() {
-            Some(line) if self.route == Route::NEW_LINE => {
+            Some(line) if self.route == OutputTarget::NEW_LINE => {
                 line.blanks.0.to_mut().push_str(&space.0)
             }
             _ => self.write_blanks(space)?,
@@ -49,26 +49,26 @@ impl Draft {
     #[inline(always)]
     pub(crate) fn end_line(&mut self, ending: &str) -> bool {
         match self.route {
-            Route::NEW_LINE => {
-                self.route = self.lines.pop().map_or(Route::UNTRACKED, |line| line.route);
+            OutputTarget::NEW_LINE => {
+                self.route = self.lines.pop().map_or(OutputTarget::UNTRACKED, |line| line.route);
                 false
             }
-            Route::CAPTURE => !self.captures.latest().ends_with(ending),
+            OutputTarget::CAPTURE => !self.captures.latest().ends_with(ending),
             _ => !self.page.text.as_str().ends_with(ending),
         }
     }
 
     /// Where what is written ends up.
-    pub(super) fn destination(&self) -> Route {
+    pub(super) fn destination(&self) -> OutputTarget {
         match self.route {
-            Route::NEW_LINE => self.lines[self.outermost_line()].route,
+            OutputTarget::NEW_LINE => self.lines[self.outermost_line()].route,
             route => route,
         }
     }
 
     /// Of the lines that the next thing to be written is the first of.
     fn outermost_line(&self) -> usize {
-        self.lines.iter().rposition(|line| line.route != Route::NEW_LINE).unwrap_or(0)
+        self.lines.iter().rposition(|line| line.route != OutputTarget::NEW_LINE).unwrap_or(0)
     }
 
     /// Writes what has been held back.
@@ -108,7 +108,7 @@ impl Draft {
         self.route = self.lines[first].route;
         // It would cost a function's result its type.
         let written = if self.is_awaiting_value() { Ok(()) } else { self.write_text(text, origin) };
-        self.lines[first].route = std::mem::replace(&mut self.route, Route::NEW_LINE);
+        self.lines[first].route = std::mem::replace(&mut self.route, OutputTarget::NEW_LINE);
         written
     }
 }

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
-use super::Route;
+use super::OutputTarget;
 use crate::error::Result;
-use crate::escape::Context;
+use crate::escape::EscapeContext;
 use crate::source::Extent;
 use crate::value::{Buffer, Kind, Padded, Text};
 
@@ -16,7 +16,7 @@ const NOWHERE: u8 = 8;
 pub(crate) struct Literal {
     pub(super) padded: Padded,
     /// For the number of each context, that of the one after the literal, or 0 if it is not known.
-    leads_to: [AtomicU8; Context::COUNT],
+    leads_to: [AtomicU8; EscapeContext::COUNT],
     was_used: AtomicBool,
     /// 0 until that is known, and then 1 if it has none.
     has_script: AtomicU8,
@@ -57,8 +57,10 @@ impl Literal {
         self.extent.source.text.slice(self.extent.span.clone())
     }
 
-    pub(super) fn context_after(&self, route: Route) -> Option<Context> {
-        Context::from_number(self.leads_to[usize::from(route.0) % Context::COUNT].load(Relaxed))
+    pub(super) fn context_after(&self, route: OutputTarget) -> Option<EscapeContext> {
+        EscapeContext::from_number(
+            self.leads_to[usize::from(route.0) % EscapeContext::COUNT].load(Relaxed),
+        )
     }
 
     /// Whether it seems to start a script or an event handler.
@@ -88,7 +90,7 @@ impl Literal {
     }
 
     /// Finds out where it leads from `before`.
-    pub(super) fn learn(&self, before: Context) -> Option<Context> {
+    pub(super) fn learn(&self, before: EscapeContext) -> Option<EscapeContext> {
         let note = &self.leads_to[usize::from(before.number())];
         if note.load(Relaxed) == NOWHERE {
             return None;
@@ -97,7 +99,7 @@ impl Literal {
         let mut escaper = before.escaper(false).ok()?;
         escaper.write(&self.to_text()).ok()?;
         let after = escaper.context(0);
-        note.store(after.map_or(NOWHERE, Context::number), Relaxed);
+        note.store(after.map_or(NOWHERE, EscapeContext::number), Relaxed);
         after
     }
 }

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use super::journal::{Journal, LONGEST_DATA, Undo};
+use super::journal::{EscapeLog, LONGEST_DATA, Undo};
 use crate::error::{Location, Result};
-use crate::escape::{Context, Escaper};
+use crate::escape::{EscapeContext, Escaper};
 use crate::limits::Charge;
 use crate::source::Extent;
 use crate::value::{Buffer, Checkpoint, Kind, Text};
@@ -31,12 +31,12 @@ const CLOSE: usize = 256;
 pub(crate) struct Manuscript {
     pub(crate) text: Buffer,
     /// Where the latest tail starts, and in which context.
-    tail: (usize, Context),
+    tail: (usize, EscapeContext),
     /// Whether all of the text is the tail, for good.
     is_deferred: bool,
-    journal: Journal,
+    journal: EscapeLog,
     /// How far the attempts to catch up have read the tail.
-    progress: Option<Box<Progress>>,
+    progress: Option<Box<EscapeProgress>>,
     /// The length at which it is worth trying to catch up.
     next_attempt: usize,
     /// Where the latest tail with data ended.
@@ -51,7 +51,7 @@ pub(crate) struct Manuscript {
     charge: Charge,
 }
 
-struct Progress {
+struct EscapeProgress {
     escaper: Escaper,
     escaped: Buffer,
     read: Checkpoint,
@@ -83,10 +83,10 @@ impl Manuscript {
     #[inline]
     pub(super) fn push_escaped(
         &mut self,
-        before: Context,
+        before: EscapeContext,
         kind: Kind,
         data: &str,
-    ) -> Result<Option<Context>> {
+    ) -> Result<Option<EscapeContext>> {
         let (start, after) = (self.len(), before.after_data(data));
         if after.is_none()
             || data.len() > LONGEST_DATA
@@ -102,7 +102,7 @@ impl Manuscript {
         Ok(after)
     }
 
-    pub(super) fn start_tail(&mut self, context: Context) {
+    pub(super) fn start_tail(&mut self, context: EscapeContext) {
         if !self.is_deferred {
             self.tail = (self.len(), context);
         }
@@ -124,7 +124,7 @@ impl Manuscript {
     }
 
     /// Escapes the tail if that ends in a context, and if it is worth trying.
-    pub(super) fn catch_up(&mut self, data_is_next: bool) -> Option<Context> {
+    pub(super) fn catch_up(&mut self, data_is_next: bool) -> Option<EscapeContext> {
         if self.is_deferred || self.len() < self.next_attempt {
             return None;
         }
@@ -159,12 +159,12 @@ impl Manuscript {
     /// After a failure there is no further attempt. It fails again in the last reading, which
     /// reports it.
     #[inline(never)]
-    fn attempt(&mut self) -> Option<Context> {
+    fn attempt(&mut self) -> Option<EscapeContext> {
         self.next_attempt = usize::MAX;
         let progress = self.read_on().ok().filter(|it| it.escaper.may_reach_context())?;
         let has_data = !self.text.marks().is_empty();
         let context = progress.escaper.context(progress.escaped.as_str().len());
-        if context.is_none_or(|it| it == Context::START && has_data) {
+        if context.is_none_or(|it| it == EscapeContext::START && has_data) {
             self.next_attempt = self.len() + STRIDE.min(self.len() - self.tail.0);
             self.progress = Some(progress);
             return None;
@@ -180,16 +180,16 @@ impl Manuscript {
     }
 
     /// Takes the progress so far, and reads the rest of the tail.
-    fn read_on(&mut self) -> Result<Box<Progress>> {
+    fn read_on(&mut self) -> Result<Box<EscapeProgress>> {
         let (read, end) = (self.read(), self.text.end());
         let mut progress = match self.progress.take() {
             Some(progress) => progress,
             None => {
                 let escaper = self.tail.1.escaper(false)?;
-                Box::new(Progress { escaper, escaped: Buffer::default(), read })
+                Box::new(EscapeProgress { escaper, escaped: Buffer::default(), read })
             }
         };
-        let Progress { escaper, escaped, .. } = &mut *progress;
+        let EscapeProgress { escaper, escaped, .. } = &mut *progress;
         escaper.write_to(&self.text.between(read, end)?, escaped).map_err(|it| it.error)?;
         progress.read = end;
         Ok(progress)
@@ -217,9 +217,9 @@ impl Manuscript {
             for Landing { output, .. } in &mut self.landings {
                 *output = earlier(output.start)..earlier(output.end);
             }
-            self.journal = Journal::default();
+            self.journal = EscapeLog::default();
         }
-        (self.tail, self.is_deferred, self.progress) = ((0, Context::START), true, None);
+        (self.tail, self.is_deferred, self.progress) = ((0, EscapeContext::START), true, None);
         Ok(())
     }
 
@@ -271,7 +271,7 @@ impl Manuscript {
     }
 
     /// Takes the part that is escaped, the tail, and the context in which that starts.
-    pub(crate) fn take_parts(&mut self) -> Result<(Buffer, Text, Context)> {
+    pub(crate) fn take_parts(&mut self) -> Result<(Buffer, Text, EscapeContext)> {
         self.finish_catching_up();
         self.progress = None;
         let (mut text, (length, context)) = (std::mem::take(&mut self.text), self.tail);

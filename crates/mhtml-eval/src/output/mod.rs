@@ -12,15 +12,15 @@ pub(crate) use self::line::Blanks;
 pub(crate) use self::literal::Literal;
 pub(crate) use self::manuscript::Manuscript;
 use crate::error::Result;
-use crate::escape::Context;
+use crate::escape::EscapeContext;
 use crate::source::Extent;
 use crate::value::{Kind, Repr, Text, Value};
 
-/// Where what is written goes: to the page in a known [`Context`], or to one of four other places.
+/// Where what is written goes: to the page in a known [`EscapeContext`], or to one of four other places.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Route(u8);
+pub(crate) struct OutputTarget(u8);
 
-impl Route {
+impl OutputTarget {
     /// To the page, to be escaped later.
     const UNTRACKED: Self = Self(0);
     /// To the value of an argument that has written nothing yet.
@@ -29,31 +29,32 @@ impl Route {
     /// To wherever it went before, once the [indentation](Draft::start_line) has been written there.
     const NEW_LINE: Self = Self(24);
 
-    fn context(self) -> Option<Context> {
-        Context::from_number(self.0)
+    fn context(self) -> Option<EscapeContext> {
+        EscapeContext::from_number(self.0)
     }
 }
 
-impl From<Context> for Route {
+impl From<EscapeContext> for OutputTarget {
     #[inline]
-    fn from(context: Context) -> Self {
+    fn from(context: EscapeContext) -> Self {
         Self(context.number())
     }
 }
 
 /// The page so far, and the partial values of the arguments that are being evaluated.
-pub(crate) struct Draft {
-    route: Route,
+pub(crate) struct OutputWriter {
+    route: OutputTarget,
     pub(crate) page: Manuscript,
     captures: Captures,
     /// The lines that have written nothing yet, the innermost last.
     lines: Vec<line::NewLine>,
 }
 
-impl Draft {
+impl OutputWriter {
     /// With `escapes_early`, data in ordinary HTML is escaped as it is written.
     pub(crate) fn new(escapes_early: bool) -> Self {
-        let route = if escapes_early { Context::START.into() } else { Route::UNTRACKED };
+        let route =
+            if escapes_early { EscapeContext::START.into() } else { OutputTarget::UNTRACKED };
         let page = Manuscript::new(escapes_early);
         Self { route, page, captures: Captures::default(), lines: Vec::new() }
     }
@@ -76,7 +77,7 @@ impl Draft {
             return self.page.text.push(Kind::Source, literal.as_str());
         } else if literal.has_data {
             return self.write_text(&literal.to_text(), &literal.extent);
-        } else if self.route == Route::NEW_LINE {
+        } else if self.route == OutputTarget::NEW_LINE {
             return self.indent().and_then(|()| self.write_any_literal(literal));
         }
         match self.captures.buffer(&mut self.route) {
@@ -100,7 +101,8 @@ impl Draft {
             },
             None if is_repeated => {
                 literal.push_to(&mut self.page.text)?;
-                self.route = self.page.catch_up(false).map_or(Route::UNTRACKED, Route::from);
+                self.route =
+                    self.page.catch_up(false).map_or(OutputTarget::UNTRACKED, OutputTarget::from);
                 return Ok(());
             }
             None => {}
@@ -126,7 +128,7 @@ impl Draft {
                 self.route = context.after_number().into();
                 &mut self.page.text
             }
-            None if self.route == Route::NEW_LINE => {
+            None if self.route == OutputTarget::NEW_LINE => {
                 return self.indent().and_then(|()| self.write_integer(integer));
             }
             None => self.captures.buffer(&mut self.route).unwrap_or(&mut self.page.text),
@@ -153,8 +155,10 @@ impl Draft {
     fn write_text(&mut self, text: &Text, origin: &Extent) -> Result<()> {
         let before = match self.route.context() {
             Some(context) => context,
-            None if self.route == Route::UNTRACKED => return self.write_untracked(text, origin),
-            None if self.route == Route::NEW_LINE => return self.write_first(text, origin),
+            None if self.route == OutputTarget::UNTRACKED => {
+                return self.write_untracked(text, origin);
+            }
+            None if self.route == OutputTarget::NEW_LINE => return self.write_first(text, origin),
             None => return self.captures.write(&mut self.route, text),
         };
         let after = match text.as_uniform() {
@@ -174,7 +178,7 @@ impl Draft {
 
     #[inline(never)]
     fn write_untracked(&mut self, text: &Text, origin: &Extent) -> Result<()> {
-        if self.route == Route::UNTRACKED
+        if self.route == OutputTarget::UNTRACKED
             && text.has_data()
             && let Some(context) = self.page.catch_up(true)
         {
@@ -186,7 +190,8 @@ impl Draft {
     }
 
     fn lose_track(&mut self) {
-        if let Some(context) = std::mem::replace(&mut self.route, Route::UNTRACKED).context() {
+        if let Some(context) = std::mem::replace(&mut self.route, OutputTarget::UNTRACKED).context()
+        {
             self.page.start_tail(context);
         }
     }

@@ -3,13 +3,13 @@
 //! Only the escaper can tell whether it does. So unless the place is known to be plain HTML, a text
 //! is marked as one.
 
-use super::{Draft, Route};
+use super::{OutputTarget, OutputWriter};
 use crate::error::Result;
-use crate::escape::{Context, unprintable};
+use crate::escape::{EscapeContext, unprintable};
 use crate::source::Extent;
 use crate::value::{Kind, Repr, Text, Value, is_plain_number};
 
-impl Draft {
+impl OutputWriter {
     #[inline(always)]
     pub(crate) fn write_typed(&mut self, value: &Value, origin: &Extent) -> Result<()> {
         match &value.0 {
@@ -40,10 +40,10 @@ impl Draft {
             }
             _ => return self.write(value, origin),
         };
-        if self.route == Route::NEW_LINE && !text.is_empty() {
+        if self.route == OutputTarget::NEW_LINE && !text.is_empty() {
             self.indent()?;
         }
-        if self.route == Route::UNTRACKED
+        if self.route == OutputTarget::UNTRACKED
             && let Some(context) = self.page.catch_up(true)
         {
             self.route = context.into();
@@ -64,16 +64,16 @@ impl Draft {
 
     fn may_be_in_script(&self) -> bool {
         match self.destination() {
-            Route::NEW_CAPTURE => false,
-            Route::CAPTURE => self.captures.has_script(),
+            OutputTarget::NEW_CAPTURE => false,
+            OutputTarget::CAPTURE => self.captures.has_script(),
             route => !is_html(route),
         }
     }
 }
 
 #[inline(always)]
-fn is_html(route: Route) -> bool {
-    route.context().is_some() && route != Context::START.into()
+fn is_html(route: OutputTarget) -> bool {
+    route.context().is_some() && route != EscapeContext::START.into()
 }
 
 impl Text {

@@ -8,18 +8,18 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::escape::Escape;
 use crate::host::{Folder, Host};
 use crate::limits::Limits;
-use crate::run::{Call, Callable, Closure, Engine, Options, Page, Section, Tag};
+use crate::run::{Call, Callable, Closure, Engine, EngineOptions, Page, Section, Tag};
 use crate::value::Value;
 use crate::vars::Package;
 
 /// Chooses what an [`Engine`] has.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct EngineBuilder(Options);
+pub struct EngineBuilder(EngineOptions);
 
 impl Default for EngineBuilder {
     fn default() -> Self {
-        Self(Options {
+        Self(EngineOptions {
             sections: Vec::new(),
             absent: Vec::new(),
             preludes: Vec::new(),
@@ -100,7 +100,7 @@ impl EngineBuilder {
     ///
     /// [`Session::render_file`]: crate::Session::render_file
     pub fn templates(self, folder: impl AsRef<Path>) -> Self {
-        Self(Options { templates: Some(Arc::new(Folder::new(folder.as_ref()))), ..self.0 })
+        Self(EngineOptions { templates: Some(Arc::new(Folder::new(folder.as_ref()))), ..self.0 })
     }
 
     /// Adds a page that runs first in every session, for its definitions. It sees no variable that
@@ -120,34 +120,34 @@ impl EngineBuilder {
 
     /// Sets what pages can reach.
     pub fn host(self, host: impl Host + 'static) -> Self {
-        Self(Options { host: Some(Arc::new(host)), ..self.0 })
+        Self(EngineOptions { host: Some(Arc::new(host)), ..self.0 })
     }
 
     /// Sets what each render may use.
     pub fn limits(self, limits: Limits) -> Self {
-        Self(Options { limits, ..self.0 })
+        Self(EngineOptions { limits, ..self.0 })
     }
 
     /// Sets how data is written. The default is [`Escape::Html`].
     pub fn escape(self, escape: Escape) -> Self {
-        Self(Options { escape, ..self.0 })
+        Self(EngineOptions { escape, ..self.0 })
     }
 
     /// Makes every warning an error.
     pub fn strict(self, strict: bool) -> Self {
-        Self(Options { strict, ..self.0 })
+        Self(EngineOptions { strict, ..self.0 })
     }
 
     /// Makes it a warning to read a variable that is not set, or a field that a record lacks,
     /// except inside a test. Pages that read many variables run more slowly with this.
     pub fn warn_unset(self, warns_of_unset: bool) -> Self {
-        Self(Options { warns_of_unset, ..self.0 })
+        Self(EngineOptions { warns_of_unset, ..self.0 })
     }
 
     /// Sets what hears each warning of each render, as it arises. A session also keeps them for
     /// [`take_warnings`](crate::Session::take_warnings).
     pub fn on_warning(self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
-        Self(Options { on_warning: Some(Arc::new(hook)), ..self.0 })
+        Self(EngineOptions { on_warning: Some(Arc::new(hook)), ..self.0 })
     }
 
     /// With `false`, every text is read anew each time, every name is taken apart each time, and all
@@ -155,7 +155,7 @@ impl EngineBuilder {
     /// what tests use it to show.
     #[doc(hidden)]
     pub fn caching(self, caching: bool) -> Self {
-        Self(Options { is_optimized: caching, ..self.0 })
+        Self(EngineOptions { is_optimized: caching, ..self.0 })
     }
 
     /// Makes the engine.

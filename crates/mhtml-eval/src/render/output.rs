@@ -3,8 +3,8 @@
 use crate::error::Result;
 use crate::escape::{Escape, Escaper, check_unescaped};
 use crate::limits::memory;
-use crate::output::{Draft, Manuscript};
-use crate::run::{Held, Piece, Session};
+use crate::output::{Manuscript, OutputWriter};
+use crate::run::{HeldOutput, OutputPiece, Session};
 use crate::value::{Kind, Text, is_space};
 
 /// The output of a page: text, unless the page replaced it with the bytes of a binary variable.
@@ -107,17 +107,17 @@ impl Session {
         }
         self.ended = false;
         let mut page = self.take_draft().into_page();
-        let mut pieces = self.held.as_mut().map(Held::take).unwrap_or_default();
+        let mut pieces = self.held.as_mut().map(HeldOutput::take).unwrap_or_default();
         let binary = self.binary.take().filter(|_| pieces.is_empty());
-        pieces.extend(binary.map(Piece::Binary));
+        pieces.extend(binary.map(OutputPiece::Binary));
         let is_markup = page.text.as_str().starts_with(|it| it == '<' || is_space(it));
         let has_no_head = read_head.is_none() || (is_html && is_markup);
         if pieces.is_empty() && has_no_head && !page.is_rewritten() && self.escape == Escape::Html {
             return self.escape_tail(page, read_head.is_some());
         } else if pieces.is_empty() {
-            pieces.push(Piece::Text(page.take_text()?));
+            pieces.push(OutputPiece::Text(page.take_text()?));
         } else {
-            page = Draft::new(false).into_page();
+            page = OutputWriter::new(false).into_page();
         }
         self.escape_pieces(pieces, &page, read_head)
     }
@@ -144,7 +144,7 @@ impl Session {
     /// Escapes and joins `pieces`, less any head. `page` knows which call wrote what.
     fn escape_pieces(
         &mut self,
-        mut pieces: Vec<Piece>,
+        mut pieces: Vec<OutputPiece>,
         page: &Manuscript,
         read_head: Option<impl FnOnce(&Text) -> Result<(usize, Escape)>>,
     ) -> Result<Output> {
@@ -155,17 +155,23 @@ impl Session {
         let escaper = Escaper::new(escape, is_declared);
         let mut escaper = if pieces.is_empty() { escaper.for_one_piece() } else { escaper };
         let locate = |at| page.writer_of(head + at).or(last_page.clone());
-        let mut write =
-            |piece: Piece| match piece.for_escape(escape).map_err(|it| it.at(last_page.clone()))? {
-                Piece::Binary(bytes) | Piece::Printed(bytes) => Ok(Body::Binary(bytes.to_vec())),
-                Piece::Text(text) if escape == Escape::None => match check_unescaped(&text) {
-                    Ok(()) => Ok(Body::Text(text.into_string())),
-                    Err(it) => Err(it.error.at(locate(it.at))),
-                },
-                Piece::Text(text) => self.escape_with(&mut escaper, &text, locate).map(Body::Text),
-            };
+        let mut write = |piece: OutputPiece| match piece
+            .for_escape(escape)
+            .map_err(|it| it.at(last_page.clone()))?
+        {
+            OutputPiece::Binary(bytes) | OutputPiece::Printed(bytes) => {
+                Ok(Body::Binary(bytes.to_vec()))
+            }
+            OutputPiece::Text(text) if escape == Escape::None => match check_unescaped(&text) {
+                Ok(()) => Ok(Body::Text(text.into_string())),
+                Err(it) => Err(it.error.at(locate(it.at))),
+            },
+            OutputPiece::Text(text) => {
+                self.escape_with(&mut escaper, &text, locate).map(Body::Text)
+            }
+        };
         match first.without_first(head) {
-            Piece::Text(text) if pieces.is_empty() && !text.has_data() => {
+            OutputPiece::Text(text) if pieces.is_empty() && !text.has_data() => {
                 Ok(Output(Body::Text(text.into_string())))
             }
             first => pieces.into_iter().try_fold(Output(write(first)?), |output, piece| {

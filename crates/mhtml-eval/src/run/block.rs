@@ -13,7 +13,7 @@ use super::Place;
 use super::step::Link;
 use crate::error::{Error, Location, Result};
 use crate::limits::Charge;
-use crate::source::{Source, SourceBuilder};
+use crate::source::{SourceBuilder, SourceText};
 use crate::value::{Text, Value, is_plain};
 
 /// A longer text without tags is copied from its source each time, rather than held twice.
@@ -25,14 +25,14 @@ const LONGEST_KEPT_AT_ONCE: usize = 64 << 10;
 /// An argument or a body: source that is not evaluated until a tag asks for it through its
 /// [`Call`](crate::Call).
 pub struct Block {
-    form: Form,
+    form: BlockForm,
     /// What has been read, if it is code.
     pub(super) first: Link,
     pub(super) failures: Memo,
     was_evaluated: AtomicBool,
     /// Set once it has turned out to be one expression.
     is_expression: AtomicBool,
-    pub(crate) source: Arc<Source>,
+    pub(crate) source: Arc<SourceText>,
     pub(crate) span: Range<usize>,
     /// How many tags of the same text this is inside.
     pub(crate) depth: u16,
@@ -43,7 +43,7 @@ pub struct Block {
 
 #[derive(Clone)]
 #[repr(u8)]
-enum Form {
+enum BlockForm {
     /// Text with no tag in it.
     Constant(Value),
     /// A value that a tag passes to a function.
@@ -52,7 +52,7 @@ enum Form {
 }
 
 impl Block {
-    fn with_form(form: Form, source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
+    fn with_form(form: BlockForm, source: Arc<SourceText>, span: Range<usize>, depth: u16) -> Self {
         Self {
             form,
             first: Link::new(),
@@ -67,32 +67,32 @@ impl Block {
         }
     }
 
-    pub(crate) fn new(source: Arc<Source>, span: Range<usize>, depth: u16) -> Self {
+    pub(crate) fn new(source: Arc<SourceText>, span: Range<usize>, depth: u16) -> Self {
         let form = if span.len() <= LONGEST_CONSTANT && is_plain(&source.bytes()[span.clone()]) {
-            Form::Constant(Value::from_read(source.text.slice(span.clone())))
+            BlockForm::Constant(Value::from_read(source.text.slice(span.clone())))
         } else {
-            Form::Code
+            BlockForm::Code
         };
         Self::with_form(form, source, span, depth)
     }
 
-    pub(crate) fn whole(source: Arc<Source>, depth: u16) -> Self {
+    pub(crate) fn whole(source: Arc<SourceText>, depth: u16) -> Self {
         let span = 0..source.text.len();
         Self::new(source, span, depth)
     }
 
     /// The text of a file from `start` on.
-    pub(crate) fn of_file(source: Arc<Source>, start: usize) -> Self {
+    pub(crate) fn of_file(source: Arc<SourceText>, start: usize) -> Self {
         let span = start..source.text.len();
-        Self::with_form(Form::Code, source, span, 0)
+        Self::with_form(BlockForm::Code, source, span, 0)
     }
 
     /// A value that stands in for an argument of the call at `span`.
-    pub(crate) fn given(value: Value, source: Arc<Source>, span: Range<usize>) -> Self {
-        Self::with_form(Form::Given(value), source, span, 0)
+    pub(crate) fn given(value: Value, source: Arc<SourceText>, span: Range<usize>) -> Self {
+        Self::with_form(BlockForm::Given(value), source, span, 0)
     }
 
-    pub(crate) fn word(source: &Arc<Source>, word: &Word<'_>, depth: u16) -> Result<Self> {
+    pub(crate) fn word(source: &Arc<SourceText>, word: &Word<'_>, depth: u16) -> Result<Self> {
         let mut pieces = word.pieces();
         match [pieces.next(), pieces.next()] {
             [None, _] => Ok(Self::new(source.clone(), word.span().start..word.span().start, depth)),
@@ -121,7 +121,7 @@ impl Block {
 
     pub(crate) fn paste(&self, text: &mut SourceBuilder) -> Result<()> {
         match &self.form {
-            Form::Given(value) => text.insert(&value.text()?),
+            BlockForm::Given(value) => text.insert(&value.text()?),
             _ => text.copy(&self.source, self.span.clone()),
         }
     }
@@ -129,22 +129,23 @@ impl Block {
     /// The source, unevaluated. For a word, its outer quotes and escapes are resolved.
     pub fn written(&self) -> Result<Text> {
         match &self.form {
-            Form::Constant(value) | Form::Given(value) => value.text(),
-            Form::Code => Ok(self.source.text.slice(self.span.clone())),
+            BlockForm::Constant(value) | BlockForm::Given(value) => value.text(),
+            BlockForm::Code => Ok(self.source.text.slice(self.span.clone())),
         }
     }
 
     /// The value, unless it has to be evaluated.
     pub(super) fn ready(&self) -> Option<&Value> {
         match &self.form {
-            Form::Constant(value) | Form::Given(value) => Some(value),
-            Form::Code => None,
+            BlockForm::Constant(value) | BlockForm::Given(value) => Some(value),
+            BlockForm::Code => None,
         }
     }
 
     /// The source, unless the block is a value that another tag passed.
     pub(super) fn source_text(&self) -> Option<Text> {
-        (!matches!(self.form, Form::Given(_))).then(|| self.source.text.slice(self.span.clone()))
+        (!matches!(self.form, BlockForm::Given(_)))
+            .then(|| self.source.text.slice(self.span.clone()))
     }
 
     /// A range of the bytes that are [written](Self::written), as a block of its own. A value that
@@ -155,7 +156,7 @@ impl Block {
     #[must_use]
     pub fn part(&self, range: Range<usize>) -> Self {
         match &self.form {
-            Form::Given(_) => Self::whole(Source::computed(Text::new()), self.depth),
+            BlockForm::Given(_) => Self::whole(SourceText::computed(Text::new()), self.depth),
             _ => {
                 let start = self.span.start + range.start;
                 let length = self.source.text[self.span.clone()][range].len();
@@ -167,8 +168,10 @@ impl Block {
     /// Whether the source is empty or only white space.
     pub fn is_blank(&self) -> bool {
         match &self.form {
-            Form::Constant(value) | Form::Given(value) => value.is_blank(),
-            Form::Code => self.source.text[self.span.clone()].bytes().all(mhtml_syntax::is_space),
+            BlockForm::Constant(value) | BlockForm::Given(value) => value.is_blank(),
+            BlockForm::Code => {
+                self.source.text[self.span.clone()].bytes().all(mhtml_syntax::is_space)
+            }
         }
     }
 
@@ -176,7 +179,7 @@ impl Block {
     #[inline]
     pub fn is_word(&self, word: &str) -> bool {
         self.span.len() == word.len()
-            && !matches!(self.form, Form::Given(_))
+            && !matches!(self.form, BlockForm::Given(_))
             && self.source.bytes()[self.span.clone()].eq_ignore_ascii_case(word.as_bytes())
     }
 
@@ -184,7 +187,7 @@ impl Block {
     #[inline]
     pub fn constant(&self) -> Option<&Value> {
         match &self.form {
-            Form::Constant(value) => Some(value),
+            BlockForm::Constant(value) => Some(value),
             _ => None,
         }
     }
@@ -209,7 +212,7 @@ impl Block {
     /// The rest of the source, if it starts with an expression.
     pub(super) fn after_expression(&self) -> Option<&[u8]> {
         let (scanner, start) = (self.scanner(true), self.span.start);
-        let is_code = matches!(self.form, Form::Code) && scanner.opens_expression(start);
+        let is_code = matches!(self.form, BlockForm::Code) && scanner.opens_expression(start);
         let end = is_code.then(|| scanner.tag_end(start))?.ok()?;
         Some(&self.source.bytes()[end + 1..self.span.end])
     }

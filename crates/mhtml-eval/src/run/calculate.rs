@@ -1,9 +1,9 @@
 //! The node of a call that makes one result of two operands, which are mostly integers.
 
-use super::node::{Runner, run_after_checks};
+use super::node::{RunNode, run_after_checks};
 use super::{Block, Call, Node, Place, Session, Site, Spelling};
 use crate::error::Result;
-use crate::value::{Key, Outcome, Repr, Value};
+use crate::value::{Outcome, Repr, TableKey, Value};
 use crate::vars::Setting;
 
 /// Where a [`Calculation`] gets one of its two values.
@@ -42,46 +42,48 @@ impl Site {
         }
         // Each pair of sorts gets code of its own, in which nothing is asked twice.
         match left.sort() {
-            Sort::Local(left) => self.calculate_with(left, right, calculation),
-            Sort::Argument(left) => self.calculate_with(left, right, calculation),
-            Sort::Constant(left) => self.calculate_with(left, right, calculation),
-            Sort::Other(left) => self.calculate_with(left, right, calculation),
+            OperandKind::Local(left) => self.calculate_with(left, right, calculation),
+            OperandKind::Argument(left) => self.calculate_with(left, right, calculation),
+            OperandKind::Constant(left) => self.calculate_with(left, right, calculation),
+            OperandKind::Other(left) => self.calculate_with(left, right, calculation),
         }
     }
 
     fn calculate_with(
         self,
-        left: impl Input,
+        left: impl OperandSource,
         right: Operand,
         calculation: impl Calculation,
     ) -> Node {
         let site = self;
         Node(match right.sort() {
-            Sort::Local(right) => Box::new(Calculator { site, left, right, calculation }),
-            Sort::Argument(right) => Box::new(Calculator { site, left, right, calculation }),
-            Sort::Constant(right) => Box::new(Calculator { site, left, right, calculation }),
-            Sort::Other(right) => Box::new(Calculator { site, left, right, calculation }),
+            OperandKind::Local(right) => Box::new(Calculator { site, left, right, calculation }),
+            OperandKind::Argument(right) => Box::new(Calculator { site, left, right, calculation }),
+            OperandKind::Constant(right) => Box::new(Calculator { site, left, right, calculation }),
+            OperandKind::Other(right) => Box::new(Calculator { site, left, right, calculation }),
         })
     }
 }
 
-enum Sort {
+enum OperandKind {
     Constant(i64),
-    Local(Key),
+    Local(TableKey),
     Argument(Block),
     Other(Operand),
 }
 
 impl Operand {
-    fn sort(self) -> Sort {
+    fn sort(self) -> OperandKind {
         match self {
             Self::Argument(block) => block
                 .constant()
                 .and_then(Value::as_integer)
-                .map_or(Sort::Argument(block), Sort::Constant),
+                .map_or(OperandKind::Argument(block), OperandKind::Constant),
             Self::Variable(ref place) => match place.fixed(Spelling::Full) {
-                Some(reference) if reference.is_local() => Sort::Local(reference.key.clone()),
-                _ => Sort::Other(self),
+                Some(reference) if reference.is_local() => {
+                    OperandKind::Local(reference.key.clone())
+                }
+                _ => OperandKind::Other(self),
             },
         }
     }
@@ -103,7 +105,7 @@ impl Operand {
 }
 
 /// One sort of operand.
-trait Input: Send + Sync + 'static {
+trait OperandSource: Send + Sync + 'static {
     /// Starts to get the operand, which is done if that gives an integer.
     fn start(&self, session: &mut Session) -> Outcome;
 
@@ -112,14 +114,14 @@ trait Input: Send + Sync + 'static {
     }
 }
 
-impl Input for i64 {
+impl OperandSource for i64 {
     #[inline(always)]
     fn start(&self, _: &mut Session) -> Outcome {
         Outcome::Integer(*self)
     }
 }
 
-impl Input for Key {
+impl OperandSource for TableKey {
     #[inline(always)]
     fn start(&self, session: &mut Session) -> Outcome {
         match session.vars.guess_local(self) {
@@ -134,14 +136,14 @@ impl Input for Key {
     }
 }
 
-impl Input for Block {
+impl OperandSource for Block {
     #[inline(always)]
     fn start(&self, session: &mut Session) -> Outcome {
         session.outcome_of(self)
     }
 }
 
-impl Input for Operand {
+impl OperandSource for Operand {
     #[inline(never)]
     fn start(&self, session: &mut Session) -> Outcome {
         match self {
@@ -171,7 +173,7 @@ struct Calculator<L, R, C> {
     calculation: C,
 }
 
-impl<L: Input, R: Input, C: Calculation> Runner for Calculator<L, R, C> {
+impl<L: OperandSource, R: OperandSource, C: Calculation> RunNode for Calculator<L, R, C> {
     fn run(&self, session: &mut Session) -> Outcome {
         self.value(session)
     }
@@ -199,7 +201,7 @@ impl<L: Input, R: Input, C: Calculation> Runner for Calculator<L, R, C> {
     }
 }
 
-impl<L: Input, R: Input, C: Calculation> Calculator<L, R, C> {
+impl<L: OperandSource, R: OperandSource, C: Calculation> Calculator<L, R, C> {
     fn of_integers(&self, session: &Session, left: i64, right: i64) -> Option<Value> {
         let is_usual = C::SETTINGS.iter().all(|setting| !session.vars.may_have(*setting));
         if is_usual { self.calculation.of_integers(left, right) } else { None }

@@ -29,10 +29,10 @@ const FILE_OVERHEAD: usize = 1024;
 /// A set of tags, with limits and a host. It is cheap to clone and can render on many threads at
 /// once; each render has its own [`Session`](crate::Session), and nothing passes from one to the next.
 #[derive(Clone)]
-pub struct Engine(pub(crate) Arc<Shared>);
+pub struct Engine(pub(crate) Arc<EngineState>);
 
-pub(crate) struct Shared {
-    pub(crate) options: Options,
+pub(crate) struct EngineState {
+    pub(crate) options: EngineOptions,
     pub(crate) builtins: Builtins,
     pub(crate) host: Arc<dyn Host>,
     pub(crate) allowance: Allowance,
@@ -47,7 +47,7 @@ pub(crate) struct Shared {
 }
 
 #[derive(Clone)]
-pub(crate) struct Options {
+pub(crate) struct EngineOptions {
     pub(crate) sections: Vec<Section>,
     pub(crate) absent: Vec<(&'static str, &'static str)>,
     pub(crate) preludes: Vec<Page>,
@@ -73,13 +73,13 @@ struct KeptFiles {
 }
 
 impl Engine {
-    pub(crate) fn new(options: Options) -> Self {
+    pub(crate) fn new(options: EngineOptions) -> Self {
         let host: Arc<dyn Host> = match (&options.host, &options.templates) {
             (Some(host), _) => host.clone(),
             (None, Some(folder)) => folder.clone(),
             (None, None) => Arc::new(NoGrants),
         };
-        Self(Arc::new(Shared {
+        Self(Arc::new(EngineState {
             builtins: Builtins::new(&options),
             host,
             options,
@@ -124,10 +124,10 @@ impl fmt::Debug for Engine {
     }
 }
 
-impl fmt::Debug for Options {
+impl fmt::Debug for EngineOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sections: Vec<_> = self.sections.iter().map(Section::name).collect();
-        f.debug_struct("Options")
+        f.debug_struct("EngineOptions")
             .field("sections", &sections)
             .field("limits", &self.limits)
             .finish_non_exhaustive()

@@ -1,11 +1,11 @@
 //! The node of an expression, whose value keeps its type wherever it goes.
 
-use super::node::Runner;
+use super::node::RunNode;
 use super::{Call, Node, Session, Site, Test};
 use crate::error::Result;
 use crate::limits::steps;
-use crate::output::{Draft, Literal};
-use crate::source::{Extent, Source};
+use crate::output::{Literal, OutputWriter};
+use crate::source::{Extent, SourceText};
 use crate::value::{Outcome, Repr, Text, Value};
 use crate::vars::Peek;
 
@@ -61,7 +61,7 @@ impl Site {
     /// stored as all of a variable, and in a script it is written with its type.
     pub fn express<E: Expression>(self, expression: E, shortcut: impl Shortcut) -> Node {
         let literal = |text: Text| {
-            let extent = Extent { source: Source::computed(text.clone()), span: 0..text.len() };
+            let extent = Extent { source: SourceText::computed(text.clone()), span: 0..text.len() };
             Some((text, Literal::new(extent)?))
         };
         let literals =
@@ -119,7 +119,7 @@ impl<E: Expression, S: Shortcut> Expressed<E, S> {
     }
 }
 
-impl<E: Expression, S: Shortcut> Runner for Expressed<E, S> {
+impl<E: Expression, S: Shortcut> RunNode for Expressed<E, S> {
     fn run(&self, session: &mut Session) -> Outcome {
         if !session.out.is_in_html() {
             if session.out.is_awaiting_value() && self.full.site.is_last {
@@ -170,7 +170,7 @@ impl<E: Expression, S: Shortcut> Runner for Expressed<E, S> {
 
 impl<E: Expression> Evaluator<E> {
     #[inline(never)]
-    fn literal(&self, text: &Text, out: &Draft) -> Option<&Literal> {
+    fn literal(&self, text: &Text, out: &OutputWriter) -> Option<&Literal> {
         let (_, literal) = self.literals.iter().find(|(it, _)| it.is_same(text))?;
         out.leads_to_html().then_some(literal)
     }

@@ -1,6 +1,6 @@
 //! The node of a call that gives what a variable holds.
 
-use super::node::{Runner, run_after_checks};
+use super::node::{RunNode, run_after_checks};
 use super::{Node, Place, Session, Site, Spelling};
 use crate::error::Result;
 use crate::limits::steps;
@@ -103,7 +103,7 @@ impl<G: Guess> Fetch<G> {
     }
 }
 
-impl<G: Guess> Runner for Fetch<G> {
+impl<G: Guess> RunNode for Fetch<G> {
     fn run(&self, session: &mut Session) -> Outcome {
         match (self.guess)(&session.vars, &self.reference) {
             Some(held) if self.is_ready(held) => {

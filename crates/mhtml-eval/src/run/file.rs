@@ -10,13 +10,13 @@ use super::{Block, Page, Session, Site};
 use crate::error::{Error, Location, Result};
 use crate::host::HostError;
 use crate::limits::memory;
-use crate::source::Source;
+use crate::source::SourceText;
 use crate::value::{Text, Value};
 
 #[derive(Default)]
 pub(crate) struct OpenFiles {
     /// The files being evaluated, outermost first.
-    open: Vec<OpenFile>,
+    open: Vec<ActiveFile>,
     /// So that a file included in a loop is read from the host once.
     pub(crate) loaded: HashMap<PathBuf, Page>,
     pub(crate) last_page: Option<Page>,
@@ -24,8 +24,8 @@ pub(crate) struct OpenFiles {
     pub(crate) configuration: Option<Page>,
 }
 
-struct OpenFile {
-    source: Arc<Source>,
+struct ActiveFile {
+    source: Arc<SourceText>,
     /// Where the call in progress starts, and where reading goes on after it.
     call: usize,
     resume: usize,
@@ -35,7 +35,7 @@ struct OpenFile {
     top_level_call: Option<usize>,
 }
 
-impl OpenFile {
+impl ActiveFile {
     fn unread(&self) -> Text {
         let text = &self.source.text;
         self.rewritten.clone().unwrap_or_else(|| text.slice(self.resume..text.len()))
@@ -75,7 +75,7 @@ impl OpenFiles {
 
     /// Whether the call at `site` is written in the file that is being evaluated, inside no other.
     pub(crate) fn is_outermost(&self, site: &Site) -> bool {
-        let is_in = |file: &OpenFile| Arc::ptr_eq(&file.source, &site.opener.source);
+        let is_in = |file: &ActiveFile| Arc::ptr_eq(&file.source, &site.opener.source);
         self.open.last().is_some_and(|file| is_in(file) && file.call == site.opener.span.start)
     }
 
@@ -145,7 +145,7 @@ impl Session {
         let mut block = page.0.clone();
         loop {
             let (source, resume) = (block.source.clone(), block.span.start);
-            self.files.open.push(OpenFile {
+            self.files.open.push(ActiveFile {
                 source,
                 call: resume,
                 resume,
@@ -155,7 +155,7 @@ impl Session {
             let result = self.run_until_rewritten(&block, top_level);
             let file = self.files.open.pop();
             result?;
-            let Some(OpenFile { source, resume, rewritten: Some(rest), .. }) = file else {
+            let Some(ActiveFile { source, resume, rewritten: Some(rest), .. }) = file else {
                 return Ok(());
             };
             // The text that was read stays in front, so that lines keep their numbers.

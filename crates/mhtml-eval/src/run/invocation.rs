@@ -9,12 +9,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use mhtml_syntax::Shape;
 use once_cell::race::OnceBox;
 
-use super::vocabulary::Meaning;
+use super::vocabulary::NameMeaning;
 use super::{Access, Block, Call, Node, Role, Session, Site, Tag};
 use crate::error::{Error, Result, suggestion};
-use crate::source::{Source, SourceBuilder};
+use crate::source::{SourceBuilder, SourceText};
 use crate::value::{Kind, Name, Repr, Text, Value};
-use crate::vars::{Dialect, Ref, Variable};
+use crate::vars::{Ref, SourceDialect, Variable};
 
 /// The package of the variables that stand for values.
 const ARGUMENTS: &str = "*arguments*";
@@ -24,7 +24,7 @@ const NEVER: u64 = u64::MAX;
 
 /// One argument of an [`Invocation`]. Each range is of the bytes of the expression.
 #[derive(Debug, Clone)]
-pub struct Argument {
+pub struct InvocationArgument {
     /// The keyword, if it has one.
     pub keyword: Option<Range<usize>>,
     /// The expression that gives its value.
@@ -46,7 +46,7 @@ pub struct Invocation {
 struct Callee {
     /// The fingerprint of the last vocabulary in which the name had this meaning.
     valid_for: AtomicU64,
-    meaning: (Meaning, Dialect, u64),
+    meaning: (NameMeaning, SourceDialect, u64),
     node: Node,
     variables: Vec<StandIn>,
     /// Which of those is the result.
@@ -79,10 +79,10 @@ impl Invocation {
         text: &Block,
         span: Range<usize>,
         name: Range<usize>,
-        arguments: impl IntoIterator<Item = Argument>,
+        arguments: impl IntoIterator<Item = InvocationArgument>,
     ) -> Result<Self> {
         let in_source = |it: Range<usize>| text.span.start + it.start..text.span.start + it.end;
-        let block = |Argument { keyword, span, constant }| {
+        let block = |InvocationArgument { keyword, span, constant }| {
             let value = match constant {
                 Some(value) => Block::given(value, text.source.clone(), in_source(span)),
                 None => {
@@ -197,10 +197,10 @@ impl Session {
     fn compile_callee(
         &self,
         invocation: &Invocation,
-        meaning: (Meaning, Dialect, u64),
+        meaning: (NameMeaning, SourceDialect, u64),
     ) -> Result<Callee> {
         let Invocation { site, name, .. } = invocation;
-        let tag = if let Meaning::Builtin(tag) = meaning.0 { Some(tag) } else { None };
+        let tag = if let NameMeaning::Builtin(tag) = meaning.0 { Some(tag) } else { None };
         let (mut variables, mut result, mut arguments) = (Vec::new(), None, Vec::new());
         let mut stand_in = |argument: Option<&Block>, is_result: bool, is_array: bool| {
             let name = Text::source(&format!("{ARGUMENTS}::{}", variables.len()));
@@ -210,7 +210,7 @@ impl Session {
                 argument: argument.cloned(),
                 is_array,
             });
-            Block::whole(Source::computed(name), 0)
+            Block::whole(SourceText::computed(name), 0)
         };
         for (keyword, value) in site.arguments() {
             let is_array = tag.zip(site.position(value)).is_some_and(|(tag, at)| tag.is_array(at));

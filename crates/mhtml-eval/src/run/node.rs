@@ -43,7 +43,7 @@ impl<'a> Call<'a> {
 }
 
 /// What runs for one call in a page. A tag makes it from the call's [`Site`].
-pub struct Node(pub(super) Box<dyn Runner>);
+pub struct Node(pub(super) Box<dyn RunNode>);
 
 /// What a tag wants of an argument that it tests.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub(crate) enum Test {
 }
 
 /// A node is asked for its result in one of three forms.
-pub(super) trait Runner: Send + Sync {
+pub(super) trait RunNode: Send + Sync {
     /// Writes the start of the result, and gives the rest.
     fn run(&self, session: &mut Session) -> Outcome;
 
@@ -77,7 +77,7 @@ struct Compiled<F> {
     function: F,
 }
 
-impl<F: Fn(&mut Call<'_>) -> Result<Value> + Send + Sync> Runner for Compiled<F> {
+impl<F: Fn(&mut Call<'_>) -> Result<Value> + Send + Sync> RunNode for Compiled<F> {
     fn run(&self, session: &mut Session) -> Outcome {
         if !session.admits_call() {
             return run_after_checks(self, session);
@@ -102,7 +102,7 @@ impl Session {
 /// Checks the limits, and finds more stack if need be.
 #[cold]
 #[inline(never)]
-pub(super) fn run_after_checks(runner: &dyn Runner, session: &mut Session) -> Outcome {
+pub(super) fn run_after_checks(runner: &dyn RunNode, session: &mut Session) -> Outcome {
     let result = if session.meter.is_stack_low() {
         session.with_new_stack(|session| runner.run(session).into_result())
     } else {
@@ -144,7 +144,7 @@ impl Node {
 
 struct Idle;
 
-impl Runner for Idle {
+impl RunNode for Idle {
     fn run(&self, _: &mut Session) -> Outcome {
         Outcome::Empty
     }
@@ -168,7 +168,7 @@ impl<F: Fn(&Session) -> Text> Traced<F> {
     }
 }
 
-impl<F: Fn(&Session) -> Text + Send + Sync> Runner for Traced<F> {
+impl<F: Fn(&Session) -> Text + Send + Sync> RunNode for Traced<F> {
     fn run(&self, session: &mut Session) -> Outcome {
         self.trace(session, |session| self.node.0.run(session))
     }

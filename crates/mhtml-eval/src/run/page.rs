@@ -7,7 +7,7 @@ use triomphe::Arc;
 
 use super::Block;
 use crate::error::Location;
-use crate::source::Source;
+use crate::source::SourceText;
 use crate::value::{Kind, Text};
 
 /// A page, or a file that one includes. It is read as evaluation reaches each part, and keeps what
@@ -31,7 +31,7 @@ impl Page {
     }
 
     pub(crate) fn starting_at(name: String, text: String, start: usize) -> Self {
-        let source = Source::file(name, Text::of(Kind::Source, text));
+        let source = SourceText::file(name, Text::of(Kind::Source, text));
         Self(Arc::new(Block::of_file(source, start)))
     }
 

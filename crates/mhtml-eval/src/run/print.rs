@@ -7,7 +7,7 @@ use crate::limits::{Charge, memory};
 use crate::value::{Bytes, Text};
 
 /// A stretch of output that is not yet escaped.
-pub(crate) enum Piece {
+pub(crate) enum OutputPiece {
     Text(Text),
     /// A whole file, which has replaced the page.
     Binary(Bytes),
@@ -15,7 +15,7 @@ pub(crate) enum Piece {
     Printed(Bytes),
 }
 
-impl Piece {
+impl OutputPiece {
     /// What may be read as a head. Bytes that are data have none.
     pub(crate) fn start(&self) -> Text {
         match self {
@@ -67,27 +67,27 @@ fn escapable(bytes: &Bytes) -> Result<Text> {
 
 /// What a page has printed, while that is kept back from the host.
 #[derive(Default)]
-pub(crate) struct Held {
-    pieces: Vec<Piece>,
+pub(crate) struct HeldOutput {
+    pieces: Vec<OutputPiece>,
     charge: Charge,
 }
 
-impl Held {
+impl HeldOutput {
     pub(crate) fn is_empty(&self) -> bool {
         self.pieces.is_empty()
     }
 
-    pub(crate) fn take(&mut self) -> Vec<Piece> {
+    pub(crate) fn take(&mut self) -> Vec<OutputPiece> {
         std::mem::take(self).pieces
     }
 
-    fn push(&mut self, piece: Piece) -> Result<()> {
+    fn push(&mut self, piece: OutputPiece) -> Result<()> {
         match (self.pieces.last_mut(), piece) {
-            (Some(Piece::Text(last)), Piece::Text(text)) => last.push(&text),
-            (None, Piece::Text(text)) if text.is_empty() => Ok(()),
+            (Some(OutputPiece::Text(last)), OutputPiece::Text(text)) => last.push(&text),
+            (None, OutputPiece::Text(text)) if text.is_empty() => Ok(()),
             (_, piece) => {
                 self.pieces.push(piece);
-                self.charge.set(self.pieces.capacity() * size_of::<Piece>());
+                self.charge.set(self.pieces.capacity() * size_of::<OutputPiece>());
                 memory::check(0)
             }
         }
@@ -109,34 +109,36 @@ impl Session {
     }
 
     /// Prints for the call at `site`.
-    pub(crate) fn print(&mut self, piece: Piece, site: &Site) -> Result<()> {
+    pub(crate) fn print(&mut self, piece: OutputPiece, site: &Site) -> Result<()> {
         self.note_variation();
         if let Some(held) = &mut self.held {
             return held.push(piece);
         }
-        self.has_printed |= !matches!(&piece, Piece::Text(text) if text.is_empty());
+        self.has_printed |= !matches!(&piece, OutputPiece::Text(text) if text.is_empty());
         Ok(match piece.for_escape(self.escape)? {
-            Piece::Text(text) if self.escape != Escape::None => {
+            OutputPiece::Text(text) if self.escape != Escape::None => {
                 let new = || Box::new(Escaper::new(self.escape, false));
                 let mut printer = self.printer.take().unwrap_or_else(new);
                 let written = self.escape_with(&mut printer, &text, |_| site.location());
                 self.printer = Some(printer);
                 self.host().process().print(written?.as_bytes())
             }
-            Piece::Text(text) => {
+            OutputPiece::Text(text) => {
                 check_unescaped(&text).map_err(|it| it.error)?;
                 self.host().process().print(text.as_bytes())
             }
-            Piece::Binary(bytes) | Piece::Printed(bytes) => self.host().process().print(&bytes),
+            OutputPiece::Binary(bytes) | OutputPiece::Printed(bytes) => {
+                self.host().process().print(&bytes)
+            }
         }?)
     }
 
     /// Whatever of the bytes is text is printed as text, so that data is escaped.
     pub(crate) fn print_bytes(&mut self, bytes: &Bytes, site: &Site) -> Result<()> {
         if str::from_utf8(bytes).is_ok() {
-            self.print(Piece::Text(bytes.to_text()?), site)
+            self.print(OutputPiece::Text(bytes.to_text()?), site)
         } else {
-            self.print(Piece::Printed(bytes.clone()), site)
+            self.print(OutputPiece::Printed(bytes.clone()), site)
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use mhtml_syntax::{Fault, LONGEST_NAME, Memo, Scanner, Token, Vocabulary};
+use mhtml_syntax::{LONGEST_NAME, Memo, Scanner, SyntaxError, Token, Vocabulary};
 
-use super::vocabulary::{Known, Meaning};
+use super::vocabulary::{KnownTags, NameMeaning};
 use super::{Block, Session};
 use crate::error::Result;
 use crate::limits::{Charge, steps};
-use crate::source::Source;
+use crate::source::SourceText;
 use crate::value::{Array, Repr, Text, Value, is_plain};
 
 impl Session {
@@ -29,7 +29,7 @@ impl Session {
             return Ok(value);
         }
         self.meter.weigh(text.len())?;
-        let read = || Block::whole(Source::computed(text.clone()), 0);
+        let read = || Block::whole(SourceText::computed(text.clone()), 0);
         let block = if self.is_optimized() && !text.has_data() {
             self.rescans.get_or_make(text.clone(), || Ok((text.len(), read())))?
         } else {
@@ -112,14 +112,14 @@ impl Session {
 
     /// Whether a call or a comment starts by byte `last`.
     fn has_markup(&self, bytes: &[u8], last: usize) -> Result<bool> {
-        self.finds(bytes, last, &Known(self), |_| true)
+        self.finds(bytes, last, &KnownTags(self), |_| true)
     }
 
     /// An element that has the name of a tag, and is not finished, may yet become a call.
     fn has_unfinished_element(&self, bytes: &[u8], last: usize) -> Result<bool> {
-        let without_elements = |name: &[u8]| Known(self).lookup(name);
+        let without_elements = |name: &[u8]| KnownTags(self).lookup(name);
         let is_unfinished =
-            |it: &_| matches!(it, Token::Fault(fault, _) if *fault != Fault::NoCloser);
+            |it: &_| matches!(it, Token::Fault(fault, _) if *fault != SyntaxError::NoCloser);
         self.finds(bytes, last, &without_elements, is_unfinished)
     }
 
@@ -127,8 +127,8 @@ impl Session {
         &self,
         bytes: &[u8],
         last: usize,
-        names: &impl Vocabulary<Tag = Meaning>,
-        is_wanted: impl Fn(&Token<Meaning>) -> bool,
+        names: &impl Vocabulary<Tag = NameMeaning>,
+        is_wanted: impl Fn(&Token<NameMeaning>) -> bool,
     ) -> Result<bool> {
         let scanner = Scanner::new(bytes).comments(self.vars.fingerprint().1.has_comments);
         let scanner = scanner.budget(|bytes| Some(Box::new(Charge::of::<u8>(bytes).ok()?)));

@@ -9,14 +9,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::definition::Calls;
 use super::file::OpenFiles;
 use super::origin::Spread;
-use super::print::Held;
+use super::print::HeldOutput;
 use super::recent::Recent;
 use super::{Block, Engine, Section, Tag};
 use crate::error::{Error, Result};
 use crate::escape::{Escape, Escaper};
 use crate::host::Host;
 use crate::limits::{Budget, Charge, Meter};
-use crate::output::Draft;
+use crate::output::OutputWriter;
 use crate::source::Extent;
 use crate::value::{Bytes, Text, Value};
 use crate::vars::{Frozen, Vars};
@@ -50,7 +50,7 @@ pub enum Log {
 pub struct Session {
     pub(crate) vars: Vars,
     pub(crate) meter: Meter,
-    pub(crate) out: Draft,
+    pub(crate) out: OutputWriter,
     pub(super) calls: Calls,
     /// What the `<return>` that is under way gives.
     pub(crate) returned: Value,
@@ -75,7 +75,7 @@ pub struct Session {
     pub(crate) escape: Escape,
     /// Where in the HTML what has been printed ends.
     pub(crate) printer: Option<Box<Escaper>>,
-    pub(crate) held: Option<Held>,
+    pub(crate) held: Option<HeldOutput>,
     /// Whether the host has been given anything to print.
     pub(crate) has_printed: bool,
     /// Bytes that replace the whole output.
@@ -110,7 +110,7 @@ impl Session {
         Self {
             vars,
             meter: Meter::new(options.limits),
-            out: Draft::new(options.is_optimized && options.escape == Escape::Html),
+            out: OutputWriter::new(options.is_optimized && options.escape == Escape::Html),
             calls: Calls::default(),
             returned: Value::EMPTY,
             typed_return: None,
@@ -170,9 +170,9 @@ impl Session {
     }
 
     /// Takes the output so far, and starts afresh.
-    pub(crate) fn take_draft(&mut self) -> Draft {
+    pub(crate) fn take_draft(&mut self) -> OutputWriter {
         let escapes_early = self.is_optimized() && self.escape == Escape::Html;
-        std::mem::replace(&mut self.out, Draft::new(escapes_early))
+        std::mem::replace(&mut self.out, OutputWriter::new(escapes_early))
     }
 
     pub(crate) fn clear_output(&mut self) {

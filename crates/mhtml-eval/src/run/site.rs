@@ -7,13 +7,13 @@ use std::sync::LazyLock;
 use mhtml_syntax::{Argument, Scanner, is_space};
 use triomphe::Arc;
 
-use super::vocabulary::Meaning;
+use super::vocabulary::NameMeaning;
 use super::{Access, Block, Cut, Place, Select, Tag};
 use crate::error::{Error, Location, Result};
 use crate::limits::{Charge, memory};
-use crate::source::{Extent, Source, SourceBuilder};
+use crate::source::{Extent, SourceBuilder, SourceText};
 use crate::value::{Name, Text, Value};
-use crate::vars::Dialect;
+use crate::vars::SourceDialect;
 
 /// One call as it is written in a page, which a [compiled](crate::Tag::compiled) tag makes a
 /// [`Node`](crate::Node) of. It has the arguments, but no variables to evaluate them with.
@@ -23,7 +23,7 @@ pub struct Site {
     pub(crate) body: Option<Box<Block>>,
     /// From the `<` through the `>`.
     pub(crate) opener: Extent,
-    pub(crate) dialect: Dialect,
+    pub(crate) dialect: SourceDialect,
     /// Whether anything may be worked out before the call runs.
     pub(crate) is_optimized: bool,
     /// Whether reading an unset variable gets a warning.
@@ -101,13 +101,13 @@ impl Site {
         argument.select(self).map_or_else(Place::blank, |it| Place::new(it, self))
     }
 
-    pub(super) fn bare(source: Arc<Source>, name: Range<usize>) -> Self {
+    pub(super) fn bare(source: Arc<SourceText>, name: Range<usize>) -> Self {
         Self {
             positional: Box::default(),
             keywords: Box::default(),
             body: None,
             opener: Extent { source, span: name.start.saturating_sub(1)..name.end },
-            dialect: Dialect { has_comments: true, tracks_calls: false, is_tidy: false },
+            dialect: SourceDialect { has_comments: true, tracks_calls: false, is_tidy: false },
             is_optimized: false,
             warns_of_unset: false,
             is_in_expression: false,
@@ -123,14 +123,14 @@ impl Site {
     /// Where the embedding program, or a section's hook, acts as a tag.
     pub(crate) fn host() -> &'static Self {
         static HOST: LazyLock<Site> =
-            LazyLock::new(|| Site::bare(Source::computed(Text::new()), 0..0));
+            LazyLock::new(|| Site::bare(SourceText::computed(Text::new()), 0..0));
         &HOST
     }
 
     pub(super) fn new(
         block: &Block,
-        call: mhtml_syntax::Call<Meaning>,
-        dialect: Dialect,
+        call: mhtml_syntax::CallParts<NameMeaning>,
+        dialect: SourceDialect,
         is_optimized: bool,
     ) -> Result<Self> {
         let (source, depth) = (&block.source, block.depth + 1);
@@ -158,7 +158,7 @@ impl Site {
             Block::given(value.clone(), self.opener.source.clone(), self.name.clone())
         };
         let keyword = |(name, value): &(&str, Value)| Keyword {
-            name: Block::whole(Source::computed(Text::source(name)), 0),
+            name: Block::whole(SourceText::computed(Text::source(name)), 0),
             value: given(value),
             folded: Some(Name::new(name)),
             after: positional.len(),

@@ -3,18 +3,18 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use mhtml_syntax::{Fault, Item, MAX_NESTING, Token};
+use mhtml_syntax::{Item, MAX_NESTING, SyntaxError, Token};
 use once_cell::sync::OnceCell;
 
-use super::tidy::Reading;
-use super::vocabulary::Meaning;
+use super::tidy::StepReading;
+use super::vocabulary::NameMeaning;
 use super::{Block, Node, Session, Site};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Charge, memory};
 use crate::output::Literal;
-use crate::source::{Extent, Grant};
+use crate::source::{AllowanceShare, Extent};
 use crate::value::Name;
-use crate::vars::Dialect;
+use crate::vars::SourceDialect;
 
 /// Where the step that starts at some offset is kept, once it has been read.
 pub(super) type Link = OnceCell<Box<Step>>;
@@ -35,10 +35,10 @@ pub(super) struct Step {
     pub(super) next: Link,
     /// How the same text reads under other definitions.
     pub(super) alternative: Link,
-    pub(super) grant: Option<Grant>,
+    pub(super) grant: Option<AllowanceShare>,
     text: Range<usize>,
-    meaning: Option<Meaning>,
-    dialect: Dialect,
+    meaning: Option<NameMeaning>,
+    dialect: SourceDialect,
     /// The engine whose tags it was read with.
     stamp: u64,
     _charge: Charge,
@@ -48,12 +48,12 @@ impl Step {
     pub(super) fn new(
         session: &Session,
         block: &Block,
-        Reading { item, line }: Reading,
-        dialect: Dialect,
+        StepReading { item, line }: StepReading,
+        dialect: SourceDialect,
     ) -> Result<Self> {
         let (meaning, site) = match item.token {
             Token::Call(call) if usize::from(block.depth) >= MAX_NESTING => {
-                return Err(fault_error(block, Fault::TooDeep, call.name));
+                return Err(fault_error(block, SyntaxError::TooDeep, call.name));
             }
             Token::Call(call) => {
                 (Some(call.tag), Some(Site::new(block, call, dialect, session.is_optimized())?))
@@ -65,7 +65,7 @@ impl Step {
             _ => (None, None),
         };
         let is_last = item.end == block.span.end;
-        let compile = |(meaning, mut site): (Meaning, Site)| {
+        let compile = |(meaning, mut site): (NameMeaning, Site)| {
             site.is_last = is_last;
             let node = session.compile(meaning, Name::new(site.name()), site, dialect);
             line.into_iter().fold(node, |node, line| line.compile(block, node))
@@ -116,7 +116,12 @@ impl Step {
     }
 
     /// Whether reading from this step's start gave what the step holds.
-    pub(super) fn matches(&self, item: &Item<Meaning>, dialect: Dialect, stamp: u64) -> bool {
+    pub(super) fn matches(
+        &self,
+        item: &Item<NameMeaning>,
+        dialect: SourceDialect,
+        stamp: u64,
+    ) -> bool {
         let meaning = match &item.token {
             Token::Call(call) => Some(call.tag),
             Token::Mention(meaning, _) => Some(*meaning),
@@ -128,31 +133,31 @@ impl Step {
     }
 }
 
-pub(super) fn fault_error(block: &Block, fault: Fault, name: Range<usize>) -> Error {
+pub(super) fn fault_error(block: &Block, fault: SyntaxError, name: Range<usize>) -> Error {
     let tag = &block.source.text[name.clone()];
     let syntax = |message| Error::with_kind(ErrorKind::Syntax, message);
     let is_closed_later = || block.source.text[block.span.end..].contains(&format!("</{tag}>"));
     let line = block.source.text[name.start..].lines().next().unwrap_or_default();
     let error = match fault {
-        Fault::NoEnd if line.contains("<$ ") || tag == "$" => {
+        SyntaxError::NoEnd if line.contains("<$ ") || tag == "$" => {
             syntax(format!("unclosed tag <{tag}: no `>` ends it")).with_hint(
                 "in an expression, a `>` after white space compares; to end one, write it as in <$ n>, \
                  and see that each quote has a partner",
             )
         }
-        Fault::NoEnd => syntax(format!("unclosed tag <{tag}"))
+        SyntaxError::NoEnd => syntax(format!("unclosed tag <{tag}"))
             .with_hint("its `>` is missing, or a `\"` or `<` inside it has no partner"),
-        Fault::NoCloser if is_closed_later() => syntax(format!("unclosed container <{tag}>"))
+        SyntaxError::NoCloser if is_closed_later() => syntax(format!("unclosed container <{tag}>"))
             .with_hint(format!(
                 "add </{tag}> before the argument or body that holds it ends; in an argument, write <group <{tag} ...>...</{tag}>>"
             )),
-        Fault::NoCloser => syntax(format!("unclosed container <{tag}>"))
+        SyntaxError::NoCloser => syntax(format!("unclosed container <{tag}>"))
             .with_hint(format!("add </{tag}> after its body")),
-        Fault::NoRoom => memory::exceeded(),
+        SyntaxError::NoRoom => memory::exceeded(),
         _ => syntax(format!("nesting limit of {MAX_NESTING} tags inside each other exceeded")),
     };
     match block.source.locate(name.start - 1..name.end) {
-        None if matches!(fault, Fault::NoEnd | Fault::NoCloser) => error.with_hint(
+        None if matches!(fault, SyntaxError::NoEnd | SyntaxError::NoCloser) => error.with_hint(
             "this is in a value that is evaluated again; <get-var-once> gives one as it is",
         ),
         place => error.at(place),

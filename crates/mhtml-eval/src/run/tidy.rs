@@ -7,29 +7,29 @@ use std::ops::Range;
 
 use mhtml_syntax::{Item, Token};
 
-use super::node::Runner;
-use super::vocabulary::Meaning;
+use super::node::RunNode;
+use super::vocabulary::NameMeaning;
 use super::{Block, Node, Session, Site};
 use crate::error::Result;
 use crate::limits::{Charge, memory};
 use crate::output::{Blanks, Literal};
 use crate::source::{Extent, LineEnd, Lines};
 use crate::value::Outcome;
-use crate::vars::Dialect;
+use crate::vars::SourceDialect;
 
 /// The white space before a call that is not the first of its line, and that call.
 type SpacedCall = [Range<usize>; 2];
 
 /// What is read for one step.
 #[derive(Clone)]
-pub(super) struct Reading {
-    pub(super) item: Item<Meaning>,
+pub(super) struct StepReading {
+    pub(super) item: Item<NameMeaning>,
     /// The rest of the line, if the item's call starts one that has only calls.
-    pub(super) line: Option<Layout>,
+    pub(super) line: Option<LineLayout>,
 }
 
 #[derive(Clone)]
-pub(super) struct Layout {
+pub(super) struct LineLayout {
     indentation: Range<usize>,
     others: Vec<SpacedCall>,
     ending: Range<usize>,
@@ -38,30 +38,35 @@ pub(super) struct Layout {
 }
 
 impl Block {
-    pub(crate) fn lines(&self, dialect: Dialect) -> Lines<'_> {
-        let Dialect { is_tidy: are_all_tidy, has_comments, .. } = dialect;
+    pub(crate) fn lines(&self, dialect: SourceDialect) -> Lines<'_> {
+        let SourceDialect { is_tidy: are_all_tidy, has_comments, .. } = dialect;
         Lines { source: &self.source, span: self.span.clone(), are_all_tidy, has_comments }
     }
 }
 
 impl Session {
     /// Reads the step at `at`, less the white space that tidy lines drop.
-    pub(super) fn read_step(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Reading> {
+    pub(super) fn read_step(
+        &self,
+        block: &Block,
+        at: usize,
+        dialect: SourceDialect,
+    ) -> Result<StepReading> {
         let (mut item, lines) = (self.read(block, at, dialect)?, block.lines(dialect));
         let start = item.text.end;
         if lines.turn_tidy_at(at)
             && let Some(end) = lines.end(at)
         {
             (item.text, item.token, item.end) = (at..at, Token::Comment, end.next);
-            return Ok(Reading { item, line: None });
+            return Ok(StepReading { item, line: None });
         } else if !matches!(item.token, Token::Call(_) | Token::Comment) || !lines.is_tidy_at(start)
         {
-            return Ok(Reading { item, line: None });
+            return Ok(StepReading { item, line: None });
         }
         let line_start = lines.start(start).filter(|it| *it >= at);
         if let (Token::Comment, Some(line_start)) = (&item.token, line_start) {
             item.text.end = line_start;
-            return Ok(Reading { item, line: None });
+            return Ok(StepReading { item, line: None });
         }
         let (opens_block, closer_line) = tidy_body(&lines, &mut item, line_start.is_some());
         let layout = match (line_start, &closer_line) {
@@ -76,18 +81,18 @@ impl Session {
         }
         item.end = closer_line.map_or(item.end, |end| end.next);
         let Some((line_start, (others, end))) = layout else {
-            return Ok(Reading { item, line: None });
+            return Ok(StepReading { item, line: None });
         };
         let indentation = line_start..item.text.end;
         let spaces = others.iter().map(|[space, _]| space);
         if spaces.chain([&indentation, &end.space]).all(Range::is_empty) {
-            return Ok(Reading { item, line: None });
+            return Ok(StepReading { item, line: None });
         }
         (item.text.end, item.end) = (line_start, end.next);
-        let writes_lines = matches!(&item.token, Token::Call(it) if it.body.is_some() || matches!(it.tag, Meaning::User { .. }));
-        Ok(Reading {
+        let writes_lines = matches!(&item.token, Token::Call(it) if it.body.is_some() || matches!(it.tag, NameMeaning::User { .. }));
+        Ok(StepReading {
             item,
-            line: Some(Layout { indentation, others, ending: end.space, writes_lines }),
+            line: Some(LineLayout { indentation, others, ending: end.space, writes_lines }),
         })
     }
 
@@ -96,7 +101,7 @@ impl Session {
         &self,
         block: &Block,
         mut at: usize,
-        dialect: Dialect,
+        dialect: SourceDialect,
     ) -> Result<Option<(Vec<SpacedCall>, LineEnd)>> {
         let (lines, mut calls) = (block.lines(dialect), Vec::new());
         loop {
@@ -131,10 +136,10 @@ fn dropped(end: &LineEnd) -> LineEnd {
 /// of the closer's line if that has.
 fn tidy_body(
     lines: &Lines<'_>,
-    item: &mut Item<Meaning>,
+    item: &mut Item<NameMeaning>,
     starts_line: bool,
 ) -> (bool, Option<LineEnd>) {
-    let Token::Call(mhtml_syntax::Call { arguments, body: Some(body), .. }) = &mut item.token
+    let Token::Call(mhtml_syntax::CallParts { arguments, body: Some(body), .. }) = &mut item.token
     else {
         return (false, None);
     };
@@ -152,7 +157,7 @@ fn tidy_body(
 }
 
 /// A line that has only calls.
-struct Line {
+struct CallLine {
     indentation: Blanks,
     first: Node,
     others: Vec<(Blanks, Block)>,
@@ -162,16 +167,16 @@ struct Line {
     _charge: Charge,
 }
 
-impl Layout {
+impl LineLayout {
     /// The node of the line in `block` whose first call is `first`.
     pub(super) fn compile(self, block: &Block, first: Node) -> Node {
         let (source, text) = (&block.source, &block.source.text);
         let other = |[space, call]: SpacedCall| {
             (Blanks::new(&text[space]), Block::new(source.clone(), call, block.depth))
         };
-        Node(Box::new(Line {
+        Node(Box::new(CallLine {
             _charge: Charge::new(
-                size_of::<Line>() + self.others.len() * size_of::<(Blanks, Block)>(),
+                size_of::<CallLine>() + self.others.len() * size_of::<(Blanks, Block)>(),
             ),
             indentation: Blanks::new(&text[self.indentation]),
             first,
@@ -182,7 +187,7 @@ impl Layout {
     }
 }
 
-impl Line {
+impl CallLine {
     #[inline(always)]
     fn write_calls(&self, session: &mut Session) -> Result<()> {
         let rest = self.first.0.run(session);
@@ -195,7 +200,7 @@ impl Line {
     }
 }
 
-impl Runner for Line {
+impl RunNode for CallLine {
     fn run(&self, session: &mut Session) -> Outcome {
         session.out.start_line(&self.indentation);
         let written = self.write_calls(session);

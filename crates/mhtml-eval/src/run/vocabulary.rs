@@ -9,10 +9,10 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use mhtml_syntax::{Homonym, Shape, Vocabulary};
 
-use super::{Cut, Definition, Node, Options, Session, Site, Tag, closure};
+use super::{Cut, Definition, EngineOptions, Node, Session, Site, Tag, closure};
 use crate::error::Error;
-use crate::value::{Name, Table};
-use crate::vars::{Dialect, Filter, FrozenTag, HeldTag, Package, TagPackages, Variable};
+use crate::value::{Name, NameTable};
+use crate::vars::{FrozenTag, HeldTag, NameFilter, Package, SourceDialect, TagPackages, Variable};
 
 /// A tag, as a variable holds it.
 #[derive(Debug, Clone)]
@@ -58,7 +58,7 @@ impl From<Definition> for Variable {
 
 /// What a known name stands for, as far as reading goes.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Meaning {
+pub(crate) enum NameMeaning {
     Builtin(&'static Tag),
     /// Whatever definition has the name when the call runs.
     User {
@@ -68,7 +68,7 @@ pub(crate) enum Meaning {
     Absent(&'static str),
 }
 
-impl Meaning {
+impl NameMeaning {
     pub(super) fn cut(self) -> Cut {
         match self {
             Self::Builtin(tag) => tag.cut,
@@ -78,7 +78,7 @@ impl Meaning {
     }
 }
 
-impl PartialEq for Meaning {
+impl PartialEq for NameMeaning {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Builtin(own), Self::Builtin(other)) => std::ptr::eq(*own, *other),
@@ -91,7 +91,7 @@ impl PartialEq for Meaning {
 
 /// The names that an engine knows.
 pub(crate) struct Builtins {
-    names: Arc<Table<Meaning>>,
+    names: Arc<NameTable<NameMeaning>>,
     /// What a session starts with.
     pub(super) packages: TagPackages,
     /// Tells one engine's tags from another's.
@@ -99,18 +99,19 @@ pub(crate) struct Builtins {
 }
 
 impl Builtins {
-    pub(super) fn new(Options { sections, absent, closures, .. }: &Options) -> Self {
+    pub(super) fn new(EngineOptions { sections, absent, closures, .. }: &EngineOptions) -> Self {
         // A name that is also an element's is far more likely to be that, and stays text.
         let elements = LazyCell::new(|| mhtml_syntax::element_names().collect::<HashSet<_>>());
         let missed = absent.iter().filter(|(name, _)| !elements.contains(name));
-        let missed = missed.map(|&(name, section)| (name, Meaning::Absent(section)));
+        let missed = missed.map(|&(name, section)| (name, NameMeaning::Absent(section)));
         let tags = sections.iter().flat_map(|section| section.tags());
         let present =
-            tags.flat_map(|tag| tag.names().map(move |name| (name, Meaning::Builtin(tag))));
-        let called = closures.iter().map(|it| (&*it.name, Meaning::Builtin(&closure::DECLARATION)));
+            tags.flat_map(|tag| tag.names().map(move |name| (name, NameMeaning::Builtin(tag))));
+        let called =
+            closures.iter().map(|it| (&*it.name, NameMeaning::Builtin(&closure::DECLARATION)));
         let present = present.chain(called);
-        let mut names = Table::with_capacity(absent.len() + present.clone().count());
-        let mut filter = Filter::default();
+        let mut names = NameTable::with_capacity(absent.len() + present.clone().count());
+        let mut filter = NameFilter::default();
         for (name, meaning) in missed.chain(present) {
             filter.add(name);
             names.insert(Name::new(name), meaning);
@@ -124,9 +125,9 @@ impl Builtins {
     }
 }
 
-fn variables(names: &Table<Meaning>) -> Vec<(Name, Variable)> {
-    let variable = |(name, meaning): &(Name, Meaning)| match meaning {
-        Meaning::Builtin(tag) => Some((name.clone(), Variable::of_tag(Callable::Builtin(tag)))),
+fn variables(names: &NameTable<NameMeaning>) -> Vec<(Name, Variable)> {
+    let variable = |(name, meaning): &(Name, NameMeaning)| match meaning {
+        NameMeaning::Builtin(tag) => Some((name.clone(), Variable::of_tag(Callable::Builtin(tag)))),
         _ => None,
     };
     names.entries().iter().filter_map(variable).collect()
@@ -142,20 +143,20 @@ impl Session {
                 return held.filter(|it| matches!(it, Callable::Builtin(_)));
             }
             match self.engine.0.builtins.names.lookup(name)? {
-                Meaning::Builtin(tag) => Some(Callable::Builtin(tag)),
+                NameMeaning::Builtin(tag) => Some(Callable::Builtin(tag)),
                 _ => None,
             }
         })
     }
 
-    pub(super) fn meaning(&self, name: &Name) -> Option<(Meaning, Shape)> {
+    pub(super) fn meaning(&self, name: &Name) -> Option<(NameMeaning, Shape)> {
         match self.callable(name) {
-            Some(Callable::Builtin(tag)) => Some((Meaning::Builtin(tag), tag.shape())),
+            Some(Callable::Builtin(tag)) => Some((NameMeaning::Builtin(tag), tag.shape())),
             Some(Callable::User(it)) => {
-                Some((Meaning::User { takes_keywords: it.takes_keywords() }, it.shape()))
+                Some((NameMeaning::User { takes_keywords: it.takes_keywords() }, it.shape()))
             }
             None => match self.engine.0.builtins.names.lookup(name)? {
-                absent @ Meaning::Absent(_) => Some((*absent, Shape::Mention)),
+                absent @ NameMeaning::Absent(_) => Some((*absent, Shape::Mention)),
                 _ => None,
             },
         }
@@ -178,22 +179,22 @@ impl Session {
 
     pub(super) fn compile(
         &self,
-        meaning: Meaning,
+        meaning: NameMeaning,
         name: Name,
         mut site: Site,
-        dialect: Dialect,
+        dialect: SourceDialect,
     ) -> Node {
         site.warns_of_unset = self.engine.0.options.warns_of_unset;
         let node = match meaning {
-            Meaning::Builtin(tag) if let Err(error) = tag.check_tests(&site) => {
+            NameMeaning::Builtin(tag) if let Err(error) = tag.check_tests(&site) => {
                 site.run(move |_| Err(error.clone()))
             }
-            Meaning::Builtin(tag) => {
+            NameMeaning::Builtin(tag) => {
                 site.tag = Some(tag);
                 self.compile_builtin(tag, &name, site)
             }
-            Meaning::User { .. } => super::definition::compile(site, name.clone()),
-            Meaning::Absent(section) => return refusal(site, section),
+            NameMeaning::User { .. } => super::definition::compile(site, name.clone()),
+            NameMeaning::Absent(section) => return refusal(site, section),
         };
         if !dialect.tracks_calls {
             return node;
@@ -217,12 +218,12 @@ fn refusal(site: Site, section: &'static str) -> Node {
 
 /// A session's tags, as the reader asks for them.
 #[derive(Clone, Copy)]
-pub(super) struct Known<'a>(pub(super) &'a Session);
+pub(super) struct KnownTags<'a>(pub(super) &'a Session);
 
-impl Vocabulary for Known<'_> {
-    type Tag = Meaning;
+impl Vocabulary for KnownTags<'_> {
+    type Tag = NameMeaning;
 
-    fn lookup(&self, name: &[u8]) -> Option<(Meaning, Shape)> {
+    fn lookup(&self, name: &[u8]) -> Option<(NameMeaning, Shape)> {
         if self.0.vars.filter().admits(name) {
             self.0.meaning(&Name::from_bytes(name)?)
         } else {
@@ -234,9 +235,9 @@ impl Vocabulary for Known<'_> {
         self.0.vars.filter().admits_start(start)
     }
 
-    fn homonym(&self, meaning: &Meaning) -> Option<Homonym> {
+    fn homonym(&self, meaning: &NameMeaning) -> Option<Homonym> {
         match meaning {
-            Meaning::Builtin(tag) => tag.homonym,
+            NameMeaning::Builtin(tag) => tag.homonym,
             _ => None,
         }
     }

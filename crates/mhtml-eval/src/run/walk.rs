@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 use mhtml_syntax::{Item, Token};
 
 use super::step::{Link, Step};
-use super::vocabulary::{Known, Meaning};
+use super::vocabulary::{KnownTags, NameMeaning};
 use super::{Block, Session};
 use crate::error::Result;
 use crate::limits::{memory, steps};
 use crate::value::Outcome;
-use crate::vars::Dialect;
+use crate::vars::SourceDialect;
 
 impl Session {
     /// Visits each step as it reads when it is reached, until `visit` breaks off. That must happen
@@ -105,8 +105,13 @@ impl Session {
         }
     }
 
-    pub(super) fn read(&self, block: &Block, at: usize, dialect: Dialect) -> Result<Item<Meaning>> {
-        let item = block.scanner(dialect.has_comments).read(at, &Known(self), &block.failures);
+    pub(super) fn read(
+        &self,
+        block: &Block,
+        at: usize,
+        dialect: SourceDialect,
+    ) -> Result<Item<NameMeaning>> {
+        let item = block.scanner(dialect.has_comments).read(at, &KnownTags(self), &block.failures);
         self.meter.weigh(if matches!(item.token, Token::Pause) {
             usize::MAX
         } else {

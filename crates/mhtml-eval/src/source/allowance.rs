@@ -15,17 +15,17 @@ pub(crate) struct Allowance(Arc<AtomicUsize>);
 
 /// A share of the allowance, given back when the tree that holds it is dropped.
 #[derive(Debug)]
-pub(crate) struct Grant {
+pub(crate) struct AllowanceShare {
     used: Arc<AtomicUsize>,
     weight: usize,
 }
 
 impl Allowance {
-    pub(crate) fn grant(&self, text_length: usize) -> Option<Grant> {
+    pub(crate) fn grant(&self, text_length: usize) -> Option<AllowanceShare> {
         let weight = text_length + OVERHEAD;
         let add = |used: usize| Some(used + weight).filter(|&total| total <= BOUND);
         self.0.fetch_update(Relaxed, Relaxed, add).ok()?;
-        Some(Grant { used: self.0.clone(), weight })
+        Some(AllowanceShare { used: self.0.clone(), weight })
     }
 
     pub(crate) fn is_low(&self) -> bool {
@@ -33,7 +33,7 @@ impl Allowance {
     }
 }
 
-impl Drop for Grant {
+impl Drop for AllowanceShare {
     fn drop(&mut self) {
         self.used.fetch_sub(self.weight, Relaxed);
     }

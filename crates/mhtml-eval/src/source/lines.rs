@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Origin, Source, overlapping};
+use super::{Origin, SourceText, overlapping};
 
 /// The lines of a stretch of source.
 pub(crate) struct Lines<'a> {
-    pub(crate) source: &'a Source,
+    pub(crate) source: &'a SourceText,
     pub(crate) span: Range<usize>,
     /// Whether every file is tidy.
     pub(crate) are_all_tidy: bool,

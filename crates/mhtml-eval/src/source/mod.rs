@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use triomphe::Arc;
 
-pub(crate) use self::allowance::{Allowance, Grant};
+pub(crate) use self::allowance::{Allowance, AllowanceShare};
 pub(crate) use self::lines::{LineEnd, Lines};
 use crate::error::{Location, Result, SourceFile};
 use crate::limits::{Charge, memory};
@@ -17,7 +17,7 @@ use crate::value::Text;
 type SharedFile = std::sync::Arc<NamedText>;
 
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     pub(crate) text: Text,
     /// The text with its data made inert, if it has any.
     mask: Option<Box<[u8]>>,
@@ -61,7 +61,7 @@ impl SourceFile for NamedText {
 /// A stretch of a source, for an error to point at.
 #[derive(Debug, Clone)]
 pub(crate) struct Extent {
-    pub(crate) source: Arc<Source>,
+    pub(crate) source: Arc<SourceText>,
     pub(crate) span: Range<usize>,
 }
 
@@ -71,7 +71,7 @@ impl Extent {
     }
 }
 
-impl Source {
+impl SourceText {
     fn new(text: Text, origin: Origin) -> Arc<Self> {
         let mask: Option<Box<[u8]>> = text.has_data().then(|| text.masked().into());
         let pieces = match &origin {
@@ -159,7 +159,7 @@ pub(crate) struct SourceBuilder {
 }
 
 impl SourceBuilder {
-    pub(crate) fn copy(&mut self, source: &Arc<Source>, span: Range<usize>) -> Result<()> {
+    pub(crate) fn copy(&mut self, source: &Arc<SourceText>, span: Range<usize>) -> Result<()> {
         let at = self.text.len();
         self.text.push_slice(&source.text, span.clone())?;
         match &source.origin {
@@ -186,7 +186,7 @@ impl SourceBuilder {
     /// Copies `span` less the `gaps`, which are in order and inside it.
     pub(crate) fn copy_around(
         &mut self,
-        source: &Arc<Source>,
+        source: &Arc<SourceText>,
         span: Range<usize>,
         gaps: impl Iterator<Item = Range<usize>>,
     ) -> Result<()> {
@@ -202,7 +202,7 @@ impl SourceBuilder {
         self.text.push(text)
     }
 
-    pub(crate) fn finish(self) -> Arc<Source> {
-        Source::new(self.text, Origin::Pieces(self.pieces))
+    pub(crate) fn finish(self) -> Arc<SourceText> {
+        SourceText::new(self.text, Origin::Pieces(self.pieces))
     }
 }

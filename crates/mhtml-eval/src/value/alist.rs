@@ -23,10 +23,10 @@ const ENTRY_SIZE: usize = 2 * size_of::<(Text, Array)>();
 /// # Ok::<(), mhtml_eval::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
-pub struct Alist(Arc<Contents>);
+pub struct Alist(Arc<AlistContents>);
 
 #[derive(Debug, Clone, Default)]
-struct Contents {
+struct AlistContents {
     by_name: BTreeMap<Text, Array>,
     summary: Summary,
     written: OnceCell<Text>,
@@ -80,7 +80,7 @@ impl Alist {
     }
 
     fn entry(&mut self, name: &Text) -> Result<(&mut Array, &mut Summary)> {
-        let (name, Contents { by_name, summary, charge, .. }) = (upper(name)?, self.own()?);
+        let (name, AlistContents { by_name, summary, charge, .. }) = (upper(name)?, self.own()?);
         summary.note(&name.clone().into());
         charge.set((by_name.len() + 1) * ENTRY_SIZE);
         memory::check(0).map(|()| (by_name.entry(name).or_default(), summary))
@@ -94,7 +94,7 @@ impl Alist {
         Ok(Value(Repr::Alist(self)))
     }
 
-    fn own(&mut self) -> Result<&mut Contents> {
+    fn own(&mut self) -> Result<&mut AlistContents> {
         if !self.0.is_unique() {
             memory::check(self.0.by_name.len() * ENTRY_SIZE)?;
         }

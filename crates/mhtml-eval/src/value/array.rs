@@ -8,7 +8,7 @@ use foldhash::HashSet;
 use once_cell::race::OnceBox;
 use triomphe::Arc;
 
-use super::search::{Search, folded};
+use super::search::{SearchIndex, folded};
 use super::{Bookmark, Buffer, Text, Value, nesting};
 use crate::error::Result;
 use crate::limits::{Charge, memory, steps};
@@ -27,14 +27,14 @@ struct Elements {
     /// The same for a list.
     may_have_lists: bool,
     allows_scalar: bool,
-    search: Option<Box<Search>>,
-    notes: OnceBox<Notes>,
+    search: Option<Box<SearchIndex>>,
+    notes: OnceBox<ArrayNotes>,
     charge: Charge,
 }
 
 /// What has been found out about the first elements. It survives appending, and no other change.
 #[derive(Debug, Default)]
-pub(super) struct Notes {
+pub(super) struct ArrayNotes {
     /// How many elements have been cut into lines, and those lines.
     pub(super) lines: Mutex<Option<(usize, Array)>>,
     inert: Bookmark,
@@ -95,7 +95,7 @@ impl Array {
         self.0.as_ptr().addr()
     }
 
-    pub(super) fn notes(&self) -> Option<&Notes> {
+    pub(super) fn notes(&self) -> Option<&ArrayNotes> {
         (self.len() > SHORT).then(|| self.0.notes.get_or_init(Box::default))
     }
 
@@ -266,7 +266,7 @@ impl Array {
                 Some(search) if search.is_caseless() == caseless => {
                     return search.find(values, item);
                 }
-                _ => *search = Some(Box::new(Search::new(caseless))),
+                _ => *search = Some(Box::new(SearchIndex::new(caseless))),
             }
         }
         let item = folded(item.clone(), caseless);

@@ -39,9 +39,9 @@ const EMPTY: Content = Content::Inline(Kind::Source, ArrayString::new_const());
 
 /// Shared content. The empty source text needs none.
 #[derive(Clone, Default)]
-pub(super) struct Cell(Option<Arc<Content>>);
+pub(super) struct SharedCell(Option<Arc<Content>>);
 
-impl Cell {
+impl SharedCell {
     pub(super) const EMPTY: Self = Self(None);
 
     /// A cell that holds `text`, if that is short enough.
@@ -95,7 +95,7 @@ impl Cell {
     }
 }
 
-impl Deref for Cell {
+impl Deref for SharedCell {
     type Target = Content;
 
     #[inline]
@@ -104,7 +104,7 @@ impl Deref for Cell {
     }
 }
 
-impl Drop for Cell {
+impl Drop for SharedCell {
     #[inline]
     fn drop(&mut self) {
         if let Some(content) = self.0.take() {

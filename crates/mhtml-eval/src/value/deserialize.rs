@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde_core::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde_core::de::{self, DeserializeOwned, IntoDeserializer, Unexpected, Visitor};
 
-use super::failure::Failure;
+use super::failure::SerdeError;
 use super::serialize::DEEPEST;
 use super::{Array, Kind, Repr, Text, Value};
 use crate::error::{Result, excerpt};
@@ -43,7 +43,7 @@ impl Value {
     }
 }
 
-type Read<T> = Result<T, Failure>;
+type Read<T> = Result<T, SerdeError>;
 
 struct Deserializer {
     value: Value,
@@ -81,7 +81,7 @@ impl Deserializer {
                 Err(de::Error::invalid_type(Unexpected::Map, wanted))
             }
             value if value.is_null() => Err(de::Error::invalid_type(Unexpected::Unit, wanted)),
-            value => value.text().map_err(Failure),
+            value => value.text().map_err(SerdeError),
         }
     }
 
@@ -97,7 +97,7 @@ impl Deserializer {
         &self,
         known: &[&'static str],
         wanted: &dyn de::Expected,
-    ) -> Read<MapDeserializer<'de, std::vec::IntoIter<(Self, Self)>, Failure>> {
+    ) -> Read<MapDeserializer<'de, std::vec::IntoIter<(Self, Self)>, SerdeError>> {
         let member = |name: &Text, value| {
             Ok((self.inner(respelled(name, known).into())?, self.inner(value)?))
         };
@@ -160,7 +160,7 @@ macro_rules! same_as {
 }
 
 impl<'de> de::Deserializer<'de> for Deserializer {
-    type Error = Failure;
+    type Error = SerdeError;
 
     numbers! {
         deserialize_i8 => visit_i8, deserialize_i16 => visit_i16, deserialize_i32 => visit_i32,
@@ -253,7 +253,7 @@ impl<'de> de::Deserializer<'de> for Deserializer {
     }
 }
 
-impl IntoDeserializer<'_, Failure> for Deserializer {
+impl IntoDeserializer<'_, SerdeError> for Deserializer {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

@@ -8,23 +8,23 @@ use crate::error::Error;
 
 /// An [`Error`] as serde wants one, which keeps serde out of that type's interface.
 #[derive(Debug)]
-pub(super) struct Failure(pub(super) Error);
+pub(super) struct SerdeError(pub(super) Error);
 
-impl Display for Failure {
+impl Display for SerdeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for SerdeError {}
 
-impl ser::Error for Failure {
+impl ser::Error for SerdeError {
     fn custom<T: Display>(cause: T) -> Self {
         Self(Error::new(format!("cannot use the value as data: {cause}")))
     }
 }
 
-impl de::Error for Failure {
+impl de::Error for SerdeError {
     fn custom<T: Display>(cause: T) -> Self {
         Self(Error::new(cause.to_string()))
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use foldhash::HashSet;
 use triomphe::Arc;
 
-use super::{Key, Name, Table, Text};
+use super::{Name, NameTable, TableKey, Text};
 use crate::limits::Charge;
 
 const PATH_PUNCTUATION: [char; 3] = ['.', '[', ']'];
@@ -39,7 +39,7 @@ pub(super) struct FieldNames {
 /// The first position of each name.
 #[derive(Debug, Clone, Default)]
 struct Occurrences {
-    first: Table<usize>,
+    first: NameTable<usize>,
     /// The others, each behind the head of its name. One moves up when the first is removed.
     later: BTreeSet<([u64; 2], usize)>,
 }
@@ -85,7 +85,7 @@ impl Fields {
     pub(super) fn of(names: impl Iterator<Item = Text>) -> Self {
         let (mut fields, names) = (FieldNames::default(), Vec::from_iter(names));
         fields.spelled.reserve_exact(names.len());
-        match Table::of_distinct(names.iter().map(|name| Name::new(name)).zip(0..).collect()) {
+        match NameTable::of_distinct(names.iter().map(|name| Name::new(name)).zip(0..).collect()) {
             Some(first) => {
                 fields.positions.first = first;
                 names.into_iter().for_each(|name| fields.push_spelling(name));
@@ -113,7 +113,7 @@ impl FieldNames {
 
     /// The position that a step of a path leads to.
     #[inline]
-    pub(super) fn find(&self, key: &Key, spelled: &str) -> Option<usize> {
+    pub(super) fn find(&self, key: &TableKey, spelled: &str) -> Option<usize> {
         let twin = self.twins.as_ref().and_then(|twins| twins.get(spelled));
         twin.or_else(|| self.positions.first.get(key))
             .or_else(|| self.aliases.first.get(key))
@@ -122,7 +122,7 @@ impl FieldNames {
 
     /// As `find`, if the name is where it was last found.
     #[inline]
-    pub(super) fn guess(&self, key: &Key) -> Option<usize> {
+    pub(super) fn guess(&self, key: &TableKey) -> Option<usize> {
         key.guess(self.twins.is_none().then(|| self.distinct())?).copied()
     }
 

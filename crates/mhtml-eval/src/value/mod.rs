@@ -51,7 +51,7 @@ pub(crate) use real::Real;
 pub use real::with_places;
 pub(crate) use record::Field;
 pub use record::Record;
-pub(crate) use table::{Key, Table};
+pub(crate) use table::{NameTable, TableKey};
 pub use text::Text;
 
 /// Work on a longer text is [paced](crate::limits::steps::pace), since any number of elements may share it.

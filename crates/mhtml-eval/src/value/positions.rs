@@ -9,21 +9,21 @@ use hashbrown::HashTable;
 /// list, those visits would take most of the time.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Positions {
-    entries: HashTable<Entry>,
+    entries: HashTable<PositionEntry>,
     hasher: RandomState,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Entry {
-    digest: Digest,
+struct PositionEntry {
+    digest: HalfHash,
     position: u32,
 }
 
 /// Half a hash.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Digest(u32);
+pub(crate) struct HalfHash(u32);
 
-impl Digest {
+impl HalfHash {
     /// The table uses both ends of a hash.
     fn spread(self) -> u64 {
         u64::from(self.0) << 32 | u64::from(self.0)
@@ -32,7 +32,7 @@ impl Digest {
 
 impl Positions {
     /// The most memory that each item takes.
-    pub(crate) const ITEM_SIZE: usize = 3 * size_of::<Entry>();
+    pub(crate) const ITEM_SIZE: usize = 3 * size_of::<PositionEntry>();
 
     pub(crate) fn with_capacity(count: usize) -> Self {
         Self { entries: HashTable::with_capacity(count), ..Self::default() }
@@ -60,31 +60,32 @@ impl Positions {
         self.entries.len()
     }
 
-    pub(crate) fn digest(&self, item: &(impl Hash + ?Sized)) -> Digest {
-        Digest(self.hasher.hash_one(item) as u32)
+    pub(crate) fn digest(&self, item: &(impl Hash + ?Sized)) -> HalfHash {
+        HalfHash(self.hasher.hash_one(item) as u32)
     }
 
     /// The position with this digest that `is_wanted`.
     #[inline]
     pub(crate) fn find(
         &self,
-        digest: Digest,
+        digest: HalfHash,
         mut is_wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let matches = |entry: &Entry| entry.digest == digest && is_wanted(entry.position as usize);
+        let matches =
+            |entry: &PositionEntry| entry.digest == digest && is_wanted(entry.position as usize);
         self.entries.find(digest.spread(), matches).map(|entry| entry.position as usize)
     }
 
     /// Adds a position that is not there yet.
     #[inline]
-    pub(crate) fn insert(&mut self, digest: Digest, position: usize) {
+    pub(crate) fn insert(&mut self, digest: HalfHash, position: usize) {
         let position = position.try_into().expect("no list that fits in memory is so long");
-        let entry = Entry { digest, position };
+        let entry = PositionEntry { digest, position };
         self.entries.insert_unique(digest.spread(), entry, |entry| entry.digest.spread());
     }
 
-    pub(crate) fn remove(&mut self, digest: Digest, position: usize) {
-        let matches = |entry: &Entry| entry.position as usize == position;
+    pub(crate) fn remove(&mut self, digest: HalfHash, position: usize) {
+        let matches = |entry: &PositionEntry| entry.position as usize == position;
         if let Ok(entry) = self.entries.find_entry(digest.spread(), matches) {
             entry.remove();
         }

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use arrayvec::ArrayString;
 
-use super::cell::{Cell, Content};
+use super::cell::{Content, SharedCell};
 use super::heap::HeapText;
 use super::{Buffer, Repr, Text, Value, is_space};
 use crate::error::Result;
@@ -103,7 +103,7 @@ impl Text {
         let mut heap = HeapText::new(Buffer::with_capacity(self.len()));
         self.write(&mut heap.buffer)?;
         heap.real = NonZeroUsize::new(self.len()).map(|length| (length, real));
-        Ok(Self(Cell::heap(heap)))
+        Ok(Self(SharedCell::heap(heap)))
     }
 }
 

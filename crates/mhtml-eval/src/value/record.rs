@@ -4,7 +4,7 @@ use once_cell::race::OnceBox;
 use triomphe::Arc;
 
 use super::fields::FieldNames;
-use super::{Array, Fields, Key, Kind, Repr, Text, Value, nesting};
+use super::{Array, Fields, Kind, Repr, TableKey, Text, Value, nesting};
 use crate::error::Result;
 use crate::limits::memory;
 
@@ -26,11 +26,11 @@ const LONG_CELL: u8 = u8::MAX;
 /// # Ok::<(), mhtml_eval::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Record(Arc<Row>);
+pub struct Record(Arc<RecordRow>);
 
 /// A table has many, so it does its own accounting and holds no [`Charge`](crate::Charge).
 #[derive(Debug)]
-struct Row {
+struct RecordRow {
     fields: Fields,
     storage: Storage,
     /// Where it starts in the file of `fields`, from 1, or 0.
@@ -86,7 +86,7 @@ impl Record {
     #[inline]
     fn of(fields: &Fields, storage: Storage) -> Self {
         memory::recharge(0, storage.size());
-        Self(Arc::new(Row { fields: fields.clone(), storage, line: 0 }))
+        Self(Arc::new(RecordRow { fields: fields.clone(), storage, line: 0 }))
     }
 
     /// The same record, as the one that starts on this line, from 1, of the [file](Fields::in_file)
@@ -165,12 +165,12 @@ impl Record {
     }
 
     /// Where the field is that a step of a path names.
-    pub(crate) fn position(&self, key: &Key, spelled: &str) -> Option<usize> {
+    pub(crate) fn position(&self, key: &TableKey, spelled: &str) -> Option<usize> {
         self.names().find(key, spelled)
     }
 
     #[inline]
-    pub(crate) fn field(&self, key: &Key, spelled: &Text) -> Option<Field<'_>> {
+    pub(crate) fn field(&self, key: &TableKey, spelled: &Text) -> Option<Field<'_>> {
         self.at(self.position(key, spelled)?)
     }
 
@@ -191,7 +191,7 @@ impl Record {
 
     /// As `field`, if that is a value at the position where it was last found.
     #[inline(always)]
-    pub(crate) fn guess_field(&self, key: &Key) -> Option<&Value> {
+    pub(crate) fn guess_field(&self, key: &TableKey) -> Option<&Value> {
         match &self.0.storage {
             Storage::Values(values) => values.get(self.names().guess(key)?),
             Storage::Cells(..) => None,
@@ -242,7 +242,7 @@ impl Record {
             *self = self.with_values(&self.0.fields, self.values().to_vec());
         }
         match Arc::get_mut(&mut self.0) {
-            Some(Row { fields, storage: Storage::Values(values), .. }) => (fields, values),
+            Some(RecordRow { fields, storage: Storage::Values(values), .. }) => (fields, values),
             _ => unreachable!("the row has just been given values of its own"),
         }
     }
@@ -269,7 +269,7 @@ impl Default for Record {
     }
 }
 
-impl Drop for Row {
+impl Drop for RecordRow {
     fn drop(&mut self) {
         memory::adjust(self.storage.size(), 0);
         if let Storage::Values(values) = &mut self.storage {
@@ -285,7 +285,7 @@ impl Storage {
             Self::Values(values) => size_of_val(&**values),
             Self::Cells(packed, _) => packed.len(),
         };
-        ROW_OVERHEAD + size_of::<Row>() + content
+        ROW_OVERHEAD + size_of::<RecordRow>() + content
     }
 }
 

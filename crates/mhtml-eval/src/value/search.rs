@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::positions::{Digest, Positions};
+use super::positions::{HalfHash, Positions};
 use super::{Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, memory};
@@ -10,14 +10,14 @@ use crate::limits::{Charge, memory};
 /// Where each text first stands among the first `covered` elements. It survives appending, and no
 /// other change.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Search {
+pub(super) struct SearchIndex {
     caseless: bool,
     covered: usize,
     first: Positions,
     charge: Charge,
 }
 
-impl Search {
+impl SearchIndex {
     pub(super) fn new(caseless: bool) -> Self {
         Self { caseless, ..Self::default() }
     }
@@ -39,7 +39,7 @@ impl Search {
         self.look_up(values, item.clone()).map(|(_, found)| found)
     }
 
-    fn look_up(&self, values: &VecDeque<Value>, text: Text) -> Result<(Digest, Option<usize>)> {
+    fn look_up(&self, values: &VecDeque<Value>, text: Text) -> Result<(HalfHash, Option<usize>)> {
         let (text, mut failure) = (folded(text, self.caseless), Ok(()));
         let digest = self.first.digest(&text);
         let found = self.first.find(digest, |index| match values[index].text() {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use serde_core::ser::{self, Serialize};
 
-use super::failure::Failure;
+use super::failure::SerdeError;
 use super::{Array, Fields, Kind, Record, Text, Value, markup};
 use crate::error::Result;
 use crate::limits::memory;
@@ -42,7 +42,7 @@ impl Value {
         let mut work = WORKSPACE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let value = value.serialize(Serializer { work: &mut work, depth: 0 }).map_err(|it| it.0)?;
         // The keys of a map are data, which must not outlive its render.
-        work.shapes.retain(|(labels, _)| labels.iter().all(|it| matches!(it, Label::Field(_))));
+        work.shapes.retain(|(labels, _)| labels.iter().all(|it| matches!(it, FieldName::Field(_))));
         work.labels.shrink_to(USUAL_MEMBERS);
         work.members.shrink_to(USUAL_MEMBERS);
         // A thread that is ending keeps nothing.
@@ -51,24 +51,24 @@ impl Value {
     }
 }
 
-type Converted<T = Value> = Result<T, Failure>;
+type Converted<T = Value> = Result<T, SerdeError>;
 
 /// What all the levels of one value share.
 #[derive(Default)]
 struct Workspace {
-    shapes: Vec<(Vec<Label>, Fields)>,
+    shapes: Vec<(Vec<FieldName>, Fields)>,
     /// The members of the records that are being filled, the innermost last.
-    labels: Vec<Label>,
+    labels: Vec<FieldName>,
     members: Vec<Value>,
 }
 
 /// The name of a struct's field, or the key of a map.
-enum Label {
+enum FieldName {
     Field(&'static str),
     Key(Text),
 }
 
-impl AsRef<str> for Label {
+impl AsRef<str> for FieldName {
     fn as_ref(&self) -> &str {
         match self {
             Self::Field(name) => name,
@@ -77,7 +77,7 @@ impl AsRef<str> for Label {
     }
 }
 
-impl PartialEq for Label {
+impl PartialEq for FieldName {
     fn eq(&self, other: &Self) -> bool {
         matches!((self, other), (Self::Field(a), Self::Field(b)) if std::ptr::eq(*a, *b))
             || self.as_ref() == other.as_ref()
@@ -87,7 +87,7 @@ impl PartialEq for Label {
 impl Workspace {
     /// Makes a record of the members from `start` on.
     fn record(&mut self, start: usize) -> Converted {
-        memory::check(size_of_val(&self.members[start..])).map_err(Failure)?;
+        memory::check(size_of_val(&self.members[start..])).map_err(SerdeError)?;
         let (labels, values) = (&self.labels[start..], self.members.split_off(start));
         if let Some((_, fields)) = self.shapes.iter().rfind(|(it, _)| it == labels) {
             self.labels.truncate(start);
@@ -103,7 +103,7 @@ impl Workspace {
     }
 
     #[inline(always)]
-    fn add(&mut self, label: Label, member: Value) {
+    fn add(&mut self, label: FieldName, member: Value) {
         self.labels.push(label);
         self.members.push(member);
     }
@@ -127,7 +127,7 @@ impl<'a> Serializer<'a> {
     /// `value`, inside a record of one field if it belongs to a variant.
     fn tagged(&mut self, variant: Option<&'static str>, value: Value) -> Converted {
         let Some(variant) = variant else { return Ok(value) };
-        self.work.add(Label::Field(variant), value);
+        self.work.add(FieldName::Field(variant), value);
         self.work.record(self.work.labels.len() - 1)
     }
 
@@ -141,7 +141,7 @@ impl<'a> Serializer<'a> {
 }
 
 fn scalar(kind: Kind, text: &str) -> Converted {
-    memory::check(text.len()).map_err(Failure)?;
+    memory::check(text.len()).map_err(SerdeError)?;
     Ok(Text::of(kind, text).into())
 }
 
@@ -155,7 +155,7 @@ macro_rules! integers {
 
 impl<'a> ser::Serializer for Serializer<'a> {
     type Ok = Value;
-    type Error = Failure;
+    type Error = SerdeError;
     type SerializeSeq = NewList<'a>;
     type SerializeTuple = NewList<'a>;
     type SerializeTupleStruct = NewList<'a>;
@@ -187,7 +187,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_str(self, text: &str) -> Converted {
-        memory::check(text.len()).map_err(Failure)?;
+        memory::check(text.len()).map_err(SerdeError)?;
         Ok(Text::string(text).into())
     }
 
@@ -287,7 +287,7 @@ struct NewList<'a> {
 
 impl NewList<'_> {
     fn push(&mut self, value: &(impl Serialize + ?Sized)) -> Converted<()> {
-        self.elements.push(self.serializer.inner(value)?).map_err(Failure)
+        self.elements.push(self.serializer.inner(value)?).map_err(SerdeError)
     }
 
     fn finish(mut self) -> Converted {
@@ -306,7 +306,7 @@ struct NewRecord<'a> {
 
 impl NewRecord<'_> {
     #[inline]
-    fn push(&mut self, label: Label, value: &(impl Serialize + ?Sized)) -> Converted<()> {
+    fn push(&mut self, label: FieldName, value: &(impl Serialize + ?Sized)) -> Converted<()> {
         self.serializer.inner(value).map(|member| self.serializer.work.add(label, member))
     }
 
@@ -321,14 +321,14 @@ macro_rules! compounds {
     ($($name:ident::$method:ident($($field:ident)?) for $builder:ident),+) => {$(
         impl ser::$name for $builder<'_> {
             type Ok = Value;
-            type Error = Failure;
+            type Error = SerdeError;
 
             fn $method<T: Serialize + ?Sized>(
                 &mut self,
                 $($field: &'static str,)?
                 value: &T,
             ) -> Converted<()> {
-                self.push($(Label::Field($field),)? value)
+                self.push($(FieldName::Field($field),)? value)
             }
 
             fn end(self) -> Converted {
@@ -349,7 +349,7 @@ compounds! {
 
 impl ser::SerializeMap for NewRecord<'_> {
     type Ok = Value;
-    type Error = Failure;
+    type Error = SerdeError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Converted<()> {
         let key = self.serializer.inner(key)?.as_text().cloned();
@@ -359,7 +359,7 @@ impl ser::SerializeMap for NewRecord<'_> {
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Converted<()> {
         let key = self.key.take().ok_or_else(|| ser::Error::custom("a value has no key"))?;
-        self.push(Label::Key(key), value)
+        self.push(FieldName::Key(key), value)
     }
 
     fn end(self) -> Converted {

@@ -14,12 +14,12 @@ const SMALL: usize = 8;
 /// A page does much the same each time, so the position is nearly always right: also in the next
 /// call of a function, and on another thread. It is only ever a guess, which the table checks.
 #[derive(Debug)]
-pub(crate) struct Key {
+pub(crate) struct TableKey {
     pub(crate) name: Name,
     hint: AtomicUsize,
 }
 
-impl Key {
+impl TableKey {
     pub(crate) fn new(name: Name) -> Self {
         Self { name, hint: AtomicUsize::new(usize::MAX) }
     }
@@ -32,26 +32,26 @@ impl Key {
     }
 }
 
-impl Clone for Key {
+impl Clone for TableKey {
     fn clone(&self) -> Self {
         Self { name: self.name.clone(), hint: AtomicUsize::new(self.hint.load(Relaxed)) }
     }
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Table<V> {
+pub(crate) struct NameTable<V> {
     entries: Vec<(Name, V)>,
     index: Option<Box<Positions>>,
     charge: Charge,
 }
 
-impl<V> Default for Table<V> {
+impl<V> Default for NameTable<V> {
     fn default() -> Self {
         Self::EMPTY
     }
 }
 
-impl<V> Table<V> {
+impl<V> NameTable<V> {
     pub(crate) const EMPTY: Self = Self { entries: Vec::new(), index: None, charge: Charge::NONE };
 
     /// A table for about so many names, which the engine keeps and no session is charged for.
@@ -73,9 +73,9 @@ impl<V> Table<V> {
     }
 
     /// A table with the same names in the same positions.
-    pub(crate) fn map<W>(&self, mut convert: impl FnMut(&V) -> W) -> Table<W> {
+    pub(crate) fn map<W>(&self, mut convert: impl FnMut(&V) -> W) -> NameTable<W> {
         let entries = self.entries.iter().map(|(name, it)| (name.clone(), convert(it))).collect();
-        Table { entries, index: self.index.clone(), charge: self.charge.clone() }
+        NameTable { entries, index: self.index.clone(), charge: self.charge.clone() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -91,22 +91,22 @@ impl<V> Table<V> {
     }
 
     #[inline(always)]
-    pub(crate) fn get(&self, key: &Key) -> Option<&V> {
+    pub(crate) fn get(&self, key: &TableKey) -> Option<&V> {
         key.guess(&self.entries)
             .or_else(|| self.search(key).map(|position| &self.entries[position].1))
     }
 
-    /// As [`Key::guess`].
-    pub(crate) fn guess_mut(&mut self, key: &Key) -> Option<&mut V> {
+    /// As [`TableKey::guess`].
+    pub(crate) fn guess_mut(&mut self, key: &TableKey) -> Option<&mut V> {
         let (name, value) = self.entries.get_mut(key.hint.load(Relaxed))?;
         name.has_head_of(&key.name).then_some(value)
     }
 
-    pub(crate) fn get_mut(&mut self, key: &Key) -> Option<&mut V> {
+    pub(crate) fn get_mut(&mut self, key: &TableKey) -> Option<&mut V> {
         self.position(key).map(|position| self.at_mut(position))
     }
 
-    pub(crate) fn position(&self, key: &Key) -> Option<usize> {
+    pub(crate) fn position(&self, key: &TableKey) -> Option<usize> {
         let hint = key.hint.load(Relaxed);
         match self.entries.get(hint) {
             Some((name, _)) if name.has_head_of(&key.name) => Some(hint),
@@ -115,7 +115,7 @@ impl<V> Table<V> {
     }
 
     #[inline(never)]
-    fn search(&self, key: &Key) -> Option<usize> {
+    fn search(&self, key: &TableKey) -> Option<usize> {
         self.find(&key.name).inspect(|&position| key.hint.store(position, Relaxed))
     }
 

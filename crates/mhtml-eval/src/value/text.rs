@@ -9,7 +9,7 @@ use std::ops::{Deref, Range};
 use mhtml_syntax::INERT;
 
 use super::buffer::{Buffer, Mark};
-use super::cell::{Cell, Content, INLINE};
+use super::cell::{Content, INLINE, SharedCell};
 use super::heap::HeapText;
 use super::{Bookmark, Kind, is_plain, is_plain_number, is_space};
 use crate::error::Result;
@@ -31,13 +31,13 @@ use crate::limits::memory;
 /// # Ok::<(), mhtml_eval::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Text(pub(super) Cell);
+pub struct Text(pub(super) SharedCell);
 
 impl Text {
     /// The empty text.
     #[inline]
     pub const fn new() -> Self {
-        Self(Cell::EMPTY)
+        Self(SharedCell::EMPTY)
     }
 
     /// Text from outside.
@@ -65,12 +65,12 @@ impl Text {
         if text.is_empty() && kind == Kind::Source {
             return Self::new();
         }
-        Cell::inline(kind, &text)
+        SharedCell::inline(kind, &text)
             .map_or_else(|| Self::from_buffer(Buffer::new(text.into_owned(), kind)), Self)
     }
 
     pub(crate) fn from_buffer(buffer: Buffer) -> Self {
-        Self(Cell::heap(HeapText::new(buffer)))
+        Self(SharedCell::heap(HeapText::new(buffer)))
     }
 
     /// A copy of `range` of a text, with the `marks` that touch it.
@@ -81,7 +81,7 @@ impl Text {
                 let whole = mark.end - mark.start == range.len();
                 Self::of(if whole { mark.kind } else { mark.kind.edited() }, &text[range])
             }
-            marks => Self(Cell::with_buffer(|buffer| buffer.fill(text, marks, range))),
+            marks => Self(SharedCell::with_buffer(|buffer| buffer.fill(text, marks, range))),
         }
     }
 

@@ -1,10 +1,10 @@
 //! Says what is missing where a reference leads nowhere, and what may have been meant.
 
-use super::path::Found;
+use super::path::PathTarget;
 use super::reference::{Path, PathStep};
 use super::{DEFAULT, Index, Reference, Scope, Slot, Vars};
 use crate::error::{excerpt, nearest, suggestion};
-use crate::value::{Record, Table, Text};
+use crate::value::{NameTable, Record, Text};
 
 /// A hint lists the fields of a record that has no more than this.
 const MOST_LISTED: usize = 12;
@@ -26,7 +26,8 @@ impl Vars {
     pub(crate) fn absence<'a>(&self, reference: &'a Reference) -> Option<Absence<'a>> {
         let is_variable = self.find(reference).is_some();
         let path = reference.path.as_deref().filter(|path| path.has_tail || !is_variable);
-        let start = path.and_then(|path| Found::at_root(self.table(&reference.package)?, path));
+        let start =
+            path.and_then(|path| PathTarget::at_root(self.table(&reference.package)?, path));
         let absence = match path.zip(start) {
             Some((path, start)) => self.missing_field(start, path),
             None => (!is_variable).then_some(Absence::Variable(reference)),
@@ -37,10 +38,10 @@ impl Vars {
         })
     }
 
-    fn missing_field<'a>(&self, mut found: Found<'_>, path: &'a Path) -> Option<Absence<'a>> {
+    fn missing_field<'a>(&self, mut found: PathTarget<'_>, path: &'a Path) -> Option<Absence<'a>> {
         for (taken, step) in path.steps.iter().enumerate() {
             let next = self.take_step(found, step);
-            if let (PathStep::Field(_, name), Found::Missing) = (step, next) {
+            if let (PathStep::Field(_, name), PathTarget::Missing) = (step, next) {
                 let steps = path.steps[..taken].iter().map(|step| self.spell_step(step));
                 let owner = path.root.name.to_lowercase() + &String::from_iter(steps);
                 return Some(Absence::Field { owner, name, record: found.record().cloned() });
@@ -63,7 +64,8 @@ impl Vars {
         let root = reference.path.as_ref().map_or(&reference.key, |path| &path.root);
         let (name, prefix) = (root.name.to_lowercase(), prefix(reference));
         let table = self.table(&reference.package)?;
-        let is_in = |table: &Table<Slot>| table.get(root).is_some_and(|it| it.variable.exists());
+        let is_in =
+            |table: &NameTable<Slot>| table.get(root).is_some_and(|it| it.variable.exists());
         if is_in(table) {
             return Some(format!("`{prefix}{name}` is set, but is no record and so has no fields"));
         }

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::Vars;
-use super::path::Found;
+use super::path::PathTarget;
 use super::reference::PathStep;
 use crate::error::Result;
 use crate::limits::Charge;
-use crate::value::{Key, Record, Text, Value};
+use crate::value::{Record, TableKey, Text, Value};
 
 /// The way from a record to one of its fields, as in `author.name` or `tags[0]`. It is followed by
 /// [`Call::field`](crate::Call::field), and is quickest on many records of one shape.
@@ -43,7 +43,7 @@ impl FieldPath {
 /// Leaves a hint for next time.
 #[cold]
 #[inline(never)]
-fn find(record: &Record, key: &Key, spelled: &Text) {
+fn find(record: &Record, key: &TableKey, spelled: &Text) {
     if record.has_values() {
         record.position(key, spelled);
     }
@@ -63,9 +63,13 @@ impl Vars {
     }
 
     fn search_from<'v>(&self, value: &'v Value, path: &FieldPath) -> Option<Cow<'v, Value>> {
-        match path.steps.iter().fold(Found::of(value), |found, step| self.take_step(found, step)) {
-            Found::Missing => None,
-            Found::One(value) => Some(Cow::Borrowed(value)),
+        match path
+            .steps
+            .iter()
+            .fold(PathTarget::of(value), |found, step| self.take_step(found, step))
+        {
+            PathTarget::Missing => None,
+            PathTarget::One(value) => Some(Cow::Borrowed(value)),
             found => Some(Cow::Owned(found.into_value())),
         }
     }

@@ -1,37 +1,37 @@
 //! Rules out most HTML names without looking them up.
 
 #[derive(Debug, Clone)]
-pub(crate) struct Filter {
+pub(crate) struct NameFilter {
     /// What the names with each first character are like.
-    outlines: [Outline; 128],
+    outlines: [NameBits; 128],
     longest: usize,
 }
 
 /// A bit for each length, and one for each second character.
 #[derive(Debug, Clone, Copy, Default)]
-struct Outline {
+struct NameBits {
     lengths: u32,
     seconds: u32,
 }
 
-impl Outline {
+impl NameBits {
     const ANY: Self = Self { lengths: u32::MAX, seconds: u32::MAX };
 }
 
-impl Default for Filter {
+impl Default for NameFilter {
     fn default() -> Self {
-        Self { outlines: [Outline::default(); _], longest: 0 }
+        Self { outlines: [NameBits::default(); _], longest: 0 }
     }
 }
 
-impl Filter {
+impl NameFilter {
     pub(crate) fn add(&mut self, name: &str) {
         self.longest = self.longest.max(name.len());
         let Some(first) = name.bytes().next().filter(u8::is_ascii) else { return };
         let seconds = name.as_bytes().get(1).copied().map_or(u32::MAX, second_bit);
         // Beyond ASCII, another letter case may have another length.
         let lengths = name.is_ascii().then(|| length_bit(name.len()));
-        let new = lengths.map_or(Outline::ANY, |lengths| Outline { lengths, seconds });
+        let new = lengths.map_or(NameBits::ANY, |lengths| NameBits { lengths, seconds });
         for first in [first.to_ascii_lowercase(), first.to_ascii_uppercase()] {
             let outline = &mut self.outlines[usize::from(first)];
             outline.lengths |= new.lengths;
@@ -50,8 +50,8 @@ impl Filter {
             && (self.outline(first).lengths & length_bit(name.len()) != 0 || !name.is_ascii())
     }
 
-    fn outline(&self, first: u8) -> Outline {
-        self.outlines.get(usize::from(first)).copied().unwrap_or(Outline::ANY)
+    fn outline(&self, first: u8) -> NameBits {
+        self.outlines.get(usize::from(first)).copied().unwrap_or(NameBits::ANY)
     }
 }
 

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::tables::Tables;
 use super::{FrozenTag, Holding, Package, PackageId, Slot, TagPackages, USER_TAGS, Variable, Vars};
-use crate::value::{Array, Bytes, Table, Value};
+use crate::value::{Array, Bytes, NameTable, Value};
 
 /// A copy of all of a session's variables. Values share their contents with it.
 pub(crate) struct Frozen {
-    packages: Vec<Table<Slot<FrozenVariable>>>,
-    named: Table<PackageId>,
+    packages: Vec<NameTable<Slot<FrozenVariable>>>,
+    named: NameTable<PackageId>,
     named_by_data: BTreeSet<PackageId>,
     settings_made: [bool; 256],
     path_like: u64,
@@ -70,7 +70,7 @@ impl Vars {
     pub(crate) fn freeze(&mut self) -> Frozen {
         self.open_tags(&Package::user_tags());
         let mut packages: Vec<_> = self.packages.iter().map(|it| it.map(Slot::freeze)).collect();
-        let (mut inherited, mut others) = (Table::default(), Table::default());
+        let (mut inherited, mut others) = (NameTable::default(), NameTable::default());
         for (name, slot) in self.packages[USER_TAGS].entries() {
             match slot.bare_tag() {
                 Some(tag) => inherited.push(name.clone(), tag),

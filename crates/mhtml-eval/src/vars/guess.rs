@@ -5,7 +5,7 @@
 
 use super::reference::PathStep;
 use super::{Holding, Index, Reference, Scope, Vars};
-use crate::value::{Key, Repr, Value};
+use crate::value::{Repr, TableKey, Value};
 
 impl Vars {
     pub(crate) fn guess(&self, reference: &Reference) -> Option<&Value> {
@@ -18,7 +18,7 @@ impl Vars {
 
     /// For a variable of the current package.
     #[inline]
-    pub(crate) fn guess_local(&self, key: &Key) -> Option<&Value> {
+    pub(crate) fn guess_local(&self, key: &TableKey) -> Option<&Value> {
         match &key.guess(self.packages.current().entries())?.variable.content {
             Holding::One(value) => Some(value),
             _ => None,

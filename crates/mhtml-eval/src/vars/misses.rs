@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 
 use super::{Package, Reference, Scope, Vars};
-use crate::value::{Key, Name};
+use crate::value::{Name, TableKey};
 
 /// A render that misses more variables than this may have missed any.
 const MOST: usize = 1024;
@@ -23,7 +23,7 @@ impl Vars {
 
     pub(crate) fn take_misses(&mut self) -> Option<Vec<Reference>> {
         let reference = |(package, name): (Name, Name)| {
-            Reference::plain(Package::named(&package.to_text()), Key::new(name), false)
+            Reference::plain(Package::named(&package.to_text()), TableKey::new(name), false)
         };
         Some(self.misses.take()?.names.into_inner()?.into_iter().map(reference).collect())
     }

@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use absence::Absence;
 pub use field::FieldPath;
-pub(crate) use filter::Filter;
+pub(crate) use filter::NameFilter;
 pub(crate) use frozen::Frozen;
 pub use package::Package;
 use package::Scope;
@@ -31,13 +31,13 @@ pub use peek::Peek;
 pub use reference::Ref;
 pub(crate) use reference::{Index, Reference};
 pub use setting::Setting;
-pub(crate) use tags::{Dialect, FrozenTag, HeldTag, TagPackages};
+pub(crate) use tags::{FrozenTag, HeldTag, SourceDialect, TagPackages};
 pub(crate) use variable::Holding;
 pub use variable::Variable;
 
 use self::misses::Misses;
 use self::tables::Tables;
-use crate::value::{Array, Kind, Name, Table, Text};
+use crate::value::{Array, Kind, Name, NameTable, Text};
 
 /// A position in [`Vars::packages`].
 pub(crate) type PackageId = usize;
@@ -56,7 +56,7 @@ struct Slot<V = Variable> {
 
 pub(crate) struct Vars {
     packages: Tables,
-    named: Table<PackageId>,
+    named: NameTable<PackageId>,
     /// The packages whose names came from data, which makes the names data.
     named_by_data: BTreeSet<PackageId>,
     /// Anonymous packages that are not in use.
@@ -76,14 +76,14 @@ pub(crate) struct Vars {
 
 impl Vars {
     pub(crate) fn new(tags: TagPackages) -> Self {
-        let mut named = Table::default();
+        let mut named = NameTable::default();
         named.push(Name::new(package::DEFAULT), DEFAULT);
         named.push(Name::new(package::SETTINGS), SETTINGS);
         named.push(Name::new(package::USER_TAGS), USER_TAGS);
         Self::of(Tables::new((0..=BUILTIN_TAGS).map(|_| None)), named, tags)
     }
 
-    fn of(packages: Tables, named: Table<PackageId>, tags: TagPackages) -> Self {
+    fn of(packages: Tables, named: NameTable<PackageId>, tags: TagPackages) -> Self {
         Self {
             packages,
             named,
@@ -184,7 +184,7 @@ impl Vars {
     }
 
     #[inline(always)]
-    fn table(&self, package: &Package) -> Option<&Table<Slot>> {
+    fn table(&self, package: &Package) -> Option<&NameTable<Slot>> {
         match &package.0 {
             Scope::Current => Some(self.packages.current()),
             Scope::Named(key, _) => Some(&self.packages[*self.named.get(key)?]),
@@ -193,7 +193,7 @@ impl Vars {
         }
     }
 
-    fn table_mut(&mut self, package: &Package) -> Option<&mut Table<Slot>> {
+    fn table_mut(&mut self, package: &Package) -> Option<&mut NameTable<Slot>> {
         let id = match package.0 {
             Scope::Current => return Some(self.packages.current_mut()),
             Scope::Found(id) => id,

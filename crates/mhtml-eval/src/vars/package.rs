@@ -3,7 +3,7 @@
 use once_cell::sync::Lazy;
 
 use super::PackageId;
-use crate::value::{Key, Kind, Name, Text};
+use crate::value::{Kind, Name, TableKey, Text};
 
 pub(super) const DEFAULT: &str = "default";
 pub(super) const SETTINGS: &str = "mhtml";
@@ -25,7 +25,7 @@ pub(super) enum Scope {
     /// This many below the top of the stack.
     Below(usize),
     /// With the kind of text that the name was.
-    Named(Key, Kind),
+    Named(TableKey, Kind),
     /// That of the page's definitions, in which one can be stored without opening it.
     UserTags,
     /// A named one that has been looked up, for the length of one call.
@@ -47,7 +47,7 @@ impl Package {
     }
 
     fn named_by(name: &str, kind: Kind) -> Self {
-        Self(Scope::Named(Key::new(Name::new(name)), kind))
+        Self(Scope::Named(TableKey::new(Name::new(name)), kind))
     }
 
     /// The package that holds the page's own definitions.

@@ -2,11 +2,11 @@
 
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Slot, Vars};
-use crate::value::{Array, Field, Record, Repr, Table, Text, Value};
+use crate::value::{Array, Field, NameTable, Record, Repr, Text, Value};
 
 /// What a path leads to. Like a variable, each stands for an array.
 #[derive(Clone, Copy)]
-pub(super) enum Found<'a> {
+pub(super) enum PathTarget<'a> {
     One(&'a Value),
     Many(&'a Array),
     /// A cell of a table.
@@ -15,14 +15,14 @@ pub(super) enum Found<'a> {
     Missing,
 }
 
-impl<'a> Found<'a> {
+impl<'a> PathTarget<'a> {
     pub(super) fn of(value: &'a Value) -> Self {
         value.as_list().map_or(Self::One(value), Self::Many)
     }
 
     /// The variable at which a path starts, if it has data.
     #[inline(always)]
-    pub(super) fn at_root(table: &'a Table<Slot>, path: &Path) -> Option<Self> {
+    pub(super) fn at_root(table: &'a NameTable<Slot>, path: &Path) -> Option<Self> {
         match &table.get(&path.root)?.variable.content {
             Holding::One(value) if value.as_record().is_some() => Some(Self::One(value)),
             Holding::One(value) if value.has_data() => Some(Self::of(value)),
@@ -76,34 +76,38 @@ impl Vars {
     }
 
     /// Where a path leads in `table`, if it starts at a variable that has data.
-    pub(super) fn walk<'a>(&self, table: &'a Table<Slot>, path: &Path) -> Option<Found<'a>> {
-        let start = Found::at_root(table, path)?;
+    pub(super) fn walk<'a>(
+        &self,
+        table: &'a NameTable<Slot>,
+        path: &Path,
+    ) -> Option<PathTarget<'a>> {
+        let start = PathTarget::at_root(table, path)?;
         Some(path.steps.iter().fold(start, |found, step| self.take_step(found, step)))
     }
 
     #[inline(always)]
-    pub(super) fn take_step<'a>(&self, found: Found<'a>, step: &PathStep) -> Found<'a> {
+    pub(super) fn take_step<'a>(&self, found: PathTarget<'a>, step: &PathStep) -> PathTarget<'a> {
         match step {
             PathStep::Index(Index::All) => found,
             PathStep::Index(index) => found.element(self.position(index)),
             PathStep::Field(key, spelled) => {
                 match found.record().and_then(|it| it.field(key, spelled)) {
-                    Some(Field::Value(value)) => Found::of(value),
-                    Some(Field::Cell(cell)) => Found::Cell(cell),
-                    None => Found::Missing,
+                    Some(Field::Value(value)) => PathTarget::of(value),
+                    Some(Field::Cell(cell)) => PathTarget::Cell(cell),
+                    None => PathTarget::Missing,
                 }
             }
         }
     }
 
     /// The value at the end of a path. A list gives its first element, unless an index chose it.
-    pub(super) fn follow(&self, table: &Table<Slot>, path: &Path) -> Option<Value> {
+    pub(super) fn follow(&self, table: &NameTable<Slot>, path: &Path) -> Option<Value> {
         let found = match (self.walk(table, path)?, path.steps.last()) {
-            (Found::Many(array), Some(PathStep::Index(Index::All))) if !array.is_empty() => {
+            (PathTarget::Many(array), Some(PathStep::Index(Index::All))) if !array.is_empty() => {
                 return Some(Value::lines(array.clone()));
             }
             (
-                list @ Found::Many(_),
+                list @ PathTarget::Many(_),
                 Some(PathStep::Index(Index::All) | PathStep::Field(..)) | None,
             ) => list.element(Some(0)),
             (found, _) => found,

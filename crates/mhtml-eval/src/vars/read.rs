@@ -1,9 +1,9 @@
 //! Reads variables and their elements.
 
-use super::path::Found;
+use super::path::PathTarget;
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Package, Reference, Variable, Vars};
-use crate::value::{Array, Bytes, Key, Kind, Text, Value};
+use crate::value::{Array, Bytes, Kind, TableKey, Text, Value};
 
 impl Vars {
     /// The variable that has the whole of a reference's name.
@@ -27,7 +27,7 @@ impl Vars {
     }
 
     /// Element 0 of a variable of the current package.
-    pub(crate) fn local(&self, key: &Key) -> Option<&Value> {
+    pub(crate) fn local(&self, key: &TableKey) -> Option<&Value> {
         let value = self.packages.current().get(key).and_then(|it| it.variable.element(0));
         if value.is_none() {
             self.miss(&Package::CURRENT, Some(&key.name));
@@ -91,7 +91,7 @@ impl Vars {
                 Some(value) => value.clone(),
                 None => {
                     let is_in_data = reference.path.is_some() && variable.has_data();
-                    return is_in_data.then(|| Found::Missing.into_value());
+                    return is_in_data.then(|| PathTarget::Missing.into_value());
                 }
             },
         };
@@ -105,7 +105,7 @@ impl Vars {
         self.follow(self.table(&reference.package)?, path)
     }
 
-    pub(super) fn field(&self, reference: &Reference) -> Option<Found<'_>> {
+    pub(super) fn field(&self, reference: &Reference) -> Option<PathTarget<'_>> {
         self.walk(self.table(&reference.package)?, reference.path.as_deref()?)
     }
 
@@ -120,8 +120,10 @@ impl Vars {
             return variable.elements();
         }
         match self.field(reference) {
-            Some(Found::Many(array)) => array.clone(),
-            found => found.filter(|it| it.len() > 0).map(Found::into_value).into_iter().collect(),
+            Some(PathTarget::Many(array)) => array.clone(),
+            found => {
+                found.filter(|it| it.len() > 0).map(PathTarget::into_value).into_iter().collect()
+            }
         }
     }
 
@@ -134,8 +136,8 @@ impl Vars {
                 return Some(bytes.into());
             }
             return match self.field(reference)? {
-                Found::Missing => None,
-                Found::Many(array) => Some(array.clone().into()),
+                PathTarget::Missing => None,
+                PathTarget::Many(array) => Some(array.clone().into()),
                 one => Some(Variable::of(Holding::One(one.into_value()))),
             };
         };

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr2};
 
 use super::{Package, Scope};
 use crate::limits::Charge;
-use crate::value::{Key, Kind, Name, Text, Value, is_misread_integer, leading_integer};
+use crate::value::{Kind, Name, TableKey, Text, Value, is_misread_integer, leading_integer};
 
 /// A variable, or one element of it, as a page names it. A tag gets one from its
 /// [`Call`](crate::Call), where a constant name is taken apart only once.
@@ -28,7 +28,7 @@ enum Holder<'a> {
 #[derive(Debug, Clone)]
 pub(crate) struct Reference {
     pub(crate) package: Package,
-    pub(crate) key: Key,
+    pub(crate) key: TableKey,
     pub(crate) index: Index,
     /// The other reading of a name with dots, or with more after its index.
     pub(crate) path: Option<Box<Path>>,
@@ -50,7 +50,7 @@ pub(crate) enum Index {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Path {
-    pub(crate) root: Key,
+    pub(crate) root: TableKey,
     pub(crate) steps: Vec<PathStep>,
     /// Whether it goes on after the first index.
     pub(crate) has_tail: bool,
@@ -64,7 +64,7 @@ pub(crate) struct Path {
 #[derive(Debug, Clone)]
 pub(crate) enum PathStep {
     /// With its name as it is spelled.
-    Field(Key, Text),
+    Field(TableKey, Text),
     Index(Index),
 }
 
@@ -150,7 +150,7 @@ impl From<&'static str> for Ref<'_> {
 }
 
 impl Reference {
-    pub(crate) fn plain(package: Package, key: Key, from_data: bool) -> Self {
+    pub(crate) fn plain(package: Package, key: TableKey, from_data: bool) -> Self {
         Self {
             is_local: package.is_current(),
             package,
@@ -164,13 +164,13 @@ impl Reference {
 
     /// As [`Ref::new`].
     pub(crate) fn exact(package: &Package, name: &Text) -> Self {
-        Self::plain(package.clone(), Key::new(Name::new(name)), name.has_data())
+        Self::plain(package.clone(), TableKey::new(Name::new(name)), name.has_data())
     }
 
     /// The key of a name, unless that has punctuation which could mean more.
     #[inline(always)]
-    pub(crate) fn bare_key(name: &Text) -> Option<Key> {
-        let key = Key::new(Name::new(name));
+    pub(crate) fn bare_key(name: &Text) -> Option<TableKey> {
+        let key = TableKey::new(Name::new(name));
         let is_data = || name.as_uniform().is_some_and(|(kind, _)| kind != Kind::Source);
         (!key.name.has_any(*b".[:") || is_data()).then_some(key)
     }
@@ -185,7 +185,7 @@ impl Reference {
     }
 
     /// The key, if it is that of a variable of the current package, and there is no index.
-    pub(super) fn local_key(&self) -> Option<&Key> {
+    pub(super) fn local_key(&self) -> Option<&TableKey> {
         self.is_local.then_some(&self.key)
     }
 
@@ -206,7 +206,7 @@ impl Reference {
         if let Some(key) = Self::bare_key(text) {
             return Self::plain(Package::CURRENT, key, text.has_data());
         }
-        let parser = Parser { text, mask: &text.masked(), with_data: text.has_data() };
+        let parser = ReferenceParser { text, mask: &text.masked(), with_data: text.has_data() };
         parser.reference(0..text.len(), indexed)
     }
 }
@@ -214,7 +214,8 @@ impl Reference {
 impl PathStep {
     /// The steps of what follows the variable in a path, such as `.lines[0].price`.
     pub(super) fn parse_all(text: &Text) -> Vec<Self> {
-        Parser { text, mask: &text.masked(), with_data: text.has_data() }.steps(0..text.len())
+        ReferenceParser { text, mask: &text.masked(), with_data: text.has_data() }
+            .steps(0..text.len())
     }
 }
 
@@ -225,13 +226,13 @@ fn is_position(index: &str) -> bool {
 }
 
 /// Looks for punctuation in the mask, so that in data it is ordinary.
-struct Parser<'a> {
+struct ReferenceParser<'a> {
     text: &'a str,
     mask: &'a [u8],
     with_data: bool,
 }
 
-impl Parser<'_> {
+impl ReferenceParser<'_> {
     fn reference(&self, span: Range<usize>, indexed: bool) -> Reference {
         let brackets = self.brackets(span.clone());
         let index = brackets.clone().filter(|_| indexed);
@@ -257,7 +258,7 @@ impl Parser<'_> {
             path: is_path
                 .then(|| Box::new(self.path(name_start..span.end, has_tail, &package, &name))),
             has_brackets: brackets.is_some(),
-            ..Reference::plain(package, Key::new(name), self.with_data)
+            ..Reference::plain(package, TableKey::new(name), self.with_data)
         }
     }
 
@@ -313,7 +314,7 @@ impl Parser<'_> {
         memchr2(b'.', b'[', &self.mask[span.clone()]).map_or(span.end, |at| span.start + at)
     }
 
-    fn key(&self, name: Range<usize>) -> Key {
-        Key::new(Name::new(&self.text[name]))
+    fn key(&self, name: Range<usize>) -> TableKey {
+        TableKey::new(Name::new(&self.text[name]))
     }
 }

@@ -1,6 +1,6 @@
 //! Changes what a dotted path leads to.
 
-use super::path::Found;
+use super::path::PathTarget;
 use super::reference::{Path, PathStep};
 use super::{Holding, Index, Reference, Vars};
 use crate::error::Result;
@@ -44,7 +44,7 @@ impl Vars {
         path: &'a Path,
         steps: &'a [PathStep],
     ) -> Option<FieldRoute<'a>> {
-        let mut found = Found::at_root(self.table(&reference.package)?, path)?;
+        let mut found = PathTarget::at_root(self.table(&reference.package)?, path)?;
         if reference.key.name != path.root.name && self.find(reference).is_some() {
             return None;
         }
@@ -89,7 +89,7 @@ impl Vars {
 
     pub(super) fn remove_field(&mut self, route: &FieldRoute<'_>) {
         if let [before @ .., PathStep::Field(key, spelled)] = route.steps
-            && !matches!(self.field(route.reference), Some(Found::Missing))
+            && !matches!(self.field(route.reference), Some(PathTarget::Missing))
             && let Some(record) = self.travel(route, before).and_then(Spot::record)
             && let Some(position) = record.position(key, spelled)
         {
@@ -160,7 +160,7 @@ impl<'a> Spot<'a> {
             Self::One(value) => value,
         };
         if value.as_list().is_none() {
-            let held = Some(std::mem::take(value)).filter(|it| Found::of(it).len() > 0);
+            let held = Some(std::mem::take(value)).filter(|it| PathTarget::of(it).len() > 0);
             *value = Value::list(held.into_iter().collect());
         }
         match &mut value.0 {

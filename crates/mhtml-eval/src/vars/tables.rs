@@ -4,24 +4,24 @@ use std::mem;
 use std::ops::{Index, IndexMut};
 
 use super::{PackageId, Slot};
-use crate::value::Table;
+use crate::value::NameTable;
 
 pub(super) struct Tables {
     /// The current package is taken out of the list, since most names are looked up in it.
-    current: Box<Table<Slot>>,
+    current: Box<NameTable<Slot>>,
     current_id: PackageId,
     /// Each call of a function moves tables in and out. One that has never been used is missing.
-    list: Vec<Option<Box<Table<Slot>>>>,
+    list: Vec<Option<Box<NameTable<Slot>>>>,
 }
 
 impl Tables {
     /// The first of `tables` is current.
-    pub(super) fn new(tables: impl Iterator<Item = Option<Table<Slot>>>) -> Self {
+    pub(super) fn new(tables: impl Iterator<Item = Option<NameTable<Slot>>>) -> Self {
         let mut list: Vec<_> = tables.map(|table| table.map(Box::new)).collect();
         Self { current: list[0].take().unwrap_or_default(), current_id: 0, list }
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Table<Slot>> + Clone {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &NameTable<Slot>> + Clone {
         (0..self.list.len()).map(|id| &self[id])
     }
 
@@ -34,11 +34,11 @@ impl Tables {
         self.current_id
     }
 
-    pub(super) fn current(&self) -> &Table<Slot> {
+    pub(super) fn current(&self) -> &NameTable<Slot> {
         &self.current
     }
 
-    pub(super) fn current_mut(&mut self) -> &mut Table<Slot> {
+    pub(super) fn current_mut(&mut self) -> &mut NameTable<Slot> {
         &mut self.current
     }
 
@@ -55,24 +55,24 @@ impl Tables {
 }
 
 #[cold]
-fn empty() -> Box<Table<Slot>> {
+fn empty() -> Box<NameTable<Slot>> {
     Box::default()
 }
 
 impl Index<PackageId> for Tables {
-    type Output = Table<Slot>;
+    type Output = NameTable<Slot>;
 
-    fn index(&self, id: PackageId) -> &Table<Slot> {
+    fn index(&self, id: PackageId) -> &NameTable<Slot> {
         match &self.list[id] {
             Some(table) => table,
             None if id == self.current_id => &self.current,
-            None => const { &Table::EMPTY },
+            None => const { &NameTable::EMPTY },
         }
     }
 }
 
 impl IndexMut<PackageId> for Tables {
-    fn index_mut(&mut self, id: PackageId) -> &mut Table<Slot> {
+    fn index_mut(&mut self, id: PackageId) -> &mut NameTable<Slot> {
         match &mut self.list[id] {
             Some(table) => table,
             None if id == self.current_id => &mut self.current,

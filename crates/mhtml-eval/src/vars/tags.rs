@@ -15,10 +15,10 @@ use std::sync::Arc;
 use foldhash::quality::RandomState;
 
 use super::{
-    BUILTIN_TAGS, Filter, Package, PackageId, Scope, Setting, Slot, USER_TAGS, Variable, Vars,
+    BUILTIN_TAGS, NameFilter, Package, PackageId, Scope, Setting, Slot, USER_TAGS, Variable, Vars,
     package,
 };
-use crate::value::{Key, Name, Table};
+use crate::value::{Name, NameTable, TableKey};
 
 const TRACK_CALLS: Setting = Setting::new("remember-function-calls");
 const INHIBIT_COMMENTS: Setting = Setting::new("inhibit-comment-parsing");
@@ -42,7 +42,7 @@ type Listing = Arc<dyn Fn() -> Vec<(Name, Variable)> + Send + Sync>;
 
 /// The settings that change how source is read and compiled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Dialect {
+pub(crate) struct SourceDialect {
     pub(crate) has_comments: bool,
     pub(crate) tracks_calls: bool,
     /// Whether every file has tidy lines.
@@ -54,8 +54,8 @@ pub(crate) struct TagPackages {
     /// Lists the built-in tags, until their package is opened.
     builtins: Option<Listing>,
     /// The definitions that the session started with, until their package is opened.
-    pub(super) inherited: Option<Arc<Table<FrozenTag>>>,
-    filter: Arc<Filter>,
+    pub(super) inherited: Option<Arc<NameTable<FrozenTag>>>,
+    filter: Arc<NameFilter>,
     hasher: RandomState,
     sum: u64,
     is_tidy: bool,
@@ -66,7 +66,7 @@ pub(crate) struct TagPackages {
 impl TagPackages {
     /// The state before any definition. `filter` must admit all the names that are known, and
     /// `stamp` must be the engine's own.
-    pub(crate) fn new(builtins: Listing, filter: Filter, stamp: u64) -> Self {
+    pub(crate) fn new(builtins: Listing, filter: NameFilter, stamp: u64) -> Self {
         Self {
             builtins: Some(builtins),
             inherited: None,
@@ -95,9 +95,9 @@ impl Vars {
         self.tags.published
     }
 
-    pub(crate) fn fingerprint(&self) -> (u64, Dialect) {
+    pub(crate) fn fingerprint(&self) -> (u64, SourceDialect) {
         let inhibit = self.setting(INHIBIT_COMMENTS).and_then(|variable| variable.element(0));
-        let dialect = Dialect {
+        let dialect = SourceDialect {
             has_comments: inhibit.is_none_or(|it| it.text().is_ok_and(|text| text.is_empty())),
             tracks_calls: self.setting(TRACK_CALLS).is_some(),
             is_tidy: self.tags.is_tidy,
@@ -117,7 +117,7 @@ impl Vars {
         self.tags.published = if is_unsure { UNKNOWN } else { self.fingerprint().0 };
     }
 
-    pub(crate) fn filter(&self) -> &Filter {
+    pub(crate) fn filter(&self) -> &NameFilter {
         &self.tags.filter
     }
 
@@ -174,7 +174,7 @@ impl Vars {
     }
 
     /// The user tag that is in its package under this name.
-    pub(crate) fn user_tag(&self, key: &Key) -> Option<&Variable> {
+    pub(crate) fn user_tag(&self, key: &TableKey) -> Option<&Variable> {
         self.packages[USER_TAGS].get(key).map(|slot| &slot.variable)
     }
 

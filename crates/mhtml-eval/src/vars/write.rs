@@ -5,7 +5,7 @@ use super::{
     Vars, setting,
 };
 use crate::error::Result;
-use crate::value::{Array, Key, Name, Repr, Text, Value};
+use crate::value::{Array, Name, Repr, TableKey, Text, Value};
 
 /// What a temporary binding hides.
 pub(crate) struct Hidden {
@@ -262,7 +262,7 @@ impl Vars {
     pub(crate) fn bind(
         &mut self,
         package: PackageId,
-        key: &Key,
+        key: &TableKey,
         from_data: bool,
         variable: Variable,
     ) -> Hidden {
@@ -270,14 +270,14 @@ impl Vars {
         Hidden { package, variable: self.put(package, position, variable) }
     }
 
-    pub(crate) fn unbind(&mut self, key: &Key, hidden: Hidden) {
+    pub(crate) fn unbind(&mut self, key: &TableKey, hidden: Hidden) {
         let position = self.slot(hidden.package, key, false);
         self.put(hidden.package, position, hidden.variable);
     }
 
     /// Swaps `variable` with the variable `key` of the current package, read-only or not.
     #[inline(always)]
-    pub(crate) fn exchange(&mut self, key: &Key, variable: &mut Variable) {
+    pub(crate) fn exchange(&mut self, key: &TableKey, variable: &mut Variable) {
         let holds_tags = matches!(self.current(), USER_TAGS | BUILTIN_TAGS);
         match self.packages.current_mut().guess_mut(key) {
             Some(slot) if !holds_tags => std::mem::swap(&mut slot.variable, variable),
@@ -301,7 +301,7 @@ impl Vars {
     }
 
     #[inline(never)]
-    fn exchange_slowly(&mut self, key: &Key, variable: &mut Variable) {
+    fn exchange_slowly(&mut self, key: &TableKey, variable: &mut Variable) {
         let new = std::mem::replace(variable, Variable::ABSENT);
         *variable = self.bind(self.current(), key, false, new).variable;
     }
@@ -320,13 +320,13 @@ impl Vars {
     }
 
     /// The position of a name in a package, added if it is new.
-    pub(super) fn slot(&mut self, package: PackageId, key: &Key, from_data: bool) -> usize {
+    pub(super) fn slot(&mut self, package: PackageId, key: &TableKey, from_data: bool) -> usize {
         self.packages[package]
             .position(key)
             .unwrap_or_else(|| self.add_slot(package, key, from_data))
     }
 
-    fn add_slot(&mut self, package: PackageId, key: &Key, from_data: bool) -> usize {
+    fn add_slot(&mut self, package: PackageId, key: &TableKey, from_data: bool) -> usize {
         if package == SETTINGS {
             self.settings_made[usize::from(setting::bucket(&key.name.to_text()))] = true;
             self.publish_fingerprint();

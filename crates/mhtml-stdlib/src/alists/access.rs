@@ -3,7 +3,7 @@
 use mhtml_eval::{Alist, Block, Call, Charge, Result, Role, Tag, Text, Value};
 
 use super::argument::{self, Edit};
-use super::key::Key;
+use super::key::AlistKey;
 use crate::shared::alist;
 
 pub(super) const MAKE_ALIST: Tag = Tag::simple("make-alist", "[KEY=VALUE...]", make_alist)
@@ -16,7 +16,7 @@ pub(super) const MAKE_ALIST: Tag = Tag::simple("make-alist", "[KEY=VALUE...]", m
 fn make_alist(call: &mut Call<'_>) -> Result<Value> {
     let mut alist = Alist::default();
     for (key, value) in call.pairs() {
-        if let Some(key) = Key::of(call, key)? {
+        if let Some(key) = AlistKey::of(call, key)? {
             key.set(&mut alist, &call.value(value)?)?;
         }
     }
@@ -49,7 +49,7 @@ fn alist_get_var(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn fetch<'a>(call: &mut Call<'a>, alist: &Alist, key: &'a Block) -> Result<Value> {
-    Key::of(call, key)?.map_or(Ok(Value::EMPTY), |key| key.get(alist))
+    AlistKey::of(call, key)?.map_or(Ok(Value::EMPTY), |key| key.get(alist))
 }
 
 pub(super) const ALIST_SET_VAR: Tag =
@@ -70,7 +70,7 @@ fn alist_set_var(call: &mut Call<'_>) -> Result<Value> {
         let (variable, mut edits) = (call.arg(0), Vec::new());
         let is_variable = |word: &Block| variable.is_some_and(|it| std::ptr::eq(it, word));
         for (key, value) in call.pairs().filter(|(key, _)| !is_variable(key)) {
-            if let Some(key) = Key::of(call, key)? {
+            if let Some(key) = AlistKey::of(call, key)? {
                 edits.push(Edit::Set(key, call.value(value)?));
             }
         }
@@ -88,7 +88,7 @@ pub(super) const ALIST_DEFVAR: Tag =
         )]);
 
 fn alist_defvar(call: &mut Call<'_>) -> Result<Value> {
-    argument::change(call, |call, alist| match Key::of(call, 1)? {
+    argument::change(call, |call, alist| match AlistKey::of(call, 1)? {
         Some(key) if key.get(alist)?.is_blank() => Ok(Some(vec![Edit::Set(key, call.value(2)?)])),
         _ => Ok(None),
     })

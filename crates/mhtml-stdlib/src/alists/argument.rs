@@ -2,13 +2,13 @@
 
 use mhtml_eval::{Alist, Array, Call, Fields, Record, Ref, Result, Text, Value, is_space};
 
-use super::key::Key;
+use super::key::AlistKey;
 use super::recent;
 use crate::shared::alist;
 
 /// One change to an alist.
 pub(super) enum Edit {
-    Set(Key, Value),
+    Set(AlistKey, Value),
     Remove(Text),
 }
 

@@ -2,18 +2,18 @@
 
 use mhtml_eval::{Alist, Call, Ref, Result, Select, Text, Value};
 
-pub(super) struct Key {
+pub(super) struct AlistKey {
     name: Text,
-    index: Index,
+    index: KeyIndex,
 }
 
-enum Index {
+enum KeyIndex {
     At(usize),
     All,
     Negative,
 }
 
-impl Key {
+impl AlistKey {
     /// Evaluates an argument to a key. A blank one is none.
     pub(super) fn of<'a>(call: &mut Call<'a>, argument: impl Select<'a>) -> Result<Option<Self>> {
         let text = call.text(argument)?;
@@ -21,38 +21,38 @@ impl Key {
         let find = |bracket, from| (from..mask.len()).find(|&at| mask[at] == bracket);
         Ok(match find(b'[', 0).and_then(|open| Some((open, find(b']', open)?))) {
             Some((open, close)) => {
-                let index = Index::parse(call, &text.slice(open + 1..close))?;
+                let index = KeyIndex::parse(call, &text.slice(open + 1..close))?;
                 Some(Self { name: text.slice(0..open), index })
             }
             None if text.is_blank() => None,
-            None => Some(Self { name: text.clone(), index: Index::At(0) }),
+            None => Some(Self { name: text.clone(), index: KeyIndex::At(0) }),
         })
     }
 
     pub(super) fn get(&self, alist: &Alist) -> Result<Value> {
         Ok(match (alist.get(&self.name)?, &self.index) {
-            (Some(elements), Index::At(position)) => elements.element(*position),
-            (Some(elements), Index::All) => Value::lines(elements.clone()),
-            (None, _) | (_, Index::Negative) => Value::EMPTY,
+            (Some(elements), KeyIndex::At(position)) => elements.element(*position),
+            (Some(elements), KeyIndex::All) => Value::lines(elements.clone()),
+            (None, _) | (_, KeyIndex::Negative) => Value::EMPTY,
         })
     }
 
     /// Stores `value` as text, so that a page cannot nest records without bound.
     pub(super) fn set(&self, alist: &mut Alist, value: &Value) -> Result<()> {
         match self.index {
-            Index::At(position) => alist.set(&self.name, position, value.text()?.into()),
-            Index::All => {
+            KeyIndex::At(position) => alist.set(&self.name, position, value.text()?.into()),
+            KeyIndex::All => {
                 let lines = value.split_lines()?;
                 alist.remove(&self.name)?;
                 alist.extend(&self.name, [])?;
                 lines.iter().try_for_each(|line| alist.extend(&self.name, [line.text()?.into()]))
             }
-            Index::Negative => alist.extend(&self.name, []),
+            KeyIndex::Negative => alist.extend(&self.name, []),
         }
     }
 }
 
-impl Index {
+impl KeyIndex {
     fn parse(call: &mut Call<'_>, text: &Text) -> Result<Self> {
         if text.is_empty() {
             return Ok(Self::All);

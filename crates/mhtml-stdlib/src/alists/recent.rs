@@ -16,18 +16,18 @@ const MANY_BYTES: usize = 512;
 
 /// The latest is first. Each value is held, so that no other can get its address.
 #[derive(Default)]
-struct Recent(VecDeque<(Value, Alist)>);
+struct RecentAlists(VecDeque<(Value, Alist)>);
 
 /// As [`alist::read`].
 pub(super) fn read(call: &mut Call<'_>, value: &Value) -> Result<Alist> {
     let Some(wanted) = address(value) else { return alist::read(call, value) };
-    let Recent(recent) = call.scratch();
+    let RecentAlists(recent) = call.scratch();
     let position = recent.iter().position(|(held, _)| address(held) == Some(wanted));
     let entries = match position.and_then(|at| recent.remove(at)) {
         Some((_, entries)) => entries,
         None => alist::read(call, value)?,
     };
-    let Recent(recent) = call.scratch();
+    let RecentAlists(recent) = call.scratch();
     recent.truncate(MOST - 1);
     recent.push_front((value.clone(), entries.clone()));
     Ok(entries)

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use mhtml_eval::{Calculation, Call, Node, Result, Role, Shape, Site, Tag, Text, Value};
 
 use super::operand;
-use crate::shared::number::Figure;
+use crate::shared::number::Quantity;
 
 pub(super) const EQ: Tag = Tag::compiled("eq", Shape::Simple, "X Y...", |site| {
     compile(site, Ordering::is_eq)
@@ -63,7 +63,7 @@ impl Comparison {
 
     /// Whether this is `eq` or `neq` of a number and one of the page's own words, which surely differ.
     /// A zero may stand for a second word, since that is read as a name that is not set.
-    fn tells_apart(&self, figure: Figure, word: &Value) -> bool {
+    fn tells_apart(&self, figure: Quantity, word: &Value) -> bool {
         let is_word =
             |text: &Text| !text.has_data() && !text.contains(|it: char| it.is_ascii_digit());
         self.0[0] == self.0[2] && figure.number.real() != 0.0 && word.as_text().is_some_and(is_word)
@@ -85,7 +85,7 @@ impl Comparison {
 
 impl Calculation for Comparison {
     fn of_values(&self, call: &mut Call<'_>, left: Value, right: Value) -> Result<Value> {
-        let (left, right) = match (Figure::of(call, &left), Figure::of(call, &right)) {
+        let (left, right) = match (Quantity::of(call, &left), Quantity::of(call, &right)) {
             (Ok(left), Ok(right)) => (left, right),
             (Ok(number), Err(_)) if self.tells_apart(number, &right) => {
                 return Ok(self.holds(Ordering::Less).into());

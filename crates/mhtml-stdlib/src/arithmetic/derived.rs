@@ -6,7 +6,7 @@ use super::operand;
 use super::operator::{Operator, decimal_places, quotient};
 use super::radix;
 use crate::shared::decimal;
-use crate::shared::number::{Figure, Number};
+use crate::shared::number::{Number, Quantity};
 
 pub(super) const INTEGER: Tag = Tag::simple("integer", "X", integer)
     .doc(
@@ -53,7 +53,7 @@ fn avg(call: &mut Call<'_>) -> Result<Value> {
         let next = operand::figure(call, argument)?;
         sum = Operator::Add.step(call, sum, next)?;
     }
-    let count = Figure::of(call, &call.args().len().into())?;
+    let count = Quantity::of(call, &call.args().len().into())?;
     let mean = Operator::Div.apply(call, sum, count)?;
     radix::written(call, mean)
 }
@@ -67,7 +67,7 @@ fn med(call: &mut Call<'_>) -> Result<Value> {
     let mut operands = Vec::with_capacity(call.args().len());
     for argument in call.args() {
         let value = operand::value(call, argument)?.unwrap_or_default();
-        operands.push((Figure::of(call, &value)?.number, value));
+        operands.push((Quantity::of(call, &value)?.number, value));
     }
     operands.sort_by(|(a, _), (b, _)| a.compare(*b));
     Ok(operands.get(operands.len() / 2).map_or(0_i64.into(), |(_, value)| value.clone()))

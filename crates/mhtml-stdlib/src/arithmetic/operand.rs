@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Block, Call, Operand, Ref, Result, Site, Value};
 
-use crate::shared::number::{Figure, Number};
+use crate::shared::number::{Number, Quantity};
 
 /// The arguments of a call that has two, unless the result of one could name a variable.
 pub(super) fn pair(site: &Site) -> Option<[Operand; 2]> {
@@ -27,9 +27,9 @@ pub(super) fn starts_with_sign(site: &Site) -> bool {
 }
 
 /// The number that an argument stands for.
-pub(super) fn figure(call: &mut Call<'_>, argument: &Block) -> Result<Figure> {
+pub(super) fn figure(call: &mut Call<'_>, argument: &Block) -> Result<Quantity> {
     let value = value(call, argument)?.unwrap_or_default();
-    Figure::of(call, &value)
+    Quantity::of(call, &value)
 }
 
 /// The value of an operand. There is none if it names a variable that is unset.

@@ -9,7 +9,7 @@ use super::element::{ELEMENT, has_attribute, unless_operands};
 use super::operand;
 use super::radix;
 use crate::shared::decimal;
-use crate::shared::number::{Figure, Number, overflow};
+use crate::shared::number::{Number, Quantity, overflow};
 
 const DECIMAL_PLACES: Setting = Setting::new("decimal-places");
 
@@ -104,7 +104,7 @@ impl Calculation for Operator {
         {
             return Ok(element.into());
         }
-        let (left, right) = (Figure::of(call, &left)?, Figure::of(call, &right)?);
+        let (left, right) = (Quantity::of(call, &left)?, Quantity::of(call, &right)?);
         self.result(call, left, right)
     }
 
@@ -144,20 +144,25 @@ impl Operator {
 
     /// The last step, in the page's radix.
     #[inline]
-    fn result(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Value> {
+    fn result(self, call: &mut Call<'_>, left: Quantity, right: Quantity) -> Result<Value> {
         self.apply(call, left, right).and_then(|result| radix::written(call, result))
     }
 
     /// A step that another follows.
-    pub(super) fn step(self, call: &mut Call<'_>, left: Figure, right: Figure) -> Result<Figure> {
+    pub(super) fn step(
+        self,
+        call: &mut Call<'_>,
+        left: Quantity,
+        right: Quantity,
+    ) -> Result<Quantity> {
         let result = self.apply(call, left, right)?;
-        let Figure { number, dotted } = Figure::of(call, &result)?;
-        Ok(Figure { number, dotted: dotted || left.dotted || right.dotted })
+        let Quantity { number, dotted } = Quantity::of(call, &result)?;
+        Ok(Quantity { number, dotted: dotted || left.dotted || right.dotted })
     }
 
     /// One step. It is an integer unless an operand has a point, or the page has set the places.
     #[inline]
-    pub(super) fn apply(self, call: &Call<'_>, left: Figure, right: Figure) -> Result<Value> {
+    pub(super) fn apply(self, call: &Call<'_>, left: Quantity, right: Quantity) -> Result<Value> {
         let places = decimal_places(call);
         match (left.number, right.number) {
             (a, b) if let Some(places) = places => {

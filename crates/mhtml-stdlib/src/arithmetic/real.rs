@@ -5,7 +5,7 @@ use mhtml_eval::{Call, Result, Tag, Value, with_places};
 use super::operand;
 use super::operator::decimal_places;
 use crate::shared::decimal;
-use crate::shared::number::Figure;
+use crate::shared::number::Quantity;
 
 pub(super) const SQRT: Tag = Tag::simple("sqrt", "X", |call| unary(call, f64::sqrt))
     .doc("Gives the square root.")
@@ -116,7 +116,7 @@ pub(super) const PI: Tag = Tag::simple("pi", "[N]", pi)
 fn pi(call: &mut Call<'_>) -> Result<Value> {
     let count = call.arg(0).map(|it| operand::value(call, it)).transpose()?;
     let places = match count.map(|it| it.unwrap_or(0_i64.into())) {
-        Some(count) if !count.is_blank() => Figure::of(call, &count)?.number.real() as usize,
+        Some(count) if !count.is_blank() => Quantity::of(call, &count)?.number.real() as usize,
         _ => 4,
     };
     Ok((places > 0).then(|| &PI_DIGITS[.."3.".len() + places.min(1000)]).into())
@@ -126,7 +126,7 @@ fn pi(call: &mut Call<'_>) -> Result<Value> {
 fn real(call: &mut Call<'_>, position: usize) -> Result<Option<f64>> {
     let argument = call.arg(position).filter(|it| !it.constant().is_some_and(Value::is_blank));
     let Some(argument) = argument else { return Ok(None) };
-    operand::value(call, argument)?.map(|it| Ok(Figure::of(call, &it)?.number.real())).transpose()
+    operand::value(call, argument)?.map(|it| Ok(Quantity::of(call, &it)?.number.real())).transpose()
 }
 
 fn written(call: &Call<'_>, real: f64) -> Value {

@@ -24,7 +24,7 @@ pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= e
 fn foreach(call: &mut Call<'_>) -> Result<Value> {
     let variable = call.array_name(0)?;
     let Some(name) = call.array_name(1)? else { return Ok(Value::EMPTY) };
-    let walk = Walk::read(call)?;
+    let walk = Traversal::read(call)?;
     let (counter, live) = (call.array_name("iter")?, call.test("no-copy")?);
     let array = elements::read(call, &name)?;
     if array.is_empty() && call.variable(&name).is_some_and(|it| is_upload(&it)) {
@@ -60,13 +60,13 @@ fn is_upload(variable: &Variable) -> bool {
 }
 
 /// The keywords that say which elements are visited.
-struct Walk {
+struct Traversal {
     start: Option<usize>,
     end: Option<usize>,
     step: i64,
 }
 
-impl Walk {
+impl Traversal {
     fn read(call: &mut Call<'_>) -> Result<Self> {
         Ok(Self {
             start: call.integer("start")?.map(unsigned),

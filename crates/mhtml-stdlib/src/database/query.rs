@@ -7,7 +7,7 @@ use mhtml_eval::{
 use super::records::fields_in;
 use super::{file, sort};
 use crate::shared::names;
-use crate::shared::store::packing::Entry;
+use crate::shared::store::packing::StoredVariable;
 use crate::shared::store::{Link, cell, string};
 
 /// The rows come some at a time, since a test may use the file too.
@@ -44,13 +44,13 @@ pub(super) const QUERY: Tag = Tag::simple(
     "olle has 12.",
 )]);
 
-struct Found {
+struct FoundRecord {
     key: Text,
-    fields: Vec<Entry>,
+    fields: Vec<StoredVariable>,
     _charge: Charge,
 }
 
-impl Found {
+impl FoundRecord {
     fn inside<'a, T>(
         &self,
         call: &mut Call<'a>,
@@ -77,7 +77,7 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
     let all = order.into_iter().map(|index| &found[index]);
     let window = all.clone().skip(start).take(length);
 
-    let key = |record: &Found| record.key.clone();
+    let key = |record: &FoundRecord| record.key.clone();
     match (keys, call.arg("format")) {
         (None, None) => return names::listing(window.map(key)).map(Value::from),
         (Some(name), None) => {
@@ -113,7 +113,7 @@ fn matches(
     call: &mut Call<'_>,
     link: &Link,
     sort: &[Ref<'_>],
-) -> Result<(Vec<Found>, Vec<Vec<Value>>)> {
+) -> Result<(Vec<FoundRecord>, Vec<Vec<Value>>)> {
     let (mut found, mut values, mut last) = (Vec::new(), Vec::new(), Text::new());
     let most = limit(call, "search-limit")?;
     loop {
@@ -125,8 +125,8 @@ fn matches(
             call.tick()?;
             last = cell(&row, 0).text()?;
             let fields = fields_in(call, &cell(&row, 1))?;
-            let _charge = Charge::of::<Entry>(fields.len() + sort.len() + 2)?;
-            let record = Found { key: last.clone(), fields, _charge };
+            let _charge = Charge::of::<StoredVariable>(fields.len() + sort.len() + 2)?;
+            let record = FoundRecord { key: last.clone(), fields, _charge };
             let passed = record.inside(call, |call| {
                 let values = Vec::from_iter(sort.iter().map(|name| call.get(name)));
                 Ok(call.test(1)?.then_some(values))

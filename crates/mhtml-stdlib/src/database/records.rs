@@ -4,20 +4,20 @@ use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, excerpt};
 
 use super::file::{self, failure};
 use crate::shared::names;
-use crate::shared::store::packing::{self, Entry, damaged};
+use crate::shared::store::packing::{self, StoredVariable, damaged};
 use crate::shared::store::{Link, string};
 
 /// The fields of a record as it is stored.
-pub(super) fn fields_in(call: &Call<'_>, stored: &Value) -> Result<Vec<Entry>> {
+pub(super) fn fields_in(call: &Call<'_>, stored: &Value) -> Result<Vec<StoredVariable>> {
     let field = |triple: &Value| {
         let triple = triple.as_list().filter(|it| it.len() == 3).ok_or_else(damaged)?;
         let (package, name) = (triple.element(0).text()?, triple.element(1).text()?);
-        Ok(Entry { package, name, variable: packing::variable_of(triple.element(2))? })
+        Ok(StoredVariable { package, name, variable: packing::variable_of(triple.element(2))? })
     };
     packing::unpack(call, stored)?.as_list().ok_or_else(damaged)?.iter().map(field).collect()
 }
 
-fn triple_of(Entry { package, name, variable }: &Entry) -> Result<Value> {
+fn triple_of(StoredVariable { package, name, variable }: &StoredVariable) -> Result<Value> {
     let [package, name] = [package, name].map(|it| Text::data(&it.to_uppercase()).into());
     Ok(Value::list(Array::from_iter([package, name, packing::value_of(variable)?])))
 }
@@ -46,7 +46,7 @@ fn save_record(call: &mut Call<'_>) -> Result<Value> {
         let package = renamed.as_ref().or(own.as_ref()).and_then(|it| call.package_name(it));
         let name = name.subtext(name.strip_suffix("[]").unwrap_or(&name));
         if let Some(variable) = call.variable(&Ref::array(&written)) {
-            fields.push(Entry { package: package.unwrap_or_default(), name, variable });
+            fields.push(StoredVariable { package: package.unwrap_or_default(), name, variable });
         }
     }
     save(call, link, &key, &fields)
@@ -66,12 +66,15 @@ fn save_package(call: &mut Call<'_>) -> Result<Value> {
     let (package, strip) = (call.package(2)?.unwrap_or(Package::CURRENT), call.test("strip")?);
     let prefix = call.package_name(&package).filter(|_| !strip).unwrap_or_default();
     let variables = call.variables(&package)?.into_iter();
-    let fields =
-        variables.map(|(name, variable)| Entry { package: prefix.clone(), name, variable });
+    let fields = variables.map(|(name, variable)| StoredVariable {
+        package: prefix.clone(),
+        name,
+        variable,
+    });
     save(call, link, &key, &Vec::from_iter(fields))
 }
 
-fn save(call: &mut Call<'_>, link: Link, key: &Text, fields: &[Entry]) -> Result<Value> {
+fn save(call: &mut Call<'_>, link: Link, key: &Text, fields: &[StoredVariable]) -> Result<Value> {
     if key.is_blank() {
         return failure(call, "the key of a record cannot be blank");
     }
@@ -100,7 +103,7 @@ fn load_record(call: &mut Call<'_>) -> Result<Value> {
     let stored =
         link.first_cell("SELECT fields FROM mhtml_records WHERE key = $1", &[string(&key)])?;
     let Some(stored) = stored else { return missing(call, &key) };
-    for Entry { package, name, variable } in fields_in(call, &stored)? {
+    for StoredVariable { package, name, variable } in fields_in(call, &stored)? {
         let package = into.clone().unwrap_or_else(|| Package::parse(&package));
         call.replace(&Ref::new(&package, &name), variable);
     }

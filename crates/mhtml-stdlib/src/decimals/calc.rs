@@ -3,7 +3,7 @@
 use mhtml_eval::{Call, Charge, Error, Node, Place, Ref, Result, Shape, Site, Tag, Text, Value};
 
 use super::places::Places;
-use super::words::{self, Form, Operand};
+use super::words::{self, CalcOperand, OperandForm};
 use crate::shared::exact::formula::{Footprint, Term};
 use crate::shared::exact::operand::{self, Unfit};
 use crate::shared::exact::{Exact, Short};
@@ -38,13 +38,13 @@ fn calc(site: Site) -> Node {
     })
 }
 
-impl Term for Operand {
+impl Term for CalcOperand {
     #[inline(always)]
     fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
         match &self.form {
-            Form::Number(Exact::Short(short)) => Some(*short),
-            Form::Fixed(_, name) => Short::of(call.peek(name)?),
-            Form::Group(formula) => formula.peek_number(call),
+            OperandForm::Number(Exact::Short(short)) => Some(*short),
+            OperandForm::Fixed(_, name) => Short::of(call.peek(name)?),
+            OperandForm::Group(formula) => formula.peek_number(call),
             _ => None,
         }
     }
@@ -52,11 +52,13 @@ impl Term for Operand {
     #[inline(always)]
     fn number(&self, call: &mut Call<'_>) -> Result<Exact> {
         let value = match &self.form {
-            Form::Number(number) => return Ok(number.clone()),
-            Form::Group(formula) => return formula.number(call),
-            Form::Variable(place) => call.with_name(place, |call, name| Ok(call.get(name)))?,
-            Form::Fixed(_, name) => call.get(name),
-            Form::Computed(block) => call.value(&**block)?,
+            OperandForm::Number(number) => return Ok(number.clone()),
+            OperandForm::Group(formula) => return formula.number(call),
+            OperandForm::Variable(place) => {
+                call.with_name(place, |call, name| Ok(call.get(name)))?
+            }
+            OperandForm::Fixed(_, name) => call.get(name),
+            OperandForm::Computed(block) => call.value(&**block)?,
         };
         operand::number(&value)?.map_err(|unfit| refusal(call, self, &value, unfit))
     }
@@ -67,11 +69,11 @@ impl Term for Operand {
 }
 
 #[cold]
-fn refusal(call: &mut Call<'_>, operand: &Operand, value: &Value, unfit: Unfit) -> Error {
+fn refusal(call: &mut Call<'_>, operand: &CalcOperand, value: &Value, unfit: Unfit) -> Error {
     let name = &operand.written;
     let mut owners = name.split([' ', '<', '>']).filter_map(|word| word.rsplit_once('.'));
     let owner = owners.next().map(|(owner, _)| call.get(&Ref::parse(&Text::source(owner))));
-    let (Form::Variable(place) | Form::Fixed(place, _)) = &operand.form else {
+    let (OperandForm::Variable(place) | OperandForm::Fixed(place, _)) = &operand.form else {
         return unfit.error_in_row(call, value, name, owner.as_ref().filter(|_| value.is_blank()));
     };
     match is_set(call, place) {

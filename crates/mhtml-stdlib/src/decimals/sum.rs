@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use mhtml_eval::{Array, Call, Error, Node, Result, Shape, Site, Tag, Value};
 
 use super::places::Places;
-use crate::shared::column::Column;
+use crate::shared::column::Selector;
 use crate::shared::elements;
 use crate::shared::exact::operand::{self, Unfit};
-use crate::shared::exact::{Exact, Operator, Short};
+use crate::shared::exact::{Exact, ExactOperator, Short};
 
 pub(super) const ARRAY_SUM: Tag = Tag::compiled(
     "array-sum",
@@ -32,8 +32,8 @@ fn array_sum(site: Site) -> Node {
     let (times, places) = (site.arg("times").cloned(), Places::of(&site));
     site.run(move |call| {
         let array = elements::named(call, 0)?;
-        let column = Column::of(call, call.arg(1), false)?;
-        let factor = times.as_ref().map(|it| Column::of(call, Some(it), false)).transpose()?;
+        let column = Selector::of(call, call.arg(1), false)?;
+        let factor = times.as_ref().map(|it| Selector::of(call, Some(it), false)).transpose()?;
         let terms = Terms { array: &array, column: &column, factor: factor.as_deref() };
         call.watch().pace(array.len() * size_of::<Value>())?;
         let sum =
@@ -44,8 +44,8 @@ fn array_sum(site: Site) -> Node {
 
 struct Terms<'a> {
     array: &'a Array,
-    column: &'a Column,
-    factor: Option<&'a Column>,
+    column: &'a Selector,
+    factor: Option<&'a Selector>,
 }
 
 impl Terms<'_> {
@@ -55,9 +55,9 @@ impl Terms<'_> {
         for element in self.array.iter() {
             let mut term = short(call, self.column, element)?;
             if let Some(factor) = self.factor {
-                term = term.apply(Operator::Multiply, short(call, factor, element)?)?;
+                term = term.apply(ExactOperator::Multiply, short(call, factor, element)?)?;
             }
-            sum = sum.apply(Operator::Add, term)?;
+            sum = sum.apply(ExactOperator::Add, term)?;
         }
         Some(sum)
     }
@@ -67,14 +67,14 @@ impl Terms<'_> {
         let mut sum = Exact::ZERO;
         for (index, element) in self.array.iter().enumerate() {
             call.tick()?;
-            let mut row = Row { call, index, element };
+            let mut row = SumRow { call, index, element };
             let Some(number) = row.number(self.column, true)? else { continue };
             let term = match self.factor.map(|it| row.number(it, false)).transpose()?.flatten() {
-                Some(factor) => number.apply(Operator::Multiply, factor),
+                Some(factor) => number.apply(ExactOperator::Multiply, factor),
                 None => Some(number),
             };
             sum = term
-                .and_then(|it| sum.apply(Operator::Add, it))
+                .and_then(|it| sum.apply(ExactOperator::Add, it))
                 .ok_or_else(|| row.overflow(self.column))?;
         }
         Ok(sum)
@@ -82,21 +82,21 @@ impl Terms<'_> {
 }
 
 #[inline(always)]
-fn short(call: &Call<'_>, column: &Column, element: &Value) -> Option<Short> {
+fn short(call: &Call<'_>, column: &Selector, element: &Value) -> Option<Short> {
     match column.cell(call, element)? {
         Cow::Borrowed(cell) => Short::of(cell),
         Cow::Owned(cell) => Short::of(&cell),
     }
 }
 
-struct Row<'a, 'c> {
+struct SumRow<'a, 'c> {
     call: &'a mut Call<'c>,
     index: usize,
     element: &'a Value,
 }
 
-impl Row<'_, '_> {
-    fn number(&mut self, column: &Column, may_be_blank: bool) -> Result<Option<Exact>> {
+impl SumRow<'_, '_> {
+    fn number(&mut self, column: &Selector, may_be_blank: bool) -> Result<Option<Exact>> {
         let cell = column.cell(self.call, self.element).unwrap_or_default();
         match operand::number(&cell)? {
             Ok(number) => Ok(Some(number)),
@@ -108,12 +108,12 @@ impl Row<'_, '_> {
         }
     }
 
-    fn overflow(&self, column: &Column) -> Error {
+    fn overflow(&self, column: &Selector) -> Error {
         operand::too_long(&format!("the sum at `{}`", self.name(column)))
     }
 
     /// What a message calls one of its values: `sales[3].price`, or `price` if it has a line to give.
-    fn name(&self, column: &Column) -> String {
+    fn name(&self, column: &Selector) -> String {
         let array = self.call.arg(0).and_then(|it| it.written().ok()).unwrap_or_default();
         let has_line = self.element.as_record().is_some_and(|it| it.origin().is_some());
         match column.name() {

@@ -7,78 +7,82 @@ use mhtml_eval::{Block, Error, Place, Ref, Result, Site, Value, excerpt};
 use mhtml_syntax::Scanner;
 
 use crate::shared::exact::formula::{DEEPEST, Formula, Grammar, too_deep};
-use crate::shared::exact::{Exact, Operator, operand};
+use crate::shared::exact::{Exact, ExactOperator, operand};
 
-pub(super) struct Operand {
-    pub(super) form: Form,
+pub(super) struct CalcOperand {
+    pub(super) form: OperandForm,
     /// For messages.
     pub(super) written: String,
 }
 
-pub(super) enum Form {
+pub(super) enum OperandForm {
     Number(Exact),
     Variable(Place),
     /// The same, with a name that is written out and has no index.
     Fixed(Place, Ref<'static>),
     /// A call, or data, whose value must be a numeral.
     Computed(Box<Block>),
-    Group(Box<Formula<Operand>>),
+    Group(Box<Formula<CalcOperand>>),
 }
 
-enum Token {
-    Operand(Operand),
+enum CalcToken {
+    Operand(CalcOperand),
     /// An operator or a parenthesis.
     Sign(u8),
 }
 
-pub(super) fn parse(site: &Site) -> Result<Operand> {
+pub(super) fn parse(site: &Site) -> Result<CalcOperand> {
     let mut tokens = Vec::new();
     site.args().iter().try_for_each(|word| cut(site, word, &mut tokens))?;
-    let mut parser = Parser { tokens: tokens.into_iter().peekable(), depth: 0 };
+    let mut parser = CalcParser { tokens: tokens.into_iter().peekable(), depth: 0 };
     let sum = parser.sum()?;
     match parser.tokens.next() {
         None => Ok(sum),
-        Some(Token::Sign(b')')) => Err(Error::new("a `)` has no `(` before it")),
+        Some(CalcToken::Sign(b')')) => Err(Error::new("a `)` has no `(` before it")),
         Some(token) => Err(missing_operator(&token)),
     }
 }
 
-struct Parser {
-    tokens: Peekable<IntoIter<Token>>,
+struct CalcParser {
+    tokens: Peekable<IntoIter<CalcToken>>,
     depth: usize,
 }
 
-impl Grammar for Parser {
-    type Term = Operand;
+impl Grammar for CalcParser {
+    type Term = CalcOperand;
     type Error = Error;
 
     fn take(&mut self, sign: &str) -> bool {
         self.tokens
-            .next_if(|token| matches!(token, Token::Sign(it) if [*it] == sign.as_bytes()))
+            .next_if(|token| matches!(token, CalcToken::Sign(it) if [*it] == sign.as_bytes()))
             .is_some()
     }
 
-    fn factor(&mut self) -> Result<Operand> {
+    fn factor(&mut self) -> Result<CalcOperand> {
         if self.depth > DEEPEST {
             return Err(too_deep());
         }
         self.depth += 1;
         let factor = match self.tokens.next() {
-            Some(Token::Operand(operand)) => Ok(operand),
-            Some(Token::Sign(b'+')) => self.factor(),
-            Some(Token::Sign(b'-')) => {
+            Some(CalcToken::Operand(operand)) => Ok(operand),
+            Some(CalcToken::Sign(b'+')) => self.factor(),
+            Some(CalcToken::Sign(b'-')) => {
                 let negated = self.factor()?;
                 let written = format!("-{}", negated.written);
-                let first = Operand { form: Form::Number(Exact::ZERO), written: "0".into() };
-                let rest = vec![(Operator::Subtract, negated)];
-                Ok(Operand { form: Form::Group(Box::new(Formula { first, rest })), written })
+                let first =
+                    CalcOperand { form: OperandForm::Number(Exact::ZERO), written: "0".into() };
+                let rest = vec![(ExactOperator::Subtract, negated)];
+                Ok(CalcOperand {
+                    form: OperandForm::Group(Box::new(Formula { first, rest })),
+                    written,
+                })
             }
-            Some(Token::Sign(b'(')) => match (self.sum()?, self.tokens.next()) {
-                (sum, Some(Token::Sign(b')'))) => Ok(sum),
+            Some(CalcToken::Sign(b'(')) => match (self.sum()?, self.tokens.next()) {
+                (sum, Some(CalcToken::Sign(b')'))) => Ok(sum),
                 (_, Some(token)) => Err(missing_operator(&token)),
                 (_, None) => Err(Error::new("a `(` is never closed")),
             },
-            Some(Token::Sign(sign)) => {
+            Some(CalcToken::Sign(sign)) => {
                 Err(Error::new(format!("an operand is missing before `{}`", sign as char)))
             }
             None => Err(Error::new("an operand is missing at the end of the expression")),
@@ -87,33 +91,33 @@ impl Grammar for Parser {
         factor
     }
 
-    fn term(formula: Formula<Operand>) -> Operand {
+    fn term(formula: Formula<CalcOperand>) -> CalcOperand {
         let rest = formula
             .rest
             .iter()
             .map(|(operator, it)| format!(" {} {}", operator.sign(), it.written));
         let written = excerpt(&format!("({}{})", formula.first.written, String::from_iter(rest)));
-        Operand { form: Form::Group(Box::new(formula)), written }
+        CalcOperand { form: OperandForm::Group(Box::new(formula)), written }
     }
 }
 
-fn missing_operator(before: &Token) -> Error {
+fn missing_operator(before: &CalcToken) -> Error {
     let next = match before {
-        Token::Operand(operand) => operand.written.clone(),
-        Token::Sign(sign) => char::from(*sign).into(),
+        CalcToken::Operand(operand) => operand.written.clone(),
+        CalcToken::Sign(sign) => char::from(*sign).into(),
     };
     Error::new(format!("an operator is missing before `{next}`"))
         .with_hint("the operators are +, -, * and /")
 }
 
 /// Adds the tokens of one word.
-fn cut(site: &Site, word: &Block, tokens: &mut Vec<Token>) -> Result<()> {
+fn cut(site: &Site, word: &Block, tokens: &mut Vec<CalcToken>) -> Result<()> {
     let text = word.written()?;
     let (mask, mut at) = (text.masked(), 0);
     // It is empty, or a value that another tag passed, which has no source.
     if word.part(0..text.len()).is_blank() {
-        let form = Form::Computed(Box::new(word.clone()));
-        tokens.push(Token::Operand(Operand { form, written: excerpt(&text) }));
+        let form = OperandForm::Computed(Box::new(word.clone()));
+        tokens.push(CalcToken::Operand(CalcOperand { form, written: excerpt(&text) }));
         return Ok(());
     }
     while let Some(&first) = mask.get(at) {
@@ -125,15 +129,15 @@ fn cut(site: &Site, word: &Block, tokens: &mut Vec<Token>) -> Result<()> {
             let (block, written) = (word.part(at..end), excerpt(&text[at..end]));
             let form = match block.constant() {
                 Some(_) if is_name && !mask[at..end].contains(&b'[') => {
-                    Form::Fixed(site.place(&block), Ref::parse(&text.slice(at..end)))
+                    OperandForm::Fixed(site.place(&block), Ref::parse(&text.slice(at..end)))
                 }
-                _ if is_name => Form::Variable(site.place(&block)),
-                Some(constant) => Form::Number(constant_number(constant, &written)?),
-                None => Form::Computed(Box::new(block)),
+                _ if is_name => OperandForm::Variable(site.place(&block)),
+                Some(constant) => OperandForm::Number(constant_number(constant, &written)?),
+                None => OperandForm::Computed(Box::new(block)),
             };
-            tokens.push(Token::Operand(Operand { form, written }));
+            tokens.push(CalcToken::Operand(CalcOperand { form, written }));
         } else if !first.is_ascii_whitespace() {
-            tokens.push(Token::Sign(first));
+            tokens.push(CalcToken::Sign(first));
         }
         at = end.max(at + 1);
     }

@@ -4,8 +4,8 @@ use mhtml_eval::{Call, Error, Ref, Result, Text, Value, excerpt};
 
 use super::path::Need;
 use super::token::Fault;
-use super::tree::{self, Application, Expr, Form, INPUTS, Variable};
-use super::types::Type;
+use super::tree::{self, Application, Expr, ExprForm, ExprVariable, INPUTS};
+use super::types::ValueType;
 use crate::shared::exact::formula::Term;
 use crate::shared::exact::operand::Unfit;
 
@@ -72,7 +72,12 @@ pub(super) fn for_open_end(text: &Text, (error, span): Fault) -> Fault {
 
 /// Fails unless the `variable` at `at`, which is not set, may be taken for null.
 #[cold]
-pub(super) fn unset(call: &mut Call<'_>, at: &Expr, variable: &Variable, need: Need) -> Result<()> {
+pub(super) fn unset(
+    call: &mut Call<'_>,
+    at: &Expr,
+    variable: &ExprVariable,
+    need: Need,
+) -> Result<()> {
     let name = tree::written(call, &at.span);
     let mut is_operand = |term: &str| {
         term.starts_with(|it: char| it.is_ascii_digit())
@@ -101,29 +106,31 @@ pub(super) fn unset(call: &mut Call<'_>, at: &Expr, variable: &Variable, need: N
 /// The error for an operand of arithmetic whose `value` is of no use.
 #[cold]
 pub(super) fn no_number(call: &mut Call<'_>, operand: &Expr, value: &Value, unfit: Unfit) -> Error {
-    let (name, sort) = (tree::written(call, &operand.span), Type::of(value));
+    let (name, sort) = (tree::written(call, &operand.span), ValueType::of(value));
     let owner = match &operand.form {
-        Form::Path(root, steps)
+        ExprForm::Path(root, steps)
             if steps.len() == 1
-                && let Form::Variable(it) = &root.form =>
+                && let ExprForm::Variable(it) = &root.form =>
         {
             call.whole(&it.name)
         }
         _ => None,
     };
     let error = match sort {
-        Type::Text | Type::Number => unfit.error_in_row(call, value, &name, owner.as_ref()),
+        ValueType::Text | ValueType::Number => {
+            unfit.error_in_row(call, value, &name, owner.as_ref())
+        }
         _ => Error::new(format!("`{}` is {}, and so is no number", excerpt(&name), sort.name())),
     };
     let hint = match (sort, unfit) {
-        (Type::Null, _) => format!("give it a default, as in `({} ?? 0)`", excerpt(&name)),
-        (Type::List, _) => {
+        (ValueType::Null, _) => format!("give it a default, as in `({} ?? 0)`", excerpt(&name)),
+        (ValueType::List, _) => {
             "array-concat(a, b) joins two lists, and array-size counts one".to_owned()
         }
-        (Type::Text, Unfit::Blank) => {
+        (ValueType::Text, Unfit::Blank) => {
             format!("to count a blank as 0, write `({} or 0)`", excerpt(&name))
         }
-        (Type::Text, Unfit::NoNumeral) => {
+        (ValueType::Text, Unfit::NoNumeral) => {
             "`~` joins texts, and parse-number(TEXT) reads an amount".to_owned()
         }
         _ => return operand.error(call, |_| error),

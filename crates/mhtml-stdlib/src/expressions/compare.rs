@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use mhtml_eval::{Array, Call, Error, Record, Result, Value, excerpt};
 
-use super::types::{self, Type};
+use super::types::{self, ValueType};
 use crate::shared::exact::{Exact, operand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,8 +80,8 @@ fn are_equal(call: &mut Call<'_>, a: &Value, b: &Value) -> Result<bool> {
         return Ok(are_equal);
     }
     let bit = |truth: &Value| Value::from(i64::from(types::is_true(truth)));
-    Ok(match (Type::of(a), Type::of(b)) {
-        (Type::List | Type::Record, _) | (_, Type::List | Type::Record) => {
+    Ok(match (ValueType::of(a), ValueType::of(b)) {
+        (ValueType::List | ValueType::Record, _) | (_, ValueType::List | ValueType::Record) => {
             call.tick()?;
             call.with_stack(|call| {
                 match (a.as_list().zip(b.as_list()), a.as_record().zip(b.as_record())) {
@@ -91,10 +91,10 @@ fn are_equal(call: &mut Call<'_>, a: &Value, b: &Value) -> Result<bool> {
                 }
             })?
         }
-        (Type::Null, Type::Boolean) | (Type::Boolean, Type::Null) => false,
-        (Type::Boolean, Type::Number) => are_equal(call, &bit(a), b)?,
-        (Type::Number, Type::Boolean) => are_equal(call, a, &bit(b))?,
-        (Type::Number, _) | (_, Type::Number) if let Some((a, b)) = numbers(a, b)? => {
+        (ValueType::Null, ValueType::Boolean) | (ValueType::Boolean, ValueType::Null) => false,
+        (ValueType::Boolean, ValueType::Number) => are_equal(call, &bit(a), b)?,
+        (ValueType::Number, ValueType::Boolean) => are_equal(call, a, &bit(b))?,
+        (ValueType::Number, _) | (_, ValueType::Number) if let Some((a, b)) = numbers(a, b)? => {
             a.compare(b).is_eq()
         }
         _ if let (Some(a), Some(b)) = (a.as_bytes(), b.as_bytes()) => **a == **b,
@@ -119,21 +119,22 @@ fn have_same_fields(call: &mut Call<'_>, a: &Record, b: &Record) -> Result<bool>
 }
 
 fn order(a: &Value, b: &Value) -> Result<Option<Ordering>> {
-    let types = [Type::of(a), Type::of(b)];
-    if let Some(other) = types.iter().find(|it| !matches!(it, Type::Number | Type::Text)) {
+    let types = [ValueType::of(a), ValueType::of(b)];
+    if let Some(other) = types.iter().find(|it| !matches!(it, ValueType::Number | ValueType::Text))
+    {
         let error = Error::new(format!(
             "only numbers and texts have an order, and one side is {}",
             other.name()
         ));
         return Err(match other {
-            Type::Null => error.with_hint("give it a default, as in `x ?? 0`"),
-            Type::List => error.with_hint("array-size(LIST) counts its elements"),
+            ValueType::Null => error.with_hint("give it a default, as in `x ?? 0`"),
+            ValueType::List => error.with_hint("array-size(LIST) counts its elements"),
             _ => error,
         });
     }
     Ok(match numbers(a, b)? {
         Some((a, b)) => Some(a.compare(b)),
-        None if types == [Type::Text; 2] => Some(a.text()?.cmp(&b.text()?)),
+        None if types == [ValueType::Text; 2] => Some(a.text()?.cmp(&b.text()?)),
         None => None,
     })
 }
@@ -148,13 +149,13 @@ fn is_in(call: &mut Call<'_>, item: &Value, whole: &Value) -> Result<bool> {
         }
         return Ok(false);
     }
-    match (Type::of(item), Type::of(whole), whole.as_record()) {
-        (_, Type::Null, _) => Ok(false),
-        (item @ (Type::List | Type::Record | Type::Boolean), whole, _) => {
+    match (ValueType::of(item), ValueType::of(whole), whole.as_record()) {
+        (_, ValueType::Null, _) => Ok(false),
+        (item @ (ValueType::List | ValueType::Record | ValueType::Boolean), whole, _) => {
             Err(Error::new(format!("{} cannot be in {}", item.name(), whole.name())))
         }
         (_, _, Some(record)) => Ok(record.get(&item.text()?).is_some()),
-        (_, Type::Text, _) | (Type::Text, Type::Number, _) => {
+        (_, ValueType::Text, _) | (ValueType::Text, ValueType::Number, _) => {
             Ok(whole.text()?.contains(item.text()?.as_str()))
         }
         _ => {

@@ -4,8 +4,8 @@ use mhtml_eval::{Array, Block, Call, Error, Invocation, Record, Result, Value};
 
 use super::compare::Relation;
 use super::path::{self, Need};
-use super::tree::{self, Application, Clause, Expr, Form};
-use super::types::{self, Type};
+use super::tree::{self, Application, Clause, Expr, ExprForm};
+use super::types::{self, ValueType};
 use super::{advice, join};
 use crate::shared::elements;
 use crate::shared::exact::formula::{Formula, Term};
@@ -19,48 +19,50 @@ impl Expr {
 
     pub(super) fn evaluate(&self, call: &mut Call<'_>, need: Need) -> Result<Value> {
         match &self.form {
-            Form::Constant(value) => Ok(value.clone()),
-            Form::Variable(variable) => path::variable(call, self, variable, need),
-            Form::Path(root, steps) => path::follow(call, root, steps, need),
-            Form::Arithmetic(formula) => self.calculate(call, formula),
-            Form::Comparison(..) | Form::Not(_) => self.holds(call).map(types::boolean),
-            Form::And(operands) => {
+            ExprForm::Constant(value) => Ok(value.clone()),
+            ExprForm::Variable(variable) => path::variable(call, self, variable, need),
+            ExprForm::Path(root, steps) => path::follow(call, root, steps, need),
+            ExprForm::Arithmetic(formula) => self.calculate(call, formula),
+            ExprForm::Comparison(..) | ExprForm::Not(_) => self.holds(call).map(types::boolean),
+            ExprForm::And(operands) => {
                 first_or_last(call, operands, Need::Test, need, |it| !types::is_true(it))
             }
-            Form::Or(operands) => first_or_last(call, operands, Need::Test, need, types::is_true),
-            Form::Default(operands) => {
-                first_or_last(call, operands, Need::Any, need, |it| Type::of(it) != Type::Null)
+            ExprForm::Or(operands) => {
+                first_or_last(call, operands, Need::Test, need, types::is_true)
             }
-            Form::Join(operands) => join::value(call, operands),
-            Form::Choice(branches, otherwise) => {
+            ExprForm::Default(operands) => first_or_last(call, operands, Need::Any, need, |it| {
+                ValueType::of(it) != ValueType::Null
+            }),
+            ExprForm::Join(operands) => join::value(call, operands),
+            ExprForm::Choice(branches, otherwise) => {
                 let chosen = choose(call, branches)?.unwrap_or(otherwise);
                 chosen.evaluate(call, need)
             }
-            Form::List(elements) => {
+            ExprForm::List(elements) => {
                 values(call, elements).map(|it| Value::list(it.into_iter().collect()))
             }
-            Form::Record(fields, expressions) => {
+            ExprForm::Record(fields, expressions) => {
                 Ok(Record::new(fields, values(call, expressions)?).into())
             }
-            Form::Comprehension(element, clauses) => {
+            ExprForm::Comprehension(element, clauses) => {
                 let mut list = Array::new();
                 collect(call, element, clauses, &mut list).map(|()| Value::list(list))
             }
-            Form::Call(application) => self.apply(call, application).map(as_list),
-            Form::Tag(block) => self.run_tag(
+            ExprForm::Call(application) => self.apply(call, application).map(as_list),
+            ExprForm::Tag(block) => self.run_tag(
                 call,
                 block.get_or_init(|| tree::source(call, &self.span).map(Box::new)).as_deref(),
             ),
-            Form::Deep(inner) => call.with_stack(|call| inner.evaluate(call, need)),
+            ExprForm::Deep(inner) => call.with_stack(|call| inner.evaluate(call, need)),
         }
     }
 
     pub(super) fn holds(&self, call: &mut Call<'_>) -> Result<bool> {
         match &self.form {
-            Form::Comparison(relation, operands) => self.compare(call, *relation, operands),
-            Form::Not(operand) => operand.holds(call).map(|it| !it),
-            Form::And(operands) => any_is(call, operands, false).map(|it| !it),
-            Form::Or(operands) => any_is(call, operands, true),
+            ExprForm::Comparison(relation, operands) => self.compare(call, *relation, operands),
+            ExprForm::Not(operand) => operand.holds(call).map(|it| !it),
+            ExprForm::And(operands) => any_is(call, operands, false).map(|it| !it),
+            ExprForm::Or(operands) => any_is(call, operands, true),
             _ => self.evaluate(call, Need::Test).map(|value| types::is_true(&value)),
         }
     }
@@ -72,7 +74,7 @@ impl Expr {
         [left, right]: &[Self; 2],
     ) -> Result<bool> {
         // A third has more digits than any value.
-        let is_arithmetic = |it: &Self| matches!(it.form, Form::Arithmetic(_));
+        let is_arithmetic = |it: &Self| matches!(it.form, ExprForm::Arithmetic(_));
         let is_order = !matches!(relation, Relation::In | Relation::NotIn);
         if is_order && is_arithmetic(left) && is_arithmetic(right) {
             let order = left.number(call)?.compare(right.number(call)?);
@@ -140,19 +142,19 @@ impl Expr {
 impl Term for Expr {
     fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
         match &self.form {
-            Form::Arithmetic(formula) => formula.peek_number(call),
-            Form::Constant(value) => Short::of(value),
-            Form::Variable(it) => Short::of(call.peek_all().value(&it.name)?),
-            Form::Path(root, steps) => Short::of(path::peek_field(call, root, steps)?),
+            ExprForm::Arithmetic(formula) => formula.peek_number(call),
+            ExprForm::Constant(value) => Short::of(value),
+            ExprForm::Variable(it) => Short::of(call.peek_all().value(&it.name)?),
+            ExprForm::Path(root, steps) => Short::of(path::peek_field(call, root, steps)?),
             _ => None,
         }
     }
 
     fn number(&self, call: &mut Call<'_>) -> Result<Exact> {
         match &self.form {
-            Form::Arithmetic(formula) => formula.number(call),
-            Form::Deep(inner) => call.with_stack(|call| inner.number(call)),
-            Form::Choice(branches, otherwise) => {
+            ExprForm::Arithmetic(formula) => formula.number(call),
+            ExprForm::Deep(inner) => call.with_stack(|call| inner.number(call)),
+            ExprForm::Choice(branches, otherwise) => {
                 choose(call, branches)?.unwrap_or(otherwise).number(call)
             }
             _ => self.value(call).and_then(|value| self.number_in(call, &value)),

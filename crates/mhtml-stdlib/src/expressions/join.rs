@@ -3,7 +3,7 @@
 use mhtml_eval::{Call, Error, Kind, Result, Text, Value};
 
 use super::tree::Expr;
-use super::types::{self, Type};
+use super::types::{self, ValueType};
 use crate::shared::exact::formula::Term;
 
 /// A text of this length is no numeral, and is worth growing in place.
@@ -32,7 +32,7 @@ fn parts(call: &mut Call<'_>, operands: &[Expr]) -> Result<Vec<Text>> {
     let part = |operand: &Expr| {
         let value = operand.value(call)?;
         if value.is_collection() {
-            let what = Type::of(&value).name();
+            let what = ValueType::of(&value).name();
             let error = operand
                 .error(call, |it| Error::new(format!("`{it}` is {what}, and `~` joins texts")));
             return Err(error.with_hint("array-join or to-json makes a text of it"));

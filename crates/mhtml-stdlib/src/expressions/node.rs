@@ -6,8 +6,8 @@ use mhtml_eval::{Block, Call, Charge, Error, Expression, Node, Result, Site, Tex
 
 use super::evaluate::as_list;
 use super::path::Need;
-use super::shortcut::{self, Operand, Sink};
-use super::tree::{Expr, Form};
+use super::shortcut::{self, ShortcutOperand, Sink};
+use super::tree::{Expr, ExprForm};
 use super::{join, parse, types};
 use crate::shared::exact::formula::Footprint;
 
@@ -26,7 +26,7 @@ pub(super) fn compile(site: Site) -> Node {
 impl Sink for (Site, Root) {
     type Output = Node;
 
-    fn take(self, shortcut: impl Operand) -> Node {
+    fn take(self, shortcut: impl ShortcutOperand) -> Node {
         self.0.express(self.1, shortcut)
     }
 }
@@ -48,7 +48,7 @@ impl Expression for Root {
     #[inline(always)]
     fn value(&self, call: &mut Call<'_>) -> Result<Value> {
         let value = match &self.tree.form {
-            Form::Call(application) => self.tree.apply(call, application).map(as_list),
+            ExprForm::Call(application) => self.tree.apply(call, application).map(as_list),
             _ => self.tree.value(call),
         };
         value.map(types::typed)
@@ -65,15 +65,15 @@ impl Expression for Root {
     #[inline(always)]
     fn result(&self, call: &mut Call<'_>) -> Result<Value> {
         match &self.tree.form {
-            Form::Join(operands) => join::write(call, operands),
+            ExprForm::Join(operands) => join::write(call, operands),
             _ => self.value(call),
         }
     }
 
     fn constants(&self) -> Vec<Text> {
-        let Form::Choice(branches, otherwise) = &self.tree.form else { return Vec::new() };
+        let ExprForm::Choice(branches, otherwise) = &self.tree.form else { return Vec::new() };
         let text = |choice: &Expr| match &choice.form {
-            Form::Constant(value) => value.as_text().filter(|it| !it.has_data()).cloned(),
+            ExprForm::Constant(value) => value.as_text().filter(|it| !it.has_data()).cloned(),
             _ => None,
         };
         branches.iter().map(|[value, _]| value).chain([&**otherwise]).filter_map(text).collect()

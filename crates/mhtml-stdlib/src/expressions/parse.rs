@@ -3,10 +3,10 @@
 use mhtml_eval::{Error, Part, Text, excerpt};
 
 use super::compare::Relation;
-use super::token::{self, Fault, Sort, Span, Token, fault};
-use super::tree::{Expr, Form};
+use super::token::{self, ExprToken, Fault, Span, TokenKind, fault};
+use super::tree::{Expr, ExprForm};
 use super::{advice, types};
-use crate::shared::exact::Operator;
+use crate::shared::exact::ExactOperator;
 use crate::shared::exact::formula::{DEEPEST, Formula, Grammar, too_deep};
 use crate::shared::stack::with_stack;
 
@@ -29,7 +29,7 @@ pub(super) fn parse(text: &Text) -> Parsed<(Expr, Vec<Part>)> {
             Parser { text, tokens: token::cut(text)?, at: 0, depth: 0, parts: Vec::new() };
         let expression = parser.expression()?;
         match parser.next().sort {
-            Sort::End => Ok((expression, parser.parts)),
+            TokenKind::End => Ok((expression, parser.parts)),
             _ => Err(parser.unexpected("an operator")),
         }
     };
@@ -43,14 +43,14 @@ pub(super) fn parts(text: &str) -> Parsed<Vec<Part>> {
 
 pub(super) struct Parser<'a> {
     pub(super) text: &'a Text,
-    tokens: Vec<Token>,
+    tokens: Vec<ExprToken>,
     at: usize,
     depth: usize,
     pub(super) parts: Vec<Part>,
 }
 
 impl Parser<'_> {
-    pub(super) fn next(&self) -> &Token {
+    pub(super) fn next(&self) -> &ExprToken {
         &self.tokens[self.at]
     }
 
@@ -66,7 +66,7 @@ impl Parser<'_> {
         let token = self
             .tokens
             .get(self.at + count)
-            .filter(|it| matches!(it.sort, Sort::Sign | Sort::Name));
+            .filter(|it| matches!(it.sort, TokenKind::Sign | TokenKind::Name));
         token.map_or("", |it| &self.text[it.span.clone()])
     }
 
@@ -77,18 +77,18 @@ impl Parser<'_> {
 
     /// The fault of finding the next token where `wanted` should be.
     pub(super) fn unexpected(&self, wanted: &str) -> Fault {
-        let Token { sort, span } = self.next();
+        let ExprToken { sort, span } = self.next();
         let last = self.at.checked_sub(1).map(|last| self.tokens[last].span.clone());
         let written = |span: &Span| excerpt(&self.text[span.clone()]);
         let (error, span) = match (sort, last) {
-            (Sort::End, None) => fault("the expression is empty", 0..0),
-            (Sort::End, Some(last)) => {
+            (TokenKind::End, None) => fault("the expression is empty", 0..0),
+            (TokenKind::End, Some(last)) => {
                 fault(format!("{wanted} is missing after `{}`", written(&last)), last)
             }
             _ => fault(format!("{wanted} is missing before `{}`", written(span)), span.clone()),
         };
         let hint =
-            advice::for_token(&self.text[span.clone()]).filter(|_| !matches!(sort, Sort::End));
+            advice::for_token(&self.text[span.clone()]).filter(|_| !matches!(sort, TokenKind::End));
         (hint.into_iter().fold(error, Error::with_hint), span)
     }
 
@@ -112,7 +112,7 @@ impl Parser<'_> {
     pub(super) fn inner(&mut self, read: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         let inner = self.nested(read)?;
         Ok(match (self.depth + 1) % LEVELS_PER_STACK {
-            0 => Expr { span: inner.span.clone(), form: Form::Deep(Box::new(inner)) },
+            0 => Expr { span: inner.span.clone(), form: ExprForm::Deep(Box::new(inner)) },
             _ => inner,
         })
     }
@@ -123,7 +123,7 @@ impl Parser<'_> {
         while self.take("if") {
             branches.push([value, self.disjunction()?]);
             if !self.take("else") {
-                value = Expr { form: Form::Constant(types::null()), span: self.since(start) };
+                value = Expr { form: ExprForm::Constant(types::null()), span: self.since(start) };
                 break;
             }
             value = self.disjunction()?;
@@ -131,7 +131,7 @@ impl Parser<'_> {
         Ok(match branches.is_empty() {
             true => value,
             false => {
-                Expr { form: Form::Choice(branches, Box::new(value)), span: self.since(start) }
+                Expr { form: ExprForm::Choice(branches, Box::new(value)), span: self.since(start) }
             }
         })
     }
@@ -141,7 +141,7 @@ impl Parser<'_> {
         &mut self,
         sign: &str,
         read: impl Fn(&mut Self) -> Parsed,
-        form: fn(Vec<Expr>) -> Form,
+        form: fn(Vec<Expr>) -> ExprForm,
     ) -> Parsed {
         let first = read(self)?;
         if !self.ahead(0).eq_ignore_ascii_case(sign) {
@@ -155,7 +155,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn disjunction(&mut self) -> Parsed {
-        self.series("or", |it| it.series("and", Self::negation, Form::And), Form::Or)
+        self.series("or", |it| it.series("and", Self::negation, ExprForm::And), ExprForm::Or)
     }
 
     fn negation(&mut self) -> Parsed {
@@ -163,11 +163,14 @@ impl Parser<'_> {
         if !self.take("not") {
             return self.comparison();
         }
-        Ok(Expr { form: Form::Not(Box::new(self.inner(Self::negation)?)), span: self.since(start) })
+        Ok(Expr {
+            form: ExprForm::Not(Box::new(self.inner(Self::negation)?)),
+            span: self.since(start),
+        })
     }
 
     fn comparison(&mut self) -> Parsed {
-        let operand = |it: &mut Self| it.series("~", Self::sum, Form::Join);
+        let operand = |it: &mut Self| it.series("~", Self::sum, ExprForm::Join);
         let left = operand(self)?;
         let Some(relation) = self.relation() else { return Ok(left) };
         let (start, right) = (left.span.start, operand(self)?);
@@ -176,7 +179,7 @@ impl Parser<'_> {
             let (error, span) = fault("comparisons do not chain", second);
             return Err((error.with_hint("join two with `and`, as in `1 < n and n < 9`"), span));
         }
-        Ok(Expr { form: Form::Comparison(relation, Box::new([left, right])), span })
+        Ok(Expr { form: ExprForm::Comparison(relation, Box::new([left, right])), span })
     }
 
     fn relation(&mut self) -> Option<Relation> {
@@ -205,18 +208,22 @@ impl Grammar for Parser<'_> {
 
     fn factor(&mut self) -> Parsed {
         let sign = self.next().span.clone();
-        let Some(operator) =
-            [Operator::Subtract, Operator::Add].into_iter().find(|it| self.take(it.sign()))
+        let Some(operator) = [ExactOperator::Subtract, ExactOperator::Add]
+            .into_iter()
+            .find(|it| self.take(it.sign()))
         else {
-            return self.series("??", Self::alternative, Form::Default);
+            return self.series("??", Self::alternative, ExprForm::Default);
         };
         let operand = self.inner(Self::factor)?;
-        if let Form::Constant(constant) = &operand.form
+        if let ExprForm::Constant(constant) = &operand.form
             && let Some(signed) = constant.as_integer().and_then(|it| operator.of_integers(0, it))
         {
-            return Ok(Expr { form: Form::Constant(signed.into()), span: self.since(sign.start) });
+            return Ok(Expr {
+                form: ExprForm::Constant(signed.into()),
+                span: self.since(sign.start),
+            });
         }
-        let zero = Expr { form: Form::Constant(0_i64.into()), span: sign };
+        let zero = Expr { form: ExprForm::Constant(0_i64.into()), span: sign };
         Ok(Self::term(Formula { first: zero, rest: vec![(operator, operand)] }))
     }
 
@@ -224,7 +231,7 @@ impl Grammar for Parser<'_> {
         let last = formula.rest.last().map_or(&formula.first, |(_, last)| last);
         Expr {
             span: formula.first.span.start..last.span.end,
-            form: Form::Arithmetic(Box::new(formula)),
+            form: ExprForm::Arithmetic(Box::new(formula)),
         }
     }
 }

@@ -3,8 +3,8 @@
 use mhtml_eval::{Array, Call, Error, Package, Ref, Result, Text, Value, excerpt, nearest};
 
 use super::advice;
-use super::tree::{self, Expr, Form, INPUTS, Pick, Step, Variable};
-use super::types::{self, Type};
+use super::tree::{self, Expr, ExprForm, ExprStep, ExprVariable, INPUTS, Pick};
+use super::types::{self, ValueType};
 use crate::shared::exact::formula::Term;
 
 /// An error lists so many of the fields of a record.
@@ -30,7 +30,7 @@ pub(super) fn element(list: &Array, index: i64) -> Option<&Value> {
 pub(super) fn variable(
     call: &mut Call<'_>,
     at: &Expr,
-    variable: &Variable,
+    variable: &ExprVariable,
     need: Need,
 ) -> Result<Value> {
     match call.whole(&variable.name) {
@@ -41,9 +41,13 @@ pub(super) fn variable(
 
 /// The value of a path such as `row.price`, if it is held as one.
 #[inline]
-pub(super) fn peek_field<'v>(call: &'v Call<'_>, root: &Expr, steps: &[Step]) -> Option<&'v Value> {
+pub(super) fn peek_field<'v>(
+    call: &'v Call<'_>,
+    root: &Expr,
+    steps: &[ExprStep],
+) -> Option<&'v Value> {
     match (&root.form, steps) {
-        (Form::Variable(it), [Step { pick: Pick::Field(field, _), .. }]) => {
+        (ExprForm::Variable(it), [ExprStep { pick: Pick::Field(field, _), .. }]) => {
             field.peek(call.peek_all().value(&it.name)?)
         }
         _ => None,
@@ -53,7 +57,7 @@ pub(super) fn peek_field<'v>(call: &'v Call<'_>, root: &Expr, steps: &[Step]) ->
 pub(super) fn follow(
     call: &mut Call<'_>,
     root: &Expr,
-    steps: &[Step],
+    steps: &[ExprStep],
     need: Need,
 ) -> Result<Value> {
     if let Some(field) = peek_field(call, root, steps) {
@@ -61,7 +65,7 @@ pub(super) fn follow(
     }
     let need_of_root = if need == Need::Any { need } else { Need::Value };
     let (mut value, taken) = match &root.form {
-        Form::Variable(it) => match call.whole(&it.name) {
+        ExprForm::Variable(it) => match call.whole(&it.name) {
             Some(value) if value.is_collection() => (value, 0),
             _ if let Some(dotted) = dotted_variable(call, root, steps) => dotted,
             None if let Some(input) = input(call, root, steps)? => (input, 1),
@@ -84,7 +88,7 @@ pub(super) fn follow(
 /// A variable that has dots in its name, as `<set-var a.b=1>` makes if `a` is no record. This also
 /// gives the number of steps that are a part of that name.
 #[cold]
-fn dotted_variable(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Option<(Value, usize)> {
+fn dotted_variable(call: &mut Call<'_>, root: &Expr, steps: &[ExprStep]) -> Option<(Value, usize)> {
     let fields = steps.iter().take_while(|step| matches!(step.pick, Pick::Field(..))).enumerate();
     fields.take(MOST_LISTED).find_map(|(position, step)| {
         let name = tree::written(call, &(root.span.start..step.span.end));
@@ -94,7 +98,7 @@ fn dotted_variable(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Option<(
 
 /// `posted[name]` or `posted.card`, as whoever knows `$_POST` writes it.
 #[cold]
-fn input(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Result<Option<Value>> {
+fn input(call: &mut Call<'_>, root: &Expr, steps: &[ExprStep]) -> Result<Option<Value>> {
     let package = tree::written(call, &root.span).to_lowercase();
     let Some(step) = steps.first().filter(|_| INPUTS.contains(&package.as_str())) else {
         return Ok(None);
@@ -103,7 +107,7 @@ fn input(call: &mut Call<'_>, root: &Expr, steps: &[Step]) -> Result<Option<Valu
     Ok(Some(call.whole(&name).unwrap_or_else(types::null)))
 }
 
-impl Step {
+impl ExprStep {
     fn key(&self, call: &mut Call<'_>) -> Result<Value> {
         match &self.pick {
             Pick::Field(_, name) => Ok(name.clone().into()),
@@ -112,11 +116,11 @@ impl Step {
     }
 }
 
-fn pick(call: &mut Call<'_>, value: &Value, step: &Step, key: &Value) -> Result<Option<Value>> {
+fn pick(call: &mut Call<'_>, value: &Value, step: &ExprStep, key: &Value) -> Result<Option<Value>> {
     Ok(match (&step.pick, value.as_record(), value.as_list()) {
         (Pick::Field(path, _), Some(_), _) => call.field(value, path).map(|it| it.into_owned()),
         (Pick::Index(index), Some(_), _) if key.is_collection() => {
-            let what = Type::of(key).name();
+            let what = ValueType::of(key).name();
             return Err(index
                 .error(call, |it| Error::new(format!("`{it}` is {what}, and so names no field"))));
         }
@@ -137,20 +141,26 @@ fn pick(call: &mut Call<'_>, value: &Value, step: &Step, key: &Value) -> Result<
 /// Every variable is an array, so `<set-var a[0]=x>` is `<set-var a=x>`. But of a text from data that
 /// is in no array, whoever writes `name[0]` wants a character.
 fn is_own_element(call: &Call<'_>, root: &Expr, value: &Value, key: &Value) -> bool {
-    let Form::Variable(Variable { name, .. }) = &root.form else { return false };
-    let is_single = match Type::of(value) {
-        Type::List | Type::Record | Type::Null => false,
-        Type::Text => !value.has_data() || call.peek_all().array(name).is_some(),
-        Type::Boolean | Type::Number => true,
+    let ExprForm::Variable(ExprVariable { name, .. }) = &root.form else { return false };
+    let is_single = match ValueType::of(value) {
+        ValueType::List | ValueType::Record | ValueType::Null => false,
+        ValueType::Text => !value.has_data() || call.peek_all().array(name).is_some(),
+        ValueType::Boolean | ValueType::Number => true,
     };
     is_single && matches!(key.as_integer(), Some(0 | -1))
 }
 
 #[cold]
-fn missing(call: &Call<'_>, root: &Expr, value: &Value, step: &Step, key: &Value) -> Result<Error> {
+fn missing(
+    call: &Call<'_>,
+    root: &Expr,
+    value: &Value,
+    step: &ExprStep,
+    key: &Value,
+) -> Result<Error> {
     let owner = excerpt(&tree::written(call, &(root.span.start..step.span.start)));
     let (key, is_field) = (key.text()?, matches!(step.pick, Pick::Field(..)));
-    let error = match (value.as_record(), value.as_list(), Type::of(value)) {
+    let error = match (value.as_record(), value.as_list(), ValueType::of(value)) {
         (Some(record), ..) => {
             missing_field(&owner, &key, &Vec::from_iter(record.iter().map(|it| it.0)))
         }
@@ -167,10 +177,10 @@ fn missing(call: &Call<'_>, root: &Expr, value: &Value, step: &Step, key: &Value
             let parts = if is_field { "fields" } else { "elements" };
             Error::new(format!("`{owner}` is {}, and so has no {parts}", sort.name())).with_hint(
                 match sort {
-                    Type::List => format!(
+                    ValueType::List => format!(
                         "pick an element first, as in {owner}[0]; array-size({owner}) counts them"
                     ),
-                    Type::Text if !is_field && !value.is_blank() => {
+                    ValueType::Text if !is_field && !value.is_blank() => {
                         format!("substring({owner}, 0, 1) is its first character")
                     }
                     _ => format!(

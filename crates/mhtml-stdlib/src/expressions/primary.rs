@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use mhtml_eval::{Argument, FieldPath, Fields, Part, Ref, Text, Value, excerpt};
+use mhtml_eval::{FieldPath, Fields, InvocationArgument, Part, Ref, Text, Value, excerpt};
 
 use super::parse::{Parsed, Parser};
-use super::token::{Sort, Span, fault};
-use super::tree::{Application, Clause, Expr, Form, INPUTS, Pick, Step, Variable};
-use super::types::{self, Type};
+use super::token::{Span, TokenKind, fault};
+use super::tree::{Application, Clause, Expr, ExprForm, ExprStep, ExprVariable, INPUTS, Pick};
+use super::types::{self, ValueType};
 use crate::shared::exact::formula::Grammar;
 
 /// The words that cannot be variables.
@@ -27,16 +27,16 @@ impl Parser<'_> {
             } else {
                 break;
             };
-            steps.push(Step { pick, span: self.since(start) });
+            steps.push(ExprStep { pick, span: self.since(start) });
         }
         if steps.is_empty() {
             return Ok(root);
         }
-        Ok(Expr { span: self.since(root.span.start), form: Form::Path(Box::new(root), steps) })
+        Ok(Expr { span: self.since(root.span.start), form: ExprForm::Path(Box::new(root), steps) })
     }
 
     fn field(&mut self) -> Parsed<Pick> {
-        if !matches!(self.next().sort, Sort::Name) {
+        if !matches!(self.next().sort, TokenKind::Name) {
             return Err(self.unexpected("the name of a field"));
         }
         let span = self.advance();
@@ -51,9 +51,10 @@ impl Parser<'_> {
         let index = self.inner(Self::expression)?;
         self.expect("]")?;
         match &index.form {
-            Form::Constant(name)
-                if let Some(name) =
-                    name.as_text().filter(|it| !it.has_data() && Type::of(name) == Type::Text) =>
+            ExprForm::Constant(name)
+                if let Some(name) = name
+                    .as_text()
+                    .filter(|it| !it.has_data() && ValueType::of(name) == ValueType::Text) =>
             {
                 pick_field(name, index.span)
             }
@@ -64,20 +65,20 @@ impl Parser<'_> {
     fn primary(&mut self) -> Parsed {
         let start = self.next().span.start;
         let form = match &self.next().sort {
-            Sort::Constant(value) => (Form::Constant(value.clone()), self.advance()).0,
-            Sort::Tag => {
+            TokenKind::Constant(value) => (ExprForm::Constant(value.clone()), self.advance()).0,
+            TokenKind::Tag => {
                 let span = self.advance();
                 self.parts.push(Part::Tag(span));
-                Form::Tag(OnceLock::new())
+                ExprForm::Tag(OnceLock::new())
             }
-            Sort::Name if self.ahead(1) == "(" => self.call()?,
-            Sort::Name if !self.is_reserved() => self.name(),
+            TokenKind::Name if self.ahead(1) == "(" => self.call()?,
+            TokenKind::Name if !self.is_reserved() => self.name(),
             _ => self.bracketed()?,
         };
         Ok(Expr { form, span: self.since(start) })
     }
 
-    fn bracketed(&mut self) -> Parsed<Form> {
+    fn bracketed(&mut self) -> Parsed<ExprForm> {
         if self.take("[") {
             return self.list();
         } else if self.take("{") {
@@ -88,25 +89,26 @@ impl Parser<'_> {
         let inner = self.inner(Self::expression)?;
         self.expect(")")?;
         // The source of these is found by their spans, which must not take in the parentheses.
-        let keeps_span = matches!(inner.form, Form::Tag(_) | Form::Call(_) | Form::Variable(_));
-        Ok(if keeps_span { Form::Deep(Box::new(inner)) } else { inner.form })
+        let keeps_span =
+            matches!(inner.form, ExprForm::Tag(_) | ExprForm::Call(_) | ExprForm::Variable(_));
+        Ok(if keeps_span { ExprForm::Deep(Box::new(inner)) } else { inner.form })
     }
 
     fn is_reserved(&self) -> bool {
         RESERVED.iter().any(|word| word.eq_ignore_ascii_case(self.ahead(0)))
     }
 
-    fn name(&mut self) -> Form {
+    fn name(&mut self) -> ExprForm {
         let span = self.advance();
         let name = self.text.slice(span.clone());
         match name.to_ascii_lowercase().as_str() {
-            "true" => Form::Constant(types::boolean(true)),
-            "false" => Form::Constant(types::boolean(false)),
-            "null" => Form::Constant(types::null()),
+            "true" => ExprForm::Constant(types::boolean(true)),
+            "false" => ExprForm::Constant(types::boolean(false)),
+            "null" => ExprForm::Constant(types::null()),
             folded => {
                 self.parts.push(Part::Variable(span));
                 let is_input = folded.split_once("::").is_some_and(|(it, _)| INPUTS.contains(&it));
-                Form::Variable(Variable { name: Ref::whole(&name), is_input })
+                ExprForm::Variable(ExprVariable { name: Ref::whole(&name), is_input })
             }
         }
     }
@@ -122,27 +124,28 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn call(&mut self) -> Parsed<Form> {
+    fn call(&mut self) -> Parsed<ExprForm> {
         let (name, _, mut arguments) = (self.advance(), self.advance(), Vec::new());
         self.items(")", |parser| {
-            let has_keyword = matches!(parser.next().sort, Sort::Name) && parser.ahead(1) == "=";
+            let has_keyword =
+                matches!(parser.next().sort, TokenKind::Name) && parser.ahead(1) == "=";
             let keyword = has_keyword.then(|| (parser.advance(), parser.advance()).0);
             let Expr { form, span } = parser.nested(Self::expression)?;
             // A tag that joins its arguments would read markup in a constant again.
             let is_plain = |it: &Value| !it.as_text().is_some_and(|it| it.contains(['<', ';']));
             let constant = match form {
-                Form::Constant(value) if is_plain(&value) => Some(types::typed(value)),
+                ExprForm::Constant(value) if is_plain(&value) => Some(types::typed(value)),
                 _ => None,
             };
-            arguments.push(Argument { keyword, span, constant });
+            arguments.push(InvocationArgument { keyword, span, constant });
             Ok(())
         })?;
         let spans = arguments.iter().map(|it| (it.keyword.clone(), it.span.clone()));
         self.parts.push(Part::Call { name: name.clone(), arguments: spans.collect() });
-        Ok(Form::Call(Box::new(Application { name, arguments, invocation: OnceLock::new() })))
+        Ok(ExprForm::Call(Box::new(Application { name, arguments, invocation: OnceLock::new() })))
     }
 
-    fn list(&mut self) -> Parsed<Form> {
+    fn list(&mut self) -> Parsed<ExprForm> {
         let (mut elements, mut clauses) = (Vec::new(), Vec::new());
         self.items("]", |parser| {
             elements.push(parser.inner(Self::expression)?);
@@ -155,13 +158,17 @@ impl Parser<'_> {
             Ok(())
         })?;
         if !clauses.is_empty() {
-            return Ok(Form::Comprehension(Box::new(elements.swap_remove(0)), clauses));
+            return Ok(ExprForm::Comprehension(Box::new(elements.swap_remove(0)), clauses));
         }
         let constant = |it: &Expr| {
-            if let Form::Constant(it) = &it.form { Some(types::typed(it.clone())) } else { None }
+            if let ExprForm::Constant(it) = &it.form {
+                Some(types::typed(it.clone()))
+            } else {
+                None
+            }
         };
         let constants = elements.iter().map(constant).collect::<Option<_>>();
-        Ok(constants.map_or(Form::List(elements), |it| Form::Constant(Value::list(it))))
+        Ok(constants.map_or(ExprForm::List(elements), |it| ExprForm::Constant(Value::list(it))))
     }
 
     /// Each clause holds those after it, and so counts as a level.
@@ -169,7 +176,7 @@ impl Parser<'_> {
         if self.take("if") {
             clauses.push(Clause::If(self.inner(Self::disjunction)?));
         } else if self.take("for") {
-            if !matches!(self.next().sort, Sort::Name) || self.is_reserved() {
+            if !matches!(self.next().sort, TokenKind::Name) || self.is_reserved() {
                 return Err(self.unexpected("the name of a variable"));
             }
             let name = self.advance();
@@ -184,13 +191,13 @@ impl Parser<'_> {
         self.nested(|parser| parser.clauses(clauses))
     }
 
-    fn record(&mut self) -> Parsed<Form> {
+    fn record(&mut self) -> Parsed<ExprForm> {
         let (mut names, mut values, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         self.items("}", |parser| {
             let span = parser.next().span.clone();
             let name = match &parser.next().sort {
-                Sort::Name => parser.text.slice(span.clone()),
-                Sort::Constant(name) => name.text().map_err(|error| (error, span.clone()))?,
+                TokenKind::Name => parser.text.slice(span.clone()),
+                TokenKind::Constant(name) => name.text().map_err(|error| (error, span.clone()))?,
                 _ => return Err(parser.unexpected("the name of a field")),
             };
             if !seen.insert(name.clone()) {
@@ -201,7 +208,7 @@ impl Parser<'_> {
             names.push(name);
             parser.inner(Self::expression).map(|value| values.push(value))
         })?;
-        Ok(Form::Record(Fields::new(names.iter().map(Text::as_str)), values))
+        Ok(ExprForm::Record(Fields::new(names.iter().map(Text::as_str)), values))
     }
 }
 

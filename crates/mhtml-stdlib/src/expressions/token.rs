@@ -17,12 +17,12 @@ pub(super) type Fault = (Error, Span);
 /// The signs of two characters. Some are not ours, but are worth a word of advice.
 const PAIRS: [&str; 12] = ["==", "!=", "<=", ">=", "//", "??", "&&", "||", "**", "<>", "=>", "?."];
 
-pub(super) struct Token {
-    pub(super) sort: Sort,
+pub(super) struct ExprToken {
+    pub(super) sort: TokenKind,
     pub(super) span: Span,
 }
 
-pub(super) enum Sort {
+pub(super) enum TokenKind {
     /// A numeral, a text in quotes, or data.
     Constant(Value),
     /// A word of the grammar, or the name of a variable, a field or a tag.
@@ -37,19 +37,19 @@ pub(super) fn fault(message: impl Into<String>, span: Span) -> Fault {
 }
 
 /// The tokens of `text`, of which the last is the end.
-pub(super) fn cut(text: &Text) -> Result<Vec<Token>, Fault> {
+pub(super) fn cut(text: &Text) -> Result<Vec<ExprToken>, Fault> {
     let mask = text.masked();
-    let (mut lexer, mut tokens) = (Lexer { text, mask: &mask, at: 0 }, Vec::<Token>::new());
+    let (mut lexer, mut tokens) = (Lexer { text, mask: &mask, at: 0 }, Vec::<ExprToken>::new());
     loop {
         lexer.skip_space();
         let (start, last) = (lexer.at, tokens.last());
         if start == mask.len() {
             let end = last.map_or(0, |it| it.span.end);
-            tokens.push(Token { sort: Sort::End, span: end..end });
+            tokens.push(ExprToken { sort: TokenKind::End, span: end..end });
             return Ok(tokens);
         }
         let sort = lexer.token(last.map_or(&[], |it| &mask[it.span.clone()]))?;
-        tokens.push(Token { sort, span: start..lexer.at });
+        tokens.push(ExprToken { sort, span: start..lexer.at });
     }
 }
 
@@ -77,7 +77,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads the token that follows the one which is written `last`.
-    fn token(&mut self, last: &[u8]) -> Result<Sort, Fault> {
+    fn token(&mut self, last: &[u8]) -> Result<TokenKind, Fault> {
         let (start, scanner) = (self.at, Scanner::new(self.mask));
         // After a dot, digits are the name of a field.
         let ends_operand = |it: &u8| it.is_ascii_alphanumeric() || b")]}".contains(it);
@@ -85,7 +85,7 @@ impl<'a> Lexer<'a> {
         Ok(match *self.rest() {
             [INERT, ..] => {
                 self.skip(|byte| byte == INERT);
-                Sort::Constant(self.text.slice(start..self.at).into())
+                TokenKind::Constant(self.text.slice(start..self.at).into())
             }
             [b'0'..=b'9', ..] if last != b"." => self.numeral()?,
             [b'.', b'0'..=b'9', ..] if !may_have_field => self.numeral()?,
@@ -93,13 +93,13 @@ impl<'a> Lexer<'a> {
             [b'<', ..] if scanner.opens_operand(start) => {
                 let unclosed = |_| fault("no `>` ends this tag", start..start + 1);
                 self.at = scanner.tag_end(start).map_err(unclosed)? + 1;
-                Sort::Tag
+                TokenKind::Tag
             }
-            _ if self.name() => Sort::Name,
+            _ if self.name() => TokenKind::Name,
             _ => {
                 let is_pair = PAIRS.iter().any(|pair| self.rest().starts_with(pair.as_bytes()));
                 self.at = self.text.ceil_char_boundary(start + 1 + usize::from(is_pair));
-                Sort::Sign
+                TokenKind::Sign
             }
         })
     }
@@ -142,7 +142,7 @@ impl<'a> Lexer<'a> {
         true
     }
 
-    fn numeral(&mut self) -> Result<Sort, Fault> {
+    fn numeral(&mut self) -> Result<TokenKind, Fault> {
         let (start, is_digit) = (self.at, |byte: u8| byte.is_ascii_digit());
         self.skip(is_digit);
         if let [b'.', b'0'..=b'9', ..] = self.rest() {
@@ -160,11 +160,11 @@ impl<'a> Lexer<'a> {
             operand::number(&written.clone().into()).map_err(|error| (error, span.clone()))?;
         let value = number.ok().and_then(|number| number.into_value(None));
         value
-            .map(Sort::Constant)
+            .map(TokenKind::Constant)
             .ok_or_else(|| (operand::too_long(&format!("`{}`", excerpt(&written))), span))
     }
 
-    fn quoted(&mut self, quote: u8) -> Result<Sort, Fault> {
+    fn quoted(&mut self, quote: u8) -> Result<TokenKind, Fault> {
         let (start, mut content) = (self.at, Text::new());
         self.at += 1;
         loop {
@@ -186,7 +186,7 @@ impl<'a> Lexer<'a> {
                 }
                 [end, ..] if end == quote => {
                     self.at += 1;
-                    return Ok(Sort::Constant(types::text(content)));
+                    return Ok(TokenKind::Constant(types::text(content)));
                 }
                 _ => return Err(fault("this text has no closing quote", span)),
             };

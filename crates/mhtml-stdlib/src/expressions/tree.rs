@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use mhtml_eval::{
-    Argument, Block, Call, Error, FieldPath, Fields, Invocation, Ref, Text, Value, excerpt,
+    Block, Call, Error, FieldPath, Fields, Invocation, InvocationArgument, Ref, Text, Value,
+    excerpt,
 };
 
 use super::compare::Relation;
@@ -12,17 +13,17 @@ use crate::shared::exact::formula::Formula;
 
 /// An expression, or a part of one.
 pub(super) struct Expr {
-    pub(super) form: Form,
+    pub(super) form: ExprForm,
     pub(super) span: Span,
 }
 
 /// A chain of one operator is flat, so a tree is only as deep as its brackets nest.
 #[repr(u8)]
-pub(super) enum Form {
+pub(super) enum ExprForm {
     Constant(Value),
-    Variable(Variable),
+    Variable(ExprVariable),
     /// An operand, and the fields and elements that are picked from it.
-    Path(Box<Expr>, Vec<Step>),
+    Path(Box<Expr>, Vec<ExprStep>),
     Arithmetic(Box<Formula<Expr>>),
     Comparison(Relation, Box<[Expr; 2]>),
     Not(Box<Expr>),
@@ -47,13 +48,13 @@ pub(super) enum Form {
 /// The packages whose variables come from outside the page.
 pub(super) const INPUTS: [&str; 2] = ["posted", "env"];
 
-pub(super) struct Variable {
+pub(super) struct ExprVariable {
     pub(super) name: Ref<'static>,
     /// Whether it comes from outside the page, and so is null if it is missing.
     pub(super) is_input: bool,
 }
 
-pub(super) struct Step {
+pub(super) struct ExprStep {
     pub(super) pick: Pick,
     pub(super) span: Span,
 }
@@ -71,7 +72,7 @@ pub(super) enum Clause {
 /// A call of a tag.
 pub(super) struct Application {
     pub(super) name: Span,
-    pub(super) arguments: Vec<Argument>,
+    pub(super) arguments: Vec<InvocationArgument>,
     /// It is made when the call is first evaluated.
     pub(super) invocation: OnceLock<Invocation>,
 }

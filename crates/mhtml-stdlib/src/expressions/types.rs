@@ -5,7 +5,7 @@ use mhtml_eval::{Kind, Text, Value, is_json_number, is_plain_number};
 use crate::shared::exact::{Short, operand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Type {
+pub(super) enum ValueType {
     Null,
     Boolean,
     Number,
@@ -14,7 +14,7 @@ pub(super) enum Type {
     Record,
 }
 
-impl Type {
+impl ValueType {
     #[inline]
     pub(super) fn of(value: &Value) -> Self {
         match (value.kind(), value.as_text()) {
@@ -81,7 +81,7 @@ pub(super) fn is_true(value: &Value) -> bool {
 }
 
 fn is_other_true(value: &Value) -> bool {
-    !value.is_blank() && (Type::of(value) != Type::Number || !is_zero(value))
+    !value.is_blank() && (ValueType::of(value) != ValueType::Number || !is_zero(value))
 }
 
 fn is_zero(number: &Value) -> bool {
@@ -115,9 +115,9 @@ fn typed_source(value: Value) -> Value {
     if value.as_text().is_some_and(|it| !may_be_zero(it)) {
         return value;
     }
-    match Type::of(&value) {
-        Type::Boolean => boolean(true),
-        Type::Number if is_zero(&value) => {
+    match ValueType::of(&value) {
+        ValueType::Boolean => boolean(true),
+        ValueType::Number if is_zero(&value) => {
             value.text().map_or(Value::ZERO, |it| Text::of(Kind::Literal, it.trim()).into())
         }
         _ => value,

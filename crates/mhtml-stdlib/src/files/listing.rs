@@ -31,7 +31,8 @@ fn directory_contents(call: &mut Call<'_>) -> Result<Value> {
     let package = call.arg(1).map(|name| call.text(name)).transpose()?;
     let package = package.map(|name| Package::parse(&name.trimmed()));
     let mut alists = Array::new();
-    for Entry { name, path, metadata } in entries(call, &folder, call.arg("matching"), true)? {
+    for FolderEntry { name, path, metadata } in entries(call, &folder, call.arg("matching"), true)?
+    {
         let alist = describe(call, &path, &metadata)?.into();
         match &package {
             Some(package) => {
@@ -86,14 +87,14 @@ fn names<'a>(
     wanted: &str,
     matching: Option<&'a Block>,
 ) -> Result<Value> {
-    let is_wanted = |entry: &Entry| sort(&entry.metadata).eq_ignore_ascii_case(wanted);
+    let is_wanted = |entry: &FolderEntry| sort(&entry.metadata).eq_ignore_ascii_case(wanted);
     let mut paths = Array::new();
     let entries = entries(call, folder, matching, false)?;
     paths.extend(entries.into_iter().filter(is_wanted).map(|entry| entry.path.into()))?;
     Ok(Value::lines(paths))
 }
 
-struct Entry {
+struct FolderEntry {
     name: Text,
     path: Text,
     metadata: Metadata,
@@ -106,7 +107,7 @@ fn entries<'a>(
     folder: &Text,
     matching: Option<&'a Block>,
     full: bool,
-) -> Result<Vec<Entry>> {
+) -> Result<Vec<FolderEntry>> {
     let source = call.text(matching)?;
     let pattern = matching.filter(|_| !source.is_blank());
     let pattern =
@@ -118,13 +119,17 @@ fn entries<'a>(
     let Some(listed) = disk::found(folder, call.host().files().entries(folder, full))? else {
         return Ok(Vec::new());
     };
-    call.reserve(listed.len() * size_of::<Entry>())?;
+    call.reserve(listed.len() * size_of::<FolderEntry>())?;
     let mut entries = Vec::new();
     for (name, metadata) in listed.iter() {
-        call.watch().pace(size_of::<Entry>())?;
+        call.watch().pace(size_of::<FolderEntry>())?;
         let name = Text::data(name);
         if fits(&name)? {
-            entries.push(Entry { path: prefix.concat(&name)?, name, metadata: metadata.clone() });
+            entries.push(FolderEntry {
+                path: prefix.concat(&name)?,
+                name,
+                metadata: metadata.clone(),
+            });
         }
     }
     // These two are source, since nobody chose them.
@@ -134,7 +139,7 @@ fn entries<'a>(
             && let Some(metadata) = visible(call, Path::new(&*path))?
         {
             let place = entries.partition_point(|entry| entry.name < name);
-            entries.insert(place, Entry { name, path, metadata });
+            entries.insert(place, FolderEntry { name, path, metadata });
         }
     }
     Ok(entries)

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use syntect::parsing::Scope;
 
-pub(super) struct Class {
+pub(super) struct CssClass {
     pub(super) name: &'static str,
     /// The scopes that it stands for, with those below them. A theme is asked about the first.
     pub(super) scopes: &'static str,
@@ -12,8 +12,8 @@ pub(super) struct Class {
     pub(super) colours: [&'static str; 2],
 }
 
-const fn class(name: &'static str, scopes: &'static str, colours: [&'static str; 2]) -> Class {
-    Class { name, scopes, colours }
+const fn class(name: &'static str, scopes: &'static str, colours: [&'static str; 2]) -> CssClass {
+    CssClass { name, scopes, colours }
 }
 
 const GREY: [&str; 2] = ["#646b75", "#9aa3b0"];
@@ -24,7 +24,7 @@ const ORANGE: [&str; 2] = ["#9a4a00", "#f2b370"];
 const TEAL: [&str; 2] = ["#0b686e", "#72ccd0"];
 const RED: [&str; 2] = ["#b3262e", "#f79a96"];
 
-pub(super) const CLASSES: [Class; 12] = [
+pub(super) const CLASSES: [CssClass; 12] = [
     class("comment", "comment", GREY),
     class("string", "string.quoted.double string markup.raw", GREEN),
     class("constant", "constant.numeric constant support.constant variable.language", ORANGE),

@@ -5,7 +5,7 @@ use syntect::highlighting::{Color, FontStyle, Highlighter, Theme};
 use syntect::parsing::Scope;
 use two_face::theme::{EmbeddedLazyThemeSet, EmbeddedThemeName};
 
-use super::classes::{CLASSES, Class};
+use super::classes::{CLASSES, CssClass};
 
 pub(super) const HIGHLIGHT_CSS: Tag = Tag::simple("highlight-css", "[THEME]", highlight_css)
     .doc(
@@ -52,7 +52,7 @@ fn of_theme(theme: &Theme) -> String {
     std::iter::once(block).chain(rules).collect()
 }
 
-fn rule(class: &Class, declarations: &str) -> String {
+fn rule(class: &CssClass, declarations: &str) -> String {
     format!(".hl-{} {{ {declarations} }}\n", class.name)
 }
 

@@ -22,13 +22,13 @@ pub(super) const SMALL_CAPS: Tag = Tag::container(
 )]);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Case {
+enum LetterCase {
     Upper,
     Lower,
     Other,
 }
 
-impl Case {
+impl LetterCase {
     fn of(character: char) -> Self {
         match character {
             _ if character.is_uppercase() => Self::Upper,
@@ -45,7 +45,7 @@ fn small_caps(call: &mut Call<'_>) -> Result<Value> {
     let (view, mut written, mut start) = (view(&text), Text::new(), 0);
     while start < text.len() {
         let (rest, markup) = (&text[start..], &view[start..]);
-        let case = rest.chars().next().map_or(Case::Other, Case::of);
+        let case = rest.chars().next().map_or(LetterCase::Other, LetterCase::of);
         let tag = tag_length(markup);
         let end = start + tag.unwrap_or_else(|| length_in_one_size(rest, markup, case));
         call.watch().pace(end - start)?;
@@ -54,9 +54,9 @@ fn small_caps(call: &mut Call<'_>) -> Result<Value> {
         } else {
             let run = text.slice(start..end);
             let (opener, run) = match case {
-                Case::Upper => (&upper, run),
-                Case::Lower => (&lower, run.map_parts(str::to_uppercase)?),
-                Case::Other => (&other, run),
+                LetterCase::Upper => (&upper, run),
+                LetterCase::Lower => (&lower, run.map_parts(str::to_uppercase)?),
+                LetterCase::Other => (&other, run),
             };
             written.push(opener)?;
             written.push(&run)?;
@@ -89,14 +89,14 @@ fn tag_length(markup: &[u8]) -> Option<usize> {
 }
 
 /// How much of `text` is in this `case`. White space has the size of what is before it, if any.
-fn length_in_one_size(text: &str, markup: &[u8], case: Case) -> usize {
+fn length_in_one_size(text: &str, markup: &[u8], case: LetterCase) -> usize {
     let mut at = text.len() - text.trim_start_matches(is_space).len();
     if at > 0 {
         return at;
     }
     while let Some(character) = text[at..].chars().next()
         && !starts_tag(&markup[at..])
-        && (Case::of(character) == case || is_space(character))
+        && (LetterCase::of(character) == case || is_space(character))
     {
         at += entity_length(&text.as_bytes()[at..]).unwrap_or(character.len_utf8());
     }

@@ -6,7 +6,7 @@ use memchr::memmem;
 use mhtml_eval::{
     Block, Call, Charge, Cut, Error, ErrorKind, Result, Role, Shape, Tag, Text, Value,
 };
-use mhtml_syntax::{Fault, MAX_NESTING, Memo, Scanner, Token};
+use mhtml_syntax::{MAX_NESTING, Memo, Scanner, SyntaxError, Token};
 
 use super::evaluate::shape_of;
 use crate::shared::splice::Splice;
@@ -67,7 +67,7 @@ fn next_hole(
         call.watch().pace(item.end - start)?;
         match item.token {
             Token::Call(_) if item.text.is_empty() => return Ok(Some(start - 1..item.end)),
-            Token::Fault(Fault::NoRoom, _) => call.reserve(usize::MAX)?,
+            Token::Fault(SyntaxError::NoRoom, _) => call.reserve(usize::MAX)?,
             Token::Fault(..) => {
                 let message = format!("nesting limit of {MAX_NESTING} tags in a template exceeded");
                 return Err(Error::with_kind(ErrorKind::Syntax, message));

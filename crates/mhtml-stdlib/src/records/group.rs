@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use mhtml_eval::{Array, Call, Charge, Fields, Record, Result, Tag, Text, Value};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::shared::column::{Column, is_trim, trim};
+use crate::shared::column::{Selector, is_trim, trim};
 use crate::shared::compare::folded;
 use crate::shared::elements;
 
@@ -30,10 +30,10 @@ pub(super) const GROUP_BY: Tag = Tag::simple("group-by", "ARRAYVAR [FIELD] into=
 
 fn group_by(call: &mut Call<'_>) -> Result<Value> {
     let array = elements::named(call, 0)?;
-    let column = Column::of(call, call.arg(1), false)?;
+    let column = Selector::of(call, call.arg(1), false)?;
     column.expect_in(call, &array)?;
     let is_caseless = call.test("caseless")?;
-    let _charge = Charge::of::<[Member; 2]>(array.len())?;
+    let _charge = Charge::of::<[GroupMember; 2]>(array.len())?;
     let mut groups = Groups { is_caseless, ..std::mem::take(&mut call.scratch::<Kept>().spare) };
     let (mut has_lists, nothing) = (false, Value::EMPTY);
     for (index, element) in array.iter().enumerate() {
@@ -84,7 +84,7 @@ impl Default for Kept {
 struct Groups {
     all: Vec<Group>,
     /// Those of all the groups, each group's linked in order.
-    members: Vec<Member>,
+    members: Vec<GroupMember>,
     /// Of the groups by their keys. Most keys are [`packed`], and are quickest to find so.
     short_keys: HashMap<u128, usize>,
     long_keys: HashMap<Text, usize>,
@@ -99,7 +99,7 @@ struct Group {
     size: usize,
 }
 
-struct Member {
+struct GroupMember {
     /// In the array.
     index: usize,
     next: usize,
@@ -128,7 +128,7 @@ impl Groups {
             None => {}
         }
         (group.last, group.size) = (place, group.size + 1);
-        self.members.push(Member { index, next: place });
+        self.members.push(GroupMember { index, next: place });
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Array, Call, Charge, Result, Tag, Value};
 
-use crate::shared::column::Column;
+use crate::shared::column::Selector;
 use crate::shared::date::Order;
 use crate::shared::elements;
 use crate::shared::order::{self, Keys, Manner};
@@ -35,7 +35,7 @@ fn sort_by(call: &mut Call<'_>) -> Result<Value> {
     let _charge = (Charge::of::<Keys>(call.args().len())?, Charge::of::<[usize; 4]>(array.len())?);
     let mut columns = Vec::new();
     for position in 1..call.args().len().max(2) {
-        let column = Column::of(call, call.arg(position), true)?;
+        let column = Selector::of(call, call.arg(position), true)?;
         column.expect_in(call, &array)?;
         let cells = array.iter().map(|element| order::text(column.cell(call, element)));
         let cells: Result<Vec<_>> = cells.collect();

@@ -5,7 +5,7 @@ use std::path::Path;
 use mhtml_eval::{Call, Error, ErrorKind, OpenMode, Result, Tag, Text, Value, Variable};
 
 use super::cookie;
-use super::table::{Session, Table};
+use super::table::{SessionTable, StoredSession};
 use super::visitor::Visitor;
 use crate::shared::paths;
 use crate::shared::store::Link;
@@ -16,7 +16,7 @@ const FILE: &str = "mhttpd::session-database-file";
 
 /// What this render has found out, so that each tag need not ask again.
 #[derive(Default)]
-struct Known {
+struct SessionState {
     /// The file of the sessions, or nothing for the site's database.
     file: Text,
     /// It keeps that file open.
@@ -44,7 +44,7 @@ fn set_session_db(call: &mut Call<'_>) -> Result<Value> {
     call.set(&FILE.into(), path.into()).map(|()| Value::EMPTY)
 }
 
-pub(super) fn table(call: &mut Call<'_>) -> Result<Table> {
+pub(super) fn table(call: &mut Call<'_>) -> Result<SessionTable> {
     #[cfg(feature = "web")]
     crate::web::note_session(call);
     let file = call.get(&FILE.into()).into_text()?.trimmed();
@@ -57,12 +57,12 @@ pub(super) fn table(call: &mut Call<'_>) -> Result<Table> {
             })?
         }
     };
-    let known = call.scratch::<Known>();
+    let known = call.scratch::<SessionState>();
     known.live.take_if(|_| known.file != file || known.rollbacks != link.rollbacks());
     known.rollbacks = link.rollbacks();
     known.link = (!file.is_empty()).then(|| link.clone());
     known.file = file;
-    Ok(Table::new(call, link))
+    Ok(SessionTable::new(call, link))
 }
 
 /// The id that the page or the cookie gives, which may be blank.
@@ -82,14 +82,15 @@ pub(super) fn had_one(call: &mut Call<'_>) -> Result<bool> {
 }
 
 /// The current session, unless there is none or it has ended.
-pub(super) fn session(call: &mut Call<'_>) -> Result<Option<Session>> {
+pub(super) fn session(call: &mut Call<'_>) -> Result<Option<StoredSession>> {
     let (table, id) = (table(call)?, claimed(call)?);
     if id.is_empty() {
         return Ok(None);
     }
-    if let Some(&(_, lifetime)) = call.scratch::<Known>().live.as_ref().filter(|(it, _)| *it == id)
+    if let Some(&(_, lifetime)) =
+        call.scratch::<SessionState>().live.as_ref().filter(|(it, _)| *it == id)
     {
-        return Ok(Some(Session { table, id, lifetime }));
+        return Ok(Some(StoredSession { table, id, lifetime }));
     }
     let session = resume(call, &table, &id)?;
     remember(call, session.as_ref());
@@ -97,7 +98,7 @@ pub(super) fn session(call: &mut Call<'_>) -> Result<Option<Session>> {
 }
 
 /// The current session, for a tag that stores something. A visitor's data must not just vanish.
-pub(super) fn to_store_in(call: &mut Call<'_>) -> Result<Option<Session>> {
+pub(super) fn to_store_in(call: &mut Call<'_>) -> Result<Option<StoredSession>> {
     match session(call)? {
         None if call.state::<Visitor>().is_present => {
             Err(Error::new("this visitor has no session to store that in")
@@ -108,11 +109,11 @@ pub(super) fn to_store_in(call: &mut Call<'_>) -> Result<Option<Session>> {
 }
 
 /// The session of this id or, if that is the cookie's, of any cookie of the same name.
-fn resume(call: &mut Call<'_>, table: &Table, id: &Text) -> Result<Option<Session>> {
+fn resume(call: &mut Call<'_>, table: &SessionTable, id: &Text) -> Result<Option<StoredSession>> {
     let visitor = call.state::<Visitor>();
     let others = if visitor.id == *id { visitor.other_ids.clone() } else { Vec::new() };
     for candidate in [id].into_iter().chain(&others) {
-        let is_return = call.scratch::<Known>().given != *candidate;
+        let is_return = call.scratch::<SessionState>().given != *candidate;
         let Some((session, is_extended)) = table.resume(candidate, is_return)? else { continue };
         if candidate != id {
             set_id(call, candidate.clone())?;
@@ -126,24 +127,24 @@ fn resume(call: &mut Call<'_>, table: &Table, id: &Text) -> Result<Option<Sessio
 }
 
 /// Makes a session that has just got its id the current one, or with none leaves the visitor without.
-pub(super) fn adopt(call: &mut Call<'_>, session: Option<&Session>) -> Result<()> {
+pub(super) fn adopt(call: &mut Call<'_>, session: Option<&StoredSession>) -> Result<()> {
     remember(call, session);
     match session {
         Some(session) => cookie::send(call, session)?,
         None => cookie::remove(call)?,
     }
     let id = session.map(|it| it.id.clone()).unwrap_or_default();
-    call.scratch::<Known>().given = id.clone();
+    call.scratch::<SessionState>().given = id.clone();
     set_id(call, id)
 }
 
-fn remember(call: &mut Call<'_>, session: Option<&Session>) {
-    call.scratch::<Known>().live = session.map(|it| (it.id.clone(), it.lifetime));
+fn remember(call: &mut Call<'_>, session: Option<&StoredSession>) {
+    call.scratch::<SessionState>().live = session.map(|it| (it.id.clone(), it.lifetime));
 }
 
 /// Makes the next tag ask again whether the session is alive.
 pub(super) fn doubt(call: &mut Call<'_>) {
-    call.scratch::<Known>().live = None;
+    call.scratch::<SessionState>().live = None;
 }
 
 fn set_id(call: &mut Call<'_>, id: Text) -> Result<()> {

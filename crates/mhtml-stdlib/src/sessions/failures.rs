@@ -18,12 +18,12 @@ const MOST_KEPT: usize = 1 << 16;
 #[derive(Debug, Default)]
 pub struct PasswordFailures {
     /// The oldest is first.
-    in_memory: Mutex<Vec<Failure>>,
+    in_memory: Mutex<Vec<FailedLogin>>,
     open: Option<fn() -> io::Result<File>>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Failure {
+struct FailedLogin {
     key: u64,
     /// Since 1970.
     time: Duration,
@@ -53,29 +53,29 @@ impl PasswordFailures {
             }
             if has_failed {
                 failures.drain(..failures.len().saturating_sub(MOST_KEPT - 1));
-                failures.push(Failure { key, time: now });
+                failures.push(FailedLogin { key, time: now });
             }
             None
         })
     }
 
-    fn update<T>(&self, change: impl FnOnce(&mut Vec<Failure>) -> T) -> io::Result<T> {
+    fn update<T>(&self, change: impl FnOnce(&mut Vec<FailedLogin>) -> T) -> io::Result<T> {
         let Some(open) = self.open else {
             return Ok(change(&mut self.in_memory.lock().unwrap_or_else(PoisonError::into_inner)));
         };
         let (mut file, mut bytes) = (open()?, Vec::new());
         file.lock()?;
         file.read_to_end(&mut bytes)?;
-        let mut failures = Vec::from_iter(bytes.as_chunks().0.iter().map(Failure::from_bytes));
+        let mut failures = Vec::from_iter(bytes.as_chunks().0.iter().map(FailedLogin::from_bytes));
         let result = change(&mut failures);
-        let bytes = Vec::from_iter(failures.into_iter().flat_map(Failure::to_bytes));
+        let bytes = Vec::from_iter(failures.into_iter().flat_map(FailedLogin::to_bytes));
         file.rewind()?;
         file.write_all(&bytes)?;
         file.set_len(bytes.len() as u64).map(|()| result)
     }
 }
 
-impl Failure {
+impl FailedLogin {
     fn from_bytes(bytes: &[u8; 16]) -> Self {
         let both = u128::from_le_bytes(*bytes);
         Self { key: (both >> 64) as u64, time: Duration::from_millis(both as u64) }
@@ -108,7 +108,7 @@ mod tests {
     fn the_oldest_failure_makes_room() {
         let (failures, time) = (PasswordFailures::default(), Duration::ZERO);
         let keys = 0..MOST_KEPT as u64;
-        failures.update(|all| all.extend(keys.map(|key| Failure { key, time }))).unwrap();
+        failures.update(|all| all.extend(keys.map(|key| FailedLogin { key, time }))).unwrap();
         failures.wait(7, time, true).unwrap();
         assert_eq!(failures.update(|all| (all.len(), all[0].key)).unwrap(), (MOST_KEPT, 1));
     }

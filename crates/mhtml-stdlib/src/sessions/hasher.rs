@@ -26,7 +26,7 @@ pub struct PasswordHasher {
 }
 
 /// A core and a buffer, until it is dropped.
-pub(super) struct Turn {
+pub(super) struct HashPermit {
     buffer: Vec<Block>,
     spare: Arc<Mutex<Vec<Vec<Block>>>>,
     _core: Permit,
@@ -39,7 +39,7 @@ impl Default for PasswordHasher {
     }
 }
 
-impl Turn {
+impl HashPermit {
     /// Waits until a core is free. If the time runs out first, the load is to blame and not the page.
     pub(super) fn take(call: &Call<'_>) -> Result<Self> {
         let PasswordHasher { cores, spare } = match call.extension() {
@@ -82,7 +82,7 @@ impl Turn {
     }
 }
 
-impl Drop for Turn {
+impl Drop for HashPermit {
     fn drop(&mut self) {
         if self.buffer.len() <= LARGEST_KEPT {
             let mut spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner);

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Text, Value, excerpt};
 
-use super::table::Session;
+use super::table::StoredSession;
 use super::{cookie, current};
 use crate::shared::names;
 
@@ -32,7 +32,11 @@ pub(super) fn choose(call: &mut Call<'_>, argument: usize) -> Result<Option<i64>
 }
 
 /// Gives the current session a lifetime, and its cookie too.
-pub(super) fn change(call: &mut Call<'_>, session: Session, lifetime: i64) -> Result<Session> {
+pub(super) fn change(
+    call: &mut Call<'_>,
+    session: StoredSession,
+    lifetime: i64,
+) -> Result<StoredSession> {
     if session.lifetime == lifetime {
         return Ok(session);
     }

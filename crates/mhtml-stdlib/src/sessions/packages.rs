@@ -3,10 +3,10 @@
 use mhtml_eval::{Alist, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::current;
-use super::table::Session;
+use super::table::StoredSession;
 use super::variables::stored_name;
 use crate::shared::alist;
-use crate::shared::store::packing::Entry;
+use crate::shared::store::packing::StoredVariable;
 
 pub(super) const EXPORT: Tag = Tag::simple("session-export", "PACKAGE [AS]", export)
     .doc(
@@ -28,8 +28,11 @@ fn export(call: &mut Call<'_>) -> Result<Value> {
     })?;
     let Some(session) = current::to_store_in(call)? else { return Ok(Value::EMPTY) };
     let variables = call.variables(&from)?.into_iter();
-    let mut entries =
-        variables.map(|(name, variable)| Entry { package: package.clone(), name, variable });
+    let mut entries = variables.map(|(name, variable)| StoredVariable {
+        package: package.clone(),
+        name,
+        variable,
+    });
     session.changing(|| entries.try_for_each(|it| session.write(&it)))?;
     Ok(Value::EMPTY)
 }
@@ -49,7 +52,7 @@ fn import(call: &mut Call<'_>) -> Result<Value> {
     let (package, into) =
         (stored_name(&call.text(0)?)?, call.package(1)?.unwrap_or(Package::CURRENT));
     if let Some(session) = current::session(call)? {
-        for Entry { name, variable, .. } in session.read(call, &[&package])? {
+        for StoredVariable { name, variable, .. } in session.read(call, &[&package])? {
             call.replace(&Ref::new(&into, &name), variable);
         }
     }
@@ -86,7 +89,7 @@ pub(super) const GET_SESSION_DATA: Tag = Tag::simple("get-session-data", "[SID]"
 fn get_session_data(call: &mut Call<'_>) -> Result<Value> {
     let Some(session) = named(call, 0, current::session)? else { return Ok(Value::EMPTY) };
     let mut alist = Alist::default();
-    for Entry { package, name, variable } in session.read(call, &[])? {
+    for StoredVariable { package, name, variable } in session.read(call, &[])? {
         let name =
             if package.is_empty() { name } else { package.concat(&"::".into())?.concat(&name)? };
         alist.extend(&name, variable.elements().iter().cloned())?;
@@ -119,7 +122,7 @@ fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
             let is_one = elements.len() == 1;
             let variable =
                 if is_one { Variable::new(elements.element(0))? } else { elements.clone().into() };
-            session.write(&Entry {
+            session.write(&StoredVariable {
                 package: stored_name(package)?,
                 name: Text::data(name),
                 variable,
@@ -133,8 +136,8 @@ fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
 fn named(
     call: &mut Call<'_>,
     argument: usize,
-    current: fn(&mut Call<'_>) -> Result<Option<Session>>,
-) -> Result<Option<Session>> {
+    current: fn(&mut Call<'_>) -> Result<Option<StoredSession>>,
+) -> Result<Option<StoredSession>> {
     // First, so that `<get-var sid>` in the argument is not a field of the form.
     let own = current::claimed(call)?;
     match call.text(argument)?.trimmed() {

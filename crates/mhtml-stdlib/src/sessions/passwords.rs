@@ -5,7 +5,7 @@ use argon2::{Algorithm, Argon2, Params, Version};
 use mhtml_eval::{Call, Error, Result, Role, Tag, Text, Value};
 use unicode_normalization::UnicodeNormalization;
 
-use super::hasher::{Turn, failed};
+use super::hasher::{HashPermit, failed};
 #[cfg(feature = "web")]
 use super::throttle::limited;
 
@@ -33,7 +33,7 @@ fn hash(call: &mut Call<'_>) -> Result<Value> {
     let password = password(call)?;
     call.never_cache();
     let (argon2, salt) = (Argon2::default(), super::secret::<16>()?);
-    let output = Turn::take(call)?.hash(call, &argon2, &forms(&password)[0], &salt)?;
+    let output = HashPermit::take(call)?.hash(call, &argon2, &forms(&password)[0], &salt)?;
     let hash = PasswordHash {
         algorithm: Algorithm::default().ident(),
         version: Some(Version::default().into()),
@@ -111,9 +111,9 @@ fn limited(
     call: &mut Call<'_>,
     _: &Text,
     _: &str,
-    verify: impl FnOnce(&Call<'_>, &mut Turn) -> Result<bool>,
+    verify: impl FnOnce(&Call<'_>, &mut HashPermit) -> Result<bool>,
 ) -> Result<bool> {
-    verify(call, &mut Turn::take(call)?)
+    verify(call, &mut HashPermit::take(call)?)
 }
 
 impl Stored {

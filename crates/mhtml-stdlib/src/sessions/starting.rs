@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Block, Call, Error, Function, Ref, Result, Tag, Text, Value};
 
-use super::table::Session;
+use super::table::StoredSession;
 use super::visitor::Visitor;
 use super::{cookie, current, lifetime};
 use crate::shared::store::Turn;
@@ -47,7 +47,7 @@ fn initialize(call: &mut Call<'_>) -> Result<Value> {
 }
 
 /// Makes a new session the current one.
-fn start(call: &mut Call<'_>, key: &str) -> Result<Session> {
+fn start(call: &mut Call<'_>, key: &str) -> Result<StoredSession> {
     let is_for_visitor = call.state::<Visitor>().is_present;
     let session = current::table(call)?.create(key, lifetime::usual(call)?, is_for_visitor)?;
     current::adopt(call, Some(&session)).map(|()| session)

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use mhtml_eval::{Call, Record, Result, SqlDialect, Text};
 
 use super::sweep;
-use crate::shared::store::packing::{self, Entry};
+use crate::shared::store::packing::{self, StoredVariable};
 use crate::shared::store::{Format, Link, Turn, cell, string};
 
 const SESSIONS: Format = Format {
@@ -32,28 +32,28 @@ const MINUTE: i64 = 60_000;
 
 /// The sessions of one database. All times are in milliseconds.
 #[derive(Clone)]
-pub(super) struct Table {
+pub(super) struct SessionTable {
     pub(super) link: Link,
     now: i64,
 }
 
 /// A session that had not ended when it was looked up.
 #[derive(Clone)]
-pub(super) struct Session {
-    pub(super) table: Table,
+pub(super) struct StoredSession {
+    pub(super) table: SessionTable,
     pub(super) id: Text,
     /// How long it lasts after a use.
     pub(super) lifetime: i64,
 }
 
 struct Live {
-    session: Session,
+    session: StoredSession,
     expires: i64,
     /// Whether no visitor has come back to it.
     is_new: bool,
 }
 
-impl Table {
+impl SessionTable {
     pub(super) fn new(call: &Call<'_>, link: Link) -> Self {
         let now =
             call.host().clock().now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
@@ -62,7 +62,12 @@ impl Table {
 
     /// Makes a session, and sweeps away some that have ended. One that `is_for_visitor` is listed as
     /// new.
-    pub(super) fn create(&self, key: &str, lifetime: i64, is_for_visitor: bool) -> Result<Session> {
+    pub(super) fn create(
+        &self,
+        key: &str,
+        lifetime: i64,
+        is_for_visitor: bool,
+    ) -> Result<StoredSession> {
         SESSIONS.put_in(&self.link)?;
         if is_for_visitor {
             sweep::format(&self.link).put_in(&self.link)?;
@@ -82,12 +87,16 @@ impl Table {
             )?;
             if is_for_visitor { sweep::list_as_new(&self.link, &id) } else { Ok(()) }
         })?;
-        Ok(Session { table: self.clone(), id, lifetime })
+        Ok(StoredSession { table: self.clone(), id, lifetime })
     }
 
     /// The session of this id, once nobody else has it locked. This is a use of it, and says whether
     /// that has put off its end. If it `is_return`, the session is no longer new.
-    pub(super) fn resume(&self, id: &Text, is_return: bool) -> Result<Option<(Session, bool)>> {
+    pub(super) fn resume(
+        &self,
+        id: &Text,
+        is_return: bool,
+    ) -> Result<Option<(StoredSession, bool)>> {
         if !self.may_have(id)? {
             return Ok(None);
         }
@@ -106,7 +115,7 @@ impl Table {
     }
 
     /// The session of this id. Looking at it does not make it last longer.
-    pub(super) fn find(&self, id: &Text) -> Result<Option<Session>> {
+    pub(super) fn find(&self, id: &Text) -> Result<Option<StoredSession>> {
         let found = if self.may_have(id)? { self.live(id)? } else { None };
         Ok(found.map(|live| live.session))
     }
@@ -126,7 +135,7 @@ impl Table {
         Ok(self.link.first_row(&live, &[string(id), self.now.into()])?.map(|row| {
             let [lifetime, expires, listed] =
                 [0, 1, 2].map(|it| cell(&row, it).leading_integer().unwrap_or(0));
-            let session = Session { table: self.clone(), id: id.clone(), lifetime };
+            let session = StoredSession { table: self.clone(), id: id.clone(), lifetime };
             Live { session, expires, is_new: listed > 0 }
         }))
     }
@@ -148,7 +157,7 @@ impl Table {
     }
 }
 
-impl Session {
+impl StoredSession {
     pub(super) fn lock_name(&self) -> String {
         lock_name(&self.id)
     }
@@ -182,19 +191,23 @@ impl Session {
     }
 
     pub(super) fn with_lifetime(self, lifetime: i64) -> Result<Self> {
-        let Table { link, now } = &self.table;
+        let SessionTable { link, now } = &self.table;
         let row = [lifetime.into(), now.saturating_add(lifetime).into(), string(&self.id)];
         link.run("UPDATE mhtml_sessions SET lifetime = $1, expires = $2 WHERE id = $3", &row)?;
         Ok(Self { lifetime, ..self })
     }
 
     /// The variables in what `scope` names: the whole session, a package, or one name in a package.
-    pub(super) fn read(&self, call: &Call<'_>, scope: &[&str]) -> Result<Vec<Entry>> {
+    pub(super) fn read(&self, call: &Call<'_>, scope: &[&str]) -> Result<Vec<StoredVariable>> {
         let statement =
             format!("SELECT package, name, value FROM mhtml_session_variables {}", within(scope));
         let entry = |row: &Record| {
             let variable = packing::variable_of(packing::unpack(call, &cell(row, 2))?)?;
-            Ok(Entry { package: cell(row, 0).text()?, name: cell(row, 1).text()?, variable })
+            Ok(StoredVariable {
+                package: cell(row, 0).text()?,
+                name: cell(row, 1).text()?,
+                variable,
+            })
         };
         self.rows(&statement, scope)?.iter().map(entry).collect()
     }
@@ -207,7 +220,10 @@ impl Session {
 
     /// Each variable is a row, so that requests which set different ones do not undo each other.
     /// The names must be in upper case.
-    pub(super) fn write(&self, Entry { package, name, variable }: &Entry) -> Result<()> {
+    pub(super) fn write(
+        &self,
+        StoredVariable { package, name, variable }: &StoredVariable,
+    ) -> Result<()> {
         let row = [
             string(package),
             string(name),

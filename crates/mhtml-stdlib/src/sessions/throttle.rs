@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use mhtml_eval::{Call, Error, ErrorKind, Package, Result, Text, excerpt};
 
 use super::failures::{MOST_FAILURES, PasswordFailures};
-use super::hasher::Turn;
+use super::hasher::HashPermit;
 use super::visitor::Visitor;
 use crate::shared::paths::{self, INCLUDE_PREFIX};
 use crate::web::Rejection;
@@ -17,10 +17,10 @@ pub(super) fn limited(
     call: &mut Call<'_>,
     password: &Text,
     hash: &str,
-    verify: impl FnOnce(&Call<'_>, &mut Turn) -> Result<bool>,
+    verify: impl FnOnce(&Call<'_>, &mut HashPermit) -> Result<bool>,
 ) -> Result<bool> {
     if !(call.has_state::<Visitor>() && call.state::<Visitor>().is_present) {
-        return verify(call, &mut Turn::take(call)?);
+        return verify(call, &mut HashPermit::take(call)?);
     }
     let (address, mut key) = (address(call)?, DefaultHasher::new());
     (&*paths::setting(call, INCLUDE_PREFIX)?, &address, hash).hash(&mut key);
@@ -28,7 +28,7 @@ pub(super) fn limited(
         hash_account(call, password, &mut key)?;
     }
     admit(call, key.finish(), &address, false)?;
-    let mut turn = Turn::take(call)?;
+    let mut turn = HashPermit::take(call)?;
     // Other requests may have used up the tries while this one waited. It then costs no hash.
     admit(call, key.finish(), &address, false)?;
     let is_right = verify(call, &mut turn)?;

@@ -6,20 +6,20 @@
 use mhtml_eval::{Call, Charge, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use super::current;
-use super::table::Session;
+use super::table::StoredSession;
 use crate::shared::names;
-use crate::shared::store::packing::{self, Entry};
+use crate::shared::store::packing::{self, StoredVariable};
 
 const WORKBENCH: &str = "*session*";
 
 /// A name in a session, as a page has written it.
-struct Name {
+struct SessionName {
     package: Text,
     /// All after the package.
     rest: Text,
 }
 
-impl Name {
+impl SessionName {
     fn new(written: &Text) -> Result<Self> {
         let (package, rest) = names::parted(written);
         Ok(Self { package: stored_name(&package)?, rest })
@@ -35,9 +35,9 @@ impl Name {
     fn with<T>(
         &self,
         call: &mut Call<'_>,
-        session: &Session,
+        session: &StoredSession,
         action: impl FnOnce(&mut Call<'_>, &Ref<'_>) -> Result<T>,
-    ) -> Result<(T, Vec<Entry>)> {
+    ) -> Result<(T, Vec<StoredVariable>)> {
         let (workbench, whole, root) =
             (Package::named(WORKBENCH), self.before(b"["), self.before(b"[."));
         let mut stored = session.read(call, &[&self.package, &whole])?;
@@ -52,7 +52,8 @@ impl Name {
         let (result, variables) =
             (action(call, &Ref::parse(&reference)), call.variables(&workbench));
         call.clear_package(&workbench);
-        let entry = |(name, variable)| Entry { package: self.package.clone(), name, variable };
+        let entry =
+            |(name, variable)| StoredVariable { package: self.package.clone(), name, variable };
         Ok((result?, variables?.into_iter().map(entry).collect()))
     }
 }
@@ -78,7 +79,7 @@ pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VAL
 
 fn set_session_var(call: &mut Call<'_>) -> Result<Value> {
     for (name, value) in call.pairs() {
-        let (name, value) = (Name::new(&call.text(name)?)?, call.value(value)?);
+        let (name, value) = (SessionName::new(&call.text(name)?)?, call.value(value)?);
         if let Some(session) = current::to_store_in(call)?.filter(|_| !name.rest.is_blank()) {
             session.changing(|| {
                 let ((), changed) = name.with(call, &session, |call, it| call.set(it, value))?;
@@ -103,7 +104,7 @@ fn get_session_var(call: &mut Call<'_>) -> Result<Value> {
     let mut value = Value::EMPTY;
     for name in call.args() {
         call.write(&std::mem::take(&mut value))?;
-        let name = Name::new(&call.text(name)?)?;
+        let name = SessionName::new(&call.text(name)?)?;
         let session = current::session(call)?;
         let held = session.map(|it| name.with(call, &it, read)).transpose()?.and_then(|it| it.0);
         value = held.or(call.is_in_expression().then(|| Text::of(Kind::Null, "").into())).into();
@@ -131,7 +132,7 @@ pub(super) const UNSET_SESSION_VAR: Tag =
 
 fn unset_session_var(call: &mut Call<'_>) -> Result<Value> {
     for name in call.args() {
-        let name = Name::new(&call.text(name)?)?;
+        let name = SessionName::new(&call.text(name)?)?;
         if let Some(session) = current::session(call)? {
             session.changing(|| session.remove(&[&name.package, &name.before(b"[")]))?;
         }

@@ -8,7 +8,7 @@ use mhtml_eval::{
 
 /// What a FIELD argument picks from each element.
 #[derive(Clone)]
-pub(crate) struct Column {
+pub(crate) struct Selector {
     /// Without any sign.
     name: Text,
     /// With none it is the element itself.
@@ -17,7 +17,7 @@ pub(crate) struct Column {
     pub(crate) is_reversed: bool,
 }
 
-impl Column {
+impl Selector {
     pub(crate) const ELEMENTS: Self = Self { name: Text::new(), path: None, is_reversed: false };
 
     /// Evaluates an argument. One that is missing or blank stands for the elements.

@@ -100,15 +100,15 @@ pub(crate) fn text(
 
 /// How often this render may have changed a file.
 #[derive(Default)]
-struct Changes(u64);
+struct FileChanges(u64);
 
 /// Notes that a file may have changed, so that nothing which was read before is relied on.
 pub(crate) fn note_change(call: &mut Call<'_>) {
-    call.state::<Changes>().0 += 1;
+    call.state::<FileChanges>().0 += 1;
     call.files_changed();
 }
 
 /// How often [`note_change`] was called.
 pub(crate) fn changes(call: &mut Call<'_>) -> u64 {
-    call.state::<Changes>().0
+    call.state::<FileChanges>().0
 }

@@ -145,12 +145,12 @@ impl Number {
 
 /// A number, and whether what is calculated from it has decimals.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Figure {
+pub(crate) struct Quantity {
     pub(crate) number: Number,
     pub(crate) dotted: bool,
 }
 
-impl Figure {
+impl Quantity {
     /// The operand that a value is, by the rules of [`Number::read`].
     #[inline]
     pub(crate) fn of(call: &mut Call<'_>, value: &Value) -> Result<Self> {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use mhtml_eval::{Array, Call, Cut, Result, Tag, Text, Value};
 
-use super::index::Index;
+use super::index::SignedIndex;
 use super::{element, items};
 use crate::shared::set;
 
@@ -26,7 +26,7 @@ pub(super) const ARRAY_SPLICE: Tag = Tag::simple(
 
 fn array_splice(call: &mut Call<'_>) -> Result<Value> {
     let name = call.array_name(0)?;
-    let (from, to) = (Index::of(call, call.arg(1))?, Index::of(call, call.arg(2))?);
+    let (from, to) = (SignedIndex::of(call, call.arg(1))?, SignedIndex::of(call, call.arg(2))?);
     let mut items = items::from(call, 3)?;
     let Some(name) = name else { return Ok(Value::EMPTY) };
     call.watch().check()?;
@@ -73,7 +73,7 @@ fn add(call: &mut Call<'_>, put: impl FnOnce(&mut Array, &Array) -> Result<()>) 
 }
 
 pub(super) const ARRAY_POP: Tag =
-    Tag::simple("array-pop", "ARRAYVAR into=", |call| take(call, Index::LAST))
+    Tag::simple("array-pop", "ARRAYVAR into=", |call| take(call, SignedIndex::LAST))
         .changes("ARRAYVAR")
         .doc("Removes the last element and gives it. An empty array gives nothing.")
         .examples(&[(
@@ -82,7 +82,7 @@ pub(super) const ARRAY_POP: Tag =
         )]);
 
 pub(super) const ARRAY_POP_FRONT: Tag =
-    Tag::simple("array-pop-front", "ARRAYVAR into=", |call| take(call, Index::FIRST))
+    Tag::simple("array-pop-front", "ARRAYVAR into=", |call| take(call, SignedIndex::FIRST))
         .changes("ARRAYVAR")
         .doc("Removes the first element and gives it, as quickly as `array-pop` does the last.")
         .examples(&[(
@@ -90,7 +90,7 @@ pub(super) const ARRAY_POP_FRONT: Tag =
             "Tern 1",
         )]);
 
-fn take(call: &mut Call<'_>, index: Index) -> Result<Value> {
+fn take(call: &mut Call<'_>, index: SignedIndex) -> Result<Value> {
     let Some(name) = call.array_name(0)? else { return element::give(call, None) };
     // Looking first leaves a variable that is unset, or binary, as it is.
     let length = call.array(&name)?.len();

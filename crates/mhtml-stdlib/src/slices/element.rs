@@ -5,7 +5,7 @@
 
 use mhtml_eval::{Array, Block, Call, Cut, Error, Ref, Result, Tag, Value};
 
-use super::index::Index;
+use super::index::SignedIndex;
 use crate::shared::elements;
 
 pub(super) const ARRAY_REF: Tag = Tag::simple("array-ref", "ARRAYVAR INDEX... into=", array_ref)
@@ -20,10 +20,10 @@ pub(super) const ARRAY_REF: Tag = Tag::simple("array-ref", "ARRAYVAR INDEX... in
 
 fn array_ref(call: &mut Call<'_>) -> Result<Value> {
     let name = call.array_name(0)?;
-    let first = Index::of(call, call.arg(1))?;
+    let first = SignedIndex::of(call, call.arg(1))?;
     let mut element = at(&elements_of(call, name)?, first);
     for argument in call.args().iter().skip(2) {
-        let index = Index::of(call, Some(argument))?;
+        let index = SignedIndex::of(call, Some(argument))?;
         element = match &element {
             Some(outer) => at(&nested(call, outer)?, index),
             None => None,
@@ -42,7 +42,7 @@ pub(super) fn give(call: &mut Call<'_>, element: Option<Value>) -> Result<Value>
 }
 
 /// The element of `array` at `index`, if there is one.
-pub(super) fn at(array: &Array, index: Index) -> Option<Value> {
+pub(super) fn at(array: &Array, index: SignedIndex) -> Option<Value> {
     array.get(index.position(array.len())?).cloned()
 }
 
@@ -85,10 +85,10 @@ pub(super) const ARRAY_STORE: Tag = Tag::simple(
 
 fn array_store(call: &mut Call<'_>) -> Result<Value> {
     let (value, name) = (call.value(0)?, call.array_name(1)?);
-    let mut step = Step::of(call, call.arg(2))?;
-    let Some(mut place) = name.map(Place::new) else { return Ok(Value::EMPTY) };
+    let mut step = IndexStep::of(call, call.arg(2))?;
+    let Some(mut place) = name.map(TargetArray::new) else { return Ok(Value::EMPTY) };
     for argument in call.args().iter().skip(3) {
-        let next = Step::of(call, Some(argument))?;
+        let next = IndexStep::of(call, Some(argument))?;
         place.enter(call, step)?;
         step = next;
     }
@@ -98,11 +98,11 @@ fn array_store(call: &mut Call<'_>) -> Result<Value> {
 
 /// An index on the way to an element that is to be set, with the argument to blame for it.
 #[derive(Clone, Copy)]
-struct Step<'a>(Index, Option<&'a Block>);
+struct IndexStep<'a>(SignedIndex, Option<&'a Block>);
 
-impl<'a> Step<'a> {
+impl<'a> IndexStep<'a> {
     fn of(call: &mut Call<'a>, argument: Option<&'a Block>) -> Result<Self> {
-        Ok(Self(Index::of(call, argument)?, argument))
+        Ok(Self(SignedIndex::of(call, argument)?, argument))
     }
 
     fn position(self, array: &Array) -> Result<usize> {
@@ -117,19 +117,19 @@ impl<'a> Step<'a> {
 }
 
 /// An array to store in: a variable, or a list nested in one.
-struct Place<'a> {
+struct TargetArray<'a> {
     variable: Ref<'a>,
     /// The lists that lead here, outermost first, each with its position in the one before.
     lists: Vec<(usize, Array)>,
 }
 
-impl<'a> Place<'a> {
+impl<'a> TargetArray<'a> {
     fn new(variable: Ref<'a>) -> Self {
         Self { variable, lists: Vec::new() }
     }
 
     /// Moves on to the array that is nested at `step`.
-    fn enter(&mut self, call: &mut Call<'_>, step: Step<'_>) -> Result<()> {
+    fn enter(&mut self, call: &mut Call<'_>, step: IndexStep<'_>) -> Result<()> {
         let array = match self.lists.last() {
             Some((_, list)) => list.clone(),
             None => call.array(&self.variable)?,
@@ -145,7 +145,7 @@ impl<'a> Place<'a> {
     }
 
     /// Sets the element at `step`, and puts each changed list back in the array around it.
-    fn store(mut self, call: &mut Call<'_>, step: Step<'_>, mut value: Value) -> Result<()> {
+    fn store(mut self, call: &mut Call<'_>, step: IndexStep<'_>, mut value: Value) -> Result<()> {
         let mut position = match self.lists.last() {
             Some((_, list)) => step.position(list)?,
             None => step.position(&call.array(&self.variable)?)?,

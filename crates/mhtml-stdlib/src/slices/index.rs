@@ -6,9 +6,9 @@ use crate::shared::number::Number;
 
 /// A place in an array. A negative one counts from the end, where -1 is the last element.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Index(i64);
+pub(super) struct SignedIndex(i64);
 
-impl Index {
+impl SignedIndex {
     pub(super) const FIRST: Self = Self(0);
     pub(super) const LAST: Self = Self(-1);
 

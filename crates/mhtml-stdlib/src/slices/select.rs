@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Array, Call, Cut, Result, Tag, Value};
 
-use super::index::Index;
+use super::index::SignedIndex;
 use super::{element, items};
 use crate::shared::{elements, set};
 
@@ -27,7 +27,9 @@ fn array_pick(call: &mut Call<'_>) -> Result<Value> {
         items::spread(call, argument, &mut indices)?;
         for index in indices.iter() {
             call.tick()?;
-            picked.push(element::at(&array, Index::from_value(call, index, argument)?).into())?;
+            picked.push(
+                element::at(&array, SignedIndex::from_value(call, index, argument)?).into(),
+            )?;
         }
     }
     elements::give(call, picked)
@@ -48,8 +50,8 @@ pub(super) const ARRAY_SLICE: Tag = Tag::simple(
 ]);
 
 fn array_slice(call: &mut Call<'_>) -> Result<Value> {
-    let (array, from) = (elements::named(call, 0)?, Index::of(call, call.arg(1))?);
-    let to = call.arg(2).map_or(Ok(Index::LAST), |to| Index::of(call, Some(to)))?;
+    let (array, from) = (elements::named(call, 0)?, SignedIndex::of(call, call.arg(1))?);
+    let to = call.arg(2).map_or(Ok(SignedIndex::LAST), |to| SignedIndex::of(call, Some(to)))?;
     let positions = from.start(array.len())..to.end(array.len());
     let mut slice = Array::new();
     slice.extend(positions.map(|position| array.element(position)))?;

@@ -13,8 +13,8 @@ const EVALUATORS: [&str; 3] = ["eval", ".", "source"];
 const SHELLS: [&str; 4] = ["sh", "bash", "dash", "zsh"];
 
 #[derive(Default)]
-pub(super) struct Words {
-    expected: Expected,
+pub(super) struct ShellWords {
+    expected: ExpectedWord,
     /// The word so far, with its quotes.
     word: String,
     /// Whether that word is the file of a `<` or a `>`.
@@ -22,7 +22,7 @@ pub(super) struct Words {
 }
 
 #[derive(Default, Clone, Copy, PartialEq, Eq)]
-enum Expected {
+enum ExpectedWord {
     #[default]
     Name,
     Argument,
@@ -30,13 +30,13 @@ enum Expected {
     Code,
 }
 
-impl Words {
+impl ShellWords {
     /// Whether what is added here would choose what runs.
     pub(super) fn is_at_name(&self) -> bool {
         match self.expected {
             _ if self.is_redirected => false,
-            Expected::Name => !is_assignment(&self.word),
-            other => other == Expected::Code,
+            ExpectedWord::Name => !is_assignment(&self.word),
+            other => other == ExpectedWord::Code,
         }
     }
 
@@ -71,15 +71,17 @@ impl Words {
         let (program, is_option) =
             (word.rsplit('/').next().unwrap_or_default(), word.starts_with('-'));
         self.expected = match self.expected {
-            Expected::Name if is_assignment(&word) || is_option || PREFIXES.contains(&program) => {
-                Expected::Name
+            ExpectedWord::Name
+                if is_assignment(&word) || is_option || PREFIXES.contains(&program) =>
+            {
+                ExpectedWord::Name
             }
-            Expected::Name if EVALUATORS.contains(&program) => Expected::Code,
-            Expected::Name if SHELLS.contains(&program) => Expected::ArgumentOfShell,
-            Expected::ArgumentOfShell if is_option && word.ends_with('c') => Expected::Name,
-            Expected::ArgumentOfShell if is_option => Expected::ArgumentOfShell,
-            Expected::Code => Expected::Code,
-            _ => Expected::Argument,
+            ExpectedWord::Name if EVALUATORS.contains(&program) => ExpectedWord::Code,
+            ExpectedWord::Name if SHELLS.contains(&program) => ExpectedWord::ArgumentOfShell,
+            ExpectedWord::ArgumentOfShell if is_option && word.ends_with('c') => ExpectedWord::Name,
+            ExpectedWord::ArgumentOfShell if is_option => ExpectedWord::ArgumentOfShell,
+            ExpectedWord::Code => ExpectedWord::Code,
+            _ => ExpectedWord::Argument,
         };
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use mhtml_eval::{Array, Call, Charge, OpenMode, Result, Tag, Text, Value};
 
-use super::table::{BUFFER, Channel, File, Handle, Open, Streams};
+use super::table::{BUFFER, Channel, FileStream, Open, OpenStreams, StreamHandle};
 use crate::shared::text::charset;
 use crate::shared::{disk, paths};
 
@@ -40,11 +40,11 @@ fn with_open_stream(call: &mut Call<'_>) -> Result<Value> {
         Err(cause) => return disk::not_opened(call, &name, mode, cause).map(|()| Value::EMPTY),
     };
     let _buffer = Charge::of::<u8>(BUFFER)?;
-    let number = call.state::<Streams>().open.len();
+    let number = call.state::<OpenStreams>().open.len();
     call.set(&variable, number.into())?;
-    call.state::<Streams>().open.push(Open { name, mode, channel, charset });
+    call.state::<OpenStreams>().open.push(Open { name, mode, channel, charset });
     let result = call.emit(call.body());
-    call.state::<Streams>().open.pop();
+    call.state::<OpenStreams>().open.pop();
     result.map(|()| Value::EMPTY)
 }
 
@@ -67,7 +67,7 @@ fn file(call: &mut Call<'_>, path: &Path, mode: OpenMode) -> Result<io::Result<C
         disk::note_change(call);
     }
     let stream = disk::ordinary(call.host().files().open(path, mode))?;
-    Ok(stream.map(|stream| Channel::File(File::new(stream))))
+    Ok(stream.map(|stream| Channel::File(FileStream::new(stream))))
 }
 
 pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_info)
@@ -80,7 +80,7 @@ pub(super) const STREAM_INFO: Tag = Tag::simple("stream-info", "STREAM", stream_
     )]);
 
 fn stream_info(call: &mut Call<'_>) -> Result<Value> {
-    let Some(stream) = Handle::named(call)? else { return Ok(Value::EMPTY) };
+    let Some(stream) = StreamHandle::named(call)? else { return Ok(Value::EMPTY) };
     let Open { name, mode, .. } = stream.get(call);
     let mode = Text::source(&disk::name_of_mode(*mode).to_ascii_uppercase());
     let entries =
@@ -88,12 +88,13 @@ fn stream_info(call: &mut Call<'_>) -> Result<Value> {
     Ok(Text::alist(entries.map(|(key, value)| (key.into(), Array::from_iter([value]))))?.into())
 }
 
-pub(super) const STREAM_SHUTDOWN: Tag =
-    Tag::simple("stream-shutdown", "STREAM", |call| Handle::named(call).map(|_| Value::EMPTY))
-        .reads("STREAM")
-        .doc("Has no effect: a stream is closed at the end of its `with-open-stream`.")
-        .example_files(&[("tides.txt", "06:12")])
-        .examples(&[(
-            "<with-open-stream s tides.txt><stream-shutdown s><stream-get s></with-open-stream>",
-            "06:12",
-        )]);
+pub(super) const STREAM_SHUTDOWN: Tag = Tag::simple("stream-shutdown", "STREAM", |call| {
+    StreamHandle::named(call).map(|_| Value::EMPTY)
+})
+.reads("STREAM")
+.doc("Has no effect: a stream is closed at the end of its `with-open-stream`.")
+.example_files(&[("tides.txt", "06:12")])
+.examples(&[(
+    "<with-open-stream s tides.txt><stream-shutdown s><stream-get s></with-open-stream>",
+    "06:12",
+)]);

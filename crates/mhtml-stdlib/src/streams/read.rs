@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use mhtml_eval::{Bytes, Call, Result, Tag, Value};
 
-use super::table::{BUFFER, Handle, Open};
+use super::table::{BUFFER, Open, StreamHandle};
 use crate::shared::disk;
 
 pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at=", stream_get)
@@ -21,7 +21,7 @@ pub(super) const STREAM_GET: Tag = Tag::simple("stream-get", "STREAM stop-at=", 
     )]);
 
 fn stream_get(call: &mut Call<'_>) -> Result<Value> {
-    let Some(stream) = Handle::named(call)?.filter(|stream| stream.can_read(call)) else {
+    let Some(stream) = StreamHandle::named(call)?.filter(|stream| stream.can_read(call)) else {
         return Ok(Value::EMPTY);
     };
     let until = stop_at(call)?.unwrap_or(Until::Character('\n'));
@@ -48,7 +48,7 @@ pub(super) const STREAM_GET_CONTENTS: Tag =
         )]);
 
 fn stream_get_contents(call: &mut Call<'_>) -> Result<Value> {
-    let (stream, Some(name)) = (Handle::named(call)?, call.var_name(1)?) else {
+    let (stream, Some(name)) = (StreamHandle::named(call)?, call.var_name(1)?) else {
         return Ok(Value::EMPTY);
     };
     match stream {
@@ -80,7 +80,8 @@ pub(super) const STREAM_READABLE: Tag =
         )]);
 
 fn stream_readable(call: &mut Call<'_>) -> Result<Value> {
-    let stream = Handle::named(call)?.filter(|it| it.can_read(call) && it.get(call).mode.reads());
+    let stream =
+        StreamHandle::named(call)?.filter(|it| it.can_read(call) && it.get(call).mode.reads());
     let Some(stream) = stream else { return Ok(Value::EMPTY) };
     let delay = call.integer("delay")?.map_or(0, |seconds| seconds.try_into().unwrap_or(0));
     let start = Instant::now();
@@ -105,7 +106,7 @@ fn stop_at(call: &mut Call<'_>) -> Result<Option<Until>> {
     Ok(Some(call.text(block)?.chars().next().map_or(Until::End, Until::Character)))
 }
 
-fn read(call: &mut Call<'_>, stream: Handle, until: Until) -> Result<Vec<u8>> {
+fn read(call: &mut Call<'_>, stream: StreamHandle, until: Until) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
         call.reserve(bytes.len() + BUFFER)?;

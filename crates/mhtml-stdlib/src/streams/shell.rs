@@ -6,11 +6,11 @@
 
 use mhtml_eval::{Error, ErrorKind, Kind, Result, Text, excerpt};
 
-use super::command_name::Words;
+use super::command_name::ShellWords;
 
 /// What the shell is reading.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum ShellContext {
     SingleQuotes,
     DoubleQuotes,
     Backquotes,
@@ -19,7 +19,7 @@ enum Place {
     Comment,
 }
 
-impl Place {
+impl ShellContext {
     fn is_command(self) -> bool {
         matches!(self, Self::Backquotes | Self::Parentheses)
     }
@@ -27,17 +27,17 @@ impl Place {
 
 /// A command that is being written, and where the shell stands at its end.
 #[derive(Default)]
-struct Command {
+struct ShellCommand {
     text: String,
     /// The places that are open, outermost first.
-    places: Vec<Place>,
+    places: Vec<ShellContext>,
     /// How many of them are arithmetic.
     sums: usize,
     /// A final `\` or `$` that would act on what comes next.
     pending: Option<char>,
     /// The innermost command so far, and those around it.
-    words: Words,
-    outer: Vec<Words>,
+    words: ShellWords,
+    outer: Vec<ShellWords>,
 }
 
 /// A bound on the length of [`script`].
@@ -47,13 +47,13 @@ pub(super) fn longest_script(line: &Text) -> usize {
 
 /// The script that runs `line`.
 pub(super) fn script(line: &Text) -> Result<String> {
-    let (mut assignments, mut command) = (String::new(), Command::default());
+    let (mut assignments, mut command) = (String::new(), ShellCommand::default());
     for (number, (kind, part)) in line.parts().enumerate() {
         if kind == Kind::Source {
             part.chars().for_each(|character| command.push(character));
         } else if command.sums > 0 {
             command.push_number(part)?;
-        } else if command.words.is_at_name() && command.place() != Some(Place::Comment) {
+        } else if command.words.is_at_name() && command.place() != Some(ShellContext::Comment) {
             let message =
                 format!("data cannot choose the command to run, as `{}` would", excerpt(part));
             return Err(Error::with_kind(ErrorKind::UnsafeData, message).with_hint(
@@ -68,34 +68,40 @@ pub(super) fn script(line: &Text) -> Result<String> {
     Ok(assignments + &command.text)
 }
 
-impl Command {
-    fn place(&self) -> Option<Place> {
+impl ShellCommand {
+    fn place(&self) -> Option<ShellContext> {
         self.places.last().copied()
     }
 
     fn push(&mut self, character: char) {
         let (pending, place, depth) = (self.pending.take(), self.place(), self.places.len());
         match (pending, place, character) {
-            (_, Some(Place::SingleQuotes), '\'') | (_, Some(Place::Comment), '\n') => self.close(),
-            (Some('\\'), ..) | (_, Some(Place::SingleQuotes | Place::Comment), _) => {}
+            (_, Some(ShellContext::SingleQuotes), '\'')
+            | (_, Some(ShellContext::Comment), '\n') => self.close(),
+            (Some('\\'), ..) | (_, Some(ShellContext::SingleQuotes | ShellContext::Comment), _) => {
+            }
             (Some('$'), _, '$') => {}
             (_, _, '\\' | '$') => self.pending = Some(character),
-            (_, Some(Place::DoubleQuotes), '"') | (_, Some(Place::Backquotes), '`') => self.close(),
-            (_, _, '`') => self.open(Place::Backquotes),
-            (Some('$'), _, '(') => self.open(Place::Parentheses),
-            (_, Some(Place::DoubleQuotes), _) => {}
-            (_, _, '"') => self.open(Place::DoubleQuotes),
-            (_, _, '\'') => self.open(Place::SingleQuotes),
-            (_, _, '(') if self.text.ends_with('(') => self.open(Place::Arithmetic),
-            (_, _, '(') => self.open(Place::Parentheses),
-            (_, Some(Place::Parentheses | Place::Arithmetic), ')') => self.close(),
-            (_, _, '#') if self.text.ends_with([' ', '\t', '\n']) => self.open(Place::Comment),
+            (_, Some(ShellContext::DoubleQuotes), '"')
+            | (_, Some(ShellContext::Backquotes), '`') => self.close(),
+            (_, _, '`') => self.open(ShellContext::Backquotes),
+            (Some('$'), _, '(') => self.open(ShellContext::Parentheses),
+            (_, Some(ShellContext::DoubleQuotes), _) => {}
+            (_, _, '"') => self.open(ShellContext::DoubleQuotes),
+            (_, _, '\'') => self.open(ShellContext::SingleQuotes),
+            (_, _, '(') if self.text.ends_with('(') => self.open(ShellContext::Arithmetic),
+            (_, _, '(') => self.open(ShellContext::Parentheses),
+            (_, Some(ShellContext::Parentheses | ShellContext::Arithmetic), ')') => self.close(),
+            (_, _, '#') if self.text.ends_with([' ', '\t', '\n']) => {
+                self.open(ShellContext::Comment)
+            }
             _ => {}
         }
-        let is_quoted = matches!(place, Some(Place::SingleQuotes | Place::DoubleQuotes));
+        let is_quoted =
+            matches!(place, Some(ShellContext::SingleQuotes | ShellContext::DoubleQuotes));
         match place {
-            Some(Place::Comment) if character != '\n' => {}
-            Some(Place::Comment) => self.words.push(character),
+            Some(ShellContext::Comment) if character != '\n' => {}
+            Some(ShellContext::Comment) => self.words.push(character),
             _ if self.places.len() != depth => {}
             _ if is_quoted || pending == Some('\\') => self.words.push_literal(character),
             _ => self.words.push(character),
@@ -103,9 +109,9 @@ impl Command {
         self.text.push(character);
     }
 
-    fn open(&mut self, place: Place) {
-        self.sums += usize::from(place == Place::Arithmetic);
-        if place != Place::Comment {
+    fn open(&mut self, place: ShellContext) {
+        self.sums += usize::from(place == ShellContext::Arithmetic);
+        if place != ShellContext::Comment {
             self.words.push_literal('"');
         }
         if place.is_command() {
@@ -116,8 +122,8 @@ impl Command {
 
     fn close(&mut self) {
         let place = self.places.pop();
-        self.sums -= usize::from(place == Some(Place::Arithmetic));
-        if place.is_some_and(Place::is_command) {
+        self.sums -= usize::from(place == Some(ShellContext::Arithmetic));
+        if place.is_some_and(ShellContext::is_command) {
             self.words = self.outer.pop().unwrap_or_default();
         }
     }
@@ -126,13 +132,13 @@ impl Command {
         // Before literal text a `$` is itself, and so is a backslash between double quotes.
         match self.pending.take() {
             Some('$') => self.text.insert(self.text.len() - 1, '\\'),
-            Some(_) if self.place() == Some(Place::DoubleQuotes) => self.text.push('\\'),
+            Some(_) if self.place() == Some(ShellContext::DoubleQuotes) => self.text.push('\\'),
             Some(_) => _ = self.text.pop(),
             None => {}
         }
         self.words.push_literal('$');
         // This form is one piece of a word both inside double quotes and outside them.
-        let quote = if self.place() == Some(Place::SingleQuotes) { "'" } else { "" };
+        let quote = if self.place() == Some(ShellContext::SingleQuotes) { "'" } else { "" };
         self.text += &format!("{quote}${{{name}+\"${name}\"}}{quote}");
     }
 

@@ -15,11 +15,11 @@ pub(super) const BUFFER: usize = 4096;
 const PATIENCE: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
-pub(super) struct Streams {
+pub(super) struct OpenStreams {
     /// A stream's number is its place here.
     pub(super) open: Vec<Open>,
     /// Kept from one opening to the next, with what was read ahead.
-    input: Option<BufReader<Input>>,
+    input: Option<BufReader<StandardInput>>,
 }
 
 pub(super) struct Open {
@@ -30,19 +30,19 @@ pub(super) struct Open {
 }
 
 pub(super) enum Channel {
-    File(File),
+    File(FileStream),
     Input,
     Output,
     Errors,
 }
 
-pub(super) struct File {
+pub(super) struct FileStream {
     reader: BufReader<Box<dyn Stream>>,
     /// The count of [`disk::changes`] at which what was read ahead was still good.
     changes: u64,
 }
 
-impl File {
+impl FileStream {
     pub(super) fn new(stream: Box<dyn Stream>) -> Self {
         Self { reader: BufReader::with_capacity(BUFFER, stream), changes: 0 }
     }
@@ -65,9 +65,9 @@ impl File {
 }
 
 /// The host's standard input. While nothing arrives, reading fails with `WouldBlock`.
-struct Input(Arc<dyn Host>);
+struct StandardInput(Arc<dyn Host>);
 
-impl Read for Input {
+impl Read for StandardInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.0.process().read_input(buffer, PATIENCE) {
             Ok(count) => count.ok_or_else(|| io::ErrorKind::WouldBlock.into()),
@@ -80,18 +80,18 @@ impl Read for Input {
 /// A stream that is open. It stays so while a tag's arguments are evaluated, since only the
 /// `with-open-stream` around that tag can close it.
 #[derive(Clone, Copy)]
-pub(super) struct Handle(usize);
+pub(super) struct StreamHandle(usize);
 
-impl Handle {
+impl StreamHandle {
     /// The stream that the call's first argument names.
     pub(super) fn named(call: &mut Call<'_>) -> Result<Option<Self>> {
         let Some(name) = call.reference(0)? else { return Ok(None) };
         let number = call.get(&name).text()?.trim().parse().ok();
-        Ok(number.filter(|number| *number < call.state::<Streams>().open.len()).map(Self))
+        Ok(number.filter(|number| *number < call.state::<OpenStreams>().open.len()).map(Self))
     }
 
     pub(super) fn get<'c>(self, call: &'c mut Call<'_>) -> &'c mut Open {
-        &mut call.state::<Streams>().open[self.0]
+        &mut call.state::<OpenStreams>().open[self.0]
     }
 
     pub(super) fn can_read(self, call: &mut Call<'_>) -> bool {
@@ -120,9 +120,11 @@ impl Handle {
 
     fn reader<'c>(self, call: &'c mut Call<'_>) -> io::Result<&'c mut dyn BufRead> {
         let (changes, host) = (disk::changes(call), call.host().clone());
-        let Streams { open, input } = call.state();
+        let OpenStreams { open, input } = call.state();
         let Channel::File(file) = &mut open[self.0].channel else {
-            return Ok(input.get_or_insert_with(|| BufReader::with_capacity(BUFFER, Input(host))));
+            return Ok(
+                input.get_or_insert_with(|| BufReader::with_capacity(BUFFER, StandardInput(host)))
+            );
         };
         if std::mem::replace(&mut file.changes, changes) != changes {
             file.step_back()?;

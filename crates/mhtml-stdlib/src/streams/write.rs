@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
 
-use super::table::{Channel, Handle};
+use super::table::{Channel, StreamHandle};
 use crate::shared::{disk, names};
 
 pub(super) const STREAM_PUT: Tag = Tag::simple("stream-put", "STREAM TEXT", stream_put)
@@ -40,7 +40,7 @@ fn stream_put_contents(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM delay=", |call| {
-    Ok(Handle::named(call)?.is_some_and(|stream| stream.get(call).mode.writes()).into())
+    Ok(StreamHandle::named(call)?.is_some_and(|stream| stream.get(call).mode.writes()).into())
 })
 .reads("STREAM")
 .doc("Gives `true` if the stream's mode is any but `read`. `delay=` has no effect.")
@@ -50,14 +50,14 @@ pub(super) const STREAM_WRITABLE: Tag = Tag::simple("stream-writable", "STREAM d
 )]);
 
 /// The stream that the call names. Without one, what was to be written would be lost.
-fn destination(call: &mut Call<'_>) -> Result<Handle> {
-    Handle::named(call)?.ok_or_else(|| {
+fn destination(call: &mut Call<'_>) -> Result<StreamHandle> {
+    StreamHandle::named(call)?.ok_or_else(|| {
         Error::new("cannot write, since this variable holds no open stream")
             .with_hint("write inside the body of its <with-open-stream>")
     })
 }
 
-fn put(call: &mut Call<'_>, stream: Handle, content: &Value) -> Result<()> {
+fn put(call: &mut Call<'_>, stream: StreamHandle, content: &Value) -> Result<()> {
     let text = if content.as_bytes().is_some() { "".into() } else { content.text()? };
     let bytes = content.as_bytes().map_or(text.as_bytes(), |bytes| bytes);
     let open = stream.get(call);

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
 
-use crate::shared::pattern::class::{self, Class};
+use crate::shared::pattern::class::{self, CharacterClass};
 
 pub(super) const ISCLASS: Tag = Tag::simple("char::isclass?", "CHAR CLASS", isclass)
     .doc(
@@ -19,7 +19,7 @@ fn isclass(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn is_in(text: &str, name: &str) -> Result<Value> {
-    let class = Class::named(name).ok_or_else(|| {
+    let class = CharacterClass::named(name).ok_or_else(|| {
         Error::new(format!("there is no class `{}`", excerpt(name))).with_hint(class::hint())
     })?;
     Ok(text.parse().is_ok_and(class.contains).into())

@@ -5,7 +5,7 @@ use std::ops::Range;
 use mhtml_eval::{Array, Call, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use crate::shared::elements::scalar;
-use crate::shared::pattern::{self, Groups};
+use crate::shared::pattern::{self, MatchGroups};
 use crate::shared::splice::Splice;
 use crate::shared::text::{flag, keyword_choice, rewrite_variable};
 
@@ -108,7 +108,7 @@ fn store_groups(
     call: &mut Call<'_>,
     package: &Package,
     subject: &Text,
-    groups: &Groups,
+    groups: &MatchGroups,
     action: Action,
 ) {
     let highest = groups.highest();

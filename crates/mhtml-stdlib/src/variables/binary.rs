@@ -19,14 +19,17 @@ pub(super) const COERCE_VAR: Tag = Tag::simple("coerce-var", "VAR type=", coerce
     ]);
 
 #[derive(Clone, Copy)]
-enum Type {
+enum VariableType {
     Binary,
     String,
     Array,
 }
 
-const TYPES: &[(&str, Type)] =
-    &[("binary", Type::Binary), ("string", Type::String), ("array", Type::Array)];
+const TYPES: &[(&str, VariableType)] = &[
+    ("binary", VariableType::Binary),
+    ("string", VariableType::String),
+    ("array", VariableType::Array),
+];
 
 fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
     let (Some(name), wanted) = (call.var_name(0)?, call.text("type")?) else {
@@ -36,9 +39,11 @@ fn coerce_var(call: &mut Call<'_>) -> Result<Value> {
         return Ok(Value::EMPTY);
     };
     match keyword_choice("type", &wanted, TYPES)? {
-        Some(Type::Binary) => call.replace(&name, variable.to_bytes()?),
-        Some(Type::String) => call.replace(&name, scalar(decoded(&variable)?)),
-        Some(Type::Array) => decoded(&variable).and_then(|it| cut_into_lines(call, &name, &it))?,
+        Some(VariableType::Binary) => call.replace(&name, variable.to_bytes()?),
+        Some(VariableType::String) => call.replace(&name, scalar(decoded(&variable)?)),
+        Some(VariableType::Array) => {
+            decoded(&variable).and_then(|it| cut_into_lines(call, &name, &it))?
+        }
         None => {}
     }
     Ok(Value::EMPTY)

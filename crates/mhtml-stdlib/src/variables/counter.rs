@@ -3,7 +3,7 @@
 use mhtml_eval::{Call, Node, Ref, Result, Shape, Site, Tag, Value};
 
 use crate::shared::decimal;
-use crate::shared::number::{Figure, Number, overflow};
+use crate::shared::number::{Number, Quantity, overflow};
 
 pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF by= amount=", |site| count(site, 1))
 .changes("REF")
@@ -52,7 +52,7 @@ fn sum(call: &mut Call<'_>, name: &Ref<'_>, amount: Value, sign: i64) -> Result<
         call.integer_in(&amount)?;
     }
     let old = call.get(name);
-    let (start, step) = (Figure::of(call, &old)?, Figure::of(call, &amount)?);
+    let (start, step) = (Quantity::of(call, &old)?, Quantity::of(call, &amount)?);
     match (start.number, if sign < 0 { step.number.negated() } else { step.number }) {
         (a, b) if start.dotted || step.dotted => {
             Ok(Value::with_two_places(decimal::sum(a.real(), b.real())))

@@ -4,14 +4,14 @@ use std::fmt::{Formatter, Result};
 
 use mhtml_eval::{Section, Tag};
 
-use super::{Contents, Topic, aliases, form, summary};
+use super::{Topic, Topics, aliases, form, summary};
 
 const NOTATION: &str = "In the form of a tag, `NAME` is a required argument, `[NAME]` an optional \
     one,\n`NAME...` may be repeated, `name=` is a keyword, and a lower-case word is a flag.";
 
 pub(super) fn write(
     f: &mut Formatter<'_>,
-    contents: &Contents<'_>,
+    contents: &Topics<'_>,
     topic: Topic<'_>,
     command: &str,
 ) -> Result {
@@ -45,12 +45,7 @@ fn index(f: &mut Formatter<'_>, sections: &[Section]) -> Result {
     Ok(())
 }
 
-fn page(
-    f: &mut Formatter<'_>,
-    contents: &Contents<'_>,
-    section: &Section,
-    command: &str,
-) -> Result {
+fn page(f: &mut Formatter<'_>, contents: &Topics<'_>, section: &Section, command: &str) -> Result {
     writeln!(f, "# {}\n\n{}\n", section.name(), section.documentation())?;
     writeln!(f, "| tag | summary |\n| --- | --- |")?;
     for tag in section.tags() {
@@ -70,7 +65,7 @@ fn page(
     Ok(())
 }
 
-fn entry(f: &mut Formatter<'_>, contents: &Contents<'_>, tag: &Tag) -> Result {
+fn entry(f: &mut Formatter<'_>, contents: &Topics<'_>, tag: &Tag) -> Result {
     writeln!(f, "## {}\n\n`{}`\n\n{}", heading(tag), form(tag), tag.documentation())?;
     for sentence in [contents.in_expression(tag), aliases(tag)].into_iter().flatten() {
         writeln!(f, "\n{sentence}")?;

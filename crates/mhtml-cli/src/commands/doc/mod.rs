@@ -11,30 +11,30 @@ use std::process::ExitCode;
 use mhtml_eval::{Access, Engine, Error, Result, Shape, Tag};
 
 use self::defined::Defined;
-use self::topic::{Contents, Topic};
+use self::topic::{Topic, Topics};
 use crate::failure::Outcome;
 use crate::{Cli, diagnostic, terminal};
 
 const MOST_SUGGESTIONS: usize = 5;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct DocArguments {
     /// What to describe [default: the sections of this build]
     #[arg(value_name = "TAG|SECTION")]
     name: Option<String>,
 
     /// The form of the description. In Markdown a section has the whole entry of each tag
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: DocFormat,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum DocFormat {
     Text,
     Markdown,
 }
 
-pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, arguments: &DocArguments) -> Outcome {
     let engine = cli.engine.clone().build();
     // A prelude may need a grant, and the sections can be described all the same.
     let in_preludes = Defined::in_preludes(&engine).unwrap_or_else(|error| {
@@ -43,7 +43,7 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
         Vec::new()
     });
     let defined = Defined::functions(&engine).chain(in_preludes).collect();
-    let contents = Contents { sections: engine.sections(), defined };
+    let contents = Topics { sections: engine.sections(), defined };
     let topic = match &arguments.name {
         Some(name) => {
             find(cli, &engine, &contents, name.trim_start_matches('<').trim_end_matches('>'))?
@@ -56,24 +56,21 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
         _ => None,
     };
     let description = fmt::from_fn(|f| match (arguments.format, namesake) {
-        (Format::Text, None) => text::write(f, &contents, topic, cli.name),
-        (Format::Text, Some(section)) => {
+        (DocFormat::Text, None) => text::write(f, &contents, topic, cli.name),
+        (DocFormat::Text, Some(section)) => {
             text::write(f, &contents, section, cli.name)?;
             writeln!(f)?;
             text::write(f, &contents, topic, cli.name)
         }
-        (Format::Markdown, _) => markdown::write(f, &contents, namesake.unwrap_or(topic), cli.name),
+        (DocFormat::Markdown, _) => {
+            markdown::write(f, &contents, namesake.unwrap_or(topic), cli.name)
+        }
     });
     terminal::print(description.to_string())?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn find<'a>(
-    cli: &Cli,
-    engine: &Engine,
-    contents: &'a Contents<'_>,
-    name: &str,
-) -> Result<Topic<'a>> {
+fn find<'a>(cli: &Cli, engine: &Engine, contents: &'a Topics<'_>, name: &str) -> Result<Topic<'a>> {
     let is_it = |candidate: &str| candidate.to_lowercase() == name.to_lowercase();
     let topics = contents.topics();
     if let Some(&(_, topic)) = topics.iter().rfind(|(name, _)| is_it(name)) {

@@ -4,7 +4,7 @@ use std::fmt::{Formatter, Result};
 
 use mhtml_eval::{Section, Tag};
 
-use super::{Contents, Topic, aliases, form, summary};
+use super::{Topic, Topics, aliases, form, summary};
 
 const WIDTH: usize = 80;
 
@@ -13,13 +13,13 @@ const CELL_MARGIN: usize = 6;
 
 pub(super) fn write(
     f: &mut Formatter<'_>,
-    contents: &Contents<'_>,
+    contents: &Topics<'_>,
     topic: Topic<'_>,
     command: &str,
 ) -> Result {
     match topic {
         Topic::Index => {
-            let Contents { sections, defined } = contents;
+            let Topics { sections, defined } = contents;
             list(f, sections.iter().map(|it| (it.name(), summary(it.documentation()))))?;
             if !defined.is_empty() {
                 writeln!(f, "\nTags from a prelude or a function:")?;
@@ -40,7 +40,7 @@ pub(super) fn write(
     }
 }
 
-fn entry(f: &mut Formatter<'_>, contents: &Contents<'_>, section: &Section, tag: &Tag) -> Result {
+fn entry(f: &mut Formatter<'_>, contents: &Topics<'_>, section: &Section, tag: &Tag) -> Result {
     writeln!(f, "{}\n", form(tag))?;
     prose(f, tag.documentation())?;
     if let Some(sentence) = contents.in_expression(tag) {

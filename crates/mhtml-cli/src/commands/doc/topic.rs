@@ -14,7 +14,7 @@ pub(super) enum Topic<'a> {
 }
 
 /// All that a build has.
-pub(super) struct Contents<'a> {
+pub(super) struct Topics<'a> {
     pub(super) sections: &'a [Section],
     pub(super) defined: Vec<Defined>,
 }
@@ -27,7 +27,7 @@ pub(super) struct Replacement<'a> {
     documentation: &'a str,
 }
 
-impl Contents<'_> {
+impl Topics<'_> {
     /// Each name with its topic. Of two tags with one name, the later counts.
     pub(super) fn topics(&self) -> Vec<(&str, Topic<'_>)> {
         let mut topics = Vec::new();

@@ -20,7 +20,7 @@ use mhtml_stdlib::web::cgi;
 use rustix::process::{Resource, getrlimit};
 
 use self::destination::Destination;
-use self::script::Script;
+use self::script::PageToRun;
 #[cfg(feature = "web")]
 use crate::failure::Failure;
 use crate::failure::Outcome;
@@ -28,7 +28,7 @@ use crate::options::{Options, parse_encoding};
 use crate::{Cli, diagnostic, terminal};
 
 #[derive(Debug, Default, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct RenderArguments {
     /// The page (default: standard input) and its arguments, after all options
     #[arg(value_names = ["FILE", "ARGUMENT"], num_args = 1.., trailing_var_arg = true)]
     #[arg(value_hint = clap::ValueHint::FilePath)]
@@ -50,7 +50,7 @@ pub(super) struct Arguments {
     options: Options,
 }
 
-impl Arguments {
+impl RenderArguments {
     /// The arguments of a command line that starts with the page.
     pub(super) fn without_options(line: &[OsString]) -> Option<Self> {
         let [_, script @ ..] = line else { return None };
@@ -59,13 +59,13 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Outcome {
+pub(super) fn run(cli: &Cli, mut arguments: RenderArguments, line: &[OsString]) -> Outcome {
     if arguments.script.is_empty() && io::stdin().is_terminal() {
         let help = super::definition(cli).render_help();
         terminal::note(&help.to_string());
         return Ok(ExitCode::from(2));
     }
-    let script = Script::parse(line, &arguments.script)
+    let script = PageToRun::parse(line, &arguments.script)
         .map_err(|message| super::definition(cli).error(ErrorKind::InvalidValue, message))?;
     if script.wants_version {
         return terminal::print(cli.full_version() + "\n").map(|()| ExitCode::SUCCESS);
@@ -77,7 +77,7 @@ pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Out
     render(cli, &arguments, &script)
 }
 
-fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
+fn render(cli: &Cli, arguments: &RenderArguments, script: &PageToRun<'_>) -> Outcome {
     let options = &arguments.options;
     let page = script.read(options).map_err(|it| script.explain(cli, it))?;
     script.point_out_late_options(cli, &page);

@@ -15,7 +15,7 @@ use crate::source;
 use crate::{Cli, diagnostic};
 
 /// The page to run, and what it is given.
-pub(super) struct Script<'a> {
+pub(super) struct PageToRun<'a> {
     /// The names and values of each `--set` after FILE, in turn.
     pub(super) set: Vec<String>,
     pub(super) wants_version: bool,
@@ -26,7 +26,7 @@ pub(super) struct Script<'a> {
     file_at: usize,
 }
 
-impl<'a> Script<'a> {
+impl<'a> PageToRun<'a> {
     /// Reads `words`: the end of the command `line`, from FILE on.
     pub(super) fn parse(line: &'a [OsString], words: &'a [OsString]) -> Result<Self, &'static str> {
         let (file, mut rest) = match words {

@@ -17,12 +17,12 @@ use crate::options::Options;
 use crate::{Cli, diagnostic, terminal};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct ReplArguments {
     #[command(flatten)]
     options: Options,
 }
 
-pub(super) fn run(cli: &Cli, Arguments { options }: Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, ReplArguments { options }: ReplArguments) -> Outcome {
     let standalone = super::standalone(cli, "-".as_ref());
     let host = options.standalone_host(&standalone)?;
     let engine = options.engine(cli, Limits::default()).host(host).build();

@@ -7,12 +7,12 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::vocabulary::{Line, Tags};
+use super::vocabulary::{LineHelper, Tags};
 use crate::failure::{Failure, Outcome};
 use crate::{Cli, terminal};
 
 pub(super) struct Prompt {
-    editor: Editor<Line, FileHistory>,
+    editor: Editor<LineHelper, FileHistory>,
     history: Option<PathBuf>,
 }
 
@@ -36,7 +36,7 @@ impl Prompt {
         let mut entry = String::new();
         loop {
             let (variables, earlier) = (variables.to_vec(), entry.clone());
-            self.editor.set_helper(Some(Line { tags: tags.clone(), variables, earlier }));
+            self.editor.set_helper(Some(LineHelper { tags: tags.clone(), variables, earlier }));
             match self.editor.readline(if entry.is_empty() { ">>> " } else { "... " }) {
                 Ok(line) => entry.push_str(&line),
                 Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),

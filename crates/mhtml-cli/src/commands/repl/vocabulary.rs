@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use mhtml_eval::{Callable, Engine, Homonym, Package, Result, Session, Shape};
-use mhtml_syntax::{Fault, Memo, Scanner, Token, Vocabulary};
+use mhtml_syntax::{Memo, Scanner, SyntaxError, Token, Vocabulary};
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -44,10 +44,10 @@ impl Tags {
             let item = scanner.read(from, self, &memo);
             match item.token {
                 Token::End => return false,
-                Token::Fault(Fault::NoEnd, name) => {
+                Token::Fault(SyntaxError::NoEnd, name) => {
                     return !expression::has_run_on(&entry[name.start - 1..]);
                 }
-                Token::Fault(fault, _) => return fault == Fault::NoCloser,
+                Token::Fault(fault, _) => return fault == SyntaxError::NoCloser,
                 _ => from = item.end,
             }
         }
@@ -93,13 +93,13 @@ impl Vocabulary for Tags {
 }
 
 /// Helps with one line of an entry.
-pub(super) struct Line {
+pub(super) struct LineHelper {
     pub(super) tags: Tags,
     pub(super) variables: Vec<String>,
     pub(super) earlier: String,
 }
 
-impl Line {
+impl LineHelper {
     /// As [`Tags::completions`], but in an expression a name is a variable's or starts a call.
     fn completions(&self, typed: &str) -> Option<(usize, Vec<String>)> {
         if !expression::is_open(&[&self.earlier, typed].concat()) {
@@ -119,7 +119,7 @@ impl Line {
     }
 }
 
-impl Completer for Line {
+impl Completer for LineHelper {
     type Candidate = String;
 
     fn complete(
@@ -132,15 +132,15 @@ impl Completer for Line {
     }
 }
 
-impl Hinter for Line {
+impl Hinter for LineHelper {
     type Hint = String;
 }
 
-impl Highlighter for Line {}
+impl Highlighter for LineHelper {}
 
-impl Validator for Line {}
+impl Validator for LineHelper {}
 
-impl Helper for Line {}
+impl Helper for LineHelper {}
 
 #[cfg(test)]
 mod tests {
@@ -168,8 +168,11 @@ mod tests {
     #[test]
     fn variables_and_calls_are_completed_in_an_expression() {
         let complete = |earlier: &str, typed| {
-            let line =
-                Line { tags: tags(), variables: vec!["boats".into()], earlier: earlier.into() };
+            let line = LineHelper {
+                tags: tags(),
+                variables: vec!["boats".into()],
+                earlier: earlier.into(),
+            };
             line.completions(typed).map(|(start, names)| (start, names.join(" ")))
         };
         assert_eq!(complete("", "<$ n > -BO"), Some((8, "boats bold(".into())));

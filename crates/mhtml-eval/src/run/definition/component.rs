@@ -3,7 +3,7 @@
 use mhtml_syntax::Shape;
 
 use super::Definition;
-use super::parameter::{Parameter, Takes};
+use super::parameter::{TagParameter, Takes};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::run::Site;
 use crate::value::{Name, Record, Value};
@@ -57,7 +57,7 @@ impl Definition {
     }
 
     /// The parameter that an argument of this name is for.
-    fn parameter(&self, name: &str) -> Result<&Parameter> {
+    fn parameter(&self, name: &str) -> Result<&TagParameter> {
         // One that follows `&rest` has no position left to take.
         let mut named = self.header.template.parameters.iter().filter(|it| match it.takes {
             Takes::Word(position) | Takes::Rest(position) => position < usize::MAX,

@@ -7,7 +7,7 @@ use super::Definition;
 use super::parameter::Takes;
 use crate::error::Result;
 use crate::run::{Block, Call, Session, Site};
-use crate::source::Source;
+use crate::source::SourceText;
 use crate::value::{Text, Value};
 use crate::vars::{Ref, Variable};
 
@@ -85,7 +85,7 @@ impl Session {
         let (mut bindings, mut arguments) = (Vec::new(), Vec::new());
         for (position, (keyword, argument)) in site.arguments().enumerate() {
             let name = format!("mhtml-argument::at-{}-{position}", self.meter.depth());
-            let source = Source::computed(Text::source(&format!("<$ {name}>")));
+            let source = SourceText::computed(Text::source(&format!("<$ {name}>")));
             bindings
                 .push((Ref::whole(&Text::source(&name)), Variable::new(self.evaluate(argument)?)?));
             arguments.push((keyword.cloned(), Block::whole(source, 0)));

@@ -3,14 +3,14 @@
 use once_cell::race::OnceBox;
 
 use super::super::recent::Recent;
-use super::parameter::{Parameter, Takes};
+use super::parameter::{TagParameter, Takes};
 use super::prepared::{Pairing, Prepared};
 use super::template::Template;
 use super::{Definition, Home};
 use crate::error::Result;
 use crate::limits::Charge;
 use crate::run::{Block, Log, Session, Site};
-use crate::value::{Array, Key, Name, Text, Value};
+use crate::value::{Array, Name, TableKey, Text, Value};
 use crate::vars::{PackageId, Variable};
 
 /// Above this debug level, each call is logged.
@@ -196,7 +196,7 @@ impl Session {
         if level > LOGGED_LEVEL {
             self.log(Log::Debug, &Text::from("calling ").concat(call.definition.name())?)?;
         }
-        let key = Key::new(Name::new(":debug-level"));
+        let key = TableKey::new(Name::new(":debug-level"));
         let hidden = self.vars.bind(self.vars.current(), &key, false, Variable::new(level.into())?);
         let outcome = self.run_text(call.definition, call.site, call.text);
         self.vars.unbind(&key, hidden);
@@ -209,7 +209,7 @@ impl Session {
         &mut self,
         call: Activation<'_>,
         position: usize,
-        parameter: &Parameter,
+        parameter: &TagParameter,
     ) -> Result<Array> {
         let blocks =
             match (parameter.takes, call.prepared.map_or(&[][..], |it| &it.taken[position])) {
@@ -224,7 +224,7 @@ impl Session {
     }
 
     #[inline(always)]
-    fn value_for(&mut self, parameter: &Parameter, block: &Block) -> Result<Value> {
+    fn value_for(&mut self, parameter: &TagParameter, block: &Block) -> Result<Value> {
         if parameter.evaluated { self.evaluate(block) } else { block.written().map(Value::from) }
     }
 }

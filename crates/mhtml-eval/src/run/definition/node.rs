@@ -4,27 +4,27 @@ use std::rc::Rc;
 
 use once_cell::race::OnceBox;
 
-use super::super::node::{Runner, run_after_checks};
-use super::parameter::Parameter;
+use super::super::node::{RunNode, run_after_checks};
+use super::parameter::TagParameter;
 use super::prepared::Prepared;
 use super::{Definition, DefinitionKind};
 use crate::error::{Error, Jump, Result};
 use crate::run::{Block, Callable, Node, Session, Site};
-use crate::value::{Key, Name, Outcome, Value};
+use crate::value::{Name, Outcome, TableKey, Value};
 use crate::vars::{Holding, PackageId};
 
 /// The node for a call of whatever definition has this name when it runs.
 pub(in crate::run) fn compile(site: Site, name: Name) -> Node {
-    Node(Box::new(UserCall { site, key: Key::new(name), prepared: OnceBox::new() }))
+    Node(Box::new(UserCall { site, key: TableKey::new(name), prepared: OnceBox::new() }))
 }
 
 struct UserCall {
     site: Site,
-    key: Key,
+    key: TableKey,
     prepared: OnceBox<Prepared>,
 }
 
-impl Runner for UserCall {
+impl RunNode for UserCall {
     fn run(&self, session: &mut Session) -> Outcome {
         if !session.admits_call() {
             return run_after_checks(self, session);
@@ -52,7 +52,7 @@ impl Runner for UserCall {
 }
 
 impl Session {
-    fn definition(&mut self, key: &Key) -> Option<Rc<Definition>> {
+    fn definition(&mut self, key: &TableKey) -> Option<Rc<Definition>> {
         let variable = match self.vars.user_tag(key) {
             Some(variable) => variable,
             None => {
@@ -81,7 +81,7 @@ impl Session {
         outcome
     }
 
-    fn pass(&mut self, parameter: &Parameter, site: &Site, package: PackageId) -> Result<()> {
+    fn pass(&mut self, parameter: &TagParameter, site: &Site, package: PackageId) -> Result<()> {
         let content = match parameter.own_block(site)? {
             Some(block) => match self.evaluate(block)? {
                 value if parameter.is_array || value.is_array() => parameter.hold(value)?.content,

@@ -3,19 +3,19 @@
 use crate::error::Result;
 use crate::limits::steps;
 use crate::run::{Block, Site};
-use crate::value::{Key, Name, Value};
+use crate::value::{Name, TableKey, Value};
 use crate::vars::Variable;
 
 #[derive(Debug)]
-pub(super) struct Parameter {
-    pub(super) key: Key,
+pub(super) struct TagParameter {
+    pub(super) key: TableKey,
     pub(super) takes: Takes,
     pub(super) evaluated: bool,
     /// Whether it was written `name[]`.
     pub(super) is_array: bool,
 }
 
-impl Parameter {
+impl TagParameter {
     /// The word or the keyword of a call that it takes, if it takes one.
     pub(super) fn own_block<'a>(&self, site: &'a Site) -> Result<Option<&'a Block>> {
         if let Takes::Word(word) = self.takes {
@@ -41,7 +41,7 @@ pub(super) enum Takes {
     Attributes,
 }
 
-pub(super) fn parse(words: &[Block]) -> Result<Vec<Parameter>> {
+pub(super) fn parse(words: &[Block]) -> Result<Vec<TagParameter>> {
     let mut parameters = Vec::new();
     let (mut position, mut keyed) = (0, false);
     // These two govern the next name only.
@@ -67,8 +67,8 @@ pub(super) fn parse(words: &[Block]) -> Result<Vec<Parameter>> {
                     _ => position,
                 };
                 let array = written.strip_suffix("[]");
-                parameters.push(Parameter {
-                    key: Key::new(Name::new(array.unwrap_or(&written))),
+                parameters.push(TagParameter {
+                    key: TableKey::new(Name::new(array.unwrap_or(&written))),
                     takes,
                     evaluated: std::mem::replace(&mut evaluated, true)
                         && takes != Takes::Attributes,

@@ -7,12 +7,12 @@ use mhtml_syntax::Placeholder;
 use once_cell::race::OnceBox;
 
 use super::DefinitionKind;
-use super::parameter::{Parameter, Takes};
+use super::parameter::{TagParameter, Takes};
 use super::template::Template;
 use crate::error::Result;
 use crate::limits::{Charge, memory, steps};
 use crate::run::{Block, Cut, Site};
-use crate::source::{Grant, Source, SourceBuilder};
+use crate::source::{AllowanceShare, SourceBuilder, SourceText};
 use crate::value::Text;
 
 pub(super) struct Prepared {
@@ -26,11 +26,11 @@ pub(super) struct Prepared {
     pub(super) taken: Vec<Vec<Block>>,
     /// Whether that text is blank.
     pub(super) is_blank: bool,
-    pub(super) grant: Option<Grant>,
+    pub(super) grant: Option<AllowanceShare>,
     /// What the same site made with another definition.
     pub(super) alternative: OnceBox<Self>,
     /// Keeps the address in a [`Pairing`] from being used again.
-    _source: triomphe::Arc<Source>,
+    _source: triomphe::Arc<SourceText>,
     charge: Charge,
 }
 
@@ -140,7 +140,7 @@ impl Prepared {
     }
 }
 
-fn taken(parameter: &Parameter, site: &Site) -> Result<Vec<Block>> {
+fn taken(parameter: &TagParameter, site: &Site) -> Result<Vec<Block>> {
     Ok(match (parameter.takes, parameter.is_array) {
         (Takes::Rest(from), false) if site.positional.len().saturating_sub(from) > 1 => {
             vec![Block::joined(&site.positional[from..], " ", 0)?]

@@ -3,7 +3,7 @@
 use mhtml_syntax::Token;
 
 use super::super::step::fault_error;
-use super::super::vocabulary::{Known, Meaning};
+use super::super::vocabulary::{KnownTags, NameMeaning};
 use super::Definition;
 use crate::error::Result;
 use crate::run::{Block, Role, Session};
@@ -15,7 +15,7 @@ impl Session {
         while let Some(block) = unread.pop() {
             let (scanner, mut at) = (block.scanner(true), block.span.start);
             while at < block.span.end {
-                let item = scanner.read(at, &Known(self), &block.failures);
+                let item = scanner.read(at, &KnownTags(self), &block.failures);
                 match item.token {
                     Token::Fault(fault, name) => return Err(fault_error(&block, fault, name)),
                     Token::Call(call) if reads_its_body(call.tag) => {
@@ -31,7 +31,7 @@ impl Session {
     }
 }
 
-fn reads_its_body(meaning: Meaning) -> bool {
-    let Meaning::Builtin(tag) = meaning else { return true };
+fn reads_its_body(meaning: NameMeaning) -> bool {
+    let NameMeaning::Builtin(tag) = meaning else { return true };
     !matches!(tag.declared_role(), Some(Role::Comment | Role::Verbatim))
 }

@@ -7,19 +7,19 @@ use std::sync::Arc;
 use mhtml_syntax::{Placeholder, Scanner, Shape};
 
 use super::DefinitionKind;
-use super::parameter::{self, Parameter, Takes};
+use super::parameter::{self, TagParameter, Takes};
 use crate::error::{Error, Result};
 use crate::limits::{Charge, memory};
 use crate::run::{Block, Site};
 use crate::source::SourceBuilder;
 use crate::value::Text;
-use crate::vars::Dialect;
+use crate::vars::SourceDialect;
 
 #[derive(Debug)]
 pub(super) struct Template {
     pub(super) kind: DefinitionKind,
     pub(super) words: Vec<Text>,
-    pub(super) parameters: Vec<Parameter>,
+    pub(super) parameters: Vec<TagParameter>,
     pub(super) text: Block,
     pub(super) placeholders: Vec<(Range<usize>, Placeholder)>,
     pub(super) takes_keywords: bool,
@@ -84,7 +84,7 @@ impl Template {
         let mut placeholders: Vec<_> = scan().collect();
         mark_remainders(&mut placeholders, text.source.bytes());
         let is_direct =
-            |parameter: &Parameter| matches!(parameter.takes, Takes::Word(_) | Takes::Keyword);
+            |parameter: &TagParameter| matches!(parameter.takes, Takes::Word(_) | Takes::Keyword);
         let names: HashSet<_> = parameters.iter().map(|parameter| &parameter.key.name).collect();
         Ok(Self {
             kind,
@@ -144,7 +144,7 @@ fn follows_operand(text: &Block, at: usize) -> bool {
 fn stored_text(
     body: &Block,
     kind: DefinitionKind,
-    dialect: Dialect,
+    dialect: SourceDialect,
     deletes_whitespace: bool,
 ) -> Result<Block> {
     let lines = body.lines(dialect);

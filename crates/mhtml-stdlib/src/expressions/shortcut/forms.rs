@@ -5,10 +5,10 @@ use mhtml_eval::{FieldPath, Peek, Ref, Shortcut, Value};
 use crate::expressions::compare::Relation;
 use crate::expressions::path::element;
 use crate::expressions::types;
-use crate::shared::exact::Operator;
+use crate::shared::exact::ExactOperator;
 
 /// A shortcut that can be a part of another.
-pub(in crate::expressions) trait Operand: Shortcut {
+pub(in crate::expressions) trait ShortcutOperand: Shortcut {
     /// The integer that it is or spells.
     #[inline(always)]
     fn number(&self, variables: Peek<'_>) -> Option<i64> {
@@ -24,14 +24,14 @@ fn spelled_integer(value: &Value) -> Option<i64> {
     value.spelled_integer()
 }
 
-impl Operand for () {}
+impl ShortcutOperand for () {}
 
 /// Declares a form whose value something holds, with the way to find that.
 macro_rules! held {
     ($form:ident $(<$operand:ident>)? ($($name:ident: $part:ty),+) => |$variables:pat_param| $find:expr) => {
         pub(super) struct $form$(<$operand>)?($(pub(super) $part),+);
 
-        impl$(<$operand: Operand>)? Shortcut for $form$(<$operand>)? {
+        impl$(<$operand: ShortcutOperand>)? Shortcut for $form$(<$operand>)? {
             #[inline(always)]
             fn value<'v>(&'v self, $variables: Peek<'v>) -> Option<&'v Value> {
                 let Self($($name),+) = self;
@@ -44,7 +44,7 @@ macro_rules! held {
             }
         }
 
-        impl$(<$operand: Operand>)? Operand for $form$(<$operand>)? {}
+        impl$(<$operand: ShortcutOperand>)? ShortcutOperand for $form$(<$operand>)? {}
     };
 }
 
@@ -77,11 +77,11 @@ impl Shortcut for Integer {
     }
 }
 
-impl Operand for Integer {}
+impl ShortcutOperand for Integer {}
 
-pub(super) struct Calculation<L, R>(pub(super) L, pub(super) Operator, pub(super) R);
+pub(super) struct BinaryOperation<L, R>(pub(super) L, pub(super) ExactOperator, pub(super) R);
 
-impl<L: Operand, R: Operand> Shortcut for Calculation<L, R> {
+impl<L: ShortcutOperand, R: ShortcutOperand> Shortcut for BinaryOperation<L, R> {
     #[inline(always)]
     fn integer(&self, variables: Peek<'_>) -> Option<i64> {
         self.1.of_integers(self.0.number(variables)?, self.2.number(variables)?)
@@ -93,19 +93,19 @@ impl<L: Operand, R: Operand> Shortcut for Calculation<L, R> {
     }
 }
 
-impl<L: Operand, R: Operand> Operand for Calculation<L, R> {}
+impl<L: ShortcutOperand, R: ShortcutOperand> ShortcutOperand for BinaryOperation<L, R> {}
 
 /// One that is by value if both sides are or spell integers.
-pub(super) struct Comparison<L, R>(pub(super) L, pub(super) Relation, pub(super) R);
+pub(super) struct IntegerComparison<L, R>(pub(super) L, pub(super) Relation, pub(super) R);
 
-impl<L: Operand, R: Operand> Shortcut for Comparison<L, R> {
+impl<L: ShortcutOperand, R: ShortcutOperand> Shortcut for IntegerComparison<L, R> {
     #[inline(always)]
     fn holds(&self, variables: Peek<'_>) -> Option<bool> {
         self.1.of_order(self.0.number(variables)?.cmp(&self.2.number(variables)?))
     }
 }
 
-impl<L: Operand, R: Operand> Operand for Comparison<L, R> {}
+impl<L: ShortcutOperand, R: ShortcutOperand> ShortcutOperand for IntegerComparison<L, R> {}
 
 /// `==` or `!=` between what may be two texts.
 pub(super) struct Equality(pub(super) Any, pub(super) Relation, pub(super) Any);
@@ -116,10 +116,10 @@ impl Shortcut for Equality {
     }
 }
 
-impl Operand for Equality {}
+impl ShortcutOperand for Equality {}
 
 /// A shortcut of any form.
-pub(super) struct Any(pub(super) Box<dyn Operand>);
+pub(super) struct Any(pub(super) Box<dyn ShortcutOperand>);
 
 impl Shortcut for Any {
     #[inline(always)]
@@ -133,7 +133,7 @@ impl Shortcut for Any {
     }
 }
 
-impl Operand for Any {
+impl ShortcutOperand for Any {
     #[inline(always)]
     fn number(&self, variables: Peek<'_>) -> Option<i64> {
         self.0.number(variables)

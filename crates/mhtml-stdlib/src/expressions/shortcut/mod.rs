@@ -3,14 +3,14 @@
 
 mod forms;
 
-pub(super) use self::forms::Operand;
+pub(super) use self::forms::ShortcutOperand;
 use self::forms::{
-    Any, Calculation, Choice, Comparison, Constant, Element, Equality, Field, InPackage,
-    InnerElement, Integer, Local,
+    Any, BinaryOperation, Choice, Constant, Element, Equality, Field, InPackage, InnerElement,
+    Integer, IntegerComparison, Local,
 };
 use super::compare::Relation;
-use super::tree::{Expr, Form, Pick, Step};
-use crate::shared::exact::Operator;
+use super::tree::{Expr, ExprForm, ExprStep, Pick};
+use crate::shared::exact::ExactOperator;
 
 /// A longer chain of operators, steps or branches has no shortcut, so that none nests deeply.
 const LONGEST_CHAIN: usize = 4;
@@ -19,45 +19,45 @@ const LONGEST_CHAIN: usize = 4;
 pub(super) trait Sink {
     type Output;
 
-    fn take(self, shortcut: impl Operand) -> Self::Output;
+    fn take(self, shortcut: impl ShortcutOperand) -> Self::Output;
 }
 
 /// Gives `sink` the shortcut for `expression`, which is `()` if there is none.
 pub(super) fn compile<S: Sink>(expression: &Expr, sink: S) -> S::Output {
-    /// Evaluates `$then` with `$name` as the [`Sort`] of an operand.
+    /// Evaluates `$then` with `$name` as the [`ShortcutKind`] of an operand.
     macro_rules! sorted {
         ($name:ident = $sort:expr => $then:expr) => {
             match $sort {
-                Sort::Integer($name) => $then,
-                Sort::Local($name) => $then,
-                Sort::Other($name) => $then,
+                ShortcutKind::Integer($name) => $then,
+                ShortcutKind::Local($name) => $then,
+                ShortcutKind::Other($name) => $then,
             }
         };
     }
 
     match &expression.form {
-        Form::Constant(value) => sink.take(Constant(value.clone())),
-        Form::Variable(it) if it.name.is_local() => sink.take(Local(it.name.clone())),
-        Form::Variable(it) => sink.take(InPackage(it.name.clone())),
-        Form::Path(root, steps) if steps.len() <= LONGEST_CHAIN => path(root, steps, sink),
-        Form::Arithmetic(it)
+        ExprForm::Constant(value) => sink.take(Constant(value.clone())),
+        ExprForm::Variable(it) if it.name.is_local() => sink.take(Local(it.name.clone())),
+        ExprForm::Variable(it) => sink.take(InPackage(it.name.clone())),
+        ExprForm::Path(root, steps) if steps.len() <= LONGEST_CHAIN => path(root, steps, sink),
+        ExprForm::Arithmetic(it)
             if it.rest.len() <= LONGEST_CHAIN
                 && let [start @ .., (operator, last)] = &it.rest[..] =>
         {
-            let step = |left, (operator, right): &(Operator, Expr)| sorted!(a = left => sorted!(b = Sort::of(right) => Sort::Other(Boxed.take(Calculation(a, *operator, b)))));
-            let left = start.iter().fold(Sort::of(&it.first), step);
-            sorted!(a = left => sorted!(b = Sort::of(last) => sink.take(Calculation(a, *operator, b))))
+            let step = |left, (operator, right): &(ExactOperator, Expr)| sorted!(a = left => sorted!(b = ShortcutKind::of(right) => ShortcutKind::Other(Boxed.take(BinaryOperation(a, *operator, b)))));
+            let left = start.iter().fold(ShortcutKind::of(&it.first), step);
+            sorted!(a = left => sorted!(b = ShortcutKind::of(last) => sink.take(BinaryOperation(a, *operator, b))))
         }
-        Form::Comparison(Relation::In | Relation::NotIn, _) => sink.take(()),
-        Form::Comparison(relation, operands) => {
+        ExprForm::Comparison(Relation::In | Relation::NotIn, _) => sink.take(()),
+        ExprForm::Comparison(relation, operands) => {
             let [left, right] = &**operands;
             // Two texts that spell one integer are in order by value, but need not be equal.
             if relation.is_equality() && !left.is_number() && !right.is_number() {
                 return sink.take(Equality(compile(left, Boxed), *relation, compile(right, Boxed)));
             }
-            sorted!(a = Sort::of(left) => sorted!(b = Sort::of(right) => sink.take(Comparison(a, *relation, b))))
+            sorted!(a = ShortcutKind::of(left) => sorted!(b = ShortcutKind::of(right) => sink.take(IntegerComparison(a, *relation, b))))
         }
-        Form::Choice(branches, otherwise) if branches.len() <= LONGEST_CHAIN => {
+        ExprForm::Choice(branches, otherwise) if branches.len() <= LONGEST_CHAIN => {
             let branches =
                 branches.iter().map(|branch| branch.each_ref().map(|it| compile(it, Boxed)));
             sink.take(Choice(branches.collect(), compile(otherwise, Boxed)))
@@ -66,8 +66,8 @@ pub(super) fn compile<S: Sink>(expression: &Expr, sink: S) -> S::Output {
     }
 }
 
-fn path<S: Sink>(root: &Expr, steps: &[Step], sink: S) -> S::Output {
-    let (Form::Variable(variable), [before @ .., last]) = (&root.form, steps) else {
+fn path<S: Sink>(root: &Expr, steps: &[ExprStep], sink: S) -> S::Output {
+    let (ExprForm::Variable(variable), [before @ .., last]) = (&root.form, steps) else {
         return sink.take(());
     };
     let name = variable.name.clone();
@@ -76,12 +76,14 @@ fn path<S: Sink>(root: &Expr, steps: &[Step], sink: S) -> S::Output {
             sink.take(Field(Local(name), field.clone()))
         }
         (Pick::Field(field, _), []) => sink.take(Field(InPackage(name), field.clone())),
-        (Pick::Field(field, _), [Step { pick: Pick::Field(outer, _), .. }]) if name.is_local() => {
+        (Pick::Field(field, _), [ExprStep { pick: Pick::Field(outer, _), .. }])
+            if name.is_local() =>
+        {
             sink.take(Field(Field(Local(name), outer.clone()), field.clone()))
         }
         (Pick::Field(field, _), _) => sink.take(Field(path(root, before, Boxed), field.clone())),
-        (Pick::Index(index), []) => match Sort::of(index) {
-            Sort::Local(index) => sink.take(Element(name, index)),
+        (Pick::Index(index), []) => match ShortcutKind::of(index) {
+            ShortcutKind::Local(index) => sink.take(Element(name, index)),
             _ => sink.take(Element(name, compile(index, Boxed))),
         },
         (Pick::Index(index), _) => {
@@ -93,26 +95,26 @@ fn path<S: Sink>(root: &Expr, steps: &[Step], sink: S) -> S::Output {
 impl Expr {
     fn is_number(&self) -> bool {
         match &self.form {
-            Form::Constant(value) => value.as_integer().is_some(),
-            form => matches!(form, Form::Arithmetic(_)),
+            ExprForm::Constant(value) => value.as_integer().is_some(),
+            form => matches!(form, ExprForm::Arithmetic(_)),
         }
     }
 }
 
 /// The sorts of operand that get code of their own.
-enum Sort {
+enum ShortcutKind {
     Integer(Integer),
     Local(Local),
     Other(Any),
 }
 
-impl Sort {
+impl ShortcutKind {
     fn of(operand: &Expr) -> Self {
         match &operand.form {
-            Form::Constant(value) if let Some(integer) = value.as_integer() => {
+            ExprForm::Constant(value) if let Some(integer) = value.as_integer() => {
                 Self::Integer(Integer(integer))
             }
-            Form::Variable(it) if it.name.is_local() => Self::Local(Local(it.name.clone())),
+            ExprForm::Variable(it) if it.name.is_local() => Self::Local(Local(it.name.clone())),
             _ => Self::Other(compile(operand, Boxed)),
         }
     }
@@ -123,7 +125,7 @@ struct Boxed;
 impl Sink for Boxed {
     type Output = Any;
 
-    fn take(self, shortcut: impl Operand) -> Any {
+    fn take(self, shortcut: impl ShortcutOperand) -> Any {
         Any(Box::new(shortcut))
     }
 }

@@ -4,7 +4,7 @@ mod token;
 
 use mhtml_eval::{Alist, Array, Call, Record, Result, Value};
 
-use self::token::Token;
+use self::token::AlistToken;
 
 /// The entries of a value. What is not a list has none.
 pub(crate) fn read(call: &Call<'_>, value: &Value) -> Result<Alist> {
@@ -28,7 +28,7 @@ pub(crate) fn is_one(call: &Call<'_>, value: &Value) -> Result<bool> {
         return Ok(!value.is_blank());
     }
     let tokens = token::first_list(call, &value.text()?)?;
-    Ok(matches!(tokens[..], [Token::Open, Token::Open, Token::String(_), ..]))
+    Ok(matches!(tokens[..], [AlistToken::Open, AlistToken::Open, AlistToken::String(_), ..]))
 }
 
 fn from_record(record: &Record) -> Result<Alist> {
@@ -43,16 +43,16 @@ fn from_record(record: &Record) -> Result<Alist> {
     Ok(alist)
 }
 
-fn from_tokens(tokens: &[Token]) -> Result<Alist> {
+fn from_tokens(tokens: &[AlistToken]) -> Result<Alist> {
     let (mut alist, mut depth) = (Alist::default(), 0_usize);
     for (at, token) in tokens.iter().enumerate() {
         match token {
-            Token::Open => depth += 1,
-            Token::Close => depth -= 1,
+            AlistToken::Open => depth += 1,
+            AlistToken::Close => depth -= 1,
             _ => {}
         }
-        let mut strings = tokens[at + 1..].iter().map_while(Token::as_string);
-        if let (Token::Open, 2) = (token, depth)
+        let mut strings = tokens[at + 1..].iter().map_while(AlistToken::as_string);
+        if let (AlistToken::Open, 2) = (token, depth)
             && let Some(name) = strings.next()
         {
             alist.extend(name, strings.cloned().map(Value::from))?;

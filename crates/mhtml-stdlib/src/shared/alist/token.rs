@@ -3,14 +3,14 @@
 use mhtml_eval::{Call, Result, Text, is_space};
 
 #[derive(Debug)]
-pub(super) enum Token {
+pub(super) enum AlistToken {
     Open,
     Close,
     Dot,
     String(Text),
 }
 
-impl Token {
+impl AlistToken {
     pub(super) fn as_string(&self) -> Option<&Text> {
         match self {
             Self::String(string) => Some(string),
@@ -20,75 +20,75 @@ impl Token {
 }
 
 /// The tokens of the first datum if it is a list, balanced and with its dots resolved.
-pub(super) fn first_list(call: &Call<'_>, text: &Text) -> Result<Vec<Token>> {
+pub(super) fn first_list(call: &Call<'_>, text: &Text) -> Result<Vec<AlistToken>> {
     call.watch().check()?;
-    let mut lexer = Lexer { text, mask: &text.masked(), at: 0 };
-    let Some(Token::Open) = lexer.token()? else { return Ok(Vec::new()) };
-    let mut list = List { tokens: vec![Token::Open], open: vec![0], last_closed: 0 };
+    let mut lexer = AlistLexer { text, mask: &text.masked(), at: 0 };
+    let Some(AlistToken::Open) = lexer.token()? else { return Ok(Vec::new()) };
+    let mut list = OpenList { tokens: vec![AlistToken::Open], open: vec![0], last_closed: 0 };
     while !list.open.is_empty() {
         if list.tokens.len() == list.tokens.capacity() {
             call.reserve(3 * size_of_val(&*list.tokens))?;
         }
-        list.push(lexer.token()?.unwrap_or(Token::Close));
+        list.push(lexer.token()?.unwrap_or(AlistToken::Close));
     }
-    list.tokens.retain(|token| !matches!(token, Token::Dot));
+    list.tokens.retain(|token| !matches!(token, AlistToken::Dot));
     Ok(list.tokens)
 }
 
 /// A list that is being read.
-struct List {
-    tokens: Vec<Token>,
+struct OpenList {
+    tokens: Vec<AlistToken>,
     /// Where each list that is still open starts.
     open: Vec<usize>,
     /// Where the list that was closed last starts.
     last_closed: usize,
 }
 
-impl List {
-    fn push(&mut self, token: Token) {
+impl OpenList {
+    fn push(&mut self, token: AlistToken) {
         match token {
-            Token::Open => self.open.push(self.tokens.len()),
-            Token::Close => {
+            AlistToken::Open => self.open.push(self.tokens.len()),
+            AlistToken::Close => {
                 self.splice_tail();
                 self.last_closed = self.open.pop().unwrap_or(0);
             }
-            Token::Dot | Token::String(_) => {}
+            AlistToken::Dot | AlistToken::String(_) => {}
         }
         self.tokens.push(token);
     }
 
     /// Makes `(a . (b c)` read as `(a b c`, by turning the inner parentheses into dots.
     fn splice_tail(&mut self) {
-        if let ([.., Token::Dot], [open, .., close @ Token::Close]) =
+        if let ([.., AlistToken::Dot], [open, .., close @ AlistToken::Close]) =
             self.tokens.split_at_mut(self.last_closed)
         {
-            (*open, *close) = (Token::Dot, Token::Dot);
+            (*open, *close) = (AlistToken::Dot, AlistToken::Dot);
         }
     }
 }
 
-struct Lexer<'a> {
+struct AlistLexer<'a> {
     text: &'a Text,
     mask: &'a [u8],
     at: usize,
 }
 
-impl Lexer<'_> {
-    fn token(&mut self) -> Result<Option<Token>> {
+impl AlistLexer<'_> {
+    fn token(&mut self) -> Result<Option<AlistToken>> {
         while let Some(first) = self.peek() {
             let start = self.at;
             self.at += first.len_utf8();
             return Ok(Some(match first {
-                '(' => Token::Open,
-                ')' => Token::Close,
-                '"' => Token::String(self.quoted(start)?),
-                '.' if self.peek().is_none_or(ends_word) => Token::Dot,
+                '(' => AlistToken::Open,
+                ')' => AlistToken::Close,
+                '"' => AlistToken::String(self.quoted(start)?),
+                '.' if self.peek().is_none_or(ends_word) => AlistToken::Dot,
                 ';' => {
                     self.at = self.text[start..].find('\n').map_or(self.text.len(), |n| start + n);
                     continue;
                 }
                 _ if ends_word(first) => continue,
-                _ => Token::String(self.string(start, |_, character| ends_word(character))?),
+                _ => AlistToken::String(self.string(start, |_, character| ends_word(character))?),
             }));
         }
         Ok(None)

@@ -4,7 +4,7 @@ use jiff::civil::{Date, DateTime, ISOWeekDate, Time};
 use jiff::fmt::temporal::{Pieces, PiecesOffset};
 
 use super::DAY;
-use super::items::{Clock, Day, Item, Shift, Spelling, items};
+use super::items::{DateItem, DateSpelling, Day, Shift, TimeOfDay, items};
 use super::moment::{Moment, later, month_start};
 use super::order::Order;
 use crate::shared::zone::Zone;
@@ -16,7 +16,7 @@ const LONGEST: usize = 4096;
 #[derive(Debug, Default)]
 pub(crate) struct Fields {
     date: Option<Day>,
-    clock: Option<Clock>,
+    clock: Option<TimeOfDay>,
     zone: Option<Zone>,
     /// The sum of the shifts, for each day of the week that the unshifted date may be.
     shifts: [i64; 7],
@@ -60,7 +60,7 @@ impl Fields {
             (Some(offset), _) => Some(Zone::fixed(offset.to_numeric_offset())),
             (None, named) => named.ok()?.map(Zone::of),
         };
-        let clock = pieces.time().map(|time| Clock {
+        let clock = pieces.time().map(|time| TimeOfDay {
             seconds: time.duration_since(Time::midnight()).as_secs(),
             nanoseconds: time.subsec_nanosecond(),
             is_odd: false,
@@ -72,9 +72,9 @@ impl Fields {
         let mut fields = Self::default();
         items(&text.to_ascii_lowercase()).try_for_each(|item| fields.add(item?))?;
         match &mut fields.date {
-            Some(date) if date.spelling == Spelling::Dotted && !exists(*date) => return None,
+            Some(date) if date.spelling == DateSpelling::Dotted && !exists(*date) => return None,
             Some(date)
-                if date.spelling == Spelling::EitherWay && order == Some(Order::DayFirst) =>
+                if date.spelling == DateSpelling::EitherWay && order == Some(Order::DayFirst) =>
             {
                 (date.month, date.day) = (date.day, date.month);
             }
@@ -85,7 +85,7 @@ impl Fields {
 
     /// Whether its date is two numbers that mean what the order says.
     pub(crate) fn is_either_way(&self) -> bool {
-        self.date.is_some_and(|date| date.spelling == Spelling::EitherWay)
+        self.date.is_some_and(|date| date.spelling == DateSpelling::EitherWay)
     }
 
     /// Whether the other order would make another date of it.
@@ -111,20 +111,22 @@ impl Fields {
         date.year.is_none().then_some(Doubt::Year)
     }
 
-    fn add(&mut self, item: Item) -> Option<()> {
-        self.is_relative |= matches!(item, Item::Shift(_) | Item::Present);
+    fn add(&mut self, item: DateItem) -> Option<()> {
+        self.is_relative |= matches!(item, DateItem::Shift(_) | DateItem::Present);
         match item {
-            Item::Date(date) => fill(&mut self.date, date),
-            Item::Year(year) => {
+            DateItem::Date(date) => fill(&mut self.date, date),
+            DateItem::Year(year) => {
                 fill(&mut self.date.as_mut().filter(|it| it.awaits_year)?.year, year)
             }
-            Item::Clock(clock) => fill(&mut self.clock, clock),
-            Item::Zone(zone) => fill(&mut self.zone, zone),
-            Item::Offset(zone) => self.clock.and(fill(&mut self.zone, zone)),
-            Item::Shift(shift) => self.adjust(|sum, from| sum.checked_add(seconds(shift, from))),
-            Item::Before => self.adjust(|sum, _| sum.checked_neg()),
-            Item::Comment => self.zone.as_ref().map(drop),
-            Item::Present | Item::Ignored => Some(()),
+            DateItem::Clock(clock) => fill(&mut self.clock, clock),
+            DateItem::Zone(zone) => fill(&mut self.zone, zone),
+            DateItem::Offset(zone) => self.clock.and(fill(&mut self.zone, zone)),
+            DateItem::Shift(shift) => {
+                self.adjust(|sum, from| sum.checked_add(seconds(shift, from)))
+            }
+            DateItem::Before => self.adjust(|sum, _| sum.checked_neg()),
+            DateItem::Comment => self.zone.as_ref().map(drop),
+            DateItem::Present | DateItem::Ignored => Some(()),
         }
     }
 

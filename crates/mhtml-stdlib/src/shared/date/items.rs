@@ -10,10 +10,10 @@ use super::{DAY, MONTH, WEEK, YEAR};
 use crate::shared::zone::{HOUR, MINUTE, Zone};
 
 #[derive(Debug)]
-pub(super) enum Item {
+pub(super) enum DateItem {
     Date(Day),
     Year(i64),
-    Clock(Clock),
+    Clock(TimeOfDay),
     Zone(Zone),
     /// `Z` or an offset, which only a clock time may have.
     Offset(Zone),
@@ -28,7 +28,7 @@ pub(super) enum Item {
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Clock {
+pub(super) struct TimeOfDay {
     /// Since midnight.
     pub(super) seconds: i64,
     pub(super) nanoseconds: i32,
@@ -44,18 +44,18 @@ pub(super) struct Day {
     pub(super) day: i64,
     /// Whether its year may follow as an item of its own.
     pub(super) awaits_year: bool,
-    pub(super) spelling: Spelling,
+    pub(super) spelling: DateSpelling,
 }
 
 impl From<Date> for Day {
     fn from(date: Date) -> Self {
         let (year, month, day) = (Some(date.year().into()), date.month().into(), date.day().into());
-        Self { year, month, day, awaits_year: false, spelling: Spelling::Plain }
+        Self { year, month, day, awaits_year: false, spelling: DateSpelling::Plain }
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(super) enum DateSpelling {
     Plain,
     /// Two numbers of which the first was taken for the month, though it may be the day.
     EitherWay,
@@ -74,7 +74,7 @@ pub(super) enum Shift {
 }
 
 /// The items of a text in lower case, and then `None` for anything that is not one.
-pub(super) fn items(text: &str) -> impl Iterator<Item = Option<Item>> {
+pub(super) fn items(text: &str) -> impl Iterator<Item = Option<DateItem>> {
     let mut cursor = Cursor(text);
     std::iter::from_fn(move || {
         cursor.skip_gap();
@@ -87,7 +87,7 @@ pub(super) fn items(text: &str) -> impl Iterator<Item = Option<Item>> {
 struct Cursor<'a>(&'a str);
 
 impl<'a> Cursor<'a> {
-    fn item(&mut self) -> Option<Item> {
+    fn item(&mut self) -> Option<DateItem> {
         let spellings = [
             Self::year_first,
             Self::month_first,
@@ -107,7 +107,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// `YYYY-M-D`, `YYYY/M/D` or `YYYY.M.D`, and the `T` that joins a clock time to the first.
-    fn year_first(&mut self) -> Option<Item> {
+    fn year_first(&mut self) -> Option<DateItem> {
         let (year, separator) = (self.number(4..=4)?, self.take(&["-", "/", "."])?);
         let (month, _, day) = (self.field()?, self.take(&[separator])?, self.field()?);
         if separator == "-" && self.take(&["t"]).is_some() {
@@ -115,53 +115,53 @@ impl<'a> Cursor<'a> {
         } else {
             self.end()?;
         }
-        let spelling = if separator == "." { Spelling::Dotted } else { Spelling::Plain };
+        let spelling = if separator == "." { DateSpelling::Dotted } else { DateSpelling::Plain };
         Some(spelled(spelling, Some(year), month, day))
     }
 
     /// `M/D/Y`, `M-D-Y` or `M/D`.
-    fn month_first(&mut self) -> Option<Item> {
+    fn month_first(&mut self) -> Option<DateItem> {
         let (month, separator, day) = (self.field()?, self.take(&["-", "/"])?, self.field()?);
         let year = match self.take(&[separator]) {
             None if separator == "/" => None,
             found => found.and(self.year()).map(Some)?,
         };
-        self.end().map(|()| spelled(Spelling::EitherWay, year, month, day))
+        self.end().map(|()| spelled(DateSpelling::EitherWay, year, month, day))
     }
 
     /// `D.M.Y`.
-    fn dotted(&mut self) -> Option<Item> {
+    fn dotted(&mut self) -> Option<DateItem> {
         let part = |it: &mut Self| it.field().filter(|_| it.take(&[". ", "."]).is_some());
         let (day, month, year) = (part(self)?, part(self)?, self.year()?);
-        self.end().map(|()| spelled(Spelling::Dotted, Some(year), month, day))
+        self.end().map(|()| spelled(DateSpelling::Dotted, Some(year), month, day))
     }
 
     /// `YYYYMMDD`, unless it counts a unit.
-    fn compact_date(&mut self) -> Option<Item> {
+    fn compact_date(&mut self) -> Option<DateItem> {
         let digits = self.number(8..=8)?;
         self.end().filter(|()| unit(self.clone().word()).is_none())?;
         Some(date(Some(digits / 10_000), digits / 100 % 100, digits % 100))
     }
 
     /// `D-Month-Y`.
-    fn hyphenated_date(&mut self) -> Option<Item> {
+    fn hyphenated_date(&mut self) -> Option<DateItem> {
         let (day, _) = (self.field()?, self.take(&["-"])?);
         let month = month(self.run(|it| it.is_ascii_alphabetic()))?;
         let (_, year) = (self.take(&["-"])?, self.year()?);
         self.end().map(|()| date(Some(year), month, day))
     }
 
-    fn day_and_month(&mut self) -> Option<Item> {
+    fn day_and_month(&mut self) -> Option<DateItem> {
         let (day, month) = (self.ordinal()?, month(self.word())?);
         Some(awaiting_year(month, day))
     }
 
-    fn month_and_day(&mut self) -> Option<Item> {
+    fn month_and_day(&mut self) -> Option<DateItem> {
         let (month, day) = (month(self.word())?, self.ordinal()?);
         Some(awaiting_year(month, day))
     }
 
-    fn clock(&mut self) -> Option<Item> {
+    fn clock(&mut self) -> Option<DateItem> {
         let (hour, within_hour) = (self.field()?, self.attempt(Self::minutes_and_seconds));
         let hour = match self.attempt(Self::half_of_day) {
             Some("am") if hour == 12 => 0,
@@ -173,7 +173,8 @@ impl<'a> Cursor<'a> {
         let time = hour * HOUR + minutes * MINUTE + seconds;
         // `24:00` ends a day, and a leap second is the 60th.
         let is_odd = minutes >= 60 || seconds > 60 || time > DAY;
-        self.end_of_clock().map(|()| Item::Clock(Clock { seconds: time, nanoseconds, is_odd }))
+        self.end_of_clock()
+            .map(|()| DateItem::Clock(TimeOfDay { seconds: time, nanoseconds, is_odd }))
     }
 
     /// `:M`, `:M:S` or `:M:S.fraction`, with the fraction in nanoseconds.
@@ -193,7 +194,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// `N UNIT` or `N UNIT ago`.
-    fn counted_shift(&mut self) -> Option<Item> {
+    fn counted_shift(&mut self) -> Option<DateItem> {
         const WORDS: [&str; 10] =
             ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
         let word = self.word();
@@ -201,10 +202,10 @@ impl<'a> Cursor<'a> {
         let count = spelled.or_else(|| whole_number(word, 1..=usize::MAX))?;
         let seconds = count.checked_mul(unit(self.word())?)?;
         let ago = self.attempt(|it| (it.word() == "ago").then_some(-seconds));
-        Some(Item::Shift(Shift::Seconds(ago.unwrap_or(seconds))))
+        Some(DateItem::Shift(Shift::Seconds(ago.unwrap_or(seconds))))
     }
 
-    fn next_or_last(&mut self) -> Option<Item> {
+    fn next_or_last(&mut self) -> Option<DateItem> {
         let direction = match self.word() {
             "next" => 1,
             "last" => -1,
@@ -213,34 +214,39 @@ impl<'a> Cursor<'a> {
         let word = self.word();
         let weekday =
             || names::position(&DAYS, word).map(|weekday| Shift::Weekday { direction, weekday });
-        unit(word).map(|unit| Shift::Seconds(direction * unit)).or_else(weekday).map(Item::Shift)
+        unit(word)
+            .map(|unit| Shift::Seconds(direction * unit))
+            .or_else(weekday)
+            .map(DateItem::Shift)
     }
 
-    fn comment(&mut self) -> Option<Item> {
+    fn comment(&mut self) -> Option<DateItem> {
         self.take(&["("])?;
         self.run(|it| it != ')');
-        self.take(&[")"]).map(|_| Item::Comment)
+        self.take(&[")"]).map(|_| DateItem::Comment)
     }
 
-    fn lone_year(&mut self) -> Option<Item> {
+    fn lone_year(&mut self) -> Option<DateItem> {
         let year = self.year()?;
-        self.end().map(|()| Item::Year(year))
+        self.end().map(|()| DateItem::Year(year))
     }
 
-    fn lone_word(&mut self) -> Option<Item> {
+    fn lone_word(&mut self) -> Option<DateItem> {
         match self.word() {
-            "tomorrow" => Some(Item::Shift(Shift::Seconds(DAY))),
-            "yesterday" => Some(Item::Shift(Shift::Seconds(-DAY))),
-            "before" => Some(Item::Before),
-            "today" | "now" => Some(Item::Present),
-            "from" | "after" => Some(Item::Ignored),
-            word if names::position(&DAYS, word).is_some() => Some(Item::Ignored),
-            word if word.starts_with(['z', '+', '-']) => Zone::abbreviated(word).map(Item::Offset),
+            "tomorrow" => Some(DateItem::Shift(Shift::Seconds(DAY))),
+            "yesterday" => Some(DateItem::Shift(Shift::Seconds(-DAY))),
+            "before" => Some(DateItem::Before),
+            "today" | "now" => Some(DateItem::Present),
+            "from" | "after" => Some(DateItem::Ignored),
+            word if names::position(&DAYS, word).is_some() => Some(DateItem::Ignored),
+            word if word.starts_with(['z', '+', '-']) => {
+                Zone::abbreviated(word).map(DateItem::Offset)
+            }
             // JavaScript writes an offset so.
             word if word.starts_with("gmt+") || word.starts_with("gmt-") => {
-                Zone::abbreviated(&word["gmt".len()..]).map(Item::Offset)
+                Zone::abbreviated(&word["gmt".len()..]).map(DateItem::Offset)
             }
-            word => Zone::abbreviated(word).map(Item::Zone),
+            word => Zone::abbreviated(word).map(DateItem::Zone),
         }
     }
 
@@ -308,16 +314,16 @@ fn is_gap(character: char) -> bool {
     character == ',' || character.is_whitespace()
 }
 
-fn awaiting_year(month: i64, day: i64) -> Item {
-    Item::Date(Day { year: None, month, day, awaits_year: true, spelling: Spelling::Plain })
+fn awaiting_year(month: i64, day: i64) -> DateItem {
+    DateItem::Date(Day { year: None, month, day, awaits_year: true, spelling: DateSpelling::Plain })
 }
 
-fn date(year: Option<i64>, month: i64, day: i64) -> Item {
-    spelled(Spelling::Plain, year, month, day)
+fn date(year: Option<i64>, month: i64, day: i64) -> DateItem {
+    spelled(DateSpelling::Plain, year, month, day)
 }
 
-fn spelled(spelling: Spelling, year: Option<i64>, month: i64, day: i64) -> Item {
-    Item::Date(Day { year, month, day, awaits_year: false, spelling })
+fn spelled(spelling: DateSpelling, year: Option<i64>, month: i64, day: i64) -> DateItem {
+    DateItem::Date(Day { year, month, day, awaits_year: false, spelling })
 }
 
 fn whole_number(word: &str, lengths: RangeInclusive<usize>) -> Option<i64> {

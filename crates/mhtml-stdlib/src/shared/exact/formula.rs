@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Error, Result};
 
-use super::{Exact, Operator, Short, operand};
+use super::{Exact, ExactOperator, Short, operand};
 
 /// How deeply brackets and signs may nest.
 pub(crate) const DEEPEST: usize = 64;
@@ -13,7 +13,7 @@ pub(crate) type Footprint = [u8; 256];
 /// Operands with operators between them, which apply from left to right.
 pub(crate) struct Formula<T> {
     pub(crate) first: T,
-    pub(crate) rest: Vec<(Operator, T)>,
+    pub(crate) rest: Vec<(ExactOperator, T)>,
 }
 
 /// An operand of a formula, which may be another formula.
@@ -42,7 +42,7 @@ pub(crate) trait Grammar: Sized {
     fn term(formula: Formula<Self::Term>) -> Self::Term;
 
     fn sum(&mut self) -> Result<Self::Term, Self::Error> {
-        use Operator::{Add, Divide, FloorDivide, Multiply, Remainder, Subtract};
+        use ExactOperator::{Add, Divide, FloorDivide, Multiply, Remainder, Subtract};
 
         let product =
             |it: &mut Self| it.chain(&[Multiply, Divide, FloorDivide, Remainder], Self::factor);
@@ -51,7 +51,7 @@ pub(crate) trait Grammar: Sized {
 
     fn chain(
         &mut self,
-        operators: &[Operator],
+        operators: &[ExactOperator],
         read: impl Fn(&mut Self) -> Result<Self::Term, Self::Error>,
     ) -> Result<Self::Term, Self::Error> {
         let (first, mut rest) = (read(self)?, Vec::new());
@@ -66,7 +66,7 @@ impl<T: Term> Formula<T> {
     /// What [`number`](Self::number) would give, if all the terms are at hand and every step is short.
     #[inline(never)]
     pub(crate) fn peek_number(&self, call: &Call<'_>) -> Option<Short> {
-        let step = |result: Short, (operator, term): &(Operator, T)| {
+        let step = |result: Short, (operator, term): &(ExactOperator, T)| {
             result.apply(*operator, term.peek_number(call)?)
         };
         self.rest.iter().try_fold(self.first.peek_number(call)?, step)

@@ -4,4 +4,4 @@ pub(crate) mod formula;
 mod number;
 pub(crate) mod operand;
 
-pub(crate) use self::number::{Exact, MOST_PLACES, MOST_WHOLE_DIGITS, Operator, Short};
+pub(crate) use self::number::{Exact, ExactOperator, MOST_PLACES, MOST_WHOLE_DIGITS, Short};

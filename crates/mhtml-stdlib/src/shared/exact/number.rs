@@ -48,7 +48,7 @@ pub(crate) struct Short {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operator {
+pub(crate) enum ExactOperator {
     Add,
     Subtract,
     Multiply,
@@ -59,7 +59,7 @@ pub(crate) enum Operator {
     Remainder,
 }
 
-impl Operator {
+impl ExactOperator {
     pub(crate) fn sign(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -130,17 +130,17 @@ impl Short {
 
     /// There is none if the result is not short.
     #[inline(always)]
-    pub(crate) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
+    pub(crate) fn apply(self, operator: ExactOperator, other: Self) -> Option<Self> {
         let places = self.places.max(other.places);
         let (units, places) = match operator {
-            Operator::Multiply => {
+            ExactOperator::Multiply => {
                 (self.units.checked_mul(other.units)?, self.places + other.places)
             }
-            Operator::Divide => return self.divided(other),
+            ExactOperator::Divide => return self.divided(other),
             _ => {
                 let units =
                     operator.of_integers(self.units_at(places)?, other.units_at(places)?)?;
-                (units, if operator == Operator::FloorDivide { 0 } else { places })
+                (units, if operator == ExactOperator::FloorDivide { 0 } else { places })
             }
         };
         ((places as usize) < POWERS_OF_TEN.len()).then_some(Self { units, places })
@@ -253,7 +253,7 @@ impl Exact {
 
     /// There is none if the result has too many digits, or a divisor is zero.
     #[inline]
-    pub(crate) fn apply(self, operator: Operator, other: Self) -> Option<Self> {
+    pub(crate) fn apply(self, operator: ExactOperator, other: Self) -> Option<Self> {
         if let (Self::Short(a), Self::Short(b)) = (&self, &other)
             && let Some(result) = a.apply(operator, *b)
         {
@@ -263,16 +263,16 @@ impl Exact {
     }
 
     #[cold]
-    fn apply_in_full(self, operator: Operator, other: Self) -> Option<Self> {
+    fn apply_in_full(self, operator: ExactOperator, other: Self) -> Option<Self> {
         let (a, b) = (self.into_fraction(), other.into_fraction());
         let result = match operator {
-            Operator::Add => a + b,
-            Operator::Subtract => a - b,
-            Operator::Multiply => a * b,
+            ExactOperator::Add => a + b,
+            ExactOperator::Subtract => a - b,
+            ExactOperator::Multiply => a * b,
             _ if b.is_zero() => return None,
-            Operator::Divide => a / b,
-            Operator::FloorDivide => (a / b).floor(),
-            Operator::Remainder => &a - (&a / &b).floor() * &b,
+            ExactOperator::Divide => a / b,
+            ExactOperator::FloorDivide => (a / b).floor(),
+            ExactOperator::Remainder => &a - (&a / &b).floor() * &b,
         };
         let fits = result.denom().bits() <= MOST_DENOMINATOR_BITS
             && result.numer().abs() < result.denom() * power_of_ten(MOST_WHOLE_DIGITS);

@@ -20,14 +20,14 @@ type WriteKey = fn(&str, &mut Vec<u8>) -> Result<()>;
 
 /// For each element, bytes that compare as its value does.
 pub(crate) struct Keys {
-    keys: Vec<Key>,
+    keys: Vec<SortKey>,
     bytes: Vec<u8>,
     is_reversed: bool,
     _charge: Charge,
 }
 
-struct Key {
-    class: Class,
+struct SortKey {
+    class: SortClass,
     /// The first bytes, which settle most comparisons.
     start: u64,
     range: Range<usize>,
@@ -35,7 +35,7 @@ struct Key {
 
 /// The sorts of value. They come in this order in both directions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Class {
+enum SortClass {
     Number,
     Time,
     Words,
@@ -60,16 +60,18 @@ pub(crate) fn sorted(call: &Call<'_>, columns: &[Keys], count: usize) -> Result<
 impl Keys {
     /// Each of the `cells` is the [`text`] of an element's value.
     pub(crate) fn of(call: &mut Call<'_>, cells: &[Cow<'_, Text>], manner: Manner) -> Result<Self> {
-        let _cells_charge = Charge::of::<(Value, Key)>(cells.len())?;
+        let _cells_charge = Charge::of::<(Value, SortKey)>(cells.len())?;
         let texts = || cells.iter().map(|text| text.as_str()).filter(|text| !text.is_empty());
-        call.watch().pace(texts().map(|text| size_of::<Key>() + text.len()).sum())?;
+        call.watch().pace(texts().map(|text| size_of::<SortKey>() + text.len()).sum())?;
         let are_numerals = texts().all(|text| Numeral::parse(text).is_some());
         let has_figures = !are_numerals && texts().any(may_be_figure);
         let figures = if has_figures { figures(call, cells)? } else { Vec::new() };
         let (usual, write): (_, WriteKey) = match () {
-            () if are_numerals => (Class::Number, write_number),
-            () if texts().all(collation::is_plain) => (Class::Words, collation::write_plain_key),
-            () => (Class::Words, collation::write_key),
+            () if are_numerals => (SortClass::Number, write_number),
+            () if texts().all(collation::is_plain) => {
+                (SortClass::Words, collation::write_plain_key)
+            }
+            () => (SortClass::Words, collation::write_key),
         };
         let (mut keys, mut bytes) =
             (Vec::with_capacity(cells.len()), Vec::with_capacity(16 * cells.len()));
@@ -78,14 +80,14 @@ impl Keys {
             call.watch().pace(collation::MOST_GROWTH * text.len())?;
             call.reserve(2 * start + collation::MOST_GROWTH * text.len())?;
             let class = match figures.get(index) {
-                _ if text.is_empty() => Class::Blank,
+                _ if text.is_empty() => SortClass::Blank,
                 Some(Some((class, it))) => write_number(it, &mut bytes).map(|()| *class)?,
                 _ if manner.is_caseless => {
                     write(&text.to_lowercase(), &mut bytes).map(|()| usual)?
                 }
                 _ => write(text, &mut bytes).map(|()| usual)?,
             };
-            keys.push(Key::of(class, &bytes, start));
+            keys.push(SortKey::of(class, &bytes, start));
         }
         let _charge = Charge::of::<u8>(size_of_val(&keys[..]) + bytes.capacity())?;
         Ok(Self { keys, bytes, is_reversed: manner.is_reversed, _charge })
@@ -98,15 +100,15 @@ impl Keys {
         if a.class != b.class {
             return a.class.cmp(&b.class);
         }
-        let whole = |key: &Key| &self.bytes[key.range.clone()];
+        let whole = |key: &SortKey| &self.bytes[key.range.clone()];
         let order = a.start.cmp(&b.start).then_with(|| whole(a).cmp(whole(b)));
         if self.is_reversed { order.reverse() } else { order }
     }
 }
 
-impl Key {
+impl SortKey {
     /// The key that is the end of `bytes`, from `from` on.
-    fn of(class: Class, bytes: &[u8], from: usize) -> Self {
+    fn of(class: SortClass, bytes: &[u8], from: usize) -> Self {
         let mut start = [0; size_of::<u64>()];
         start.iter_mut().zip(&bytes[from..]).for_each(|(place, byte)| *place = *byte);
         Self { class, start: u64::from_be_bytes(start), range: from..bytes.len() }
@@ -134,7 +136,10 @@ fn may_be_figure(text: &str) -> bool {
 }
 
 /// For each cell that is an amount or a date, a numeral that compares as it does.
-fn figures(call: &mut Call<'_>, cells: &[Cow<'_, Text>]) -> Result<Vec<Option<(Class, String)>>> {
+fn figures(
+    call: &mut Call<'_>,
+    cells: &[Cow<'_, Text>],
+) -> Result<Vec<Option<(SortClass, String)>>> {
     let has_digit = |cell: &Text| cell.bytes().any(|byte| byte.is_ascii_digit());
     call.reserve(cells.iter().map(|cell| 4 * (size_of::<String>() + cell.len())).sum())?;
     let texts = Vec::from_iter(cells.iter().map(|cell| &**cell).filter(|cell| has_digit(cell)));
@@ -142,8 +147,8 @@ fn figures(call: &mut Call<'_>, cells: &[Cow<'_, Text>]) -> Result<Vec<Option<(C
     let others = texts.iter().zip(&times).filter(|(_, time)| time.is_none());
     let mut numbers = numbers::read(call, &Vec::from_iter(others.map(|it| *it.0)))?.into_iter();
     let mut figures = times.into_iter().map(|time| match time {
-        Some(time) => Some((Class::Time, time)),
-        None => Some((Class::Number, numbers.next()??)),
+        Some(time) => Some((SortClass::Time, time)),
+        None => Some((SortClass::Number, numbers.next()??)),
     });
     Ok(cells.iter().map(|cell| has_digit(cell).then(|| figures.next()?)?).collect())
 }

@@ -57,17 +57,17 @@ fn compile<'a>(
     source: &str,
     caseless: bool,
 ) -> Result<Compiled<'a>> {
-    let pattern = match call.scratch::<Recent>().take(source, caseless) {
+    let pattern = match call.scratch::<RecentPatterns>().take(source, caseless) {
         Some(pattern) => pattern,
         None => {
             let pattern = Pattern::new(source, caseless).map_err(|it| it.at(block.location()))?;
             call.watch().pace(COMPILER_WORK * pattern.size())?;
             let room = call.room();
-            call.scratch::<Recent>().make_room(pattern.size(), room);
+            call.scratch::<RecentPatterns>().make_room(pattern.size(), room);
             Arc::new(pattern)
         }
     };
-    call.scratch::<Recent>().0.push_front(pattern.clone());
+    call.scratch::<RecentPatterns>().0.push_front(pattern.clone());
     if block.is_fixed() && pattern.size() <= LARGEST_REMEMBERED {
         block.remember(pattern.clone());
     }
@@ -76,9 +76,9 @@ fn compile<'a>(
 
 /// The patterns that a render has used, the latest first.
 #[derive(Default)]
-struct Recent(VecDeque<Arc<Pattern>>);
+struct RecentPatterns(VecDeque<Arc<Pattern>>);
 
-impl Recent {
+impl RecentPatterns {
     fn take(&mut self, source: &str, caseless: bool) -> Option<Arc<Pattern>> {
         let index =
             self.0.iter().position(|it| *it.source == *source && it.caseless == caseless)?;

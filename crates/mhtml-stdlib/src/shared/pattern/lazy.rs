@@ -6,7 +6,7 @@ use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::util::start;
 
-use super::search::{Attempt, Clock};
+use super::search::{Attempt, TimeCheck};
 
 /// The part of a DFA that has been built so far.
 pub(super) struct Lazy {
@@ -31,7 +31,7 @@ impl Lazy {
         dfa: &DFA,
         subject: &[u8],
         start: usize,
-        clock: &mut Clock<'_>,
+        clock: &mut TimeCheck<'_>,
     ) -> Result<Attempt> {
         let first = self.common_first().or_else(|| self.find_first(dfa, &subject[..start]));
         let Some(mut state) = first else { return Ok(Attempt::Undecided) };

@@ -87,7 +87,7 @@ impl Pattern {
         subject: &str,
         found: Range<usize>,
         watch: &Watch,
-    ) -> Result<Groups> {
+    ) -> Result<MatchGroups> {
         let mut search = self.automata.search(subject, watch);
         search.groups(found).and_then(|groups| search.finish(groups))
     }
@@ -107,9 +107,9 @@ impl Pattern {
 type Slot = Option<NonMaxUsize>;
 
 /// Where the groups of one match lie.
-pub(crate) struct Groups([Slot; 2 * GROUPS]);
+pub(crate) struct MatchGroups([Slot; 2 * GROUPS]);
 
-impl Groups {
+impl MatchGroups {
     /// The bytes of a group, if it took part. Group 0 is the whole match.
     pub(crate) fn get(&self, group: usize) -> Option<Range<usize>> {
         span(self.0.get(2 * group..)?)

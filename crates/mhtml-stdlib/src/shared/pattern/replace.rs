@@ -5,7 +5,7 @@ use std::ops::Range;
 use mhtml_eval::{Result, Text, Watch};
 
 use super::Pattern;
-use super::search::Search;
+use super::search::PatternSearch;
 use crate::shared::splice::{Splice, push_range};
 
 impl Pattern {
@@ -63,7 +63,7 @@ impl Pattern {
 const LONG_REPLACEMENT: usize = 256;
 
 struct Match<'a, 'b> {
-    search: &'a mut Search<'b>,
+    search: &'a mut PatternSearch<'b>,
     subject: &'a Text,
     found: Range<usize>,
 }

@@ -16,7 +16,7 @@ use regex_automata::{Anchored, Input, MatchKind};
 
 use super::lazy::Lazy;
 use super::simulate::{Simulation, step};
-use super::{GROUPS, Groups, STINT, span};
+use super::{GROUPS, MatchGroups, STINT, span};
 
 /// The memory that each DFA of a pattern may take.
 pub(super) const DFA_LIMIT: usize = 1 << 20;
@@ -76,9 +76,9 @@ impl Automata {
         self.nfa.memory_usage()
     }
 
-    pub(super) fn search<'a>(&'a self, subject: &'a str, watch: &'a Watch) -> Search<'a> {
-        let clock = Clock { watch, stint: self.stint, left: self.stint };
-        Search { automata: self, scratch: None, subject, clock }
+    pub(super) fn search<'a>(&'a self, subject: &'a str, watch: &'a Watch) -> PatternSearch<'a> {
+        let clock = TimeCheck { watch, stint: self.stint, left: self.stint };
+        PatternSearch { automata: self, scratch: None, subject, clock }
     }
 
     /// Makes an `attempt` wherever a match could start, until one succeeds or too much is wasted.
@@ -117,12 +117,12 @@ impl Automata {
 }
 
 /// Searches of one subject.
-pub(super) struct Search<'a> {
+pub(super) struct PatternSearch<'a> {
     automata: &'a Automata,
     /// Taken from the pool on first use.
     scratch: Option<PoolGuard<'a, Scratch, fn() -> Scratch>>,
     subject: &'a str,
-    clock: Clock<'a>,
+    clock: TimeCheck<'a>,
 }
 
 /// What came of trying the pattern at one place.
@@ -143,7 +143,7 @@ enum Scan {
     GivenUpAt(usize),
 }
 
-impl Search<'_> {
+impl PatternSearch<'_> {
     /// The first match that starts at or after `from`.
     pub(super) fn find(&mut self, from: usize) -> Result<Option<Range<usize>>> {
         match self.scan_by_dfa(from)? {
@@ -185,7 +185,7 @@ impl Search<'_> {
     }
 
     /// The groups of a match that [`find`](Self::find) gave.
-    pub(super) fn groups(&mut self, found: Range<usize>) -> Result<Groups> {
+    pub(super) fn groups(&mut self, found: Range<usize>) -> Result<MatchGroups> {
         let nfa = &self.automata.nfa;
         let scratch = self.scratch.get_or_insert_with(|| self.automata.scratch.get());
         if let Some(dfa) = self.automata.one_pass() {
@@ -194,10 +194,10 @@ impl Search<'_> {
             let mut slots = [None; 2 * GROUPS];
             let used = &mut slots[..nfa.group_info().slot_len()];
             if let Ok(Some(_)) = dfa.try_search_slots(cache, &input, used) {
-                return Ok(Groups(slots));
+                return Ok(MatchGroups(slots));
             }
         }
-        scratch.groups.run(nfa, self.subject, found, &mut self.clock).map(Groups)
+        scratch.groups.run(nfa, self.subject, found, &mut self.clock).map(MatchGroups)
     }
 }
 
@@ -221,13 +221,13 @@ fn starters(nfa: &NFA) -> [bool; 256] {
 }
 
 /// Checks the time limit now and then, as bytes are read.
-pub(super) struct Clock<'a> {
+pub(super) struct TimeCheck<'a> {
     watch: &'a Watch,
     stint: usize,
     left: usize,
 }
 
-impl Clock<'_> {
+impl TimeCheck<'_> {
     /// How many bytes may be read before the next look. It is at least 1.
     #[inline]
     pub(super) fn left(&self) -> usize {

@@ -8,7 +8,7 @@ use regex_automata::nfa::thompson::{NFA, State};
 use regex_automata::util::primitives::{NonMaxUsize, StateID};
 
 use super::Slot;
-use super::search::Clock;
+use super::search::TimeCheck;
 
 /// One way through the pattern: the state that it has reached, and its first `N` slots.
 type Thread<const N: usize> = (StateID, [Slot; N]);
@@ -35,7 +35,7 @@ impl<const N: usize> Simulation<N> {
         nfa: &NFA,
         subject: &str,
         within: Range<usize>,
-        clock: &mut Clock<'_>,
+        clock: &mut TimeCheck<'_>,
     ) -> Result<[Slot; N]> {
         self.reached.resize(nfa.states().len(), 0);
         self.arrived.clear();

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Error, Result};
 
-use super::class::{self, Class};
+use super::class::{self, CharacterClass};
 use super::{GROUPS, too_big};
 
 const LARGEST_COUNT: u16 = 32767;
@@ -42,7 +42,7 @@ struct Translator<'a> {
 }
 
 /// One thing between brackets.
-enum Member {
+enum BracketMember {
     Character(char),
     /// In the syntax of `regex`.
     Class(&'static str),
@@ -179,7 +179,7 @@ impl Translator<'_> {
     fn member_or_range(&mut self) -> Result<()> {
         let is_escaped = self.rest.starts_with('\\');
         match self.member()? {
-            Member::Class(class) => {
+            BracketMember::Class(class) => {
                 self.class(class);
                 // No range starts at a class, so in `[\w-.]` the dash is itself.
                 if is_escaped && self.at_range_dash() {
@@ -187,8 +187,8 @@ impl Translator<'_> {
                     self.literal('-');
                 }
             }
-            Member::Character(first) if self.at_range_dash() => self.range(first)?,
-            Member::Character(character) => self.literal(character),
+            BracketMember::Character(first) if self.at_range_dash() => self.range(first)?,
+            BracketMember::Character(character) => self.literal(character),
         }
         Ok(())
     }
@@ -199,7 +199,7 @@ impl Translator<'_> {
 
     fn range(&mut self, first: char) -> Result<()> {
         self.eat('-');
-        let Member::Character(last) = self.member()? else {
+        let BracketMember::Character(last) = self.member()? else {
             return Err(malformed("a range ends in a class"));
         };
         let width = u32::from(last).checked_sub(first.into());
@@ -211,7 +211,7 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn member(&mut self) -> Result<Member> {
+    fn member(&mut self) -> Result<BracketMember> {
         let unclosed = || malformed("a `[` is never closed");
         let closer = match self.rest.as_bytes() {
             [b'[', b':', ..] => ":]",
@@ -221,28 +221,30 @@ impl Translator<'_> {
                 self.rest = &self.rest[2..];
                 return Ok(member);
             }
-            _ => return self.next().map(Member::Character).ok_or_else(unclosed),
+            _ => return self.next().map(BracketMember::Character).ok_or_else(unclosed),
         };
         let (name, rest) = self.rest[2..].split_once(closer).ok_or_else(unclosed)?;
         self.rest = rest;
         if closer == ":]" {
             let unknown = || malformed("a class has an unknown name").with_hint(class::hint());
-            return Class::named(name).map(|it| Member::Class(it.members)).ok_or_else(unknown);
+            return CharacterClass::named(name)
+                .map(|it| BracketMember::Class(it.members))
+                .ok_or_else(unknown);
         }
         let not_one = |_| malformed("`[.` and `[=` must enclose one character");
-        name.parse().map(Member::Character).map_err(not_one)
+        name.parse().map(BracketMember::Character).map_err(not_one)
     }
 
     /// What a backslash and `next` stand for between brackets, unless each is itself.
-    fn escaped_member(&self, next: char) -> Option<Member> {
+    fn escaped_member(&self, next: char) -> Option<BracketMember> {
         // `[/\]` is a whole list that has a backslash, while `[\]]` has a bracket.
         let is_closed_later = || self.rest[2..].chars().find(|it| "[]".contains(*it)) == Some(']');
         match next {
             ']' if !is_closed_later() => None,
-            _ if next.is_ascii_punctuation() => Some(Member::Character(next)),
+            _ if next.is_ascii_punctuation() => Some(BracketMember::Character(next)),
             _ => escaped_class(next)
-                .map(Member::Class)
-                .or(control_character(next).map(Member::Character)),
+                .map(BracketMember::Class)
+                .or(control_character(next).map(BracketMember::Character)),
         }
     }
 

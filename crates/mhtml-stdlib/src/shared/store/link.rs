@@ -15,13 +15,13 @@ use crate::shared::disk;
 /// One connection, with the limits of the tag that uses it. Clones share it.
 #[derive(Clone)]
 pub(crate) struct Link {
-    pub(super) line: Rc<RefCell<Line>>,
+    pub(super) line: Rc<RefCell<StoreConnection>>,
     dialect: SqlDialect,
     watch: Watch,
 }
 
 #[derive(Default)]
-pub(super) struct Line {
+pub(super) struct StoreConnection {
     /// There is none once it has failed.
     pub(super) connection: Option<Box<dyn Connection>>,
     /// The transactions, from the outermost.
@@ -32,7 +32,7 @@ pub(super) struct Line {
     pub(super) formats: Vec<Record>,
 }
 
-impl Line {
+impl StoreConnection {
     pub(super) fn note_rollback(&mut self) {
         self.rollbacks += 1;
         self.formats.clear();
@@ -43,13 +43,13 @@ impl Line {
 struct Links {
     database: Option<Link>,
     /// The files that are open for writing. A second connection would wait for the first.
-    files: Vec<(PathBuf, Weak<RefCell<Line>>, SqlDialect)>,
+    files: Vec<(PathBuf, Weak<RefCell<StoreConnection>>, SqlDialect)>,
 }
 
 impl Link {
     pub(crate) fn new(connection: Box<dyn Connection>, watch: &Watch) -> Self {
         let dialect = connection.dialect();
-        let line = Line { connection: Some(connection), ..Line::default() };
+        let line = StoreConnection { connection: Some(connection), ..StoreConnection::default() };
         Self { line: Rc::new(line.into()), dialect, watch: watch.clone() }
     }
 

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 const DEEPEST: usize = 40;
 
 /// A variable of a record or a session, with its name. The package is empty if it has none.
-pub(crate) struct Entry {
+pub(crate) struct StoredVariable {
     pub(crate) package: Text,
     pub(crate) name: Text,
     pub(crate) variable: Variable,

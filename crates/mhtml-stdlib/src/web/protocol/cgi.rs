@@ -6,7 +6,7 @@ use http::header::{self, HeaderMap, HeaderValue};
 use mhtml_eval::{Call, Error, Ref, Result, Session, Text};
 
 use super::form::{self, Form};
-use super::script::Script;
+use super::script::FinishedScript;
 use super::{Rejection, forwarded, origin};
 use crate::web::cookies;
 use crate::web::head::Head;
@@ -97,13 +97,13 @@ fn read_body(call: &mut Call<'_>) -> Result<Vec<u8>> {
 ///
 /// If there was no request, this does nothing, and [`Session::finish`] gives the output.
 pub fn respond(session: &mut Session, usual: &str) -> Result<Option<Vec<u8>>> {
-    Script::of(session)?.map(|script| script.finish(session, usual)).transpose()
+    FinishedScript::of(session)?.map(|script| script.finish(session, usual)).transpose()
 }
 
 /// All that is to be printed, if the session has a request and `error` is a [`Rejection`] of it.
 pub fn reject(session: &mut Session, error: &Error) -> Option<Vec<u8>> {
     let rejection = Rejection::of(error).filter(|_| !session.has_printed())?;
-    let mut script = Script::of(session).ok()??;
+    let mut script = FinishedScript::of(session).ok()??;
     let (status, head) = (rejection.status(), &mut script.head);
     (head.status, head.headers) = (Some(status), rejection.headers());
     head.headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("text/plain"));

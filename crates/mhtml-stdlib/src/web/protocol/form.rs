@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use encoding_rs::{Encoding, UTF_8};
 use mhtml_eval::{Bytes, Call, Error, ErrorKind, Kind, Ref, Result, Text, excerpt};
 
-use super::multipart::{self, Part};
+use super::multipart::{self, FormPart};
 use super::{Rejection, charset};
 use crate::shared::url;
 use crate::web::media;
@@ -22,7 +22,7 @@ pub(super) struct Form<'r> {
     pub(super) body: Vec<u8>,
 }
 
-struct Field {
+struct FormField {
     name: String,
     value: String,
 }
@@ -52,7 +52,7 @@ impl Form<'_> {
         Ok(())
     }
 
-    fn fields_of_url(&self, charset: &'static Encoding) -> Result<Vec<Field>> {
+    fn fields_of_url(&self, charset: &'static Encoding) -> Result<Vec<FormField>> {
         // A browser writes a path in UTF-8, whatever the charset of its page.
         let path_info = self.path_info.trim_start_matches('/').as_bytes();
         decoded(&url::decode_to_bytes(path_info), UTF_8, "the path")?;
@@ -62,7 +62,7 @@ impl Form<'_> {
     }
 }
 
-impl Field {
+impl FormField {
     fn decode(name: String, value: &[u8], charset: &'static Encoding) -> Result<Self> {
         let what = fmt::from_fn(|f| write!(f, "the field `{}`", excerpt(&name)));
         let value = decoded(value, charset, what)?;
@@ -86,13 +86,13 @@ fn fields(
     data: &[u8],
     charset: &'static Encoding,
     is_form: bool,
-) -> Result<impl Iterator<Item = Result<Field>>> {
+) -> Result<impl Iterator<Item = Result<FormField>>> {
     let sent = data.split(|&byte| byte == b'&').filter(|piece| is_form || piece.contains(&b'='));
     check_count(sent.take(MOST_FIELDS + 1).count())?;
     let pieces = url::pieces(data).filter(move |(_, value)| is_form || value.is_some());
     Ok(pieces.map(move |(name, value)| {
         let name = variable_name(decoded(&name, charset, "the name of a field")?);
-        Field::decode(name, &value.unwrap_or_default(), charset)
+        FormField::decode(name, &value.unwrap_or_default(), charset)
     }))
 }
 
@@ -139,7 +139,7 @@ fn read_parts(
     // By the name of their field in upper case.
     let mut uploads = BTreeMap::<String, Vec<Bytes>>::new();
     let mut count = 0;
-    multipart::read(content_type, body, |Part { disposition, content_type, bytes }| {
+    multipart::read(content_type, body, |FormPart { disposition, content_type, bytes }| {
         count += 1;
         check_count(count)?;
         let [disposition, content_type] =
@@ -155,7 +155,7 @@ fn read_parts(
             }
             None => {
                 let charset = charset::sent_in(&content_type)?.unwrap_or(charset);
-                Field::decode(name, &bytes, charset)?.append(call)
+                FormField::decode(name, &bytes, charset)?.append(call)
             }
         }
     })?;

@@ -11,7 +11,7 @@ use multer::{Field, Multipart};
 use super::Rejection;
 
 /// One field or uploaded file. Its headers are in the form's charset, as its text is.
-pub(super) struct Part {
+pub(super) struct FormPart {
     pub(super) disposition: Vec<u8>,
     pub(super) content_type: Vec<u8>,
     pub(super) bytes: Vec<u8>,
@@ -21,7 +21,7 @@ pub(super) struct Part {
 pub(super) fn read(
     content_type: &str,
     body: &[u8],
-    mut take: impl FnMut(Part) -> Result<()>,
+    mut take: impl FnMut(FormPart) -> Result<()>,
 ) -> Result<()> {
     let boundary = parameter(content_type, "boundary").filter(|it| !it.is_empty());
     let boundary = boundary.ok_or_else(|| malformed("it names no boundary"))?;
@@ -34,10 +34,10 @@ pub(super) fn read(
 
 /// The headers are left unread. `multer` would rewrite the type, minds the letter case of parameters,
 /// and loses a file's name that is not UTF-8 and a field's name that follows one with ` name` in it.
-fn part(field: Field<'_>) -> Result<Part> {
+fn part(field: Field<'_>) -> Result<FormPart> {
     let header = |name| field.headers().get(name).map_or(Vec::new(), |it| it.as_bytes().to_vec());
     let (disposition, content_type) = (header(CONTENT_DISPOSITION), header(CONTENT_TYPE));
-    Ok(Part { disposition, content_type, bytes: at_once(field.bytes())?.into() })
+    Ok(FormPart { disposition, content_type, bytes: at_once(field.bytes())?.into() })
 }
 
 /// The whole body is there, so there is never anything to wait for.

@@ -8,7 +8,7 @@ use super::{caching, charset, response};
 use crate::web::head::Head;
 
 /// A script that has run.
-pub(super) struct Script {
+pub(super) struct FinishedScript {
     pub(super) head: Head,
     /// The head as the page printed it, whose order and spelling are kept.
     printed: Text,
@@ -16,7 +16,7 @@ pub(super) struct Script {
     is_unparsed: bool,
 }
 
-impl Script {
+impl FinishedScript {
     /// There is none unless the session answers a request.
     pub(super) fn of(session: &mut Session) -> Result<Option<Self>> {
         let mut script = None;
