@@ -7,7 +7,6 @@ mod script;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::thread;
@@ -88,21 +87,17 @@ fn render(cli: &Cli, arguments: &RenderArguments, script: &PageToRun<'_>) -> Out
     let standalone = options.site().into_iter().fold(script.standalone(cli), Standalone::in_site);
     let host = options.standalone_host(&standalone)?.output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
-    let session = engine.session().with_promised_stack(free_stack());
+    let mut session = engine.session().with_promised_stack(free_stack());
     #[cfg(all(feature = "sessions", feature = "web"))]
-    let session = session.with_extension(failures::between_processes());
-    // The process is about to end, which frees these far faster than dropping them would.
-    let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
+    {
+        session = session.with_extension(failures::between_processes());
+    }
     let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
         .and_then(|()| evaluate(&mut session, &page, &destination));
     #[cfg(feature = "web")]
     let outcome = outcome.or_else(|failure| reject(&mut session, failure, &destination));
     diagnostic::print_warnings(&session.take_warnings());
-    let outcome = outcome.map(|()| exit_code(&session));
-    if options.has_database() {
-        drop(ManuallyDrop::into_inner(session));
-    }
-    outcome
+    outcome.map(|()| exit_code(&session))
 }
 
 fn prepare(
