@@ -158,6 +158,21 @@ fn a_file_is_parsed_once_for_each_content_and_manner() {
 }
 
 #[test]
+fn a_file_that_is_in_use_is_kept_though_others_have_filled_the_cache() {
+    let engine = mhtml_stdlib::builder().limits(Limits::default().memory(1 << 20)).build();
+    let host = Arc::new(Versions::default());
+    let reads_of = |name: usize| {
+        let before = host.reads.load(Relaxed);
+        let page = Page::new("page", format!("<load-data {name}.md a>"));
+        engine.session().with_host(host.clone()).render(&page).unwrap();
+        host.reads.load(Relaxed) - before
+    };
+    assert_eq!((0..300).map(reads_of).sum::<usize>(), 300);
+    assert_eq!([300, 300, 300].map(reads_of), [1, 0, 0]);
+    assert!((0..300).map(reads_of).sum::<usize>() > 150);
+}
+
+#[test]
 fn what_is_kept_of_files_is_bounded_too() {
     let engine = mhtml_stdlib::builder().limits(Limits::default().memory(2 << 20)).build();
     let page =

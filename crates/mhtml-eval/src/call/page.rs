@@ -45,11 +45,16 @@ impl Call<'_> {
         self.session.meter.poll()?;
         let Some(fingerprint) = self.host().files().fingerprint(path) else { return parse(self) };
         let engine = self.session.engine.clone();
-        let (files, capacity) = (&engine.0.parsed, engine.0.options.limits.memory);
-        let Some(place) = files.place(path, manner, capacity) else { return parse(self) };
-        files.value(&place, fingerprint, || {
-            Ok((parse(self)?, self.host().files().fingerprint(path) == Some(fingerprint)))
-        })
+        // A session may hold on to values that the engine has dropped, so its share is bounded too.
+        let has_room = self.session.files.shared_bytes < engine.0.options.limits.memory;
+        let (value, bytes) = engine.0.parsed.value((path, manner), fingerprint, || {
+            Ok((
+                parse(self)?,
+                has_room && self.host().files().fingerprint(path) == Some(fingerprint),
+            ))
+        })?;
+        self.session.files.shared_bytes = self.session.files.shared_bytes.saturating_add(bytes);
+        Ok(value)
     }
 
     /// The source file at `path`, unless there is none. A render asks its host once for each

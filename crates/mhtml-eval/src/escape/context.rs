@@ -1,5 +1,7 @@
 //! The states of the escaper in which nearly all data lands.
 
+use percent_encoding::percent_encode_byte;
+
 use super::quoting::{is_clean, push_quoted};
 use super::url::{is_reserved, starts_path};
 use super::{Escape, Escaper};
@@ -121,8 +123,7 @@ fn push_encoded(mut data: &str, out: &mut Buffer) -> Result<()> {
         let end = data.ceil_char_boundary(at + 1);
         out.push(Kind::Source, &data[..at])?;
         for byte in data[at..end].bytes() {
-            let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value)]);
-            out.push_ascii(['%', digit(byte >> 4), digit(byte & 15)])?;
+            out.push(Kind::Source, percent_encode_byte(byte))?;
         }
         data = &data[end..];
     }

@@ -1,5 +1,6 @@
 //! The last step of escaping: character references, as the HTML around the data asks.
 
+use percent_encoding::percent_encode_byte;
 use wide::u8x16;
 
 use crate::error::Result;
@@ -119,7 +120,10 @@ impl<'a> Quoter<'a> {
     }
 
     pub(super) fn put_percent_encoded(&mut self, character: char) -> Result<()> {
-        character.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| self.put_hex("%", byte))
+        character
+            .encode_utf8(&mut [0; 4])
+            .bytes()
+            .try_for_each(|byte| self.put(percent_encode_byte(byte)))
     }
 
     fn reference(&mut self, byte: u8) -> Result<()> {

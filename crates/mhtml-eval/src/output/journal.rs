@@ -1,5 +1,7 @@
 //! The way back from escaped output to what the page wrote.
 
+use percent_encoding::percent_decode_str;
+
 use crate::error::Result;
 use crate::escape::unescaped;
 use crate::limits::{Charge, memory};
@@ -100,7 +102,9 @@ impl EscapeLog {
                     data.extend(unescaped(escaped));
                     undone.push(kind, &data)?;
                 }
-                Undo::Percents(kind) => undone.push(kind, &percent_decoded(escaped))?,
+                Undo::Percents(kind) => {
+                    undone.push(kind, &percent_decode_str(escaped).decode_utf8_lossy())?
+                }
                 Undo::Original if let Some((original, length)) = originals.next() => {
                     original.write(&mut undone)?;
                     at += length;
@@ -110,13 +114,4 @@ impl EscapeLog {
         }
         undone.push_marked(text, output.marks(), at..text.len()).map(|()| undone)
     }
-}
-
-fn percent_decoded(encoded: &str) -> String {
-    let mut pieces = encoded.split('%');
-    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
-    for (digits, rest) in pieces.map(|piece| piece.split_at(2)) {
-        bytes.extend(u8::from_str_radix(digits, 16).into_iter().chain(rest.bytes()));
-    }
-    String::from_utf8(bytes).expect("it was encoded from a whole text")
 }

@@ -1,14 +1,14 @@
 //! The tags, limits and caches that renders share.
 
 use std::any::Any;
-use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use once_cell::sync::OnceCell;
 
+use super::cache::{self, SharedCache};
 use super::page::normalize;
 use super::parsed::ParsedFiles;
 use super::vocabulary::Builtins;
@@ -20,7 +20,7 @@ use crate::limits::Limits;
 use crate::source::Allowance;
 use crate::vars::Frozen;
 
-/// The bytes of included files that an engine keeps read. Past this it starts afresh.
+/// The bytes of included files that an engine keeps read.
 const KEPT_FILES: usize = 8 << 20;
 
 /// What each kept file costs besides its text.
@@ -43,7 +43,7 @@ pub(crate) struct EngineState {
     /// What they leave, if that has turned out to be the same for every session.
     pub(crate) start: OnceCell<Option<Frozen>>,
     pub(crate) parsed: ParsedFiles,
-    files: Mutex<KeptFiles>,
+    files: SharedCache<PathBuf, Page>,
 }
 
 #[derive(Clone)]
@@ -66,12 +66,6 @@ pub(crate) struct EngineOptions {
 
 type WarningHook = dyn Fn(&Error) + Send + Sync;
 
-#[derive(Default)]
-struct KeptFiles {
-    pages: HashMap<PathBuf, Page>,
-    bytes: usize,
-}
-
 impl Engine {
     pub(crate) fn new(options: EngineOptions) -> Self {
         let host: Arc<dyn Host> = match (&options.host, &options.templates) {
@@ -81,14 +75,14 @@ impl Engine {
         };
         Self(Arc::new(EngineState {
             builtins: Builtins::new(&options),
+            parsed: ParsedFiles::new(options.limits.memory),
             host,
             options,
             allowance: Allowance::default(),
             has_started: AtomicBool::new(false),
             start_may_vary: AtomicBool::new(false),
             start: OnceCell::new(),
-            parsed: ParsedFiles::default(),
-            files: Mutex::default(),
+            files: cache::shared(KEPT_FILES),
         }))
     }
 
@@ -96,25 +90,19 @@ impl Engine {
     /// Comparing texts rather than times cannot miss a change.
     pub(crate) fn file(&self, path: &Path, text: String) -> Page {
         let text = normalize(text);
-        let kept = self.files().pages.get(path).cloned();
-        if let Some(page) = kept.filter(|page| page.text() == text) {
+        if let Some((_, page)) = self.0.files.get(path).filter(|(_, page)| page.text() == text) {
             return page;
         }
         let weight = text.len() + FILE_OVERHEAD;
         let page = Page::starting_at(path.display().to_string(), text, 0);
-        if self.0.options.is_optimized && weight <= KEPT_FILES {
-            let mut files = self.files();
-            if files.bytes + weight > KEPT_FILES || self.0.allowance.is_low() {
-                *files = KeptFiles::default();
+        if self.0.options.is_optimized {
+            // The allowance comes back only as the trees that hold it are dropped.
+            if self.0.allowance.is_low() {
+                self.0.files.clear();
             }
-            files.bytes += weight;
-            files.pages.insert(path.to_owned(), page.clone());
+            self.0.files.insert(path.to_owned(), (weight, page.clone()));
         }
         page
-    }
-
-    fn files(&self) -> MutexGuard<'_, KeptFiles> {
-        self.0.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) struct OpenFiles {
     open: Vec<ActiveFile>,
     /// So that a file included in a loop is read from the host once.
     pub(crate) loaded: HashMap<PathBuf, Page>,
+    /// The bytes of data files that this session has had without being charged for them.
+    pub(crate) shared_bytes: usize,
     pub(crate) last_page: Option<Page>,
     /// The file that is being [run as a configuration](Session::configure).
     pub(crate) configuration: Option<Page>,

@@ -9,6 +9,7 @@
 //! variables hold definitions, whose texts are blocks.
 
 mod block;
+mod cache;
 mod calculate;
 mod closure;
 mod definition;
@@ -25,7 +26,6 @@ mod page;
 mod parsed;
 mod place;
 mod print;
-mod recent;
 mod rescan;
 mod role;
 mod section;

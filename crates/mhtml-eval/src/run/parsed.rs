@@ -2,11 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
 
-use foldhash::HashMap;
+use quick_cache::sync::GuardResult;
 
+use super::cache::{self, SharedCache};
 use crate::error::Result;
 use crate::limits::{Budget, memory};
 use crate::value::Value;
@@ -14,71 +13,43 @@ use crate::value::Value;
 /// What each file costs besides its value and its name.
 const OVERHEAD: usize = 256;
 
-/// A store that is full starts afresh, but no more often than this. Files that are read in a cycle
-/// would otherwise never be found in it.
-const SHORTEST_LIFE: Duration = Duration::from_secs(60);
-
+/// The fingerprint and value of each file, by its path and the manner in which it was read.
 /// What is kept here counts against no session. It is bounded by the memory limit of one.
-#[derive(Default)]
-pub(crate) struct ParsedFiles(Mutex<Store>);
-
-#[derive(Default)]
-struct Store {
-    files: HashMap<(OsString, String), ParsedFile>,
-    bytes: usize,
-    full_since: Option<Instant>,
-}
-
-/// It is locked while its value is made, so that other threads wait for that.
-pub(crate) type ParsedFile = Arc<Mutex<Option<Parsed>>>;
-
-pub(crate) struct Parsed {
-    fingerprint: u64,
-    value: Value,
-    bytes: usize,
-}
+pub(crate) struct ParsedFiles(SharedCache<(OsString, String), (u64, Value)>);
 
 impl ParsedFiles {
-    /// The place for a file that is read in one `manner`, unless there is no room for another.
-    pub(crate) fn place(&self, path: &Path, manner: &str, capacity: usize) -> Option<ParsedFile> {
-        let (mut store, key) = (lock(&self.0), (path.as_os_str().to_owned(), manner.to_owned()));
-        if let Some(file) = store.files.get(&key) {
-            return Some(file.clone());
-        }
-        if store.bytes >= capacity {
-            if store.full_since.get_or_insert_with(Instant::now).elapsed() < SHORTEST_LIFE {
-                return None;
-            }
-            uncounted(|| *store = Store::default());
-        }
-        store.bytes += OVERHEAD + path.as_os_str().len() + manner.len();
-        Some(store.files.entry(key).or_default().clone())
+    pub(crate) fn new(capacity: usize) -> Self {
+        Self(cache::shared(capacity))
     }
 
-    /// The value in `place`, if it has this fingerprint. Otherwise it is what `parse` gives, which
-    /// also says whether the file still has the fingerprint.
+    /// The value that is kept with this fingerprint, or else what `parse` gives, which also says
+    /// whether to keep it. Other threads wait for that. The number is the size of a kept value.
     pub(crate) fn value(
         &self,
-        place: &ParsedFile,
+        (path, manner): (&Path, &str),
         fingerprint: u64,
         parse: impl FnOnce() -> Result<(Value, bool)>,
-    ) -> Result<Value> {
-        let mut kept = lock(place);
-        if let Some(kept) = kept.as_ref().filter(|it| it.fingerprint == fingerprint) {
-            return Ok(kept.value.clone());
-        }
+    ) -> Result<(Value, usize)> {
+        let key = (path.as_os_str().to_owned(), manner.to_owned());
+        let place = loop {
+            match self.0.get_value_or_guard(&key, None) {
+                GuardResult::Guard(place) => break place,
+                GuardResult::Value((weight, (kept, value))) if kept == fingerprint => {
+                    return Ok((value, weight));
+                }
+                stale => uncounted(|| drop((stale, self.0.remove(&key)))),
+            }
+        };
         let room = memory::room();
-        let (value, is_unchanged) = parse()?;
-        if is_unchanged {
-            let bytes = room.saturating_sub(memory::room());
-            memory::adjust(bytes, 0);
-            let old = kept.replace(Parsed { fingerprint, value: value.clone(), bytes });
-            let mut store = lock(&self.0);
-            store.bytes =
-                (store.bytes + bytes).saturating_sub(old.as_ref().map_or(0, |it| it.bytes));
-            uncounted(|| drop(old));
+        let (value, is_kept) = parse()?;
+        if !is_kept {
+            return Ok((value, 0));
         }
-        Ok(value)
+        let bytes = room.saturating_sub(memory::room());
+        memory::adjust(bytes, 0);
+        let weight = bytes + OVERHEAD + key.0.len() + key.1.len();
+        uncounted(|| _ = place.insert((weight, (fingerprint, value.clone()))));
+        Ok((value, weight))
     }
 }
 
@@ -86,8 +57,4 @@ impl ParsedFiles {
 fn uncounted(free: impl FnOnce()) {
     let _budget = Budget::new(usize::MAX).open();
     free();
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

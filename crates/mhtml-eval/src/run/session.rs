@@ -6,11 +6,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::cache::TextCache;
 use super::definition::Calls;
 use super::file::OpenFiles;
 use super::origin::Spread;
 use super::print::HeldOutput;
-use super::recent::Recent;
 use super::{Block, Engine, Section, Tag};
 use crate::error::{Error, Result};
 use crate::escape::{Escape, Escaper};
@@ -63,7 +63,7 @@ pub struct Session {
     pub(crate) host: Arc<dyn Host>,
     pub(crate) files: OpenFiles,
     pub(crate) spread: Spread,
-    pub(super) rescans: Recent<Text, Block>,
+    pub(super) rescans: TextCache<Text, Block>,
     /// The names of the calls in progress, while the page has them tracked.
     pub(crate) trace: Vec<Text>,
     pub(crate) logs: [Text; 2],
@@ -118,7 +118,7 @@ impl Session {
             host: engine.0.host.clone(),
             files: OpenFiles::default(),
             spread: Spread::default(),
-            rescans: Recent::default(),
+            rescans: TextCache::default(),
             trace: Vec::new(),
             logs: Default::default(),
             states: Vec::new(),

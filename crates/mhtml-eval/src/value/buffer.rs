@@ -178,11 +178,6 @@ impl Buffer {
         self.push(Kind::Source, itoa::Buffer::new().format(integer))
     }
 
-    /// Appends a few characters of source.
-    pub(crate) fn push_ascii<const N: usize>(&mut self, characters: [char; N]) -> Result<()> {
-        self.reserve(N).map(|()| characters.into_iter().for_each(|it| self.string.push(it)))
-    }
-
     /// Appends a padded text, if there is one and the buffer has room for it.
     pub(crate) fn try_push(&mut self, text: &Padded) -> bool {
         let length = self.string.len();

@@ -1,64 +1,37 @@
 //! Percent-encoding and query strings.
 
 use mhtml_eval::{Error, ErrorKind, Kind, Result, Text, excerpt};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, utf8_percent_encode};
 
-/// The punctuation that stands for itself in one value of a query.
-pub(crate) const UNRESERVED: &[u8] = b"-._~";
+/// Leaves the punctuation that stands for itself in one value of a query.
+pub(crate) const UNRESERVED: &AsciiSet = &all_but(b"-._~");
 
 /// The same, in a path.
-pub(crate) const IN_PATH: &[u8] = b"/-._~";
+pub(crate) const IN_PATH: &AsciiSet = &UNRESERVED.remove(b'/');
 
-/// The punctuation that is left alone in a whole URL. A browser would take `\` for `/`.
-const IN_URL: &[u8] = b"!#$%&'()*+,-./:;=?@[]^_`{|}~";
+/// Leaves the punctuation of a whole URL. A browser would take `\` for `/`.
+const IN_URL: &AsciiSet = &all_but(b"!#$%&'()*+,-./:;=?@[]^_`{|}~");
 
-/// `text` with each byte as `%XX`, except ASCII letters, digits and the characters in `kept`.
-pub(crate) fn encode(text: &str, kept: &[u8]) -> String {
-    let mut encoded = String::with_capacity(text.len());
-    encode_into(text, kept, &mut encoded);
-    encoded
+/// Every byte except ASCII letters, digits and `punctuation`.
+pub(crate) const fn all_but(punctuation: &[u8]) -> AsciiSet {
+    match punctuation {
+        [] => NON_ALPHANUMERIC.union(AsciiSet::EMPTY),
+        [first, rest @ ..] => all_but(rest).remove(*first),
+    }
 }
 
-/// As [`encode`], at the end of `encoded`.
-#[inline]
-pub(crate) fn encode_into(text: &str, kept: &[u8], encoded: &mut String) {
-    let stays = |byte: &u8| byte.is_ascii_alphanumeric() || kept.iter().any(|it| it == byte);
-    let (plain, rest) = text.split_at(text.bytes().take_while(stays).count());
-    encoded.push_str(plain);
-    for byte in rest.bytes() {
-        if stays(&byte) {
-            encoded.push(char::from(byte));
-        } else {
-            let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value)]);
-            encoded.extend(['%', digit(byte >> 4), digit(byte & 15)]);
-        }
-    }
+/// `text` with each byte of `set` as `%XX`.
+pub(crate) fn encode(text: &str, set: &'static AsciiSet) -> String {
+    utf8_percent_encode(text, set).collect()
 }
 
 /// `text` with each `%XX` as that byte, read as UTF-8. Any other `%` stays.
 pub(crate) fn decode(text: &[u8]) -> String {
-    lossy(decode_to_bytes(text))
+    percent_decode(text).decode_utf8_lossy().into()
 }
 
 pub(crate) fn lossy(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into())
-}
-
-pub(crate) fn decode_to_bytes(text: &[u8]) -> Vec<u8> {
-    let digit =
-        |byte: &u8| char::from(*byte).to_digit(16).and_then(|digit| u8::try_from(digit).ok());
-    let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text);
-    while let [first, tail @ ..] = rest {
-        rest = tail;
-        if let (b'%', [high, low, tail @ ..]) = (first, tail)
-            && let (Some(high), Some(low)) = (digit(high), digit(low))
-        {
-            bytes.push(high << 4 | low);
-            rest = tail;
-        } else {
-            bytes.push(*first);
-        }
-    }
-    bytes
 }
 
 /// The names and values of a query string, as UTF-8. A piece without `=` is skipped.
@@ -67,10 +40,11 @@ pub(crate) fn fields(query: &[u8]) -> impl Iterator<Item = (String, String)> {
 }
 
 /// The decoded name of each piece of a query string, and its value if it has an `=`.
+/// They are bytes, since a form may be in any charset.
 pub(crate) fn pieces(query: &[u8]) -> impl Iterator<Item = (Vec<u8>, Option<Vec<u8>>)> {
     let half = |text: &[u8]| {
         let spaced = text.iter().map(|&byte| if byte == b'+' { b' ' } else { byte });
-        decode_to_bytes(&Vec::from_iter(spaced))
+        percent_decode(&Vec::from_iter(spaced)).collect()
     };
     query.split(|&byte| byte == b'&').map(move |piece| {
         let mut halves = piece.splitn(2, |&byte| byte == b'=').map(half);

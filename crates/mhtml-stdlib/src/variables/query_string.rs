@@ -1,8 +1,11 @@
 //! Variables to and from the query of a URL.
 
+use std::borrow::Cow;
+
 use mhtml_eval::{
     Array, Call, Charge, Cut, Error, Kind, Package, Ref, Result, Tag, Text, Value, Variable,
 };
+use percent_encoding::percent_decode_str;
 
 use crate::shared::text::expect_utf8;
 use crate::shared::url;
@@ -77,7 +80,7 @@ fn push_field(call: &Call<'_>, query: &mut Text, name: &Text, elements: &Array) 
 fn push_encoded(call: &Call<'_>, query: &mut Text, text: &Text) -> Result<()> {
     call.reserve(3 * text.len())?;
     let kind = if text.has_data() { Kind::UrlEncoded } else { Kind::Source };
-    query.push_as(kind, &url::encode(text, b".-_@: ").replace(' ', "+"))
+    query.push_as(kind, &url::encode(text, const { &url::all_but(b".-_@: ") }).replace(' ', "+"))
 }
 
 pub(super) const CGI_DECODE: Tag = Tag::simple("cgi-decode", "QUERY [PACKAGE]", cgi_decode)
@@ -92,7 +95,7 @@ fn cgi_decode(call: &mut Call<'_>) -> Result<Value> {
     let query = call.text(0)?;
     let package = call.package(1)?.unwrap_or(Package::CURRENT);
     call.reserve(2 * query.len())?;
-    expect_utf8(&url::decode_to_bytes(query.as_bytes()))?;
+    expect_utf8(&Cow::from(percent_decode_str(&query)))?;
     for (name, value) in url::fields(query.as_bytes()) {
         call.tick()?;
         call.array_mut(&Ref::new(&package, &query.derive(name)))

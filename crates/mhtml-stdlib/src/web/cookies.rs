@@ -1,5 +1,6 @@
 //! Cookies, both ways.
 
+use cookie::Cookie;
 use http::header::SET_COOKIE as HEADER;
 use mhtml_eval::{Array, Call, Error, Kind, Result, Tag, Text, Value};
 
@@ -32,13 +33,10 @@ fn get_cookie(call: &mut Call<'_>) -> Result<Value> {
         Head::of(call).into_iter().for_each(|head| head.knows_visitor = true);
     }
     for cookie in call.array(var!("mhtml::cookies"))?.iter() {
-        let cookie = cookie.text()?;
-        if let Some((_, value)) = cookie.split_once('=').filter(|(it, _)| it.trim() == name.trim())
+        if let Ok(cookie) = Cookie::parse(&*cookie.text()?)
+            && cookie.name() == name.trim()
         {
-            let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"'));
-            return Ok(
-                Text::of(Kind::Data, url::decode(unquoted.unwrap_or(value).as_bytes())).into()
-            );
+            return Ok(Text::of(Kind::Data, url::decode(cookie.value_trimmed().as_bytes())).into());
         }
     }
     Ok(Text::data("").into())
@@ -135,7 +133,7 @@ impl Attributes {
         let max_age = self.max_age.map(|seconds| format!("; Max-Age={}", seconds.max(0)));
         let max_age = max_age.unwrap_or_default();
         let path = if self.path.is_empty() { "/" } else { &self.path };
-        let path = url::encode(path, b"/-._~%!$&'()*+,=:@");
+        let path = url::encode(path, const { &url::all_but(b"/-._~%!$&'()*+,=:@") });
         let is_secure = self.secure.unwrap_or(is_https || same_site == "None");
         let secure = if is_secure { "; Secure" } else { "" };
         let http_only = if self.http_only.unwrap_or(true) { "; HttpOnly" } else { "" };

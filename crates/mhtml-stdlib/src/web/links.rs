@@ -1,6 +1,7 @@
 //! Links that hold wherever a site is published.
 
 use mhtml_eval::{Block, Call, Error, Kind, Result, Setting, Tag, Text, Value};
+use percent_encoding::utf8_percent_encode;
 
 use super::{BaseUrl, FileRules, emit};
 use crate::shared::{paths, route, url};
@@ -111,7 +112,7 @@ fn link(call: &mut Call<'_>, folder: &Text, path: &Text) -> Result<Text> {
         for (kind, part) in text.parts() {
             match kind {
                 Kind::UrlEncoded => link.push_str(part),
-                _ => url::encode_into(part, url::IN_PATH, &mut link),
+                _ => link.extend(utf8_percent_encode(part, url::IN_PATH)),
             }
         }
     }

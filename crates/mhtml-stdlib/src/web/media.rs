@@ -4,40 +4,48 @@ use mhtml_eval::{Escape, Kind, Text};
 
 use super::head::is_token;
 
-/// The extensions of text that is not HTML, which a page may make.
-const TYPES: [(&str, &str); 26] = [
-    ("atom", "application/atom+xml"),
-    ("css", "text/css"),
-    ("csv", "text/csv"),
-    ("geojson", "application/geo+json"),
-    ("gpx", "application/gpx+xml"),
-    ("ics", "text/calendar"),
-    ("js", "text/javascript"),
-    ("json", "application/json"),
-    ("jsonld", "application/ld+json"),
-    ("kml", "application/vnd.google-earth.kml+xml"),
-    ("md", "text/markdown"),
-    ("mjs", "text/javascript"),
-    ("opml", "text/xml"),
-    ("rdf", "application/rdf+xml"),
-    ("rss", "application/rss+xml"),
-    ("svg", "image/svg+xml"),
-    ("toml", "text/x-toml"),
-    ("tsv", "text/tab-separated-values"),
-    ("txt", "text/plain"),
-    ("vcf", "text/vcard"),
-    ("vtt", "text/vtt"),
-    ("webmanifest", "application/manifest+json"),
-    ("xml", "text/xml"),
-    ("xsl", "text/xml"),
-    ("yaml", "text/x-yaml"),
-    ("yml", "text/x-yaml"),
+/// The extensions of text that is not HTML, which a page may make. Many others have a type, but in
+/// `about.es.mhtml` or `error.log.mhtml` they are a part of the name.
+const EXTENSIONS: [&str; 26] = [
+    "atom",
+    "css",
+    "csv",
+    "geojson",
+    "gpx",
+    "ics",
+    "js",
+    "json",
+    "jsonld",
+    "kml",
+    "md",
+    "mjs",
+    "opml",
+    "rdf",
+    "rss",
+    "svg",
+    "toml",
+    "tsv",
+    "txt",
+    "vcf",
+    "vtt",
+    "webmanifest",
+    "xml",
+    "xsl",
+    "yaml",
+    "yml",
 ];
 
 /// The type that the extension of `path` stands for, unless that is HTML or unknown.
 pub(super) fn of_file(path: &str) -> Option<&'static str> {
     let (_, extension) = path.rsplit_once('.')?;
-    TYPES.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|(_, it)| *it)
+    match EXTENSIONS.into_iter().find(|known| known.eq_ignore_ascii_case(extension))? {
+        // Its own type does not say that it is XML, so data in it would not be escaped.
+        "opml" => Some("text/xml"),
+        // The table has outdated types for these.
+        "mjs" => Some("text/javascript"),
+        "vcf" => Some("text/vcard"),
+        extension => mime_guess::from_ext(extension).first_raw(),
+    }
 }
 
 /// The same for what a page such as `feed.xml.mhtml` makes.
@@ -90,6 +98,20 @@ fn is_whole_json(body: &Text) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_extension_decides_how_data_is_escaped() {
+        for (way, extensions) in [
+            (Escape::Xml, "atom gpx kml opml rdf rss svg xml XSL"),
+            (Escape::Script, "geojson js json jsonld mjs webmanifest"),
+            (Escape::None, "css csv ics md toml tsv txt vcf vtt yaml yml"),
+            (Escape::Html, "html old 2 es log"),
+        ] {
+            for extension in extensions.split(' ') {
+                assert_eq!(escape_in(&format!("a.{extension}"), &Text::new()), way, "{extension}");
+            }
+        }
+    }
 
     #[test]
     fn data_is_escaped_for_whatever_a_browser_may_take_the_type_for() {

@@ -1,5 +1,6 @@
 //! The header `Set-Cookie`, in a form that a browser keeps.
 
+use cookie::{Cookie, SameSite};
 use mhtml_eval::{Error, Result, Text, excerpt};
 
 /// A browser drops a cookie whose name and value are longer.
@@ -8,9 +9,8 @@ const MOST_BYTES: usize = 4096;
 /// `header` with `Secure` where a browser demands it. This fails if one would still drop the cookie.
 pub(super) fn written(header: &Text) -> Result<String> {
     let header = without_injected_attributes(header);
-    let (cookie, attributes) = header.split_once(';').unwrap_or((&header, ""));
-    let (name, value) = cookie.split_once('=').unwrap_or((cookie, ""));
-    let (name, size) = (name.trim(), name.trim().len() + value.trim().len());
+    let Ok(cookie) = Cookie::parse(&*header) else { return Ok(header) };
+    let (name, size) = (cookie.name(), cookie.name().len() + cookie.value().len());
     let refusal =
         |why| Error::new(format!("a browser would drop the cookie `{}`: {why}", excerpt(name)));
     if size > MOST_BYTES {
@@ -18,17 +18,16 @@ pub(super) fn written(header: &Text) -> Result<String> {
             .with_hint("keep the value in a session, with set-session-var"));
     }
 
-    let (prefixed, attributes) =
-        (name.to_ascii_lowercase(), attributes.to_ascii_lowercase().replace(' ', ""));
-    let has = |wanted| attributes.split(';').any(|it| it == wanted);
+    let prefixed = name.to_ascii_lowercase();
     let is_for_host = prefixed.starts_with("__host-");
-    if is_for_host && (!has("path=/") || attributes.split(';').any(|it| it.starts_with("domain=")))
-    {
+    if is_for_host && (cookie.path() != Some("/") || cookie.domain().is_some()) {
         return Err(refusal("its name needs the path `/` and no domain".into())
             .with_hint("start the name with `__Secure-` instead"));
     }
-    let must_be_secure = is_for_host || prefixed.starts_with("__secure-") || has("samesite=none");
-    Ok(if must_be_secure && !has("secure") { header + "; Secure" } else { header })
+    let must_be_secure = is_for_host
+        || prefixed.starts_with("__secure-")
+        || cookie.same_site() == Some(SameSite::None);
+    Ok(if must_be_secure && cookie.secure().is_none() { header + "; Secure" } else { header })
 }
 
 /// If the page has named the cookie, a `;` in data is a part of the value.

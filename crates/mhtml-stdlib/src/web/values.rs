@@ -119,5 +119,5 @@ pub(super) fn file_name(name: &str) -> String {
     if name.is_ascii() {
         return quoted;
     }
-    format!("{quoted}; filename*=UTF-8''{}", url::encode(&name, b"-._"))
+    format!("{quoted}; filename*=UTF-8''{}", url::encode(&name, const { &url::all_but(b"-._") }))
 }

@@ -2,7 +2,7 @@
 
 use once_cell::race::OnceBox;
 
-use super::super::recent::Recent;
+use super::super::cache::TextCache;
 use super::parameter::{TagParameter, Takes};
 use super::prepared::{Pairing, Prepared};
 use super::template::Template;
@@ -26,7 +26,7 @@ pub(in crate::run) struct Calls {
     /// bound, and then what those hide.
     bindings: Vec<(usize, Variable)>,
     /// For call sites that hold what they made with other definitions.
-    prepared: Recent<Pairing, Prepared>,
+    prepared: TextCache<Pairing, Prepared>,
 }
 
 /// One call of a user tag.

@@ -1,10 +1,12 @@
 //! Form data, from wherever it comes, to the variables of `posted::`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use encoding_rs::{Encoding, UTF_8};
 use mhtml_eval::{Bytes, Call, Error, ErrorKind, Kind, Ref, Result, Text, excerpt};
+use percent_encoding::percent_decode;
 
 use super::multipart::{self, FormPart};
 use super::{Rejection, charset};
@@ -55,7 +57,7 @@ impl Form<'_> {
     fn fields_of_url(&self, charset: &'static Encoding) -> Result<Vec<FormField>> {
         // A browser writes a path in UTF-8, whatever the charset of its page.
         let path_info = self.path_info.trim_start_matches('/').as_bytes();
-        decoded(&url::decode_to_bytes(path_info), UTF_8, "the path")?;
+        decoded(&Cow::from(percent_decode(path_info)), UTF_8, "the path")?;
         fields(self.query.as_bytes(), charset, true)?
             .chain(fields(path_info, UTF_8, false)?)
             .collect()
