@@ -184,13 +184,14 @@ impl Language {
         match self {
             Self::Url(url) => return url.write(kind, data, out),
             Self::Delay(delay) => {
-                let mut bytes = data.bytes().enumerate();
-                if let Some((at, url)) =
-                    bytes.find_map(|(at, it)| Some((at, delay.read(it, true)?)))
-                {
-                    let (read, rest) = data.split_at(data.ceil_char_boundary(at + 1));
-                    *self = Self::Url(url);
-                    return out.put(read).and_then(|()| self.write_text(kind, rest, out));
+                for (at, byte) in data.bytes().enumerate() {
+                    if let Some(url) = delay.read(byte, true) {
+                        let (read, rest) = data.split_at(data.ceil_char_boundary(at + 1));
+                        *self = Self::Url(url);
+                        return out.put(read).and_then(|()| self.write_text(kind, rest, out));
+                    } else if delay.is_text() {
+                        break;
+                    }
                 }
             }
             Self::Property(_, text) => *text = None,

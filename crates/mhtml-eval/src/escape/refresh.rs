@@ -27,6 +27,11 @@ impl Delay {
         Self { is_refresh, part: DelayPart::Start }
     }
 
+    /// Whether what has been read rules out a URL.
+    pub(super) fn is_text(&self) -> bool {
+        matches!(self.part, DelayPart::Other)
+    }
+
     /// Reads a byte, and gives the URL so far if one has begun.
     pub(super) fn read(&mut self, byte: u8, is_data: bool) -> Option<Url> {
         let is_space = byte.is_ascii_whitespace();

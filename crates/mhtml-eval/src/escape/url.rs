@@ -96,6 +96,10 @@ impl Url {
                 || (is_pictures && it.is_ascii_whitespace() && !parts_pictures(data, at))
         };
         for (at, byte) in data.bytes().enumerate() {
+            // Data cannot lead out of the path or the query of a single URL.
+            if self.list == UrlList::No && matches!(self.part, UrlPart::Path | UrlPart::Query) {
+                break;
+            }
             self.read(if is_special(at, byte.into()) { b'%' } else { byte }, true);
         }
         out.put_escaped(data, is_special, Quoter::put_percent_encoded)

@@ -62,6 +62,7 @@ impl Purpose {
         match (&tag.name[..], &tag.attribute[..]) {
             // The commonest are spared the search.
             (_, b"class" | b"id" | b"title" | b"alt" | b"name" | b"value") => Self::Text,
+            (_, b"rel" | b"lang" | b"property" | b"datetime" | b"width" | b"height") => Self::Text,
             (_, b"href" | b"src") => Self::Url(UrlList::No),
             (b"script", b"type") => Self::Property(Property::ScriptType),
             (b"meta", b"http-equiv") => Self::Property(Property::HttpEquiv),
