@@ -1,5 +1,6 @@
 //! The few classes that stand for the many scopes of a grammar.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use syntect::parsing::Scope;
@@ -50,19 +51,26 @@ pub(super) const CLASSES: [CssClass; 12] = [
 /// Scopes that have no class, even inside one that has: signs, and code within a string.
 const PLAIN: &str = "keyword.operator meta.interpolation meta.template.expression";
 
-/// Each scope with its class, the most specific first.
-static RULES: LazyLock<Vec<(Scope, Option<&'static str>)>> = LazyLock::new(|| {
+/// Scopes with their classes, the most specific first.
+type ClassRules = Vec<(Scope, Option<&'static str>)>;
+
+/// The rules, by the first word of their scope.
+static RULES: LazyLock<BTreeMap<u16, ClassRules>> = LazyLock::new(|| {
     let classes =
         CLASSES.iter().map(|class| (class.scopes, Some(class.name))).chain([(PLAIN, None)]);
-    let mut rules = Vec::from_iter(classes.flat_map(|(scopes, class)| {
+    let mut all = Vec::from_iter(classes.flat_map(|(scopes, class)| {
         scopes.split(' ').filter_map(move |scope| Some((Scope::new(scope).ok()?, class)))
     }));
-    rules.sort_by_key(|(scope, _)| std::cmp::Reverse(scope.len()));
+    all.sort_by_key(|(scope, _)| std::cmp::Reverse(scope.len()));
+    let mut rules = BTreeMap::<_, ClassRules>::new();
+    all.into_iter().for_each(|rule| rules.entry(rule.0.atom_at(0)).or_default().push(rule));
     rules
 });
 
 /// The class of text that is in these scopes, outermost first.
 pub(super) fn class_of(scopes: &[Scope]) -> Option<&'static str> {
-    let rule = |scope: &Scope| RULES.iter().find(|(rule, _)| rule.is_prefix_of(*scope));
+    let rule = |scope: &Scope| {
+        RULES.get(&scope.atom_at(0))?.iter().find(|(rule, _)| rule.is_prefix_of(*scope))
+    };
     scopes.iter().rev().find_map(rule)?.1
 }

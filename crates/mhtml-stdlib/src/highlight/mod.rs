@@ -1,6 +1,7 @@
 //! The section `highlight`: colours for the code in Markdown.
 
 mod classes;
+mod parser;
 mod spans;
 mod themes;
 

@@ -1,11 +1,10 @@
 //! Marks up a block of code.
 
-use std::sync::LazyLock;
-
 use mhtml_eval::{Call, Result};
-use syntect::parsing::{ParseState, ScopeStack, SyntaxReference, SyntaxSet};
+use syntect::parsing::{ScopeStack, SyntaxReference};
 
 use super::classes::class_of;
+use super::parser::{GRAMMARS, ScopeParser};
 use crate::shared::stack::with_stack;
 
 /// A grammar's work grows faster than a line does, and cannot be stopped inside one.
@@ -31,15 +30,14 @@ const ALIASES: [(&str, &str); 10] = [
     ("shell", "sh"),
 ];
 
-static GRAMMARS: LazyLock<SyntaxSet> = LazyLock::new(two_face::syntax::extra_newlines);
-
 /// `code` as HTML, if `info`, which is what follows a fence, starts with the name of a language.
 pub(crate) fn mark_up(call: &Call<'_>, info: &str, code: &str) -> Result<Option<String>> {
     let Some(grammar) = grammar(info, code) else { return Ok(None) };
     call.reserve(code.len().saturating_mul(MOST_GROWTH))?;
     let (mut spans, mut rest) = (Spans::default(), code);
-    let mut reader = Reader { state: ParseState::new(grammar), scopes: ScopeStack::new() };
     with_stack(|| {
+        let Some(parser) = ScopeParser::new(grammar) else { return Ok(None) };
+        let mut reader = Reader { parser, scopes: ScopeStack::new() };
         for line in code.split_inclusive('\n') {
             call.watch().check()?;
             let Some(parts) = reader.parts(line) else { break };
@@ -65,7 +63,7 @@ fn grammar(info: &str, code: &str) -> Option<&'static SyntaxReference> {
 }
 
 struct Reader {
-    state: ParseState,
+    parser: ScopeParser,
     scopes: ScopeStack,
 }
 
@@ -76,7 +74,7 @@ impl Reader {
             return None;
         }
         let (mut parts, mut start) = (Vec::new(), 0);
-        for (at, change) in self.state.parse_line(line, &GRAMMARS).ok()? {
+        for (at, change) in self.parser.parse(line)? {
             if at > start {
                 parts.push((class_of(self.scopes.as_slice()), line.get(start..at)?));
                 start = at;
