@@ -15,7 +15,7 @@ const LONGEST_PREFIX: usize = 48;
 
 #[derive(Debug, Default)]
 pub(super) struct Tokenizer {
-    state: State,
+    state: HtmlState,
     tag: HtmlTag,
     nesting: Nesting,
     // These belong to one state each, and are kept apart so that a change of state is cheap.
@@ -27,7 +27,7 @@ pub(super) struct Tokenizer {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-enum State {
+enum HtmlState {
     #[default]
     Text,
     TagOpen,
@@ -72,7 +72,8 @@ impl Tokenizer {
             Escape::Html => tokenizer.nesting.is_sent_as_html = is_declared,
             Escape::Xml => tokenizer.nesting.is_xml = true,
             Escape::Script => {
-                (tokenizer.state, tokenizer.raw_text) = (State::RawText, RawText::script_file());
+                (tokenizer.state, tokenizer.raw_text) =
+                    (HtmlState::RawText, RawText::script_file());
             }
             Escape::None => {}
         }
@@ -87,14 +88,14 @@ impl Tokenizer {
             let in_template = self.template.is_some();
             let rest = if in_template { &rest[..1] } else { rest };
             let (length, event) = match self.state {
-                State::Text => (self.text(rest), None),
-                State::TagName => (self.tag_name(rest), None),
-                State::BeforeValue | State::EmptyValue => self.before_value(*byte),
-                State::Value => self.value(rest),
-                State::Declaration => (self.declaration(*byte), None),
-                State::Comment => self.comment(*byte),
-                State::RawText => (self.raw_text(rest), None),
-                State::TagOpen | State::CloserOpen => (self.tag_open(*byte), None),
+                HtmlState::Text => (self.text(rest), None),
+                HtmlState::TagName => (self.tag_name(rest), None),
+                HtmlState::BeforeValue | HtmlState::EmptyValue => self.before_value(*byte),
+                HtmlState::Value => self.value(rest),
+                HtmlState::Declaration => (self.declaration(*byte), None),
+                HtmlState::Comment => self.comment(*byte),
+                HtmlState::RawText => (self.raw_text(rest), None),
+                HtmlState::TagOpen | HtmlState::CloserOpen => (self.tag_open(*byte), None),
                 _ => (self.in_tag(*byte), None),
             };
             at += length;
@@ -113,7 +114,7 @@ impl Tokenizer {
         if let Some(template) = self.template.take_if(|template| template.read(written)) {
             self.nesting = template.into_nesting();
             self.tag.is_closer = true;
-            self.state = if written == b">" { State::Text } else { State::BeforeAttribute };
+            self.state = if written == b">" { HtmlState::Text } else { HtmlState::BeforeAttribute };
         }
     }
 
@@ -125,10 +126,10 @@ impl Tokenizer {
     pub(super) fn context(&self) -> Option<EscapeContext> {
         match self.state {
             _ if self.template.is_some() || !self.nesting.is_plain_html() => None,
-            State::Text if self.nesting.has_begun => Some(EscapeContext::TEXT),
-            State::Text => Some(EscapeContext::START),
-            State::Value if self.tag.is_ordinary() => self.value.context(&self.tag),
-            State::RawText if self.raw_text.is_title() && !self.raw_text.is_in_markup() => {
+            HtmlState::Text if self.nesting.has_begun => Some(EscapeContext::TEXT),
+            HtmlState::Text => Some(EscapeContext::START),
+            HtmlState::Value if self.tag.is_ordinary() => self.value.context(&self.tag),
+            HtmlState::RawText if self.raw_text.is_title() && !self.raw_text.is_in_markup() => {
                 Some(EscapeContext::TITLE)
             }
             _ => None,
@@ -137,54 +138,56 @@ impl Tokenizer {
 
     pub(super) fn surroundings(&mut self) -> Surroundings<'_> {
         match self.state {
-            State::Text | State::BeforeValue | State::EmptyValue => Surroundings::Text,
-            State::Value => Surroundings::Value(&mut self.value),
-            State::Comment => Surroundings::Comment(&mut self.comment),
-            State::RawText => Surroundings::RawText(&mut self.raw_text),
-            State::TagOpen | State::CloserOpen | State::TagName | State::Declaration => {
-                Surroundings::Name("a tag's name")
-            }
-            State::BeforeAttribute | State::Slash | State::Attribute | State::AfterAttribute => {
-                Surroundings::Name("an attribute's name")
-            }
+            HtmlState::Text | HtmlState::BeforeValue | HtmlState::EmptyValue => Surroundings::Text,
+            HtmlState::Value => Surroundings::Value(&mut self.value),
+            HtmlState::Comment => Surroundings::Comment(&mut self.comment),
+            HtmlState::RawText => Surroundings::RawText(&mut self.raw_text),
+            HtmlState::TagOpen
+            | HtmlState::CloserOpen
+            | HtmlState::TagName
+            | HtmlState::Declaration => Surroundings::Name("a tag's name"),
+            HtmlState::BeforeAttribute
+            | HtmlState::Slash
+            | HtmlState::Attribute
+            | HtmlState::AfterAttribute => Surroundings::Name("an attribute's name"),
         }
     }
 
     /// Lets `data` start a value without quotes if one is due, and says whether it did. Empty data
     /// writes nothing, except in a script, and so only keeps its place.
     pub(super) fn start_value(&mut self, data: &str) -> bool {
-        if !matches!(self.state, State::BeforeValue | State::EmptyValue) {
+        if !matches!(self.state, HtmlState::BeforeValue | HtmlState::EmptyValue) {
             return false;
         }
         self.open_value(None);
         let starts = !data.is_empty() || self.value.is_script();
-        self.state = if starts { State::Value } else { State::EmptyValue };
+        self.state = if starts { HtmlState::Value } else { HtmlState::EmptyValue };
         starts
     }
 
     /// Notes that something empty stands here, which must not let a value swallow what follows.
     pub(super) fn keep_place(&mut self) {
-        if self.state == State::BeforeValue {
-            self.state = State::EmptyValue;
+        if self.state == HtmlState::BeforeValue {
+            self.state = HtmlState::EmptyValue;
         }
     }
 
     pub(super) fn decodes_references(&self) -> bool {
         match self.state {
-            State::RawText => self.raw_text.is_escapable(),
-            state => matches!(state, State::Text | State::Value),
+            HtmlState::RawText => self.raw_text.is_escapable(),
+            state => matches!(state, HtmlState::Text | HtmlState::Value),
         }
     }
 
     pub(super) fn is_in_bad_url(&self) -> bool {
-        self.state == State::Value && self.value.is_bad_url()
+        self.state == HtmlState::Value && self.value.is_bad_url()
     }
 
     pub(super) fn is_in_script(&mut self) -> bool {
         match self.state {
-            State::RawText => self.raw_text.is_script(),
-            State::Value => self.value.is_script(),
-            State::BeforeValue | State::EmptyValue => {
+            HtmlState::RawText => self.raw_text.is_script(),
+            HtmlState::Value => self.value.is_script(),
+            HtmlState::BeforeValue | HtmlState::EmptyValue => {
                 self.open_value(None);
                 self.value.is_script()
             }
@@ -193,7 +196,7 @@ impl Tokenizer {
     }
 
     pub(super) fn is_in_text(&self) -> bool {
-        self.state == State::Text
+        self.state == HtmlState::Text
     }
 
     pub(super) fn is_xml(&self) -> bool {
@@ -201,25 +204,25 @@ impl Tokenizer {
     }
 
     /// Changes state, and gives `length` back: the number of bytes that were used.
-    fn go(&mut self, state: State, length: usize) -> usize {
+    fn go(&mut self, state: HtmlState, length: usize) -> usize {
         self.state = state;
         length
     }
 
     fn text(&mut self, source: &[u8]) -> usize {
         let open = if source.starts_with(b"<") { Some(0) } else { memchr(b'<', source) };
-        open.map_or(source.len(), |at| self.go(State::TagOpen, at + 1))
+        open.map_or(source.len(), |at| self.go(HtmlState::TagOpen, at + 1))
     }
 
     fn tag_open(&mut self, byte: u8) -> usize {
-        self.tag.start(self.state == State::CloserOpen);
+        self.tag.start(self.state == HtmlState::CloserOpen);
         match byte {
-            _ if byte.is_ascii_alphabetic() => self.go(State::TagName, 0),
-            b'_' | 0x80.. if self.nesting.is_xml => self.go(State::TagName, 0),
+            _ if byte.is_ascii_alphabetic() => self.go(HtmlState::TagName, 0),
+            b'_' | 0x80.. if self.nesting.is_xml => self.go(HtmlState::TagName, 0),
             _ if self.tag.is_closer => self.open(Comment::bogus(), 0),
-            b'/' => self.go(State::CloserOpen, 1),
-            b'!' | b'?' => self.go(State::Declaration, 0),
-            _ => self.go(State::Text, 0),
+            b'/' => self.go(HtmlState::CloserOpen, 1),
+            b'!' | b'?' => self.go(HtmlState::Declaration, 0),
+            _ => self.go(HtmlState::Text, 0),
         }
     }
 
@@ -227,7 +230,7 @@ impl Tokenizer {
         for (at, &byte) in source.iter().enumerate() {
             match byte {
                 b'>' => return at + self.end_tag(),
-                _ if ends_name(byte) => return self.go(State::BeforeAttribute, at),
+                _ if ends_name(byte) => return self.go(HtmlState::BeforeAttribute, at),
                 b':' if self.nesting.is_xml => self.tag.prefix = self.tag.name.take(),
                 _ => spell(&mut self.tag.name, byte),
             }
@@ -236,40 +239,41 @@ impl Tokenizer {
     }
 
     fn in_tag(&mut self, byte: u8) -> usize {
-        let has_name = matches!(self.state, State::Attribute | State::AfterAttribute);
+        let has_name = matches!(self.state, HtmlState::Attribute | HtmlState::AfterAttribute);
         match byte {
             b'>' => self.end_tag(),
-            b'/' => self.go(State::Slash, 1),
-            b'=' if has_name => self.go(State::BeforeValue, 1),
-            _ if byte.is_ascii_whitespace() => {
-                self.go(if has_name { State::AfterAttribute } else { State::BeforeAttribute }, 1)
-            }
+            b'/' => self.go(HtmlState::Slash, 1),
+            b'=' if has_name => self.go(HtmlState::BeforeValue, 1),
+            _ if byte.is_ascii_whitespace() => self.go(
+                if has_name { HtmlState::AfterAttribute } else { HtmlState::BeforeAttribute },
+                1,
+            ),
             _ => {
-                if self.state != State::Attribute {
+                if self.state != HtmlState::Attribute {
                     self.tag.attribute.clear();
                 } else if byte == b':' {
                     self.tag.attribute.truncate(LONGEST_PREFIX);
                 }
                 spell(&mut self.tag.attribute, byte);
-                self.go(State::Attribute, 1)
+                self.go(HtmlState::Attribute, 1)
             }
         }
     }
 
     fn end_tag(&mut self) -> usize {
-        let closes_itself = self.state == State::Slash;
+        let closes_itself = self.state == HtmlState::Slash;
         let is_web = self.nesting.is_web(&self.tag);
         let is_foreign = self.nesting.read(&self.tag, closes_itself);
         let has_content = is_web && !(self.tag.is_closer || (is_foreign && closes_itself));
         if has_content && let Some(element) = RawText::new(&self.tag.name, is_foreign) {
             if self.tag.is_template != Some(true) {
                 self.raw_text = element;
-                return self.go(State::RawText, 1);
+                return self.go(HtmlState::RawText, 1);
             } else if !is_foreign && self.template.is_none() {
                 self.template = Some(Box::new(ScriptTemplate::new(element, &mut self.nesting)));
             }
         }
-        self.go(State::Text, 1)
+        self.go(HtmlState::Text, 1)
     }
 
     fn open_value(&mut self, quote: Option<u8>) {
@@ -282,14 +286,14 @@ impl Tokenizer {
 
     fn before_value(&mut self, byte: u8) -> (usize, Option<HtmlEvent>) {
         let is_gap = byte.is_ascii_whitespace() || byte == b'>';
-        if is_gap && self.state == State::EmptyValue {
-            return (self.go(State::BeforeAttribute, 0), Some(HtmlEvent::Insert("\"\"")));
+        if is_gap && self.state == HtmlState::EmptyValue {
+            return (self.go(HtmlState::BeforeAttribute, 0), Some(HtmlEvent::Insert("\"\"")));
         } else if is_gap {
             return (if byte == b'>' { self.end_tag() } else { 1 }, None);
         }
         let quote = matches!(byte, b'"' | b'\'').then_some(byte);
         self.open_value(quote);
-        let length = self.go(State::Value, usize::from(quote.is_some()));
+        let length = self.go(HtmlState::Value, usize::from(quote.is_some()));
         (length, self.value.may_hold_url().then_some(HtmlEvent::UrlStarts))
     }
 
@@ -303,7 +307,7 @@ impl Tokenizer {
         if self.value.take_bad_url() {
             return (end, Some(HtmlEvent::BadUrlEnds));
         }
-        (self.go(State::BeforeAttribute, end + usize::from(self.value.is_quoted())), None)
+        (self.go(HtmlState::BeforeAttribute, end + usize::from(self.value.is_quoted())), None)
     }
 
     fn note_property(&mut self) {
@@ -342,13 +346,13 @@ impl Tokenizer {
 
     fn open(&mut self, comment: Comment, length: usize) -> usize {
         self.comment = comment;
-        self.go(State::Comment, length)
+        self.go(HtmlState::Comment, length)
     }
 
     fn comment(&mut self, byte: u8) -> (usize, Option<HtmlEvent>) {
         if byte == b'>' && self.comment.may_end() {
             if self.comment.source_may_end() {
-                return (self.go(State::Text, 1), None);
+                return (self.go(HtmlState::Text, 1), None);
             }
             return (0, Some(HtmlEvent::Insert(self.comment.part_from_data())));
         }
@@ -361,7 +365,7 @@ impl Tokenizer {
             return source.len();
         };
         self.tag.is_closer = true;
-        self.go(State::BeforeAttribute, end)
+        self.go(HtmlState::BeforeAttribute, end)
     }
 }
 

@@ -10,11 +10,11 @@ use crate::limits::{Charge, memory};
 
 /// A run of bytes that is source or data as a whole. It is cheap to clone and reads as a `[u8]`.
 #[derive(Debug, Clone)]
-pub struct Bytes(Arc<Runs>);
+pub struct Bytes(Arc<ByteRuns>);
 
 /// The run itself, and any that were put [behind](Bytes::followed_by) it.
 #[derive(Debug)]
-struct Runs(Arc<Run>, Vec<Arc<Run>>);
+struct ByteRuns(Arc<Run>, Vec<Arc<Run>>);
 
 #[derive(Debug)]
 struct Run {
@@ -31,7 +31,7 @@ impl Bytes {
     }
 
     fn of(run: Arc<Run>) -> Self {
-        Self(Arc::new(Runs(run, Vec::new())))
+        Self(Arc::new(ByteRuns(run, Vec::new())))
     }
 
     /// The same bytes, with others behind them. In a variable they are its first element, and an
@@ -39,7 +39,7 @@ impl Bytes {
     #[must_use]
     pub fn followed_by(&self, others: impl IntoIterator<Item = Self>) -> Self {
         let others = others.into_iter().map(|other| other.0.0.clone());
-        Self(Arc::new(Runs(self.0.0.clone(), others.collect())))
+        Self(Arc::new(ByteRuns(self.0.0.clone(), others.collect())))
     }
 
     pub(crate) fn has_siblings(&self) -> bool {
@@ -48,7 +48,7 @@ impl Bytes {
 
     /// The run at a position, where 0 is this one.
     pub(crate) fn sibling(&self, position: usize) -> Option<Self> {
-        let Runs(first, others) = &*self.0;
+        let ByteRuns(first, others) = &*self.0;
         position.checked_sub(1).map_or(Some(first), |it| others.get(it)).cloned().map(Self::of)
     }
 

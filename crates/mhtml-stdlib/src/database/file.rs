@@ -24,7 +24,7 @@ const MODES: &[(&str, OpenMode)] = &[
 
 /// The files whose bodies are being evaluated, each with its handle and whether it may be written.
 #[derive(Default)]
-struct OpenFiles {
+struct OpenDatabases {
     files: Vec<(i64, Link, bool)>,
     last_handle: i64,
 }
@@ -55,13 +55,13 @@ fn with_open_database(call: &mut Call<'_>) -> Result<Value> {
         Err(cause) => return disk::not_opened(call, &path, mode, cause).map(|()| Value::EMPTY),
     };
     let body = |call: &mut Call<'_>| {
-        let open = call.scratch::<OpenFiles>();
+        let open = call.scratch::<OpenDatabases>();
         open.last_handle += 1;
         open.files.push((open.last_handle, link.clone(), mode.writes()));
         let handle = Variable::new(open.last_handle.into());
         let outcome =
             handle.and_then(|it| call.with_binding(&name, it, |call| call.choose(call.body())));
-        call.scratch::<OpenFiles>().files.pop();
+        call.scratch::<OpenDatabases>().files.pop();
         outcome
     };
     if mode.writes() {
@@ -96,7 +96,7 @@ pub(super) fn to_write(call: &mut Call<'_>) -> Result<Link> {
 fn named(call: &mut Call<'_>) -> Result<Option<(Link, bool)>> {
     let name = call.text(0)?;
     let handle = call.get(&Ref::parse(&name)).leading_integer();
-    let open = call.scratch::<OpenFiles>().files.iter().find(|it| Some(it.0) == handle);
+    let open = call.scratch::<OpenDatabases>().files.iter().find(|it| Some(it.0) == handle);
     match open.map(|(_, link, writes)| (link.clone(), *writes)) {
         None => failure(call, &format!("`{}` is no open database", excerpt(&name))).map(|_| None),
         open => Ok(open),

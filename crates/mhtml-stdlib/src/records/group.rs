@@ -34,7 +34,8 @@ fn group_by(call: &mut Call<'_>) -> Result<Value> {
     column.expect_in(call, &array)?;
     let is_caseless = call.test("caseless")?;
     let _charge = Charge::of::<[GroupMember; 2]>(array.len())?;
-    let mut groups = Groups { is_caseless, ..std::mem::take(&mut call.scratch::<Kept>().spare) };
+    let mut groups =
+        Groups { is_caseless, ..std::mem::take(&mut call.scratch::<KeptGroups>().spare) };
     let (mut has_lists, nothing) = (false, Value::EMPTY);
     for (index, element) in array.iter().enumerate() {
         call.tick()?;
@@ -50,7 +51,7 @@ fn group_by(call: &mut Call<'_>) -> Result<Value> {
             None => groups.add(cell, index)?,
         }
     }
-    let (Kept { fields, spare }, mut records) = (call.scratch(), Array::new());
+    let (KeptGroups { fields, spare }, mut records) = (call.scratch(), Array::new());
     let mut all = std::mem::take(&mut groups.all);
     all.retain(|group| !(has_lists && group.key.is_blank()));
     records.extend(all.drain(..).map(|group| {
@@ -67,13 +68,13 @@ fn group_by(call: &mut Call<'_>) -> Result<Value> {
 }
 
 /// What one call leaves for the next, since a report groups within each of its groups.
-struct Kept {
+struct KeptGroups {
     fields: Fields,
     /// Empty, but with its room.
     spare: Groups,
 }
 
-impl Default for Kept {
+impl Default for KeptGroups {
     fn default() -> Self {
         Self { fields: Fields::new(["key", "items"]), spare: Groups::default() }
     }

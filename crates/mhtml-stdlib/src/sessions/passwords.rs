@@ -13,7 +13,7 @@ use super::throttle::limited;
 const LONGEST: usize = 4096;
 
 /// A hash that a password is compared with.
-struct Stored {
+struct StoredHash {
     argon2: Argon2<'static>,
     salt: Salt,
     output: Output,
@@ -86,13 +86,13 @@ pub(super) const VERIFY: Tag = Tag::simple("password::verify", "TEXT HASH accoun
 
 fn verify(call: &mut Call<'_>) -> Result<Value> {
     let (password, written) = (password(call)?, call.text(1)?.trimmed());
-    let stored = (!written.is_empty()).then(|| Stored::parse(&written).ok_or_else(not_argon2));
+    let stored = (!written.is_empty()).then(|| StoredHash::parse(&written).ok_or_else(not_argon2));
     let stored = stored.transpose()?;
     let is_right = limited(call, &password, &written, |call, turn| {
         for form in forms(&password) {
             match &stored {
                 // Outputs are compared in constant time.
-                Some(Stored { argon2, salt, output }) => {
+                Some(StoredHash { argon2, salt, output }) => {
                     if turn.hash(call, argon2, &form, salt)? == *output {
                         return Ok(true);
                     }
@@ -116,7 +116,7 @@ fn limited(
     verify(call, &mut HashPermit::take(call)?)
 }
 
-impl Stored {
+impl StoredHash {
     fn parse(written: &str) -> Option<Self> {
         let hash = PasswordHash::new(written).ok()?;
         let algorithm = Algorithm::try_from(hash.algorithm.as_str()).ok()?;

@@ -99,7 +99,7 @@ fn has_scheme(target: &str) -> bool {
 
 /// The rules of the session, which take long to gather.
 #[derive(Default)]
-struct Rules(Option<FileRules>);
+struct LinkRules(Option<FileRules>);
 
 /// The link to `path` below `folder`.
 fn link(call: &mut Call<'_>, folder: &Text, path: &Text) -> Result<Text> {
@@ -122,10 +122,11 @@ fn link(call: &mut Call<'_>, folder: &Text, path: &Text) -> Result<Text> {
         link.replace_range(base.path.len().., &tidy);
     }
     if !link.ends_with('/') {
-        if call.scratch::<Rules>().0.is_none() {
-            call.scratch::<Rules>().0 = Some(FileRules::of(call)?);
+        if call.scratch::<LinkRules>().0.is_none() {
+            call.scratch::<LinkRules>().0 = Some(FileRules::of(call)?);
         }
-        let rules = call.scratch::<Rules>().0.as_ref().filter(|it| it.page_stem(&link).is_some());
+        let rules =
+            call.scratch::<LinkRules>().0.as_ref().filter(|it| it.page_stem(&link).is_some());
         link = rules.map(|rules| rules.output_of(&link)).unwrap_or(link);
     }
     let link = link.strip_suffix("index.html").filter(|it| it.ends_with('/')).unwrap_or(&link);

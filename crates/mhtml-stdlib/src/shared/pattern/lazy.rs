@@ -6,7 +6,7 @@ use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::util::start;
 
-use super::search::{Attempt, TimeCheck};
+use super::search::{MatchAttempt, TimeCheck};
 
 /// The part of a DFA that has been built so far.
 pub(super) struct Lazy {
@@ -32,23 +32,23 @@ impl Lazy {
         subject: &[u8],
         start: usize,
         clock: &mut TimeCheck<'_>,
-    ) -> Result<Attempt> {
+    ) -> Result<MatchAttempt> {
         let first = self.common_first().or_else(|| self.find_first(dfa, &subject[..start]));
-        let Some(mut state) = first else { return Ok(Attempt::Undecided) };
+        let Some(mut state) = first else { return Ok(MatchAttempt::Undecided) };
         let (mut at, mut end) = (start, None);
         while at < subject.len() {
             let (from, stint) = (at, &subject[..subject.len().min(at + clock.left())]);
             while let Some(&byte) = stint.get(at) {
                 let Ok(next) = dfa.next_state(&mut self.cache, state, byte) else {
-                    return Ok(Attempt::Undecided);
+                    return Ok(MatchAttempt::Undecided);
                 };
                 if next.is_match() {
                     end = Some(at);
                 } else if next.is_tagged() {
                     clock.pass(at + 1 - from)?;
                     return Ok(match end {
-                        _ if !next.is_dead() => Attempt::Undecided,
-                        Some(end) => Attempt::EndsAt(end),
+                        _ if !next.is_dead() => MatchAttempt::Undecided,
+                        Some(end) => MatchAttempt::EndsAt(end),
                         None => self.failure(dfa, subject, start, at),
                     });
                 }
@@ -57,16 +57,18 @@ impl Lazy {
             clock.pass(at - from)?;
         }
         Ok(match dfa.next_eoi_state(&mut self.cache, state) {
-            Ok(last) if last.is_match() => Attempt::EndsAt(at),
-            Ok(_) => end.map_or_else(|| self.failure(dfa, subject, start, at), Attempt::EndsAt),
-            Err(_) => Attempt::Undecided,
+            Ok(last) if last.is_match() => MatchAttempt::EndsAt(at),
+            Ok(_) => {
+                end.map_or_else(|| self.failure(dfa, subject, start, at), MatchAttempt::EndsAt)
+            }
+            Err(_) => MatchAttempt::Undecided,
         })
     }
 
     /// The failure of an attempt at `start`. Later ones that would only fall in with it are passed
     /// over, as are all inside a word for the pattern `[a-z]+(=|:)`.
     #[inline]
-    fn failure(&self, dfa: &DFA, subject: &[u8], start: usize, reached: usize) -> Attempt {
+    fn failure(&self, dfa: &DFA, subject: &[u8], start: usize, reached: usize) -> MatchAttempt {
         let step = |state: LazyStateID, byte: &u8| {
             Some(dfa.next_state_untagged(&self.cache, state, *byte)).filter(|it| !it.is_tagged())
         };
@@ -79,7 +81,7 @@ impl Lazy {
             };
             Some(rest.iter().take_while(falls_in).count())
         };
-        Attempt::Fails { reached, next: start + 1 + passed().unwrap_or(0) }
+        MatchAttempt::Fails { reached, next: start + 1 + passed().unwrap_or(0) }
     }
 
     fn common_first(&self) -> Option<LazyStateID> {

@@ -86,24 +86,26 @@ impl Automata {
         &self,
         subject: &[u8],
         from: usize,
-        mut attempt: impl FnMut(usize) -> Result<Attempt>,
-    ) -> Result<Scan> {
+        mut attempt: impl FnMut(usize) -> Result<MatchAttempt>,
+    ) -> Result<PatternScan> {
         let last = if self.is_anchored { 0 } else { subject.len() };
         let (mut start, mut waste) = (from, 0);
         while let Some(rest) = subject.get(start..last) {
             let may_start = |&byte: &u8| self.starters[usize::from(byte)];
             start += rest.iter().position(may_start).unwrap_or(rest.len());
             match attempt(start)? {
-                Attempt::EndsAt(end) => return Ok(Scan::Settled(Some(start..end))),
-                Attempt::Fails { reached, next }
+                MatchAttempt::EndsAt(end) => return Ok(PatternScan::Settled(Some(start..end))),
+                MatchAttempt::Fails { reached, next }
                     if waste <= FREE_WASTE + WASTE_PER_BYTE * (start - from) =>
                 {
                     (waste, start) = (waste + reached - start, next);
                 }
-                Attempt::Fails { .. } | Attempt::Undecided => return Ok(Scan::GivenUpAt(start)),
+                MatchAttempt::Fails { .. } | MatchAttempt::Undecided => {
+                    return Ok(PatternScan::GivenUpAt(start));
+                }
             }
         }
-        Ok(Scan::Settled(None))
+        Ok(PatternScan::Settled(None))
     }
 
     fn one_pass(&self) -> Option<&onepass::DFA> {
@@ -126,7 +128,7 @@ pub(super) struct PatternSearch<'a> {
 }
 
 /// What came of trying the pattern at one place.
-pub(super) enum Attempt {
+pub(super) enum MatchAttempt {
     EndsAt(usize),
     /// It read as far as `reached`, and no match starts before `next`.
     Fails {
@@ -138,7 +140,7 @@ pub(super) enum Attempt {
 }
 
 /// What came of trying it at each place in turn.
-enum Scan {
+enum PatternScan {
     Settled(Option<Range<usize>>),
     GivenUpAt(usize),
 }
@@ -147,14 +149,14 @@ impl PatternSearch<'_> {
     /// The first match that starts at or after `from`.
     pub(super) fn find(&mut self, from: usize) -> Result<Option<Range<usize>>> {
         match self.scan_by_dfa(from)? {
-            Scan::Settled(found) => Ok(found),
-            Scan::GivenUpAt(start) => self.simulate(start),
+            PatternScan::Settled(found) => Ok(found),
+            PatternScan::GivenUpAt(start) => self.simulate(start),
         }
     }
 
-    fn scan_by_dfa(&mut self, from: usize) -> Result<Scan> {
+    fn scan_by_dfa(&mut self, from: usize) -> Result<PatternScan> {
         let (automata, subject) = (self.automata, self.subject.as_bytes());
-        let Some(dfa) = &automata.lazy else { return Ok(Scan::GivenUpAt(from)) };
+        let Some(dfa) = &automata.lazy else { return Ok(PatternScan::GivenUpAt(from)) };
         let scratch = self.scratch.get_or_insert_with(|| automata.scratch.get());
         let lazy = &mut **scratch.lazy.get_or_insert_with(|| Box::new(Lazy::new(dfa)));
         automata.scan(subject, from, |start| lazy.attempt(dfa, subject, start, &mut self.clock))

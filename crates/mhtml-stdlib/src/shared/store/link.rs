@@ -40,7 +40,7 @@ impl StoreConnection {
 }
 
 #[derive(Default)]
-struct Links {
+struct StoreLinks {
     database: Option<Link>,
     /// The files that are open for writing. A second connection would wait for the first.
     files: Vec<(PathBuf, Weak<RefCell<StoreConnection>>, SqlDialect)>,
@@ -56,12 +56,12 @@ impl Link {
     /// The link to the database that pages are given.
     pub(crate) fn to_database(call: &mut Call<'_>) -> Result<Self> {
         call.never_cache();
-        let kept = call.scratch::<Links>().database.clone().filter(|it| !it.can_be_replaced());
+        let kept = call.scratch::<StoreLinks>().database.clone().filter(|it| !it.can_be_replaced());
         if let Some(link) = kept {
             return Ok(Self { watch: call.watch().clone(), ..link });
         }
         let link = Self::new(call.host().connect(call.watch())?, call.watch());
-        Ok(call.scratch::<Links>().database.insert(link).clone())
+        Ok(call.scratch::<StoreLinks>().database.insert(link).clone())
     }
 
     /// A link to a file. The inner error is an ordinary failure, such as a missing file.
@@ -72,7 +72,7 @@ impl Link {
     ) -> Result<io::Result<Self>> {
         call.never_cache();
         let watch = call.watch().clone();
-        let files = &mut call.scratch::<Links>().files;
+        let files = &mut call.scratch::<StoreLinks>().files;
         files.retain(|(_, line, _)| line.strong_count() > 0);
         let path = path.strip_prefix(".").unwrap_or(path);
         let open = files.iter().filter(|(it, ..)| it == path).find_map(|(_, line, dialect)| {
@@ -85,7 +85,7 @@ impl Link {
         let link = link.map(|connection| Self::new(connection, &watch));
         if let Some(link) = link.as_ref().ok().filter(|_| mode.writes()) {
             let entry = (path.to_owned(), Rc::downgrade(&link.line), link.dialect);
-            call.scratch::<Links>().files.insert(0, entry);
+            call.scratch::<StoreLinks>().files.insert(0, entry);
         }
         Ok(link)
     }
