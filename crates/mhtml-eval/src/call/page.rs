@@ -8,8 +8,8 @@ use crate::error::{Error, Jump, Result};
 use crate::escape::{Escape, Escaper, check_unescaped};
 use crate::host::Host;
 use crate::limits::Charge;
-use crate::output::Draft;
-use crate::run::{Block, Call, Page, Piece};
+use crate::output::OutputWriter;
+use crate::run::{Block, Call, OutputPiece, Page};
 use crate::source::Extent;
 use crate::value::{Bytes, Text, Value};
 
@@ -45,11 +45,16 @@ impl Call<'_> {
         self.session.meter.poll()?;
         let Some(fingerprint) = self.host().files().fingerprint(path) else { return parse(self) };
         let engine = self.session.engine.clone();
-        let (files, capacity) = (&engine.0.parsed, engine.0.options.limits.memory);
-        let Some(place) = files.place(path, manner, capacity) else { return parse(self) };
-        files.value(&place, fingerprint, || {
-            Ok((parse(self)?, self.host().files().fingerprint(path) == Some(fingerprint)))
-        })
+        // A session may hold on to values that the engine has dropped, so its share is bounded too.
+        let has_room = self.session.files.shared_bytes < engine.0.options.limits.memory;
+        let (value, bytes) = engine.0.parsed.value((path, manner), fingerprint, || {
+            Ok((
+                parse(self)?,
+                has_room && self.host().files().fingerprint(path) == Some(fingerprint),
+            ))
+        })?;
+        self.session.files.shared_bytes = self.session.files.shared_bytes.saturating_add(bytes);
+        Ok(value)
     }
 
     /// The source file at `path`, unless there is none. A render asks its host once for each
@@ -92,7 +97,7 @@ impl Call<'_> {
 
     /// Writes to the host's standard output at once, with data escaped.
     pub fn print(&mut self, text: &Text) -> Result<()> {
-        self.session.print(Piece::Text(text.clone()), self.site)
+        self.session.print(OutputPiece::Text(text.clone()), self.site)
     }
 
     /// As [`print`](Self::print), with bytes.
@@ -192,7 +197,7 @@ impl Call<'_> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
-        let old = std::mem::replace(&mut self.session.out, Draft::new(false));
+        let old = std::mem::replace(&mut self.session.out, OutputWriter::new(false));
         self.session.files.make_top_level(self.site);
         let written = self
             .run_loop(|call| body(call).and_then(|rest| call.write(&rest)))

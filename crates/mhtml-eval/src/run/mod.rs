@@ -9,6 +9,7 @@
 //! variables hold definitions, whose texts are blocks.
 
 mod block;
+mod cache;
 mod calculate;
 mod closure;
 mod definition;
@@ -25,7 +26,6 @@ mod page;
 mod parsed;
 mod place;
 mod print;
-mod recent;
 mod rescan;
 mod role;
 mod section;
@@ -46,16 +46,16 @@ pub use self::calculate::{Calculation, Operand};
 pub(crate) use self::closure::Closure;
 pub use self::definition::{Definition, DefinitionKind};
 pub use self::engine::Engine;
-pub(crate) use self::engine::Options;
+pub(crate) use self::engine::EngineOptions;
 pub use self::expression::{Expression, Shortcut};
 pub(crate) use self::invocation::record_for_array;
-pub use self::invocation::{Argument, Invocation};
+pub use self::invocation::{Invocation, InvocationArgument};
 pub(crate) use self::node::Test;
 pub use self::node::{Call, Node};
 pub use self::page::Page;
 pub use self::place::Place;
 pub(crate) use self::place::Spelling;
-pub(crate) use self::print::{Held, Piece};
+pub(crate) use self::print::{HeldOutput, OutputPiece};
 pub use self::role::{Part, Role};
 pub use self::section::Section;
 pub use self::select::Select;

@@ -7,7 +7,6 @@ mod script;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::thread;
@@ -20,7 +19,7 @@ use mhtml_stdlib::web::cgi;
 use rustix::process::{Resource, getrlimit};
 
 use self::destination::Destination;
-use self::script::Script;
+use self::script::PageToRun;
 #[cfg(feature = "web")]
 use crate::failure::Failure;
 use crate::failure::Outcome;
@@ -28,7 +27,7 @@ use crate::options::{Options, parse_encoding};
 use crate::{Cli, diagnostic, terminal};
 
 #[derive(Debug, Default, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct RenderArguments {
     /// The page (default: standard input) and its arguments, after all options
     #[arg(value_names = ["FILE", "ARGUMENT"], num_args = 1.., trailing_var_arg = true)]
     #[arg(value_hint = clap::ValueHint::FilePath)]
@@ -50,7 +49,7 @@ pub(super) struct Arguments {
     options: Options,
 }
 
-impl Arguments {
+impl RenderArguments {
     /// The arguments of a command line that starts with the page.
     pub(super) fn without_options(line: &[OsString]) -> Option<Self> {
         let [_, script @ ..] = line else { return None };
@@ -59,13 +58,13 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Outcome {
+pub(super) fn run(cli: &Cli, mut arguments: RenderArguments, line: &[OsString]) -> Outcome {
     if arguments.script.is_empty() && io::stdin().is_terminal() {
         let help = super::definition(cli).render_help();
         terminal::note(&help.to_string());
         return Ok(ExitCode::from(2));
     }
-    let script = Script::parse(line, &arguments.script)
+    let script = PageToRun::parse(line, &arguments.script)
         .map_err(|message| super::definition(cli).error(ErrorKind::InvalidValue, message))?;
     if script.wants_version {
         return terminal::print(cli.full_version() + "\n").map(|()| ExitCode::SUCCESS);
@@ -77,7 +76,7 @@ pub(super) fn run(cli: &Cli, mut arguments: Arguments, line: &[OsString]) -> Out
     render(cli, &arguments, &script)
 }
 
-fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
+fn render(cli: &Cli, arguments: &RenderArguments, script: &PageToRun<'_>) -> Outcome {
     let options = &arguments.options;
     let page = script.read(options).map_err(|it| script.explain(cli, it))?;
     script.point_out_late_options(cli, &page);
@@ -88,21 +87,17 @@ fn render(cli: &Cli, arguments: &Arguments, script: &Script<'_>) -> Outcome {
     let standalone = options.site().into_iter().fold(script.standalone(cli), Standalone::in_site);
     let host = options.standalone_host(&standalone)?.output_file(destination.file());
     let engine = options.engine(cli, Limits::default()).host(host).build();
-    let session = engine.session().with_promised_stack(free_stack());
+    let mut session = engine.session().with_promised_stack(free_stack());
     #[cfg(all(feature = "sessions", feature = "web"))]
-    let session = session.with_extension(failures::between_processes());
-    // The process is about to end, which frees these far faster than dropping them would.
-    let (mut session, page) = (ManuallyDrop::new(session), ManuallyDrop::new(page));
+    {
+        session = session.with_extension(failures::between_processes());
+    }
     let outcome = prepare(&mut session, &standalone, options, encoding, destination.file())
         .and_then(|()| evaluate(&mut session, &page, &destination));
     #[cfg(feature = "web")]
     let outcome = outcome.or_else(|failure| reject(&mut session, failure, &destination));
     diagnostic::print_warnings(&session.take_warnings());
-    let outcome = outcome.map(|()| exit_code(&session));
-    if options.has_database() {
-        drop(ManuallyDrop::into_inner(session));
-    }
-    outcome
+    outcome.map(|()| exit_code(&session))
 }
 
 fn prepare(

@@ -16,7 +16,7 @@ use regex_automata::{Anchored, Input, MatchKind};
 
 use super::lazy::Lazy;
 use super::simulate::{Simulation, step};
-use super::{GROUPS, Groups, STINT, span};
+use super::{GROUPS, MatchGroups, STINT, span};
 
 /// The memory that each DFA of a pattern may take.
 pub(super) const DFA_LIMIT: usize = 1 << 20;
@@ -76,9 +76,9 @@ impl Automata {
         self.nfa.memory_usage()
     }
 
-    pub(super) fn search<'a>(&'a self, subject: &'a str, watch: &'a Watch) -> Search<'a> {
-        let clock = Clock { watch, stint: self.stint, left: self.stint };
-        Search { automata: self, scratch: None, subject, clock }
+    pub(super) fn search<'a>(&'a self, subject: &'a str, watch: &'a Watch) -> PatternSearch<'a> {
+        let clock = TimeCheck { watch, stint: self.stint, left: self.stint };
+        PatternSearch { automata: self, scratch: None, subject, clock }
     }
 
     /// Makes an `attempt` wherever a match could start, until one succeeds or too much is wasted.
@@ -86,24 +86,26 @@ impl Automata {
         &self,
         subject: &[u8],
         from: usize,
-        mut attempt: impl FnMut(usize) -> Result<Attempt>,
-    ) -> Result<Scan> {
+        mut attempt: impl FnMut(usize) -> Result<MatchAttempt>,
+    ) -> Result<PatternScan> {
         let last = if self.is_anchored { 0 } else { subject.len() };
         let (mut start, mut waste) = (from, 0);
         while let Some(rest) = subject.get(start..last) {
             let may_start = |&byte: &u8| self.starters[usize::from(byte)];
             start += rest.iter().position(may_start).unwrap_or(rest.len());
             match attempt(start)? {
-                Attempt::EndsAt(end) => return Ok(Scan::Settled(Some(start..end))),
-                Attempt::Fails { reached, next }
+                MatchAttempt::EndsAt(end) => return Ok(PatternScan::Settled(Some(start..end))),
+                MatchAttempt::Fails { reached, next }
                     if waste <= FREE_WASTE + WASTE_PER_BYTE * (start - from) =>
                 {
                     (waste, start) = (waste + reached - start, next);
                 }
-                Attempt::Fails { .. } | Attempt::Undecided => return Ok(Scan::GivenUpAt(start)),
+                MatchAttempt::Fails { .. } | MatchAttempt::Undecided => {
+                    return Ok(PatternScan::GivenUpAt(start));
+                }
             }
         }
-        Ok(Scan::Settled(None))
+        Ok(PatternScan::Settled(None))
     }
 
     fn one_pass(&self) -> Option<&onepass::DFA> {
@@ -117,16 +119,16 @@ impl Automata {
 }
 
 /// Searches of one subject.
-pub(super) struct Search<'a> {
+pub(super) struct PatternSearch<'a> {
     automata: &'a Automata,
     /// Taken from the pool on first use.
     scratch: Option<PoolGuard<'a, Scratch, fn() -> Scratch>>,
     subject: &'a str,
-    clock: Clock<'a>,
+    clock: TimeCheck<'a>,
 }
 
 /// What came of trying the pattern at one place.
-pub(super) enum Attempt {
+pub(super) enum MatchAttempt {
     EndsAt(usize),
     /// It read as far as `reached`, and no match starts before `next`.
     Fails {
@@ -138,23 +140,23 @@ pub(super) enum Attempt {
 }
 
 /// What came of trying it at each place in turn.
-enum Scan {
+enum PatternScan {
     Settled(Option<Range<usize>>),
     GivenUpAt(usize),
 }
 
-impl Search<'_> {
+impl PatternSearch<'_> {
     /// The first match that starts at or after `from`.
     pub(super) fn find(&mut self, from: usize) -> Result<Option<Range<usize>>> {
         match self.scan_by_dfa(from)? {
-            Scan::Settled(found) => Ok(found),
-            Scan::GivenUpAt(start) => self.simulate(start),
+            PatternScan::Settled(found) => Ok(found),
+            PatternScan::GivenUpAt(start) => self.simulate(start),
         }
     }
 
-    fn scan_by_dfa(&mut self, from: usize) -> Result<Scan> {
+    fn scan_by_dfa(&mut self, from: usize) -> Result<PatternScan> {
         let (automata, subject) = (self.automata, self.subject.as_bytes());
-        let Some(dfa) = &automata.lazy else { return Ok(Scan::GivenUpAt(from)) };
+        let Some(dfa) = &automata.lazy else { return Ok(PatternScan::GivenUpAt(from)) };
         let scratch = self.scratch.get_or_insert_with(|| automata.scratch.get());
         let lazy = &mut **scratch.lazy.get_or_insert_with(|| Box::new(Lazy::new(dfa)));
         automata.scan(subject, from, |start| lazy.attempt(dfa, subject, start, &mut self.clock))
@@ -185,7 +187,7 @@ impl Search<'_> {
     }
 
     /// The groups of a match that [`find`](Self::find) gave.
-    pub(super) fn groups(&mut self, found: Range<usize>) -> Result<Groups> {
+    pub(super) fn groups(&mut self, found: Range<usize>) -> Result<MatchGroups> {
         let nfa = &self.automata.nfa;
         let scratch = self.scratch.get_or_insert_with(|| self.automata.scratch.get());
         if let Some(dfa) = self.automata.one_pass() {
@@ -194,10 +196,10 @@ impl Search<'_> {
             let mut slots = [None; 2 * GROUPS];
             let used = &mut slots[..nfa.group_info().slot_len()];
             if let Ok(Some(_)) = dfa.try_search_slots(cache, &input, used) {
-                return Ok(Groups(slots));
+                return Ok(MatchGroups(slots));
             }
         }
-        scratch.groups.run(nfa, self.subject, found, &mut self.clock).map(Groups)
+        scratch.groups.run(nfa, self.subject, found, &mut self.clock).map(MatchGroups)
     }
 }
 
@@ -221,13 +223,13 @@ fn starters(nfa: &NFA) -> [bool; 256] {
 }
 
 /// Checks the time limit now and then, as bytes are read.
-pub(super) struct Clock<'a> {
+pub(super) struct TimeCheck<'a> {
     watch: &'a Watch,
     stint: usize,
     left: usize,
 }
 
-impl Clock<'_> {
+impl TimeCheck<'_> {
     /// How many bytes may be read before the next look. It is at least 1.
     #[inline]
     pub(super) fn left(&self) -> usize {
