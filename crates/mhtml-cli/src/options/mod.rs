@@ -134,8 +134,7 @@ impl Options {
         Ok(host)
     }
 
-    /// Whether there is a database. It must then be closed at the end, which moves all that SQLite
-    /// has in its log into the file.
+    #[cfg(any(feature = "build", feature = "serve"))]
     pub(crate) fn has_database(&self) -> bool {
         #[cfg(any(feature = "sql", feature = "sessions"))]
         return self.database.url().is_some();
