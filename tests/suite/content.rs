@@ -87,11 +87,8 @@ fn deep_nesting_ends_in_an_error_with_its_line() {
         ("a.yaml", format!("- &a0 x\n{by_alias}"), 129),
     ] {
         let error = with_file(name, &text, &format!("<load-data {name} a>")).unwrap_err();
-        let message = error.message();
-        assert!(
-            message.contains(&format!("line {line}: ")) && message.contains("levels deep"),
-            "{error}"
-        );
+        assert_eq!(error.location().unwrap().line(), line, "{error}");
+        assert!(error.message().contains("levels deep"), "{error}");
     }
 }
 

@@ -14,12 +14,14 @@ fn load(name: &str, content: &str) -> Result<String> {
     Ok(json.replace('"', "'"))
 }
 
-/// Checks rows of a file and the end of its error.
+/// Checks rows of a file, and the line and the message of its error.
 #[track_caller]
 fn check_errors(name: &str, rows: &[(&str, &str)]) {
     for (content, cause) in rows {
         let error = load(name, content).unwrap_err();
-        assert_eq!(error.message(), format!("cannot load /{name}, {cause}"), "{content:?}");
+        let place = error.location().unwrap();
+        let told = format!("line {}: {}", place.line(), error.message());
+        assert_eq!((place.file(), &*told), (&*format!("/{name}"), *cause), "{content:?}");
     }
 }
 

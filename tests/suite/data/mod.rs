@@ -6,6 +6,7 @@ mod escaping;
 mod expressions;
 mod files;
 mod inert;
+mod locations;
 mod misreads;
 mod order;
 mod places;

@@ -152,10 +152,7 @@ fn a_table_that_could_be_read_in_two_ways_is_an_error_that_names_both() {
         ),
     ] {
         let error = load(name, content, "").unwrap_err();
-        assert!(
-            error.message().starts_with(&format!("cannot load /{name}, line {line}: ")),
-            "{error}"
-        );
+        assert!(error.to_string().starts_with(&format!("/{name}:{line}:")), "{error}");
         for (keyword, start) in ways {
             assert!(
                 error.message().contains(keyword.split_inclusive('=').next().unwrap()),

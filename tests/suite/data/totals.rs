@@ -111,7 +111,7 @@ fn a_row_that_could_be_either_is_an_error() {
     ] {
         let error = count(&table, "").expect_err(&table);
         let message = error.message();
-        assert!(message.starts_with(&format!("cannot load /t.csv, line {line}: `")), "{error}");
+        assert!(error.to_string().starts_with(&format!("/t.csv:{line}:1: `")), "{error}");
         assert!(message.contains("totals=keep") && message.contains("totals=drop"), "{error}");
         let settled = ["totals=keep", "totals=drop"].map(|it| count(&table, it).unwrap());
         assert_eq!(settled, [kept, dropped], "{table:?}");

@@ -47,12 +47,15 @@ fn several_that_start_together_apply_it_once(site: &Site) {
 on_each!(one_that_fails_changes_nothing_and_is_pointed_at);
 fn one_that_fails_changes_nothing_and_is_pointed_at(site: &Site) {
     save(site, "1.sql", "create table t (n integer)");
-    for (second_line, words) in
-        [("insert into wrecks values (1);", "wrecks"), ("commit;", "transaction")]
-    {
+    for (second_line, place, words) in [
+        ("insert into wrecks values (1);", "2.sql:2:13", "wrecks"),
+        ("commit;", "2.sql:2:1", "transaction"),
+        ("select 'é',\n  n,\n  masts from t;", "2.sql:4:3", "masts"),
+        ("create table v (\n  a integer,\n  b text,,\n  c text);", "2.sql:4:10", "syntax"),
+    ] {
         save(site, "2.sql", format!("create table u (n integer);\n{second_line}\nselect 1"));
         let error = migrate(site).unwrap_err();
-        assert_says(&error, "2.sql:2:1");
+        assert_says(&error, place);
         assert_says(&error, words);
     }
     save(site, "2.sql", "create table u (n integer)");

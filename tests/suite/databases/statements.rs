@@ -259,3 +259,20 @@ fn a_session_keeps_apart_the_zero_of_data_and_that_of_the_page(site: &Site) {
                     <if <get-var a> T F><if <get-var b> T F> <to-json a> <to-json b>";
     assert_eq!(site.render(page), "FT 0 0");
 }
+
+on_each!(an_error_underlines_the_word_that_the_database_names);
+fn an_error_underlines_the_word_that_the_database_names(site: &Site) {
+    site.ask("create table ships (name text, masts integer)");
+    for (statement, word) in [
+        ("\"select 'é', name\n  from ships\n  where mast = 1\"", "mast"),
+        ("\"select name, ?\n  from ships\n  join wrecks on true\" 1", "wrecks"),
+        ("\"select name from ships\n  where name = <get-var v>\n  and and masts = 2\"", "and"),
+        ("\"insert into ships\n  (name,\n  flag) values ('a', 'b')\"", "flag"),
+        // The tag has the word too, so only the line is sure.
+        ("\"select <get-var v>\n  from ships\n  where v = 1\n\"", "where v = 1"),
+    ] {
+        let error = site.try_with(&format!("<sql::query {statement}>"), "a\nb").unwrap_err();
+        let place = error.location().unwrap();
+        assert_eq!((place.line(), place.line_parts()[1]), (3, word), "{error:#}");
+    }
+}

@@ -45,7 +45,7 @@ fn a_macro_that_an_included_file_calls() {
 #[test]
 fn messages_name_files_from_the_working_directory() {
     let folder = Folder::with_page("<load-data data/fares.json>").file("data/fares.json", "{");
-    folder.run(&["page.mhtml"]).fails_with("cannot load data/fares.json");
+    folder.run(&["page.mhtml"]).fails_with("--> data/fares.json:1:1");
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn the_report_refuses_a_row_that_it_would_misread() {
         ("Deck;Oar;3;24,50", "sales.csv, line 3: `24,50` is no number; if `,` is its point"),
         ("Deck;Oar;3 or 4;24.50", "sales.csv, line 3: `3 or 4` is no number"),
         ("Deck;Oar;three;24.50", "sales.csv, line 3: `three` is no number"),
-        ("Total;;3;24.50", "sales.csv, line 3: `Total, 3, 24.50` could be a record"),
+        ("Total;;3;24.50", "totals=drop\n --> sales.csv:3:1"),
     ] {
         report(&format!("Department;Item;Sold;Price\nDeck;Pin;1;2\n{row}")).fails_with(cause);
     }

@@ -9,7 +9,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::limits::{Watch, memory, steps};
 use crate::run::{Call, Log};
 use crate::value::{Kind, Text};
@@ -76,6 +76,17 @@ impl Call<'_> {
     /// ```
     pub fn warn(&mut self, message: impl Into<String>) -> Result<()> {
         self.session.warn(Error::with_kind(ErrorKind::Warning, message).at(self.site.location()))
+    }
+
+    /// As [`warn`](Self::warn), of a place in a file that the tag has read.
+    pub fn warn_at(&mut self, place: Location, message: impl Into<String>) -> Result<()> {
+        self.session.warn(self.traced(Error::with_kind(ErrorKind::Warning, message).at(place)))
+    }
+
+    /// Adds this call to the [chain](Error::chain) of an error that points into a file which the
+    /// tag has read. An error that has no place yet is left as it is.
+    pub fn traced(&self, error: Error) -> Error {
+        self.site.chain(error)
     }
 
     /// The error for a `value` that the tag cannot use. If that came from a data file, the file and

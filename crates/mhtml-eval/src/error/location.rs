@@ -1,14 +1,30 @@
 //! A place in a source file.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// What a location points into.
-pub(crate) trait SourceFile: fmt::Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait SourceFile: Send + Sync + RefUnwindSafe {
     fn name(&self) -> &str;
     fn text(&self) -> &str;
+}
+
+/// A text that is no page.
+struct OtherText<T> {
+    name: String,
+    text: T,
+}
+
+impl<T: Deref<Target = str> + Send + Sync + RefUnwindSafe> SourceFile for OtherText<T> {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn text(&self) -> &str {
+        &self.text
+    }
 }
 
 /// A stretch of a source file. It displays as `file:line:column`.
@@ -24,6 +40,22 @@ impl Location {
         let start = text.floor_char_boundary(span.start);
         let end = text.floor_char_boundary(span.end).max(start);
         Self { span: start..end, file }
+    }
+
+    /// The bytes `span` of a `text` that is no page, such as a data file. The text is not copied,
+    /// so give a [`Text`](crate::Text) or an `Arc<str>` to share a large one.
+    ///
+    /// ```
+    /// let place = mhtml_eval::Location::in_text("tides.csv", "port,height\nOban,high\n", 17..21);
+    /// assert_eq!(place.to_string(), "tides.csv:2:6");
+    /// assert_eq!(place.line_parts(), ["Oban,", "high", ""]);
+    /// ```
+    pub fn in_text(
+        name: impl Into<String>,
+        text: impl Deref<Target = str> + Send + Sync + RefUnwindSafe + 'static,
+        span: Range<usize>,
+    ) -> Self {
+        Self::new(Arc::new(OtherText { name: name.into(), text }), span)
     }
 
     /// The name of the file, as the page was given it.

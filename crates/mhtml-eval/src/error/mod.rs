@@ -52,6 +52,7 @@ struct Report {
     message: Box<str>,
     hint: Option<Box<str>>,
     location: Option<Location>,
+    offset: Option<usize>,
     chain: Vec<Frame>,
     omitted: usize,
     source: Option<Arc<Cause>>,
@@ -105,7 +106,7 @@ pub enum ErrorKind {
     ComponentNotFound,
 }
 
-/// One call of a user tag, or one include, on the way to an error.
+/// One call of a user tag, one include or one load of a data file, on the way to an error.
 #[derive(Debug, Clone)]
 pub struct Frame {
     tag: String,
@@ -142,8 +143,18 @@ impl Error {
     }
 
     fn build(kind: ErrorKind, jump: Option<Jump>, message: Box<str>) -> Self {
-        let (hint, location, chain, source) = (None, None, Vec::new(), None);
-        Self(Box::new(Report { kind, jump, message, hint, location, chain, omitted: 0, source }))
+        let (hint, location, offset, chain, omitted, source) = Default::default();
+        Self(Box::new(Report {
+            kind,
+            jump,
+            message,
+            hint,
+            location,
+            offset,
+            chain,
+            omitted,
+            source,
+        }))
     }
 
     /// Adds advice on how to put it right.
@@ -176,6 +187,19 @@ impl Error {
     pub fn at(mut self, location: impl Into<Option<Location>>) -> Self {
         self.0.location = self.0.location.take().or(location.into());
         self
+    }
+
+    /// Says at which byte of a statement a [database](crate::Connection) found the fault. The tag
+    /// that sent the statement knows where that is written.
+    #[must_use]
+    pub fn at_offset(mut self, offset: Option<usize>) -> Self {
+        self.0.offset = offset;
+        self
+    }
+
+    /// The byte that [`at_offset`](Self::at_offset) was given.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
     }
 
     /// The sort of error.

@@ -21,6 +21,7 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
 
     let stem = reading.stem().into_owned();
     let (date, slug) = split_date(&stem);
+    check_date(reading, &front, body, date)?;
     let Outline { summary, words, headings, .. } = document.outline;
     let headings = headings.into_iter().map(|it| {
         Record::new(&HEADING, [it.level.into(), Value::data(it.id), Value::data(it.text)]).into()
@@ -45,6 +46,22 @@ pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value>
         }
     }
     Ok(Record::new(&reading.fields(&names)?, values).into())
+}
+
+/// Fails if the date, or else the one that the file is `named` by, is a day that no year has.
+fn check_date(reading: &Reading<'_>, front: &Record, body: &str, named: &str) -> Result<()> {
+    let given =
+        front.iter().find(|(name, value)| name.eq_ignore_ascii_case("date") && !value.is_blank());
+    let given = given.and_then(|(_, value)| value.as_text());
+    let (date, _) = split_date(given.map_or(named, Text::as_str));
+    if date.is_empty() || date.parse::<jiff::civil::Date>().is_ok() {
+        return Ok(());
+    }
+    let matter = &reading.text[..reading.text.len() - body.len()];
+    Err(match given {
+        Some(_) => reading.fault(matter.find(date).unwrap_or(0), format!("there is no day {date}")),
+        None => reading.fault(0, format!("the file's name has the day {date}, and there is none")),
+    })
 }
 
 /// The fields of the front matter, and the text after it.

@@ -7,10 +7,14 @@ use mhtml_eval::{Array, Call, Error, ErrorKind, Kind, Result, Text, Value};
 use super::format::Format;
 use super::layout::Layout;
 use super::packing;
-use super::reading::Reading;
+use super::reading::{Reading, place};
 use crate::shared::stack::with_stack;
 
-/// The value of a file, and its warnings.
+/// So many bytes after its last warning are kept of a file, for an excerpt to show.
+const CONTEXT: usize = 1024;
+
+/// The value of a file. If it has warnings, the start of its text follows, and then the byte and
+/// the message of each.
 pub(super) struct Loaded(Array);
 
 impl Loaded {
@@ -38,15 +42,17 @@ impl Loaded {
     }
 
     /// The value, after giving its warnings.
-    pub(super) fn into_value(self, call: &mut Call<'_>) -> Result<Value> {
-        if let Some(warnings) = self.0.get(1) {
-            call.warn(warnings.text()?.as_str())?;
+    pub(super) fn into_value(self, call: &mut Call<'_>, path: &Path) -> Result<Value> {
+        for index in (2..self.0.len()).step_by(2) {
+            let at = self.0.element(index).as_integer().and_then(|it| it.try_into().ok());
+            let place = place(path, &self.0.element(1).text()?, at.unwrap_or(0));
+            call.warn_at(place, self.0.element(index + 1).text()?.as_str())?;
         }
         Ok(self.0.element(0))
     }
 }
 
-/// A list of the file's value and of its warnings, if it has any.
+/// What a [`Loaded`] holds, as a list.
 fn parse(call: &mut Call<'_>, path: &Path, format: Format, layout: &Layout) -> Result<Value> {
     let text = call
         .read_text(path, layout.charset.as_deref())?
@@ -62,15 +68,18 @@ pub(super) fn parse_text(
     layout: &Layout,
 ) -> Result<Loaded> {
     // As a `Text` it counts against the memory limit while it is parsed.
-    let text = Text::of(Kind::Data, with_plain_line_ends(text));
-    let mut reading = Reading::new(call, path, text.trim_start_matches('\u{feff}'));
-    let value = with_stack(|| format.parse(&mut reading, layout))?;
-    let warnings = (!reading.warnings.is_empty()).then(|| Value::data(reading.warnings.join("\n")));
-    Ok(Loaded([value].into_iter().chain(warnings).collect()))
+    let text = Text::of(Kind::Data, normalized(text));
+    let mut reading = Reading::new(call, path, &text);
+    let value = with_stack(|| format.parse(&mut reading, layout)).map_err(|it| call.traced(it))?;
+    let last = reading.warnings.iter().map(|(at, _)| *at).max();
+    let text = last.map(|at| Value::data(&text[..text.floor_char_boundary(at + CONTEXT)]));
+    let warnings = reading.warnings.into_iter().flat_map(|(at, it)| [at.into(), Value::data(it)]);
+    Ok(Loaded([value].into_iter().chain(text).chain(warnings).collect()))
 }
 
-/// `text` with LF for each CRLF, and for CR if that ends all its lines.
-fn with_plain_line_ends(text: String) -> String {
+/// `text` with no byte-order mark, and with LF for each CRLF, and for CR if that ends all its lines.
+fn normalized(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     match (text.contains('\r'), text.contains('\n')) {
         (false, _) => text,
         (true, true) => text.replace("\r\n", "\n"),

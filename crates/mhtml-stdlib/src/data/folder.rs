@@ -28,7 +28,7 @@ pub(super) fn read(call: &mut Call<'_>, folder: &Path, layout: &Layout) -> Resul
     for (index, file) in files.iter().enumerate() {
         let known = (index >= start).then(|| ahead.next()).flatten();
         if let Some(loaded) = known.map_or_else(|| read(call, file), Ok)? {
-            values.push(loaded.into_value(call)?)?;
+            values.push(loaded.into_value(call, &folder.join(&file.0))?)?;
         }
     }
     Ok(Value::list(values))

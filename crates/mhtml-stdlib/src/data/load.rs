@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Call, Error, ErrorKind, Log, Ref, Result, Role, Tag, Text, Value, Variable};
+use mhtml_eval::{
+    Call, Error, ErrorKind, Location, Log, Ref, Result, Role, Tag, Text, Value, Variable,
+};
 
 use super::file::{Loaded, failure};
 use super::format::Format;
@@ -80,11 +82,13 @@ pub(crate) fn parse_text(call: &mut Call<'_>, format: Format, title: &str) -> Re
     let (text, name, path) = (call.text(0)?, call.array_name(1)?, Path::new(title));
     match file::parse_text(call, path, text.into_string(), format, &Layout::default()) {
         Ok(loaded) => {
-            let value = loaded.into_value(call)?;
+            let value = loaded.into_value(call, path)?;
             store(call, path, name.as_ref(), value).map(|()| true.into())
         }
         Err(error) if error.kind() == ErrorKind::Io => {
-            call.log(Log::SystemError, &Text::data(error.message())).map(|()| Value::EMPTY)
+            let line = error.location().map_or(1, Location::line);
+            let cause = format!("cannot load {title}, line {line}: {}", error.message());
+            call.log(Log::SystemError, &Text::data(&cause)).map(|()| Value::EMPTY)
         }
         Err(error) => Err(error),
     }
@@ -125,5 +129,5 @@ fn read(call: &mut Call<'_>, path: &Path, layout: &Layout) -> Result<Value> {
     } else if format != Format::Markdown && layout.trusts_html {
         return Err(failure(path, "only Markdown takes html="));
     }
-    Loaded::read(call, path, format, layout)?.into_value(call)
+    Loaded::read(call, path, format, layout)?.into_value(call, path)
 }

@@ -11,7 +11,7 @@ use super::reading::DEEPEST;
 use crate::shared::stack::with_stack;
 
 /// The first byte. It changes whenever the rest does, and bytes of another version are not used.
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
 
 /// The mark of a text is the position of its kind.
 const KINDS: [Kind; 5] = [Kind::Data, Kind::Fragment, Kind::Literal, Kind::Null, Kind::String];

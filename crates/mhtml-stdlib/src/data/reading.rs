@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 use std::path::Path;
 
 use foldhash::HashMap;
-use mhtml_eval::{Call, Error, ErrorKind, Fields, Kind, Result, Text, Value};
+use mhtml_eval::{Call, Error, ErrorKind, Fields, Kind, Location, Result, Text, Value};
 
 /// How deeply lists and objects may nest.
 pub(super) const DEEPEST: usize = 128;
@@ -24,17 +24,19 @@ const VALUE_WORK: usize = 64;
 pub(super) struct Reading<'a> {
     /// It has no CRLF.
     pub(super) text: &'a str,
+    /// The whole file, which its errors share. It has the same lines as `text`.
+    file: &'a Text,
     call: &'a Call<'a>,
     path: &'a Path,
     /// By a hash of their names.
     shapes: HashMap<u64, Fields>,
-    /// Of the unsafe links in Markdown that were replaced.
-    pub(super) warnings: Vec<String>,
+    /// The unsafe links in Markdown that were replaced, each with its byte.
+    pub(super) warnings: Vec<(usize, String)>,
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(call: &'a Call<'a>, path: &'a Path, text: &'a str) -> Self {
-        Self { text, call, path, shapes: HashMap::default(), warnings: Vec::new() }
+    pub(super) fn new(call: &'a Call<'a>, path: &'a Path, file: &'a Text) -> Self {
+        Self { text: file, file, call, path, shapes: HashMap::default(), warnings: Vec::new() }
     }
 
     /// The same file with a tidier text, which has the same lines.
@@ -42,7 +44,7 @@ impl<'a> Reading<'a> {
     where
         'a: 't,
     {
-        Reading::new(self.call, self.path, text)
+        Reading { text, ..Reading::new(self.call, self.path, self.file) }
     }
 
     /// Fails unless `count` more of `T` fit in the memory limit.
@@ -129,24 +131,37 @@ impl<'a> Reading<'a> {
 
     /// The same, for a byte of `rest`, which is the text from some point on.
     pub(super) fn fault_in(&self, rest: &str, at: usize, cause: impl Display) -> Error {
-        let (path, line) = (self.path.display(), self.line(rest, at));
-        Error::with_kind(ErrorKind::Io, format!("cannot load {path}, line {line}: {cause}"))
+        let place = place(self.path, self.file, self.in_file(self.text.len() - rest.len() + at));
+        Error::with_kind(ErrorKind::Io, cause.to_string()).at(place)
+    }
+
+    /// The byte of the file that has the line and the column of byte `at` of the text.
+    fn in_file(&self, at: usize) -> usize {
+        let before = &self.text[..self.text.floor_char_boundary(at)];
+        let column = before.rsplit('\n').next().map_or(0, str::len);
+        let mut lines = self.file.split_inclusive('\n');
+        let start: usize = lines.by_ref().take(before.matches('\n').count()).map(str::len).sum();
+        start + column.min(lines.next().map_or(0, str::len))
     }
 
     /// As `fault_in`, for what does not keep the file from loading.
     #[cfg(feature = "markdown")]
-    pub(super) fn warn(&mut self, rest: &str, at: usize, cause: impl Display) {
-        self.warnings.push(format!(
-            "{}, line {}: {cause}",
-            self.path.display(),
-            self.line(rest, at)
-        ));
+    pub(super) fn warn(&mut self, rest: &str, at: usize, cause: String) {
+        self.warnings.push((self.text.len() - rest.len() + at, cause));
     }
 
     pub(super) fn line(&self, rest: &str, at: usize) -> usize {
         let before = self.text.bytes().take(self.text.len() - rest.len() + at);
         1 + before.filter(|byte| b"\r\n".contains(byte)).count()
     }
+}
+
+/// The place from byte `at` of a file to the end of its line. The end of the text is on the last
+/// line that has any.
+pub(super) fn place(path: &Path, file: &Text, at: usize) -> Location {
+    let start = file.floor_char_boundary(at.min(file.trim_end().len()));
+    let length = file[start..].lines().next().map_or(0, |rest| rest.trim_end().len());
+    Location::in_text(path.to_string_lossy(), file.clone(), start..start + length)
 }
 
 /// The line to give a record that is inside `depth` other values. The outermost is the whole file,

@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 
 use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Text, Watch};
 
 use super::commands::{Command, commands};
+use super::place::faulty_token;
 use crate::shared::disk;
 use crate::shared::store::{Format, Link, cell};
 
@@ -118,7 +120,7 @@ impl Migration {
         {
             let error = Error::new("a statement cannot start or end a transaction")
                 .with_hint("leave it out: each file is a transaction already");
-            return Err(self.failure(error, Some(command)));
+            return Err(self.failure(error, Some(command.span.clone())));
         }
         let [name, script] = [&self.name, text].map(|it| it.replace('\'', "''"));
         let note = format!(
@@ -131,14 +133,19 @@ impl Migration {
         // What fails after the last statement is the fault of none of them.
         let end = std::iter::from_fn(|| running.take().and(None));
         let mut statements = [&*note].into_iter().chain(own).chain(end);
-        link.with(|connection, watch| connection.apply(&mut statements, watch))
-            .map_err(|error| self.failure(error, running.get()))
+        link.with(|connection, watch| connection.apply(&mut statements, watch)).map_err(|error| {
+            let span = running.get().map(|Command { span, .. }| {
+                let token = faulty_token(&error, &text[span.clone()], link.dialect());
+                token.map_or(span.clone(), |it| span.start + it.start..span.start + it.end)
+            });
+            self.failure(error, span)
+        })
     }
 
-    fn failure(&self, cause: Error, command: Option<&Command<'_>>) -> Error {
+    fn failure(&self, cause: Error, span: Option<Range<usize>>) -> Error {
         let message = format!("the migration {} failed: {}", self.script.name(), cause.message());
         let error = Error::with_kind(cause.kind(), message);
         let error = cause.hint().into_iter().fold(error, Error::with_hint);
-        error.at(command.and_then(|it| self.script.location(it.span.clone()).into()))
+        error.at(span.map(|span| self.script.location(span)))
     }
 }

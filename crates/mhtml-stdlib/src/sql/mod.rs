@@ -3,6 +3,7 @@
 mod binding;
 mod commands;
 mod migration;
+mod place;
 mod query;
 mod statement;
 mod token;

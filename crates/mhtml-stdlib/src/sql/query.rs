@@ -3,6 +3,7 @@
 use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Kind, Record, Result, Tag, Text, Value};
 
 use super::binding::ONLY_VALUES;
+use super::place::{faulty_token, written};
 use super::statement::Statement;
 use crate::shared::store::{Link, cell};
 
@@ -64,7 +65,11 @@ fn query(call: &mut Call<'_>) -> Result<Value> {
             rows = Array::new();
             (0, Text::data(refusal.message()).into())
         }
-        Err(refusal) => return Err(with_advice(refusal, &text).at(place())),
+        Err(refusal) => {
+            let token = faulty_token(&refusal, &statement.sql, link.dialect()).zip(place());
+            let token = token.and_then(|(token, all)| written(&statement.sql, token, &all));
+            return Err(with_advice(refusal, &text).at(token).at(place()));
+        }
     };
     call.state::<Changes>().0 = changes;
     error.iter().try_for_each(|name| call.set(name, message.clone()))?;

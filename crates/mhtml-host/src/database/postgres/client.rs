@@ -114,7 +114,7 @@ impl Client {
         let address = self.address.clone();
         self.exchange(Duration::MAX, watch, async |client| {
             let before = script(client, before, &address)
-                .map(|answer| answer?.map_err(|refusal| refusal.into_error(&address)));
+                .map(|answer| answer?.map_err(|refusal| refusal.into_error("", &address)));
             let rows = async {
                 match client.query_typed_raw(statement, values).await {
                     Ok(rows) => refusal::answer(read(rows, take).await?, &address),

@@ -105,7 +105,7 @@ impl Postgres {
     }
 
     fn script(&mut self, script: &str, watch: &Watch) -> Result<()> {
-        self.client.script(script, watch)?.map_err(|it| it.into_error(&self.server.address))
+        self.client.script(script, watch)?.map_err(|it| it.into_error(script, &self.server.address))
     }
 
     fn begin(&mut self, command: &str, watch: &Watch) -> Result<()> {
@@ -141,7 +141,7 @@ impl Postgres {
             answer = self.client.query(before, statement, values, take, after, watch)?.0;
         }
         self.check_settings()?;
-        answer.map_err(|refusal| refusal.into_error(&self.server.address))
+        answer.map_err(|refusal| refusal.into_error(statement, &self.server.address))
     }
 
     /// Runs a statement in the page's transaction, or in one of its own.

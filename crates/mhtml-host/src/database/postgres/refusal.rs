@@ -97,7 +97,7 @@ impl Refusal {
     }
 
     /// The server's detail is left out, since that quotes rows.
-    pub(super) fn into_error(self, address: &Address) -> Error {
+    pub(super) fn into_error(self, statement: &str, address: &Address) -> Error {
         let is_among = |codes: &[&str]| codes.iter().any(|code| self.code().starts_with(code));
         match &self {
             Self::Client(cause) => {
@@ -109,7 +109,8 @@ impl Refusal {
                 Error::with_kind(ErrorKind::Io, address.down(error.message()).message())
             }
             Self::Server(error) => {
-                error.hint().into_iter().fold(Error::new(error.message()), Error::with_hint)
+                let refusal = Error::new(error.message()).at_offset(self.offset(statement));
+                error.hint().into_iter().fold(refusal, Error::with_hint)
             }
         }
     }

@@ -25,12 +25,12 @@ impl From<Error> for Failure {
 
 impl Failure {
     pub(super) fn explained(self, path: &Path, watch: &Watch) -> Error {
-        let (code, message) = match self {
+        let (code, message, offset) = match self {
             Self::Page(error) => return error,
-            Self::Sqlite(rusqlite::Error::SqlInputError { error, msg, .. }) => {
-                (Some(error.code), msg)
+            Self::Sqlite(rusqlite::Error::SqlInputError { error, msg, offset, .. }) => {
+                (Some(error.code), msg, offset.try_into().ok())
             }
-            Self::Sqlite(error) => (error.sqlite_error_code(), error.to_string()),
+            Self::Sqlite(error) => (error.sqlite_error_code(), error.to_string(), None),
         };
         match code {
             Some(ErrorCode::DatabaseBusy | ErrorCode::OperationInterrupted) => {
@@ -56,7 +56,7 @@ impl Failure {
                 | ErrorCode::SystemIoFailure,
             ) => unusable(path, message),
             // One of our functions may have stopped at the time limit.
-            _ => watch.check().err().unwrap_or_else(|| Error::new(message)),
+            _ => watch.check().err().unwrap_or_else(|| Error::new(message).at_offset(offset)),
         }
     }
 }

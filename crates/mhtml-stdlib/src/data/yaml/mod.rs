@@ -135,7 +135,7 @@ impl Builder<'_, '_> {
         self.aliased = self.aliased.saturating_add(node.bytes);
         self.reading.reserve::<u8>(self.aliased).map_err(|limit| {
             let fault = self.fault(&format!("its aliases expand too far: {}", limit.message()));
-            Error::with_kind(limit.kind(), fault.message())
+            Error::with_kind(limit.kind(), fault.message()).at(fault.location().cloned())
         })?;
         let Some(name) = node.value.as_text().filter(|_| self.awaits_key()) else {
             return self.add(node);
@@ -263,8 +263,10 @@ impl Builder<'_, '_> {
 
 /// The error for what is wrong on a line. The end of the text is on its last one.
 fn fault_on(reading: &Reading<'_>, line: usize, cause: &str) -> Error {
-    let lines = reading.text.trim_end().split_inclusive('\n');
-    reading.fault(lines.take(line.saturating_sub(1)).map(str::len).sum(), cause)
+    let mut lines = reading.text.trim_end().split_inclusive('\n');
+    let start: usize = lines.by_ref().take(line.saturating_sub(1)).map(str::len).sum();
+    let indent = lines.next().map_or(0, |it| it.len() - it.trim_start_matches(' ').len());
+    reading.fault(start + indent, cause)
 }
 
 /// A large file may copy one for each byte, so the time to read it stays in proportion to its size.
