@@ -1,8 +1,9 @@
 // Does in the browser what search.mhtml does when it is served.
 const query = new URLSearchParams(location.search).get("q") ?? "";
-const words = query.toLowerCase().split(/[^\p{L}\d]+/u);
+const plain = query.normalize("NFKD").toLowerCase().replace(/[\p{M}'’]/gu, "");
+const words = plain.split(/[^\p{L}\p{N}]+/u);
 for (const card of document.querySelectorAll(".card")) {
-  if (!words.every((word) => card.dataset.words.includes(word))) card.remove();
+  if (!words.every((word) => `-${card.dataset.words}`.includes(`-${word}`))) card.remove();
 }
 
 const count = document.querySelectorAll(".card").length;

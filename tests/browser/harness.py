@@ -119,6 +119,10 @@ class Tab:
         size = {"width": width, "height": height}
         self.call("Emulation.setDeviceMetricsOverride", deviceScaleFactor=1, mobile=False, **size)
 
+    def prefer(self, scheme: str) -> None:
+        """Ask for `light` or `dark` colours."""
+        self.call("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
+
     def submit(self, selector: str, text: str) -> None:
         """Type `text` into a field and press Enter."""
         self.evaluate(f"window.isOld = true; document.querySelector({selector!r}).select()")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import EXAMPLE, REPOSITORY, Tab, browser, serve
 
-SIZES = {"wide": (1120, 800), "narrow": (375, 900)}
+SIZES = {"wide": (1120, 800), "narrow": (320, 900)}
 PAGES = {
     "home": "/",
     "catalogue": "/pigments/",
@@ -51,11 +51,13 @@ def main() -> None:
         root = shutil.copytree(EXAMPLE, Path(scratch) / "site")
         (root / "faulty.mhtml").write_text(FAULTY)
         with serve(root, "--dev") as address, browser() as tab:
-            for page, path in PAGES.items():
-                save_pictures(tab, address + path, folder / page)
+            for scheme in ("light", "dark"):
+                tab.prefer(scheme)
+                for page, path in PAGES.items():
+                    save_pictures(tab, address + path, folder / f"{page}-{scheme}")
     with serve(REPOSITORY / "examples/blog") as address, browser() as tab:
         for scheme in ("light", "dark"):
-            tab.call("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
+            tab.prefer(scheme)
             for page, path in BLOG_PAGES.items():
                 save_pictures(tab, address + path, folder / f"blog-{page}-{scheme}")
 

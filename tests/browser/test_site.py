@@ -2,14 +2,15 @@
 """The example site in a real browser. Run this file; it needs Chromium and Python 3.11."""
 
 import shutil
-import subprocess
 import tempfile
 import time
 import unittest
 from pathlib import Path
 
-from harness import EXAMPLE, PATIENCE, browser, mhtml, serve
+from harness import EXAMPLE, PATIENCE, browser, serve
+from reading import build, crawl, faults_on_a_phone
 
+BASE = "https://h.example/shop/"
 MARKUP = "\"><b id=made>bold</b><img src=x onerror='window.ran=1'><add 1 2> & 青"
 NAMES = "[...document.querySelectorAll('.card h3')].map(it => it.textContent)"
 ORDER = {
@@ -48,19 +49,29 @@ class Site(unittest.TestCase):
         self.assertEqual(self.tab.evaluate("document.querySelector('[name=q]').value"), MARKUP)
         self.assertFalse(self.tab.evaluate("!!(window.ran || document.querySelector('#made'))"))
 
+        for query, names in [
+            ("red", ["Vermilion", "Madder lake"]),
+            ("PB29", ["Ultramarine"]),
+            ("ultra", ["Ultramarine"]),
+            ("  Ochré!", ["Yellow ochre"]),
+            ("青", []),
+        ]:
+            self.tab.submit("[name=q]", query)
+            self.assertEqual(self.tab.evaluate(NAMES), names, query)
+
         self.tab.submit("[name=q]", "Copper, blue")
         self.assertEqual(self.tab.evaluate(NAMES), ["Egyptian blue"])
         self.tab.evaluate("document.querySelector('.card a').click()")
         self.tab.wait_until("document.querySelector('h1').textContent == 'Egyptian blue'")
 
     def test_markup_in_the_form_is_shown_as_text(self):
-        self.visit(self.root)
+        self.visit(self.root, "--base-url", BASE)
         self.check_search()
 
-    def test_the_built_site_behaves_as_the_served_one(self):
-        built = self.scratch / "built"
-        subprocess.run([mhtml(), "build", self.root, "-o", built], check=True, capture_output=True)
-        self.visit(built)
+    def test_the_built_site_keeps_its_links_below_a_path_and_searches_alike(self):
+        site = build(self.root, self.scratch / "host/shop", BASE)
+        self.assertEqual(crawl(site, BASE), (set(), set()))
+        self.tab.open(self.visit(self.scratch / "host") + "/shop/")
         self.check_search()
 
     def test_saving_a_file_reloads_the_page(self):
@@ -93,13 +104,11 @@ class Site(unittest.TestCase):
             time.sleep(0.05)
         self.assertEqual(saved.read_text(), "Reçu: Zoë O'Hara & fils")
 
-    def test_no_page_is_wider_than_a_phone(self):
+    def test_every_page_reads_well_on_a_phone(self):
+        self.save("_parts/pigments.csv", "Viridian", "Chromoxidhydratgrünpigmentpulvermischung")
         address = self.visit(self.root)
-        self.tab.resize(320, 640)
-        self.addCleanup(self.tab.call, "Emulation.clearDeviceMetricsOverride")
-        for path in ["/", "/pigments/", "/pigments/viridian.html", "/search.html", "/source.html"]:
-            self.tab.open(address + path)
-            self.assertEqual(self.tab.evaluate("document.documentElement.scrollWidth"), 320, path)
+        paths = ["/", "/pigments/", "/pigments/viridian.html", "/search.html?q=" + "x" * 99, "/source.html"]
+        self.assertEqual(faults_on_a_phone(self.tab, [address + path for path in paths]), [])
 
 
 if __name__ == "__main__":
