@@ -2,41 +2,31 @@
 """The blog of `mhtml new`, served and built. Run this file; it needs Chromium and Python 3.11."""
 
 import shlex
+import shutil
 import subprocess
 import tempfile
 import unittest
-import urllib.error
-import urllib.request
-from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import unquote, urldefrag, urljoin
 from xml.etree import ElementTree
 
-from harness import browser, mhtml, serve
+from harness import REPOSITORY, browser, mhtml, serve
+from reading import build, crawl, faults_on_a_phone, fetch
 
 BASE = "https://isles.example/field%20notes/"
 ATOM = "{http://www.w3.org/2005/Atom}"
+OTHER_BLOGS = REPOSITORY / "crates/mhtml-cli/tests/command/blogs"
+WORD = "Donaudampfschifffahrtselektrizitätenhauptbetriebswerkbauunterbeamtengesellschaft"
+WIDE_POST = f"""---
+title: {WORD}
+tags: [{WORD}]
+---
+{WORD} and `{WORD}`.[^far]
 
+| {WORD} | b |
+| - | - |
 
-class Links(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.targets, self.ids = [], {""}
-        self.feed(html)
-
-    def handle_starttag(self, tag, attrs):
-        self.targets += [value for name, value in attrs if name in ("href", "src")]
-        self.ids |= {value for name, value in attrs if name == "id"}
-
-
-def fetch(url):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        with opener.open(url) as reply:
-            return reply.status, reply.read()
-    except urllib.error.HTTPError as reply:
-        with reply:
-            return reply.code, reply.read()
+[^far]: https://isles.example.org/{"0123456789" * 20}
+"""
 
 
 class Blog(unittest.TestCase):
@@ -47,11 +37,12 @@ class Blog(unittest.TestCase):
         self.printed_command = shlex.split(told.splitlines()[-1])
 
     def build(self):
-        """Return the content of each file by its URL."""
-        command = [mhtml(), "build", self.root, "-o", self.output, "--strict", "--base-url", BASE]
-        subprocess.run(command, check=True, capture_output=True)
-        files = (it for it in self.output.rglob("*") if it.is_file() and it.parent.name != ".mhtml-build")
-        return {BASE + str(it.relative_to(self.output)).removesuffix("index.html"): it.read_bytes() for it in files}
+        return build(self.root, self.output, BASE)
+
+    def move_in(self):
+        """Add the posts of a blog for each of Jekyll, Hugo and Zola."""
+        for blog in OTHER_BLOGS.iterdir():
+            shutil.copytree(blog, self.root, dirs_exist_ok=True)
 
     def test_the_printed_command_shows_the_blog(self):
         program, subcommand, *flags, root = self.printed_command
@@ -72,13 +63,31 @@ class Blog(unittest.TestCase):
         tab.wait_until("document.querySelector('h1').textContent == 'Saved again'")
 
     def test_every_link_resolves_and_every_page_is_linked(self):
-        site = self.build()
-        pages = {url: Links(content.decode()) for url, content in site.items() if url.endswith(("/", ".html"))}
-        links = [urldefrag(urljoin(url, it)) for url, page in pages.items() for it in page.targets]
-        for url, fragment in links:
-            self.assertIn(url, site)
-            self.assertTrue(not fragment or unquote(fragment) in pages[url].ids, fragment)
-        self.assertEqual(set(site) - {it.url for it in links}, {BASE + "404.html", BASE + "sitemap.xml"})
+        unlinked = {BASE + "404.html", BASE + "sitemap.xml"}
+        self.assertEqual(crawl(self.build(), BASE), (set(), unlinked))
+        self.move_in()
+        self.assertEqual(crawl(self.build(), BASE), (set(), unlinked | {BASE + "posts/2020-6-1-first-peas/"}))
+
+    def test_pictures_footnotes_and_an_old_address_work_below_a_path(self):
+        self.move_in()
+        address, tab = self.enterContext(serve(self.root, "--base-url", BASE)), self.enterContext(browser())
+        for post in ("seed-list", "night-train"):
+            tab.open(f"{address}/posts/{post}")
+            self.assertEqual(tab.evaluate("[...document.images].map(it => it.naturalWidth > 0)"), [True, True])
+        tab.evaluate("document.querySelector('sup a').click()")
+        tab.wait_until("document.querySelector('li:target').textContent.includes('forty minutes')")
+        tab.evaluate("document.querySelector(':target a').click()")
+        tab.wait_until("document.querySelector('sup :target').textContent == 1")
+        tab.open(f"{address}/posts/2020-6-1-first-peas/")
+        tab.wait_until("document.querySelector('h1').textContent == 'First Peas'")
+        self.assertEqual(fetch(f"{address}/posts/ferry/deck.svg")[0], 404)
+
+    def test_every_page_reads_well_on_a_phone(self):
+        for day in ("03-10", "03-11", "03-12"):
+            (self.root / f"_posts/2026-{day}-wide.md").write_text(WIDE_POST)
+        paths = [url.removeprefix(BASE) for url in self.build() if url.endswith(("/", ".html"))]
+        address, tab = self.enterContext(serve(self.root)), self.enterContext(browser())
+        self.assertEqual(faults_on_a_phone(tab, [f"{address}/{path}" for path in paths]), [])
 
     def test_the_feed_and_the_site_map_parse(self):
         site = self.build()
@@ -91,6 +100,7 @@ class Blog(unittest.TestCase):
         self.assertTrue(posts < places < set(site))
 
     def test_serve_shows_what_is_built(self):
+        self.move_in()
         site = self.build()
         address = self.enterContext(serve(self.root, "--base-url", BASE))
         self.assertTrue(address.endswith("/field%20notes"))

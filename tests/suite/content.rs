@@ -183,3 +183,27 @@ fn what_is_kept_of_files_is_bounded_too() {
         ErrorKind::MemoryLimit
     );
 }
+
+#[test]
+fn a_file_is_parsed_again_for_another_path_of_the_site() {
+    struct Linking;
+    impl Host for Linking {
+        fn files(&self) -> &dyn Files {
+            self
+        }
+    }
+    impl Files for Linking {
+        fn read(&self, _: &std::path::Path, _: usize) -> Result<Vec<u8>, HostError> {
+            Ok("![](/b.jpg)".into())
+        }
+
+        fn fingerprint(&self, _: &std::path::Path) -> Option<u64> {
+            Some(1)
+        }
+    }
+    for base in ["/one", "", "/two"] {
+        let page = format!("<set-var mhtml::base-url={base}/><load-data a.md a><get-var a.html>");
+        let html = ENGINE.session().with_host(Arc::new(Linking)).render(&Page::new("page", page));
+        assert_eq!(html.unwrap(), format!("<p><img src=\"{base}/b.jpg\" alt=\"\" /></p>\n"));
+    }
+}

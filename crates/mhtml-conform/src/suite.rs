@@ -40,6 +40,7 @@ const OTHERS: &[(&str, &str)] = case_files![
     "markdown",
     "packages",
     "pages",
+    "posts",
     "primitives",
     "programs",
     "reading",

@@ -42,6 +42,8 @@ pub mod markdown;
 pub mod packages;
 #[cfg(feature = "pages")]
 pub mod pages;
+#[cfg(feature = "posts")]
+pub mod posts;
 #[cfg(feature = "primitives")]
 pub mod primitives;
 #[cfg(feature = "records")]
@@ -118,6 +120,8 @@ pub const SECTIONS: &[Section] = &[
     highlight::SECTION,
     #[cfg(feature = "yaml")]
     yaml::SECTION,
+    #[cfg(feature = "posts")]
+    posts::SECTION,
     #[cfg(feature = "sql")]
     sql::SECTION,
     #[cfg(feature = "database")]

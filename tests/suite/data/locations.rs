@@ -26,7 +26,7 @@ fn an_error_is_in_the_file_and_the_load_is_a_frame() {
         ("a.csv", "a, b\n1, \"x\"\n2, \"y\", 3\n4, z\n", "3:1", "2, \"y\", 3"),
         ("a.md", "\n---\ntitle: a\nnote: b: c\n---\nText", "4:1", "note: b: c"),
         ("a.md", "+++\ntitle = Tides\n+++\n", "2:9", "Tides"),
-        ("a.md", "---\r\ntitle: a\r\ndate: 2026-11-31\r\n---\r\n", "3:7", "2026-11-31"),
+        ("a.md", "---\r\ntitle: a\r\ndate: 2026-11-31\r\n---\r\n", "3:1", "date: 2026-11-31"),
         ("2026-02-29-a.md", "Text", "1:1", "Text"),
     ] {
         let error = with_file(&format!("d/{name}"), content, PAGE).unwrap_err();

@@ -75,11 +75,8 @@ fn yaml_may_copy_a_million_keys() {
         let text = format!("{start}rows:\n{}", format!("- {row}\n").repeat(1001));
         let engine = engine(Limits::default(), &[("a.yaml", &text)]);
         let error = refusal(&engine, "<load-data a.yaml d>", ErrorKind::Io);
-        let expected = format!(
-            "line {}: its merges and aliases copy more than 1000000 keys",
-            text.lines().count()
-        );
-        assert!(error.message().ends_with(&expected), "{error}");
+        assert_eq!(error.location().unwrap().line(), text.lines().count(), "{error}");
+        assert_eq!(error.message(), "its merges and aliases copy more than 1000000 keys");
     }
 }
 

@@ -1,16 +1,19 @@
 //! What a browser makes of Markdown that a visitor wrote.
 
+use std::sync::Arc;
+
 use html5ever::tendril::TendrilSink;
 use markup5ever_rcdom::{Handle, NodeData, RcDom};
+use mhtml_eval::{MemoryHost, Page};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{render_with_data, seeded};
+use crate::support::{ENGINE, render_with_data, seeded};
 
 const ELEMENTS: &str = "html head body main footer p h1 h2 h3 h4 h5 h6 a img em strong del code pre \
-    span blockquote ul ol li hr br table thead tbody tr th td div sup input";
-const ATTRIBUTES: &str = "href src alt title id class start type checked disabled style";
+    span blockquote ul ol li hr br table thead tbody tr th td section sup input";
+const ATTRIBUTES: &str = "href src alt title id class start type checked disabled style aria-label";
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -21,6 +24,15 @@ const PIECES: &[&str] = &[
     "[r]: javascript:go()\n", "[r]", "[a](", "![", "](", ")", "[", "]", "<", ">", "\"", "\\", "`", "*", "~~",
     "\n", "\n\n", "\r\n", " ", "    ", "# ", "> ", "- [x] ", "1. ", "```", "```html\n", "```js\" x=\"\n",
     "[^\"><b>]", "[^\"><b>]: ", "|a|b|\n|-|:-:|\n", "|", "a{at}b.example", "\0", "word",
+    "http://a.example/", "www.a", "_", "&amp;", "é", "{#a}", "{#a onclick=go()}", "[^a]", "\n[^a]: ", "<!--more-->",
+];
+
+#[rustfmt::skip]
+const SHORTCODES: &[&str] = &[
+    "{{", "}}", "{%", "%}", "{{<", ">}}", "{:", "}", "{:toc}", "{: .a}", "-", "/*", "*/", "{{</* é */>}}",
+    "{% raw %}", "{% endraw %}", "{% comment %}", "{% endcomment %}", "{% highlight é %}", "{% endhighlight %}",
+    "{{ site.url }}", "{% post_url 2021-01-01-a %}", "{{< ref é >}}", "[a](2021-01-01-a.md", " figure src=",
+    "{{< figure src=javascript:go() link=javascript:go() caption='<script>' >}}", "{{< youtube a><b >}}",
 ];
 
 fn parse(html: &str) -> RcDom {
@@ -85,6 +97,17 @@ proptest! {
     #[test]
     fn hostile_markdown_makes_only_harmless_html(pieces in vec(select(PIECES), 0..14)) {
         let html = page(&pieces.concat(), "");
+        prop_assert_eq!(harm(&html), None, "{}", html);
+    }
+
+    #[test]
+    fn so_does_a_post_with_shortcodes(
+        pieces in vec(prop_oneof![select(PIECES), select(SHORTCODES)], 0..14),
+    ) {
+        let post = format!("---\n---\n{}", pieces.concat());
+        let host = Arc::new(MemoryHost::default().file("p/2021-01-01-a.md", post));
+        let page = "<load-posts p all><main><get-var all[0].html></main><footer></footer>";
+        let html = ENGINE.session().with_host(host).render(&Page::new("page", page)).unwrap();
         prop_assert_eq!(harm(&html), None, "{}", html);
     }
 }

@@ -111,6 +111,7 @@ fn a_case_that_needs_our_own_sections_is_an_extension() {
             "expressions",
             "highlight",
             "markdown",
+            "posts",
             "records",
             "slices",
             "sql",

@@ -76,6 +76,7 @@ fn a_draft_is_nowhere_until_it_is_asked_for() {
     let folder = blog();
     let has_draft = |options| built(&folder, options).values().any(|it| it.contains("unfinished"));
     assert!(has_draft(&["--set", "site::drafts", "true"]));
+    assert!(!has_draft(&["--set", "site::drafts", "false"]));
     assert!(!has_draft(&["--warn-unset"]));
 }
 
@@ -86,7 +87,7 @@ fn the_blog_takes_posts_as_people_write_them() {
     fs::create_dir(folder.path("blog/_posts")).unwrap();
     assert!(built(&folder, &[]).contains_key("index.html"));
 
-    folder.save("blog/_posts/No front matter.md", "Only text.");
+    folder.save("blog/_posts/2031-01-01 No front matter.md", "Only text.");
     assert!(built(&folder, &[]).contains_key("posts/no-front-matter/index.html"));
 
     folder.save(
@@ -117,12 +118,62 @@ fn the_blog_takes_posts_as_people_write_them() {
 fn a_post_and_the_settings_may_leave_fields_out_or_empty() {
     let folder = blog();
     folder.save("blog/_site.yaml", "posts-per-page: 2");
-    folder.save("blog/_posts/bare.md", "---\ntitle:\ndate:\ntags:\ndraft:\n---\n");
-    folder.save("blog/_posts/ready.md", "---\ntags: sea\ndraft: false\n---\n");
+    folder.save("blog/_posts/2031-01-01-bare.md", "---\ntitle:\ndate:\ntags:\ndraft:\n---\n");
+    folder.save("blog/_posts/2031-01-02-ready.md", "---\ntags: sea\ndraft: false\n---\n");
     let site = built(&folder, &[]);
-    assert_has(&site["posts/bare/index.html"], &["<h1>bare</h1>", "<html lang=\"\">"]);
+    assert_has(&site["posts/bare/index.html"], &["<h1>Bare</h1>", "<html lang=\"\">"]);
     assert_has(&site["tags/sea/index.html"], &["/b/posts/ready/"]);
     assert!(!site["posts/ready/index.html"].contains("Draft"));
+}
+
+/// The blog, with the files of one in `blogs` in place of its own posts.
+fn moved_from(generator: &str) -> Folder {
+    let folder = blog();
+    fs::remove_dir_all(folder.path("blog/_posts")).unwrap();
+    let blogs = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/command/blogs");
+    for (name, text) in files(&blogs.join(generator)) {
+        folder.save(&format!("blog/{name}"), text);
+    }
+    folder
+}
+
+#[test]
+fn a_blog_moves_in_with_its_posts_and_pictures_and_without_its_drafts() {
+    for (generator, posts, tags) in [
+        (
+            "jekyll",
+            "2020-6-1-first-peas/ first-peas/ seed-list-2020/ seed-list/",
+            "allotment/ beans/ garden/ kitchen-garden/ notes/ open-source/",
+        ),
+        (
+            "hugo",
+            "night-train/ night-train/map.svg night-train/photos/view.svg what-to-pack/ 京都/",
+            "c-plus-plus/ notes/ travel/ 旅行/",
+        ),
+        ("zola", "oven/ sourdough/ sourdough/loaf.svg", "bread/ kitchen/ हिन्दी/"),
+    ] {
+        let folder = moved_from(generator);
+        let with_drafts = built(&folder, &["--set", "site::drafts", "true"]);
+        assert!(with_drafts.values().any(|text| text.contains("Unpublished")));
+        let site = built(&folder, &[]);
+        let below = |start| {
+            let names = site.keys().filter_map(|it| it.strip_prefix(start));
+            let names = names.map(|it| it.trim_end_matches("index.html"));
+            Vec::from_iter(names.filter(|it| !it.is_empty())).join(" ")
+        };
+        assert_eq!([below("posts/"), below("tags/")], [posts, tags]);
+        assert!(site.values().all(|text| !text.contains("Unpublished")), "{generator}");
+
+        // The second build of a blog takes its posts from the cache.
+        folder.save("blog/_parts/blog.mhtml", folder.read("blog/_parts/blog.mhtml") + ";;;\n");
+        assert_eq!(built(&folder, &[]), site);
+    }
+}
+
+#[test]
+fn a_link_that_leads_back_up_among_the_posts_is_an_error() {
+    let folder = blog().link("blog/_posts/again", ".");
+    folder.run(&["build", "blog", "-o", "out"]).fails_with("folders nest more than 32 levels");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use mhtml_eval::{Array, Fields, Kind, Record, Result, Text, Value};
 
-use super::format::Format;
+use super::front_matter::FrontMatter;
 use super::layout::Layout;
 use super::reading::Reading;
 use crate::markdown::{self, Fault, Outline};
@@ -13,91 +13,83 @@ const DATE_LENGTH: usize = "2031-04-09".len();
 
 static HEADING: LazyLock<Fields> = LazyLock::new(|| Fields::new(["level", "id", "text"]));
 
-pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
-    let (front, body) = front_matter(reading)?;
-    let document = markdown::render(reading.call(), body, layout.trusts_html)?;
-    let document = document.map_err(|Fault { at, cause }| reading.fault_in(body, at, cause))?;
-    document.warnings.into_iter().for_each(|Fault { at, cause }| reading.warn(body, at, cause));
+/// The text of a file after its front matter, as HTML.
+pub(crate) struct RenderedBody {
+    pub(crate) html: Text,
+    pub(crate) outline: Outline,
+}
 
-    let stem = reading.stem().into_owned();
+pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
+    let (front, stem) = (FrontMatter::of(reading)?, reading.stem().into_owned());
     let (date, slug) = split_date(&stem);
-    check_date(reading, &front, body, date)?;
-    let Outline { summary, words, headings, .. } = document.outline;
-    let headings = headings.into_iter().map(|it| {
-        Record::new(&HEADING, [it.level.into(), Value::data(it.id), Value::data(it.text)]).into()
-    });
-    let derived = [
-        ("slug", Value::data(slug)),
-        ("date", Value::data(date)),
-        ("html", Text::of(Kind::Fragment, document.html).into()),
-        ("summary", Value::data(summary)),
-        ("words", words.into()),
-        ("headings", Value::list(Array::from_iter(headings))),
-    ];
-    // A key with nothing after it, as an editor's template leaves one, sets nothing.
-    let is_derived = |name: &str| derived.iter().any(|(it, _)| name.eq_ignore_ascii_case(it));
-    let given = front.iter().filter(|(name, value)| !(is_derived(name) && value.is_blank()));
-    let (mut names, mut values): (Vec<_>, Vec<_>) =
-        given.map(|(name, value)| (name.to_string(), value.clone())).unzip();
-    for (name, value) in derived {
-        if !names.iter().any(|it| it.eq_ignore_ascii_case(name)) {
-            names.push(name.into());
-            values.push(value);
-        }
+    #[cfg(feature = "dates")]
+    check_date(reading, &front, date)?;
+    let body = RenderedBody::of(reading, front.body, layout)?;
+    let usual = [("slug", Value::data(slug)), ("date", Value::data(date))];
+    Ok(body.into_record(reading, &front, &[], &usual)?.into())
+}
+
+impl RenderedBody {
+    /// Renders `body`, which is the end of the text that is being read.
+    pub(crate) fn of(reading: &mut Reading<'_>, body: &str, layout: &Layout) -> Result<Self> {
+        let document = markdown::render(reading.call(), body, layout.trusts_html, &layout.base)?;
+        let document = document.map_err(|Fault { at, cause }| reading.fault_in(body, at, cause))?;
+        document.warnings.into_iter().for_each(|Fault { at, cause }| reading.warn(body, at, cause));
+        Ok(Self { html: Text::of(Kind::Fragment, document.html), outline: document.outline })
     }
-    Ok(Record::new(&reading.fields(&names)?, values).into())
+
+    /// A record of the front matter. The `fixed` fields take the place of its own, and the `usual`
+    /// ones and those of the body are added where it has none.
+    pub(crate) fn into_record(
+        self,
+        reading: &Reading<'_>,
+        front: &FrontMatter<'_>,
+        fixed: &[(&str, Value)],
+        usual: &[(&str, Value)],
+    ) -> Result<Record> {
+        let (words, Outline { summary, headings, .. }) = (self.outline.words(), self.outline);
+        let headings = headings.into_iter().map(|it| {
+            Record::new(&HEADING, [it.level.into(), Value::data(it.id), Value::data(it.text)])
+                .into()
+        });
+        let of_body = [
+            ("html", self.html.into()),
+            ("summary", Value::data(summary)),
+            ("words", words.into()),
+            ("headings", Value::list(Array::from_iter(headings))),
+        ];
+        let usual = usual.iter().chain(&of_body);
+        // A key with nothing after it, as an editor's template leaves one, sets nothing.
+        let given = front.fields.iter().filter(|(name, value)| {
+            let is_it = |(it, _): &(&str, Value)| name.eq_ignore_ascii_case(it);
+            !(fixed.iter().any(is_it) || (value.is_blank() && usual.clone().any(is_it)))
+        });
+        let (mut names, mut values): (Vec<_>, Vec<_>) =
+            given.map(|(name, value)| (name.as_str(), value.clone())).unzip();
+        for (name, value) in fixed.iter().chain(usual) {
+            if !names.iter().any(|it| it.eq_ignore_ascii_case(name)) {
+                names.push(name);
+                values.push(value.clone());
+            }
+        }
+        Ok(Record::new(&reading.new_fields(&names)?, values))
+    }
 }
 
 /// Fails if the date, or else the one that the file is `named` by, is a day that no year has.
-fn check_date(reading: &Reading<'_>, front: &Record, body: &str, named: &str) -> Result<()> {
-    let given =
-        front.iter().find(|(name, value)| name.eq_ignore_ascii_case("date") && !value.is_blank());
-    let given = given.and_then(|(_, value)| value.as_text());
+#[cfg(feature = "dates")]
+fn check_date(reading: &Reading<'_>, front: &FrontMatter<'_>, named: &str) -> Result<()> {
+    let given = front.get("date").and_then(Value::as_text);
     let (date, _) = split_date(given.map_or(named, Text::as_str));
-    if date.is_empty() || date.parse::<jiff::civil::Date>().is_ok() {
-        return Ok(());
-    }
-    let matter = &reading.text[..reading.text.len() - body.len()];
-    Err(match given {
-        Some(_) => reading.fault(matter.find(date).unwrap_or(0), format!("there is no day {date}")),
-        None => reading.fault(0, format!("the file's name has the day {date}, and there is none")),
-    })
-}
-
-/// The fields of the front matter, and the text after it.
-fn front_matter<'t>(reading: &Reading<'t>) -> Result<(Record, &'t str)> {
-    let text = reading.text;
-    // After a stray empty line it would otherwise be published as text, and a draft with it.
-    let mut lines = text.split_inclusive('\n').skip_while(|line| line.trim().is_empty());
-    let (opener, offset) = (lines.next(), |line: &str| line.as_ptr().addr() - text.as_ptr().addr());
-    let start = opener.map_or(0, offset);
-    let (format, closers) = match opener.map(str::trim_end) {
-        Some("---") => (Format::Yaml, ["---", "..."]),
-        Some("+++") => (Format::Toml, ["+++"; 2]),
-        _ => return Ok((Record::default(), text)),
-    };
-    let Some(closer) = lines.find(|line| closers.contains(&line.trim_end())) else {
-        let hint = format!("end it with a line that has only {}", closers[0]);
-        return Err(reading
-            .fault(start, "the front matter that starts here is never closed")
-            .with_hint(hint));
-    };
-    let end = offset(closer);
-    // The opener is blanked, so that the lines keep their numbers.
-    let matter = [&text[..start], &text[start + closers[0].len()..end]].concat();
-    let value = format.parse(&mut reading.tidied(&matter), &Layout::default())?;
-    match value.as_record() {
-        None if !value.is_blank() => {
-            Err(reading.fault(start, "the front matter that starts here has no keys").with_hint(
-                "write each as `title: Tides`; for a rule at the top of the text, write ***",
-            ))
-        }
-        record => Ok((record.cloned().unwrap_or_default(), &text[end + closer.len()..])),
+    match given {
+        _ if date.is_empty() || date.parse::<jiff::civil::Date>().is_ok() => Ok(()),
+        Some(_) => Err(front.fault(reading, "date", format!("`{date}` is not a date"))),
+        None => Err(reading.fault(0, format!("`{date}` in the name of this file is not a date"))),
     }
 }
 
 /// The date that a name starts with, and the rest. A name that is only a date is both.
-fn split_date(stem: &str) -> (&str, &str) {
+pub(crate) fn split_date(stem: &str) -> (&str, &str) {
     let has_shape = |date: &str| {
         let mut pairs = date.bytes().zip("0000-00-00".bytes());
         pairs.all(|(byte, shape)| byte == shape || (shape == b'0' && byte.is_ascii_digit()))

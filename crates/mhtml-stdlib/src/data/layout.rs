@@ -2,13 +2,14 @@
 
 use mhtml_eval::{Call, Error, Result, excerpt};
 
+use crate::shared::base_url::BaseUrl;
 use crate::shared::text::{charset, keyword_choice};
 
 /// The keywords of `load-data` that are for tables.
 pub(super) const KEYWORDS: [&str; 5] = ["skip", "separator", "columns", "quotes", "totals"];
 
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// How many lines stand above the table. If this is given, nothing else is a title.
     pub(super) skip: Option<usize>,
     pub(super) separator: Option<u8>,
@@ -22,12 +23,14 @@ pub(super) struct Layout {
     pub(super) trusts_html: bool,
     /// The charset of the file.
     pub(super) charset: Option<String>,
-    /// All of the above as a text. It is empty if nothing was said.
-    pub(super) manner: String,
+    /// The path of the site, for the links in Markdown.
+    pub(super) base: String,
+    /// All of the above as a text.
+    pub(crate) manner: String,
 }
 
 impl Layout {
-    pub(super) fn of(call: &mut Call<'_>) -> Result<Self> {
+    pub(crate) fn of(call: &mut Call<'_>) -> Result<Self> {
         let (skip, columns) = (call.text("skip")?.trimmed(), call.text("columns")?);
         let count = |text: &str| {
             let whole = text.split_once('.').filter(|(_, it)| it.bytes().all(|it| it == b'0'));
@@ -45,10 +48,16 @@ impl Layout {
             keeps_totals: keeps(call, "totals")?,
             trusts_html: call.test("html")?,
             charset: charset(call)?,
-            manner: String::new(),
+            ..Self::usual(call)?
         };
-        let is_usual = layout == Self::default();
+        let is_usual = layout == Self::usual(call)?;
         Ok(if is_usual { layout } else { Self { manner: format!("{layout:?}"), ..layout } })
+    }
+
+    /// That of a page which says nothing.
+    pub(super) fn usual(call: &mut Call<'_>) -> Result<Self> {
+        let base = BaseUrl::of(call)?.path().to_owned();
+        Ok(Self { manner: base.clone(), base, ..Self::default() })
     }
 
     /// Whether it is left to the file to show where the header is.

@@ -80,7 +80,9 @@ fn parse_json(call: &mut Call<'_>) -> Result<Value> {
 /// Does what `parse-json` does, for a text in `format` that messages call by `title`.
 pub(crate) fn parse_text(call: &mut Call<'_>, format: Format, title: &str) -> Result<Value> {
     let (text, name, path) = (call.text(0)?, call.array_name(1)?, Path::new(title));
-    match file::parse_text(call, path, text.into_string(), format, &Layout::default()) {
+    match file::parse_text(call, path, text.into_string(), |it| {
+        format.parse(it, &Layout::default())
+    }) {
         Ok(loaded) => {
             let value = loaded.into_value(call, path)?;
             store(call, path, name.as_ref(), value).map(|()| true.into())
@@ -99,7 +101,8 @@ pub(crate) fn parse_text(call: &mut Call<'_>, format: Format, title: &str) -> Re
 /// # Errors
 /// If the file is refused, missing, malformed or too large.
 pub fn read_file(call: &mut Call<'_>, path: &Path) -> Result<Value> {
-    read(call, path, &Layout::default())
+    let layout = Layout::usual(call)?;
+    read(call, path, &layout)
 }
 
 /// Finishes what [`read_file`] starts: makes the variable `name` of the value of the file at

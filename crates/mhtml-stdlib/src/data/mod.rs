@@ -7,6 +7,8 @@ mod escaping;
 mod file;
 mod folder;
 mod format;
+#[cfg(feature = "markdown")]
+mod front_matter;
 mod header;
 mod json;
 mod layout;
@@ -25,6 +27,15 @@ mod totals;
 #[cfg(feature = "yaml")]
 mod yaml;
 
+#[cfg(feature = "posts")]
+pub(crate) use self::{
+    document::{RenderedBody, split_date},
+    file::{Loaded, failure},
+    folder::read_each,
+    front_matter::FrontMatter,
+    layout::Layout,
+    reading::{Reading, place},
+};
 #[cfg(feature = "yaml")]
 pub(crate) use self::{format::Format, load::parse_text};
 pub use load::{read_file, store};

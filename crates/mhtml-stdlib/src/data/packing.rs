@@ -13,6 +13,9 @@ use crate::shared::stack::with_stack;
 /// The first byte. It changes whenever the rest does, and bytes of another version are not used.
 const VERSION: u8 = 2;
 
+/// Most posts fit in so many, and so are packed without being moved.
+const USUAL_BYTES: usize = 16 << 10;
+
 /// The mark of a text is the position of its kind.
 const KINDS: [Kind; 5] = [Kind::Data, Kind::Fragment, Kind::Literal, Kind::Null, Kind::String];
 const INTEGER: u8 = b'i';
@@ -20,14 +23,15 @@ const LIST: u8 = b'l';
 const RECORD: u8 = b'r';
 
 pub(super) fn pack(value: &Value) -> Vec<u8> {
-    let mut bytes = vec![VERSION];
+    let mut bytes = Vec::with_capacity(USUAL_BYTES);
+    bytes.push(VERSION);
     with_stack(|| write(value, &mut bytes));
     bytes
 }
 
 fn write(value: &Value, out: &mut Vec<u8>) {
     if let Some(record) = value.as_record() {
-        let mut names = Vec::new();
+        let mut names = Vec::with_capacity(256);
         record.iter().for_each(|(name, _)| write_part(0, name.as_bytes(), &mut names));
         write_part(RECORD, &names, out);
         record.iter().for_each(|(_, value)| write(value, out));
@@ -60,7 +64,7 @@ pub(super) fn unpack(call: &mut Call<'_>, bytes: &[u8], path: &Path) -> Result<O
     call.reserve(bytes.len().saturating_mul(size_of::<Value>()))?;
     let Some((&VERSION, rest)) = bytes.split_first() else { return Ok(None) };
     let mut reader = Unpacker { rest, path, shapes: call.scratch() };
-    Ok(with_stack(|| reader.value(0)).filter(|_| reader.rest.is_empty()))
+    Ok(with_stack(|| reader.value(0, false)).filter(|_| reader.rest.is_empty()))
 }
 
 struct Unpacker<'a> {
@@ -70,20 +74,28 @@ struct Unpacker<'a> {
 }
 
 impl Unpacker<'_> {
-    fn value(&mut self, depth: usize) -> Option<Value> {
+    fn value(&mut self, depth: usize, is_in_record: bool) -> Option<Value> {
         let (mark, bytes) = take_part(&mut self.rest).filter(|_| depth <= 2 * DEEPEST)?;
         Some(match mark {
             INTEGER => i64::from_le_bytes(bytes.try_into().ok()?).into(),
             LIST => {
                 let count = u64::from_le_bytes(bytes.try_into().ok()?);
-                Value::list((0..count).map(|_| self.value(depth + 1)).collect::<Option<Array>>()?)
+                Value::list(
+                    (0..count)
+                        .map(|_| self.value(depth + 1, is_in_record))
+                        .collect::<Option<Array>>()?,
+                )
             }
             RECORD => {
-                let values: Option<Vec<_>> = parts(bytes).map(|_| self.value(depth + 1)).collect();
+                let values: Option<Vec<_>> =
+                    parts(bytes).map(|_| self.value(depth + 1, true)).collect();
                 let fields = self.fields(bytes)?.clone();
                 // The file's own record says where it is from, so that an error can.
-                let fields =
-                    if depth == 1 { fields.in_file(&self.path.to_string_lossy()) } else { fields };
+                let fields = if is_in_record {
+                    fields
+                } else {
+                    fields.in_file(&self.path.to_string_lossy())
+                };
                 Record::new(&fields, values?).into()
             }
             _ => Text::of(*KINDS.get(usize::from(mark))?, str::from_utf8(bytes).ok()?).into(),

@@ -21,17 +21,17 @@ const NAME_BYTES: usize = 128;
 const VALUE_WORK: usize = 64;
 
 /// One file that is being read.
-pub(super) struct Reading<'a> {
+pub(crate) struct Reading<'a> {
     /// It has no CRLF.
-    pub(super) text: &'a str,
+    pub(crate) text: &'a str,
     /// The whole file, which its errors share. It has the same lines as `text`.
     file: &'a Text,
     call: &'a Call<'a>,
     path: &'a Path,
     /// By a hash of their names.
     shapes: HashMap<u64, Fields>,
-    /// The unsafe links in Markdown that were replaced, each with its byte.
-    pub(super) warnings: Vec<(usize, String)>,
+    /// What did not keep the file from loading, each with its byte in the file.
+    pub(crate) warnings: Vec<(usize, String)>,
 }
 
 impl<'a> Reading<'a> {
@@ -40,7 +40,7 @@ impl<'a> Reading<'a> {
     }
 
     /// The same file with a tidier text, which has the same lines.
-    pub(super) fn tidied<'t>(&self, text: &'t str) -> Reading<'t>
+    pub(crate) fn tidied<'t>(&self, text: &'t str) -> Reading<'t>
     where
         'a: 't,
     {
@@ -48,7 +48,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Fails unless `count` more of `T` fit in the memory limit.
-    pub(super) fn reserve<T>(&self, count: usize) -> Result<()> {
+    pub(crate) fn reserve<T>(&self, count: usize) -> Result<()> {
         self.call.reserve(count.saturating_mul(size_of::<T>()))
     }
 
@@ -83,13 +83,13 @@ impl<'a> Reading<'a> {
     }
 
     #[cfg(feature = "markdown")]
-    pub(super) fn call(&self) -> &'a Call<'a> {
+    pub(crate) fn call(&self) -> &'a Call<'a> {
         self.call
     }
 
     /// The name of the file, without its folder and its extension.
     #[cfg(feature = "markdown")]
-    pub(super) fn stem(&self) -> Cow<'_, str> {
+    pub(crate) fn stem(&self) -> Cow<'_, str> {
         self.path.file_stem().unwrap_or_default().to_string_lossy()
     }
 
@@ -111,21 +111,26 @@ impl<'a> Reading<'a> {
     pub(super) fn fields(&mut self, names: &[impl AsRef<str> + Hash]) -> Result<Fields> {
         let (hash, spelled) =
             (self.shapes.hasher().hash_one(names), names.iter().map(AsRef::as_ref));
-        if let Some(fields) = self.shapes.get(&hash).filter(|it| it.names().eq(spelled.clone())) {
+        if let Some(fields) = self.shapes.get(&hash).filter(|it| it.names().eq(spelled)) {
             return Ok(fields.clone());
         }
-        // Each is also kept in upper case, which may triple it.
-        self.reserve::<u8>(spelled.map(|name| NAME_BYTES + 4 * name.len()).sum())?;
         if self.shapes.len() == MOST_SHAPES {
             self.shapes.clear();
         }
-        let fields = Fields::new(names).in_file(&self.name());
+        let fields = self.new_fields(names)?;
         self.shapes.insert(hash, fields.clone());
         Ok(fields)
     }
 
+    /// As [`fields`](Self::fields), for the only record that has them.
+    pub(super) fn new_fields(&self, names: &[impl AsRef<str>]) -> Result<Fields> {
+        // Each is also kept in upper case, which may triple it.
+        self.reserve::<u8>(names.iter().map(|name| NAME_BYTES + 4 * name.as_ref().len()).sum())?;
+        Ok(Fields::new(names).in_file(&self.name()))
+    }
+
     /// The error for what is wrong at byte `at`.
-    pub(super) fn fault(&self, at: usize, cause: impl Display) -> Error {
+    pub(crate) fn fault(&self, at: usize, cause: impl Display) -> Error {
         self.fault_in(self.text, at, cause)
     }
 
@@ -146,8 +151,8 @@ impl<'a> Reading<'a> {
 
     /// As `fault_in`, for what does not keep the file from loading.
     #[cfg(feature = "markdown")]
-    pub(super) fn warn(&mut self, rest: &str, at: usize, cause: String) {
-        self.warnings.push((self.text.len() - rest.len() + at, cause));
+    pub(crate) fn warn(&mut self, rest: &str, at: usize, cause: String) {
+        self.warnings.push((self.in_file(self.text.len() - rest.len() + at), cause));
     }
 
     pub(super) fn line(&self, rest: &str, at: usize) -> usize {
@@ -158,7 +163,7 @@ impl<'a> Reading<'a> {
 
 /// The place from byte `at` of a file to the end of its line. The end of the text is on the last
 /// line that has any.
-pub(super) fn place(path: &Path, file: &Text, at: usize) -> Location {
+pub(crate) fn place(path: &Path, file: &Text, at: usize) -> Location {
     let start = file.floor_char_boundary(at.min(file.trim_end().len()));
     let length = file[start..].lines().next().map_or(0, |rest| rest.trim_end().len());
     Location::in_text(path.to_string_lossy(), file.clone(), start..start + length)

@@ -12,6 +12,16 @@ const IS_MARK: [bool; 256] = {
     table
 };
 
+/// The most nodes that one byte makes, outside a table.
+const MOST_NODES: usize = 4;
+
+/// A bound on [`tree_size`] that takes no counting, unless the text may have a table.
+pub(super) fn largest_tree(text: &str) -> Option<usize> {
+    let lines = || text.split(['\n', '\r']);
+    let has_table = text.contains('|') && lines().any(|line| table_width(line.as_bytes()) > 1);
+    (!has_table).then(|| (text.len() + 1).saturating_mul(MOST_NODES * NODE_BYTES))
+}
+
 /// Roughly the bytes of the tree. Words cost nothing, since a node only points to them.
 pub(super) fn tree_size(text: &str) -> usize {
     let (bytes, mut start) = (text.as_bytes(), 0);

@@ -29,6 +29,8 @@ pub(crate) mod pattern;
 pub(crate) mod route;
 #[cfg(any(feature = "arrays", feature = "slices"))]
 pub(crate) mod set;
+#[cfg(any(feature = "strings", feature = "posts"))]
+pub(crate) mod slug;
 pub(crate) mod splice;
 #[cfg(any(feature = "patterns", feature = "data", feature = "highlight", feature = "expressions"))]
 pub(crate) mod stack;

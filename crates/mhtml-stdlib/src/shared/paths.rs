@@ -78,6 +78,11 @@ impl WebFile {
         &self.full
     }
 
+    /// Its web path.
+    pub(crate) fn web_path(&self, call: &Call<'_>) -> Result<Text> {
+        Ok(self.full.slice(setting(call, INCLUDE_PREFIX)?.len()..self.full.len()))
+    }
+
     /// Runs `body` with this file's folder as the current one.
     pub(crate) fn enter<'a, T>(
         &self,

@@ -89,12 +89,16 @@ impl Fields {
     }
 
     /// Whether the other order would make another date of it.
-    pub(super) fn is_ambiguous(&self) -> bool {
+    pub(crate) fn is_ambiguous(&self) -> bool {
         self.is_either_way() && self.date.is_some_and(|it| it.day <= 12 && it.day != it.month)
     }
 
     pub(crate) fn has_year(&self) -> bool {
         self.date.is_some_and(|date| date.year.is_some())
+    }
+
+    pub(crate) fn has_clock(&self) -> bool {
+        self.clock.is_some()
     }
 
     pub(crate) fn has_zone(&self) -> bool {
@@ -150,23 +154,30 @@ impl Fields {
                 Moment::new(zone.time_of(civil), zone.clone())?
             }
         };
-        Moment::new(start.time.checked_add(self.shifts[start.weekday()])?, zone)
+        match self.shifts[start.weekday()] {
+            0 => Some(start),
+            shift => Moment::new(start.time.checked_add(shift)?, zone),
+        }
     }
 }
 
 fn midnight(date: Option<Day>, present: impl Fn() -> Option<DateTime>) -> Option<DateTime> {
     let Some(date) = date else { return Some(present()?.start_of_day()) };
     let year = date.year.or_else(|| Some(present()?.year().into()))?;
+    if let Some(day) = in_calendar(year, date) {
+        return Some(day.into());
+    }
     later(month_start(year, date.month)?, (date.day - 1) * DAY)
 }
 
 /// Whether the calendar has this day: in some year, if it names none.
-fn exists(Day { year, month, day, .. }: Day) -> bool {
+fn exists(date: Day) -> bool {
     const LEAP_YEAR: i64 = 2000;
-    match (year.unwrap_or(LEAP_YEAR).try_into(), month.try_into(), day.try_into()) {
-        (Ok(year), Ok(month), Ok(day)) => Date::new(year, month, day).is_ok(),
-        _ => false,
-    }
+    in_calendar(date.year.unwrap_or(LEAP_YEAR), date).is_some()
+}
+
+fn in_calendar(year: i64, Day { month, day, .. }: Day) -> Option<Date> {
+    Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
 /// Whether it has a word such as `10:00-12:00`, whose end would be read as the offset of a zone.

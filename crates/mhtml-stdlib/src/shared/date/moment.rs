@@ -51,7 +51,11 @@ impl Moment {
 
 /// What clocks that never change show `seconds` after `civil`.
 pub(super) fn later(civil: DateTime, seconds: i64) -> Option<DateTime> {
-    civil.checked_add(SignedDuration::from_secs(seconds)).ok()
+    if seconds == 0 {
+        Some(civil)
+    } else {
+        civil.checked_add(SignedDuration::from_secs(seconds)).ok()
+    }
 }
 
 /// Midnight on the first of a month. January is 1, and a month out of range carries over.
