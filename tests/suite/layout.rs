@@ -73,7 +73,10 @@ fn no_file_of_a_site_is_in_a_cycle() {
 fn no_two_types_have_one_name() {
     let mut homes = HashMap::new();
     let crates = fs::read_dir(CRATES).unwrap().map(|it| it.unwrap().path().join("src"));
-    for (path, lines) in crates.flat_map(|it| files(&it)) {
+    // That file takes the place of another in a build without charsets.
+    for (path, lines) in
+        crates.flat_map(|it| files(&it)).filter(|it| !it.0.ends_with("utf8_only.rs"))
+    {
         for line in lines.iter().filter(|line| !line.starts_with(' ')) {
             let Some((_, rest)) =
                 ["struct ", "enum ", "trait "].iter().find_map(|it| line.split_once(it))

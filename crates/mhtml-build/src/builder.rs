@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use mhtml_eval::{Error, ErrorKind, Page, Result, Section};
 use mhtml_host::{Encoding, Watcher};
 use mhtml_site::{
-    Configuration, Digest, Disk, Notes, ParseCache, Scanner, SourceFile, Website, cannot,
+    Configuration, Digest, Disk, Notes, ParseCache, SiteScanner, SourceFile, Website, cannot,
 };
 use rayon::prelude::*;
 
@@ -104,7 +104,7 @@ impl Builder {
         let (configuration, notes) = Configuration::evaluate(website, &disk);
         let (configuration, options) = (Arc::new(configuration?), self.digest_options(&notes));
         configuration.warnings.iter().cloned().for_each(|it| report.warn(it));
-        let scan = Scanner::new(&configuration, Some(&self.output), true, &|it| disk.watch(it))
+        let scan = SiteScanner::new(&configuration, Some(&self.output), true, &|it| disk.watch(it))
             .run(&self.copied);
         let (is_forced, encoding) = (*is_forced, *encoding);
         let build = Arc::new(Build { configuration, folder, record, options, encoding, is_forced });

@@ -7,7 +7,7 @@ use mhtml_eval::Shape;
 
 use crate::signature::Signature;
 
-pub(crate) struct Definition {
+pub(crate) struct KnownDefinition {
     pub(crate) shape: Shape,
     pub(crate) takes_keywords: bool,
     pub(crate) signature: Signature,
@@ -17,7 +17,7 @@ pub(crate) struct Definition {
     pub(crate) is_certain: bool,
 }
 
-impl Definition {
+impl KnownDefinition {
     /// A tag of which only the shape is known, and that may or may not be there.
     pub(crate) fn open(shape: Shape) -> Self {
         let (signature, usage) = (Signature::open(), String::new());
@@ -29,15 +29,15 @@ impl Definition {
 #[derive(Default)]
 pub(crate) struct Definitions {
     /// Those made before the place that reading has reached.
-    so_far: HashMap<String, Rc<Definition>>,
+    so_far: HashMap<String, Rc<KnownDefinition>>,
     /// The last of each name in the whole page, once that has been read through.
-    eventual: HashMap<String, Rc<Definition>>,
+    eventual: HashMap<String, Rc<KnownDefinition>>,
     /// The names that have more than one meaning in the course of the page.
     changing: HashSet<String>,
 }
 
 impl Definitions {
-    pub(crate) fn define(&mut self, name: String, definition: Definition) {
+    pub(crate) fn define(&mut self, name: String, definition: KnownDefinition) {
         if self.so_far.insert(name.clone(), Rc::new(definition)).is_some() {
             self.changing.insert(name);
         }
@@ -54,7 +54,7 @@ impl Definitions {
     }
 
     /// The definition of `name`. Text that is `deferred` may also meet those that follow it.
-    pub(crate) fn get(&self, name: &str, deferred: bool) -> Option<&Rc<Definition>> {
+    pub(crate) fn get(&self, name: &str, deferred: bool) -> Option<&Rc<KnownDefinition>> {
         self.so_far.get(name).or_else(|| self.eventual.get(name).filter(|_| deferred))
     }
 

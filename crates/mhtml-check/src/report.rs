@@ -8,8 +8,8 @@ use mhtml_eval::{Error, Location};
 /// The findings for some pages, and the sections that they need.
 #[derive(Debug, Clone, Default)]
 pub struct Report {
-    pub(crate) findings: Notes,
-    pub(crate) doubts: Notes,
+    pub(crate) findings: Messages,
+    pub(crate) doubts: Messages,
     pub(crate) sections: BTreeSet<&'static str>,
     pub(crate) included: HashSet<PathBuf>,
 }
@@ -60,12 +60,12 @@ impl Report {
 
 /// Messages in the order of their finding, each said once for a place.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Notes {
+pub(crate) struct Messages {
     list: Vec<Error>,
     said: HashSet<(String, usize, String)>,
 }
 
-impl Notes {
+impl Messages {
     pub(crate) fn add(&mut self, note: Error) {
         let place = note.location().map(|place| (place.file().to_owned(), place.span().start));
         let (file, offset) = place.unwrap_or_default();

@@ -4,7 +4,7 @@ use mhtml_syntax::{Placeholder, Shape};
 
 /// What an argument is, where that matters to a check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operand {
+pub(crate) enum SignatureOperand {
     Text,
     /// The name of a tag to call.
     Function,
@@ -14,7 +14,7 @@ pub(crate) enum Operand {
     Test,
 }
 
-impl Operand {
+impl SignatureOperand {
     fn named(placeholder: &str) -> Self {
         match placeholder {
             "FUNC" => Self::Function,
@@ -29,14 +29,14 @@ impl Operand {
 pub(crate) struct Signature {
     /// How many positional arguments are required.
     pub(crate) least: usize,
-    operands: Vec<Operand>,
+    operands: Vec<SignatureOperand>,
     /// The first of the operands that may come round again.
     repeats_from: Option<usize>,
     /// The flags too, since each may also be given a value.
-    keywords: Vec<(String, Operand)>,
+    keywords: Vec<(String, SignatureOperand)>,
     flags: Vec<String>,
     /// What the values are, if any `NAME=VALUE` is taken.
-    pairs: Option<Operand>,
+    pairs: Option<SignatureOperand>,
 }
 
 impl Signature {
@@ -69,16 +69,16 @@ impl Signature {
         let is_literal = |name: &str| name.contains(char::is_lowercase);
         match word.split_once('=') {
             Some((name, value)) if is_literal(name) => {
-                self.keywords.push((name.to_owned(), Operand::named(value)));
+                self.keywords.push((name.to_owned(), SignatureOperand::named(value)));
             }
-            Some((_, value)) => self.pairs = Some(Operand::named(value)),
+            Some((_, value)) => self.pairs = Some(SignatureOperand::named(value)),
             None if is_literal(word) => {
-                self.keywords.push((word.to_owned(), Operand::Text));
+                self.keywords.push((word.to_owned(), SignatureOperand::Text));
                 self.flags.push(word.to_owned());
             }
             None if word.is_empty() => {}
             None => {
-                self.operands.push(Operand::named(word));
+                self.operands.push(SignatureOperand::named(word));
                 self.least += usize::from(!optional);
             }
         }
@@ -109,8 +109,8 @@ impl Signature {
                     has_rest |= marker == "&rest";
                     parameters.find(|name| name != "&unevalled");
                 }
-                name if keyed => signature.keywords.push((name.to_owned(), Operand::Text)),
-                _ => signature.operands.push(Operand::Text),
+                name if keyed => signature.keywords.push((name.to_owned(), SignatureOperand::Text)),
+                _ => signature.operands.push(SignatureOperand::Text),
             }
         }
         for placeholder in placeholders {
@@ -123,7 +123,7 @@ impl Signature {
         }
         if has_rest {
             signature.repeats_from = Some(signature.operands.len());
-            signature.operands.push(Operand::Text);
+            signature.operands.push(SignatureOperand::Text);
         }
         signature
     }
@@ -134,27 +134,27 @@ impl Signature {
         (self.repeats_from.is_none() && self.pairs.is_none()).then_some(self.operands.len())
     }
 
-    pub(crate) fn operand(&self, position: usize) -> Operand {
+    pub(crate) fn operand(&self, position: usize) -> SignatureOperand {
         let index = match self.repeats_from {
             Some(from) if position >= from => {
                 from + (position - from) % (self.operands.len() - from)
             }
             _ => position,
         };
-        self.operands.get(index).copied().unwrap_or(Operand::Text)
+        self.operands.get(index).copied().unwrap_or(SignatureOperand::Text)
     }
 
     /// Whether the signature calls the argument at `position` a test, and not just one that repeats.
     pub(crate) fn has_test_at(&self, position: usize) -> bool {
-        self.operands.get(position) == Some(&Operand::Test)
+        self.operands.get(position) == Some(&SignatureOperand::Test)
     }
 
     pub(crate) fn has_test(&self) -> bool {
-        self.operands.contains(&Operand::Test)
+        self.operands.contains(&SignatureOperand::Test)
     }
 
     /// What the value of the keyword is, if it is taken.
-    pub(crate) fn keyword(&self, name: &str) -> Option<Operand> {
+    pub(crate) fn keyword(&self, name: &str) -> Option<SignatureOperand> {
         let declared = self.keywords.iter().find(|(it, _)| *it == name.to_lowercase());
         declared.map(|&(_, operand)| operand).or(self.pairs)
     }
@@ -191,7 +191,7 @@ mod tests {
     fn a_repeated_group_keeps_its_operands() {
         for notation in ["TEXT [REGEX REPLACEMENT]...", "TEXT [PATTERN...] [REPLACEMENT...]"] {
             let signature = Signature::parse(notation);
-            let patterns = (0..6).filter(|&at| signature.operand(at) == Operand::Pattern);
+            let patterns = (0..6).filter(|&at| signature.operand(at) == SignatureOperand::Pattern);
             assert_eq!(patterns.collect::<Vec<_>>(), [1, 3, 5], "{notation}");
         }
     }
@@ -199,8 +199,8 @@ mod tests {
     #[test]
     fn knows_keywords_and_flags() {
         let signature = Signature::parse("ITEM compare=FUNC caseless");
-        assert_eq!(signature.keyword("Compare"), Some(Operand::Function));
-        assert_eq!(signature.keyword("caseless"), Some(Operand::Text));
+        assert_eq!(signature.keyword("Compare"), Some(SignatureOperand::Function));
+        assert_eq!(signature.keyword("caseless"), Some(SignatureOperand::Text));
         assert_eq!(signature.keyword("other"), None);
         assert!(signature.is_flag("CASELESS") && !signature.is_flag("compare"));
     }

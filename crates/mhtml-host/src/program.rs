@@ -23,7 +23,7 @@ pub(crate) fn run(
     folder: &Path,
     watch: &Watch,
 ) -> Result<ProgramOutput, HostError> {
-    let mut job = Job::start(program, folder)?;
+    let mut job = RunningProgram::start(program, folder)?;
     if program.detached {
         // The thread keeps the timeout, and saves a long-lived process from gathering zombies.
         thread::Builder::new().spawn(move || job.wait(&Watch::default()))?;
@@ -39,13 +39,13 @@ pub(crate) fn run(
 
 /// A shell and its children, in a process group of their own. Unless the shell was seen to end,
 /// dropping this ends them all.
-struct Job {
+struct RunningProgram {
     shell: Child,
     deadline: Option<Instant>,
     has_ended: bool,
 }
 
-impl Job {
+impl RunningProgram {
     fn start(program: &Program, folder: &Path) -> io::Result<Self> {
         let output = || if program.detached { Stdio::null() } else { Stdio::piped() };
         let mut command = Command::new("/bin/sh");
@@ -95,7 +95,7 @@ impl Job {
     }
 }
 
-impl Drop for Job {
+impl Drop for RunningProgram {
     fn drop(&mut self) {
         // Until the shell is waited for, its id cannot pass to another group.
         if !self.has_ended && kill_process_group(Pid::from_child(&self.shell), Signal::KILL).is_ok()

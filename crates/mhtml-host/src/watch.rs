@@ -37,7 +37,7 @@ const LONGEST_SAVE: Duration = Duration::from_secs(1);
 pub struct Watcher {
     /// It has a lock of its own, since adding a watch waits for the thread that reports events.
     backend: Mutex<Backend>,
-    shared: Arc<(Mutex<Changes>, Condvar)>,
+    shared: Arc<(Mutex<WatchState>, Condvar)>,
 }
 
 #[derive(Debug, Default)]
@@ -49,7 +49,7 @@ struct Backend {
 }
 
 #[derive(Debug, Default)]
-struct Changes {
+struct WatchState {
     paths: HashSet<PathBuf>,
     above: HashSet<PathBuf>,
     ignored: HashSet<PathBuf>,
@@ -97,7 +97,7 @@ impl Watcher {
     /// Says whether there was one.
     pub fn wait(&self, patience: Duration) -> bool {
         let next = |patience| {
-            let is_quiet = |it: &mut Changes| it.reported == it.edits;
+            let is_quiet = |it: &mut WatchState| it.reported == it.edits;
             let waited = self.shared.1.wait_timeout_while(self.changes(), patience, is_quiet);
             let changes = &mut *waited.unwrap_or_else(PoisonError::into_inner).0;
             std::mem::replace(&mut changes.reported, changes.edits) != changes.edits
@@ -107,7 +107,7 @@ impl Watcher {
         has_changed
     }
 
-    fn changes(&self) -> MutexGuard<'_, Changes> {
+    fn changes(&self) -> MutexGuard<'_, WatchState> {
         self.shared.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -138,7 +138,7 @@ impl Watcher {
     }
 }
 
-impl Changes {
+impl WatchState {
     fn note(&mut self, event: notify::Result<Event>) {
         // After an error or an overflow anything may have changed.
         let Some(event) = event.ok().filter(|it| !it.need_rescan()) else {

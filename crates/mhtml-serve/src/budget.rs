@@ -7,9 +7,9 @@ use crate::settings::ServerSettings;
 
 /// The memory for many bodies. Clones share it.
 #[derive(Clone)]
-pub(crate) struct BodyBudget(Arc<Usage>);
+pub(crate) struct BodyBudget(Arc<BudgetUse>);
 
-struct Usage {
+struct BudgetUse {
     total: usize,
     /// So much of each body is not counted, so that large ones cannot keep ordinary ones out.
     free: usize,
@@ -17,7 +17,7 @@ struct Usage {
 }
 
 /// A body, which gives its memory back when it is dropped.
-pub(crate) struct Held {
+pub(crate) struct HeldBody {
     bytes: Vec<u8>,
     budget: BodyBudget,
 }
@@ -34,17 +34,17 @@ impl BodyBudget {
     }
 
     fn new(total: usize, free: usize) -> Self {
-        Self(Arc::new(Usage { total, free, used: AtomicUsize::new(0) }))
+        Self(Arc::new(BudgetUse { total, free, used: AtomicUsize::new(0) }))
     }
 
-    pub(crate) fn empty(&self) -> Held {
-        Held { bytes: Vec::new(), budget: self.clone() }
+    pub(crate) fn empty(&self) -> HeldBody {
+        HeldBody { bytes: Vec::new(), budget: self.clone() }
     }
 
     /// `None` means that there is no room for `bytes`.
-    pub(crate) fn hold(&self, mut bytes: Vec<u8>) -> Option<Held> {
+    pub(crate) fn hold(&self, mut bytes: Vec<u8>) -> Option<HeldBody> {
         bytes.shrink_to(self.0.free);
-        self.take(self.counted(bytes.len())).then(|| Held { bytes, budget: self.clone() })
+        self.take(self.counted(bytes.len())).then(|| HeldBody { bytes, budget: self.clone() })
     }
 
     /// A body that is larger than the total counts as all of it, and so fits if it is alone.
@@ -58,7 +58,7 @@ impl BodyBudget {
     }
 }
 
-impl Held {
+impl HeldBody {
     /// Adds `chunk` if there is room for it, and says whether there was.
     #[must_use]
     pub(crate) fn push(&mut self, chunk: &[u8]) -> bool {
@@ -71,13 +71,13 @@ impl Held {
     }
 }
 
-impl AsRef<[u8]> for Held {
+impl AsRef<[u8]> for HeldBody {
     fn as_ref(&self) -> &[u8] {
         &self.bytes
     }
 }
 
-impl Drop for Held {
+impl Drop for HeldBody {
     fn drop(&mut self) {
         self.budget.0.used.fetch_sub(self.budget.counted(self.bytes.len()), Relaxed);
     }

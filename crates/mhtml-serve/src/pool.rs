@@ -27,7 +27,7 @@ const KIB_PER_MOMENT: u64 = 1 << 10;
 type Job = Box<dyn FnOnce(&Waiting) + Send>;
 
 /// Workers, which end when this is dropped.
-pub(crate) struct Pool(Arc<Shared>);
+pub(crate) struct WorkerPool(Arc<PoolShared>);
 
 /// How many workers a pool has.
 pub(crate) struct Size {
@@ -41,7 +41,7 @@ pub(crate) struct Size {
     pub(crate) idle: Duration,
 }
 
-struct Shared {
+struct PoolShared {
     state: Mutex<State>,
     supervisor: Condvar,
     size: Size,
@@ -59,10 +59,10 @@ struct State {
     is_closed: bool,
 }
 
-impl Pool {
+impl WorkerPool {
     pub(crate) fn new(size: Size) -> io::Result<Self> {
         let (state, supervisor, waiting) = Default::default();
-        let pool = Self(Arc::new(Shared { state, supervisor, size, waiting }));
+        let pool = Self(Arc::new(PoolShared { state, supervisor, size, waiting }));
         let shared = pool.0.clone();
         thread::Builder::new().name("supervisor".into()).spawn(move || shared.supervise())?;
         Ok(pool)
@@ -91,7 +91,7 @@ impl Pool {
     }
 }
 
-impl Drop for Pool {
+impl Drop for WorkerPool {
     fn drop(&mut self) {
         let mut state = self.0.state();
         state.is_closed = true;
@@ -106,7 +106,7 @@ impl State {
     }
 }
 
-impl Shared {
+impl PoolShared {
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -240,12 +240,12 @@ mod tests {
 
     const LONG: Duration = Duration::from_secs(30);
 
-    fn pool(idle: Duration) -> Pool {
-        Pool::new(Size { eager: 1, working: 3, threads: 5, idle }).unwrap()
+    fn pool(idle: Duration) -> WorkerPool {
+        WorkerPool::new(Size { eager: 1, working: 3, threads: 5, idle }).unwrap()
     }
 
     #[track_caller]
-    fn eventually(pool: &Pool, holds: impl Fn(&State) -> bool) {
+    fn eventually(pool: &WorkerPool, holds: impl Fn(&State) -> bool) {
         let start = Instant::now();
         while !holds(&pool.0.state()) {
             assert!(start.elapsed() < LONG, "it never happened");
@@ -254,7 +254,7 @@ mod tests {
     }
 
     /// Adds eight jobs that cannot end until the pool is as large as it gets, and gives that size.
-    fn threads_under_load(pool: &Pool, only_wait: bool) -> usize {
+    fn threads_under_load(pool: &WorkerPool, only_wait: bool) -> usize {
         let gate = Arc::new(RwLock::new(()));
         let closed = gate.write().unwrap();
         for gate in vec![gate.clone(); 8] {
@@ -311,7 +311,7 @@ mod tests {
 
     #[test]
     fn a_panic_costs_no_worker() {
-        let pool = Pool::new(Size { eager: 1, working: 1, threads: 1, idle: LONG }).unwrap();
+        let pool = WorkerPool::new(Size { eager: 1, working: 1, threads: 1, idle: LONG }).unwrap();
         let (send, results) = mpsc::channel();
         pool.run(|_| std::panic::resume_unwind(Box::new(())));
         pool.run(move |_| send.send(()).unwrap());

@@ -18,7 +18,7 @@ use mhtml_site::cannot;
 
 use crate::budget::BodyBudget;
 use crate::network::{self, App};
-use crate::pool::{Pool, Size};
+use crate::pool::{Size, WorkerPool};
 use crate::worker::Worker;
 
 /// How many requests are evaluated at once, unless there are more cores than this.
@@ -49,8 +49,13 @@ impl Running {
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
         let (working, threads) = (WORKERS.max(cores), THREADS.max(cores));
         let app = App {
-            pool: Pool::new(Size { eager: cores, working, threads, idle: IDLE })?,
-            reserve: Pool::new(Size { eager: 1, working: RESERVE, threads: RESERVE, idle: IDLE })?,
+            pool: WorkerPool::new(Size { eager: cores, working, threads, idle: IDLE })?,
+            reserve: WorkerPool::new(Size {
+                eager: 1,
+                working: RESERVE,
+                threads: RESERVE,
+                idle: IDLE,
+            })?,
             requests: BodyBudget::for_requests(&worker.settings),
             responses: BodyBudget::for_responses(&worker.settings),
             worker: Arc::new(worker),

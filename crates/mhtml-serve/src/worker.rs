@@ -11,7 +11,7 @@ use mhtml_site::{Body, LiveSite, Responder, SiteVersion, Website, cannot};
 use mhtml_stdlib::web::Rejection;
 use quick_cache::sync::Cache;
 
-use crate::budget::Held;
+use crate::budget::HeldBody;
 use crate::dev::{self, Findings, Reloader};
 use crate::settings::ServerSettings;
 
@@ -33,7 +33,7 @@ pub(crate) struct Worker {
 
 /// A request that has been read.
 pub(crate) struct Incoming {
-    pub(crate) request: Request<Held>,
+    pub(crate) request: Request<HeldBody>,
     /// The status, if the request is refused whatever it asks for.
     pub(crate) refusal: Option<StatusCode>,
     /// The addresses of the client and of the server.

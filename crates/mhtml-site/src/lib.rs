@@ -39,6 +39,6 @@ pub use failure::{cannot, unreadable};
 #[cfg(feature = "live")]
 pub use live::{Body, LiveSite, Responder, SiteVersion};
 pub use render::{FileRender, Rendered, encode};
-pub use routes::{Claims, OutputPath, Scan, Scanner, SourceFile};
+pub use routes::{Claims, OutputPath, Scan, SiteScanner, SourceFile};
 pub use rules::Rules;
 pub use website::Website;

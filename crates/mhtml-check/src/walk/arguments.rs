@@ -6,9 +6,9 @@ use mhtml_syntax::{Argument, Shape, Span};
 use super::names::absent;
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant, warning};
 use crate::catalogue::PatternCheck;
-use crate::definitions::Definition;
+use crate::definitions::KnownDefinition;
 use crate::passage::Passage;
-use crate::signature::{Operand, Signature};
+use crate::signature::{Signature, SignatureOperand};
 use crate::standard::{
     BUILTIN_PACKAGE, INHIBIT_COMMENTS, SEARCH_SETTINGS, SECTION_VARIABLES, USER_PACKAGE,
 };
@@ -125,7 +125,7 @@ impl Walk<'_> {
         if let Some(name) =
             word.strip_prefix(USER_PACKAGE).or(builtin).filter(|_| section.is_none())
         {
-            self.definitions.define(name.to_owned(), Definition::open(Shape::Weak));
+            self.definitions.define(name.to_owned(), KnownDefinition::open(Shape::Weak));
         }
     }
 
@@ -174,14 +174,14 @@ impl Walk<'_> {
 
     pub(super) fn operand(
         &mut self,
-        operand: Operand,
+        operand: SignatureOperand,
         word: &Passage<'_>,
         usage: &Usage<'_>,
         context: Context,
     ) {
         match operand {
-            Operand::Function => self.function(word, context),
-            Operand::Pattern if !context.is_quiet && is_constant(&word.text, context) => {
+            SignatureOperand::Function => self.function(word, context),
+            SignatureOperand::Pattern if !context.is_quiet && is_constant(&word.text, context) => {
                 if let Some(cause) =
                     usage.patterns.and_then(|check| pattern_fault(check, &word.text))
                 {
@@ -191,8 +191,8 @@ impl Walk<'_> {
                     self.find(context, warning(cause.message(), place(word)).with_hint(hint));
                 }
             }
-            Operand::Test if !context.is_quiet => self.test(word, context),
-            Operand::Pattern | Operand::Test | Operand::Text => {}
+            SignatureOperand::Test if !context.is_quiet => self.test(word, context),
+            SignatureOperand::Pattern | SignatureOperand::Test | SignatureOperand::Text => {}
         }
     }
 

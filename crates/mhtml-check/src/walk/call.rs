@@ -8,7 +8,7 @@ use super::files::Search;
 use super::names::Meaning;
 use super::{Call, Context, Level, Walk, is_constant};
 use crate::catalogue::{Builtin, pattern_check};
-use crate::definitions::Definition;
+use crate::definitions::KnownDefinition;
 use crate::passage::Passage;
 use crate::signature::Signature;
 
@@ -199,7 +199,7 @@ impl Walk<'_> {
             let drops_lines = kind == DefinitionKind::Function && !arguments.has("whitespace");
             self.template(arguments.passage, body, named, drops_lines, context);
         }
-        let definition = Definition {
+        let definition = KnownDefinition {
             shape: kind.shape(),
             takes_keywords: parameters.iter().any(|word| word.eq_ignore_ascii_case("&key")),
             signature,

@@ -8,7 +8,7 @@ use super::names::{Meaning, absent, left_out};
 use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::catalogue::pattern_check;
 use crate::passage::Passage;
-use crate::signature::Operand;
+use crate::signature::SignatureOperand;
 
 /// The words of an expression that are no variables.
 const CONSTANTS: [&str; 3] = ["true", "false", "null"];
@@ -212,7 +212,7 @@ impl<'a> Walk<'a> {
             }
         }
         // A value is tested as an expression is, so a count of 0 is false.
-        for (operand, word) in operands.into_iter().filter(|it| it.0 != Operand::Test) {
+        for (operand, word) in operands.into_iter().filter(|it| it.0 != SignatureOperand::Test) {
             self.operand(operand, word, usage, context);
         }
     }

@@ -18,7 +18,7 @@ use mhtml_syntax::{MAX_NESTING, Memo, Scanner, Span, SyntaxError, Token};
 
 use self::names::{Meaning, Names};
 use crate::calls::{CallGraph, Reach};
-use crate::definitions::{Definition, Definitions};
+use crate::definitions::{Definitions, KnownDefinition};
 use crate::passage::Passage;
 use crate::{Checker, Report, expressions};
 
@@ -163,7 +163,8 @@ impl<'a> Walk<'a> {
     fn read_through(&mut self, page: &Page, context: Context) {
         (self.entered, self.in_code) = (HashSet::from([self.page.to_owned()]), false);
         for name in self.checker.engine.function_names() {
-            let function = Definition { is_certain: true, ..Definition::open(Shape::Simple) };
+            let function =
+                KnownDefinition { is_certain: true, ..KnownDefinition::open(Shape::Simple) };
             self.definitions.define(name.to_lowercase(), function);
         }
         for prelude in self.checker.engine.preludes() {

@@ -7,7 +7,7 @@ use mhtml_syntax::{Argument, Homonym, Shape, Span, Vocabulary};
 
 use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::catalogue::{Builtin, Catalogue};
-use crate::definitions::{Definition, Definitions};
+use crate::definitions::{Definitions, KnownDefinition};
 use crate::expressions::blanked;
 use crate::passage::Passage;
 
@@ -23,7 +23,7 @@ const ABSENT_HOMONYM: Homonym = Homonym::new(&["zone", "order"], |_| false);
 
 pub(super) enum Meaning<'a> {
     Builtin(&'a Builtin),
-    User(Rc<Definition>),
+    User(Rc<KnownDefinition>),
     /// A tag that was left out, and has the name of an element.
     AbsentHomonym,
     /// A closer, an element, a slip, or any other tag that was left out.

@@ -17,7 +17,7 @@ use crate::{Cli, terminal};
 const MOST_NAMED: usize = 10;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct BuildArguments {
     /// The folder of pages
     #[arg(value_hint = clap::ValueHint::DirPath)]
     root: PathBuf,
@@ -49,7 +49,7 @@ pub(super) struct Arguments {
     options: Options,
 }
 
-pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, arguments: &BuildArguments) -> Outcome {
     let builder = builder(cli, arguments)?;
     if arguments.watch {
         return watch(builder);
@@ -59,8 +59,8 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     Ok(if report.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn builder(cli: &Cli, arguments: &Arguments) -> Outcome<Builder> {
-    let (Arguments { root, output, options, .. }, start) =
+fn builder(cli: &Cli, arguments: &BuildArguments) -> Outcome<Builder> {
+    let (BuildArguments { root, output, options, .. }, start) =
         (arguments, || Start::of(cli, &arguments.address));
     // A program that was compiled anew may have other tags under the same version.
     let compiled = std::env::current_exe().and_then(|it| it.metadata()?.modified()).ok();

@@ -34,7 +34,7 @@ enum Subcommand {
     Doc(doc::DocArguments),
 
     /// Find faults in pages without running them
-    Check(check::Arguments),
+    Check(check::CheckArguments),
 
     /// Print the fewest Cargo features that pages need
     Features(check::Pages),
@@ -49,11 +49,11 @@ enum Subcommand {
 
     /// Write a folder of pages as a static site
     #[cfg(feature = "build")]
-    Build(build::Arguments),
+    Build(build::BuildArguments),
 
     /// Serve a folder of pages as a live site
     #[cfg(feature = "serve")]
-    Serve(serve::Arguments),
+    Serve(serve::ServeArguments),
 
     /// Try tags line by line
     #[cfg(feature = "repl")]

@@ -19,6 +19,7 @@ type Files = &'static [(&'static str, &'static str)];
 
 const BLOG: Files = files!("blog":
     "404.mhtml",
+    "_config.mhtml",
     "_parts/about.md",
     "_parts/blog.mhtml",
     "_parts/layout.mhtml",
@@ -42,6 +43,7 @@ const BLOG: Files = files!("blog":
 
 const APP: Files = files!("app":
     "404.mhtml",
+    "_config.mhtml",
     "_migrations/001-tables.sql",
     "_parts/app.mhtml",
     "_parts/issue-form.mhtml",

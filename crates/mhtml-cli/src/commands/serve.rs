@@ -14,7 +14,7 @@ use crate::{Cli, diagnostic, terminal};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "A request has 10 s and 256M unless --timeout or --max-memory is given.")]
-pub(super) struct Arguments {
+pub(super) struct ServeArguments {
     /// The folder of pages
     #[arg(default_value = ".", value_hint = clap::ValueHint::DirPath)]
     root: PathBuf,
@@ -43,7 +43,7 @@ pub(super) struct Arguments {
     options: Options,
 }
 
-pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, arguments: &ServeArguments) -> Outcome {
     raise_file_limit();
     let running = server(cli, arguments)?.start(&arguments.listen)?;
     running.until_signal(|address| {
@@ -65,8 +65,8 @@ fn raise_file_limit() {
     }
 }
 
-fn server(cli: &Cli, arguments: &Arguments) -> Outcome<Server> {
-    let Arguments { root, options, .. } = arguments;
+fn server(cli: &Cli, arguments: &ServeArguments) -> Outcome<Server> {
+    let ServeArguments { root, options, .. } = arguments;
     std::fs::read_dir(root)
         .map_err(|it| Failure::cannot(format_args!("serve {}", root.display()), it))?;
     let website = super::site::website(

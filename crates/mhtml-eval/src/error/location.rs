@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// What a location points into.
-pub(crate) trait SourceFile: Send + Sync + RefUnwindSafe {
+pub(crate) trait Locatable: Send + Sync + RefUnwindSafe {
     fn name(&self) -> &str;
     fn text(&self) -> &str;
 }
@@ -17,7 +17,7 @@ struct OtherText<T> {
     text: T,
 }
 
-impl<T: Deref<Target = str> + Send + Sync + RefUnwindSafe> SourceFile for OtherText<T> {
+impl<T: Deref<Target = str> + Send + Sync + RefUnwindSafe> Locatable for OtherText<T> {
     fn name(&self) -> &str {
         &self.name
     }
@@ -30,12 +30,12 @@ impl<T: Deref<Target = str> + Send + Sync + RefUnwindSafe> SourceFile for OtherT
 /// A stretch of a source file. It displays as `file:line:column`.
 #[derive(Clone)]
 pub struct Location {
-    file: Arc<dyn SourceFile>,
+    file: Arc<dyn Locatable>,
     span: Range<usize>,
 }
 
 impl Location {
-    pub(crate) fn new(file: Arc<dyn SourceFile>, span: Range<usize>) -> Self {
+    pub(crate) fn new(file: Arc<dyn Locatable>, span: Range<usize>) -> Self {
         let text = file.text();
         let start = text.floor_char_boundary(span.start);
         let end = text.floor_char_boundary(span.end).max(start);

@@ -7,8 +7,8 @@ mod spelling;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+pub(crate) use location::Locatable;
 pub use location::Location;
-pub(crate) use location::SourceFile;
 pub use spelling::nearest;
 pub(crate) use spelling::suggestion;
 
@@ -43,10 +43,10 @@ const LONGEST_EXCERPT: usize = 200;
 /// assert_eq!((place.file(), place.line(), place.column()), ("a.mhtml", 2, 5));
 /// ```
 #[derive(Clone)]
-pub struct Error(Box<Report>);
+pub struct Error(Box<ErrorDetails>);
 
 #[derive(Clone)]
-struct Report {
+struct ErrorDetails {
     kind: ErrorKind,
     jump: Option<Jump>,
     message: Box<str>,
@@ -144,7 +144,7 @@ impl Error {
 
     fn build(kind: ErrorKind, jump: Option<Jump>, message: Box<str>) -> Self {
         let (hint, location, offset, chain, omitted, source) = Default::default();
-        Self(Box::new(Report {
+        Self(Box::new(ErrorDetails {
             kind,
             jump,
             message,

@@ -9,10 +9,10 @@ use crate::value::{Kind, Text, is_space};
 
 /// The output of a page: text, unless the page replaced it with the bytes of a binary variable.
 #[derive(Debug)]
-pub struct Output(Body);
+pub struct Output(OutputBody);
 
 #[derive(Debug)]
-enum Body {
+enum OutputBody {
     Text(String),
     Binary(Vec<u8>),
 }
@@ -20,21 +20,21 @@ enum Body {
 impl Output {
     /// Whether it is text, rather than the bytes of a binary variable.
     pub fn is_text(&self) -> bool {
-        !matches!(self.0, Body::Binary(_))
+        !matches!(self.0, OutputBody::Binary(_))
     }
 
     /// The bytes, without a copy. Text is UTF-8.
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
-            Body::Text(text) => text.as_bytes(),
-            Body::Binary(bytes) => bytes,
+            OutputBody::Text(text) => text.as_bytes(),
+            OutputBody::Binary(bytes) => bytes,
         }
     }
 
     /// The bytes. Text is UTF-8.
     pub fn into_bytes(self) -> Vec<u8> {
         match self.0 {
-            Body::Binary(bytes) => bytes,
+            OutputBody::Binary(bytes) => bytes,
             _ => self.into_string().into_bytes(),
         }
     }
@@ -42,8 +42,8 @@ impl Output {
     /// The text. Binary output is read as UTF-8, with U+FFFD for what is not.
     pub fn into_string(self) -> String {
         match self.0 {
-            Body::Text(text) => text,
-            Body::Binary(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+            OutputBody::Text(text) => text,
+            OutputBody::Binary(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
         }
     }
 
@@ -51,7 +51,7 @@ impl Output {
         let (mut bytes, rest) = (self.into_bytes(), rest.into_bytes());
         memory::check(bytes.len() + rest.len())?;
         bytes.extend(rest);
-        Ok(Self(Body::Binary(bytes)))
+        Ok(Self(OutputBody::Binary(bytes)))
     }
 }
 
@@ -134,11 +134,11 @@ impl Session {
                 locate,
             )?;
             if start == 0 {
-                return Ok(Output(Body::Text(escaped)));
+                return Ok(Output(OutputBody::Text(escaped)));
             }
             text.push(Kind::Source, &escaped).map_err(|error| error.at(last_page))?;
         }
-        Ok(Output(Body::Text(text.into_string())))
+        Ok(Output(OutputBody::Text(text.into_string())))
     }
 
     /// Escapes and joins `pieces`, less any head. `page` knows which call wrote what.
@@ -160,19 +160,19 @@ impl Session {
             .map_err(|it| it.at(last_page.clone()))?
         {
             OutputPiece::Binary(bytes) | OutputPiece::Printed(bytes) => {
-                Ok(Body::Binary(bytes.to_vec()))
+                Ok(OutputBody::Binary(bytes.to_vec()))
             }
             OutputPiece::Text(text) if escape == Escape::None => match check_unescaped(&text) {
-                Ok(()) => Ok(Body::Text(text.into_string())),
+                Ok(()) => Ok(OutputBody::Text(text.into_string())),
                 Err(it) => Err(it.error.at(locate(it.at))),
             },
             OutputPiece::Text(text) => {
-                self.escape_with(&mut escaper, &text, locate).map(Body::Text)
+                self.escape_with(&mut escaper, &text, locate).map(OutputBody::Text)
             }
         };
         match first.without_first(head) {
             OutputPiece::Text(text) if pieces.is_empty() && !text.has_data() => {
-                Ok(Output(Body::Text(text.into_string())))
+                Ok(Output(OutputBody::Text(text.into_string())))
             }
             first => pieces.into_iter().try_fold(Output(write(first)?), |output, piece| {
                 output.followed_by(Output(write(piece)?))

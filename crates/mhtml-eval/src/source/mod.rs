@@ -10,7 +10,7 @@ use triomphe::Arc;
 
 pub(crate) use self::allowance::{Allowance, AllowanceShare};
 pub(crate) use self::lines::{LineEnd, Lines};
-use crate::error::{Location, Result, SourceFile};
+use crate::error::{Locatable, Location, Result};
 use crate::limits::{Charge, memory};
 use crate::value::Text;
 
@@ -48,7 +48,7 @@ struct NamedText {
     tidy_from: AtomicUsize,
 }
 
-impl SourceFile for NamedText {
+impl Locatable for NamedText {
     fn name(&self) -> &str {
         &self.name
     }

@@ -37,17 +37,17 @@ use crate::grant::resolve;
 /// ```
 #[derive(Clone)]
 pub struct Database {
-    place: Place,
+    place: DatabaseLocation,
     /// There is none for a file if SQLite is not compiled in.
     pool: Option<Arc<Pool>>,
 }
 
 #[derive(Clone)]
-enum Place {
+enum DatabaseLocation {
     /// Absolute, and free of links.
     File(PathBuf),
     #[cfg(feature = "postgres")]
-    Server(Arc<postgres::Address>),
+    Server(Arc<postgres::PostgresAddress>),
 }
 
 impl Database {
@@ -69,15 +69,15 @@ impl Database {
         };
         let pool = match &place {
             #[cfg(feature = "sqlite")]
-            Place::File(path) => {
+            DatabaseLocation::File(path) => {
                 let file = Arc::new(sqlite::SiteFile::new(path));
                 Some(Pool::new(file, usize::MAX, sqlite::MOST_IDLE))
             }
             #[cfg(not(feature = "sqlite"))]
-            Place::File(_) => None,
+            DatabaseLocation::File(_) => None,
             #[cfg(feature = "postgres")]
-            Place::Server(address) => {
-                let server = Arc::new(postgres::Server::new(address.clone()));
+            DatabaseLocation::Server(address) => {
+                let server = Arc::new(postgres::PostgresServer::new(address.clone()));
                 Some(Pool::new(server, address.pool_size, address.pool_size))
             }
         };
@@ -87,9 +87,9 @@ impl Database {
     /// The file, unless it is on a server.
     pub(crate) fn file(&self) -> Option<&Path> {
         match &self.place {
-            Place::File(path) => Some(path),
+            DatabaseLocation::File(path) => Some(path),
             #[cfg(feature = "postgres")]
-            Place::Server(_) => None,
+            DatabaseLocation::Server(_) => None,
         }
     }
 
@@ -103,9 +103,9 @@ impl Database {
 impl fmt::Debug for Database {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {
-            Place::File(path) => write!(f, "Database({})", path.display()),
+            DatabaseLocation::File(path) => write!(f, "Database({})", path.display()),
             #[cfg(feature = "postgres")]
-            Place::Server(address) => write!(f, "Database({address})"),
+            DatabaseLocation::Server(address) => write!(f, "Database({address})"),
         }
     }
 }
@@ -122,17 +122,20 @@ pub(crate) fn connect_to_file(
     Err(HostError::Stopped(lacks("sqlite")))
 }
 
-fn file(path: &Path) -> Result<Place> {
+fn file(path: &Path) -> Result<DatabaseLocation> {
     if path == ":memory:" {
         return Err(unusable("one in memory would not be shared, so name a file"));
     }
-    std::path::absolute(path).and_then(|it| resolve(&it)).map(Place::File).map_err(unusable)
+    std::path::absolute(path)
+        .and_then(|it| resolve(&it))
+        .map(DatabaseLocation::File)
+        .map_err(unusable)
 }
 
-fn server(url: &str) -> Result<Place> {
+fn server(url: &str) -> Result<DatabaseLocation> {
     #[cfg(feature = "postgres")]
-    return postgres::Address::parse(url, |name| std::env::var(name).ok())
-        .map(|address| Place::Server(address.into()))
+    return postgres::PostgresAddress::parse(url, |name| std::env::var(name).ok())
+        .map(|address| DatabaseLocation::Server(address.into()))
         .map_err(unusable);
     #[cfg(not(feature = "postgres"))]
     Err(lacks("postgres"))

@@ -10,13 +10,13 @@ use axum::response::Response;
 use jiff::Timestamp;
 
 /// A request that has yet to be answered.
-pub(super) struct Access {
+pub(super) struct LoggedRequest {
     start: String,
     is_head: bool,
     arrival: Instant,
 }
 
-impl Access {
+impl LoggedRequest {
     /// The query is left out, since it may hold what a visitor would not have in a log.
     pub(super) fn of(request: &Request, client: SocketAddr) -> Self {
         let (client, time) = (client.ip().to_canonical(), Timestamp::now());

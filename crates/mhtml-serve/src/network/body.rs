@@ -8,7 +8,7 @@ use axum::http::{Method, StatusCode, header};
 use futures_util::StreamExt;
 use tokio::time::{Instant, timeout, timeout_at};
 
-use crate::budget::{BodyBudget, Held};
+use crate::budget::{BodyBudget, HeldBody};
 use crate::settings::ServerSettings;
 
 static METHODS: [Method; 7] = [
@@ -30,7 +30,7 @@ pub(super) async fn read(
     body: Body,
     bodies: &BodyBudget,
     settings: &ServerSettings,
-) -> Result<Held, StatusCode> {
+) -> Result<HeldBody, StatusCode> {
     let is_too_large = body.size_hint().lower() > settings.max_body as u64;
     let mut chunks = body.into_data_stream();
     let refusal = if !METHODS.contains(&head.method) || head.uri.path() == "*" {
@@ -58,9 +58,9 @@ pub(super) async fn read(
 
 async fn collect(
     chunks: &mut BodyDataStream,
-    mut body: Held,
+    mut body: HeldBody,
     settings: &ServerSettings,
-) -> Result<Held, StatusCode> {
+) -> Result<HeldBody, StatusCode> {
     let mut deadline = Instant::now() + settings.patience;
     loop {
         let next = timeout_at(deadline, chunks.next()).await;

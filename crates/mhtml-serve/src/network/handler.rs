@@ -16,13 +16,13 @@ use mhtml_site::{Body as Content, unreadable};
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
 use tokio::time::timeout;
 
-use super::access::Access;
+use super::access::LoggedRequest;
 use super::socket::Peer;
 use super::{body, file};
 use crate::budget::BodyBudget;
 use crate::dev;
 use crate::notice::notice;
-use crate::pool::Pool;
+use crate::pool::WorkerPool;
 use crate::worker::{Incoming, Reply, Worker, status_of};
 
 /// How often a request that has no answer yet looks whether its client has left. It does not look at
@@ -32,9 +32,9 @@ const LOOK_EVERY: Duration = Duration::from_secs(1);
 /// What all connections share.
 pub(crate) struct App {
     pub(crate) worker: Arc<Worker>,
-    pub(crate) pool: Pool,
+    pub(crate) pool: WorkerPool,
     /// Answers for files while `pool` is full. It evaluates no page.
-    pub(crate) reserve: Pool,
+    pub(crate) reserve: WorkerPool,
     pub(crate) requests: BodyBudget,
     pub(crate) responses: BodyBudget,
 }
@@ -52,7 +52,7 @@ pub(super) struct Client {
 pub(super) async fn handle(State(connection): State<Arc<Client>>, request: Request) -> Response {
     let log = connection.app.worker.settings.access_log.as_ref();
     let log = log.filter(|_| !request.uri().path().starts_with(dev::OWN_PATHS));
-    let access = log.map(|log| (log, Access::of(&request, connection.ends[0])));
+    let access = log.map(|log| (log, LoggedRequest::of(&request, connection.ends[0])));
     let response = respond(&connection, request).await;
     if let Some((log, access)) = access {
         log(&access.line(&response));
@@ -124,7 +124,7 @@ async fn send(
 }
 
 async fn ask(app: &App, incoming: &Arc<Incoming>) -> Reply {
-    let ask_pool = |pool: &Pool, only_files: bool| {
+    let ask_pool = |pool: &WorkerPool, only_files: bool| {
         let (worker, incoming, (reply, answer)) =
             (app.worker.clone(), incoming.clone(), oneshot::channel());
         pool.run(move |waiting| {

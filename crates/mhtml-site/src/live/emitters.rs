@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use crate::configuration::Configuration;
 use crate::dependencies::{Dependencies, Permission, Tracker};
 use crate::render::{FileRender, Rendered, encode};
-use crate::routes::{Claims, OutputPath, Scanner, SourceFile};
+use crate::routes::{Claims, OutputPath, SiteScanner, SourceFile};
 
 const EMITTING_TAGS: [&str; 2] = ["emit-page", "emit-file"];
 
@@ -96,7 +96,7 @@ impl Examiner<'_> {
     pub(super) fn site(&self, old: Option<Arc<Emitters>>) -> Emitters {
         let tracker = Tracker::new(&self.configuration.disk, Permission::ReadOnly);
         let note = |folder: &Path| tracker.note_input(Some(folder));
-        let scan = Scanner::new(self.configuration, None, self.checks, &note).run(&[]);
+        let scan = SiteScanner::new(self.configuration, None, self.checks, &note).run(&[]);
         // What is out of date is freed before anything is made.
         let mut old = old.map(|it| it.pages.clone()).unwrap_or_default();
         old.retain(|page| page.dependencies.are_current(&self.configuration.disk));

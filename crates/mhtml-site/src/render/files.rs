@@ -23,7 +23,7 @@ const OF_REQUESTS: [&str; 6] =
     ["default", "env", "mhtml", "mhttpd", "mhttpd-received-headers", "posted"];
 
 /// A page that has been emitting for so long gets the help of idle cores.
-const LONG: Duration = Duration::from_millis(5);
+const LONG: Duration = Duration::from_millis(30);
 
 type Store<T> = dyn Fn(&mut Emission<'_, '_>) -> Result<T> + Send + Sync;
 
@@ -64,7 +64,7 @@ pub struct Rendered<T> {
 type SharedRender<T> = (FileRender<T>, Shares<Rendered<T>>);
 
 /// One run of a page, on one thread.
-struct Run<T> {
+struct PageRun<T> {
     shared: Arc<SharedRender<T>>,
     tracker: Arc<Tracker>,
     /// There is none if the run only counts the bodies, or needs no more of them.
@@ -81,7 +81,7 @@ impl<T: Send + 'static> FileRender<T> {
     /// Runs the page. What it emits is made on all cores that are idle.
     pub fn run(self) -> Rendered<T> {
         let shared = Arc::new((self, Shares::new()));
-        let (made, _) = Run::start(&shared, Some(MAIN));
+        let (made, _) = PageRun::start(&shared, Some(MAIN));
         // A page that has failed may still have helpers.
         shared.1.join(None);
         made
@@ -125,7 +125,7 @@ impl<T: Send + 'static> FileRender<T> {
     }
 }
 
-impl<T: Send + 'static> Run<T> {
+impl<T: Send + 'static> PageRun<T> {
     fn start(shared: &Arc<SharedRender<T>>, share: Option<usize>) -> Finished<Rendered<T>> {
         let FileRender { configuration, source, served_at, checks, .. } = &shared.0;
         let is_free = share == Some(MAIN) && served_at.is_none();
@@ -186,14 +186,15 @@ impl<T: Send + 'static> Run<T> {
     }
 }
 
-impl<T: Send + 'static> Outlet for Run<T> {
+impl<T: Send + 'static> Outlet for PageRun<T> {
     fn wants(&mut self, _: &str, is_nested: bool) -> bool {
         if is_nested {
             return true;
         } else if self.made.calls == 0 && self.share == Some(MAIN) {
             self.since = Some(Instant::now());
         } else if self.since.take_if(|it| it.elapsed() > LONG).is_some() {
-            for shared in vec![Arc::downgrade(&self.shared); rayon::current_num_threads() - 1] {
+            for _ in 1..rayon::current_num_threads() {
+                let shared = Arc::downgrade(&self.shared);
                 rayon::spawn(move || shared.upgrade().iter().for_each(Self::help));
             }
         }

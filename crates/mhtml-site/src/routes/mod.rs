@@ -7,4 +7,4 @@ mod scan;
 
 pub use self::claims::{Claims, OutputPath};
 pub(crate) use self::router::{Route, Router};
-pub use self::scan::{Scan, Scanner, SourceFile};
+pub use self::scan::{Scan, SiteScanner, SourceFile};

@@ -52,7 +52,7 @@ pub struct Scan {
 }
 
 /// Makes a [`Scan`].
-pub struct Scanner<'a> {
+pub struct SiteScanner<'a> {
     configuration: &'a Configuration,
     output: Option<&'a Path>,
     finds_all: bool,
@@ -62,7 +62,7 @@ pub struct Scanner<'a> {
     scan: Scan,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> SiteScanner<'a> {
     /// It leaves out the `output` folder, and finds only the pages unless it `finds_all`.
     pub fn new(
         configuration: &'a Configuration,

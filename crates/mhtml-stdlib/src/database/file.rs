@@ -4,11 +4,11 @@ use std::path::Path;
 
 use mhtml_eval::{Call, Error, Log, OpenMode, Ref, Result, Tag, Text, Value, Variable, excerpt};
 
-use crate::shared::store::{Format, Link, Turn};
+use crate::shared::store::{Link, Schema, TransactionTurn};
 use crate::shared::text::keyword_choice;
 use crate::shared::{disk, paths};
 
-const RECORDS: Format = Format {
+const RECORDS: Schema = Schema {
     name: "records",
     version: 1,
     tables: &["CREATE TABLE mhtml_records (key text PRIMARY KEY, fields text NOT NULL)"],
@@ -65,7 +65,9 @@ fn with_open_database(call: &mut Call<'_>) -> Result<Value> {
         outcome
     };
     if mode.writes() {
-        link.around(call, Turn::Waits, |call| RECORDS.put_in(&link).and_then(|()| body(call)))
+        link.around(call, TransactionTurn::Waits, |call| {
+            RECORDS.put_in(&link).and_then(|()| body(call))
+        })
     } else {
         RECORDS.is_in(&link).and_then(|_| body(call))
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, UNIX_EPOCH};
 use mhtml_eval::{Call, Result, Tag, Value, excerpt, with_places};
 
 use super::dateless;
-use crate::shared::date::{Fields, Moment};
+use crate::shared::date::{DateFields, Moment};
 use crate::shared::number::Number;
 use crate::shared::zone::Zone;
 
@@ -62,7 +62,7 @@ pub(super) fn time_or_now(call: &mut Call<'_>, position: usize) -> Result<Option
         Some(_) if text.has_data() => {
             ("is beyond the years 1 to 9999", "if it counts milliseconds, divide it by 1000")
         }
-        None if text.has_data() || Fields::exact(text, None).is_some() => {
+        None if text.has_data() || DateFields::exact(text, None).is_some() => {
             ("is no count of seconds", "give a date to <time> first, or use <date::format>")
         }
         _ => return call.integer_in(&time),

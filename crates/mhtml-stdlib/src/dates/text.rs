@@ -3,7 +3,7 @@
 use mhtml_eval::{Call, Error, Kind, Result, Text, excerpt};
 
 use super::{clock, dateless};
-use crate::shared::date::{Doubt, Fields, Moment, Order};
+use crate::shared::date::{DateFields, Doubt, Moment, Order};
 use crate::shared::zone::Zone;
 
 /// The first argument of a tag that reads a date.
@@ -19,7 +19,7 @@ impl DateText {
 
     /// With no order given, either will do. The tag that reads the date then asks for one.
     pub(super) fn is_date(&self) -> bool {
-        let is_day_first = || Fields::exact(&self.text, Some(Order::DayFirst)).is_some();
+        let is_day_first = || DateFields::exact(&self.text, Some(Order::DayFirst)).is_some();
         !self.is_blank() && (self.fields().is_some() || (self.order.is_none() && is_day_first()))
     }
 
@@ -43,7 +43,7 @@ impl DateText {
 
     /// As [`moment`](Self::moment), but blank data is an error too, and no field carries over.
     pub(super) fn sure_moment(&self, call: &mut Call<'_>, local: Zone) -> Result<Moment> {
-        let fields = Fields::exact(&self.text, self.order);
+        let fields = DateFields::exact(&self.text, self.order);
         Order::check(call, &self.text, fields.as_ref(), self.order)?;
         let moment =
             self.resolve(call, fields.as_ref(), local).ok_or_else(|| self.no_date(call))?;
@@ -61,12 +61,17 @@ impl DateText {
         Ok(moment)
     }
 
-    fn fields(&self) -> Option<Fields> {
-        let parse = if self.text.has_data() { Fields::exact } else { Fields::parse };
+    fn fields(&self) -> Option<DateFields> {
+        let parse = if self.text.has_data() { DateFields::exact } else { DateFields::parse };
         parse(&self.text, self.order)
     }
 
-    fn resolve(&self, call: &mut Call<'_>, fields: Option<&Fields>, local: Zone) -> Option<Moment> {
+    fn resolve(
+        &self,
+        call: &mut Call<'_>,
+        fields: Option<&DateFields>,
+        local: Zone,
+    ) -> Option<Moment> {
         let moment = fields?.resolve(local, || clock::now(call))?;
         dateless::forget(call, moment.time);
         Some(moment)

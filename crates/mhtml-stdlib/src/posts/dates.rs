@@ -3,7 +3,7 @@
 use mhtml_eval::{Result, Text, excerpt};
 
 use super::keys::{PostKeys, truth};
-use crate::shared::date::{Fields, Order};
+use crate::shared::date::{DateFields, Order};
 use crate::shared::zone::Zone;
 
 /// The keys of a post's date, in the order in which Hugo tries them. Its name comes between the two.
@@ -57,8 +57,9 @@ impl Dates {
 /// The date in one form, or else what is wrong with it and a hint.
 fn normalized(text: &str, order: Option<Order>) -> Result<String, (&'static str, &'static str)> {
     // Go writes the name of a zone after its offset.
-    let unnamed = || Fields::exact(text.rsplit_once(' ')?.0, order).filter(Fields::has_zone);
-    let fields = Fields::exact(text, order).or_else(unnamed).filter(Fields::has_year);
+    let unnamed =
+        || DateFields::exact(text.rsplit_once(' ')?.0, order).filter(DateFields::has_zone);
+    let fields = DateFields::exact(text, order).or_else(unnamed).filter(DateFields::has_year);
     let fields = fields.ok_or(("is not a date", HINT))?;
     if order.is_none() && fields.is_ambiguous() {
         let hint = "write the year first, or give <load-posts> order=dmy or order=mdy";
@@ -76,7 +77,8 @@ fn normalized(text: &str, order: Option<Order>) -> Result<String, (&'static str,
 
 /// The seconds since 1970 of one of [`Dates`], unless it is blank.
 pub(super) fn time(date: &Text, local: &Zone) -> Option<i64> {
-    let fields = Some(date).filter(|it| !it.is_empty()).and_then(|it| Fields::parse(it, None))?;
+    let fields =
+        Some(date).filter(|it| !it.is_empty()).and_then(|it| DateFields::parse(it, None))?;
     Some(fields.resolve(local.clone(), || 0)?.time)
 }
 

@@ -5,7 +5,7 @@ use mhtml_eval::{Block, Call, Error, Function, Ref, Result, Tag, Text, Value};
 use super::table::StoredSession;
 use super::visitor::Visitor;
 use super::{cookie, current, lifetime};
-use crate::shared::store::Turn;
+use crate::shared::store::TransactionTurn;
 use crate::shared::text::flag;
 
 pub(super) const INITIALIZE: Tag = Tag::simple(
@@ -86,7 +86,7 @@ fn create_session(call: &mut Call<'_>) -> Result<Value> {
         return start(call, &key).map(|_| Value::EMPTY);
     }
     let table = current::table(call)?;
-    let made = table.link.transaction(Turn::Waits, || {
+    let made = table.link.transaction(TransactionTurn::Waits, || {
         table.ids(Some(&key))?.is_empty().then(|| start(call, &key)).transpose()
     })?;
     if made.is_some() { Ok(Value::EMPTY) } else { call.choose("alt") }

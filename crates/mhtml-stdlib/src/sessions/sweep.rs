@@ -5,7 +5,7 @@
 
 use mhtml_eval::{Result, SqlDialect};
 
-use crate::shared::store::{Format, Link, string};
+use crate::shared::store::{Link, Schema, string};
 
 /// A new session is removed when so many later ones have been made.
 const MOST_NEW: i64 = 50_000;
@@ -14,7 +14,7 @@ const MOST_NEW: i64 = 50_000;
 const BATCH: usize = 100;
 
 /// The format of the list of new sessions.
-pub(super) fn format(link: &Link) -> Format {
+pub(super) fn format(link: &Link) -> Schema {
     let tables: &[&str] = match link.dialect() {
         SqlDialect::Sqlite => {
             &["CREATE TABLE mhtml_new_sessions (number integer PRIMARY KEY, session text \
@@ -23,7 +23,7 @@ pub(super) fn format(link: &Link) -> Format {
         _ => &["CREATE TABLE mhtml_new_sessions (number bigserial PRIMARY KEY, session text \
              NOT NULL UNIQUE REFERENCES mhtml_sessions ON DELETE CASCADE ON UPDATE CASCADE)"],
     };
-    Format { name: "new sessions", version: 1, tables }
+    Schema { name: "new sessions", version: 1, tables }
 }
 
 pub(super) fn remove_ended(link: &Link, now: i64) -> Result<()> {

@@ -6,9 +6,9 @@ use mhtml_eval::{Call, Record, Result, SqlDialect, Text};
 
 use super::sweep;
 use crate::shared::store::packing::{self, StoredVariable};
-use crate::shared::store::{Format, Link, Turn, cell, string};
+use crate::shared::store::{Link, Schema, TransactionTurn, cell, string};
 
-const SESSIONS: Format = Format {
+const SESSIONS: Schema = Schema {
     name: "sessions",
     version: 1,
     tables: &[
@@ -73,7 +73,7 @@ impl SessionTable {
             sweep::format(&self.link).put_in(&self.link)?;
         }
         let id = new_id()?;
-        self.link.transaction(Turn::Overlaps, || {
+        self.link.transaction(TransactionTurn::Overlaps, || {
             sweep::remove_ended(&self.link, self.now)?;
             let row = [
                 string(&id),
@@ -170,7 +170,7 @@ impl StoredSession {
 
     /// Runs `change` in a transaction, while no other request changes this session's variables.
     pub(super) fn changing(&self, change: impl FnOnce() -> Result<()>) -> Result<()> {
-        self.table.link.transaction(Turn::Overlaps, || {
+        self.table.link.transaction(TransactionTurn::Overlaps, || {
             if self.table.link.dialect() == SqlDialect::Postgres {
                 self.rows("SELECT FROM mhtml_sessions WHERE id = $1 FOR NO KEY UPDATE", &[])?;
             }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use mhtml_eval::{Charge, Error, ErrorKind, Result, SqlDialect, Text, Value};
 
 use super::commands::is_among;
-use super::token::{DATA, Token, tokens};
+use super::token::{DATA, SqlToken, tokens};
 use crate::shared::store::string;
 
 /// What ends a list of terms to sort or group by.
@@ -76,12 +76,12 @@ impl Binder {
 
     fn bind(&mut self, skeleton: &str) -> Result<()> {
         let mut rest = tokens(skeleton, self.dialect);
-        let (mut before, mut last_word) = ((Token::Space, ""), "");
+        let (mut before, mut last_word) = ((SqlToken::Space, ""), "");
         while let Some((token, text)) = rest.next() {
-            let after = || rest.clone().next().unwrap_or((Token::Space, ""));
+            let after = || rest.clone().next().unwrap_or((SqlToken::Space, ""));
             let touches_name =
-                || [before, after()].iter().any(|it| it.0 == Token::Word || it.1 == ".");
-            if token == Token::Data && touches_name() {
+                || [before, after()].iter().any(|it| it.0 == SqlToken::Word || it.1 == ".");
+            if token == SqlToken::Data && touches_name() {
                 return Err(misplaced("be a part of a name or a number"));
             }
             let (start, is_listed) = (self.sql.len(), matches!(self.list, List::Open(..)));
@@ -92,18 +92,18 @@ impl Binder {
                     self.check_term(last_word, next)?;
                     let unit = self.unit(last_word, ahead)?;
                     match (token, last_word, next) {
-                        (Token::Placeholder, "(", ")") if is_listed => self.push_list(&value)?,
+                        (SqlToken::Placeholder, "(", ")") if is_listed => self.push_list(&value)?,
                         _ if unit.is_some() || is_among(last_word, &TYPES) => {
                             self.push_typed(value, last_word, unit)
                         }
                         // The elements of an array have line breaks between them.
-                        (Token::Data, ..) if is_listed && last_word.starts_with(DATA) => {
+                        (SqlToken::Data, ..) if is_listed && last_word.starts_with(DATA) => {
                             self.push_value(",", value)
                         }
                         _ => self.push_value("", value),
                     }
                 }
-                None if token == Token::QuestionMark => self.sql.push('?'),
+                None if token == SqlToken::QuestionMark => self.sql.push('?'),
                 None if text == ")" => self.close(),
                 None => self.sql.push_str(text),
             }
@@ -118,24 +118,24 @@ impl Binder {
     }
 
     /// The value that a token stands for, unless it is to be sent as it is.
-    fn value(&mut self, token: Token, text: &str) -> Result<Option<Value>> {
+    fn value(&mut self, token: SqlToken, text: &str) -> Result<Option<Value>> {
         match token {
-            Token::Placeholder => Ok(self.given.next()),
-            Token::Data => Ok(self.data.next().map(Value::from)),
-            Token::Parameter => {
+            SqlToken::Placeholder => Ok(self.given.next()),
+            SqlToken::Data => Ok(self.data.next().map(Value::from)),
+            SqlToken::Parameter => {
                 Err(Error::new(format!("`{text}` cannot stand for a value; write `?`")))
             }
             // A number that the page has computed from data is not marked as data.
-            Token::Comment if is_number(text.trim_start_matches('-')) => Err(Error::with_kind(
+            SqlToken::Comment if is_number(text.trim_start_matches('-')) => Err(Error::with_kind(
                 ErrorKind::UnsafeData,
                 "`--` before a number would start a comment",
             )
             .with_hint("put a space between a minus and what follows it")),
             _ if !text.contains(DATA) => Ok(None),
-            Token::String => Ok(Some(self.filled(&text[1..text.len() - 1].replace("''", "'")))),
-            Token::DollarString(mark) => Ok(Some(self.filled(&text[mark..text.len() - mark]))),
-            Token::Comment => Err(misplaced("stand in a comment")),
-            Token::QuotedName => Err(misplaced("be a name")),
+            SqlToken::String => Ok(Some(self.filled(&text[1..text.len() - 1].replace("''", "'")))),
+            SqlToken::DollarString(mark) => Ok(Some(self.filled(&text[mark..text.len() - mark]))),
+            SqlToken::Comment => Err(misplaced("stand in a comment")),
+            SqlToken::QuotedName => Err(misplaced("be a name")),
             _ => Err(Error::with_kind(
                 ErrorKind::UnsafeData,
                 "data cannot stand in a string that has a prefix, or is not closed",
@@ -170,13 +170,15 @@ impl Binder {
         }
     }
 
-    fn follow_list(&mut self, token: Token, word: &str, start: usize) {
+    fn follow_list(&mut self, token: SqlToken, word: &str, start: usize) {
         self.list = match self.list {
             _ if is_among(word, &["not"]) => List::Not(start),
             List::Not(start) if is_among(word, &["in"]) => List::In(start, true),
             _ if is_among(word, &["in"]) => List::In(start, false),
             List::In(start, is_negated) if word == "(" => List::Open(start, is_negated),
-            open @ List::Open(..) if matches!(token, Token::Data | Token::Placeholder) => open,
+            open @ List::Open(..) if matches!(token, SqlToken::Data | SqlToken::Placeholder) => {
+                open
+            }
             _ => List::Outside,
         };
     }

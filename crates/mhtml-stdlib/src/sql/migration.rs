@@ -10,9 +10,9 @@ use mhtml_eval::{Error, ErrorKind, Host, HostError, Page, Result, Text, Watch};
 use super::commands::{Command, commands};
 use super::place::faulty_token;
 use crate::shared::disk;
-use crate::shared::store::{Format, Link, cell};
+use crate::shared::store::{Link, Schema, cell};
 
-const MIGRATIONS: Format = Format {
+const MIGRATIONS: Schema = Schema {
     name: "migrations",
     version: 1,
     tables: &["CREATE TABLE mhtml_migrations (name text PRIMARY KEY, script text NOT NULL)"],

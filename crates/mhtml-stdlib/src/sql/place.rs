@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mhtml_eval::{Error, Location, SqlDialect};
 
-use super::token::{Token, tokens};
+use super::token::{SqlToken, tokens};
 
 /// What stands before a name in those of SQLite's messages that have no offset.
 const BEFORE_NAME: [&str; 4] =
@@ -21,9 +21,9 @@ pub(super) fn faulty_token(error: &Error, sql: &str, dialect: SqlDialect) -> Opt
     }
     let (_, name) = BEFORE_NAME.iter().find_map(|words| error.message().split_once(words))?;
     let name = name.rsplit('.').next()?;
-    let is_named = |token: Token, text: &str| match token {
-        Token::QuotedName => text.get(1..text.len() - 1) == Some(name),
-        _ => token == Token::Word && text == name,
+    let is_named = |token: SqlToken, text: &str| match token {
+        SqlToken::QuotedName => text.get(1..text.len() - 1) == Some(name),
+        _ => token == SqlToken::Word && text == name,
     };
     spans.find(|(token, span)| is_named(*token, &sql[span.clone()])).map(|(_, span)| span)
 }

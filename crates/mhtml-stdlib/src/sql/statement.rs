@@ -9,7 +9,7 @@ use mhtml_eval::{Block, Charge, Error, Kind, Result, SqlDialect, Text, Value};
 
 use super::binding::{Binder, misplaced};
 use super::commands::{commands, is_among};
-use super::token::{DATA, Token, tokens};
+use super::token::{DATA, SqlToken, tokens};
 
 /// SQL with numbered parameters, and their values.
 pub(super) struct Statement<'a> {
@@ -49,7 +49,7 @@ impl<'a> Statement<'a> {
         let _charge = Charge::of::<u8>(3 * text.len() + 64 * places)?;
         let (skeleton, data) = without_data(text)?;
         check_command(&skeleton, dialect)?;
-        let wanted = tokens(&skeleton, dialect).filter(|it| it.0 == Token::Placeholder).count();
+        let wanted = tokens(&skeleton, dialect).filter(|it| it.0 == SqlToken::Placeholder).count();
         if wanted != given.len() {
             return Err(miscounted(wanted, given.len(), dialect));
         }

@@ -6,7 +6,7 @@ use mhtml_eval::SqlDialect;
 pub(super) const DATA: char = '\0';
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Token {
+pub(super) enum SqlToken {
     Space,
     Comment,
     /// A keyword, a name or a number.
@@ -29,7 +29,7 @@ pub(super) enum Token {
     Symbol,
 }
 
-impl Token {
+impl SqlToken {
     /// Whether it only keeps others apart.
     pub(super) fn is_filler(self) -> bool {
         matches!(self, Self::Space | Self::Comment)
@@ -40,7 +40,7 @@ impl Token {
 pub(super) fn tokens(
     mut sql: &str,
     dialect: SqlDialect,
-) -> impl Iterator<Item = (Token, &str)> + Clone {
+) -> impl Iterator<Item = (SqlToken, &str)> + Clone {
     std::iter::from_fn(move || {
         let (token, length) = match dialect {
             _ if sql.is_empty() => return None,
@@ -53,54 +53,61 @@ pub(super) fn tokens(
     })
 }
 
-fn of_sqlite(sql: &str) -> (Token, usize) {
+fn of_sqlite(sql: &str) -> (SqlToken, usize) {
     match sql.as_bytes() {
-        [b'-', b'-', ..] => (Token::Comment, sql.find('\n').unwrap_or(sql.len())),
-        [b'/', b'*', ..] => (Token::Comment, through(sql, 2, "*/").unwrap_or(sql.len())),
-        [b'[', ..] => (Token::QuotedName, through(sql, 1, "]").unwrap_or(sql.len())),
-        [b'`', ..] => (Token::QuotedName, quoted(sql, 0, false).unwrap_or(sql.len())),
-        [b'x' | b'X', b'\'', ..] => (Token::OddString, through(sql, 2, "'").unwrap_or(sql.len())),
-        [b':' | b'@' | b'#' | b'$', ..] => (Token::Parameter, 1 + run(&sql[1..], continues_word)),
+        [b'-', b'-', ..] => (SqlToken::Comment, sql.find('\n').unwrap_or(sql.len())),
+        [b'/', b'*', ..] => (SqlToken::Comment, through(sql, 2, "*/").unwrap_or(sql.len())),
+        [b'[', ..] => (SqlToken::QuotedName, through(sql, 1, "]").unwrap_or(sql.len())),
+        [b'`', ..] => (SqlToken::QuotedName, quoted(sql, 0, false).unwrap_or(sql.len())),
+        [b'x' | b'X', b'\'', ..] => {
+            (SqlToken::OddString, through(sql, 2, "'").unwrap_or(sql.len()))
+        }
+        [b':' | b'@' | b'#' | b'$', ..] => {
+            (SqlToken::Parameter, 1 + run(&sql[1..], continues_word))
+        }
         _ => of_either(sql),
     }
 }
 
-fn of_postgres(sql: &str) -> (Token, usize) {
-    let odd = |length: Option<usize>| (Token::OddString, length.unwrap_or(sql.len()));
+fn of_postgres(sql: &str) -> (SqlToken, usize) {
+    let odd = |length: Option<usize>| (SqlToken::OddString, length.unwrap_or(sql.len()));
     match sql.as_bytes() {
-        [b'-', b'-', ..] => (Token::Comment, sql.find(['\n', '\r']).unwrap_or(sql.len())),
-        [b'/', b'*', ..] => (Token::Comment, nested_comment(sql)),
+        [b'-', b'-', ..] => (SqlToken::Comment, sql.find(['\n', '\r']).unwrap_or(sql.len())),
+        [b'/', b'*', ..] => (SqlToken::Comment, nested_comment(sql)),
         [b'e' | b'E', b'\'', ..] => odd(escaped(sql)),
         [b'b' | b'B' | b'n' | b'N' | b'x' | b'X', b'\'', ..] => odd(quoted(sql, 1, false)),
         [b'u' | b'U', b'&', b'\'', ..] => odd(quoted(sql, 2, false)),
-        [b'?', b'?', ..] => (Token::QuestionMark, 2),
-        [b'$', b'0'..=b'9', ..] => (Token::Parameter, 1 + run(&sql[1..], |it| it.is_ascii_digit())),
+        [b'?', b'?', ..] => (SqlToken::QuestionMark, 2),
+        [b'$', b'0'..=b'9', ..] => {
+            (SqlToken::Parameter, 1 + run(&sql[1..], |it| it.is_ascii_digit()))
+        }
         [b'$', ..] => {
             let tag = 1 + run(&sql[1..], starts_word);
             match sql[tag..].starts_with('$').then(|| through(sql, tag + 1, &sql[..=tag])) {
-                Some(Some(length)) => (Token::DollarString(tag + 1), length),
+                Some(Some(length)) => (SqlToken::DollarString(tag + 1), length),
                 Some(None) => odd(None),
-                None => (Token::Symbol, 1),
+                None => (SqlToken::Symbol, 1),
             }
         }
         // A `$` is a part of a name, but not of a number.
-        [b'0'..=b'9', ..] => (Token::Word, run(sql, starts_word)),
+        [b'0'..=b'9', ..] => (SqlToken::Word, run(sql, starts_word)),
         _ => of_either(sql),
     }
 }
 
-fn of_either(sql: &str) -> (Token, usize) {
+fn of_either(sql: &str) -> (SqlToken, usize) {
     match sql.as_bytes() {
-        [b'\'', ..] => {
-            quoted(sql, 0, false).map_or((Token::OddString, sql.len()), |it| (Token::String, it))
+        [b'\'', ..] => quoted(sql, 0, false)
+            .map_or((SqlToken::OddString, sql.len()), |it| (SqlToken::String, it)),
+        [b'"', ..] => (SqlToken::QuotedName, quoted(sql, 0, false).unwrap_or(sql.len())),
+        [b'?', b'0'..=b'9', ..] => {
+            (SqlToken::Parameter, 1 + run(&sql[1..], |it| it.is_ascii_digit()))
         }
-        [b'"', ..] => (Token::QuotedName, quoted(sql, 0, false).unwrap_or(sql.len())),
-        [b'?', b'0'..=b'9', ..] => (Token::Parameter, 1 + run(&sql[1..], |it| it.is_ascii_digit())),
-        [b'?', ..] => (Token::Placeholder, 1),
-        _ if sql.starts_with(DATA) => (Token::Data, 1),
-        _ if sql.starts_with(is_space) => (Token::Space, run(sql, is_space)),
-        _ if sql.starts_with(starts_word) => (Token::Word, run(sql, continues_word)),
-        _ => (Token::Symbol, 1),
+        [b'?', ..] => (SqlToken::Placeholder, 1),
+        _ if sql.starts_with(DATA) => (SqlToken::Data, 1),
+        _ if sql.starts_with(is_space) => (SqlToken::Space, run(sql, is_space)),
+        _ if sql.starts_with(starts_word) => (SqlToken::Word, run(sql, continues_word)),
+        _ => (SqlToken::Symbol, 1),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Error, Result, Tag, Value};
 
-use crate::shared::store::{Link, Turn};
+use crate::shared::store::{Link, TransactionTurn};
 
 pub(super) const TRANSACTION: Tag = Tag::container("sql::transaction", "concurrent=", transaction)
     .doc(
@@ -25,7 +25,8 @@ pub(super) const TRANSACTION: Tag = Tag::container("sql::transaction", "concurre
     )]);
 
 fn transaction(call: &mut Call<'_>) -> Result<Value> {
-    let turn = if call.test("concurrent")? { Turn::Overlaps } else { Turn::Waits };
+    let turn =
+        if call.test("concurrent")? { TransactionTurn::Overlaps } else { TransactionTurn::Waits };
     Link::to_database(call)?.around(call, turn, |call| call.choose(call.body()))
 }
 

@@ -13,22 +13,22 @@ use crate::failure::Outcome;
 use crate::{Cli, terminal};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct CheckArguments {
     /// The form of the findings
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: FindingFormat,
 
     #[command(flatten)]
     pages: Pages,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum FindingFormat {
     Text,
     Json,
 }
 
-pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
+pub(super) fn run(cli: &Cli, arguments: &CheckArguments) -> Outcome {
     let report = arguments.pages.check(cli)?;
     let is_strict = arguments.pages.options.is_strict();
     let findings = report.findings().iter().map(|finding| match finding.kind() {
@@ -38,10 +38,10 @@ pub(super) fn run(cli: &Cli, arguments: &Arguments) -> Outcome {
     let fails = findings.clone().any(|(_, severity)| severity == Severity::Error);
     let colour = terminal::has_colour(&io::stdout());
     terminal::print(match arguments.format {
-        Format::Text => {
+        FindingFormat::Text => {
             findings.map(|(it, severity)| diagnostic::draw(it, severity, colour)).collect()
         }
-        Format::Json => format!("{:#}\n", findings.map(json).collect::<serde_json::Value>()),
+        FindingFormat::Json => format!("{:#}\n", findings.map(json).collect::<serde_json::Value>()),
     })?;
     Ok(ExitCode::from(u8::from(fails)))
 }

@@ -53,8 +53,8 @@ const BINDINGS: [(&str, ChannelBinding); 3] = [
 ];
 
 /// Where a database is, and how to log in.
-pub(in crate::database) struct Address {
-    pub(super) hosts: Vec<Host>,
+pub(in crate::database) struct PostgresAddress {
+    pub(super) hosts: Vec<PostgresHost>,
     pub(super) conditions: &'static [Option<&'static str>],
     pub(super) login: Config,
     pub(super) security: Security,
@@ -64,7 +64,7 @@ pub(in crate::database) struct Address {
 }
 
 #[derive(Clone)]
-pub(super) struct Host {
+pub(super) struct PostgresHost {
     /// A name, an IP address, or the folder of a socket.
     pub(super) name: String,
     pub(super) port: u16,
@@ -73,7 +73,7 @@ pub(super) struct Host {
 /// The parameters that have not been read yet.
 pub(super) struct Parameters(HashMap<String, String>);
 
-impl Address {
+impl PostgresAddress {
     /// Reads what follows the scheme and its colon. An error quotes nothing that may be a password.
     pub(in crate::database) fn parse(
         url: &str,
@@ -163,14 +163,14 @@ impl Parameters {
     }
 
     /// One port is for all the hosts.
-    fn hosts(&mut self) -> Result<Vec<Host>, String> {
+    fn hosts(&mut self) -> Result<Vec<PostgresHost>, String> {
         let [names, ports] = ["host", "port"].map(|it| self.text(it).unwrap_or_default());
         if ports.contains(',') && ports.split(',').count() != names.split(',').count() {
             return Err("it must have one port, or one for each host".into());
         }
         let host = |(name, port): (&str, &str)| {
             let name = if name.is_empty() { "localhost" } else { name }.into();
-            Ok(Host {
+            Ok(PostgresHost {
                 name,
                 port: if port.is_empty() { 5432 } else { port.parse().or(Err(MALFORMED))? },
             })
@@ -205,14 +205,14 @@ impl Parameters {
     }
 }
 
-impl Host {
+impl PostgresHost {
     /// The path of the server's socket, if it is reached by one.
     pub(super) fn socket(&self) -> Option<String> {
         self.name.starts_with('/').then(|| format!("{}/.s.PGSQL.{}", self.name, self.port))
     }
 }
 
-impl fmt::Display for Address {
+impl fmt::Display for PostgresAddress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let hosts = self.hosts.iter().map(|host| format!("{}:{}", host.name, host.port));
         write!(f, "PostgreSQL at {}", Vec::from_iter(hosts).join(", "))
@@ -223,8 +223,8 @@ impl fmt::Display for Address {
 mod tests {
     use super::*;
 
-    fn parse(url: &str) -> Result<Address, String> {
-        Address::parse(url, |_| None)
+    fn parse(url: &str) -> Result<PostgresAddress, String> {
+        PostgresAddress::parse(url, |_| None)
     }
 
     #[test]
@@ -241,7 +241,7 @@ mod tests {
     fn the_environment_gives_what_the_url_leaves_out() {
         let environment =
             |name: &str| ["PGUSER", "PGPASSWORD"].contains(&name).then(|| "other".to_owned());
-        let login = Address::parse("//mate@h/log", environment).unwrap().login;
+        let login = PostgresAddress::parse("//mate@h/log", environment).unwrap().login;
         assert_eq!((login.get_user(), login.get_password()), (Some("mate"), Some(&b"other"[..])));
     }
 

@@ -14,7 +14,7 @@ type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// A value as it is sent.
 #[derive(Debug)]
-pub(super) struct Parameter<'a> {
+pub(super) struct PostgresParameter<'a> {
     bytes: Option<&'a [u8]>,
     format: Format,
 }
@@ -33,7 +33,7 @@ pub(super) fn depends_on_types(values: &[Bound], known: &Types) -> bool {
     })
 }
 
-pub(super) fn bind<'a>(values: &'a [Bound], types: &Types) -> Vec<(Parameter<'a>, Type)> {
+pub(super) fn bind<'a>(values: &'a [Bound], types: &Types) -> Vec<(PostgresParameter<'a>, Type)> {
     let bind = |(position, value): (usize, &'a Bound)| {
         let of = |types: &[Type]| types.get(position).cloned().unwrap_or(Type::UNKNOWN);
         let inferred = of(&types.inferred);
@@ -52,12 +52,12 @@ pub(super) fn bind<'a>(values: &'a [Bound], types: &Types) -> Vec<(Parameter<'a>
             }
         };
         let format = if inferred == Type::BYTEA { Format::Binary } else { Format::Text };
-        (Parameter { bytes, format }, of(&types.declared))
+        (PostgresParameter { bytes, format }, of(&types.declared))
     };
     values.iter().enumerate().map(bind).collect()
 }
 
-impl ToSql for Parameter<'_> {
+impl ToSql for PostgresParameter<'_> {
     fn to_sql(&self, _: &Type, output: &mut BytesMut) -> Result<IsNull, Failure> {
         output.extend_from_slice(self.bytes.unwrap_or_default());
         Ok(if self.bytes.is_some() { IsNull::No } else { IsNull::Yes })

@@ -12,11 +12,11 @@ use mhtml_eval::{Error, ErrorKind, Fields, Record, Result, Watch};
 use tokio_postgres::types::Type;
 use tokio_postgres::{Connection, SimpleQueryMessage};
 
-use super::address::{Address, Host};
-use super::cells::{self, Parameter};
+use super::address::{PostgresAddress, PostgresHost};
+use super::cells::{self, PostgresParameter};
 use super::filter::{Filter, Opened};
 use super::refusal::{self, Answer};
-use super::socket::Socket;
+use super::socket::PostgresSocket;
 
 /// How long a server has to show that it is there, to reset a connection or to take a cancellation.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -25,19 +25,19 @@ const PATIENCE: Duration = Duration::from_secs(1);
 /// it, and a statement that gets no answer can never be sent again.
 const TRUSTED_FOR: Duration = Duration::from_millis(100);
 
-pub(super) struct Client {
+pub(super) struct PostgresClient {
     /// There is none once an exchange has been broken off.
     client: Option<tokio_postgres::Client>,
     connection: Connection<Filter, Filter>,
-    socket: Socket,
-    address: Arc<Address>,
-    host: Host,
+    socket: PostgresSocket,
+    address: Arc<PostgresAddress>,
+    host: PostgresHost,
     last_answer: Instant,
 }
 
-impl Client {
+impl PostgresClient {
     /// Connects to the first host that answers and suits the `target_session_attrs`.
-    pub(super) fn connect(address: &Arc<Address>, watch: &Watch) -> Result<Self> {
+    pub(super) fn connect(address: &Arc<PostgresAddress>, watch: &Watch) -> Result<Self> {
         let mut failure =
             address.down("no server is of the sort that `target_session_attrs` names");
         for condition in address.conditions {
@@ -55,7 +55,7 @@ impl Client {
         Err(failure)
     }
 
-    fn log_in(address: &Arc<Address>, host: &Host, watch: &Watch) -> Result<Self> {
+    fn log_in(address: &Arc<PostgresAddress>, host: &PostgresHost, watch: &Watch) -> Result<Self> {
         let (socket, filter) = Filter::open(address, host, address.patience, watch)?;
         let logging_in = address.login.connect_raw(filter, Opened);
         let logging_in = logging_in.map(|it| it.map_err(|cause| refusal::lost(cause, address)));
@@ -106,7 +106,7 @@ impl Client {
         &mut self,
         before: &str,
         statement: &str,
-        values: Vec<(Parameter<'_>, Type)>,
+        values: Vec<(PostgresParameter<'_>, Type)>,
         take: &mut dyn FnMut(Record) -> Result<()>,
         after: &str,
         watch: &Watch,
@@ -194,7 +194,7 @@ impl Client {
 }
 
 /// Without a goodbye the server would log a lost connection.
-impl Drop for Client {
+impl Drop for PostgresClient {
     fn drop(&mut self) {
         self.client = None;
         _ = (&mut self.connection).now_or_never();
@@ -204,7 +204,7 @@ impl Drop for Client {
 async fn script(
     client: &tokio_postgres::Client,
     sql: &str,
-    address: &Address,
+    address: &PostgresAddress,
 ) -> Result<Answer<()>> {
     if sql.is_empty() {
         return Ok(Ok(()));

@@ -21,8 +21,8 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_postgres::tls::{ChannelBinding, TlsConnect, TlsStream};
 use tokio_postgres::types::Type;
 
-use super::address::{Address, Host};
-use super::socket::Socket;
+use super::address::{PostgresAddress, PostgresHost};
+use super::socket::PostgresSocket;
 use super::tls::{self, Stream};
 
 /// A message starts with its tag, and four bytes of length that count themselves.
@@ -36,7 +36,7 @@ const LARGE: usize = 2 << 20;
 
 pub(super) struct Filter {
     stream: Stream,
-    socket: Socket,
+    socket: PostgresSocket,
     output: BytesMut,
     piece: Box<[u8]>,
     input: BytesMut,
@@ -46,12 +46,12 @@ pub(super) struct Filter {
 
 impl Filter {
     pub(super) fn open(
-        address: &Arc<Address>,
-        host: &Host,
+        address: &Arc<PostgresAddress>,
+        host: &PostgresHost,
         patience: Duration,
         watch: &Watch,
-    ) -> Result<(Socket, Self)> {
-        let socket = Socket::connect(address, host, patience, watch)?;
+    ) -> Result<(PostgresSocket, Self)> {
+        let socket = PostgresSocket::connect(address, host, patience, watch)?;
         let securing = tls::secure(socket.clone(), address, host).map_err(|it| address.down(it));
         let stream = socket.block_on(securing, patience, watch)?;
         let ((output, input, checked), piece) = (Default::default(), [0; PIECE].into());

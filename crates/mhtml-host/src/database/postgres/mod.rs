@@ -20,8 +20,8 @@ use std::sync::Arc;
 use mhtml_eval::{Connection, Error, Record, Result, SqlDialect, Value, Watch};
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(super) use self::address::Address;
-use self::client::Client;
+pub(super) use self::address::PostgresAddress;
+use self::client::PostgresClient;
 use self::refusal::Answer;
 use self::types::Types;
 use super::pool::{Driver, Source};
@@ -43,14 +43,14 @@ const RELIED_ON: [(&str, &str); 3] =
     [("client_encoding", "UTF8"), ("standard_conforming_strings", "on"), ("DateStyle", "ISO")];
 
 /// What the connections to one database share.
-pub(super) struct Server {
-    address: Arc<Address>,
-    types: types::Cache,
+pub(super) struct PostgresServer {
+    address: Arc<PostgresAddress>,
+    types: types::TypeCache,
 }
 
 struct Postgres {
-    client: Client,
-    server: Arc<Server>,
+    client: PostgresClient,
+    server: Arc<PostgresServer>,
     /// Whether a transaction is open only to keep the connection.
     is_pinned: bool,
     /// Whether the page has begun one.
@@ -59,19 +59,19 @@ struct Postgres {
     has_run_stateful: bool,
 }
 
-impl Server {
-    pub(super) fn new(address: Arc<Address>) -> Self {
-        Self { address, types: types::Cache::default() }
+impl PostgresServer {
+    pub(super) fn new(address: Arc<PostgresAddress>) -> Self {
+        Self { address, types: types::TypeCache::default() }
     }
 }
 
-impl Source for Server {
+impl Source for PostgresServer {
     fn dialect(&self) -> SqlDialect {
         SqlDialect::Postgres
     }
 
     fn open(self: Arc<Self>, watch: &Watch) -> Result<Box<dyn Driver>> {
-        let client = Client::connect(&self.address, watch)?;
+        let client = PostgresClient::connect(&self.address, watch)?;
         let (is_pinned, is_in_transaction, locks, has_run_stateful) = Default::default();
         let server = self;
         Ok(Box::new(Postgres {
@@ -125,7 +125,7 @@ impl Postgres {
         take: &mut dyn FnMut(Record) -> Result<()>,
         watch: &Watch,
     ) -> Result<u64> {
-        let key = types::Key::new(statement, values);
+        let key = types::TypeKey::new(statement, values);
         let known = self.server.types.get(key);
         let may_be_stale = known.is_some();
         let mut answer = self.execute(statement, values, known, take, watch)?;

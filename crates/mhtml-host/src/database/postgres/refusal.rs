@@ -6,7 +6,7 @@ use std::io;
 use mhtml_eval::{Error, ErrorKind, Result};
 use tokio_postgres::error::{DbError, ErrorPosition, Severity, SqlState};
 
-use super::address::Address;
+use super::address::PostgresAddress;
 
 /// The starts of the codes that blame the server or other clients, and not the statement.
 const PASSING: [&str; 6] = ["08", "25006", "40", "53", "55P03", "57"];
@@ -26,7 +26,7 @@ pub(super) enum Refusal {
 /// Tells a refusal from a failure of the connection.
 pub(super) fn answer<T>(
     result: Result<T, tokio_postgres::Error>,
-    address: &Address,
+    address: &PostgresAddress,
 ) -> Result<Answer<T>> {
     result.map(Ok).or_else(|cause| match cause.as_db_error() {
         Some(error) if error.parsed_severity() == Some(Severity::Error) => {
@@ -38,7 +38,7 @@ pub(super) fn answer<T>(
 }
 
 /// The error that has ended a connection. It may be one of the page's own limits.
-pub(super) fn lost(cause: tokio_postgres::Error, address: &Address) -> Error {
+pub(super) fn lost(cause: tokio_postgres::Error, address: &PostgresAddress) -> Error {
     let summary = cause.as_db_error().map(|error| error.message().to_owned());
     let summary = summary.unwrap_or_else(|| cause.source().unwrap_or(&cause).to_string());
     let of_stream = cause.into_source().and_then(|it| it.downcast::<io::Error>().ok());
@@ -97,7 +97,7 @@ impl Refusal {
     }
 
     /// The server's detail is left out, since that quotes rows.
-    pub(super) fn into_error(self, statement: &str, address: &Address) -> Error {
+    pub(super) fn into_error(self, statement: &str, address: &PostgresAddress) -> Error {
         let is_among = |codes: &[&str]| codes.iter().any(|code| self.code().starts_with(code));
         match &self {
             Self::Client(cause) => {

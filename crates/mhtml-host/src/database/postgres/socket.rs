@@ -19,7 +19,7 @@ use rustix::event::{PollFd, PollFlags};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_postgres::tls::{ChannelBinding, TlsStream};
 
-use super::address::{Address, Host};
+use super::address::{PostgresAddress, PostgresHost};
 
 /// The longest wait between two looks at the time limit.
 const INTERVAL: Duration = Duration::from_millis(20);
@@ -32,11 +32,11 @@ const SILENT: &str = "it does not answer";
 
 /// Clones share it.
 #[derive(Clone)]
-pub(super) struct Socket(Arc<Shared>);
+pub(super) struct PostgresSocket(Arc<Shared>);
 
 struct Shared {
     socket: socket2::Socket,
-    address: Arc<Address>,
+    address: Arc<PostgresAddress>,
     is_local: bool,
     is_woken: AtomicBool,
     /// Whether the last read took all there was, so that another would find nothing.
@@ -45,11 +45,11 @@ struct Shared {
     has_large_buffers: AtomicBool,
 }
 
-impl Socket {
+impl PostgresSocket {
     /// Nothing can end the search for a host's name, so another thread waits for that.
     pub(super) fn connect(
-        address: &Arc<Address>,
-        host: &Host,
+        address: &Arc<PostgresAddress>,
+        host: &PostgresHost,
         patience: Duration,
         watch: &Watch,
     ) -> Result<Self> {
@@ -125,7 +125,11 @@ impl Socket {
     }
 }
 
-fn connect(address: &Address, host: &Host, patience: Duration) -> io::Result<socket2::Socket> {
+fn connect(
+    address: &PostgresAddress,
+    host: &PostgresHost,
+    patience: Duration,
+) -> io::Result<socket2::Socket> {
     let socket = match host.socket() {
         Some(path) => socket2::Socket::from(UnixStream::connect(path)?),
         None => {
@@ -155,7 +159,7 @@ fn unless_blocked<T>(result: io::Result<T>) -> Poll<io::Result<T>> {
     }
 }
 
-impl AsyncRead for Socket {
+impl AsyncRead for PostgresSocket {
     fn poll_read(
         self: Pin<&mut Self>,
         _: &mut Context<'_>,
@@ -171,7 +175,7 @@ impl AsyncRead for Socket {
     }
 }
 
-impl AsyncWrite for Socket {
+impl AsyncWrite for PostgresSocket {
     fn poll_write(
         self: Pin<&mut Self>,
         _: &mut Context<'_>,
@@ -191,7 +195,7 @@ impl AsyncWrite for Socket {
     }
 }
 
-impl TlsStream for Socket {
+impl TlsStream for PostgresSocket {
     fn channel_binding(&self) -> ChannelBinding {
         ChannelBinding::none()
     }
@@ -206,7 +210,7 @@ mod tests {
         let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         let seconds = ["", "keepalives_idle=7", "keepalives=0"].map(|parameters| {
             let url = format!("//{}?{parameters}", listener.local_addr().unwrap());
-            let address = Address::parse(&url, |_| None).unwrap();
+            let address = PostgresAddress::parse(&url, |_| None).unwrap();
             let socket = connect(&address, &address.hosts[0], address.patience).unwrap();
             socket.keepalive().unwrap().then(|| socket.tcp_keepalive_time().unwrap().as_secs())
         });

@@ -15,8 +15,8 @@ use tokio_postgres::config::ChannelBinding;
 use tokio_postgres::tls::{MakeTlsConnect, TlsConnect, TlsStream};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::address::{Address, Host, Parameters};
-use super::socket::Socket;
+use super::address::{Parameters, PostgresAddress, PostgresHost};
+use super::socket::PostgresSocket;
 
 /// The message that asks a server to start TLS: its length, and its code.
 const REQUEST: [u32; 2] = [8, 80_877_103];
@@ -90,9 +90,9 @@ impl Security {
 }
 
 pub(super) async fn secure(
-    mut socket: Socket,
-    address: &Address,
-    host: &Host,
+    mut socket: PostgresSocket,
+    address: &PostgresAddress,
+    host: &PostgresHost,
 ) -> Result<Stream, Failure> {
     let mode = address.security.mode;
     if mode == Mode::Disable || host.socket().is_some() {
@@ -103,7 +103,8 @@ pub(super) async fn secure(
     match socket.read_u8().await? {
         b'S' => {
             let mut maker = MakeRustlsConnect::new(config(address)?);
-            let connector = MakeTlsConnect::<Socket>::make_tls_connect(&mut maker, &host.name)?;
+            let connector =
+                MakeTlsConnect::<PostgresSocket>::make_tls_connect(&mut maker, &host.name)?;
             Ok(Box::new(connector.connect(socket).await?))
         }
         b'N' if mode == Mode::Prefer => Ok(Box::new(socket)),
@@ -111,7 +112,7 @@ pub(super) async fn secure(
     }
 }
 
-fn config(address: &Address) -> Result<ClientConfig, Failure> {
+fn config(address: &PostgresAddress) -> Result<ClientConfig, Failure> {
     #[allow(deprecated, reason = "it lacks only post-quantum keys, and is far quicker to build")]
     let provider = Arc::new(crypto::ring::default_provider());
     let verifier = Verifier {

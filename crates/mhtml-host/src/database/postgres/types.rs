@@ -34,13 +34,13 @@ pub(super) struct Types {
 }
 
 /// The types of recent statements.
-pub(super) struct Cache(quick_cache::sync::Cache<Key, Types>);
+pub(super) struct TypeCache(quick_cache::sync::Cache<TypeKey, Types>);
 
 /// Stands for a statement and the sorts of its values.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key(u128);
+pub(super) struct TypeKey(u128);
 
-impl Key {
+impl TypeKey {
     pub(super) fn new(statement: &str, values: &[Bound]) -> Self {
         let mut hasher = Xxh3Default::new();
         hasher.update(&xxh3_128(statement.as_bytes()).to_le_bytes());
@@ -54,18 +54,18 @@ impl Key {
     }
 }
 
-impl Default for Cache {
+impl Default for TypeCache {
     fn default() -> Self {
         Self(quick_cache::sync::Cache::new(MOST_KEPT))
     }
 }
 
-impl Cache {
-    pub(super) fn get(&self, key: Key) -> Option<Types> {
+impl TypeCache {
+    pub(super) fn get(&self, key: TypeKey) -> Option<Types> {
         self.0.get(&key)
     }
 
-    pub(super) fn remove(&self, key: Key) {
+    pub(super) fn remove(&self, key: TypeKey) {
         self.0.remove(&key);
     }
 
@@ -83,22 +83,22 @@ impl Cache {
             return Ok(Types { declared, inferred });
         }
         let parameters = parameters(statement);
-        let types = Search { statement, values, parameters, describe }.run()?;
+        let types = TypeSearch { statement, values, parameters, describe }.run()?;
         if let Some(types) = types.as_ref().filter(|_| values.len() <= MOST_KEPT) {
-            self.0.insert(Key::new(statement, values), types.clone());
+            self.0.insert(TypeKey::new(statement, values), types.clone());
         }
         Ok(types.unwrap_or_default())
     }
 }
 
-struct Search<'a, 'b> {
+struct TypeSearch<'a, 'b> {
     statement: &'a str,
     values: &'a [Bound],
     parameters: Vec<Parameter<'a>>,
     describe: &'a mut Describe<'b>,
 }
 
-impl Search<'_, '_> {
+impl TypeSearch<'_, '_> {
     fn run(&mut self) -> Result<Option<Types>> {
         let undeclared = match self.describe(&[])? {
             Ok(types) => Some(types),

@@ -4,7 +4,7 @@ use mhtml_eval::Value;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 
-use super::failure::Failure;
+use super::failure::SqliteFailure;
 use crate::database::statement::{Parameter, parameters};
 use crate::database::values::{self, Bound};
 
@@ -58,7 +58,7 @@ fn is_plain(real: f64) -> bool {
     real == 0.0 || (1e-4..1e15).contains(&real.abs())
 }
 
-pub(super) fn of(row: &Row<'_>, column: usize) -> Result<Value, Failure> {
+pub(super) fn of(row: &Row<'_>, column: usize) -> Result<Value, SqliteFailure> {
     Ok(match row.get_ref(column)? {
         ValueRef::Null => values::null(),
         ValueRef::Integer(integer) => values::number(itoa::Buffer::new().format(integer)),

@@ -6,24 +6,24 @@ use std::path::Path;
 use mhtml_eval::{Charge, Error, ErrorKind, Watch};
 use rusqlite::ErrorCode;
 
-pub(super) enum Failure {
+pub(super) enum SqliteFailure {
     Sqlite(rusqlite::Error),
     Page(Error),
 }
 
-impl From<rusqlite::Error> for Failure {
+impl From<rusqlite::Error> for SqliteFailure {
     fn from(error: rusqlite::Error) -> Self {
         Self::Sqlite(error)
     }
 }
 
-impl From<Error> for Failure {
+impl From<Error> for SqliteFailure {
     fn from(error: Error) -> Self {
         Self::Page(error)
     }
 }
 
-impl Failure {
+impl SqliteFailure {
     pub(super) fn explained(self, path: &Path, watch: &Watch) -> Error {
         let (code, message, offset) = match self {
             Self::Page(error) => return error,

@@ -15,13 +15,13 @@ const STEP: u64 = 8 << 20;
 const PATIENCE: Duration = Duration::from_secs(1);
 const MOST_PATIENCE: Duration = Duration::from_secs(3);
 
-pub(super) struct Log {
+pub(super) struct SqliteLog {
     path: PathBuf,
     /// How many steps long it was when that was last looked at.
     steps: AtomicU64,
 }
 
-impl Log {
+impl SqliteLog {
     pub(super) fn of(database: &Path) -> Self {
         let mut path = database.as_os_str().to_owned();
         path.push("-wal");

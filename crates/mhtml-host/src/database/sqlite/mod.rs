@@ -23,9 +23,9 @@ use rusqlite::{OptionalExtension, TransactionState};
 use xxhash_rust::xxh3::xxh3_64;
 
 use self::closing::Handle;
-use self::failure::{Failure, unusable};
+use self::failure::{SqliteFailure, unusable};
 use self::guard::Guard;
-use self::log::Log;
+use self::log::SqliteLog;
 pub(super) use self::open::SiteFile;
 pub(super) use self::waiting::is_writing;
 use super::in_use::Claim;
@@ -51,14 +51,18 @@ pub(super) struct Sqlite {
     guard: Guard,
     locks: Vec<(String, Option<Lock>)>,
     /// A file of records has none, and neither has a database that may only be read.
-    log: Option<Arc<Log>>,
+    log: Option<Arc<SqliteLog>>,
     /// Whether the page may go on to ask for `last_insert_rowid()` or `changes()`.
     has_changed_rows: bool,
 }
 
 impl Sqlite {
     /// Does `work`, which ends at the limits of `watch`.
-    fn within<T>(&self, watch: &Watch, work: impl FnOnce() -> Result<T, Failure>) -> Result<T> {
+    fn within<T>(
+        &self,
+        watch: &Watch,
+        work: impl FnOnce() -> Result<T, SqliteFailure>,
+    ) -> Result<T> {
         let was_writing = !self.connection.is_autocommit();
         let longest = i32::try_from(watch.room()).unwrap_or(i32::MAX);
         let outcome = waiting::under(watch, self.claim.0, was_writing, || {
@@ -80,7 +84,7 @@ impl Sqlite {
         statement: &str,
         values: &[Value],
         take: &mut dyn FnMut(Record) -> Result<()>,
-    ) -> Result<u64, Failure> {
+    ) -> Result<u64, SqliteFailure> {
         let before = self.connection.total_changes();
         let values = values.iter().map(Bound::of).collect::<Result<Vec<_>>>()?;
         let values = cells::bind(&values, statement, &self.connection)?;
@@ -102,7 +106,10 @@ impl Sqlite {
 
     /// SQLite changes a column by copying its table. Dropping the old one must not delete the rows
     /// that refer to it, so references are checked once, at the end.
-    fn apply_unchecked(&self, statements: &mut dyn Iterator<Item = &str>) -> Result<(), Failure> {
+    fn apply_unchecked(
+        &self,
+        statements: &mut dyn Iterator<Item = &str>,
+    ) -> Result<(), SqliteFailure> {
         self.connection.execute_batch("BEGIN IMMEDIATE")?;
         for statement in statements {
             let prepare = || prepare(statement, |sql| self.connection.prepare(sql));
@@ -131,7 +138,7 @@ impl Sqlite {
     }
 
     /// Runs statements that a page may not.
-    fn configure(&self, statements: &str) -> Result<(), Failure> {
+    fn configure(&self, statements: &str) -> Result<(), SqliteFailure> {
         Ok(self.guard.lifted(|| self.connection.execute_batch(statements))?)
     }
 

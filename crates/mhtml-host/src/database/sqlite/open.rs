@@ -9,9 +9,9 @@ use rusqlite::config::DbConfig;
 use rusqlite::{ErrorCode, OpenFlags};
 
 use super::closing::Handle;
-use super::failure::{Failure, unusable};
+use super::failure::{SqliteFailure, unusable};
 use super::guard::Guard;
-use super::log::Log;
+use super::log::SqliteLog;
 use super::{Sqlite, case, math, waiting};
 use crate::database::in_use::Claim;
 use crate::database::marked;
@@ -30,13 +30,13 @@ const GDBM: u32 = 0x0013_579A;
 /// other.
 pub(in crate::database) struct SiteFile {
     path: PathBuf,
-    log: Arc<Log>,
+    log: Arc<SqliteLog>,
     has_been_opened: AtomicBool,
 }
 
 impl SiteFile {
     pub(in crate::database) fn new(path: &Path) -> Self {
-        Self { path: path.into(), log: Log::of(path).into(), has_been_opened: false.into() }
+        Self { path: path.into(), log: SqliteLog::of(path).into(), has_been_opened: false.into() }
     }
 }
 
@@ -103,19 +103,19 @@ impl Sqlite {
         Ok(Self { connection, claim, path, guard, locks, log, has_changed_rows })
     }
 
-    fn mark(&self) -> Result<[u8; 4], Failure> {
+    fn mark(&self) -> Result<[u8; 4], SqliteFailure> {
         Ok(self
             .connection
             .pragma_query_value(None, "application_id", |row| row.get(0))
             .map(i32::to_be_bytes)?)
     }
 
-    fn is_new(&self) -> Result<bool, Failure> {
+    fn is_new(&self) -> Result<bool, SqliteFailure> {
         let mut tables = self.connection.prepare("SELECT 1 FROM sqlite_schema")?;
         Ok(!tables.exists([])? && self.mark()? == [0; 4])
     }
 
-    fn mark_if_new(&self, mark: [u8; 4]) -> Result<(), Failure> {
+    fn mark_if_new(&self, mark: [u8; 4]) -> Result<(), SqliteFailure> {
         if self.is_new()? {
             let mark = i32::from_be_bytes(mark);
             self.configure(&format!("BEGIN IMMEDIATE; PRAGMA application_id = {mark}; COMMIT"))?;
@@ -124,7 +124,7 @@ impl Sqlite {
     }
 
     /// Starts the log and reads from it. Says whether the file can have one.
-    fn start_log(&self) -> Result<bool, Failure> {
+    fn start_log(&self) -> Result<bool, SqliteFailure> {
         let mode = |row: &rusqlite::Row<'_>| row.get::<_, String>(0);
         let mut tries = 0;
         loop {
@@ -143,7 +143,7 @@ impl Sqlite {
     }
 }
 
-fn connect(path: &Path, guard: Guard) -> Result<Handle, Failure> {
+fn connect(path: &Path, guard: Guard) -> Result<Handle, SqliteFailure> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
         | OpenFlags::SQLITE_OPEN_NO_MUTEX
         | OpenFlags::SQLITE_OPEN_NOFOLLOW;

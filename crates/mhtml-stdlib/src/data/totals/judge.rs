@@ -3,7 +3,7 @@
 use mhtml_eval::excerpt;
 
 use super::label::Label;
-use super::row::{Place, Row, Verdict};
+use super::row::{JudgedRow, RowPosition, Verdict};
 use super::sums::Sums;
 use super::survey::{Survey, Tail};
 use crate::data::rows::{Rows, is_empty};
@@ -28,7 +28,7 @@ pub(in crate::data) struct Judge {
     rest: Sums,
     section: Sums,
     /// A first row that may hold totals or units. The sums below it are known only at the end.
-    first: Option<(Row, Finding)>,
+    first: Option<(JudgedRow, Finding)>,
     /// Whether a row of nothing but figures has been taken for a record.
     has_bare_records: bool,
     /// The sparse rows below the latest total, such as a count, unless a full record has followed.
@@ -65,7 +65,7 @@ impl Judge {
     }
 
     fn add_row(&mut self, rows: &Rows<'_>, finding: impl Fn(Verdict) -> Finding) {
-        let row = Row::new(&rows.cells, &self.are_filled);
+        let row = JudgedRow::new(&rows.cells, &self.are_filled);
         let first = self.survey.first;
         let is_nameless = self.are_filled[first] && rows.cells.get(first).is_none_or(is_empty);
         let is_bare = is_nameless && row.label.is_none() && !row.has_words;
@@ -87,13 +87,13 @@ impl Judge {
         }
     }
 
-    fn verdict(&self, row: &Row, is_bare: bool) -> Verdict {
+    fn verdict(&self, row: &JudgedRow, is_bare: bool) -> Verdict {
         let end = self.survey.tail.map_or(self.survey.count, |tail| tail.index);
         let place = match self.index + 1 {
-            number if number == end => Place::Last,
+            number if number == end => RowPosition::Last,
             1 => return Verdict::Record,
             _ if row.label.is_none() && !is_bare => return Verdict::Record,
-            _ => Place::Inside,
+            _ => RowPosition::Inside,
         };
         let figures = row.possible_sums(self.index + 1);
         let fit = self.section.fit(&figures).max(self.whole.fit(&figures));
@@ -109,7 +109,7 @@ impl Judge {
         let first = self.first.map(|(row, finding)| {
             let verdict = match row.label {
                 None if !self.rest.is_empty() => Verdict::Doubt,
-                _ => row.verdict(self.rest.fit(&row.figures), Place::First),
+                _ => row.verdict(self.rest.fit(&row.figures), RowPosition::First),
             };
             Finding { verdict, ..finding }
         });

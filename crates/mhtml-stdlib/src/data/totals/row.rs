@@ -19,13 +19,13 @@ pub(in crate::data) enum Verdict {
 
 /// Where a row stands among those that are no footnotes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum RowPosition {
     First,
     Inside,
     Last,
 }
 
-pub(super) struct Row {
+pub(super) struct JudgedRow {
     pub(super) label: Option<Label>,
     pub(super) figures: Vec<Option<Figure>>,
     /// Whether it has a text or a date besides its label, as a record does.
@@ -34,7 +34,7 @@ pub(super) struct Row {
     pub(super) is_sparse: bool,
 }
 
-impl Row {
+impl JudgedRow {
     /// `are_filled` says for each column whether the records fill it.
     pub(super) fn new(cells: &StringRecord, are_filled: &[bool]) -> Self {
         let mut row = Self { label: None, figures: Vec::new(), has_words: false, is_sparse: false };
@@ -69,40 +69,40 @@ impl Row {
     }
 
     /// For a row that has figures, and nothing where a label would be.
-    pub(super) fn verdict_if_bare(&self, fit: Fit, place: Place) -> Verdict {
+    pub(super) fn verdict_if_bare(&self, fit: Fit, place: RowPosition) -> Verdict {
         match place {
             _ if self.adds_up(fit) => Verdict::Total,
-            Place::Last if fit.terms > 1 || fit.is_near => Verdict::Doubt,
+            RowPosition::Last if fit.terms > 1 || fit.is_near => Verdict::Doubt,
             _ => Verdict::Record,
         }
     }
 
-    pub(super) fn verdict(&self, fit: Fit, place: Place) -> Verdict {
+    pub(super) fn verdict(&self, fit: Fit, place: RowPosition) -> Verdict {
         match self.label {
             // Its label may be in a language that is not known here.
-            None if place == Place::Last && fit.is_beyond_chance => Verdict::Doubt,
+            None if place == RowPosition::Last && fit.is_beyond_chance => Verdict::Doubt,
             Some(Label::Average) if self.is_sparse && !self.has_words => Verdict::Doubt,
             None | Some(Label::Average) => Verdict::Record,
             Some(label) if fit.matches > 0 && self.is_total(label, fit, place) => Verdict::Total,
             Some(label) if self.may_be_total(label, fit, place) => Verdict::Doubt,
-            Some(Label::Name | Label::Sure) if place == Place::Last => Verdict::Namesake,
+            Some(Label::Name | Label::Sure) if place == RowPosition::Last => Verdict::Namesake,
             Some(_) => Verdict::Record,
         }
     }
 
     /// Whether more than chance has made a figure the sum of its column.
-    fn is_total(&self, label: Label, fit: Fit, place: Place) -> bool {
+    fn is_total(&self, label: Label, fit: Fit, place: RowPosition) -> bool {
         match label {
             Label::Sure => true,
             _ if self.is_sparse && (fit.terms > 1 || !self.has_words) => true,
-            _ if place == Place::Inside => false,
+            _ if place == RowPosition::Inside => false,
             Label::Name => !self.has_words || self.adds_up(fit),
             _ => self.adds_up(fit) && fit.matches > 1,
         }
     }
 
-    fn may_be_total(&self, label: Label, fit: Fit, place: Place) -> bool {
-        let (is_outer, is_last) = (place != Place::Inside, place == Place::Last);
+    fn may_be_total(&self, label: Label, fit: Fit, place: RowPosition) -> bool {
+        let (is_outer, is_last) = (place != RowPosition::Inside, place == RowPosition::Last);
         let by_figures = self.adds_up(fit)
             || (fit.terms > 1 && !self.has_words)
             || (fit.matches > 0 && (self.is_sparse || (is_outer && label == Label::Name)))

@@ -29,7 +29,7 @@ pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
     let events = Parser::new_from_iter(lookahead.characters(reading.text));
     let (open, anchors, root) = Default::default();
     let keys_left = most_copied_keys(reading);
-    let mut builder = Builder { reading, open, anchors, root, aliased: 0, keys_left, line: 1 };
+    let mut builder = YamlBuilder { reading, open, anchors, root, aliased: 0, keys_left, line: 1 };
     for event in events {
         if !lookahead.renew(builder.reading.room()) {
             builder.reading.reserve::<u8>(usize::MAX)?;
@@ -41,10 +41,10 @@ pub(super) fn parse(reading: &mut Reading<'_>) -> Result<Value> {
     builder.root.map_or_else(|| builder.reading.scalar(Kind::Null, ""), Ok)
 }
 
-struct Builder<'r, 'y> {
+struct YamlBuilder<'r, 'y> {
     reading: &'r mut Reading<'y>,
     open: Vec<Collection>,
-    anchors: HashMap<usize, Node>,
+    anchors: HashMap<usize, YamlNode>,
     root: Option<Value>,
     /// The bytes that copies in place of all the aliases so far would take.
     aliased: usize,
@@ -55,7 +55,7 @@ struct Builder<'r, 'y> {
 
 /// A value, and how large it is with each alias in it written out.
 #[derive(Clone, Default)]
-struct Node {
+struct YamlNode {
     value: Value,
     bytes: usize,
     depth: usize,
@@ -65,7 +65,7 @@ struct Node {
 #[derive(Default)]
 struct Collection {
     /// Its size so far. The value is not made until it ends.
-    node: Node,
+    node: YamlNode,
     anchor: usize,
     line: usize,
     /// The elements of a sequence.
@@ -73,7 +73,7 @@ struct Collection {
     mapping: Option<Mapping>,
 }
 
-impl Builder<'_, '_> {
+impl YamlBuilder<'_, '_> {
     fn take(&mut self, event: Event<'_>) -> Result<()> {
         self.reading.tick(0)?;
         match event {
@@ -81,7 +81,7 @@ impl Builder<'_, '_> {
                 let name = self.tag_name(tag.as_deref())?;
                 let is_plain = style == ScalarStyle::Plain && matches!(name, None | Some("merge"));
                 let value = self.scalar(&text, name, is_plain)?;
-                let node = Node { value, bytes: VALUE_BYTES + text.len(), depth: 0 };
+                let node = YamlNode { value, bytes: VALUE_BYTES + text.len(), depth: 0 };
                 self.anchor(anchor, &node)?;
                 if self.awaits_key() {
                     self.set_key(Key::of(text, is_plain));
@@ -170,14 +170,17 @@ impl Builder<'_, '_> {
             }
             None => Value::list(values),
         };
-        let node =
-            Node { value, bytes: node.bytes.saturating_add(VALUE_BYTES), depth: node.depth + 1 };
+        let node = YamlNode {
+            value,
+            bytes: node.bytes.saturating_add(VALUE_BYTES),
+            depth: node.depth + 1,
+        };
         self.anchor(anchor, &node)?;
         self.add(node)
     }
 
     /// The parser numbers anchors from 1.
-    fn anchor(&mut self, anchor: usize, node: &Node) -> Result<()> {
+    fn anchor(&mut self, anchor: usize, node: &YamlNode) -> Result<()> {
         if anchor > 0 {
             self.reading.reserve::<[u8; ANCHOR_BYTES]>(self.anchors.len())?;
             self.anchors.insert(anchor, node.clone());
@@ -196,7 +199,7 @@ impl Builder<'_, '_> {
     }
 
     /// Adds a value to the collection that is open.
-    fn add(&mut self, node: Node) -> Result<()> {
+    fn add(&mut self, node: YamlNode) -> Result<()> {
         if self.open.len() + node.depth > DEEPEST {
             return Err(self.too_deep());
         }

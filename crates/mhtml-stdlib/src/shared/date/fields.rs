@@ -14,7 +14,7 @@ const LONGEST: usize = 4096;
 
 /// What a date text says.
 #[derive(Debug, Default)]
-pub(crate) struct Fields {
+pub(crate) struct DateFields {
     date: Option<Day>,
     clock: Option<TimeOfDay>,
     zone: Option<Zone>,
@@ -31,7 +31,7 @@ pub(crate) enum Doubt {
     Date,
 }
 
-impl Fields {
+impl DateFields {
     /// There are none if the text is not a date. The month comes first, unless `order` says not.
     pub(crate) fn parse(text: &str, order: Option<Order>) -> Option<Self> {
         let text = Some(text.trim()).filter(|it| it.len() <= LONGEST)?;

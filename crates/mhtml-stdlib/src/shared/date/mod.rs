@@ -6,7 +6,7 @@ mod moment;
 mod names;
 mod order;
 
-pub(crate) use fields::{Doubt, Fields};
+pub(crate) use fields::{DateFields, Doubt};
 pub(crate) use moment::Moment;
 pub(crate) use names::{DAYS, MONTHS, position, short};
 pub(crate) use order::Order;

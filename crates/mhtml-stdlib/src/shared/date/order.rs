@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use mhtml_eval::{Call, Error, Ref, Result, Text, excerpt};
 
-use super::fields::Fields;
+use super::fields::DateFields;
 use crate::shared::text::choice;
 
 static ORDER: LazyLock<Ref<'_>> = LazyLock::new(|| "*date*::order".into());
@@ -39,7 +39,7 @@ impl Order {
     pub(crate) fn check(
         call: &mut Call<'_>,
         text: &Text,
-        fields: Option<&Fields>,
+        fields: Option<&DateFields>,
         given: Option<Self>,
     ) -> Result<()> {
         let other = Self::other_than(given);
@@ -47,7 +47,7 @@ impl Order {
             Some(fields) if given.is_none() && text.has_data() && fields.is_ambiguous() => {
                 "could have its day or its month first; say order=dmy or order=mdy"
             }
-            None if Fields::exact(text, Some(other)).is_some() => match other {
+            None if DateFields::exact(text, Some(other)).is_some() => match other {
                 Self::DayFirst => "is not a date; if its day comes first, say order=dmy",
                 Self::MonthFirst => "is not a date; if its month comes first, say order=mdy",
             },

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Call, Charge, Result, Text};
 
-use crate::shared::date::{Fields, Order};
+use crate::shared::date::{DateFields, Order};
 use crate::shared::numeral::Numeral;
 use crate::shared::zone::Zone;
 
@@ -11,29 +11,29 @@ const PRESENT: i64 = 960_000_000;
 
 /// For each of the `cells` that is a date, a numeral of its instant. They all have a digit.
 pub(super) fn read(call: &mut Call<'_>, cells: &[&Text]) -> Result<Vec<Option<String>>> {
-    let (order, _charge) = (Order::given(call)?, Charge::of::<Option<Fields>>(cells.len())?);
+    let (order, _charge) = (Order::given(call)?, Charge::of::<Option<DateFields>>(cells.len())?);
     let mut dates = Vec::with_capacity(cells.len());
     for cell in cells {
-        call.watch().pace(size_of::<Fields>() * cell.len())?;
+        call.watch().pace(size_of::<DateFields>() * cell.len())?;
         let either = || {
-            Fields::exact(cell, order)
-                .or_else(|| Fields::exact(cell, Some(Order::other_than(order))))
+            DateFields::exact(cell, order)
+                .or_else(|| DateFields::exact(cell, Some(Order::other_than(order))))
         };
         dates.push(Numeral::parse(cell).is_none().then(either).flatten());
     }
     // What could as well be a version, a length of time or a fraction needs more than its looks.
     let are_all_dates = dates.iter().all(Option::is_some);
-    let has_years = dates.iter().flatten().any(Fields::has_year);
-    let counts = |cell: &str, date: &Fields| match has_years {
+    let has_years = dates.iter().flatten().any(DateFields::has_year);
+    let counts = |cell: &str, date: &DateFields| match has_years {
         true => date.has_year() && (are_all_dates || !may_be_code(cell)),
         false => are_all_dates && !cell.contains('/'),
     };
-    let has_zones = dates.iter().flatten().any(Fields::has_zone);
+    let has_zones = dates.iter().flatten().any(DateFields::has_zone);
     let local = if has_zones { Zone::local(call)? } else { Zone::UTC };
-    let instant = |(cell, date): (&&Text, Option<Fields>)| {
+    let instant = |(cell, date): (&&Text, Option<DateFields>)| {
         let Some(date) = date.filter(|date| counts(cell, date)) else { return Ok(None) };
         if date.is_either_way() {
-            Order::check(call, cell, Fields::exact(cell, order).as_ref(), order)?;
+            Order::check(call, cell, DateFields::exact(cell, order).as_ref(), order)?;
         }
         let time = date.resolve(local.clone(), || PRESENT).map(|it| i128::from(it.time));
         Ok(time.map(|it| (it * 1_000_000_000 + i128::from(date.nanoseconds())).to_string()))

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Error, ErrorKind, Record, Result, SqlDialect, excerpt};
 
-use super::{Link, Turn, cell};
+use super::{Link, TransactionTurn, cell};
 
 const FORMATS: &str =
     "CREATE TABLE mhtml_formats (name text PRIMARY KEY, version integer NOT NULL)";
@@ -11,14 +11,14 @@ const FORMATS: &str =
 const IS_FIRST: &str = "to_regclass(quote_ident(current_schema()) || '.mhtml_formats') IS NOT NULL";
 
 /// Some tables, which have one version together.
-pub(crate) struct Format {
+pub(crate) struct Schema {
     pub(crate) name: &'static str,
     pub(crate) version: i64,
     /// The statements that make them.
     pub(crate) tables: &'static [&'static str],
 }
 
-impl Format {
+impl Schema {
     /// Whether its tables are there. It is an error if they are of another version.
     pub(crate) fn is_in(&self, link: &Link) -> Result<bool> {
         let known = || {
@@ -47,7 +47,7 @@ impl Format {
         if self.is_in(link)? {
             return Ok(());
         }
-        link.transaction(Turn::Waits, || {
+        link.transaction(TransactionTurn::Waits, || {
             if !self.is_in(link)? {
                 let first = (!has_formats(link)?).then_some(&FORMATS);
                 let mut all = first.into_iter().chain(self.tables);

@@ -9,7 +9,7 @@ use mhtml_eval::{
     Array, Call, Connection, Error, ErrorKind, OpenMode, Record, Result, SqlDialect, Value, Watch,
 };
 
-use super::{Turn, cell};
+use super::{TransactionTurn, cell};
 use crate::shared::disk;
 
 /// One connection, with the limits of the tag that uses it. Clones share it.
@@ -25,7 +25,7 @@ pub(super) struct StoreConnection {
     /// There is none once it has failed.
     pub(super) connection: Option<Box<dyn Connection>>,
     /// The transactions, from the outermost.
-    pub(super) open: Vec<Turn>,
+    pub(super) open: Vec<TransactionTurn>,
     pub(super) rollbacks: usize,
     pub(super) locks: Vec<String>,
     /// The formats whose tables are known to be there, with their versions.

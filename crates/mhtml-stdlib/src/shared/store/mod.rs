@@ -8,9 +8,9 @@ mod transaction;
 
 use mhtml_eval::{Record, Text, Value};
 
-pub(crate) use self::format::Format;
+pub(crate) use self::format::Schema;
 pub(crate) use self::link::Link;
-pub(crate) use self::transaction::Turn;
+pub(crate) use self::transaction::TransactionTurn;
 
 /// `text` as a value that is bound as text, however it is spelled.
 pub(crate) fn string(text: &str) -> Value {

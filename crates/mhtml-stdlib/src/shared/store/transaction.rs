@@ -9,7 +9,7 @@ const TAKE_TURN: &str = "SELECT pg_advisory_xact_lock(469903895916)";
 
 /// Whether a transaction waits for those of other connections to end. SQLite's always do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Turn {
+pub(crate) enum TransactionTurn {
     Waits,
     Overlaps,
 }
@@ -17,7 +17,11 @@ pub(crate) enum Turn {
 impl Link {
     /// Runs `body` in a transaction, or in a part of the one that is open. It commits unless `body`
     /// fails, which leaving by a jump does not count as.
-    pub(crate) fn transaction<T>(&self, turn: Turn, body: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub(crate) fn transaction<T>(
+        &self,
+        turn: TransactionTurn,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         self.transaction_unless(turn, || (body(), false))
     }
 
@@ -26,7 +30,7 @@ impl Link {
     pub(crate) fn around(
         &self,
         call: &mut Call<'_>,
-        turn: Turn,
+        turn: TransactionTurn,
         body: impl FnOnce(&mut Call<'_>) -> Result<Value>,
     ) -> Result<Value> {
         let was_failing = is_failing(call, None);
@@ -43,12 +47,14 @@ impl Link {
     /// `body` also says whether to roll back, though it has not failed.
     fn transaction_unless<T>(
         &self,
-        turn: Turn,
+        turn: TransactionTurn,
         body: impl FnOnce() -> (Result<T>, bool),
     ) -> Result<T> {
         let depth = self.line.borrow().open.len();
         let _permit = match (turn, depth) {
-            (Turn::Waits, 0) => self.with(|connection, watch| connection.await_turn(watch))?,
+            (TransactionTurn::Waits, 0) => {
+                self.with(|connection, watch| connection.await_turn(watch))?
+            }
             _ => None,
         };
         let (begin, commit, undo) = self.commands(depth);
@@ -98,9 +104,9 @@ impl Link {
         }
     }
 
-    fn take(&self, turn: Turn) -> Result<()> {
+    fn take(&self, turn: TransactionTurn) -> Result<()> {
         match (turn, self.dialect()) {
-            (Turn::Waits, SqlDialect::Postgres) => self.run(TAKE_TURN, &[]).map(drop),
+            (TransactionTurn::Waits, SqlDialect::Postgres) => self.run(TAKE_TURN, &[]).map(drop),
             _ => Ok(()),
         }
     }
@@ -110,7 +116,7 @@ impl Link {
         if self.line.borrow().open.is_empty() {
             body()
         } else {
-            self.transaction(Turn::Overlaps, body)
+            self.transaction(TransactionTurn::Overlaps, body)
         }
     }
 
