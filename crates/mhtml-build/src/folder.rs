@@ -115,10 +115,8 @@ impl OutputFolder {
     /// Replaces `path` in one step. A link there is replaced, not followed.
     pub(crate) fn publish(&self, path: &str, Staged(staged): Staged) -> Result<()> {
         let target = self.path.join(path);
-        let published = staged.persist(&target).or_else(|first_try| {
-            target.parent().map_or(Ok(()), fs::create_dir_all)?;
-            Ok(first_try.path.persist(&target)?)
-        });
+        let made = target.parent().filter(|it| !it.is_dir()).map_or(Ok(()), fs::create_dir_all);
+        let published = made.and_then(|()| Ok(staged.persist(&target)?));
         published.map_err(|cause| cannot("write", &self.path.join(path), cause))
     }
 

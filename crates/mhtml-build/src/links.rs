@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use memchr::{memchr, memmem};
+use memchr::{memchr_iter, memmem};
 use mhtml_eval::{Error, ErrorKind};
 use mhtml_stdlib::web::BaseUrl;
 use percent_encoding::percent_decode_str;
@@ -16,7 +16,7 @@ const LINKING: [&str; 10] =
 const RAW_TEXT: [(&str, &str); 3] =
     [("script", "</script"), ("style", "</style"), ("textarea", "</textarea")];
 
-/// The URLs in one file as they are written, without their queries and fragments. Each ends a line.
+/// The URLs in one file as they are written, without their queries. Each ends a line.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Links(String);
 
@@ -26,26 +26,28 @@ impl Links {
     }
 
     /// A whole parser of HTML would take longer than the rest of the build.
-    pub(crate) fn of(path: &str, mut html: &[u8]) -> Self {
-        let mut links = Self::default();
-        while let Some(start) = memchr(b'<', html).filter(|_| Self::are_in(path)) {
-            html = &html[start + 1..];
+    pub(crate) fn of(path: &str, html: &[u8]) -> Self {
+        let (mut links, mut read) =
+            (Self::default(), if Self::are_in(path) { 0 } else { html.len() });
+        for start in memchr_iter(b'<', &html[read..]) {
+            // These are most of the tags in a page with code.
+            let mut rest = &html[start + 1..];
+            if start < read || matches!(rest, [b'/' | b'p' | b'd' | b'h', ..] | [b's', b'p', ..]) {
+                continue;
+            }
             let name =
-                &html[..html.iter().take(9).take_while(|it| it.is_ascii_alphanumeric()).count()];
+                &rest[..rest.iter().take(9).take_while(|it| it.is_ascii_alphanumeric()).count()];
             let is = |known: &str| name.eq_ignore_ascii_case(known.as_bytes());
-            let closer = RAW_TEXT
-                .iter()
-                .find(|it| is(it.0))
-                .map(|it| it.1)
-                .or(html.starts_with(b"!--").then_some("-->"));
+            let closer = RAW_TEXT.iter().find(|it| is(it.0)).map(|it| it.1);
             if is("base") {
                 return Self::default();
             } else if LINKING.into_iter().any(is) {
-                html = links.read_attributes(&html[name.len()..]);
+                rest = links.read_attributes(&rest[name.len()..]);
             }
-            if let Some(closer) = closer {
-                html = memmem::find(html, closer.as_bytes()).map_or(&[], |end| &html[end..]);
+            if let Some(closer) = closer.or(rest.starts_with(b"!--").then_some("-->")) {
+                rest = memmem::find(rest, closer.as_bytes()).map_or(&[], |end| &rest[end..]);
             }
+            read = html.len() - rest.len();
         }
         links
     }
@@ -68,10 +70,8 @@ impl Links {
             (value, tag) =
                 rest.split_at(rest.iter().position(|it| ends.contains(it)).unwrap_or(rest.len()));
             if [&b"href"[..], b"src", b"poster"].iter().any(|it| name.eq_ignore_ascii_case(it)) {
-                let url = String::from_utf8_lossy(value.trim_ascii())
-                    .replace("&amp;", "&")
-                    .replace("&#39;", "'");
-                self.0.extend([url.split(['?', '#', '\n']).next().unwrap_or_default(), "\n"]);
+                let path = value.trim_ascii().split(|it| b"?\n".contains(it)).next();
+                self.0.extend([&*String::from_utf8_lossy(path.unwrap_or_default()), "\n"]);
             }
         }
         tag
@@ -88,7 +88,7 @@ pub(crate) fn broken<'a>(
     let exists = |path: &str| output.join(path).is_file();
     let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
     for (page, Links(links)) in pages {
-        for link in links.lines().filter(|it| !it.is_empty()) {
+        for link in links.lines().filter(|it| !it.starts_with('#')) {
             let link =
                 link.strip_prefix(base.origin()).filter(|it| it.starts_with('/')).unwrap_or(link);
             let folder =
@@ -133,6 +133,8 @@ pub(crate) fn broken<'a>(
 
 /// The decoded path on the site's host to which `link` leads from `folder`, unless it leaves that host.
 fn resolved(folder: &str, link: &str) -> Option<String> {
+    let link = link.replace("&#39;", "'").replace("&amp;", "&");
+    let link = link.split('#').next().filter(|it| !it.is_empty())?;
     if link.starts_with("//") || link.split('/').next()?.contains(':') {
         return None;
     }

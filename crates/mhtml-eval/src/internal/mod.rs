@@ -4,7 +4,7 @@ mod state;
 
 use std::time::Instant;
 
-pub use self::state::state_hash;
+pub use self::state::Baseline;
 pub use crate::limits::Waiting;
 use crate::run::Session;
 use crate::vars::Ref;

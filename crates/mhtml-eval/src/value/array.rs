@@ -44,6 +44,11 @@ pub(super) struct ArrayNotes {
 const SHORT: usize = 16;
 
 impl Array {
+    /// Whether one is a clone of the other, and neither has changed since.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// An array with no elements.
     pub fn new() -> Self {
         Self::default()

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use http::StatusCode;
-use mhtml_eval::Result;
+use mhtml_eval::{Call, Result};
 use mhtml_stdlib::web::{self, Emission, Outlet};
 
 use super::emitters::{Body, Examined};
@@ -151,7 +151,7 @@ impl Responder<'_> {
 }
 
 impl Outlet for Wanted {
-    fn wants(&mut self, path: &str, _: bool) -> bool {
+    fn wants(&mut self, _: &Call<'_>, path: &str, _: bool) -> bool {
         self.paths.iter().any(|it| it == path)
     }
 

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use mhtml_eval::internal::{self, state_hash};
-use mhtml_eval::{Error, Ref, Result, Session, Text};
+use mhtml_eval::internal::{self, Baseline};
+use mhtml_eval::{Call, Error, Ref, Result, Session, Text};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, Emission, Outlet};
 
@@ -73,6 +73,8 @@ struct PageRun<T> {
     /// When the first body began, until help is called.
     since: Option<Instant>,
     made: Rendered<T>,
+    /// The variables before the first body of all.
+    baseline: Baseline,
     /// Those of the variables after the first body and after the last.
     hashes: [Option<u64>; 2],
 }
@@ -127,20 +129,14 @@ impl<T: Send + 'static> FileRender<T> {
 
 impl<T: Send + 'static> PageRun<T> {
     fn start(shared: &Arc<SharedRender<T>>, share: Option<usize>) -> Finished<Rendered<T>> {
-        let FileRender { configuration, source, served_at, checks, .. } = &shared.0;
+        let render @ FileRender { configuration, source, served_at, checks, .. } = &shared.0;
         let is_free = share == Some(MAIN) && served_at.is_none();
         let permission = if is_free { Permission::Full } else { Permission::ReadOnly };
         let tracker = Tracker::new(&configuration.disk, permission);
-        let (made, turn, since, hashes) = (Rendered::new(), Turn::Skip, None, [None; 2]);
-        let run = Self {
-            shared: shared.clone(),
-            tracker: tracker.clone(),
-            share,
-            turn,
-            since,
-            made,
-            hashes,
-        };
+        let (shared, made, turn) = (shared.clone(), Rendered::new(), Turn::Skip);
+        let (since, baseline, hashes) = Default::default();
+        let run =
+            Self { shared, tracker: tracker.clone(), share, turn, since, made, baseline, hashes };
         let run = Rc::new(RefCell::new(run));
         // A distribution's tag may panic. Nothing of its session is used afterwards.
         let own = catch_unwind(AssertUnwindSafe(|| {
@@ -149,7 +145,7 @@ impl<T: Send + 'static> PageRun<T> {
                 None => configuration.whole_session(&tracker)?,
             };
             web::emit_into(&mut session, run.clone())?;
-            let (own, made) = (shared.0.evaluate(&mut session), &mut run.borrow_mut().made);
+            let (own, made) = (render.evaluate(&mut session), &mut run.borrow_mut().made);
             made.add(session.take_warnings(), internal::take_misses(&mut session));
             own
         }));
@@ -187,11 +183,12 @@ impl<T: Send + 'static> PageRun<T> {
 }
 
 impl<T: Send + 'static> Outlet for PageRun<T> {
-    fn wants(&mut self, _: &str, is_nested: bool) -> bool {
+    fn wants(&mut self, call: &Call<'_>, _: &str, is_nested: bool) -> bool {
         if is_nested {
             return true;
-        } else if self.made.calls == 0 && self.share == Some(MAIN) {
-            self.since = Some(Instant::now());
+        } else if self.made.calls == 0 {
+            self.baseline = Baseline::of(call);
+            self.since = (self.share == Some(MAIN)).then(Instant::now);
         } else if self.since.take_if(|it| it.elapsed() > LONG).is_some() {
             for _ in 1..rayon::current_num_threads() {
                 let shared = Arc::downgrade(&self.shared);
@@ -209,14 +206,15 @@ impl<T: Send + 'static> Outlet for PageRun<T> {
             emission.file.iter().try_for_each(|it| configuration.check_copy(it))?;
             self.made.emitted.push((OutputPath::of(&emission), store(&mut emission)?));
         }
+        let hash = || self.baseline.hash(emission.call);
         let is_useless = served_at.is_some() && self.tracker.notes().is_volatile;
         let useless = || Error::new("what this run makes cannot be used");
         match self.turn {
             _ if is_useless => return Err(useless()),
             _ if emission.is_nested => {}
-            Turn::Repeat => self.hashes[0] = Some(state_hash(emission.call).ok_or_else(useless)?),
-            Turn::MakeLast if self.share == Some(MAIN) => self.join(state_hash(emission.call)),
-            Turn::MakeLast => self.hashes[1] = state_hash(emission.call),
+            Turn::Repeat => self.hashes[0] = Some(hash().ok_or_else(useless)?),
+            Turn::MakeLast if self.share == Some(MAIN) => self.join(hash()),
+            Turn::MakeLast => self.hashes[1] = hash(),
             Turn::Make | Turn::Skip => {}
         }
         Ok(())

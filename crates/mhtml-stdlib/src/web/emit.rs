@@ -44,7 +44,7 @@ impl Emission<'_, '_> {
 /// Receives what a page emits, each as soon as it is made, so that the session need not hold them all.
 pub trait Outlet {
     /// Whether what belongs at `path` is to be made.
-    fn wants(&mut self, path: &str, is_nested: bool) -> bool;
+    fn wants(&mut self, call: &Call<'_>, path: &str, is_nested: bool) -> bool;
 
     /// Takes what was wanted. If this fails, so does the page.
     fn take(&mut self, emission: Emission<'_, '_>) -> Result<()>;
@@ -124,7 +124,7 @@ fn emit(
     let (outlet, is_nested) = (outlet.clone(), current.is_some());
     let location = call.arg(0).and_then(|path| path.location());
     let path = &destination(call).map_err(|error| error.at(location.clone()))?;
-    if outlet.borrow_mut().wants(path, is_nested) {
+    if outlet.borrow_mut().wants(call, path, is_nested) {
         let origin = call.origin();
         let (body, file) = &make(call, path)?;
         let file = file.as_ref().map(WebFile::path);
