@@ -115,7 +115,7 @@ impl OutputFolder {
     /// Replaces `path` in one step. A link there is replaced, not followed.
     pub(crate) fn publish(&self, path: &str, Staged(staged): Staged) -> Result<()> {
         let target = self.path.join(path);
-        let made = target.parent().filter(|it| !it.is_dir()).map_or(Ok(()), fs::create_dir_all);
+        let made = target.parent().map_or(Ok(()), fs::create_dir_all);
         let published = made.and_then(|()| Ok(staged.persist(&target)?));
         published.map_err(|cause| cannot("write", &self.path.join(path), cause))
     }

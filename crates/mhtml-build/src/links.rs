@@ -81,11 +81,12 @@ impl Links {
 /// A warning for each address that one of the `pages` links to, and that is no file of the `output`. Each
 /// comes with the path of the first such page.
 pub(crate) fn broken<'a>(
-    pages: impl Iterator<Item = (&'a str, &'a Links)>,
+    pages: impl Iterator<Item = (&'a str, &'a Links)> + Clone,
     base: &BaseUrl,
     output: &Path,
 ) -> Vec<(PathBuf, Error)> {
-    let exists = |path: &str| output.join(path).is_file();
+    let written = foldhash::HashSet::from_iter(pages.clone().map(|(path, _)| path));
+    let exists = |path: &str| written.contains(path) || output.join(path).is_file();
     let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
     for (page, Links(links)) in pages {
         for link in links.lines().filter(|it| !it.starts_with('#')) {

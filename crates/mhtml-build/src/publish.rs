@@ -5,7 +5,6 @@ use std::path::Path;
 
 use mhtml_eval::Result;
 use mhtml_site::Digest;
-use rayon::prelude::*;
 
 use crate::folder::OutputFolder;
 use crate::job::{Job, JobStatus};
@@ -27,8 +26,8 @@ pub(crate) fn publish(
     }
     announce(folder, &mut old, jobs)?;
     let all_removed = remove_stale(folder, &old, &new, jobs, report);
-    let all_placed =
-        jobs.par_iter_mut().map(|job| place(folder, job)).reduce(|| true, |a, b| a && b);
+    // The system moves one file at a time, so more threads would only wait.
+    let all_placed = jobs.iter_mut().map(|job| place(folder, job)).filter(|it| !it).count() == 0;
     if !(all_removed && all_placed) {
         new.strays = old.files().map(|(path, digest)| (path.clone(), *digest)).collect();
     }
@@ -73,7 +72,7 @@ fn remove_stale(
 }
 
 fn place(folder: &OutputFolder, job: &mut Job) -> bool {
-    let staged = std::mem::take(&mut job.staged).into_par_iter();
+    let staged = std::mem::take(&mut job.staged).into_iter();
     let failures: Vec<_> =
         staged.filter_map(|(path, file)| folder.publish(&path, file).err()).collect();
     let Some(error) = failures.into_iter().next() else { return true };

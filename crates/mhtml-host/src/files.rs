@@ -69,12 +69,15 @@ pub(crate) fn metadata(root: &Dir, path: &Path) -> io::Result<Metadata> {
     Ok(metadata)
 }
 
-/// Names that are not UTF-8 are left out, since no page could spell them.
-pub(crate) fn list(root: &Dir, path: &Path) -> io::Result<Vec<String>> {
-    let name = |entry: DirEntry| entry.file_name().into_string().ok();
-    let names = root.read_dir(path)?;
-    let names = names.map(|entry| Ok(name(entry?).filter(|it| !it.starts_with(OWN_PREFIX))));
-    names.filter_map(Result::transpose).collect()
+/// Each name, and whether it is a folder's if it is no link. Names that are not UTF-8 are left out,
+/// since no page could spell them.
+pub(crate) fn list(root: &Dir, path: &Path) -> io::Result<Vec<(String, Option<bool>)>> {
+    let named = |entry: DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|it| !it.starts_with(OWN_PREFIX))?;
+        let kind = entry.file_type().ok().filter(|it| it.is_dir() || it.is_file());
+        Some((name, kind.map(|it| it.is_dir())))
+    };
+    root.read_dir(path)?.filter_map(|entry| entry.map(named).transpose()).collect()
 }
 
 /// The granted folder itself may be made, but nothing above it.

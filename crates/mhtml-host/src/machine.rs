@@ -227,6 +227,10 @@ impl Files for Machine {
     }
 
     fn list(&self, path: &Path) -> Result<Vec<String>, HostError> {
+        Ok(self.list_with_types(path)?.into_iter().map(|(name, _)| name).collect())
+    }
+
+    fn list_with_types(&self, path: &Path) -> Result<Vec<(String, Option<bool>)>, HostError> {
         self.read.within(&self.absolute(path)?, files::list)
     }
 

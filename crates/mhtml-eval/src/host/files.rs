@@ -72,14 +72,20 @@ pub trait Files {
         Err(no_files("list", path))
     }
 
+    /// As [`list`](Self::list), with whether each name is a folder's, where the listing itself tells.
+    fn list_with_types(&self, path: &Path) -> Result<Vec<(String, Option<bool>)>, HostError> {
+        Ok(self.list(path)?.into_iter().map(|name| (name, None)).collect())
+    }
+
     /// What is in a folder, sorted by name in upper case and then as spelled. An entry that leads
     /// nowhere, or to what is not granted, is left out. Unless it asks for `properties`, the caller
     /// looks only at [`is_folder`](Metadata::is_folder).
     fn entries(&self, path: &Path, properties: bool) -> Result<Entries, HostError> {
-        let _ = properties;
         let mut entries = Vec::new();
-        for name in self.list(path)? {
-            match self.metadata(&path.join(&name)) {
+        for (name, is_folder) in self.list_with_types(path)? {
+            let known = is_folder.filter(|_| !properties);
+            let known = known.map(|it| if it { Metadata::folder() } else { Metadata::file(0) });
+            match known.map_or_else(|| self.metadata(&path.join(&name)), Ok) {
                 Ok(metadata) => entries.push((name, metadata)),
                 Err(error) if error.is_not_found() || matches!(error, HostError::Refused(_)) => {}
                 Err(error) => return Err(error),

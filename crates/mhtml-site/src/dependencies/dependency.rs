@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
 
+/// A file of fewer bytes is read in one piece.
+const SMALL: usize = 256 << 10;
+
 /// One question. A path is relative to the site's root if it lies below that, and else absolute.
 /// The record of a build stores these.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -54,9 +57,20 @@ impl Dependency {
         Some(path)
     }
 
-    /// The answer as it is now, for the absolute `path`.
-    pub(super) fn ask(&self, host: &Machine, path: &Path) -> Result<(Digest, Found), HostError> {
+    /// The answer as it is now, for the absolute `path`. A small file that it reads is left in `content`.
+    pub(super) fn ask(
+        &self,
+        host: &Machine,
+        path: &Path,
+        content: &mut Option<Vec<u8>>,
+    ) -> Result<(Digest, Found), HostError> {
         Ok(match self {
+            Self::Read(_)
+                if let Some(bytes) =
+                    Some(host.read(path, SMALL)?).filter(|it| it.len() < SMALL) =>
+            {
+                (Digest::of_bytes(content.insert(bytes)), Found::Content)
+            }
             // A device may have no end.
             Self::Read(_) if path.is_file() => {
                 (Digest::of_stream(host.open(path, OpenMode::Read)?)?, Found::Content)

@@ -56,16 +56,20 @@ impl Disk {
 
     /// The digest of the answer. A failure is an answer too, since a missing file may yet be made.
     pub fn digest(&self, dependency: &Dependency) -> Digest {
-        self.answer(dependency).digest
+        self.answer(dependency, &mut None).digest
     }
 
-    pub(super) fn answer(&self, dependency: &Dependency) -> Arc<Answer> {
+    pub(super) fn answer(
+        &self,
+        dependency: &Dependency,
+        content: &mut Option<Vec<u8>>,
+    ) -> Arc<Answer> {
         let path = self.root().join(dependency.path().unwrap_or_default());
         self.watch(&path);
         let (is_building, time) = (self.parse_cache.is_some(), SystemTime::now());
         let stamp = if is_building { None } else { Stamp::at(&path) };
         let ask = |_| {
-            let asked = dependency.ask(&self.host, &path);
+            let asked = dependency.ask(&self.host, &path, content);
             let lasts = stamp.is_none_or(|it| it.was_settled_at(time))
                 && !matches!(dependency, Dependency::Entries(_))
                 && !matches!(asked, Err(HostError::Stopped(_)));
@@ -80,7 +84,7 @@ impl Disk {
 
     /// The names in a folder, in order.
     pub(crate) fn names(&self, folder: &Path) -> Result<Arc<[String]>, HostError> {
-        match &self.answer(&Dependency::List(self.name(folder))).found {
+        match &self.answer(&Dependency::List(self.name(folder)), &mut None).found {
             Found::Names(names) => Ok(names.clone()),
             _ => self.host.list(folder).map(Into::into),
         }

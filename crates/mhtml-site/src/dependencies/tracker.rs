@@ -34,6 +34,8 @@ pub(crate) struct Tracker {
     host: Machine,
     permission: Permission,
     notes: Mutex<Notes>,
+    /// The file that was last read for its digest, which is mostly the next to be read.
+    last_read: Mutex<Option<(Dependency, Vec<u8>)>>,
 }
 
 /// What a render has done.
@@ -65,11 +67,17 @@ impl Tracker {
         if permission == Permission::Setup {
             host = host.working_in(Machine::new(".").working_directory()).allow_read("/");
         }
-        Arc::new(Self { disk: disk.clone(), host, permission, notes: Mutex::default() })
+        Arc::new(Self {
+            disk: disk.clone(),
+            host,
+            permission,
+            notes: Mutex::default(),
+            last_read: Mutex::default(),
+        })
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
-        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.notes)
     }
 
     pub(crate) fn take_notes(&self) -> Notes {
@@ -83,7 +91,9 @@ impl Tracker {
             Permission::Setup => self.note_input(Some(path)),
             _ => {
                 let dependency = question(self.disk.name(path));
-                let answer = self.disk.answer(&dependency);
+                let mut content = None;
+                let answer = self.disk.answer(&dependency, &mut content);
+                *lock(&self.last_read) = content.map(|it| (dependency.clone(), it));
                 return self.note(dependency, answer.digest).then_some(answer);
             }
         }
@@ -155,11 +165,13 @@ impl Files for Tracker {
             return self.host.read(path, limit);
         }
         self.disk.watch(path);
-        let read = self.host.read(path, limit);
+        let dependency = Dependency::Read(self.disk.name(path));
+        let last = lock(&self.last_read)
+            .take()
+            .filter(|it| it.0 == dependency && !self.notes().has_changed_files);
+        let read = last.map_or_else(|| self.host.read(path, limit), |(_, bytes)| Ok(bytes));
         match read.as_ref().ok().filter(|bytes| bytes.len() < limit) {
-            Some(bytes) => {
-                _ = self.note(Dependency::Read(self.disk.name(path)), Digest::of_bytes(bytes))
-            }
+            Some(bytes) => _ = self.note(dependency, Digest::of_bytes(bytes)),
             None => _ = self.ask(Dependency::Read, path),
         }
         read
@@ -171,7 +183,9 @@ impl Files for Tracker {
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {
         let answer = match self.permission {
-            Permission::Untracked => self.disk.answer(&Dependency::Read(self.disk.name(path))),
+            Permission::Untracked => {
+                self.disk.answer(&Dependency::Read(self.disk.name(path)), &mut None)
+            }
             _ => self.ask(Dependency::Read, path)?,
         };
         matches!(answer.found, Found::Content).then_some(answer.digest.0)
@@ -288,4 +302,8 @@ impl Clock for Tracker {
     fn random(&self) -> u64 {
         self.varying().random()
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

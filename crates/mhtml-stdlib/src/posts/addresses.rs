@@ -14,18 +14,18 @@ pub(super) fn settle(call: &mut Call<'_>, posts: &mut [Post<'_>]) -> Result<()> 
     });
     let mut owners = HashMap::<Text, usize>::with_capacity(posts.len());
     for at in order {
-        let mut slug = posts[at].text("slug");
+        let mut slug = posts[at].slug.clone();
         if let Some(&first) = owners.get(&slug) {
-            let date = posts[at].text("date");
+            let date = posts[at].date.clone();
             let (year, day) = (&date[.."2031".len()], &date[.."2031-04-09".len()]);
             // Of two that have one day too, one is most likely a copy.
-            let is_copy = !posts[at].is_draft && posts[first].text("date").starts_with(day);
+            let is_copy = !posts[at].is_draft && posts[first].date.starts_with(day);
             let mut dated = [year, day].into_iter().map(|it| Text::data(&format!("{slug}-{it}")));
             let Some(free) = dated.find(|it| !is_copy && !owners.contains_key(it)) else {
                 return Err(collision(call, &posts[first], &posts[at], &slug));
             };
             posts[at].record.set(&Text::data("slug"), free.clone().into())?;
-            slug = free;
+            (posts[at].slug, slug) = (free.clone(), free);
         }
         owners.insert(slug, at);
     }

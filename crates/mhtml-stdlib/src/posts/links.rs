@@ -29,7 +29,7 @@ pub(super) fn resolve(call: &Call<'_>, posts: &mut [Post<'_>]) -> Result<()> {
     let mut by_name = HashMap::<_, Vec<_>>::default();
     for post in posts.iter() {
         let names = names(&post.source.path, post.source.place == PostPlace::Bundle);
-        by_name.entry(names.last().cloned()).or_default().push((names, post.text("slug")));
+        by_name.entry(names.last().cloned()).or_default().push((names, post.slug.clone()));
     }
     for post in posts.iter_mut().filter(|post| post.has_links) {
         let (html, mut linked, mut copied) = (post.text("html"), String::new(), 0);

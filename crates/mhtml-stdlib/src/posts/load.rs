@@ -69,12 +69,11 @@ fn load_posts(call: &mut Call<'_>) -> Result<Value> {
     add_assets(call, &folder, &mut posts)?;
     posts.sort_by_key(|post| Reverse(post.time));
 
-    let posts = Array::from_iter(posts.into_iter().map(|post| post.record.into()));
     if let Some(name) = tags {
         let groups = tags::group(call, &posts)?;
         call.replace(&name, groups);
     }
-    call.replace(&name, posts);
+    call.replace(&name, Array::from_iter(posts.into_iter().map(|post| post.record.into())));
     Ok(Value::EMPTY)
 }
 
@@ -96,7 +95,7 @@ fn shows_drafts(call: &mut Call<'_>) -> Result<bool> {
 fn shown<'a>(
     call: &mut Call<'_>,
     source: &'a PostFile,
-    ParsedPost { record, has_links, period, loaded }: ParsedPost,
+    ParsedPost { record, slug, date, is_draft, tags, has_links, period, loaded }: ParsedPost,
     options: &PostOptions,
     local: &Zone,
 ) -> Result<Option<Post<'a>>> {
@@ -104,21 +103,21 @@ fn shown<'a>(
     let now = || timestamp(call.host().clock().now()).as_second();
     let [start, end] = period.map(|date| dates::time(&date, local));
     let is_outside = start.is_some_and(|it| now() < it) || end.is_some_and(|it| it <= now());
-    let is_draft = is_outside || record.get("draft").is_some_and(|it| it.is_true());
+    let is_draft = is_outside || is_draft;
     if is_draft && !options.shows_drafts {
         return Ok(None);
     }
     loaded.into_value(call, &source.path)?;
-    let mut post = Post { source, record, time: 0, is_draft, has_links };
+    let mut post = Post { source, record, slug, date, tags, time: 0, is_draft, has_links };
     if is_outside {
         post.record.set(&Text::data("draft"), literal(true))?;
     }
-    if post.text("date").is_empty() {
+    if post.date.is_empty() {
         let saved = disk::metadata(call, &source.path)?.map(|it| timestamp(it.modified));
-        let date = format!("{:.0}", saved.unwrap_or_default());
-        post.record.set(&Text::data("date"), Value::data(date))?;
+        post.date = Text::data(&format!("{:.0}", saved.unwrap_or_default()));
+        post.record.set(&Text::data("date"), post.date.clone().into())?;
     }
-    post.time = dates::time(&post.text("date"), local).unwrap_or(0);
+    post.time = dates::time(&post.date, local).unwrap_or(0);
     Ok(Some(post))
 }
 

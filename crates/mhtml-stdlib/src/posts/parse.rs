@@ -23,6 +23,11 @@ pub(super) struct PostOptions {
 /// What is made of one file, and kept until that changes.
 pub(super) struct ParsedPost {
     pub(super) record: Record,
+    /// These four are in the record too, where they take longer to find.
+    pub(super) slug: Text,
+    pub(super) date: Text,
+    pub(super) is_draft: bool,
+    pub(super) tags: Value,
     /// Whether it may link to the file of another post.
     pub(super) has_links: bool,
     /// From when and until when it is published. Either may be blank.
@@ -48,6 +53,10 @@ impl ParsedPost {
             record: parts.element(0).as_record().cloned().unwrap_or_default(),
             has_links: parts.element(1).is_true(),
             period: [parts.element(2).into_text()?, parts.element(3).into_text()?],
+            slug: parts.element(4).into_text()?,
+            date: parts.element(5).into_text()?,
+            is_draft: parts.element(6).is_true(),
+            tags: parts.element(7),
             loaded,
         })
     }
@@ -105,7 +114,10 @@ fn parse(reading: &mut Reading<'_>, source: &PostFile, options: &PostOptions) ->
     let record = body.into_record(reading, &front, &fixed, &[])?;
     let parts =
         [record.into(), literal(has_links), Value::data(dates.start), Value::data(dates.end)];
-    Ok(Value::list(Array::from_iter(parts)))
+    let again = ["slug", "date", "draft", "tags"].map(|name| fixed.iter().find(|it| it.0 == name));
+    Ok(Value::list(
+        parts.into_iter().chain(again.into_iter().flatten().map(|it| it.1.clone())).collect(),
+    ))
 }
 
 /// Renders the body, with what it has for another generator turned into Markdown.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use mhtml_eval::{Record, Text};
+use mhtml_eval::{Record, Text, Value};
 
 /// Those that Jekyll or Hugo takes for Markdown.
 pub(super) const EXTENSIONS: [&str; 6] = ["md", "markdown", "mdown", "mkd", "mkdn", "mkdown"];
@@ -12,6 +12,9 @@ pub(super) const EXTENSIONS: [&str; 6] = ["md", "markdown", "mdown", "mkd", "mkd
 pub(super) struct Post<'a> {
     pub(super) source: &'a PostFile,
     pub(super) record: Record,
+    pub(super) slug: Text,
+    pub(super) date: Text,
+    pub(super) tags: Value,
     /// Its date, in seconds since 1970.
     pub(super) time: i64,
     pub(super) is_draft: bool,

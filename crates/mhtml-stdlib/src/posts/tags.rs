@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use mhtml_eval::{Array, Call, Fields, Record, Result, Tag, Text, Value};
 
 use super::keys::PostKeys;
+use super::post::Post;
 use crate::shared::slug::slug;
 
 /// A file system takes no longer name.
@@ -63,11 +64,10 @@ pub(super) fn distinct<'a>(
 }
 
 /// A record for each tag of the `posts`, as `group-by` makes one.
-pub(super) fn group(call: &Call<'_>, posts: &Array) -> Result<Array> {
+pub(super) fn group(call: &Call<'_>, posts: &[Post<'_>]) -> Result<Array> {
     let (mut by_name, mut by_slug) = (HashMap::<Text, _>::default(), HashMap::default());
     let mut groups = Vec::<(Text, Array)>::new();
-    for post in posts.iter() {
-        let tags = post.as_record().and_then(|it| it.get("tags")).unwrap_or_default();
+    for Post { record, tags, .. } in posts {
         for name in tags.as_list().into_iter().flat_map(Array::iter).filter_map(Value::as_text) {
             let position = match by_name.get(name) {
                 Some(position) => *position,
@@ -80,7 +80,7 @@ pub(super) fn group(call: &Call<'_>, posts: &Array) -> Result<Array> {
             if position == groups.len() {
                 groups.push((name.clone(), Array::new()));
             }
-            groups[position].1.push(post.clone())?;
+            groups[position].1.push(record.clone().into())?;
         }
     }
     let fields = Fields::new(["key", "items"]);
