@@ -8,7 +8,7 @@ use std::sync::Arc;
 use mhtml_eval::{Error, Result, Text};
 use mhtml_host::{Encoding, Stamp};
 use mhtml_site::{Configuration, Dependency, Digest, FileRender, OutputPath, SourceFile};
-use mhtml_site::{cannot, encode, unreadable};
+use mhtml_site::{Rendered, cannot, encode, unreadable};
 use mhtml_stdlib::web::Emission;
 use rayon::prelude::*;
 
@@ -94,29 +94,19 @@ impl Build {
         let (entry, disk) = (self.old(source)?, &self.configuration.disk);
         let options = if source.page.is_some() { self.options? } else { NO_OPTIONS };
         let inputs = entry.inputs.as_ref().filter(|it| it.still_hold(options, disk))?;
-        let intact = |(path, digest): (&String, &Digest)| match inputs.probes[..] {
-            [Dependency::Stat(_)] if source.page.is_none() => (self.folder.size(path)?
-                == self.configuration.website.root().join(path).metadata().ok()?.len())
-            .then(Links::default),
-            _ => self.folder.links_if_intact(path, *digest),
+        let is_large = source.page.is_none() && matches!(inputs.probes[..], [Dependency::Stat(_)]);
+        let intact = |(path, digest): (&String, &Digest)| {
+            let links = match is_large {
+                true => (self.folder.size(path)? == self.size(path)?).then(Links::default),
+                false => self.folder.links_if_intact(path, *digest),
+            };
+            Some((path.clone(), links?))
         };
-        let links = entry
-            .outputs
-            .par_iter()
-            .map(|it| Some((it.0.clone(), intact(it)?)))
-            .collect::<Option<_>>()?;
-        let emitted = entry
-            .outputs
-            .keys()
-            .filter(|it| *it != source.output())
-            .map(|it| OutputPath::new(it))
-            .collect();
-        Some(Job {
-            entry: entry.clone(),
-            emitted,
-            links,
-            ..Job::new(source.clone(), JobStatus::Unchanged)
-        })
+        let links = entry.outputs.par_iter().map(intact).collect::<Option<_>>()?;
+        let emitted = entry.outputs.keys().filter(|it| *it != source.output());
+        let emitted = emitted.map(|it| OutputPath::new(it)).collect();
+        let job = Job::new(source.clone(), JobStatus::Unchanged);
+        Some(Job { entry: entry.clone(), emitted, links, ..job })
     }
 
     pub(crate) fn redo(self: &Arc<Self>, source: SourceFile) -> Job {
@@ -129,25 +119,22 @@ impl Build {
 
     /// What the last build made of a source, unless that is not to be used.
     fn old(&self, source: &SourceFile) -> Option<&SourceEntry> {
-        self.record
-            .sources
-            .get(&source.path)
-            .filter(|it| !self.is_forced && it.outputs.contains_key(source.output()))
+        let old = self.record.sources.get(&source.path).filter(|_| !self.is_forced);
+        old.filter(|it| it.outputs.contains_key(source.output()))
+    }
+
+    fn size(&self, source: &str) -> Option<u64> {
+        Some(self.configuration.website.root().join(source).metadata().ok()?.len())
     }
 
     fn copy(&self, job: &mut Job) -> Result<()> {
-        let (path, file) =
-            (job.source.path.clone(), self.configuration.website.root().join(&job.source.path));
+        let (path, site) = (job.source.path.clone(), &self.configuration);
         // Asked first, so that a change during the copy shows in the next build.
-        let stat = file
-            .metadata()
-            .is_ok_and(|it| it.len() >= LARGE)
-            .then(|| Dependency::Stat(path.clone()));
-        let stat = stat.map(|it| (self.configuration.disk.digest(&it), it));
-        let stored = self.store_file(&path, &file)?;
-        let (answer, question) = stat.unwrap_or((stored.digest, Dependency::Read(path.clone())));
-        job.entry.inputs =
-            Some(SourceInputs::new(NO_OPTIONS, &BTreeMap::from([(question, answer)])));
+        let stat = (self.size(&path) >= Some(LARGE)).then(|| Dependency::Stat(path.clone()));
+        let stat = stat.map(|it| (it.clone(), site.disk.digest(&it)));
+        let stored = self.store_file(&path, &site.website.root().join(&path))?;
+        let answer = stat.unwrap_or((Dependency::Read(path.clone()), stored.digest));
+        job.entry.inputs = Some(SourceInputs::new(NO_OPTIONS, &BTreeMap::from([answer])));
         job.add(&path, stored);
         Ok(())
     }
@@ -156,23 +143,21 @@ impl Build {
         let (build, source, encoding) = (self.clone(), job.source.clone(), self.encoding);
         let store = Box::new(move |it: &mut Emission<'_, '_>| build.store_emitted(&source, it));
         let (configuration, source) = (self.configuration.clone(), job.source.clone());
-        let rendered =
-            FileRender { configuration, source, encoding, checks: true, served_at: None, store }
-                .run();
-        job.warnings = rendered.warnings;
-        let own = job.source.output().to_owned();
-        job.add(&own, self.store(&own, &rendered.own?)?);
-        for (output, (stored, input)) in rendered.emitted {
+        let (checks, served_at) = (true, None);
+        let render = FileRender { configuration, source, encoding, checks, served_at, store };
+        let Rendered { own, emitted, warnings, notes, .. } = render.run();
+        job.warnings = warnings;
+        let path = job.source.output().to_owned();
+        job.add(&path, self.store(&path, &own?)?);
+        for (output, (stored, input)) in emitted {
             // Escaping may have given the warnings, and must give them again.
-            job.entry
-                .emitted
-                .extend(job.warnings.is_empty().then(|| Digest::of((input, stored.digest))));
+            let reusable = job.warnings.is_empty().then(|| Digest::of((input, stored.digest)));
+            job.entry.emitted.extend(reusable);
             job.add(&output.path, stored);
             job.emitted.push(output);
         }
-        let options = self.options.filter(|_| !rendered.notes.is_volatile);
-        job.entry.inputs =
-            options.map(|it| SourceInputs::new(it, rendered.notes.dependencies.answers()));
+        let options = self.options.filter(|_| !notes.is_volatile);
+        job.entry.inputs = options.map(|it| SourceInputs::new(it, notes.dependencies.answers()));
         Ok(())
     }
 
@@ -189,10 +174,8 @@ impl Build {
         let input =
             Digest::of((self.options, path, of_parts(emission.body), emission.file.map(Stamp::at)));
         let kept = self.old(source).and_then(|old| {
-            let digest = *old
-                .outputs
-                .get(path)
-                .filter(|it| old.emitted.contains(&Digest::of((input, it))))?;
+            let digest = *old.outputs.get(path)?;
+            old.emitted.get(&Digest::of((input, digest)))?;
             Some(Stored { digest, staged: None, links: self.folder.links_if_intact(path, digest)? })
         });
         let stored = match (kept, emission.file) {
@@ -206,10 +189,8 @@ impl Build {
     /// A file that would come out the same is left alone, so that it keeps its time.
     fn store(&self, path: &str, bytes: &[u8]) -> Result<Stored> {
         let digest = Digest::of_bytes(bytes);
-        let staged = (!self.folder.holds(path, digest))
-            .then(|| self.folder.stage(path, bytes))
-            .transpose()?;
-        Ok(Stored { digest, staged, links: Links::of(path, bytes) })
+        let staged = (!self.folder.holds(path, digest)).then(|| self.folder.stage(path, bytes));
+        Ok(Stored { digest, staged: staged.transpose()?, links: Links::of(path, bytes) })
     }
 
     fn store_file(&self, path: &str, file: &Path) -> Result<Stored> {

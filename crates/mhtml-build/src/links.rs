@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use memchr::{memchr_iter, memmem};
+use memchr::{memchr_iter, memchr2, memmem};
 use mhtml_eval::{Error, ErrorKind};
 use mhtml_stdlib::web::BaseUrl;
 use percent_encoding::percent_decode_str;
@@ -27,11 +27,10 @@ impl Links {
 
     /// A whole parser of HTML would take longer than the rest of the build.
     pub(crate) fn of(path: &str, html: &[u8]) -> Self {
-        let (mut links, mut read) =
-            (Self::default(), if Self::are_in(path) { 0 } else { html.len() });
-        for start in memchr_iter(b'<', &html[read..]) {
-            // These are most of the tags in a page with code.
+        let (mut links, mut read) = (Self::default(), 0);
+        for start in memchr_iter(b'<', if Self::are_in(path) { html } else { &[] }) {
             let mut rest = &html[start + 1..];
+            // These are most of the tags in a page with code.
             if start < read || matches!(rest, [b'/' | b'p' | b'd' | b'h', ..] | [b's', b'p', ..]) {
                 continue;
             }
@@ -54,21 +53,15 @@ impl Links {
 
     /// Gives what follows the tag.
     fn read_attributes<'h>(&mut self, mut tag: &'h [u8]) -> &'h [u8] {
-        while let Some(at) =
-            tag.iter().position(|it| b"=>".contains(it)).filter(|at| tag[*at] == b'=')
-        {
-            let name = tag[..at]
-                .trim_ascii_end()
-                .rsplit(u8::is_ascii_whitespace)
-                .next()
-                .unwrap_or_default();
+        while let Some(at) = memchr2(b'=', b'>', tag).filter(|at| tag[*at] == b'=') {
+            let before = tag[..at].trim_ascii_end();
+            let name = before.rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
             let (rest, ends) = match tag[at + 1..].trim_ascii_start() {
                 [quote @ (b'"' | b'\''), rest @ ..] => (rest, std::slice::from_ref(quote)),
                 rest => (rest, &b" \t\r\n>"[..]),
             };
-            let value;
-            (value, tag) =
-                rest.split_at(rest.iter().position(|it| ends.contains(it)).unwrap_or(rest.len()));
+            let value = rest.split(|it| ends.contains(it)).next().unwrap_or_default();
+            tag = &rest[value.len()..];
             if [&b"href"[..], b"src", b"poster"].iter().any(|it| name.eq_ignore_ascii_case(it)) {
                 let path = value.trim_ascii().split(|it| b"?\n".contains(it)).next();
                 self.0.extend([&*String::from_utf8_lossy(path.unwrap_or_default()), "\n"]);
@@ -89,12 +82,11 @@ pub(crate) fn broken<'a>(
     let exists = |path: &str| written.contains(path) || output.join(path).is_file();
     let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
     for (page, Links(links)) in pages {
+        let folder = page.trim_end_matches(|it| it != '/');
         for link in links.lines().filter(|it| !it.starts_with('#')) {
-            let link =
-                link.strip_prefix(base.origin()).filter(|it| it.starts_with('/')).unwrap_or(link);
-            let folder =
-                if link.starts_with('/') { "" } else { page.trim_end_matches(|it| it != '/') };
-            let (first, count) = targets.entry((folder, link)).or_insert((page, 0));
+            let path = link.strip_prefix(base.origin()).unwrap_or(link);
+            let target = if path.starts_with('/') { ("", path) } else { (folder, link) };
+            let (first, count) = targets.entry(target).or_insert((page, 0));
             (*first, *count) = (page.min(first), *count + 1);
         }
     }
@@ -106,26 +98,20 @@ pub(crate) fn broken<'a>(
     let mut broken = BTreeMap::new();
     for ((folder, link), (page, count)) in targets {
         let Some(address) = resolved(&format!("{root}{folder}"), link) else { continue };
-        let hint =
-            match address.strip_prefix(&root).or((address == root[..root.len() - 1]).then_some(""))
-            {
-                Some(path) if leads_to_file(path) => continue,
-                Some(path) if path.ends_with(".mhtml") => {
-                    "write the link with <site::url>, which gives the name of the built page"
-                }
-                Some(_) => "mend the link, or add the file",
-                // The rest of the host is not the site's, unless the link has only left out the site's path.
-                None if leads_to_file(&address[1..]) => {
-                    "write the link with <site::url>, which puts the site's path before it"
-                }
-                None => continue,
-            };
+        let is_root = address == root[..root.len() - 1];
+        let hint = match address.strip_prefix(&root).or(is_root.then_some("")) {
+            Some(path) if leads_to_file(path) => continue,
+            Some(path) if path.ends_with(".mhtml") => "<site::url> gives the built page's name",
+            Some(_) => "mend the link, or add the file",
+            // The rest of the host is not the site's, unless a link has only left out the site's path.
+            None if leads_to_file(&address[1..]) => "<site::url> puts the site's path before it",
+            None => continue,
+        };
         let (first, total, _) = broken.entry(address).or_insert((page, 0, hint));
         (*first, *total) = (page.min(first), *total + count);
     }
     let warn = |(address, (page, count, hint)): (String, (&'a str, usize, &str))| {
-        let others =
-            if count > 1 { format!(", in the first of {count} such links") } else { String::new() };
+        let others = if count > 1 { format!("; {count} links lead there") } else { "".into() };
         let message = format!("{page} links to `{address}`, which the build did not write{others}");
         (page.into(), Error::with_kind(ErrorKind::Warning, message).with_hint(hint))
     };

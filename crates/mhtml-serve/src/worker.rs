@@ -100,7 +100,7 @@ impl Worker {
         };
         if self.settings.dev && dev::is_html(&reply) {
             warnings.extend(responder.site_problems());
-            reply.extensions_mut().insert(Findings::of(&warnings, self.site.website().root()));
+            reply.extensions_mut().insert(Findings::of(&warnings, self.site.website.root()));
         }
         send(reply);
         let mut session = responder.into_session().with_cancel(&Cancel::default());
@@ -157,8 +157,7 @@ impl Worker {
     fn failure(&self, error: &Error, handle: impl FnOnce(StatusCode) -> Option<Reply>) -> Reply {
         let status = status_of(error);
         if self.settings.dev && status == StatusCode::INTERNAL_SERVER_ERROR {
-            return Body::Page(dev::error_page(error, self.site.website().root()))
-                .into_html(status);
+            return Body::Page(dev::error_page(error, self.site.website.root())).into_html(status);
         }
         let mut reply = handle(status).unwrap_or_else(|| Body::Notice.into_html(status));
         reply.headers_mut().extend(Rejection::of(error).into_iter().flat_map(Rejection::headers));

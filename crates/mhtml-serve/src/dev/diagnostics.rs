@@ -31,20 +31,13 @@ impl Findings {
             return Self::default();
         }
         findings.sort_by_key(|it| is_warning(it));
-        let section = |it: &&Error| {
-            format!(
-                "<section>{}</section>",
-                describe(if is_warning(it) { "Warning" } else { "The build would fail" }, it, root)
-            )
-        };
-        let sections: String = findings.iter().take(MOST_SHOWN).map(section).collect();
-        let more = findings
-            .get(MOST_SHOWN)
-            .map(|_| format!("<p>The terminal has {} more.", findings.len() - MOST_SHOWN));
-        Self(format!(
-            "<aside role=\"alert\"><button>Hide</button>{sections}{}</aside>",
-            more.unwrap_or_default()
-        ))
+        let mut panel = String::from("<aside role=\"alert\"><button>Hide</button>");
+        for finding in findings.iter().take(MOST_SHOWN) {
+            let heading = if is_warning(finding) { "Warning" } else { "The build would fail" };
+            panel += &format!("<section>{}</section>", describe(heading, finding, root));
+        }
+        let more = if findings.len() > MOST_SHOWN { "<p>The terminal has more." } else { "" };
+        Self(panel + more + "</aside>")
     }
 }
 

@@ -47,16 +47,14 @@ impl Reloader {
         let start = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let version = Arc::new(watch::Sender::new(Some(start.as_nanos())));
         let shared = Arc::downgrade(&version);
-        thread::Builder::new()
-            .name("watcher".into())
-            .spawn(move || {
-                while let Some(version) = shared.upgrade() {
-                    if watcher.wait(INTERVAL) {
-                        version.send_modify(|version| *version = version.map(|it| it + 1));
-                    }
+        let listen = move || {
+            while let Some(version) = shared.upgrade() {
+                if watcher.wait(INTERVAL) {
+                    version.send_modify(|version| *version = version.map(|it| it + 1));
                 }
-            })
-            .map_err(unwatched)?;
+            }
+        };
+        thread::Builder::new().name("watcher".into()).spawn(listen).map_err(unwatched)?;
         Ok(Self { version })
     }
 
@@ -68,24 +66,18 @@ impl Reloader {
 
     /// The response for one of the server's [own paths](OWN_PATHS).
     pub(crate) fn answer(&self, uri: &Uri) -> Option<Response> {
-        let headers = [
-            (header::CONTENT_TYPE, "text/javascript; charset=utf-8"),
-            (header::CACHE_CONTROL, "no-cache"),
-        ];
-        match uri.path().strip_prefix(OWN_PATHS)? {
-            "changes" => Some(self.changes(uri.query().unwrap_or_default())),
-            "reload.js" => Some((headers, SCRIPT.replace("$STYLE", STYLE)).into_response()),
-            _ => None,
-        }
-    }
-
-    /// A stream of server-sent events, which has one when the version is no longer `seen`.
-    fn changes(&self, seen: &str) -> Response {
-        let event = next_event(self.version.subscribe(), seen.parse().unwrap_or(0));
-        let events = stream::iter(["retry: 500\n\n"]).chain(stream::once(event));
-        let headers =
-            [(header::CONTENT_TYPE, "text/event-stream"), (header::CACHE_CONTROL, "no-store")];
-        (headers, Body::from_stream(events.map(Ok::<_, Infallible>))).into_response()
+        let (content_type, body) = match uri.path().strip_prefix(OWN_PATHS)? {
+            "reload.js" => ("text/javascript", Body::from(SCRIPT.replace("$STYLE", STYLE))),
+            // There is one event, when the version is no longer the one in the query.
+            "changes" => {
+                let event = next_event(self.version.subscribe(), uri.query()?.parse().unwrap_or(0));
+                let events = stream::iter(["retry: 500\n\n"]).chain(stream::once(event));
+                ("text/event-stream", Body::from_stream(events.map(Ok::<_, Infallible>)))
+            }
+            _ => return None,
+        };
+        let headers = [(header::CONTENT_TYPE, content_type), (header::CACHE_CONTROL, "no-store")];
+        Some((headers, body).into_response())
     }
 
     /// Ends the streams, so that they do not keep the server from stopping.

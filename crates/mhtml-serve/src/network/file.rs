@@ -11,12 +11,10 @@ use tower_http::services::ServeFile;
 
 /// The response has `headers` besides the file's own.
 pub(super) async fn send<B>(
-    path: &Path,
+    (path, size): (&Path, u64),
     received: &Request<B>,
     mut headers: HeaderMap,
 ) -> io::Result<Response> {
-    // The service would call a file that cannot be read missing.
-    let size = std::fs::File::open(path)?.metadata()?.len();
     let (mut service, mut request) =
         (ServeFile::new(path).ignore_multi_range_requests(true), Request::new(()));
     request.headers_mut().clone_from(received.headers());

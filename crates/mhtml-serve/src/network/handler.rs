@@ -104,12 +104,12 @@ async fn send(
         }
         Content::Notice => notice(head.status),
         // It must be at hand to be given the script that reloads it.
-        Content::File(path) if version.is_some() => {
+        Content::File(path, _) if version.is_some() => {
             fs::read(&path).map_err(|it| unreadable(&path, it))?
         }
-        Content::File(path) => {
+        Content::File(path, size) => {
             // Boxed, so that every other request is spared the size of this future.
-            let sent = Box::pin(file::send(&path, &incoming.request, head.headers)).await;
+            let sent = Box::pin(file::send((&path, size), &incoming.request, head.headers)).await;
             return sent.map_err(|cause| unreadable(&path, cause));
         }
     };

@@ -3,6 +3,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
+use quick_cache::sync::GuardResult;
 use quick_cache::{Equivalent, Weighter};
 
 /// It is bounded, and drops what is seldom used.
@@ -28,24 +29,27 @@ impl<K: Eq + Hash, V> Cache<K, V> {
 
     /// The value that is kept if it `is_current`, or else what `make` gives in place of the old one.
     /// One thread makes it, and the others that want it wait.
-    pub(crate) fn get<E>(
+    pub(crate) fn get<Q: Hash + Equivalent<K> + ToOwned<Owned = K> + ?Sized>(
         &self,
-        key: &(impl Hash + Equivalent<K> + ToOwned<Owned = K> + ?Sized),
+        key: &Q,
         is_current: impl Fn(&V) -> bool,
-        mut make: impl FnMut(Option<Arc<V>>) -> Result<V, E>,
-    ) -> Result<Arc<V>, E> {
+        make: impl FnOnce(Option<Arc<V>>) -> V,
+    ) -> Arc<V> {
         let mut old = None;
         loop {
-            let mut is_new = false;
-            let value = self.0.get_or_insert_with(key, || {
-                is_new = true;
-                make(old.take()).map(Arc::new)
-            })?;
-            if is_new || is_current(&value) {
-                return Ok(value);
+            match self.0.get_value_or_guard(key, None) {
+                GuardResult::Value(value) if is_current(&value) => return value,
+                GuardResult::Value(value) => {
+                    self.0.remove_if(key, |kept| Arc::ptr_eq(kept, &value));
+                    old = Some(value);
+                }
+                GuardResult::Guard(place) => {
+                    let value = Arc::new(make(old));
+                    _ = place.insert(value.clone());
+                    return value;
+                }
+                GuardResult::Timeout => {}
             }
-            self.0.remove_if(key, |kept| Arc::ptr_eq(kept, &value));
-            old = Some(value);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! What is known of a site's files, so that each is read as seldom as can be.
 
-use std::convert::Infallible;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -45,13 +44,8 @@ impl Disk {
         watcher: Option<Arc<Watcher>>,
     ) -> Self {
         let (answers, watches_all) = (Cache::new(MOST_ANSWERS), watcher.is_some());
-        Self {
-            host: website.host.clone(),
-            answers,
-            parse_cache,
-            watcher: watcher.unwrap_or_default(),
-            watches_all,
-        }
+        let (host, watcher) = (website.host.clone(), watcher.unwrap_or_default());
+        Self { host, answers, parse_cache, watcher, watches_all }
     }
 
     /// The digest of the answer. A failure is an answer too, since a missing file may yet be made.
@@ -59,27 +53,21 @@ impl Disk {
         self.answer(dependency, &mut None).digest
     }
 
-    pub(super) fn answer(
-        &self,
-        dependency: &Dependency,
-        content: &mut Option<Vec<u8>>,
-    ) -> Arc<Answer> {
-        let path = self.root().join(dependency.path().unwrap_or_default());
+    pub(super) fn answer(&self, question: &Dependency, read: &mut Option<Vec<u8>>) -> Arc<Answer> {
+        let path = self.root().join(question.path().unwrap_or_default());
         self.watch(&path);
         let (is_building, time) = (self.parse_cache.is_some(), SystemTime::now());
         let stamp = if is_building { None } else { Stamp::at(&path) };
         let ask = |_| {
-            let asked = dependency.ask(&self.host, &path, content);
+            let asked = question.ask(&self.host, &path, read);
             let lasts = stamp.is_none_or(|it| it.was_settled_at(time))
-                && !matches!(dependency, Dependency::Entries(_))
+                && !matches!(question, Dependency::Entries(_))
                 && !matches!(asked, Err(HostError::Stopped(_)));
             let (digest, found) =
                 asked.unwrap_or_else(|it| (Digest::of(it.to_string()), Found::Other));
-            Ok::<_, Infallible>(Answer { digest, found, stamp: lasts.then_some(stamp) })
+            Answer { digest, found, stamp: lasts.then_some(stamp) }
         };
-        let Ok(answer) =
-            self.answers.get(dependency, |it| is_building || it.stamp == Some(stamp), ask);
-        answer
+        self.answers.get(question, |it| is_building || it.stamp == Some(stamp), ask)
     }
 
     /// The names in a folder, in order.

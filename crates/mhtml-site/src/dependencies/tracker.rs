@@ -34,8 +34,6 @@ pub(crate) struct Tracker {
     host: Machine,
     permission: Permission,
     notes: Mutex<Notes>,
-    /// The file that was last read for its digest, which is mostly the next to be read.
-    last_read: Mutex<Option<(Dependency, Vec<u8>)>>,
 }
 
 /// What a render has done.
@@ -47,6 +45,8 @@ pub struct Notes {
     pub is_volatile: bool,
     /// Whether files may have changed during it, or would have if it had been allowed.
     pub(crate) has_changed_files: bool,
+    /// The file that was last read for its digest, which is mostly the next to be read.
+    last_read: Option<(Dependency, Vec<u8>)>,
 }
 
 impl Notes {
@@ -67,17 +67,11 @@ impl Tracker {
         if permission == Permission::Setup {
             host = host.working_in(Machine::new(".").working_directory()).allow_read("/");
         }
-        Arc::new(Self {
-            disk: disk.clone(),
-            host,
-            permission,
-            notes: Mutex::default(),
-            last_read: Mutex::default(),
-        })
+        Arc::new(Self { disk: disk.clone(), host, permission, notes: Mutex::default() })
     }
 
     pub(crate) fn notes(&self) -> MutexGuard<'_, Notes> {
-        lock(&self.notes)
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn take_notes(&self) -> Notes {
@@ -93,7 +87,7 @@ impl Tracker {
                 let dependency = question(self.disk.name(path));
                 let mut content = None;
                 let answer = self.disk.answer(&dependency, &mut content);
-                *lock(&self.last_read) = content.map(|it| (dependency.clone(), it));
+                self.notes().last_read = content.map(|it| (dependency.clone(), it));
                 return self.note(dependency, answer.digest).then_some(answer);
             }
         }
@@ -113,10 +107,11 @@ impl Tracker {
         &self.host
     }
 
-    /// The host for what has an effect outside the render.
-    fn changing(&self) -> &dyn Host {
-        if self.permission != Permission::Untracked {
-            self.notes().has_changed_files = true;
+    /// The host for what has an effect outside the render, which may be that it `changes_files`.
+    fn acting(&self, changes_files: bool) -> &dyn Host {
+        if changes_files && self.permission != Permission::Untracked {
+            let mut notes = self.notes();
+            (notes.has_changed_files, notes.last_read) = (true, None);
         }
         let host = self.varying();
         if self.permission == Permission::ReadOnly { &Refusing } else { host }
@@ -127,7 +122,7 @@ impl Tracker {
         if self.disk.watches_all {
             self.disk.watcher.ignore(&self.disk.root().join(path));
         }
-        self.changing().files()
+        self.acting(true).files()
     }
 
     /// It stands for the content that this render has seen.
@@ -142,15 +137,15 @@ impl Host for Tracker {
     }
 
     fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
-        self.changing().connect(watch)
+        self.acting(false).connect(watch)
     }
 
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {
-        self.changing().run(program, watch)
+        self.acting(true).run(program, watch)
     }
 
     fn process(&self) -> &dyn Process {
-        self.changing().process()
+        self.acting(false).process()
     }
 
     fn clock(&self) -> &dyn Clock {
@@ -166,9 +161,7 @@ impl Files for Tracker {
         }
         self.disk.watch(path);
         let dependency = Dependency::Read(self.disk.name(path));
-        let last = lock(&self.last_read)
-            .take()
-            .filter(|it| it.0 == dependency && !self.notes().has_changed_files);
+        let last = self.notes().last_read.take().filter(|it| it.0 == dependency);
         let read = last.map_or_else(|| self.host.read(path, limit), |(_, bytes)| Ok(bytes));
         match read.as_ref().ok().filter(|bytes| bytes.len() < limit) {
             Some(bytes) => _ = self.note(dependency, Digest::of_bytes(bytes)),
@@ -182,21 +175,15 @@ impl Files for Tracker {
     }
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {
-        let answer = match self.permission {
-            Permission::Untracked => {
-                self.disk.answer(&Dependency::Read(self.disk.name(path)), &mut None)
-            }
-            _ => self.ask(Dependency::Read, path)?,
-        };
+        let file = || self.disk.answer(&Dependency::Read(self.disk.name(path)), &mut None);
+        let is_tracked = self.permission != Permission::Untracked;
+        let answer = if is_tracked { self.ask(Dependency::Read, path)? } else { file() };
         matches!(answer.found, Found::Content).then_some(answer.digest.0)
     }
 
     fn remember(&self, path: &Path, manner: &str, bytes: &dyn Fn() -> Vec<u8>) {
-        if let Some(cache) = &self.disk.parse_cache
-            && let Some(key) = self.cache_key(path, manner)
-        {
-            cache.put(key, &bytes());
-        }
+        let key = |cache| Some((cache, self.cache_key(path, manner)?));
+        self.disk.parse_cache.iter().filter_map(key).for_each(|(it, key)| it.put(key, &bytes()));
     }
 
     fn recall(&self, path: &Path, manner: &str) -> Option<Vec<u8>> {
@@ -207,12 +194,12 @@ impl Files for Tracker {
         // A device or a pipe may have no end, and a name that is no text cannot be recorded.
         let is_plain =
             |it: &Path| it.to_str().is_some() && (it.is_file() || it.is_dir() || !it.exists());
-        let file = file.and_then(|it| std::path::absolute(it).ok()).filter(|it| is_plain(it));
-        match file.map(|it| Dependency::Input(self.disk.name(&it))) {
-            Some(input) if self.permission != Permission::Untracked => {
-                _ = self.note(input.clone(), self.disk.digest(&input))
+        match file.and_then(|it| std::path::absolute(it).ok()).filter(|it| is_plain(it)) {
+            Some(file) if self.permission == Permission::Untracked => self.disk.watch(&file),
+            Some(file) => {
+                let input = Dependency::Input(self.disk.name(&file));
+                self.note(input.clone(), self.disk.digest(&input));
             }
-            Some(input) => self.disk.watch(input.path().unwrap_or_default().as_ref()),
             None => _ = self.varying(),
         }
     }
@@ -245,10 +232,8 @@ impl Files for Tracker {
         if mode.writes() {
             return self.writing(path).open(path, mode);
         }
-        let is_file =
-            self.ask(Dependency::Read, path).is_some_and(|it| matches!(it.found, Found::Content));
-        let stream = self.host.open(path, mode)?;
-        if !is_file {
+        let (answer, stream) = (self.ask(Dependency::Read, path), self.host.open(path, mode)?);
+        if !answer.is_some_and(|it| matches!(it.found, Found::Content)) {
             self.varying();
         }
         Ok(stream)
@@ -268,11 +253,11 @@ impl Files for Tracker {
     }
 
     fn lock(&self, path: &Path, watch: &Watch) -> Result<Box<dyn Any>, HostError> {
-        self.changing().files().lock(path, watch)
+        self.acting(true).files().lock(path, watch)
     }
 
     fn make_folders(&self, path: &Path, permissions: Option<u32>) -> Result<(), HostError> {
-        self.changing().files().make_folders(path, permissions)
+        self.acting(true).files().make_folders(path, permissions)
     }
 
     fn connect_to_file(
@@ -281,7 +266,7 @@ impl Files for Tracker {
         mode: OpenMode,
         watch: &Watch,
     ) -> Result<Box<dyn Connection>, HostError> {
-        self.changing().files().connect_to_file(path, mode, watch)
+        self.acting(false).files().connect_to_file(path, mode, watch)
     }
 }
 
@@ -302,8 +287,4 @@ impl Clock for Tracker {
     fn random(&self) -> u64 {
         self.varying().random()
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

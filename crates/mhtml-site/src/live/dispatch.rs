@@ -12,6 +12,7 @@ use super::emitters::{Body, Examined};
 use super::responder::{Reply, Responder};
 use crate::configuration::Configuration;
 use crate::routes::{OutputPath, Route, SourceFile};
+use crate::steps;
 
 /// Takes from a page only what may answer one request.
 struct Wanted {
@@ -86,16 +87,12 @@ impl Responder<'_> {
         }
         found.sort_by_key(|(_, output, _)| paths.iter().position(|it| *it == output.path));
         let (source, output, body) = found.remove(0);
-        match found.first() {
-            Some((other, second, _)) if second.path == output.path => {
-                Err(second.collision(other, (source, &output)))
-            }
-            _ if output.path == format!("{}/index.html", &web_path[1..]) => {
-                self.redirect_to(&format!("{web_path}/"))
-            }
-            _ => self.file(&output.path, body),
+        if let Some((other, second, _)) = found.first().filter(|it| it.1.path == output.path) {
+            return Err(second.collision(other, (source, &output)));
+        } else if output.path == format!("{}/index.html", &web_path[1..]) {
+            return self.redirect_to(&format!("{web_path}/")).map(Some);
         }
-        .map(Some)
+        self.file(&output.path, body).map(Some)
     }
 
     /// What has been kept at `paths`, the pages that have to be run for this request, and whether the
@@ -112,9 +109,10 @@ impl Responder<'_> {
                 self.set_variables()?;
                 self.request.read_form(&mut self.session)?;
             }
-            if !self.get(|call| {
-                Ok(misses.is_some_and(|it| it.iter().all(|it| call.variable(it).is_none())))
-            })? {
+            let are_unset = |call: &mut Call<'_>| {
+                Ok(misses.into_iter().flatten().all(|it| call.variable(it).is_none()))
+            };
+            if misses.is_none() || !steps::get(&mut self.session, are_unset)? {
                 to_run.push(source);
                 continue;
             }
@@ -133,10 +131,9 @@ impl Responder<'_> {
         page: &'e SourceFile,
         paths: &[String],
     ) -> Result<Option<Vec<Emitted<'e>>>> {
-        let route = match self.router.file(format!("/{}", page.path))? {
-            Some(route) if self.site.may_run(&route)? => route,
-            _ => return Ok(Some(Vec::new())),
-        };
+        let route = self.router.file(format!("/{}", page.path))?;
+        let route = route.filter(|it| self.site.may_run(it).unwrap_or(false));
+        let Some(route) = route else { return Ok(Some(Vec::new())) };
         let configuration = self.site.configuration.clone();
         let wanted =
             Rc::new(RefCell::new(Wanted { configuration, paths: paths.into(), found: Vec::new() }));

@@ -17,6 +17,7 @@ use rayon::prelude::*;
 
 use crate::configuration::Configuration;
 use crate::dependencies::{Dependencies, Permission, Tracker};
+use crate::failure::unreadable;
 use crate::render::{FileRender, Rendered, encode};
 use crate::routes::{Claims, OutputPath, SiteScanner, SourceFile};
 
@@ -33,8 +34,8 @@ const MOST_TRIES: usize = 3;
 pub enum Body {
     /// What a page has made.
     Page(Vec<u8>),
-    /// A file, as it is.
-    File(PathBuf),
+    /// A file as it is, and its size.
+    File(PathBuf, u64),
     /// The server's own words for the status.
     Notice,
 }
@@ -51,9 +52,16 @@ impl Body {
         response
     }
 
+    /// A file that cannot be read is an error, and not missing.
+    pub(super) fn of_file(path: PathBuf) -> Result<Self> {
+        let found = std::fs::File::open(&path).and_then(|it| it.metadata());
+        let size = found.map_err(|cause| unreadable(&path, cause))?.len();
+        Ok(Self::File(path, size))
+    }
+
     pub(super) fn of(emission: &mut Emission<'_, '_>) -> Result<Self> {
         match emission.file {
-            Some(file) => Ok(Self::File(file.into())),
+            Some(file) => Self::of_file(file.into()),
             None => encode(emission.path, emission.escaped()?, Encoding::default()).map(Self::Page),
         }
     }

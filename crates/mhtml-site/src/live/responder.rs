@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 
 use http::header::{self, HeaderValue};
 use http::{Method, Response, StatusCode, Uri};
-use mhtml_eval::{Call, Error, Package, Ref, Result, Session, Setting, Text};
+use mhtml_eval::{Error, Package, Ref, Result, Session, Setting, Text};
 use mhtml_host::Encoding;
 use mhtml_stdlib::web::{self, Rejection, Request};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
@@ -81,9 +81,7 @@ impl<'a> Responder<'a> {
     /// Does what comes before the search for a file, and gives the response if that has made one.
     pub(super) fn begin(&mut self) -> Result<Option<Reply>> {
         self.request.begin(&mut self.session)?;
-        if !self.site.configuration.rules.has_steps
-            || !steps::end_before_request(&mut self.session)?
-        {
+        if !self.router.rules().has_steps || !steps::end_before_request(&mut self.session)? {
             return Ok(None);
         }
         self.set_variables()?;
@@ -102,12 +100,10 @@ impl<'a> Responder<'a> {
             return self.page(route, StatusCode::OK);
         }
         let Some(file) = self.router.real_path(route)? else { return Ok(None) };
-        if route.lacks_slash {
-            self.add_slash(route)
-        } else {
-            self.file(&route.path, Body::File(file))
+        match route.lacks_slash {
+            true => self.add_slash(route).map(Some),
+            false => self.file(&route.path, Body::of_file(file)?).map(Some),
         }
-        .map(Some)
     }
 
     fn page(&mut self, route: &Route, status: StatusCode) -> Result<Option<Reply>> {
@@ -145,30 +141,24 @@ impl<'a> Responder<'a> {
             return result;
         }
         self.warnings.extend(self.session.take_warnings());
-        let checked = self.site.configuration.check(
-            self.site.host.clone(),
-            &route.path[1..],
-            &mut self.warnings,
-        );
+        let (host, path) = (self.site.host.clone(), &route.path[1..]);
+        let checked = self.site.configuration.check(host, path, &mut self.warnings);
         result.and_then(|result| checked.map(|()| result))
     }
 
     /// The response with what the site has at `path`. Only a page takes the methods that change things.
     pub(super) fn file(&mut self, path: &str, body: Body) -> Result<Reply> {
-        if matches!(body, Body::File(_))
-            && !matches!(*self.method, Method::GET | Method::HEAD | Method::POST)
-        {
+        let is_page = matches!(body, Body::Page(_));
+        if !is_page && !matches!(*self.method, Method::GET | Method::HEAD | Method::POST) {
             let mut reply = self.error(StatusCode::METHOD_NOT_ALLOWED)?;
             reply.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET, HEAD, POST"));
             return Ok(reply);
         }
-        let (is_uncached, mut reply) =
-            (self.site.is_dev || matches!(body, Body::Page(_)), Response::new(body));
-        reply
-            .headers_mut()
-            .insert(header::CONTENT_TYPE, self.router.rules().content_type(path.as_ref()));
-        if is_uncached {
-            reply.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        let mut reply = body.into_html(StatusCode::OK);
+        let headers = reply.headers_mut();
+        headers.insert(header::CONTENT_TYPE, self.router.rules().content_type(path.as_ref()));
+        if !is_page && !self.site.is_dev {
+            headers.remove(header::CACHE_CONTROL);
         }
         Ok(reply)
     }
@@ -185,7 +175,7 @@ impl<'a> Responder<'a> {
     /// Sends the client to a web path, with the query that it gave.
     pub(super) fn redirect_to(&mut self, path: &str) -> Result<Reply> {
         self.set_variables()?;
-        let host = self.get(|call| steps::setting(call, HTTP_TO_HOST))?;
+        let host = steps::get(&mut self.session, |call| steps::setting(call, HTTP_TO_HOST))?;
         let query = self.uri.query().map(|query| format!("?{query}"));
         let path = web::encode_path(&format!("{}{path}", self.router.rules().base_path));
         let address = format!("{host}{path}{}", query.unwrap_or_default());
@@ -200,12 +190,13 @@ impl<'a> Responder<'a> {
     pub(super) fn error(&mut self, status: StatusCode) -> Result<Reply> {
         let names =
             ["mhttpd::default-document".into(), format!("mhttpd::{}-handler", status.as_str())];
-        let Some(handler) =
-            self.get(|call| Ok(names.iter().find(|it| call.callable(it).is_some())))?
-        else {
-            let page =
-                if status == StatusCode::NOT_FOUND { self.router.not_found_page()? } else { None };
-            let reply = page.map_or(Ok(None), |route| self.page(&route, status))?;
+        let handler = steps::get(&mut self.session, |call| {
+            Ok(names.iter().find(|it| call.callable(it).is_some()))
+        })?;
+        let Some(handler) = handler else {
+            let page = (status == StatusCode::NOT_FOUND).then(|| self.router.not_found_page());
+            let reply =
+                page.transpose()?.flatten().map_or(Ok(None), |it| self.page(&it, status))?;
             return Ok(reply.unwrap_or_else(|| Body::Notice.into_html(status)));
         };
         self.set_variables()?;
@@ -222,11 +213,9 @@ impl<'a> Responder<'a> {
         let is_markup = named
             .is_some_and(|it| it == "text/html; charset=utf-8" || it == "text/xml; charset=utf-8");
         // As in a build, a `<meta>` is made to name the charset that the page really has.
-        let corrected = |bytes| {
-            String::from_utf8(bytes)
-                .map_or_else(|it| it.into_bytes(), |it| Encoding::default().encode_document(it))
-        };
-        Ok(response.map(|bytes| Body::Page(if is_markup { corrected(bytes) } else { bytes })))
+        let correct = |text| Encoding::default().encode_document(text);
+        let correct = |bytes| String::from_utf8(bytes).map_or_else(|it| it.into_bytes(), correct);
+        Ok(response.map(|bytes| Body::Page(if is_markup { correct(bytes) } else { bytes })))
     }
 
     pub(super) fn set_variables(&mut self) -> Result<()> {
@@ -236,14 +225,7 @@ impl<'a> Responder<'a> {
     /// The URL of the site's root, as the client has it.
     pub(super) fn prefix(&mut self) -> Result<Text> {
         self.request.set_root_url(&mut self.session)?;
-        self.get(|call| steps::setting(call, HTTP_PREFIX))
-    }
-
-    pub(super) fn get<T: Default>(
-        &mut self,
-        look: impl FnOnce(&mut Call<'_>) -> Result<T>,
-    ) -> Result<T> {
-        steps::get(&mut self.session, look)
+        steps::get(&mut self.session, |call| steps::setting(call, HTTP_PREFIX))
     }
 }
 

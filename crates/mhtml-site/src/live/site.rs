@@ -1,6 +1,6 @@
 //! Keeps the configuration of a server, and what is made from it, up to date.
 
-use std::convert::Infallible;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
@@ -23,7 +23,8 @@ const PAGE_OVERHEAD: usize = 1024;
 
 /// A site that is being served.
 pub struct LiveSite {
-    website: Arc<Website>,
+    /// What it serves.
+    pub website: Arc<Website>,
     disk: Arc<Disk>,
     is_dev: bool,
     attempt: Cache<(), Attempt>,
@@ -43,15 +44,23 @@ pub struct SiteVersion {
     pub(super) is_dev: bool,
     /// By the URL of the site's root.
     emitters: Cache<String, Emitters>,
+    /// Whether any page emitted when that was last known. If not, all URLs share one entry.
+    emits: AtomicBool,
     /// By web path, so that a request for one costs a single look at the disk.
     pages: Cache<String, KeptPage>,
 }
 
 struct KeptPage {
-    page: Page,
-    /// The file's stamp, unless it was too new to be trusted.
+    page: Result<Page>,
+    /// The file's stamp, unless it could not be read or was too new to be trusted.
     stamp: Option<Stamp>,
     epilogue: Option<Page>,
+}
+
+impl KeptPage {
+    fn text(&self) -> Option<&str> {
+        self.page.as_ref().ok().map(Page::text)
+    }
 }
 
 impl LiveSite {
@@ -59,18 +68,8 @@ impl LiveSite {
     /// watcher is given all that they read.
     pub fn new(website: Website, watcher: Option<Arc<Watcher>>) -> Self {
         let (is_dev, disk) = (watcher.is_some(), Arc::new(Disk::new(&website, None, watcher)));
-        Self {
-            website: Arc::new(website),
-            disk,
-            is_dev,
-            attempt: Cache::new(2),
-            last_good: Mutex::default(),
-        }
-    }
-
-    /// What it serves.
-    pub fn website(&self) -> &Website {
-        &self.website
+        let (website, attempt) = (Arc::new(website), Cache::new(2));
+        Self { website, disk, is_dev, attempt, last_good: Mutex::default() }
     }
 
     /// The site with its present configuration. If that has to be evaluated, `report` hears the result.
@@ -83,14 +82,14 @@ impl LiveSite {
             !it.result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Unavailable)
                 && it.dependencies.hold(&self.disk)
         };
-        let Ok(attempt) = self.attempt.get(&(), is_current, |old| {
+        let attempt = self.attempt.get(&(), is_current, |old| {
             let (configuration, notes) = Configuration::evaluate(&self.website, &self.disk);
             let told = old.and_then(|it| it.result.as_ref().err().map(Error::to_string));
             if configuration.as_ref().err().is_none_or(|it| Some(it.to_string()) != told) {
                 report(configuration.as_ref());
             }
             let result = configuration.map(|it| self.adopt(it));
-            Ok::<_, Infallible>(Attempt { result, dependencies: notes.dependencies })
+            Attempt { result, dependencies: notes.dependencies }
         });
         attempt.result.clone()
     }
@@ -101,12 +100,13 @@ impl LiveSite {
     }
 
     fn adopt(&self, configuration: Configuration) -> Arc<SiteVersion> {
-        let weight = |it: &KeptPage| it.page.text().len() + PAGE_OVERHEAD;
+        let weight = |it: &KeptPage| it.text().map_or(0, str::len) + PAGE_OVERHEAD;
         let version = Arc::new(SiteVersion {
             configuration: Arc::new(configuration),
             host: Tracker::new(&self.disk, Permission::Untracked),
             is_dev: self.is_dev,
             emitters: Cache::new(MOST_HOSTS),
+            emits: true.into(),
             pages: Cache::weighing(64, MOST_SOURCE, weight),
         });
         // Freeing the old one takes time, and so comes after the lock is given back.
@@ -126,9 +126,11 @@ impl SiteVersion {
     pub(super) fn emitters(&self, prefix: &str) -> Arc<Emitters> {
         let examiner = Examiner { configuration: &self.configuration, prefix, checks: self.is_dev };
         let is_current = |it: &Emitters| it.dependencies.hold(&self.configuration.disk);
-        let Ok(all) =
-            self.emitters.get(prefix, is_current, |old| Ok::<_, Infallible>(examiner.site(old)));
-        all
+        let (key, make) =
+            (if self.emits.load(Relaxed) { prefix } else { "" }, |old| examiner.site(old));
+        let all = self.emitters.get(key, is_current, make);
+        self.emits.store(!all.emitting.is_empty(), Relaxed);
+        if key == prefix || all.emitting.is_empty() { all } else { self.emitters(prefix) }
     }
 
     /// Whether a link leads the route to what must not run. A page that is kept has passed this test.
@@ -139,25 +141,26 @@ impl SiteVersion {
 
     /// The page of a route, with its epilogue.
     pub(super) fn page(&self, route: &Route, session: &mut Session) -> Result<Page> {
-        let epilogue = if self.configuration.rules.has_steps {
-            steps::get(session, steps::epilogue)?
-        } else {
-            None
-        };
+        let has_steps = self.configuration.rules.has_steps;
+        let epilogue = if has_steps { steps::get(session, steps::epilogue)? } else { None };
         let is_current = |it: &KeptPage| {
             it.stamp == Some(route.stamp)
                 && it.epilogue.as_ref().map(Page::text) == epilogue.as_ref().map(Page::text)
         };
+        let path = || Router(&self.configuration).on_disk(&route.path);
         let kept = self.pages.get(&route.path, is_current, |old| {
-            let (time, path) =
-                (SystemTime::now(), Router(&self.configuration).on_disk(&route.path));
-            let page = steps::read_page(session, &path, epilogue.as_ref())?;
+            let time = SystemTime::now();
+            let page = steps::read_page(session, &path(), epilogue.as_ref());
+            let stamp = Some(route.stamp).filter(|it| page.is_ok() && it.was_settled_at(time));
             // The old page has been parsed already.
-            let page =
-                old.map(|it| it.page.clone()).filter(|it| it.text() == page.text()).unwrap_or(page);
-            let stamp = Some(route.stamp).filter(|it| it.was_settled_at(time));
-            Ok::<_, Error>(KeptPage { page, stamp, epilogue: epilogue.clone() })
+            let same = old
+                .filter(|it| it.text().is_some_and(|it| page.iter().any(|new| new.text() == it)));
+            KeptPage {
+                page: same.map_or(page, |it| it.page.clone()),
+                stamp,
+                epilogue: epilogue.clone(),
+            }
         });
-        Ok(kept?.page.clone())
+        kept.page.clone()
     }
 }

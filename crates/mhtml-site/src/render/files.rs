@@ -133,10 +133,9 @@ impl<T: Send + 'static> PageRun<T> {
         let is_free = share == Some(MAIN) && served_at.is_none();
         let permission = if is_free { Permission::Full } else { Permission::ReadOnly };
         let tracker = Tracker::new(&configuration.disk, permission);
-        let (shared, made, turn) = (shared.clone(), Rendered::new(), Turn::Skip);
-        let (since, baseline, hashes) = Default::default();
-        let run =
-            Self { shared, tracker: tracker.clone(), share, turn, since, made, baseline, hashes };
+        let (shared, host, made) = (shared.clone(), tracker.clone(), Rendered::new());
+        let (turn, since, baseline, hashes) = Default::default();
+        let run = Self { shared, tracker: host, share, turn, since, made, baseline, hashes };
         let run = Rc::new(RefCell::new(run));
         // A distribution's tag may panic. Nothing of its session is used afterwards.
         let own = catch_unwind(AssertUnwindSafe(|| {

@@ -14,8 +14,9 @@ const FEWEST_DIVIDED: usize = 4;
 pub(super) const MAIN: usize = 0;
 
 /// What a thread is to do with one body.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Turn {
+    #[default]
     Skip,
     /// It is the last of the range before.
     Repeat,

@@ -54,10 +54,10 @@ impl<'a> Router<'a> {
     pub(super) fn at(self, path: String, as_folder: bool) -> Result<Option<Route>> {
         let route = match self.page_in(&path)? {
             Some(page) => Some(Route { path_info: path[page.path.len()..].into(), ..page }),
-            None if as_folder => self.default_file(&path)?,
-            None if self.is_folder(&path)? => {
-                self.default_file(&path)?.map(|it| Route { lacks_slash: true, ..it })
+            None if (as_folder && path == "/") || self.is_folder(&path)? => {
+                self.default_file(&path)?.map(|it| Route { lacks_slash: !as_folder, ..it })
             }
+            None if as_folder => None,
             None => self.named_file(path)?,
         };
         Ok(route.filter(|route| self.rules().files.is_public(route.path.as_ref())))
