@@ -359,3 +359,13 @@ fn what_cannot_be_published_as_it_was_meant_is_a_warning_in_its_post() {
     let post = ["4:1", "5:1", "6:1"].map(|it| format!("/_posts/2021-01-01-a.md:{it}"));
     assert_eq!(places, ["/_posts/2021-01-02-b.html:1:1", &post[0], &post[1], &post[2]]);
 }
+
+#[test]
+fn a_mark_that_is_missing_is_pointed_out() {
+    let load = |text| run(&[("2021-04-09-a.md", text)], "<load-posts /_posts all>");
+    assert!(load("title: A\ndraft: true\n---\nText.").unwrap_err().message().contains("no `---`"));
+    assert_eq!(load("Note: a heading\n---\n\ntitle: prose").unwrap().1, [""; 0]);
+    for text in ["A\n\n{% highlight sh %}\nls\n\nB", "A\n\n{{% notice %}}"] {
+        assert!(matches!(&load(text).unwrap().1[..], [only] if only.contains("a.md:3:")), "{text}");
+    }
+}

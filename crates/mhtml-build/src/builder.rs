@@ -15,8 +15,9 @@ use rayon::prelude::*;
 
 use crate::folder::OutputFolder;
 use crate::job::{Build, Job, JobStatus};
+use crate::publish::publish;
 use crate::report::BuildReport;
-use crate::{conflicts, links, publish};
+use crate::{conflicts, links};
 
 /// Writes a site to a folder.
 ///
@@ -114,11 +115,13 @@ impl Builder {
         _ = cache.save();
         let unseen = |source: &Path| scan.failures.iter().any(|(it, _)| source.starts_with(it));
         let lookalikes = conflicts::lookalikes(&jobs);
-        publish::publish(&build.folder, build.record.clone(), &mut jobs, unseen, &mut report)?;
+        let record = publish(&build.folder, build.record.clone(), &mut jobs, unseen, &mut report)?;
         // A page that has failed would be missed by all that link to it.
         let checked = if jobs.iter().any(Job::has_failed) { &[] } else { &jobs[..] };
         let pages = checked.iter().flat_map(|job| &job.links).map(|(path, links)| (&**path, links));
-        let broken = links::broken(pages, &build.configuration.rules.base_url, &self.output);
+        let sources = record.files_read().map(|path| website.root().join(path));
+        let base_url = &build.configuration.rules.base_url;
+        let broken = links::broken(pages, base_url, &self.output, sources);
 
         report.failures.extend(scan.failures);
         (report.left_out, report.served_only) = (scan.left_out, scan.served_only);

@@ -27,10 +27,6 @@ pub(crate) struct OutputFolder {
     _lock: File,
 }
 
-/// A complete file that waits to be published. Dropping it removes it.
-#[derive(Debug)]
-pub(crate) struct Staged(pub(crate) TempPath);
-
 impl OutputFolder {
     /// Waits for any other build of the folder to end.
     pub(crate) fn open(path: &Path) -> Result<Self> {
@@ -56,9 +52,7 @@ impl OutputFolder {
     pub(crate) fn record(&self) -> Result<Option<BuildRecord>> {
         let path = self.own.join(RECORD);
         match fs::read(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                Ok(Some(BuildRecord::default()))
-            }
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Some(Default::default())),
             read => Ok(BuildRecord::decode(&read.map_err(|cause| unreadable(&path, cause))?)),
         }
     }
@@ -100,24 +94,24 @@ impl OutputFolder {
         metadata.is_file().then_some(metadata.len())
     }
 
-    /// Writes what is to become `path`, where no visitor looks.
-    pub(crate) fn stage(&self, path: &str, mut content: impl Read) -> Result<Staged> {
+    /// Writes what is to become `path`, where no visitor looks. Dropping the result removes it.
+    pub(crate) fn stage(&self, path: &str, mut content: impl Read) -> Result<TempPath> {
         let mut stage = || {
             // The umask narrows these, as it does for any new file.
             let mut builder = tempfile::Builder::new();
             builder.prefix(STAGED).permissions(Permissions::from_mode(0o666));
             let (mut file, staged) = builder.tempfile_in(&self.own)?.into_parts();
-            io::copy(&mut content, &mut file).map(|_| Staged(staged))
+            io::copy(&mut content, &mut file).map(|_| staged)
         };
         stage().map_err(|cause| cannot("write", &self.path.join(path), cause))
     }
 
     /// Replaces `path` in one step. A link there is replaced, not followed.
-    pub(crate) fn publish(&self, path: &str, Staged(staged): Staged) -> Result<()> {
+    pub(crate) fn publish(&self, path: &str, staged: TempPath) -> Result<()> {
         let target = self.path.join(path);
         let made = target.parent().map_or(Ok(()), fs::create_dir_all);
         let published = made.and_then(|()| Ok(staged.persist(&target)?));
-        published.map_err(|cause| cannot("write", &self.path.join(path), cause))
+        published.map_err(|cause| cannot("write", &target, cause))
     }
 
     /// Removes `path` if it still has the content that a build gave it, and says whether it did.

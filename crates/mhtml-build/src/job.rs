@@ -11,8 +11,9 @@ use mhtml_site::{Configuration, Dependency, Digest, FileRender, OutputPath, Sour
 use mhtml_site::{Rendered, cannot, encode, unreadable};
 use mhtml_stdlib::web::Emission;
 use rayon::prelude::*;
+use tempfile::TempPath;
 
-use crate::folder::{OWN_FOLDER, OutputFolder, Staged};
+use crate::folder::{OWN_FOLDER, OutputFolder};
 use crate::links::Links;
 use crate::record::{BuildRecord, SourceEntry, SourceInputs};
 
@@ -42,7 +43,7 @@ pub(crate) struct Job {
     pub(crate) entry: SourceEntry,
     pub(crate) emitted: Vec<OutputPath>,
     /// The outputs that differ from what is in the folder.
-    pub(crate) staged: Vec<(String, Staged)>,
+    pub(crate) staged: Vec<(String, TempPath)>,
     /// Those of each output.
     pub(crate) links: HashMap<String, Links>,
     pub(crate) warnings: Vec<Error>,
@@ -59,7 +60,7 @@ pub(crate) enum JobStatus {
 struct Stored {
     digest: Digest,
     /// There is none if the folder has this content already.
-    staged: Option<Staged>,
+    staged: Option<TempPath>,
     links: Links,
 }
 
@@ -199,7 +200,7 @@ impl Build {
             return self.store(path, &std::fs::read(file).map_err(failed)?);
         }
         let staged = self.folder.stage(path, File::open(file).map_err(failed)?)?;
-        let digest = File::open(&staged.0).and_then(Digest::of_stream).map_err(failed)?;
+        let digest = File::open(&staged).and_then(Digest::of_stream).map_err(failed)?;
         let staged = Some(staged).filter(|_| !self.folder.holds(path, digest));
         Ok(Stored { digest, staged, links: Links::default() })
     }

@@ -1,10 +1,12 @@
 //! Finds the links of a built site that lead to nothing.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use memchr::{memchr_iter, memchr2, memmem};
-use mhtml_eval::{Error, ErrorKind};
+use mhtml_eval::{Error, ErrorKind, Location};
 use mhtml_stdlib::web::BaseUrl;
 use percent_encoding::percent_decode_str;
 
@@ -15,6 +17,9 @@ const LINKING: [&str; 10] =
 /// The elements whose content is no markup, with their closers.
 const RAW_TEXT: [(&str, &str); 3] =
     [("script", "</script"), ("style", "</style"), ("textarea", "</textarea")];
+
+/// Each link that is looked for takes a reading of all the sources.
+const MOST_PLACED: usize = 100;
 
 /// The URLs in one file as they are written, without their queries. Each ends a line.
 #[derive(Debug, Clone, Default)]
@@ -72,11 +77,12 @@ impl Links {
 }
 
 /// A warning for each address that one of the `pages` links to, and that is no file of the `output`. Each
-/// comes with the path of the first such page.
+/// comes with the path of the first such page, and is placed in one of the `sources` if that has the link.
 pub(crate) fn broken<'a>(
     pages: impl Iterator<Item = (&'a str, &'a Links)> + Clone,
     base: &BaseUrl,
     output: &Path,
+    sources: impl Iterator<Item = PathBuf>,
 ) -> Vec<(PathBuf, Error)> {
     let written = foldhash::HashSet::from_iter(pages.clone().map(|(path, _)| path));
     let exists = |path: &str| written.contains(path) || output.join(path).is_file();
@@ -107,15 +113,36 @@ pub(crate) fn broken<'a>(
             None if leads_to_file(&address[1..]) => "<site::url> puts the site's path before it",
             None => continue,
         };
-        let (first, total, _) = broken.entry(address).or_insert((page, 0, hint));
+        let written = link.strip_prefix(base.path()).unwrap_or(link);
+        let (first, total, _) = broken.entry(address).or_insert((page, 0, (written, hint)));
         (*first, *total) = (page.min(first), *total + count);
     }
-    let warn = |(address, (page, count, hint)): (String, (&'a str, usize, &str))| {
+    let read = |path: PathBuf| Some((std::fs::read_to_string(&path).ok()?.into(), path));
+    let read_all = || Vec::from_iter(BTreeSet::from_iter(sources).into_iter().filter_map(read));
+    let (texts, mut warnings) = (LazyCell::new(read_all), Vec::new());
+    for (address, (page, count, (link, hint))) in broken {
         let others = if count > 1 { format!("; {count} links lead there") } else { "".into() };
         let message = format!("{page} links to `{address}`, which the build did not write{others}");
-        (page.into(), Error::with_kind(ErrorKind::Warning, message).with_hint(hint))
-    };
-    broken.into_iter().map(warn).collect()
+        let place = (warnings.len() < MOST_PLACED).then(|| place(link, &texts)).flatten();
+        let warning = Error::with_kind(ErrorKind::Warning, message).with_hint(hint).at(place);
+        warnings.push((page.into(), warning));
+    }
+    warnings
+}
+
+/// Where a link is written. A relative one may be right in other files, so only one may have it.
+fn place(link: &str, texts: &[(Arc<str>, PathBuf)]) -> Option<Location> {
+    // A post may name another without the extension.
+    let name = link.split('#').next()?.trim_end_matches(".md");
+    let in_path = |it: char| it.is_alphanumeric() || "/-_".contains(it);
+    let mut places = texts.iter().filter_map(|(text, path)| {
+        let mut spans = text.match_indices(name).map(|(at, _)| at..at + name.len());
+        let span = spans.find(|it| {
+            !text[..it.start].ends_with(in_path) && !text[it.end..].starts_with(in_path)
+        })?;
+        Some(Location::in_text(path.to_string_lossy(), text.clone(), span))
+    });
+    places.next().filter(|_| link.starts_with('/') || places.next().is_none())
 }
 
 /// The decoded path on the site's host to which `link` leads from `folder`, unless it leaves that host.

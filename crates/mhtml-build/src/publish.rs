@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use mhtml_eval::Result;
-use mhtml_site::Digest;
 
 use crate::folder::OutputFolder;
 use crate::job::{Job, JobStatus};
@@ -19,7 +18,7 @@ pub(crate) fn publish(
     jobs: &mut [Job],
     unseen: impl Fn(&Path) -> bool,
     report: &mut BuildReport,
-) -> Result<()> {
+) -> Result<BuildRecord> {
     let mut new = BuildRecord::default();
     for (path, entry) in old.sources.iter().filter(|(path, _)| unseen(path.as_ref())) {
         new.sources.insert(path.clone(), SourceEntry { inputs: None, ..entry.clone() });
@@ -34,15 +33,14 @@ pub(crate) fn publish(
     let entries =
         jobs.iter_mut().map(|job| (job.source.path.clone(), std::mem::take(&mut job.entry)));
     new.sources.extend(entries);
-    if new == old { Ok(()) } else { folder.save(&new) }
+    if new == old { Ok(new) } else { folder.save(&new).map(|()| new) }
 }
 
 /// Records files before they are in place, so that none is ever there unknown to the next build.
 fn announce(folder: &OutputFolder, record: &mut BuildRecord, jobs: &[Job]) -> Result<()> {
     let staged = jobs.iter().flat_map(|job| job.staged.iter().map(move |(path, _)| (job, path)));
-    let coming: Vec<(String, Digest)> = staged
-        .filter_map(|(job, path)| Some((path.clone(), *job.entry.outputs.get(path)?)))
-        .collect();
+    let digests = staged.filter_map(|(job, path)| job.entry.outputs.get_key_value(path));
+    let coming = Vec::from_iter(digests.map(|(path, digest)| (path.clone(), *digest)));
     if coming.is_empty() {
         return Ok(());
     }

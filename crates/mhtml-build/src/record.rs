@@ -68,13 +68,21 @@ impl BuildRecord {
         self.sources.values().flat_map(|entry| &entry.outputs).chain(strays)
     }
 
+    /// The files that the outputs were made from.
+    pub(crate) fn files_read(&self) -> impl Iterator<Item = &String> {
+        self.probes().filter_map(|it| if let Dependency::Read(it) = it { Some(it) } else { None })
+    }
+
+    fn probes(&self) -> impl Iterator<Item = &Dependency> {
+        self.sources.values().flat_map(|it| &it.inputs).flat_map(|it| &it.probes)
+    }
+
     /// The version is the earliest that has all of the record's probes.
     fn header(&self, json: &str) -> String {
-        let mut probes = self.sources.values().flat_map(|it| &it.inputs).flat_map(|it| &it.probes);
         let is_later = |it: &_| {
             matches!(it, Dependency::Names(_) | Dependency::Entries(_) | Dependency::Input(_))
         };
-        let version = if probes.any(is_later) { 2 } else { 1 };
+        let version = if self.probes().any(is_later) { 2 } else { 1 };
         format!("mhtml-build {version} {:016x}", Digest::of_bytes(json.as_bytes()).0)
     }
 }

@@ -35,11 +35,11 @@ pub(crate) fn print_warnings(warnings: &[Error]) {
 }
 
 /// Draws one mistake once, however many pages have it, and says how many more do. Those with the same
-/// place or the same message count as one.
+/// line or the same message count as one.
 #[cfg(feature = "build")]
 pub(crate) fn print_grouped<'a>(errors: impl Iterator<Item = &'a Error>, severity: Severity) {
     const MOST_PLACES: usize = 5;
-    let place = |it: &'a Error| it.location().map(|it| (it.file(), it.span().start));
+    let place = |it: &'a Error| it.location().map(|it| (it.file(), it.line()));
     let (mut groups, mut known) = (Vec::<Vec<&Error>>::new(), std::collections::HashMap::new());
     for error in errors {
         let keys = [place(error), Some((error.message(), usize::MAX))].into_iter().flatten();
@@ -52,7 +52,8 @@ pub(crate) fn print_grouped<'a>(errors: impl Iterator<Item = &'a Error>, severit
         terminal::note(&draw(first, severity, terminal::has_colour(&io::stderr())));
         let elsewhere =
             others.iter().filter(|it| place(it) != place(first)).filter_map(|it| it.location());
-        let places = Vec::from_iter(elsewhere.take(MOST_PLACES).map(short_place));
+        let mut places = Vec::from_iter(elsewhere.take(MOST_PLACES).map(short_place));
+        places.dedup();
         match (others.len() + 1, places.join(", ")) {
             (1, _) => {}
             (count, places) if places.is_empty() => {

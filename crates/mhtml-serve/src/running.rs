@@ -9,12 +9,11 @@ use std::{io, thread};
 
 use futures_util::future::select;
 use mhtml_eval::Result;
+use mhtml_site::cannot;
 use tokio::runtime::{self, Runtime};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
-
-use mhtml_site::cannot;
 
 use crate::budget::BodyBudget;
 use crate::network::{self, App};
@@ -30,8 +29,8 @@ const THREADS: usize = 1024;
 /// How long a worker that was added under load stays without a request.
 const IDLE: Duration = Duration::from_secs(10);
 
-/// How many more workers there may be for files, while pages keep all the others busy.
-const RESERVE: usize = 4;
+/// The workers that answer for files while pages keep all the others busy.
+const RESERVE: Size = Size { eager: 1, working: 4, threads: 4, idle: IDLE };
 
 /// A server that is answering. Dropping it closes its connections at once.
 ///
@@ -50,12 +49,7 @@ impl Running {
         let (working, threads) = (WORKERS.max(cores), THREADS.max(cores));
         let app = App {
             pool: WorkerPool::new(Size { eager: cores, working, threads, idle: IDLE })?,
-            reserve: WorkerPool::new(Size {
-                eager: 1,
-                working: RESERVE,
-                threads: RESERVE,
-                idle: IDLE,
-            })?,
+            reserve: WorkerPool::new(RESERVE)?,
             requests: BodyBudget::for_requests(&worker.settings),
             responses: BodyBudget::for_responses(&worker.settings),
             worker: Arc::new(worker),

@@ -92,15 +92,18 @@ impl Worker {
                 self.warn(&warnings);
                 self.report(incoming, &error);
                 let adapt = |session| internal::queued(session, Instant::now(), waiting);
-                return send(self.failure(&error, |status| {
+                let mut reply = self.failure(&error, |status| {
                     let reply = Responder::new(&site, request, *ends, &adapt).refuse(status);
                     reply.inspect_err(|error| self.report(incoming, error)).ok()
-                }));
+                });
+                // A warning may explain the error.
+                self.show(&warnings, &mut reply);
+                return send(reply);
             }
         };
         if self.settings.dev && dev::is_html(&reply) {
             warnings.extend(responder.site_problems());
-            reply.extensions_mut().insert(Findings::of(&warnings, self.site.website.root()));
+            self.show(&warnings, &mut reply);
         }
         send(reply);
         let mut session = responder.into_session().with_cancel(&Cancel::default());
@@ -120,14 +123,12 @@ impl Worker {
             self.report(incoming, &cannot("take the body", "too many others are held"));
         }
         if !is_late {
-            let result = if let Some(status) = incoming.refusal {
-                site.refuse(status)
-            } else {
-                site.answer()
+            let result = match incoming.refusal {
+                Some(status) => site.refuse(status),
+                None => site.answer(),
             };
-            if queued < LONG_WAIT
-                || !result.as_ref().is_err_and(|it| it.kind() == ErrorKind::TimeLimit)
-            {
+            let has_run_out = result.as_ref().is_err_and(|it| it.kind() == ErrorKind::TimeLimit);
+            if queued < LONG_WAIT || !has_run_out {
                 return result;
             }
         }
@@ -167,6 +168,12 @@ impl Worker {
     /// The query is left out, since it may hold what a visitor would not have in a log.
     pub(crate) fn report(&self, Incoming { request, .. }: &Incoming, error: &Error) {
         (self.settings.on_error)(&format!("{} {}", request.method(), request.uri().path()), error);
+    }
+
+    fn show(&self, findings: &[Error], reply: &mut Reply) {
+        if self.settings.dev {
+            reply.extensions_mut().insert(Findings::of(findings, self.site.website.root()));
+        }
     }
 
     fn warn(&self, warnings: &[Error]) {

@@ -151,3 +151,21 @@ fn a_private_file_is_emitted_as_it_is_unless_it_is_source() {
         assert_eq!(get(&project.serve(false), "b.txt").0, 500);
     }
 }
+
+#[test]
+fn a_row_with_a_blank_name_does_not_take_the_page_of_its_folder() {
+    let project = Project::of(&[
+        ("a.mhtml", &TREES.replace(".html", "/")),
+        ("_trees.csv", "id,name\n,Oak\n"),
+    ]);
+    let failure = failures(&project.build("out").0).concat();
+    assert!(failure.contains("blank in") && failure.ends_with("_trees.csv, line 2"), "{failure}");
+}
+
+#[test]
+fn an_author_is_shown_the_finding_that_explains_an_error() {
+    let project = Project::of(&[("a.mhtml", "<forech tree trees><$ tree.name></foreach>")]);
+    assert!(
+        matches!(get(&project.serve(true), "a.html"), (500, text) if text.contains("there is no tag"))
+    );
+}

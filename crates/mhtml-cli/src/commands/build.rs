@@ -1,5 +1,6 @@
 //! `build`: writes a folder of pages as a static site.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -119,10 +120,15 @@ fn tell(report: &BuildReport, time: Duration) {
         ));
     }
     diagnostic::print_grouped(report.failures.iter().map(|(_, error)| error), Severity::Error);
-    for (path, _) in report.failures.iter().take(MOST_NAMED) {
+    for path in failed(report).iter().take(MOST_NAMED) {
         terminal::note(&format!("failed: {}\n", path.display()));
     }
     terminal::note(&format!("{} in {:.2} s\n", summary(report), time.as_secs_f64()));
+}
+
+/// A page may have several broken links.
+fn failed(report: &BuildReport) -> BTreeSet<&PathBuf> {
+    report.failures.iter().map(|(path, _)| path).collect()
 }
 
 fn summary(report: &BuildReport) -> String {
@@ -131,7 +137,7 @@ fn summary(report: &BuildReport) -> String {
         (report.copied, "copied"),
         (report.unchanged, "unchanged"),
         (report.removed, "removed"),
-        (report.failures.len(), "failed"),
+        (failed(report).len(), "failed"),
     ];
     let others = others.iter().filter(|(count, _)| *count > 0);
     others.fold(format!("{} rendered", report.rendered), |all, (count, what)| {

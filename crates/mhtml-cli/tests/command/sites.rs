@@ -66,3 +66,39 @@ fn a_mistake_that_many_pages_share_is_told_once_with_a_count() {
         assert_eq!(run.failure(1).matches("error: ").count(), 2, "{page}");
     }
 }
+
+#[test]
+fn a_broken_link_is_shown_where_it_is_written() {
+    let folder = Folder::new()
+        .file("site/a.mhtml", "<include _layout><load-data _post.md post><get-var post.html>")
+        .file("site/_layout", "/gone.css.map\n<link href=\"<site::url /gone.css>\">")
+        .file("site/_post.md", "One\n\n![Two](chart.svg)");
+    let run = folder.run(&["build", "site", "-o", "out", "--strict", "--base-url", "/notes/"]);
+    assert_has(run.failure(1), &["site/_layout:2:24", "site/_post.md:3:8", "1 failed"]);
+}
+
+#[test]
+fn what_the_first_release_stored_of_a_build_still_opens() {
+    let cache = include_bytes!("stored/cache-1.bin");
+    let page = "<load-data _posts all><foreach p all><emit-page <get-var p.slug>/><get-var p.summary></emit-page></foreach>";
+    let folder = Folder::new()
+        .file("site/index.mhtml", page)
+        .file("site/_posts/ebb.md", "---\ntitle: Ebb\n---\n\nLow *water*.\n")
+        .file("site/.mhtml-cache/entries", cache)
+        .file("out/.mhtml-build/record", include_str!("stored/record-2.txt"))
+        .file("out/flood/index.html", "<p>High water.</p>\n")
+        .file("out/gone.html", "gone")
+        .file("out/old.css", "old")
+        .file("out/theirs.txt", "theirs");
+    let run = folder.run(&["build", "site", "-o", "out"]);
+    assert!(
+        run.failure(0).starts_with("1 rendered, 1 emitted, 3 removed in"),
+        "{}",
+        run.failure(0)
+    );
+    assert_eq!(
+        [folder.read("out/ebb/index.html"), folder.read("out/theirs.txt")],
+        ["Low water.", "theirs"]
+    );
+    assert!(!folder.path("out/flood").exists());
+}

@@ -31,7 +31,7 @@ impl Findings {
             return Self::default();
         }
         findings.sort_by_key(|it| is_warning(it));
-        let mut panel = String::from("<aside role=\"alert\"><button>Hide</button>");
+        let mut panel = format!("<aside role=\"alert\"><button>Hide ({})</button>", findings.len());
         for finding in findings.iter().take(MOST_SHOWN) {
             let heading = if is_warning(finding) { "Warning" } else { "The build would fail" };
             panel += &format!("<section>{}</section>", describe(heading, finding, root));
@@ -42,7 +42,7 @@ impl Findings {
 }
 
 pub(crate) fn error_page(error: &Error, root: &Path) -> Vec<u8> {
-    let main = describe("Error in the page", error, root)
+    let main = describe("Error", error, root)
         + "<footer>This reloads when you save. Without <code>--dev</code>, visitors see none of it.</footer>";
     document(&format!("Error: {}", start_of(error.message())), STYLE, &main)
 }

@@ -4,22 +4,14 @@ use std::time::Duration;
 
 use axum::body::{Body, BodyDataStream, HttpBody};
 use axum::http::request::Parts;
-use axum::http::{Method, StatusCode, header};
+use axum::http::{StatusCode, header};
 use futures_util::StreamExt;
 use tokio::time::{Instant, timeout, timeout_at};
 
 use crate::budget::{BodyBudget, HeldBody};
 use crate::settings::ServerSettings;
 
-static METHODS: [Method; 7] = [
-    Method::GET,
-    Method::HEAD,
-    Method::POST,
-    Method::PUT,
-    Method::PATCH,
-    Method::DELETE,
-    Method::OPTIONS,
-];
+const METHODS: [&str; 7] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 /// The time that each byte earns. A client that sends under a kilobyte a second runs out.
 const TIME_PER_BYTE: Duration = Duration::from_millis(1);
@@ -33,7 +25,7 @@ pub(super) async fn read(
 ) -> Result<HeldBody, StatusCode> {
     let is_too_large = body.size_hint().lower() > settings.max_body as u64;
     let mut chunks = body.into_data_stream();
-    let refusal = if !METHODS.contains(&head.method) || head.uri.path() == "*" {
+    let refusal = if !METHODS.contains(&head.method.as_str()) || head.uri.path() == "*" {
         StatusCode::NOT_IMPLEMENTED
     } else if is_too_large {
         StatusCode::PAYLOAD_TOO_LARGE

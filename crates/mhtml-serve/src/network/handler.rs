@@ -142,21 +142,17 @@ async fn ask(app: &App, incoming: &Arc<Incoming>) -> Reply {
     {
         return answer;
     }
-    ask_pool(&app.pool, false)
-        .await
-        .unwrap_or_else(|_| Content::Notice.into_html(StatusCode::INTERNAL_SERVER_ERROR))
+    let answer = ask_pool(&app.pool, false).await;
+    answer.unwrap_or_else(|_| Content::Notice.into_html(StatusCode::INTERNAL_SERVER_ERROR))
 }
 
 /// Adds what depends on the request and its connection.
 fn complete(page: &mut http::Response<Vec<u8>>, is_head: bool, is_last: bool) {
     // For any other method `hyper` counts the body, and knows which statuses have none.
     let has_body = !matches!(page.status(), StatusCode::NO_CONTENT | StatusCode::NOT_MODIFIED);
-    match page.body().len() {
-        length if is_head && has_body => {
-            page.headers_mut().insert(header::CONTENT_LENGTH, length.into())
-        }
-        _ => page.headers_mut().remove(header::CONTENT_LENGTH),
-    };
+    let length = (is_head && has_body).then(|| page.body().len().into());
+    page.headers_mut().remove(header::CONTENT_LENGTH);
+    page.headers_mut().extend(length.map(|it: HeaderValue| (header::CONTENT_LENGTH, it)));
     if is_last {
         page.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
     }

@@ -12,12 +12,11 @@ use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
+use mhtml_site::cannot;
 use rustix::process::{Resource, getrlimit};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::{sleep, timeout};
-
-use mhtml_site::cannot;
 
 use super::handler::{self, App, Client};
 use super::socket::Socket;
@@ -47,15 +46,10 @@ pub(crate) fn adopt(listener: std::net::TcpListener) -> io::Result<TcpListener> 
 
 /// Answers until `stop` is dropped, and then gives the requests that are running a time to finish.
 pub(crate) async fn serve(app: Arc<App>, listener: TcpListener, mut stop: oneshot::Receiver<()>) {
-    let (connections, seats) =
-        (GracefulShutdown::new(), Arc::new(Semaphore::new(most_connections())));
-    let accept = async || {
-        Ok((
-            seats.clone().acquire_owned().await.map_err(io::Error::other)?,
-            listener.accept().await?,
-        ))
-    };
-    let mut is_failing = false;
+    let seats = Arc::new(Semaphore::new(most_connections()));
+    let seat = async || seats.clone().acquire_owned().await.map_err(io::Error::other);
+    let accept = async || Ok((seat().await?, listener.accept().await?));
+    let (connections, mut is_failing) = (GracefulShutdown::new(), false);
     while let Either::Right((accepted, _)) = select(&mut stop, pin!(accept())).await {
         let spawned: io::Result<()> = accepted
             .and_then(|(seat, (stream, client))| spawn(&app, stream, client, seat, &connections));

@@ -8,7 +8,7 @@
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -89,7 +89,8 @@ impl ParseCache {
             Err(error) => return Err(error),
         }
         _ = end.is_none().then(|| fs::remove_file(&self.path));
-        let file = File::options().append(true).create_new(end.is_none()).open(&self.path)?;
+        let mut options = File::options();
+        let file = options.append(true).create_new(end.is_none()).mode(0o600).open(&self.path)?;
         end.map_or_else(|| (&file).write_all(HEADER), |end| file.set_len(end))?;
         Ok(BufWriter::with_capacity(256 << 10, file))
     }

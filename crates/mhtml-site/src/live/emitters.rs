@@ -46,9 +46,8 @@ impl Body {
         let mut response = Response::new(self);
         *response.status_mut() = status;
         let headers = [(CONTENT_TYPE, "text/html; charset=utf-8"), (CACHE_CONTROL, "no-cache")];
-        response
-            .headers_mut()
-            .extend(headers.map(|(name, it)| (name, HeaderValue::from_static(it))));
+        let headers = headers.map(|(name, it)| (name, HeaderValue::from_static(it)));
+        response.headers_mut().extend(headers);
         response
     }
 
@@ -136,11 +135,8 @@ impl Examiner<'_> {
         let (kept, misses, problems) = Default::default();
         let mut page = Examined { source, dependencies, emits, kept, misses, problems };
 
-        let tries = if emits {
-            MOST_TRIES
-        } else {
-            usize::from(reach == Reach::Unknown || rules.steps_may_emit)
-        };
+        let may_emit = reach == Reach::Unknown || rules.steps_may_emit;
+        let tries = if emits { MOST_TRIES } else { usize::from(may_emit) };
         let mut runs = (0..tries).map(|_| self.run(page.source.clone()));
         let is_late = |error: &Error| error.kind() == ErrorKind::TimeLimit;
         let Some(run) = runs.find(|it| !it.own.as_ref().is_err_and(is_late)) else { return page };

@@ -155,11 +155,8 @@ impl SiteVersion {
             // The old page has been parsed already.
             let same = old
                 .filter(|it| it.text().is_some_and(|it| page.iter().any(|new| new.text() == it)));
-            KeptPage {
-                page: same.map_or(page, |it| it.page.clone()),
-                stamp,
-                epilogue: epilogue.clone(),
-            }
+            let page = same.map_or(page, |it| it.page.clone());
+            KeptPage { page, stamp, epilogue: epilogue.clone() }
         });
         kept.page.clone()
     }

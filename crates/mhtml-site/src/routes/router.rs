@@ -78,9 +78,8 @@ impl<'a> Router<'a> {
     }
 
     pub(crate) fn not_found_page(self) -> Result<Option<Route>> {
-        Ok(self
-            .file(NOT_FOUND_PAGE.into())?
-            .filter(|it| self.rules().files.is_page(it.path.as_ref())))
+        let route = self.file(NOT_FOUND_PAGE.into())?;
+        Ok(route.filter(|it| self.rules().files.is_page(it.path.as_ref())))
     }
 
     /// The web path of a URL, and the paths at which a build might write a file for it, the best first.

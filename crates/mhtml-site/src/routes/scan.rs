@@ -70,14 +70,8 @@ impl<'a> SiteScanner<'a> {
         finds_all: bool,
         before_listing: &'a dyn Fn(&Path),
     ) -> Self {
-        Self {
-            configuration,
-            output,
-            finds_all,
-            before_listing,
-            open: Vec::new(),
-            scan: Scan::default(),
-        }
+        let (open, scan) = Default::default();
+        Self { configuration, output, finds_all, before_listing, open, scan }
     }
 
     /// The files and folders that are `copied` are found though their names are private.

@@ -32,6 +32,10 @@ impl<'t> FrontMatter<'t> {
             _ if let Some(end) = end_of_json(&text[start..]).map(|it| start + it) => {
                 return Self::parse(reading, Format::Json, start, &text[..end], &text[end..]);
             }
+            _ if lacks_opener(&text[start..]) => {
+                let error = reading.fault(start, "this front matter has no `---` before it");
+                return Err(error.with_hint("start the file with that line"));
+            }
             _ => return Ok(Self { fields: Record::default(), format: None, body: text }),
         };
         let Some(closer) = lines.find(|line| closers.contains(&line.trim_end())) else {
@@ -88,6 +92,19 @@ impl<'t> FrontMatter<'t> {
         let is_indented = |at: &usize| !matter[..*at].ends_with('\n');
         reading.fault(starts.min_by_key(is_indented).unwrap_or(0), cause)
     }
+}
+
+/// Whether `text` starts with well-known keys and then `---`. That would be a heading, and a draft would
+/// be published.
+fn lacks_opener(text: &str) -> bool {
+    let is_key = |line: &str| {
+        ["title:", "date:", "draft:", "published:", "layout:", "tags:"]
+            .iter()
+            .any(|it| line.starts_with(it))
+    };
+    let mut paragraph = text.lines().map(str::trim_end).take_while(|line| !line.is_empty());
+    paragraph.clone().take_while(|line| *line != "---").any(is_key)
+        && paragraph.any(|line| line == "---")
 }
 
 /// Where the JSON object ends that `text` starts with, if it starts with one that has its lines to

@@ -39,7 +39,9 @@ pub(super) fn translate<'t>(reading: &mut Reading<'_>, body: &'t str) -> Result<
         let is_code =
             code.get(code.partition_point(|it| it.end <= at)).is_some_and(|it| it.contains(&at));
         if !translator.take(&tag, is_code) {
+            // The `{%` in a `{{%` is no second tag.
             if tag.is_for_generator()
+                && !body[..at].ends_with('{')
                 && !is_code
                 && translator.is_in_text()
                 && reading.warnings.len() < MOST_WARNINGS
@@ -55,6 +57,11 @@ pub(super) fn translate<'t>(reading: &mut Reading<'_>, body: &'t str) -> Result<
             continue;
         }
         copied = at + tag.whole.len();
+    }
+    if translator.is_highlighted {
+        let start = body.rfind("highlight").unwrap_or(0);
+        let cause = "this `highlight` is never ended, so the rest of the post is code";
+        reading.warn(body, start, cause.into());
     }
     translator.push(&body[copied..]);
     Ok(translator.markdown.into())

@@ -144,11 +144,15 @@ fn emit(
 /// The first argument as a path below the root.
 fn destination(call: &mut Call<'_>) -> Result<Text> {
     let written = paths::argument(call, 0)?.trimmed();
-    let refuse = |why| Err(Error::new(format!("cannot emit `{}`: {why}", excerpt(&written))));
+    let refuse = |why: &str| Err(Error::new(format!("cannot emit `{}`: {why}", excerpt(&written))));
     let folder = if written.starts_with('/') { Text::new() } else { paths::current_folder(call)? };
     let mut path = folder.concat(&"/".into())?.concat(&written)?;
     match written.rsplit('/').next() {
         _ if written.is_empty() => return refuse("the path is blank"),
+        _ if written.has_data() && written.ends_with("//") => {
+            let origin = call.origin().map(|it| format!(" in {it}")).unwrap_or_default();
+            return refuse(&format!("its last name is blank{origin}"));
+        }
         _ if path.split('/').any(|name| name == "..") => return refuse("the path has a `..`"),
         _ if path.contains(char::is_control) => return refuse("the path has a control character"),
         _ if written.has_data() && FileRules::is_hidden(written.as_str().as_ref()) => {
