@@ -138,7 +138,8 @@ fn place(link: &str, texts: &[(Arc<str>, PathBuf)]) -> Option<Location> {
     let mut places = texts.iter().filter_map(|(text, path)| {
         let mut spans = text.match_indices(name).map(|(at, _)| at..at + name.len());
         let span = spans.find(|it| {
-            !text[..it.start].ends_with(in_path) && !text[it.end..].starts_with(in_path)
+            let rest = text[it.end..].trim_start_matches(".md").trim_start_matches('.');
+            !text[..it.start].ends_with(in_path) && !rest.starts_with(in_path)
         })?;
         Some(Location::in_text(path.to_string_lossy(), text.clone(), span))
     });

@@ -11,7 +11,7 @@ use rustix::io::Errno;
 /// Standard streams in memory, for [`Machine::capture`](crate::Machine::capture). Clones share them.
 ///
 /// ```
-/// use mhtml_eval::Host;
+/// use mhtml_eval::Process;
 /// use mhtml_host::{Capture, Machine};
 ///
 /// let capture = Capture::new(1 << 20);
