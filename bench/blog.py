@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time `mhtml build` of the blog that `mhtml new` writes, beside Hugo with the same posts.
 
-It fails if a clean build takes over half of Hugo's CPU time, if a build after one post is edited
+It fails if a clean build takes over a quarter of Hugo's CPU time, if a build after one post is edited
 takes over a fifth of a clean one, or if ten times the posts take over twelve times as long.
 """
 
@@ -91,7 +91,7 @@ def main() -> int:
     print(f"{'build':22}{'CPU ms':>10}{'wall ms':>10}")
     for name, time in cpu.items():
         print(f"{name:22}{time * 1e3:10.0f}{min(row[name].wall for row in rows) * 1e3:10.0f}")
-    bounds = [("clean", "Hugo", 0.5), ("one post edited", "clean", 0.2), ("ten times the posts", "clean", 12)]
+    bounds = [("clean", "Hugo", 0.25), ("one post edited", "clean", 0.2), ("ten times the posts", "clean", 12)]
     for top, bottom, bound in bounds:
         print(f"{top} / {bottom}: {cpu[top] / cpu[bottom]:.2f} (at most {bound})")
     return int(any(cpu[top] > bound * cpu[bottom] for top, bottom, bound in bounds))

@@ -81,9 +81,11 @@ fn list(folder: &Path, prefix: &str, files: &mut BTreeMap<String, String>) {
         let (name, path) = (format!("{prefix}{}", entry.file_name().display()), entry.path());
         if !path.is_dir() {
             files.insert(name, fs::read_to_string(path).unwrap());
+        } else if name == ".mhtml-build" {
+            continue;
         } else if path.read_dir().unwrap().next().is_none() {
             files.insert(name + "/", String::new());
-        } else if name != ".mhtml-build" {
+        } else {
             list(&path, &format!("{name}/"), files);
         }
     }

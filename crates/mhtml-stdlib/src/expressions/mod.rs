@@ -43,8 +43,8 @@ const EXPRESSION: Tag = Tag::compiled("$", Shape::Simple, "EXPRESSION", node::co
 const TIDY_LINES: Tag = Tag::simple("tidy-lines", "", |call| call.tidy_lines().map(|()| Value::EMPTY))
     .role(Role::TidiesLines)
     .doc(
-        "Keeps logic from leaving blank lines, from here to the end of the file. In a `--config` file it \
-         holds for every file. It cannot stand inside another tag.\n\n\
+        "Keeps logic from leaving blank lines, from here to the end of the file. In `_config.mhtml` or a \
+         `--config` file it holds for every file. It cannot stand inside another tag.\n\n\
          - A line that has only calls writes nothing if they write nothing, and nor does a comment's line.\n\
          - A line that has only a container's opener, its closer or an `<else>` is dropped. The lines of \
          the body keep their indentation and their line breaks.\n\
