@@ -1,6 +1,6 @@
 //! Brings the outputs of one source file up to date, short of publishing them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
@@ -134,8 +134,8 @@ impl Build {
         let stat = (self.size(&path) >= Some(LARGE)).then(|| Dependency::Stat(path.clone()));
         let stat = stat.map(|it| (it.clone(), site.disk.digest(&it)));
         let stored = self.store_file(&path, &site.website.root().join(&path))?;
-        let answer = stat.unwrap_or((Dependency::Read(path.clone()), stored.digest));
-        job.entry.inputs = Some(SourceInputs::new(NO_OPTIONS, &BTreeMap::from([answer])));
+        let (probe, answer) = stat.unwrap_or((Dependency::Read(path.clone()), stored.digest));
+        job.entry.inputs = Some(SourceInputs::new(NO_OPTIONS, [(&probe, &answer)].into()));
         job.add(&path, stored);
         Ok(())
     }

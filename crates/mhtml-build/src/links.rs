@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use memchr::{memchr_iter, memchr2, memmem};
+use memchr::{memchr, memchr_iter, memchr2, memmem};
 use mhtml_eval::{Error, ErrorKind, Location};
 use mhtml_stdlib::web::BaseUrl;
 use percent_encoding::percent_decode_str;
@@ -61,14 +61,14 @@ impl Links {
         while let Some(at) = memchr2(b'=', b'>', tag).filter(|at| tag[*at] == b'=') {
             let before = tag[..at].trim_ascii_end();
             let name = before.rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
-            let (rest, ends) = match tag[at + 1..].trim_ascii_start() {
-                [quote @ (b'"' | b'\''), rest @ ..] => (rest, std::slice::from_ref(quote)),
-                rest => (rest, &b" \t\r\n>"[..]),
+            let (rest, end) = match tag[at + 1..].trim_ascii_start() {
+                [quote @ (b'"' | b'\''), rest @ ..] => (rest, memchr(*quote, rest)),
+                rest => (rest, rest.iter().position(|it| it.is_ascii_whitespace() || *it == b'>')),
             };
-            let value = rest.split(|it| ends.contains(it)).next().unwrap_or_default();
+            let value = &rest[..end.unwrap_or(rest.len())];
             tag = &rest[value.len()..];
             if [&b"href"[..], b"src", b"poster"].iter().any(|it| name.eq_ignore_ascii_case(it)) {
-                let path = value.trim_ascii().split(|it| b"?\n".contains(it)).next();
+                let path = value.trim_ascii().split(|it| matches!(it, b'?' | b'\n')).next();
                 self.0.extend([&*String::from_utf8_lossy(path.unwrap_or_default()), "\n"]);
             }
         }
@@ -85,7 +85,6 @@ pub(crate) fn broken<'a>(
     sources: impl Iterator<Item = PathBuf>,
 ) -> Vec<(PathBuf, Error)> {
     let written = foldhash::HashSet::from_iter(pages.clone().map(|(path, _)| path));
-    let exists = |path: &str| written.contains(path) || output.join(path).is_file();
     let mut targets: foldhash::HashMap<_, (&str, usize)> = Default::default();
     for (page, Links(links)) in pages {
         let folder = page.trim_end_matches(|it| it != '/');
@@ -97,20 +96,19 @@ pub(crate) fn broken<'a>(
         }
     }
     let root = format!("{}/", percent_decode_str(base.path()).decode_utf8_lossy());
-    let leads_to_file = |path: &str| match path.rsplit('/').next() {
-        Some("") => exists(&format!("{path}index.html")),
-        _ => ["", ".html", "/index.html"].iter().any(|ending| exists(&format!("{path}{ending}"))),
-    };
+    let is_written = |path: &str| files_for(path).any(|it| written.contains(&*it));
+    let exists =
+        |path: &str| is_written(path) || files_for(path).any(|it| output.join(it).is_file());
     let mut broken = BTreeMap::new();
     for ((folder, link), (page, count)) in targets {
         let Some(address) = resolved(&format!("{root}{folder}"), link) else { continue };
         let is_root = address == root[..root.len() - 1];
         let hint = match address.strip_prefix(&root).or(is_root.then_some("")) {
-            Some(path) if leads_to_file(path) => continue,
+            Some(path) if exists(path) => continue,
             Some(path) if path.ends_with(".mhtml") => "<site::url> gives the built page's name",
             Some(_) => "mend the link, or add the file",
             // The rest of the host is not the site's, unless a link has only left out the site's path.
-            None if leads_to_file(&address[1..]) => "<site::url> puts the site's path before it",
+            None if is_written(&address[1..]) => "<site::url> puts the site's path before it",
             None => continue,
         };
         let written = link.strip_prefix(base.path()).unwrap_or(link);
@@ -128,6 +126,13 @@ pub(crate) fn broken<'a>(
         warnings.push((page.into(), warning));
     }
     warnings
+}
+
+/// The files that a static host may send for a path.
+fn files_for(path: &str) -> impl Iterator<Item = String> {
+    let is_folder = path.is_empty() || path.ends_with('/');
+    let endings: &[_] = if is_folder { &["index.html"] } else { &["", ".html", "/index.html"] };
+    endings.iter().map(move |ending| [path, ending].concat())
 }
 
 /// Where a link is written. A relative one may be right in other files, so only one may have it.

@@ -37,9 +37,9 @@ pub(crate) struct SourceInputs {
 }
 
 impl SourceInputs {
-    pub(crate) fn new(options: Digest, answers: &BTreeMap<Dependency, Digest>) -> Self {
+    pub(crate) fn new(options: Digest, answers: BTreeMap<&Dependency, &Digest>) -> Self {
         let digest = Digest::of((options, Vec::from_iter(answers.values())));
-        Self { probes: answers.keys().cloned().collect(), digest }
+        Self { probes: answers.into_keys().cloned().collect(), digest }
     }
 
     pub(crate) fn still_hold(&self, options: Digest, disk: &Disk) -> bool {

@@ -20,15 +20,15 @@ const CHANGED: Digest = Digest(0);
 /// The questions that a render asked, each with the digest of its answer.
 #[derive(Debug, Default)]
 pub struct Dependencies {
-    answers: BTreeMap<Dependency, Digest>,
+    answers: foldhash::HashMap<Dependency, Digest>,
     /// The watcher's version when they were last found to hold, and the time of that.
     confirmed: Mutex<Option<(u64, Instant)>>,
 }
 
 impl Dependencies {
     /// Each question with its answer, in order.
-    pub fn answers(&self) -> &BTreeMap<Dependency, Digest> {
-        &self.answers
+    pub fn answers(&self) -> BTreeMap<&Dependency, &Digest> {
+        self.answers.iter().collect()
     }
 
     /// Adds an answer, and says whether it agrees with any earlier one.

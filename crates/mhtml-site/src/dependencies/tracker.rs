@@ -87,7 +87,9 @@ impl Tracker {
                 let dependency = question(self.disk.name(path));
                 let mut content = None;
                 let answer = self.disk.answer(&dependency, &mut content);
-                self.notes().last_read = content.map(|it| (dependency.clone(), it));
+                if let Some(content) = content {
+                    self.notes().last_read = Some((dependency.clone(), content));
+                }
                 return self.note(dependency, answer.digest).then_some(answer);
             }
         }

@@ -25,6 +25,9 @@ const OF_REQUESTS: [&str; 6] =
 /// A page that has been emitting for so long gets the help of idle cores.
 const LONG: Duration = Duration::from_millis(30);
 
+/// The same for a page whose outputs are mostly kept from the last build, and so leave less to share.
+const LONGER: Duration = Duration::from_millis(500);
+
 type Store<T> = dyn Fn(&mut Emission<'_, '_>) -> Result<T> + Send + Sync;
 
 /// How one page is to be made into files.
@@ -72,6 +75,8 @@ struct PageRun<T> {
     turn: Turn,
     /// When the first body began, until help is called.
     since: Option<Instant>,
+    /// How many of its bodies have been made into new output.
+    escaped: usize,
     made: Rendered<T>,
     /// The variables before the first body of all.
     baseline: Baseline,
@@ -134,8 +139,9 @@ impl<T: Send + 'static> PageRun<T> {
         let permission = if is_free { Permission::Full } else { Permission::ReadOnly };
         let tracker = Tracker::new(&configuration.disk, permission);
         let (shared, host, made) = (shared.clone(), tracker.clone(), Rendered::new());
-        let (turn, since, baseline, hashes) = Default::default();
-        let run = Self { shared, tracker: host, share, turn, since, made, baseline, hashes };
+        let (turn, since, escaped, baseline, hashes) = Default::default();
+        let run =
+            Self { shared, tracker: host, share, turn, since, escaped, made, baseline, hashes };
         let run = Rc::new(RefCell::new(run));
         // A distribution's tag may panic. Nothing of its session is used afterwards.
         let own = catch_unwind(AssertUnwindSafe(|| {
@@ -155,8 +161,9 @@ impl<T: Send + 'static> PageRun<T> {
             let checked = configuration.check(tracker.clone(), &source.path, &mut made.warnings);
             made.own = made.own.clone().and_then(|own| checked.map(|()| own));
         }
-        made.notes.merge(&tracker.notes());
-        let hashes = hashes.map(|it| it.filter(|_| !tracker.notes().has_changed_files));
+        let of_helpers = std::mem::replace(&mut made.notes, tracker.take_notes());
+        made.notes.merge(&of_helpers);
+        let hashes = hashes.map(|it| it.filter(|_| !made.notes.has_changed_files));
         (std::mem::replace(made, Rendered::new()), hashes)
     }
 
@@ -183,12 +190,13 @@ impl<T: Send + 'static> PageRun<T> {
 
 impl<T: Send + 'static> Outlet for PageRun<T> {
     fn wants(&mut self, call: &Call<'_>, _: &str, is_nested: bool) -> bool {
+        let long = if 2 * self.escaped >= self.made.calls { LONG } else { LONGER };
         if is_nested {
             return true;
         } else if self.made.calls == 0 {
             self.baseline = Baseline::of(call);
             self.since = (self.share == Some(MAIN)).then(Instant::now);
-        } else if self.since.take_if(|it| it.elapsed() > LONG).is_some() {
+        } else if self.since.take_if(|it| it.elapsed() > long).is_some() {
             for _ in 1..rayon::current_num_threads() {
                 let shared = Arc::downgrade(&self.shared);
                 rayon::spawn(move || shared.upgrade().iter().for_each(Self::help));
@@ -204,6 +212,7 @@ impl<T: Send + 'static> Outlet for PageRun<T> {
         if self.turn != Turn::Repeat {
             emission.file.iter().try_for_each(|it| configuration.check_copy(it))?;
             self.made.emitted.push((OutputPath::of(&emission), store(&mut emission)?));
+            self.escaped += usize::from(emission.was_escaped || emission.file.is_some());
         }
         let hash = || self.baseline.hash(emission.call);
         let is_useless = served_at.is_some() && self.tracker.notes().is_volatile;

@@ -29,6 +29,8 @@ pub struct Emission<'a, 'c> {
     pub body: &'a Text,
     /// The file whose bytes are to be published, as the host names it.
     pub file: Option<&'a Path>,
+    /// Whether [`escaped`](Self::escaped) has been called.
+    pub was_escaped: bool,
 }
 
 impl Emission<'_, '_> {
@@ -37,6 +39,7 @@ impl Emission<'_, '_> {
     /// # Errors
     /// At a limit, or if data stands where it cannot be escaped.
     pub fn escaped(&mut self) -> Result<String> {
+        self.was_escaped = true;
         self.call.escaped_as(media::escape_in(self.path, self.body), self.body)
     }
 }
@@ -127,16 +130,9 @@ fn emit(
     if outlet.borrow_mut().wants(call, path, is_nested) {
         let origin = call.origin();
         let (body, file) = &make(call, path)?;
-        let file = file.as_ref().map(WebFile::path);
-        outlet.borrow_mut().take(Emission {
-            call,
-            path,
-            location,
-            origin,
-            is_nested,
-            body,
-            file,
-        })?;
+        let (file, was_escaped) = (file.as_ref().map(WebFile::path), false);
+        let made = Emission { call, path, location, origin, is_nested, body, file, was_escaped };
+        outlet.borrow_mut().take(made)?;
     }
     Ok(Value::EMPTY)
 }
