@@ -31,7 +31,8 @@ class Timing:
 
 
 def generate(root: Path, pages: int) -> None:
-    shutil.copytree(REPOSITORY / "examples/site/_parts", root / "_parts")
+    # The example's own pages are there too, since the layout links to them.
+    shutil.copytree(REPOSITORY / "examples/site", root)
     for n in range(pages):
         page = root / f"{n // 100}/{n}.mhtml"
         page.parent.mkdir(exist_ok=True)
@@ -51,6 +52,7 @@ def build(program: str, root: Path, output: Path, threads: int, rendered: int) -
 
 def measure(program: str, scratch: Path, pages: int, run: int) -> dict[str, Timing]:
     root, output, cores = scratch / "site", scratch / f"all-{run}", len(os.sched_getaffinity(0))
+    pages += len(list(root.glob("*/index.mhtml"))) + len(list(root.glob("[!_]*.mhtml")))
     row = {
         "first, one thread": build(program, root, scratch / f"one-{run}", 1, pages),
         "first": build(program, root, output, cores, pages),

@@ -137,8 +137,9 @@ fn files_for(path: &str) -> impl Iterator<Item = String> {
 
 /// Where a link is written. A relative one may be right in other files, so only one may have it.
 fn place(link: &str, texts: &[(Arc<str>, PathBuf)]) -> Option<Location> {
+    let name = link.split('#').next().filter(|it| it.contains(char::is_alphanumeric))?;
     // A post may name another without the extension.
-    let name = link.split('#').next()?.trim_end_matches(".md");
+    let name = name.trim_end_matches(".md");
     let in_path = |it: char| it.is_alphanumeric() || "/-_".contains(it);
     let mut places = texts.iter().filter_map(|(text, path)| {
         let mut spans = text.match_indices(name).map(|(at, _)| at..at + name.len());

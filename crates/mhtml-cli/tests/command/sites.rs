@@ -72,9 +72,10 @@ fn a_broken_link_is_shown_where_it_is_written() {
     let folder = Folder::new()
         .file("site/a.mhtml", "<include _layout><load-data _post.md post><get-var post.html>")
         .file("site/_layout", "/gone.css.map\n<link href=\"<site::url /gone.css>\">")
-        .file("site/_post.md", "One\n\n![Two](chart.svg)");
+        .file("site/_post.md", "One\n\n![Two](chart.svg) [Home](/)");
     let run = folder.run(&["build", "site", "-o", "out", "--strict", "--base-url", "/notes/"]);
     assert_has(run.failure(1), &["site/_layout:2:24", "site/_post.md:3:8", "1 failed"]);
+    assert_eq!(["error: ", "-->"].map(|it| run.failure(1).matches(it).count()), [3, 2]);
 }
 
 #[test]

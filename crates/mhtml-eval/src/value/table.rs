@@ -165,7 +165,8 @@ impl<V> NameTable<V> {
 
     #[cold]
     fn grow(&mut self) {
-        self.entries.reserve(1);
+        // A table that stops being small mostly goes on growing.
+        self.entries.reserve(if self.len() == SMALL { 3 * SMALL } else { 1 });
         self.recharge();
     }
 
@@ -175,7 +176,8 @@ impl<V> NameTable<V> {
 
     #[inline(never)]
     fn extend_index(&mut self) {
-        let index = self.index.get_or_insert_default();
+        let capacity = self.entries.capacity();
+        let index = self.index.get_or_insert_with(|| Box::new(Positions::with_capacity(capacity)));
         for (position, (name, _)) in self.entries.iter().enumerate().skip(index.len()) {
             index.insert(index.digest(name), position);
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::setting::SettingFilter;
 use super::tables::Tables;
 use super::{FrozenTag, Holding, Package, PackageId, Slot, TagPackages, USER_TAGS, Variable, Vars};
 use crate::value::{Array, Bytes, NameTable, Value};
@@ -12,7 +13,7 @@ pub(crate) struct Frozen {
     packages: Vec<NameTable<Slot<FrozenVariable>>>,
     named: NameTable<PackageId>,
     named_by_data: BTreeSet<PackageId>,
-    settings_made: [bool; 256],
+    settings_made: SettingFilter,
     path_like: u64,
     tags: TagPackages,
 }

@@ -31,6 +31,7 @@ pub use peek::Peek;
 pub use reference::Ref;
 pub(crate) use reference::{Index, Reference};
 pub use setting::Setting;
+use setting::SettingFilter;
 pub(crate) use tags::{FrozenTag, HeldTag, SourceDialect, TagPackages};
 pub(crate) use variable::Holding;
 pub use variable::Variable;
@@ -64,7 +65,7 @@ pub(crate) struct Vars {
     /// The stack, without its top.
     below: Vec<PackageId>,
     /// The [`Setting`] buckets in which the page has made a variable.
-    settings_made: [bool; 256],
+    settings_made: SettingFilter,
     /// The [bit](Name::bit) of each name that a variable has had and that looks like a path. Such
     /// a variable hides the field.
     path_like: u64,
@@ -90,7 +91,7 @@ impl Vars {
             named_by_data: BTreeSet::new(),
             spare: Vec::new(),
             below: Vec::new(),
-            settings_made: [false; 256],
+            settings_made: SettingFilter::EMPTY,
             path_like: 0,
             scratch: None,
             misses: None,
@@ -263,7 +264,7 @@ impl Vars {
     }
 
     pub(crate) fn may_have(&self, setting: Setting) -> bool {
-        self.settings_made[usize::from(setting.bucket)]
+        self.settings_made.may_have(setting)
     }
 
     pub(crate) fn setting(&self, setting: Setting) -> Option<&Variable> {

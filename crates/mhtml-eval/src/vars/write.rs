@@ -2,7 +2,7 @@
 
 use super::{
     BUILTIN_TAGS, Holding, Index, PackageId, Reference, SETTINGS, Scope, Slot, USER_TAGS, Variable,
-    Vars, setting,
+    Vars,
 };
 use crate::error::Result;
 use crate::value::{Array, Name, Repr, TableKey, Text, Value};
@@ -328,7 +328,7 @@ impl Vars {
 
     fn add_slot(&mut self, package: PackageId, key: &TableKey, from_data: bool) -> usize {
         if package == SETTINGS {
-            self.settings_made[usize::from(setting::bucket(&key.name.to_text()))] = true;
+            self.settings_made.add(&key.name.to_text());
             self.publish_fingerprint();
         }
         self.note_name(&key.name);

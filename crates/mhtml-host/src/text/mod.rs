@@ -56,9 +56,9 @@ impl Encoding {
         let is_utf16 = self.name().starts_with("UTF-16");
         let name = if is_utf16 { "UTF-16" } else { self.name() };
         // ASCII reads the same under any other label.
-        if let Some((range, label)) =
-            declaration::correction(&text, name, |it| self.0.has_label(it))
-            && (is_utf16 || !text.is_ascii())
+        if (is_utf16 || !text.is_ascii())
+            && let Some((range, label)) =
+                declaration::correction(&text, name, |it| self.0.has_label(it))
         {
             text.replace_range(range, &label);
         }

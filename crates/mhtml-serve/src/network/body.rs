@@ -33,9 +33,7 @@ pub(super) async fn read(
         return Ok(bodies.empty());
     } else {
         match collect(&mut chunks, bodies.empty(), settings).await {
-            Err(status @ (StatusCode::PAYLOAD_TOO_LARGE | StatusCode::SERVICE_UNAVAILABLE)) => {
-                status
-            }
+            Err(it @ (StatusCode::PAYLOAD_TOO_LARGE | StatusCode::SERVICE_UNAVAILABLE)) => it,
             outcome => return outcome,
         }
     };

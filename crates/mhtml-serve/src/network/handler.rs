@@ -99,9 +99,7 @@ async fn send(
     let (version, (head, content)) = (version.filter(|_| dev::is_html(&reply)), reply.into_parts());
     let bytes = match content {
         Content::Page(bytes) => bytes,
-        Content::Notice if version.is_some() && head.status == StatusCode::NOT_FOUND => {
-            dev::not_found()
-        }
+        Content::Notice if version.is_some() && head.status == 404 => dev::not_found(),
         Content::Notice => notice(head.status),
         // It must be at hand to be given the script that reloads it.
         Content::File(path, _) if version.is_some() => {

@@ -64,11 +64,9 @@ impl Dependency {
         path: &Path,
         content: &mut Option<Vec<u8>>,
     ) -> Result<(Digest, Found), HostError> {
+        let read_small = || host.read(path, SMALL).map(|it| (it.len() < SMALL).then_some(it));
         Ok(match self {
-            Self::Read(_)
-                if let Some(bytes) =
-                    Some(host.read(path, SMALL)?).filter(|it| it.len() < SMALL) =>
-            {
+            Self::Read(_) if let Some(bytes) = read_small()? => {
                 (Digest::of_bytes(content.insert(bytes)), Found::Content)
             }
             // A device may have no end.

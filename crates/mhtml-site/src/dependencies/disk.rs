@@ -1,6 +1,6 @@
 //! What is known of a site's files, so that each is read as seldom as can be.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -54,7 +54,7 @@ impl Disk {
     }
 
     pub(super) fn answer(&self, question: &Dependency, read: &mut Option<Vec<u8>>) -> Arc<Answer> {
-        let path = self.root().join(question.path().unwrap_or_default());
+        let path = self.path(question.path().unwrap_or_default());
         self.watch(&path);
         let (is_building, time) = (self.parse_cache.is_some(), SystemTime::now());
         let stamp = if is_building { None } else { Stamp::at(&path) };
@@ -91,11 +91,20 @@ impl Disk {
     pub fn watch(&self, path: &Path) {
         if self.watches_all {
             // If the system has no more watches, the other files are still watched.
-            _ = self.watcher.add(&self.root().join(path));
+            _ = self.watcher.add(&self.path(path));
         }
     }
 
-    pub(super) fn root(&self) -> &Path {
+    /// The whole path of a [name](Self::name). Each request needs many, so each is allocated once.
+    pub(crate) fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        let parts = [self.root(), name.as_ref()];
+        let mut path =
+            PathBuf::with_capacity(parts.iter().map(|it| it.as_os_str().len() + 1).sum());
+        path.extend(parts);
+        path
+    }
+
+    fn root(&self) -> &Path {
         self.host.working_directory()
     }
 }

@@ -53,14 +53,12 @@ impl ParseCache {
     }
 
     pub(crate) fn put(&self, key: Digest, bytes: &[u8]) {
-        let head =
-            [Digest::of((self.program, key)).0, bytes.len() as u64, Digest::of_bytes(bytes).0];
+        let key = Digest::of((self.program, key));
+        let head = [key.0, bytes.len() as u64, Digest::of_bytes(bytes).0].map(u64::to_le_bytes);
         let end = self.old.get().and_then(Option::as_ref).map(|it| it.end);
         if let Some(new) = self.new.get_or_init(|| self.open(end).ok().map(Mutex::new)) {
             let mut new = new.lock().unwrap_or_else(PoisonError::into_inner);
-            _ = new
-                .write_all(head.map(u64::to_le_bytes).as_flattened())
-                .and_then(|()| new.write_all(bytes));
+            _ = new.write_all(head.as_flattened()).and_then(|()| new.write_all(bytes));
         }
     }
 

@@ -52,12 +52,11 @@ impl Dependencies {
         }
         let mut confirmed = self.confirmed.lock().unwrap_or_else(PoisonError::into_inner);
         let now = (disk.watcher.version(), Instant::now());
-        if confirmed.is_some_and(|(version, time)| version == now.0 && now.1 - time < LONGEST_TRUST)
-        {
+        if confirmed.is_some_and(|then| then.0 == now.0 && now.1 - then.1 < LONGEST_TRUST) {
             return true;
         }
         let mut paths = self.answers.keys().filter_map(Dependency::path);
-        let is_watched = paths.all(|it| disk.watcher.add(&disk.root().join(it)).is_ok());
+        let is_watched = paths.all(|it| disk.watcher.add(&disk.path(it)).is_ok());
         let holds = self.are_current(disk);
         *confirmed = (holds && is_watched).then_some(now);
         holds

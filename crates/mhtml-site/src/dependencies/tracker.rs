@@ -122,7 +122,7 @@ impl Tracker {
     /// A page that was made again for what it writes would never stop.
     fn writing(&self, path: &Path) -> &dyn Files {
         if self.disk.watches_all {
-            self.disk.watcher.ignore(&self.disk.root().join(path));
+            self.disk.watcher.ignore(&self.disk.path(path));
         }
         self.acting(true).files()
     }

@@ -73,8 +73,8 @@ impl Responder<'_> {
                 return Ok(Some(reply));
             }
             let Some(page) = to_run.pop() else {
-                return other
-                    .map_or_else(|| failure.map_or(Ok(None), Err), |route| self.follow(route));
+                let missing = failure.map_or(Ok(None), Err);
+                return other.map_or(missing, |route| self.follow(route));
             };
             match self.emit(page, paths) {
                 Ok(Some(emitted)) => found = emitted,

@@ -98,9 +98,9 @@ impl<T: Send + 'static> FileRender<T> {
     fn evaluate(&self, session: &mut Session) -> Result<Vec<u8>> {
         let (root, path) = (self.configuration.website.root(), self.source.output());
         session.hold_prints();
-        self.served_at
-            .iter()
-            .try_for_each(|it| session.set("mhtml::http-prefix", Text::data(it)))?;
+        if let Some(prefix) = &self.served_at {
+            session.set("mhtml::http-prefix", Text::data(prefix))?;
+        }
         web::set_path_variables(session, root, &format!("/{}", self.source.path))?;
         let mut was_replaced = false;
         let output = web::render_file(session, path, |session| {

@@ -148,7 +148,7 @@ impl<'a> Router<'a> {
     }
 
     pub(crate) fn on_disk(self, path: &str) -> PathBuf {
-        self.0.website.root.join(path.trim_start_matches('/'))
+        self.0.disk.path(path.trim_start_matches('/'))
     }
 }
 
