@@ -51,7 +51,7 @@ impl Worker {
         let reloader = watcher.clone().map(|it| Reloader::start(it, website.root())).transpose()?;
         let site = LiveSite::new(website.limits(settings.limits), watcher);
         let worker = Self { settings, reloader, site, warned: Cache::new(MOST_WARNINGS) };
-        match worker.current() {
+        match worker.current(Instant::now()) {
             Err(error) if !worker.settings.dev => Err(error),
             _ => Ok(worker),
         }
@@ -64,11 +64,11 @@ impl Worker {
 
     /// Hands the response to `send`, and then does what the page left for afterwards.
     pub(crate) fn answer(&self, incoming: &Incoming, waiting: &Waiting, send: impl FnOnce(Reply)) {
-        let Incoming { request, ends, abandoned, .. } = incoming;
+        let &Incoming { ref request, ends, arrival, ref abandoned, .. } = incoming;
         if abandoned.is_cancelled() {
             return send(Body::Notice.into_html(StatusCode::SERVICE_UNAVAILABLE));
         }
-        let queued = incoming.arrival.elapsed();
+        let queued = arrival.elapsed();
         let site = match self.version(incoming) {
             Ok(site) => site,
             Err(error) => return send(self.failure(&error, |_| None)),
@@ -78,7 +78,7 @@ impl Worker {
             // A request that may change something is not stopped half way when its client leaves.
             if request.method().is_safe() { session.with_cancel(abandoned) } else { session }
         };
-        let mut responder = Responder::new(&site, request, *ends, &adapt);
+        let mut responder = Responder::new(&site, request, ends, arrival, &adapt);
         let result = self.respond(&mut responder, incoming, queued);
         let mut warnings = responder.take_warnings();
         let mut reply = match result {
@@ -93,7 +93,8 @@ impl Worker {
                 self.report(incoming, &error);
                 let adapt = |session| internal::queued(session, Instant::now(), waiting);
                 let mut reply = self.failure(&error, |status| {
-                    let reply = Responder::new(&site, request, *ends, &adapt).refuse(status);
+                    let reply =
+                        Responder::new(&site, request, ends, arrival, &adapt).refuse(status);
                     reply.inspect_err(|error| self.report(incoming, error)).ok()
                 });
                 // A warning may explain the error.
@@ -137,8 +138,8 @@ impl Worker {
         Err(Error::with_kind(ErrorKind::Unavailable, message))
     }
 
-    fn current(&self) -> Result<Arc<SiteVersion>> {
-        self.site.current(|result| match result {
+    fn current(&self, arrival: Instant) -> Result<Arc<SiteVersion>> {
+        self.site.current(arrival, |result| match result {
             Ok(configuration) => self.warn(&configuration.warnings),
             Err(error) if self.settings.dev || self.site.last_good().is_some() => {
                 (self.settings.on_error)("the last good configuration stays", error);
@@ -151,7 +152,8 @@ impl Worker {
     fn version(&self, incoming: &Incoming) -> Result<Arc<SiteVersion>> {
         let is_usable =
             |it: &Arc<SiteVersion>| !self.settings.dev || it.is_file(incoming.request.uri().path());
-        self.current().or_else(|error| self.site.last_good().filter(is_usable).ok_or(error))
+        let current = self.current(incoming.arrival);
+        current.or_else(|error| self.site.last_good().filter(is_usable).ok_or(error))
     }
 
     /// The response for an error. `handle` is the site's own way to make one.

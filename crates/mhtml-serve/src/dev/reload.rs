@@ -35,9 +35,7 @@ const LONGEST_STREAM: Duration = Duration::from_secs(30);
 /// The site's version, which is none once the server is stopping.
 type Version = Option<u128>;
 
-pub(crate) struct Reloader {
-    version: Arc<watch::Sender<Version>>,
-}
+pub(crate) struct Reloader(Arc<watch::Sender<Version>>);
 
 impl Reloader {
     /// Listens to `watcher` until it is dropped. This fails if the system cannot watch `root`.
@@ -55,13 +53,13 @@ impl Reloader {
             }
         };
         thread::Builder::new().name("watcher".into()).spawn(listen).map_err(unwatched)?;
-        Ok(Self { version })
+        Ok(Self(version))
     }
 
     /// The site's version, unless the request is for a script to use rather than for something to show.
     pub(crate) fn version_for(&self, request: &HeaderMap) -> Option<u128> {
         let is_for_window = request.get("sec-fetch-dest").is_none_or(|it| it != "empty");
-        is_for_window.then(|| self.version.borrow().unwrap_or(0))
+        is_for_window.then(|| self.0.borrow().unwrap_or(0))
     }
 
     /// The response for one of the server's [own paths](OWN_PATHS).
@@ -70,7 +68,7 @@ impl Reloader {
             "reload.js" => ("text/javascript", Body::from(SCRIPT.replace("$STYLE", STYLE))),
             // There is one event, when the version is no longer the one in the query.
             "changes" => {
-                let event = next_event(self.version.subscribe(), uri.query()?.parse().unwrap_or(0));
+                let event = next_event(self.0.subscribe(), uri.query()?.parse().unwrap_or(0));
                 let events = stream::iter(["retry: 500\n\n"]).chain(stream::once(event));
                 ("text/event-stream", Body::from_stream(events.map(Ok::<_, Infallible>)))
             }
@@ -82,7 +80,7 @@ impl Reloader {
 
     /// Ends the streams, so that they do not keep the server from stopping.
     pub(crate) fn close(&self) {
-        self.version.send_replace(None);
+        self.0.send_replace(None);
     }
 }
 

@@ -44,19 +44,17 @@ impl Dependencies {
         other.answers.iter().for_each(|(it, answer)| _ = self.add(it.clone(), *answer));
     }
 
-    /// Whether all the answers are still the same. If they are many, they are looked at only after
-    /// the system has reported a change.
-    pub(crate) fn hold(&self, disk: &Disk) -> bool {
-        if self.answers.len() <= FEW {
-            return self.are_current(disk);
-        }
+    /// Whether all the answers were still the same at some time after `since`. So requests that have
+    /// waited together share one look. Many are looked at only after the system has reported a change.
+    pub(crate) fn hold(&self, disk: &Disk, since: Instant) -> bool {
         let mut confirmed = self.confirmed.lock().unwrap_or_else(PoisonError::into_inner);
-        let now = (disk.watcher.version(), Instant::now());
-        if confirmed.is_some_and(|then| then.0 == now.0 && now.1 - then.1 < LONGEST_TRUST) {
+        let (now, are_few) = ((disk.watcher.version(), Instant::now()), self.answers.len() <= FEW);
+        let is_trusted = |then: (_, _)| then.0 == now.0 && now.1 - then.1 < LONGEST_TRUST;
+        if confirmed.is_some_and(|then| then.1 > since || (!are_few && is_trusted(then))) {
             return true;
         }
         let mut paths = self.answers.keys().filter_map(Dependency::path);
-        let is_watched = paths.all(|it| disk.watcher.add(&disk.path(it)).is_ok());
+        let is_watched = are_few || paths.all(|it| disk.watcher.add(&disk.path(it)).is_ok());
         let holds = self.are_current(disk);
         *confirmed = (holds && is_watched).then_some(now);
         holds

@@ -55,7 +55,7 @@ impl Responder<'_> {
         let Some((web_path, paths)) = &self.router.output_paths(self.uri.path()) else {
             return other.map_or(Ok(None), |route| self.follow(route));
         };
-        let emitters = self.site.emitters(&self.prefix()?);
+        let emitters = self.site.emitters(&self.prefix()?, self.arrival);
         let (mut found, mut to_run, mut is_used) = self.look_up(&emitters.emitting, paths)?;
         // The nearest page runs first. One in another folder runs only if no route is waiting.
         let nearness = |page: &SourceFile| {

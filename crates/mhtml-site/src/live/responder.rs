@@ -1,6 +1,7 @@
 //! One request, and the ways in which it can be answered.
 
 use std::net::SocketAddr;
+use std::time::Instant;
 
 use http::header::{self, HeaderValue};
 use http::{Method, Response, StatusCode, Uri};
@@ -27,6 +28,7 @@ pub struct Responder<'a> {
     pub(super) method: &'a Method,
     pub(super) uri: &'a Uri,
     pub(super) request: Request<'a>,
+    pub(super) arrival: Instant,
     adapt: &'a dyn Fn(Session) -> Session,
     pub(super) session: Session,
     /// Those of the checker, and of the sessions before this one.
@@ -39,12 +41,13 @@ impl<'a> Responder<'a> {
         site: &'a SiteVersion,
         received: &'a http::Request<impl AsRef<[u8]>>,
         [client, server]: [SocketAddr; 2],
+        arrival: Instant,
         adapt: &'a dyn Fn(Session) -> Session,
     ) -> Self {
         let (method, uri, request) =
             (received.method(), received.uri(), Request::new(received).between(client, server));
         let (router, session) = (Router(&site.configuration), new_session(site, adapt));
-        Self { site, router, method, uri, request, adapt, session, warnings: Vec::new() }
+        Self { site, router, method, uri, request, arrival, adapt, session, warnings: Vec::new() }
     }
 
     /// Answers with an error, whatever the request asks for.
@@ -68,7 +71,7 @@ impl<'a> Responder<'a> {
     /// The errors and warnings that a build would give for the configuration, for the pages that
     /// emit, and for the names of files.
     pub fn site_problems(&mut self) -> Vec<Error> {
-        let emitters = self.prefix().map(|prefix| self.site.emitters(&prefix));
+        let emitters = self.prefix().map(|prefix| self.site.emitters(&prefix, self.arrival));
         let problems = emitters.iter().flat_map(|it| &it.problems);
         self.site.configuration.warnings.iter().chain(problems).cloned().collect()
     }

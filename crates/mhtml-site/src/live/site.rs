@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
+use std::time::{Instant, SystemTime};
 
 use mhtml_eval::{Error, ErrorKind, Page, Result, Session};
 use mhtml_host::{Stamp, Watcher};
@@ -72,15 +72,16 @@ impl LiveSite {
         Self { website, disk, is_dev, attempt, last_good: Mutex::default() }
     }
 
-    /// The site with its present configuration. If that has to be evaluated, `report` hears the result.
+    /// The site as it was configured at a request's `arrival`, or later. `report` hears of each evaluation.
     pub fn current(
         &self,
+        arrival: Instant,
         report: impl Fn(Result<&Configuration, &Error>),
     ) -> Result<Arc<SiteVersion>> {
         // A shortage may end though no file changes.
         let is_current = |it: &Attempt| {
             !it.result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Unavailable)
-                && it.dependencies.hold(&self.disk)
+                && it.dependencies.hold(&self.disk, arrival)
         };
         let attempt = self.attempt.get(&(), is_current, |old| {
             let (configuration, notes) = Configuration::evaluate(&self.website, &self.disk);
@@ -123,14 +124,14 @@ impl SiteVersion {
         route.is_some_and(|it| !self.configuration.rules.files.is_page(it.path.as_ref()))
     }
 
-    pub(super) fn emitters(&self, prefix: &str) -> Arc<Emitters> {
+    pub(super) fn emitters(&self, prefix: &str, arrival: Instant) -> Arc<Emitters> {
         let examiner = Examiner { configuration: &self.configuration, prefix, checks: self.is_dev };
-        let is_current = |it: &Emitters| it.dependencies.hold(&self.configuration.disk);
+        let is_current = |it: &Emitters| it.dependencies.hold(&self.configuration.disk, arrival);
         let (key, make) =
             (if self.emits.load(Relaxed) { prefix } else { "" }, |old| examiner.site(old));
         let all = self.emitters.get(key, is_current, make);
         self.emits.store(!all.emitting.is_empty(), Relaxed);
-        if key == prefix || all.emitting.is_empty() { all } else { self.emitters(prefix) }
+        if key == prefix || all.emitting.is_empty() { all } else { self.emitters(prefix, arrival) }
     }
 
     /// Whether a link leads the route to what must not run. A page that is kept has passed this test.

@@ -90,9 +90,7 @@ impl<'a> SiteScanner<'a> {
     }
 
     fn attempt(&mut self, path: &Path, step: impl FnOnce(&mut Self) -> Result<()>) {
-        if let Err(error) = step(self) {
-            self.scan.failures.push((path.into(), error));
-        }
+        step(self).unwrap_or_else(|error| self.scan.failures.push((path.into(), error)));
     }
 
     fn folder(&mut self, path: &Path, real: PathBuf) -> Result<()> {
