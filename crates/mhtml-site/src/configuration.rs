@@ -112,13 +112,10 @@ fn read_file(website: &Website, files: &dyn Files) -> Result<Option<Page>> {
     }
 }
 
-/// The file's output is dropped, unless it ends the page.
 fn configured(start: &Snapshot, host: &Arc<Tracker>, file: Option<&Page>) -> Result<Session> {
     let mut session = start.session().with_host(host.clone());
     session.hold_prints();
     file.iter().try_for_each(|page| session.configure(page))?;
-    if !session.has_ended() {
-        session.discard_output();
-    }
+    steps::finish(&mut session);
     Ok(session)
 }

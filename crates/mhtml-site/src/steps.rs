@@ -42,14 +42,17 @@ pub(crate) fn end_before_page(session: &mut Session) -> Result<bool> {
     Ok(ends_in(session, prologue)? || ends_in(session, per_page)?)
 }
 
-/// The output of a step is dropped, unless it ends the page.
 fn ends_in(session: &mut Session, step: impl FnOnce(&mut Call<'_>) -> Result<()>) -> Result<bool> {
-    session.act(step)?;
+    session.act(step).map(|()| finish(session))
+}
+
+/// Drops the output of a step unless that has ended the page, and says whether it has.
+pub(crate) fn finish(session: &mut Session) -> bool {
     let has_ended = session.has_ended();
     if !has_ended {
         session.discard_output();
     }
-    Ok(has_ended)
+    has_ended
 }
 
 pub(crate) fn epilogue(call: &mut Call<'_>) -> Result<Option<Page>> {

@@ -8,8 +8,9 @@ use super::front_matter::FrontMatter;
 use super::layout::Layout;
 use super::reading::Reading;
 use crate::markdown::{self, Fault, Outline};
+use crate::shared::text::after_shape;
 
-const DATE_LENGTH: usize = "2031-04-09".len();
+const DATE_SHAPE: &str = "0000-00-00";
 
 static HEADING: LazyLock<Fields> = LazyLock::new(|| Fields::new(["level", "id", "text"]));
 
@@ -90,16 +91,11 @@ fn check_date(reading: &Reading<'_>, front: &FrontMatter<'_>, named: &str) -> Re
 
 /// The date that a name starts with, and the rest. A name that is only a date is both.
 pub(crate) fn split_date(stem: &str) -> (&str, &str) {
-    let has_shape = |date: &str| {
-        let mut pairs = date.bytes().zip("0000-00-00".bytes());
-        pairs.all(|(byte, shape)| byte == shape || (shape == b'0' && byte.is_ascii_digit()))
-    };
-    match stem.split_at_checked(DATE_LENGTH).filter(|(date, _)| has_shape(date)) {
-        Some((date, rest)) => match rest.strip_prefix(['-', '_', ' ']).map(str::trim_start) {
-            Some(slug) if !slug.is_empty() => (date, slug),
-            _ if rest.starts_with(|it: char| it.is_ascii_digit()) => ("", stem),
-            _ => (date, stem),
-        },
-        None => ("", stem),
+    let Some(rest) = after_shape(stem, DATE_SHAPE) else { return ("", stem) };
+    let date = &stem[..DATE_SHAPE.len()];
+    match rest.strip_prefix(['-', '_', ' ']).map(str::trim_start) {
+        Some(slug) if !slug.is_empty() => (date, slug),
+        _ if rest.starts_with(|it: char| it.is_ascii_digit()) => ("", stem),
+        _ => (date, stem),
     }
 }

@@ -40,6 +40,7 @@ impl Layout {
         };
         call.reserve(columns.len() * size_of::<String>())?;
         let names = columns.split([',', '\n']).map(str::to_owned);
+        let usual = Self::usual(call)?;
         let layout = Self {
             skip: (!skip.is_empty()).then(|| count(&skip)).transpose()?,
             separator: separator(&call.text("separator")?)?,
@@ -48,10 +49,10 @@ impl Layout {
             keeps_totals: keeps(call, "totals")?,
             trusts_html: call.test("html")?,
             charset: charset(call)?,
-            ..Self::usual(call)?
+            base: usual.base.clone(),
+            manner: usual.manner.clone(),
         };
-        let is_usual = layout == Self::usual(call)?;
-        Ok(if is_usual { layout } else { Self { manner: format!("{layout:?}"), ..layout } })
+        Ok(if layout == usual { layout } else { Self { manner: format!("{layout:?}"), ..layout } })
     }
 
     /// That of a page which says nothing.

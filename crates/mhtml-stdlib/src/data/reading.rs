@@ -136,12 +136,13 @@ impl<'a> Reading<'a> {
 
     /// The same, for a byte of `rest`, which is the text from some point on.
     pub(super) fn fault_in(&self, rest: &str, at: usize, cause: impl Display) -> Error {
-        let place = place(self.path, self.file, self.in_file(self.text.len() - rest.len() + at));
+        let place = place(self.path, self.file, self.in_file(rest, at));
         Error::with_kind(ErrorKind::Io, cause.to_string()).at(place)
     }
 
-    /// The byte of the file that has the line and the column of byte `at` of the text.
-    fn in_file(&self, at: usize) -> usize {
+    /// The byte of the file that has the line and the column of byte `at` of `rest`.
+    fn in_file(&self, rest: &str, at: usize) -> usize {
+        let at = self.text.len() - rest.len() + at;
         let before = &self.text[..self.text.floor_char_boundary(at)];
         let column = before.rsplit('\n').next().map_or(0, str::len);
         let mut lines = self.file.split_inclusive('\n');
@@ -152,7 +153,7 @@ impl<'a> Reading<'a> {
     /// As `fault_in`, for what does not keep the file from loading.
     #[cfg(feature = "markdown")]
     pub(crate) fn warn(&mut self, rest: &str, at: usize, cause: String) {
-        self.warnings.push((self.in_file(self.text.len() - rest.len() + at), cause));
+        self.warnings.push((self.in_file(rest, at), cause));
     }
 
     pub(super) fn line(&self, rest: &str, at: usize) -> usize {

@@ -10,6 +10,7 @@ use super::{advice, join};
 use crate::shared::elements;
 use crate::shared::exact::formula::{Formula, Term};
 use crate::shared::exact::{Exact, Short, operand};
+use crate::shared::text::boolean;
 
 impl Expr {
     #[inline(always)]
@@ -23,7 +24,7 @@ impl Expr {
             ExprForm::Variable(variable) => path::variable(call, self, variable, need),
             ExprForm::Path(root, steps) => path::follow(call, root, steps, need),
             ExprForm::Arithmetic(formula) => self.calculate(call, formula),
-            ExprForm::Comparison(..) | ExprForm::Not(_) => self.holds(call).map(types::boolean),
+            ExprForm::Comparison(..) | ExprForm::Not(_) => self.holds(call).map(boolean),
             ExprForm::And(operands) => {
                 first_or_last(call, operands, Need::Test, need, |it| !types::is_true(it))
             }

@@ -10,6 +10,7 @@ use super::token::{Span, TokenKind, fault};
 use super::tree::{Application, Clause, Expr, ExprForm, ExprStep, ExprVariable, INPUTS, Pick};
 use super::types::{self, ValueType};
 use crate::shared::exact::formula::Grammar;
+use crate::shared::text::boolean;
 
 /// The words that cannot be variables.
 const RESERVED: [&str; 7] = ["and", "else", "for", "if", "in", "not", "or"];
@@ -102,8 +103,8 @@ impl Parser<'_> {
         let span = self.advance();
         let name = self.text.slice(span.clone());
         match name.to_ascii_lowercase().as_str() {
-            "true" => ExprForm::Constant(types::boolean(true)),
-            "false" => ExprForm::Constant(types::boolean(false)),
+            "true" => ExprForm::Constant(boolean(true)),
+            "false" => ExprForm::Constant(boolean(false)),
             "null" => ExprForm::Constant(types::null()),
             folded => {
                 self.parts.push(Part::Variable(span));

@@ -3,6 +3,7 @@
 use mhtml_eval::{Kind, Text, Value, is_json_number, is_plain_number};
 
 use crate::shared::exact::{Short, operand};
+use crate::shared::text::boolean;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum ValueType {
@@ -60,10 +61,6 @@ impl ValueType {
 
 pub(super) fn null() -> Value {
     Text::of(Kind::Null, "").into()
-}
-
-pub(super) fn boolean(truth: bool) -> Value {
-    Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
 }
 
 /// A text that stays one even if it is spelled as a number.

@@ -4,6 +4,7 @@ use mhtml_eval::{Result, Text, excerpt};
 
 use super::keys::{PostKeys, truth};
 use crate::shared::date::{DateFields, Order};
+use crate::shared::text::after_shape;
 use crate::shared::zone::Zone;
 
 /// The keys of a post's date, in the order in which Hugo tries them. Its name comes between the two.
@@ -84,24 +85,18 @@ pub(super) fn time(date: &Text, local: &Zone) -> Option<i64> {
 
 /// The date that a name starts with, and the rest. A name that is only a date is both.
 pub(super) fn split_name(name: &str) -> (&str, &str) {
-    let day =
-        ["0000-00-00", "0000-00-0", "0000-0-00", "0000-0-0"].iter().find_map(|it| after(name, it));
+    let day = ["0000-00-00", "0000-00-0", "0000-0-00", "0000-0-0"]
+        .iter()
+        .find_map(|it| after_shape(name, it));
     let Some(rest) = day.filter(|it| !it.starts_with(|it: char| it.is_ascii_digit())) else {
         return ("", name);
     };
-    let rest = after(rest, "T00:00:00").map_or(rest, |rest| {
+    let rest = after_shape(rest, "T00:00:00").map_or(rest, |rest| {
         let digits =
             rest.strip_prefix('.').map(|it| it.trim_start_matches(|it: char| it.is_ascii_digit()));
         let rest = digits.unwrap_or(rest);
-        ["Z", "+00:00", "-00:00"].iter().find_map(|zone| after(rest, zone)).unwrap_or(rest)
+        ["Z", "+00:00", "-00:00"].iter().find_map(|zone| after_shape(rest, zone)).unwrap_or(rest)
     });
     let words = rest.strip_prefix(['-', '_', ' ']).map(str::trim_start).filter(|it| !it.is_empty());
     (&name[..name.len() - rest.len()], words.unwrap_or(name))
-}
-
-/// The rest of `text`, if it starts with this `shape`, in which `0` stands for any digit.
-fn after<'t>(text: &'t str, shape: &str) -> Option<&'t str> {
-    let (start, rest) = text.split_at_checked(shape.len())?;
-    let mut pairs = start.bytes().zip(shape.bytes());
-    pairs.all(|(byte, it)| byte == it || (it == b'0' && byte.is_ascii_digit())).then_some(rest)
 }

@@ -11,13 +11,14 @@ use mhtml_eval::{
 
 use super::folder::PostWalk;
 use super::keys::truth;
-use super::parse::{ParsedPost, PostOptions, literal};
+use super::parse::{ParsedPost, PostOptions};
 use super::post::{Post, PostFile};
 use super::{addresses, dates, links, tags};
 use crate::data::{Layout, place, read_each};
 use crate::shared::date::Order;
 use crate::shared::disk;
 use crate::shared::paths::WebFile;
+use crate::shared::text::boolean;
 use crate::shared::zone::Zone;
 
 pub(super) const LOAD_POSTS: Tag =
@@ -110,7 +111,7 @@ fn shown<'a>(
     loaded.into_value(call, &source.path)?;
     let mut post = Post { source, record, slug, date, tags, time: 0, is_draft, has_links };
     if is_outside {
-        post.record.set(&Text::data("draft"), literal(true))?;
+        post.record.set(&Text::data("draft"), boolean(true))?;
     }
     if post.date.is_empty() {
         let saved = disk::metadata(call, &source.path)?.map(|it| timestamp(it.modified));

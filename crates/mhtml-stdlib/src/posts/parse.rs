@@ -12,6 +12,7 @@ use super::{links, shortcodes, tags};
 use crate::data::{FrontMatter, Layout, Loaded, Reading, RenderedBody, split_date};
 use crate::shared::date::Order;
 use crate::shared::slug::slug;
+use crate::shared::text::boolean;
 
 /// What the page has said of all the posts.
 pub(super) struct PostOptions {
@@ -73,7 +74,7 @@ pub(super) fn holds_back_section(
     let loaded = Loaded::remembered(call, path, &options.layout, &manner, |reading| {
         PostKeys { front: &FrontMatter::of(reading)?, reading }
             .hold_back_section(is_top)
-            .map(literal)
+            .map(boolean)
     });
     Ok(loaded?.value().is_true())
 }
@@ -104,7 +105,7 @@ fn parse(reading: &mut Reading<'_>, source: &PostFile, options: &PostOptions) ->
         ("date", Value::data(dates.date)),
         ("slug", Value::data(own_slug)),
         ("old-slug", Value::data(old_slug)),
-        ("draft", literal(is_draft)),
+        ("draft", boolean(is_draft)),
         ("tags", tags::distinct(&keys, "tags", tags.iter().chain(&categories))?),
         ("categories", tags::distinct(&keys, "categories", &categories)?),
         ("summary", Value::data(summary.unwrap_or(&body.outline.summary))),
@@ -113,7 +114,7 @@ fn parse(reading: &mut Reading<'_>, source: &PostFile, options: &PostOptions) ->
     let has_links = links::to_posts(&body.html).next().is_some();
     let record = body.into_record(reading, &front, &fixed, &[])?;
     let parts =
-        [record.into(), literal(has_links), Value::data(dates.start), Value::data(dates.end)];
+        [record.into(), boolean(has_links), Value::data(dates.start), Value::data(dates.end)];
     let again = ["slug", "date", "draft", "tags"].map(|name| fixed.iter().find(|it| it.0 == name));
     Ok(Value::list(
         parts.into_iter().chain(again.into_iter().flatten().map(|it| it.1.clone())).collect(),
@@ -150,9 +151,4 @@ fn title_of(name: &str) -> Text {
         String::from_iter(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters))
     });
     Text::string(&Vec::from_iter(words).join(" "))
-}
-
-/// A truth value, as a data file gives one.
-pub(super) fn literal(truth: bool) -> Value {
-    Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
 }

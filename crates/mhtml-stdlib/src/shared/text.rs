@@ -1,6 +1,6 @@
 //! Arguments of the tags that work on text.
 
-use mhtml_eval::{Call, Error, Result, Text, Value, excerpt};
+use mhtml_eval::{Call, Error, Kind, Result, Text, Value, excerpt};
 
 /// Whether `name` is there at all: as a keyword with any value, or as a bare word after the first
 /// `required` arguments. Only the value of an expression can turn it off.
@@ -10,6 +10,18 @@ pub(crate) fn flag(call: &mut Call<'_>, name: &str, required: usize) -> Result<b
         Some(value) if call.is_expression(value) => call.test(value),
         keyword => Ok(keyword.is_some() || call.has_word(name, required)),
     }
+}
+
+/// A truth value, as a data file or an expression gives one.
+pub(crate) fn boolean(truth: bool) -> Value {
+    Text::of(Kind::Literal, if truth { "true" } else { "" }).into()
+}
+
+/// The rest of `text`, if it starts with this `shape`, in which `0` stands for any digit.
+pub(crate) fn after_shape<'t>(text: &'t str, shape: &str) -> Option<&'t str> {
+    let (start, rest) = text.split_at_checked(shape.len())?;
+    let mut pairs = start.bytes().zip(shape.bytes());
+    pairs.all(|(byte, it)| byte == it || (it == b'0' && byte.is_ascii_digit())).then_some(rest)
 }
 
 /// The meaning of `word`, in any letter case, if it is one of the `choices`.
