@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use mhtml_eval::{Error, ErrorKind, Page, Result, Section};
+use mhtml_eval::{Page, Result, Section};
 use mhtml_host::{Encoding, Watcher};
 use mhtml_site::{
     Configuration, Digest, Disk, Notes, ParseCache, SiteScanner, SourceFile, Website, cannot,
@@ -88,15 +88,10 @@ impl Builder {
     }
 
     /// Brings the output up to date. A page that fails is in the report. The build as a whole fails
-    /// only if the configuration does, or if the output folder cannot be written.
+    /// only if the configuration does, or if the output folder cannot be written or has a damaged record.
     pub fn build(&self) -> Result<BuildReport> {
         let (folder, mut report) = (OutputFolder::open(&self.output)?, BuildReport::default());
-        let record = folder.record()?.unwrap_or_else(|| {
-            let message = "the record of the last build is damaged or too new, so no file of that \
-                           build is removed";
-            report.warn(Error::with_kind(ErrorKind::Warning, message));
-            Default::default()
-        });
+        let record = folder.record()?;
         let Self { website, is_forced, encoding, .. } = self;
         // Whoever has emptied the output wants everything made anew.
         let cache =

@@ -48,13 +48,19 @@ impl OutputFolder {
         Ok(Self { path: path.into(), own, _lock: lock })
     }
 
-    /// What the last build left. There is none if that is damaged, or of a later version.
-    pub(crate) fn record(&self) -> Result<Option<BuildRecord>> {
+    /// What the last build left. To go on without it would leave withdrawn pages published.
+    pub(crate) fn record(&self) -> Result<BuildRecord> {
         let path = self.own.join(RECORD);
-        match fs::read(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Some(Default::default())),
-            read => Ok(BuildRecord::decode(&read.map_err(|cause| unreadable(&path, cause))?)),
-        }
+        let bytes = match fs::read(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(Default::default()),
+            read => read.map_err(|cause| unreadable(&path, cause))?,
+        };
+        BuildRecord::decode(&bytes).ok_or_else(|| {
+            cannot("read", &path, io::Error::other("it is damaged, or of a later version"))
+                .with_hint(
+                    "empty the output folder, or remove the record to keep all that is there",
+                )
+        })
     }
 
     pub(crate) fn save(&self, record: &BuildRecord) -> Result<()> {

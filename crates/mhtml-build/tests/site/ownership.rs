@@ -34,7 +34,7 @@ fn a_foreign_folder_in_the_way_is_a_failure() {
 }
 
 #[test]
-fn without_a_usable_record_all_is_built_and_nothing_removed() {
+fn a_damaged_record_is_an_error_and_without_one_all_is_built_and_nothing_removed() {
     let damages: [fn(String) -> Option<String>; 6] = [
         |_| None,
         |_| Some(String::new()),
@@ -47,10 +47,13 @@ fn without_a_usable_record_all_is_built_and_nothing_removed() {
         let project = Project::of(&[("stays.mhtml", "a"), ("stale.mhtml", "a")]);
         project.build();
         project.remove("stale.mhtml");
-        match damage(fs::read_to_string(project.path(RECORD)).unwrap()) {
-            Some(text) => project.write(RECORD, text),
-            None => project.remove(RECORD),
+        if let Some(text) = damage(fs::read_to_string(project.path(RECORD)).unwrap()) {
+            project.write(RECORD, &text);
+            let error = project.builder("../out").unwrap().build().unwrap_err();
+            assert!(error.message().ends_with("record: it is damaged, or of a later version"));
+            assert_eq!(fs::read_to_string(project.path(RECORD)).unwrap(), text);
         }
+        project.remove(RECORD);
         let report = project.build();
         assert_eq!((report.rendered, report.removed), (1, 0));
         project.assert_output(&[("stale.html", "a"), ("stays.html", "a")]);
