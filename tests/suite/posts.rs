@@ -349,15 +349,30 @@ fn liquid_and_shortcodes() {
 }
 
 #[test]
-fn what_cannot_be_published_as_it_was_meant_is_a_warning_in_its_post() {
-    let text =
-        "{% comment %}\n\n{% endcomment %}\n{% include a.html %}\n{{ note(b) }}\n[c](javascript:c)";
-    let draft = yaml("draft: true") + text;
-    let files = [("2021-01-01-a.md", text), ("2021-01-02-b.html", ""), ("c.md", &draft)];
+fn what_cannot_be_published_as_it_was_meant_is_an_error_in_its_post() {
+    let place = |name, text: &str, keywords| {
+        let error = each(&[(name, text)], keywords, "p.slug").unwrap_err();
+        error.location().unwrap().to_string()
+    };
+    for tag in ["{% include a.html %}", "{{ note(b) }}", "{{note(b=\"c\")}}", "{{ page.title }}"] {
+        let text = format!("{{% comment %}}\n\n{{% endcomment %}}\n{tag}");
+        assert_eq!(place("2021-01-01-a.md", &text, ""), "/_posts/2021-01-01-a.md:4:1");
+        let draft = format!("{}\n{text}", yaml("draft: true"));
+        assert_eq!(each(&[("c.md", &draft)], "", "p.slug").unwrap(), "");
+        assert_eq!(place("c.md", &draft, "drafts=true"), "/_posts/c.md:8:1");
+    }
+    assert_eq!(place("2021-01-02-b.html", "", ""), "/_posts/2021-01-02-b.html:1:1");
+    assert_eq!(each(&[("_2021-01-02-b.html", "")], "", "p.slug").unwrap(), "");
+    assert_eq!(one(r"\frac{{f(x)}}{2}", "p.html"), r"<p>\frac{{f(x)}}{2}</p>");
+}
+
+#[test]
+fn an_unsafe_link_is_a_warning_in_its_post_unless_that_is_a_draft() {
+    let text = "{% comment %}\n\n{% endcomment %}\n\n\n[c](javascript:c)";
+    let files = [("2021-01-01-a.md", text), ("c.md", &(yaml("draft: true") + text))];
     let (_, warnings) = run(&files, "<load-posts /_posts all>").unwrap();
     let places = Vec::from_iter(warnings.iter().map(|it| it.split(": ").next().unwrap()));
-    let post = ["4:1", "5:1", "6:1"].map(|it| format!("/_posts/2021-01-01-a.md:{it}"));
-    assert_eq!(places, ["/_posts/2021-01-02-b.html:1:1", &post[0], &post[1], &post[2]]);
+    assert_eq!(places, ["/_posts/2021-01-01-a.md:6:1"]);
 }
 
 #[test]
@@ -366,6 +381,6 @@ fn a_mark_that_is_missing_is_pointed_out() {
     assert!(load("title: A\ndraft: true\n---\nText.").unwrap_err().message().contains("no `---`"));
     assert_eq!(load("Note: a heading\n---\n\ntitle: prose").unwrap().1, [""; 0]);
     for text in ["A\n\n{% highlight sh %}\nls\n\nB", "A\n\n{{% notice %}}"] {
-        assert!(matches!(&load(text).unwrap().1[..], [only] if only.contains("a.md:3:")), "{text}");
+        assert!(load(text).unwrap_err().to_string().contains("a.md:3:"), "{text}");
     }
 }

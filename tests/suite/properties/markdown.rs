@@ -107,8 +107,13 @@ proptest! {
         let post = format!("---\n---\n{}", pieces.concat());
         let host = Arc::new(MemoryHost::default().file("p/2021-01-01-a.md", post));
         let page = "<load-posts p all><main><get-var all[0].html></main><footer></footer>";
-        let html = ENGINE.session().with_host(host).render(&Page::new("page", page)).unwrap();
-        prop_assert_eq!(harm(&html), None, "{}", html);
+        match ENGINE.session().with_host(host).render(&Page::new("page", page)) {
+            Ok(html) => prop_assert_eq!(harm(&html), None, "{}", html),
+            Err(error) => {
+                let refusals = ["is for another generator", "`highlight` is never ended"];
+                prop_assert!(refusals.iter().any(|it| error.message().ends_with(it)), "{}", error);
+            }
+        }
     }
 }
 

@@ -135,7 +135,7 @@ impl<'a> Reading<'a> {
     }
 
     /// The same, for a byte of `rest`, which is the text from some point on.
-    pub(super) fn fault_in(&self, rest: &str, at: usize, cause: impl Display) -> Error {
+    pub(crate) fn fault_in(&self, rest: &str, at: usize, cause: impl Display) -> Error {
         let place = place(self.path, self.file, self.in_file(rest, at));
         Error::with_kind(ErrorKind::Io, cause.to_string()).at(place)
     }
@@ -152,7 +152,7 @@ impl<'a> Reading<'a> {
 
     /// As `fault_in`, for what does not keep the file from loading.
     #[cfg(feature = "markdown")]
-    pub(crate) fn warn(&mut self, rest: &str, at: usize, cause: String) {
+    pub(super) fn warn(&mut self, rest: &str, at: usize, cause: String) {
         self.warnings.push((self.in_file(rest, at), cause));
     }
 

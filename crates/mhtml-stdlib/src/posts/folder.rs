@@ -1,13 +1,13 @@
 //! Finds the posts in a folder, and the files that belong to them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use mhtml_eval::{Call, Charge, Entries, Result};
+use mhtml_eval::{Call, Charge, Entries, Error, Result, Text};
 
 use super::dates::split_name;
 use super::parse::{PostOptions, holds_back_section};
 use super::post::{EXTENSIONS, PostFile, PostPlace, has_extension, markdown_stem};
-use crate::data::failure;
+use crate::data::{failure, place};
 use crate::shared::disk;
 
 /// The extensions of the other formats in which Jekyll and Hugo take posts.
@@ -19,16 +19,13 @@ const DEEPEST: usize = 32;
 pub(super) struct PostWalk<'a> {
     options: &'a PostOptions,
     pub(super) sources: Vec<PostFile>,
-    /// The files that are named as posts, but are not Markdown.
-    pub(super) strays: Vec<PathBuf>,
     charges: Vec<Charge>,
 }
 
 impl<'a> PostWalk<'a> {
     /// Finds the posts below `folder`, in order of name.
     pub(super) fn of(call: &mut Call<'_>, folder: &Path, options: &'a PostOptions) -> Result<Self> {
-        let (sources, strays, charges) = Default::default();
-        let mut walk = Self { options, sources, strays, charges };
+        let mut walk = Self { options, sources: Vec::new(), charges: Vec::new() };
         walk.folder(call, folder, 0, false, None)?;
         // Jekyll keeps them beside the posts.
         if options.shows_drafts && folder.ends_with("_posts") {
@@ -85,11 +82,10 @@ impl<'a> PostWalk<'a> {
                     assets.extend((!is_page && !is_source(name)).then(|| name.clone()));
                     continue;
                 }
-                None => {
-                    let is_stray = !is_draft && is_dated() && has_extension(name, &OTHER_FORMATS);
-                    self.strays.extend(is_stray.then_some(path));
-                    continue;
+                None if !is_draft && is_dated() && has_extension(name, &OTHER_FORMATS) => {
+                    return Err(call.traced(not_markdown(&path)));
                 }
+                None => continue,
             };
             indexes.extend((place == PostPlace::Bundle).then_some(self.sources.len()));
             self.sources.push(PostFile { path, place, is_draft, assets: Vec::new() });
@@ -112,6 +108,12 @@ impl<'a> PostWalk<'a> {
         self.charges.push(Charge::of::<[PostFile; 4]>(entries.len())?);
         Ok(entries)
     }
+}
+
+fn not_markdown(path: &Path) -> Error {
+    Error::new("this is named as a post, but is not Markdown")
+        .with_hint("convert it, or start its name with `_` to leave it out")
+        .at(place(path, &Text::new(), 0))
 }
 
 /// Whether it is `index.md`, or a translation such as `index.fr.md`.

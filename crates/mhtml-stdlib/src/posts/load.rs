@@ -14,7 +14,7 @@ use super::keys::truth;
 use super::parse::{ParsedPost, PostOptions};
 use super::post::{Post, PostFile};
 use super::{addresses, dates, links, tags};
-use crate::data::{Layout, place, read_each};
+use crate::data::{Layout, read_each};
 use crate::shared::date::Order;
 use crate::shared::disk;
 use crate::shared::paths::WebFile;
@@ -53,10 +53,6 @@ fn load_posts(call: &mut Call<'_>) -> Result<Value> {
     let (layout, order) = (Layout::of(call)?, Order::given(call)?);
     let options = PostOptions { layout, order, shows_drafts: shows_drafts(call)? };
     let walk = PostWalk::of(call, folder.path(), &options)?;
-    for path in &walk.strays {
-        let warning = "this is named as a post, but is left out since it is not Markdown";
-        call.warn_at(place(path, &Text::new(), 0), warning)?;
-    }
 
     let _charge = Charge::of::<[Post<'_>; 4]>(walk.sources.len())?;
     let parsed =

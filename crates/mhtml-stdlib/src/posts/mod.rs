@@ -47,5 +47,6 @@ pub const SECTION: Section =
          Liquid, `highlight`, `raw`, `comment`, `site.url`, `site.baseurl` and the filters \
          `relative_url` and `absolute_url` work too, and of Hugo's shortcodes `highlight`, \
          `figure` and `youtube`, which becomes a link. Kramdown's `{: .class}` and `{:toc}` are dropped. Any \
-         other tag or shortcode stays as text, with a warning unless it is in code.",
+         other tag or shortcode is an error, unless it is in code or in a draft that is not shown. So is a \
+         file in HTML or another format whose name starts with a date.",
     );

@@ -45,7 +45,8 @@ impl ParsedPost {
     ) -> Result<Self> {
         let order = options.order.map_or(0, |it| 1 + it as u8);
         let marks =
-            [source.place as u8, source.is_draft.into(), order].map(|it| char::from(b'0' + it));
+            [source.place as u8, source.is_draft.into(), options.shows_drafts.into(), order]
+                .map(|it| char::from(b'0' + it));
         let manner = String::from_iter(marks) + &options.layout.manner;
         let parser = |reading: &mut Reading<'_>| parse(reading, source, options);
         let loaded = Loaded::remembered(call, &source.path, &options.layout, &manner, parser)?;
@@ -82,9 +83,13 @@ pub(super) fn holds_back_section(
 /// A list of what [`ParsedPost`] has.
 fn parse(reading: &mut Reading<'_>, source: &PostFile, options: &PostOptions) -> Result<Value> {
     let (front, name) = (FrontMatter::of(reading)?, source.name());
-    let body = render(reading, &front, &options.layout)?;
+    let is_draft = PostKeys { reading, front: &front }.hold_back()? || source.is_draft;
+    // The tags of a draft need not be finished until it is shown.
+    let body = match is_draft && !options.shows_drafts {
+        true => RenderedBody::of(reading, front.body, &options.layout)?,
+        false => render(reading, &front, &options.layout)?,
+    };
     let (keys, (named_date, words)) = (PostKeys { reading, front: &front }, split_name(&name));
-    let is_draft = keys.hold_back()? || source.is_draft;
     let dates = match Dates::of(&keys, named_date, options.order) {
         // A draft need not have its date yet.
         Err(_) if is_draft => Dates::default(),

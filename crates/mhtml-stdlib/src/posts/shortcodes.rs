@@ -17,14 +17,12 @@ const MARKS: [(&str, &str); 5] =
 /// The end of a tag is looked for within so many bytes.
 const LONGEST: usize = 1024;
 
-/// No more tags than this are reported for one post.
-const MOST_WARNINGS: usize = 10;
-
 /// Longer than any fence that the code may have in it.
 const FENCE: &str = "~~~~~~~~~~";
 
-/// `body`, which is the end of the text that is being read, as plain Markdown.
-pub(super) fn translate<'t>(reading: &mut Reading<'_>, body: &'t str) -> Result<Cow<'t, str>> {
+/// `body`, which is the end of the text that is being read, as plain Markdown. This fails for a tag
+/// that has no translation, since readers would see it in place of what it stands for.
+pub(super) fn translate<'t>(reading: &Reading<'_>, body: &'t str) -> Result<Cow<'t, str>> {
     let braces = memchr::memchr_iter(b'{', body.as_bytes());
     let mut marks = braces.filter(|at| body[at + 1..].starts_with(['{', '%', ':'])).peekable();
     if marks.peek().is_none() {
@@ -44,13 +42,12 @@ pub(super) fn translate<'t>(reading: &mut Reading<'_>, body: &'t str) -> Result<
                 && !body[..at].ends_with('{')
                 && !is_code
                 && translator.is_in_text()
-                && reading.warnings.len() < MOST_WARNINGS
             {
-                let cause = format!(
-                    "`{}` is for another generator, so it is shown as text",
-                    excerpt(tag.whole)
-                );
-                reading.warn(body, at, cause);
+                let cause = format!("`{}` is for another generator", excerpt(tag.whole));
+                return Err(reading.fault_in(body, at, cause).with_hint(
+                    "write it in Markdown; to show it as it is, put it between backquotes, or \
+                     between {% raw %} and {% endraw %}",
+                ));
             }
             // Another may start inside it, as in `{{{% endraw %}`.
             copied = at;
@@ -60,8 +57,8 @@ pub(super) fn translate<'t>(reading: &mut Reading<'_>, body: &'t str) -> Result<
     }
     if translator.is_highlighted {
         let start = body.rfind("highlight").unwrap_or(0);
-        let cause = "this `highlight` is never ended, so the rest of the post is code";
-        reading.warn(body, start, cause.into());
+        let error = reading.fault_in(body, start, "this `highlight` is never ended");
+        return Err(error.with_hint("end the code with {% endhighlight %} or {{< /highlight >}}"));
     }
     translator.push(&body[copied..]);
     Ok(translator.markdown.into())
@@ -98,11 +95,12 @@ impl<'t> Shortcode<'t> {
         Some(Self { at, whole, opener, name, rest: rest.trim() })
     }
 
-    /// Whether it is unlikely to be meant as text, which `{{ name }}` may well be.
+    /// Whether it is unlikely to be meant as text, which `{{ name }}` and TeX's `\frac{{f(x)}}{2}` may well be.
     fn is_for_generator(&self) -> bool {
         match self.opener {
             "{{" => {
-                self.name.contains('(')
+                let is_call = self.whole.starts_with("{{ ") || self.whole.contains("=\"");
+                (is_call && self.name.contains('('))
                     || ["site.", "page."].iter().any(|it| self.name.starts_with(it))
             }
             opener => opener != "{:",
