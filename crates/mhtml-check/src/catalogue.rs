@@ -44,7 +44,7 @@ impl Catalogue {
         for section in engine.sections() {
             for (name, tag) in section.tags().iter().flat_map(|it| it.names().map(move |n| (n, it)))
             {
-                let signature = Signature::parse(tag.signature());
+                let signature = Signature::of_tag(tag);
                 let builtin = Builtin { tag, section: section.name(), signature };
                 builtins.insert(name.to_lowercase(), builtin);
             }
@@ -67,6 +67,16 @@ impl Catalogue {
     /// The section that has the tag `name`, in this build or another.
     pub(crate) fn section(&self, name: &str) -> Option<&'static str> {
         self.builtins.get(name).map(|it| it.section).or_else(|| self.absent.get(name).copied())
+    }
+
+    /// How a page of this build writes the expression `text`, if it can.
+    pub(crate) fn expression(&self, text: &str) -> Option<String> {
+        self.builtins.contains_key("$").then(|| format!("<$ {text}>"))
+    }
+
+    /// How a page of this build reads the variable `name`.
+    pub(crate) fn reading(&self, name: &str) -> String {
+        self.expression(name).unwrap_or_else(|| format!("<get-var {name}>"))
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {

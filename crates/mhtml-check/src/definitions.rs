@@ -15,13 +15,25 @@ pub(crate) struct KnownDefinition {
     pub(crate) usage: String,
     /// Whether it is made whenever the page runs, not just in some branch or call.
     pub(crate) is_certain: bool,
+    /// Whether it runs among its caller's variables.
+    pub(crate) is_macro: bool,
+    /// Whether it may do anything with the source of its arguments.
+    pub(crate) pastes_arguments: bool,
 }
 
 impl KnownDefinition {
     /// A tag of which only the shape is known, and that may or may not be there.
     pub(crate) fn open(shape: Shape) -> Self {
         let (signature, usage) = (Signature::open(), String::new());
-        Self { shape, takes_keywords: false, signature, usage, is_certain: false }
+        Self {
+            shape,
+            takes_keywords: false,
+            signature,
+            usage,
+            is_certain: false,
+            is_macro: false,
+            pastes_arguments: true,
+        }
     }
 }
 

@@ -18,29 +18,42 @@
 //! assert!(report.sections().eq(["manners"]));
 //! ```
 
+mod analysis;
 mod calls;
 mod catalogue;
 mod definitions;
 mod expressions;
+mod facts;
+mod finding;
+mod index;
 mod left_out;
+mod lints;
+mod page;
 mod passage;
 mod report;
 mod signature;
+mod silence;
+mod sources;
 mod standard;
 mod templates;
 mod walk;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+pub use analysis::Analysis;
 pub use calls::Reach;
+pub use finding::{Finding, Fix};
+pub use index::{CallOutline, Index, Occurrence, OccurrenceKind, TagDescription};
 pub use left_out::left_out;
-use mhtml_eval::{Engine, Error, Host, HostError, Page, Result};
+use mhtml_eval::{Engine, Error, Host, HostError, Package, Page, Result, Session};
 pub use report::Report;
 
 use crate::catalogue::Catalogue;
+use crate::facts::ValueSource;
+use crate::page::CheckedPage;
+use crate::sources::SourceCache;
 use crate::walk::Walk;
 
 /// A longer file is refused, as the default memory limit would refuse it.
@@ -54,8 +67,10 @@ pub struct Checker {
     host: Option<Arc<dyn Host>>,
     /// Whether every relative path starts at the file in which it is written.
     is_for_templates: bool,
-    /// The extensions of the names in each folder of data.
-    folders: Arc<Mutex<HashMap<PathBuf, BTreeSet<String>>>>,
+    config: Option<Page>,
+    /// The variables that each page starts with, by their names in lower case.
+    inputs: Arc<[(String, ValueSource)]>,
+    cache: Arc<SourceCache>,
 }
 
 impl Checker {
@@ -66,7 +81,9 @@ impl Checker {
             catalogue: Arc::new(Catalogue::new(engine)),
             host: None,
             is_for_templates: false,
-            folders: Arc::default(),
+            config: None,
+            inputs: Arc::default(),
+            cache: Arc::default(),
         }
     }
 
@@ -76,42 +93,64 @@ impl Checker {
         Self { host: Some(host), ..self }
     }
 
+    /// Sets a file that is evaluated before each page, as a site's configuration is. Its name is taken for
+    /// its path.
+    #[must_use]
+    pub fn with_config(self, config: Page) -> Self {
+        Self { config: Some(config), ..self }
+    }
+
+    /// Says that each page starts with the variables that `session` has. Without this, a page that reads
+    /// what a program sets for it seems to read what nothing sets.
+    ///
+    /// # Errors
+    /// If looking at them takes the session past one of its limits.
+    pub fn with_variables(self, session: &mut Session) -> Result<Self> {
+        let mut inputs = Vec::new();
+        session.act(|call| {
+            for package in call.package_names().iter().filter(|it| !it.starts_with('*')) {
+                for (name, variable) in call.variables(&Package::named(package))? {
+                    // To a page, `a.b` is as good as a field of `a`.
+                    let (root, rest) = name.split_at(name.find('.').unwrap_or(name.len()));
+                    let value = if rest.is_empty() {
+                        ValueSource::of_variable(&variable, None)
+                    } else {
+                        ValueSource::Unknown
+                    };
+                    inputs.push((format!("{package}::{root}").to_lowercase(), value));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self { inputs: inputs.into(), ..self })
+    }
+
     /// Checks a page and all that it includes. Its name is taken for its path.
     pub fn check(&self, page: &Page) -> Report {
         let path = Path::new(page.name());
-        Walk::page(self, page, path, path.parent().unwrap_or(path))
+        CheckedPage::of(self, page, path, path.parent().unwrap_or(path)).alone()
     }
 
     /// Checks the files at `paths`, as pages of the site at `root`.
     ///
     /// A file that another of them includes is checked only there, among the definitions that it
-    /// will meet. A web path that starts with `/` may start at `root`, or at any folder between
+    /// will meet. If it is among the `paths`, it may read only what one of its pages sets. A web path that starts with `/` may start at `root`, or at any folder between
     /// that and the page. A file that cannot be read as text is an error with no place.
     pub fn check_files(&self, root: &Path, paths: &[PathBuf]) -> Report {
-        let mut reports: Vec<_> = paths.iter().map(|it| (it, self.check_file(root, it))).collect();
-        let included: HashSet<_> = reports.iter().flat_map(|(_, it)| it.included.clone()).collect();
-        // Files that only include each other come last, and the first of them speaks for the rest.
-        reports.sort_by_key(|(path, _)| included.contains(*path));
-        let mut whole = Report::default();
-        for (path, report) in reports {
-            if !whole.included.contains(path) {
-                whole.merge(report);
-            }
-        }
-        whole
+        Analysis::new(self.clone(), root, paths.iter().cloned()).into_report()
     }
 
     /// Whether the page at `path`, of the site at `root`, calls one of the `tags` when it runs.
     pub fn reach(&self, root: &Path, path: &Path, tags: &[&str]) -> Reach {
-        let Ok(text) = self.read(path) else { return Reach::Never };
-        Walk::reach(self, &Page::new(path.display().to_string(), text), path, root, tags)
+        self.read_page(path).map_or(Reach::Never, |page| Walk::reach(self, &page, path, root, tags))
     }
 
-    fn check_file(&self, root: &Path, path: &Path) -> Report {
-        match self.read(path) {
-            Ok(text) => Walk::page(self, &Page::new(path.display().to_string(), text), path, root),
-            Err(cause) => Report::of_failure(unreadable(path, cause)),
-        }
+    fn is_config(&self, path: &Path) -> bool {
+        self.config.as_ref().is_some_and(|it| Path::new(it.name()) == path)
+    }
+
+    fn read_page(&self, path: &Path) -> Result<Page, HostError> {
+        Ok(Page::new(path.display().to_string(), self.read(path)?))
     }
 
     fn read(&self, path: &Path) -> Result<String, HostError> {
@@ -128,19 +167,6 @@ impl Checker {
         self.host
             .as_ref()
             .is_some_and(|host| host.files().read(path, 1).is_err_and(|it| it.is_not_found()))
-    }
-
-    /// The extensions of the names in a folder, if `path` is one.
-    fn extensions_in(&self, path: &Path) -> Option<BTreeSet<String>> {
-        // Many pages load the same folder, and it may be large.
-        let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
-        if !folders.contains_key(path) {
-            let names = self.host.as_ref()?.files().list(path).ok()?;
-            let found =
-                BTreeSet::from_iter(names.iter().filter_map(|it| Some(it.rsplit_once('.')?.1)));
-            folders.insert(path.to_owned(), found.into_iter().map(String::from).collect());
-        }
-        folders.get(path).cloned()
     }
 }
 

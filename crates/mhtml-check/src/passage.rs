@@ -14,19 +14,26 @@ pub(crate) struct Passage<'a> {
     parent: Option<&'a Passage<'a>>,
     /// Where each piece starts, in `text` and in the parent's.
     anchors: Vec<(usize, usize)>,
+    /// Where it is in the parent's text, with any quotes.
+    outer: Span,
+    pub(crate) is_quoted: bool,
 }
 
 impl<'a> Passage<'a> {
     pub(crate) fn file(page: &'a Page, path: &'a Path) -> Self {
-        Self { text: page.text().into(), page, path, parent: None, anchors: Vec::new() }
+        let (text, outer) = (page.text().into(), 0..page.text().len());
+        Self { text, page, path, parent: None, anchors: Vec::new(), outer, is_quoted: false }
     }
 
     pub(crate) fn word(&'a self, word: &Word<'_>) -> Self {
-        self.of_pieces(word.pieces())
+        Self {
+            is_quoted: self.text[word.span()].starts_with('"'),
+            ..self.of_pieces(word.pieces(), word.span())
+        }
     }
 
     pub(crate) fn part(&'a self, span: Span) -> Self {
-        self.of_pieces([Piece::Copied(span)])
+        self.of_pieces([Piece::Copied(span.clone())], span)
     }
 
     /// What the part of an expression at `span` says, if it is one text in quotes.
@@ -38,7 +45,8 @@ impl<'a> Passage<'a> {
             let at = from + bytes[from..].iter().position(|it| [quote, b'\\'].contains(it))?;
             pieces.push(Piece::Copied(from..at));
             if bytes[at] == quote {
-                return (at + 1 == span.end).then(|| self.of_pieces(pieces));
+                return (at + 1 == span.end)
+                    .then(|| Self { is_quoted: true, ..self.of_pieces(pieces, span) });
             }
             let is_escape = bytes.get(at + 1)?.is_ascii();
             pieces.extend(is_escape.then(|| escape(bytes, at, true)));
@@ -52,11 +60,11 @@ impl<'a> Passage<'a> {
         self.quoted(span.clone()).unwrap_or_else(|| {
             let text = format!("<$ {}>", &self.text[span.clone()]);
             let anchors = vec![(0, span.start), (text.len() - 1, span.end - 1)];
-            Self { text: text.into(), anchors, parent: Some(self), ..*self }
+            self.child(text.into(), anchors, span)
         })
     }
 
-    fn of_pieces(&'a self, pieces: impl IntoIterator<Item = Piece>) -> Self {
+    fn of_pieces(&'a self, pieces: impl IntoIterator<Item = Piece>, outer: Span) -> Self {
         let (mut text, mut anchors) = (Cow::Borrowed(""), Vec::new());
         for piece in pieces {
             match piece {
@@ -67,7 +75,11 @@ impl<'a> Passage<'a> {
                 Piece::Escaped(character) => text += character,
             }
         }
-        Self { text, anchors, parent: Some(self), ..*self }
+        self.child(text, anchors, outer)
+    }
+
+    fn child(&'a self, text: Cow<'a, str>, anchors: Vec<(usize, usize)>, outer: Span) -> Self {
+        Self { text, anchors, outer, is_quoted: false, parent: Some(self), ..*self }
     }
 
     /// Some of this text's [words](Self::word), with nothing between them.
@@ -77,7 +89,14 @@ impl<'a> Passage<'a> {
             anchors.extend(word.anchors.iter().map(|&(at, origin)| (text.len() + at, origin)));
             text += &word.text;
         }
-        Self { text: text.into(), anchors, parent: Some(self), ..*self }
+        let outer =
+            words.first().zip(words.last()).map(|(first, last)| first.outer.start..last.outer.end);
+        self.child(text.into(), anchors, outer.unwrap_or_default())
+    }
+
+    /// Where it is written, with any quotes.
+    pub(crate) fn written(&self) -> Location {
+        self.parent.unwrap_or(self).location(self.outer.clone())
     }
 
     pub(crate) fn whole(&self) -> Span {
@@ -88,7 +107,8 @@ impl<'a> Passage<'a> {
         let mut passage = self;
         while let Some(parent) = passage.parent {
             let last = span.end.saturating_sub(1).max(span.start);
-            span = passage.in_parent(span.start)..passage.in_parent(last) + 1;
+            span = passage.in_parent(span.start)
+                ..passage.in_parent(last) + usize::from(!span.is_empty());
             passage = parent;
         }
         self.page.location(span)
@@ -96,6 +116,6 @@ impl<'a> Passage<'a> {
 
     fn in_parent(&self, offset: usize) -> usize {
         let before = &self.anchors[..self.anchors.partition_point(|&(start, _)| start <= offset)];
-        before.last().map_or(0, |&(start, origin)| origin + offset - start)
+        before.last().map_or(self.outer.start, |&(start, origin)| origin + offset - start)
     }
 }

@@ -5,6 +5,11 @@ use std::path::PathBuf;
 
 use mhtml_eval::{Error, Location};
 
+use crate::{Finding, Fix};
+
+/// More findings than this for one page say nothing new.
+pub(crate) const MOST_FINDINGS: usize = 1000;
+
 /// The findings for some pages, and the sections that they need.
 #[derive(Debug, Clone, Default)]
 pub struct Report {
@@ -17,7 +22,7 @@ pub struct Report {
 impl Report {
     pub(crate) fn of_failure(error: Error) -> Self {
         let mut report = Self::default();
-        report.findings.add(error);
+        report.findings.add(error.into());
         report
     }
 
@@ -25,6 +30,11 @@ impl Report {
     /// [`Warning`](mhtml_eval::ErrorKind::Warning) are probably mistakes; the others are errors.
     pub fn findings(&self) -> &[Error] {
         &self.findings.list
+    }
+
+    /// Each of the findings, with the edit that mends it if there is a likely one.
+    pub fn fixes(&self) -> impl Iterator<Item = (&Error, Option<&Fix>)> + Clone {
+        self.findings.whole.iter().map(|it| (&it.error, it.fix.as_ref()))
     }
 
     /// The findings, less those at a call that a render has `warned` of already.
@@ -49,10 +59,15 @@ impl Report {
         &self.doubts.list
     }
 
+    pub(crate) fn retain(&mut self, keep: impl Fn(&Finding) -> bool) {
+        let all = std::mem::take(&mut self.findings).whole;
+        all.into_iter().filter(keep).for_each(|finding| self.findings.add(finding));
+    }
+
     /// Adds what `other` says that this does not.
     pub fn merge(&mut self, other: Self) {
-        other.findings.list.into_iter().for_each(|finding| self.findings.add(finding));
-        other.doubts.list.into_iter().for_each(|doubt| self.doubts.add(doubt));
+        other.findings.whole.into_iter().for_each(|finding| self.findings.add(finding));
+        other.doubts.whole.into_iter().for_each(|doubt| self.doubts.add(doubt));
         self.sections.extend(other.sections);
         self.included.extend(other.included);
     }
@@ -62,15 +77,15 @@ impl Report {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Messages {
     list: Vec<Error>,
+    pub(crate) whole: Vec<Finding>,
     said: HashSet<(String, usize, String)>,
 }
 
 impl Messages {
-    pub(crate) fn add(&mut self, note: Error) {
-        let place = note.location().map(|place| (place.file().to_owned(), place.span().start));
-        let (file, offset) = place.unwrap_or_default();
-        if self.said.insert((file, offset, note.message().to_owned())) {
-            self.list.push(note);
+    pub(crate) fn add(&mut self, note: Finding) {
+        if self.said.insert(note.key()) {
+            self.list.push(note.error.clone());
+            self.whole.push(note);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The arguments that a tag takes.
 
+use mhtml_eval::{Access, ArgumentRole, Tag};
 use mhtml_syntax::{Placeholder, Shape};
 
 /// What an argument is, where that matters to a check.
@@ -25,23 +26,84 @@ impl SignatureOperand {
     }
 }
 
+/// One word of a signature.
+#[derive(Debug, Clone)]
+pub(crate) struct Slot {
+    /// As in `ARRAYVAR` or `into=`.
+    pub(crate) word: String,
+    pub(crate) operand: SignatureOperand,
+    pub(crate) role: Option<ArgumentRole>,
+    access: Option<Access>,
+}
+
+/// For a flag, and for an argument that is not taken.
+static NO_SLOT: Slot =
+    Slot { word: String::new(), operand: SignatureOperand::Text, role: None, access: None };
+
+impl Slot {
+    fn new(word: &str, placeholder: &str) -> Self {
+        Self {
+            word: word.into(),
+            operand: SignatureOperand::named(placeholder),
+            role: None,
+            access: None,
+        }
+    }
+
+    /// What is done with the variable that the argument names. In an expression, most tags take the
+    /// value instead, and any other name is a text in quotes.
+    pub(crate) fn access(&self, is_in_expression: bool, is_quoted: bool) -> Option<Access> {
+        let of_role = match self.role {
+            Some(ArgumentRole::Name(access)) => Some(access),
+            Some(ArgumentRole::OptionalName | ArgumentRole::EncodedName) => Some(Access::Reads),
+            Some(ArgumentRole::Destination | ArgumentRole::Counter) => Some(Access::Sets),
+            _ => None,
+        };
+        match self.access.or(of_role)? {
+            Access::Sets => Some(Access::Sets),
+            _ if is_in_expression && (self.access.is_some() || !is_quoted) => None,
+            access => Some(access),
+        }
+    }
+
+    /// Whether it is called as a variable is, though the declaration does not say that it is one.
+    pub(crate) fn may_name_variable(&self) -> bool {
+        self.access.is_none() && ["NAME", "REF", "VAR"].iter().any(|it| self.word.ends_with(it))
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Signature {
     /// How many positional arguments are required.
     pub(crate) least: usize,
-    operands: Vec<SignatureOperand>,
+    operands: Vec<Slot>,
     /// The first of the operands that may come round again.
     repeats_from: Option<usize>,
     /// The flags too, since each may also be given a value.
-    keywords: Vec<(String, SignatureOperand)>,
+    keywords: Vec<Slot>,
     flags: Vec<String>,
-    /// What the values are, if any `NAME=VALUE` is taken.
-    pairs: Option<SignatureOperand>,
+    /// The name and the value, if any `NAME=VALUE` is taken.
+    pairs: Option<[Slot; 2]>,
 }
 
 impl Signature {
+    pub(crate) fn of_tag(tag: &Tag) -> Self {
+        let mut signature = Self::parse(tag.signature());
+        for (position, slot) in signature.operands.iter_mut().enumerate() {
+            slot.access = tag.access(position);
+        }
+        for slot in &mut signature.keywords {
+            slot.access = tag.keyword_access(slot.word.trim_end_matches('='));
+        }
+        let Self { operands, keywords, pairs, .. } = &mut signature;
+        for slot in operands.iter_mut().chain(keywords).chain(pairs.iter_mut().flatten()) {
+            slot.role = tag.argument_role(&slot.word);
+        }
+        signature
+    }
+
     /// Reads the notation that is documented on [`Tag`](mhtml_eval::Tag).
-    pub(crate) fn parse(notation: &str) -> Self {
+    fn parse(notation: &str) -> Self {
         let mut signature = Self::default();
         let (mut brackets, mut group_start) = (0, 0);
         for word in notation.split_whitespace() {
@@ -69,16 +131,16 @@ impl Signature {
         let is_literal = |name: &str| name.contains(char::is_lowercase);
         match word.split_once('=') {
             Some((name, value)) if is_literal(name) => {
-                self.keywords.push((name.to_owned(), SignatureOperand::named(value)));
+                self.keywords.push(Slot::new(&format!("{name}="), value));
             }
-            Some((_, value)) => self.pairs = Some(SignatureOperand::named(value)),
+            Some((name, value)) => self.pairs = Some([name, value].map(|it| Slot::new(it, it))),
             None if is_literal(word) => {
-                self.keywords.push((word.to_owned(), SignatureOperand::Text));
+                self.keywords.push(Slot::new(&format!("{word}="), ""));
                 self.flags.push(word.to_owned());
             }
             None if word.is_empty() => {}
             None => {
-                self.operands.push(SignatureOperand::named(word));
+                self.operands.push(Slot::new(word, word));
                 self.least += usize::from(!optional);
             }
         }
@@ -109,8 +171,8 @@ impl Signature {
                     has_rest |= marker == "&rest";
                     parameters.find(|name| name != "&unevalled");
                 }
-                name if keyed => signature.keywords.push((name.to_owned(), SignatureOperand::Text)),
-                _ => signature.operands.push(SignatureOperand::Text),
+                name if keyed => signature.keywords.push(Slot::new(&format!("{name}="), "")),
+                _ => signature.operands.push(NO_SLOT.clone()),
             }
         }
         for placeholder in placeholders {
@@ -123,7 +185,7 @@ impl Signature {
         }
         if has_rest {
             signature.repeats_from = Some(signature.operands.len());
-            signature.operands.push(SignatureOperand::Text);
+            signature.operands.push(NO_SLOT.clone());
         }
         signature
     }
@@ -134,33 +196,66 @@ impl Signature {
         (self.repeats_from.is_none() && self.pairs.is_none()).then_some(self.operands.len())
     }
 
-    pub(crate) fn operand(&self, position: usize) -> SignatureOperand {
-        let index = match self.repeats_from {
+    fn positional(&self, position: usize) -> Option<&Slot> {
+        self.operands.get(match self.repeats_from {
             Some(from) if position >= from => {
                 from + (position - from) % (self.operands.len() - from)
             }
             _ => position,
-        };
-        self.operands.get(index).copied().unwrap_or(SignatureOperand::Text)
+        })
+    }
+
+    pub(crate) fn operand(&self, position: usize) -> SignatureOperand {
+        self.positional(position).unwrap_or(&NO_SLOT).operand
+    }
+
+    /// The slot of a positional `word`. Among pairs, it may be a name that stands alone.
+    pub(crate) fn positional_slot(&self, position: usize, word: &str) -> &Slot {
+        let slot = self.positional(position).or(self.pair_name());
+        slot.filter(|_| position < self.least || !self.is_flag(word)).unwrap_or(&NO_SLOT)
+    }
+
+    pub(crate) fn keyword_slot(&self, name: &str) -> &Slot {
+        self.declared(name).or(self.pairs.as_ref().map(|[_, value]| value)).unwrap_or(&NO_SLOT)
+    }
+
+    pub(crate) fn pair_name(&self) -> Option<&Slot> {
+        self.pairs.as_ref().map(|[name, _]| name)
+    }
+
+    fn declared(&self, keyword: &str) -> Option<&Slot> {
+        let keyword = keyword.to_lowercase();
+        self.keywords.iter().find(|it| it.word.strip_suffix('=') == Some(&keyword))
+    }
+
+    pub(crate) fn has_keyword(&self, name: &str) -> bool {
+        self.declared(name).is_some()
+    }
+
+    pub(crate) fn has(&self, role: ArgumentRole) -> bool {
+        self.operands.iter().chain(&self.keywords).any(|it| it.role == Some(role))
+    }
+
+    pub(crate) fn has_positional(&self, role: ArgumentRole) -> bool {
+        self.operands.iter().any(|it| it.role == Some(role))
     }
 
     /// Whether the signature calls the argument at `position` a test, and not just one that repeats.
     pub(crate) fn has_test_at(&self, position: usize) -> bool {
-        self.operands.get(position) == Some(&SignatureOperand::Test)
+        self.operands.get(position).is_some_and(|it| it.operand == SignatureOperand::Test)
     }
 
     pub(crate) fn has_test(&self) -> bool {
-        self.operands.contains(&SignatureOperand::Test)
+        self.operands.iter().any(|it| it.operand == SignatureOperand::Test)
     }
 
     /// What the value of the keyword is, if it is taken.
     pub(crate) fn keyword(&self, name: &str) -> Option<SignatureOperand> {
-        let declared = self.keywords.iter().find(|(it, _)| *it == name.to_lowercase());
-        declared.map(|&(_, operand)| operand).or(self.pairs)
+        (self.has_keyword(name) || self.pairs.is_some()).then(|| self.keyword_slot(name).operand)
     }
 
     pub(crate) fn keywords(&self) -> impl Iterator<Item = &str> {
-        self.keywords.iter().map(|(name, _)| name.as_str())
+        self.keywords.iter().map(|it| it.word.trim_end_matches('='))
     }
 
     pub(crate) fn is_flag(&self, word: &str) -> bool {

@@ -25,3 +25,33 @@ pub(crate) const USER_PACKAGE: &str = "*user-functions*::";
 /// The folders of a site in which `require` also looks, and how many folders above the page.
 pub(crate) const LIBRARY_FOLDERS: [&str; 3] = ["tagsets", "macros", "includes"];
 pub(crate) const LIBRARY_REACH: usize = 2;
+
+/// The packages that the command, the server or a section fills. So are those that start with `*`.
+pub(crate) const OUTSIDE_PACKAGES: [&str; 9] = [
+    "date",
+    "env",
+    "mhc",
+    "mhtml",
+    "mhttpd",
+    "mhttpd-received-headers",
+    "mime-type",
+    FORM_PACKAGE,
+    "route",
+];
+
+pub(crate) const FORM_PACKAGE: &str = "posted";
+
+/// The variables of the page's own package that they set.
+pub(crate) const OUTSIDE_VARIABLES: [&str; 2] = ["program-arguments", "sid"];
+
+/// The variable that names a file which runs before each page.
+pub(crate) const PROLOGUE: &str = "mhtml::prologue-document";
+
+/// The folder of a site that has the scripts which make its tables.
+pub(crate) const MIGRATIONS: &str = "_migrations";
+
+/// The extensions and the media types of tables.
+pub(crate) const TABLE_TYPES: [(&str, &str); 2] =
+    [(".csv.", "text/csv"), (".tsv.", "text/tab-separated-values")];
+
+pub(crate) const TIDY_LINES: &str = "tidy-lines";

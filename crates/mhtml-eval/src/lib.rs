@@ -54,15 +54,15 @@ pub use error::{Error, ErrorKind, Frame, Location, Result, excerpt, nearest};
 pub use escape::{Escape, is_safe_url};
 pub use host::{
     Clock, Connection, Entries, Files, Host, HostError, MemoryHost, Metadata, OpenMode, Process,
-    Program, ProgramOutput, SqlDialect, Stream,
+    Program, ProgramOutput, ScratchDatabase, SqlDialect, SqlSchema, Stream,
 };
 pub use limits::{Cancel, Charge, Limits, Permit, Semaphore, Watch};
 pub use mhtml_syntax::{Homonym, Opener, Shape};
 pub use render::{EngineBuilder, Output, Snapshot};
 pub use run::{
-    Access, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind, Engine,
-    Expression, Invocation, InvocationArgument, Log, Node, Operand, Page, Part, Place, Role,
-    Section, Select, Session, Shortcut, Site, Tag,
+    Access, ArgumentRole, Block, Calculation, Call, Callable, Cut, Definition, DefinitionKind,
+    Engine, Expression, Gives, Invocation, InvocationArgument, Log, Node, Operand, Page, Part,
+    Place, Role, Section, Select, Session, Shortcut, Site, Tag,
 };
 #[cfg(feature = "serde")]
 pub use value::Markup;

@@ -27,6 +27,7 @@ mod files;
 mod grant;
 mod lock;
 mod machine;
+mod pages;
 #[cfg(feature = "programs")]
 mod program;
 mod replace;
@@ -41,6 +42,7 @@ mod zone;
 pub use database::Database;
 pub use failure::failure;
 pub use machine::Machine;
+pub use pages::pages_below;
 pub use replace::{FileId, replace_file};
 pub use stamp::Stamp;
 pub use standalone::{SITE_CONFIG, Standalone, site_root};

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use mhtml_eval::{
     Clock, Connection, Files, Host, HostError, Metadata, OpenMode, Process, Program, ProgramOutput,
-    Stream, Watch,
+    ScratchDatabase, Stream, Watch,
 };
 use rustix::io::Errno;
 
@@ -159,6 +159,10 @@ impl Host for Machine {
             return Err(HostError::Refused(format!("cannot use a database: {cause}")));
         };
         database.connect(watch).map_err(HostError::Stopped)
+    }
+
+    fn scratch_database(&self) -> Option<Box<dyn ScratchDatabase>> {
+        crate::database::scratch(self.database.as_ref())
     }
 
     #[cfg(feature = "programs")]

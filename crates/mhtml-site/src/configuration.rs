@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use mhtml_check::Checker;
-use mhtml_eval::{EngineBuilder, Error, ErrorKind, Files, Page, Result, Session, Snapshot, Text};
+use mhtml_eval::{Error, ErrorKind, Files, Page, Result, Session, Snapshot, Text};
 use mhtml_host::SITE_CONFIG;
 
 use crate::dependencies::{Disk, Notes, Permission, Tracker};
@@ -80,11 +80,14 @@ impl Configuration {
         self.website.host.metadata(path).map(drop).map_err(|cause| unreadable(path, cause))
     }
 
-    /// A checker that knows the definitions of the configuration file, and reads through `host`.
+    /// A checker that knows what each page starts with, and reads through `host`.
     pub(crate) fn checker(&self, host: Arc<Tracker>) -> Checker {
-        let tags =
-            || self.file.iter().cloned().fold(self.website.tags.clone(), EngineBuilder::prelude);
-        self.checker.get_or_init(|| Checker::new(&tags().build())).clone().with_host(host)
+        let new = || {
+            let checker = Checker::new(&self.website.tags.clone().build());
+            let checker = self.file.iter().cloned().fold(checker, Checker::with_config);
+            checker.clone().with_variables(&mut self.start.session()).unwrap_or(checker)
+        };
+        self.checker.get_or_init(new).clone().with_host(host)
     }
 
     /// Adds what the checker finds in a page to what its render has `warned` of, or fails with the

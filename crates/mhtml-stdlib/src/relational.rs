@@ -1,6 +1,6 @@
 //! The section `relational`: `and`, `or` and `not`.
 
-use mhtml_eval::{Call, Cut, Result, Role, Section, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Cut, Result, Role, Section, Tag, Value};
 
 /// The logical operators.
 pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).repeatable().doc(
@@ -10,6 +10,7 @@ pub const SECTION: Section = Section::new("relational", &[AND, OR, NOT]).repeata
 );
 
 const AND: Tag = Tag::simple("and", "[EXPR...]", and)
+    .argument_roles(&[("EXPR", ArgumentRole::Condition)])
     .doc(
         "Gives the last value if none is false, and otherwise nothing. With no arguments it gives \
          `true`. The result is rescanned.",
@@ -28,6 +29,7 @@ fn and(call: &mut Call<'_>) -> Result<Value> {
 }
 
 const OR: Tag = Tag::simple("or", "[EXPR...]", or)
+    .argument_roles(&[("EXPR", ArgumentRole::Alternative)])
     .doc(
         "Gives the first value that is true, or nothing. That makes it the way to supply a \
          default. The result is rescanned.",

@@ -1,6 +1,6 @@
 //! The section `yaml`.
 
-use mhtml_eval::{Call, Result, Section, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Gives, Result, Section, Tag, Value};
 
 use crate::data::{Format, parse_text};
 
@@ -18,6 +18,8 @@ pub const SECTION: Section = Section::new("yaml", &[PARSE_YAML]).repeatable().do
 
 const PARSE_YAML: Tag = Tag::simple("parse-yaml", "TEXT [NAME]", parse_yaml)
     .sets("NAME")
+    .argument_roles(&[("TEXT", ArgumentRole::Value), ("NAME", ArgumentRole::Destination)])
+    .gives(Gives::Status)
     .doc("As `parse-json`, for YAML.")
     .examples(&[(
         "<parse-yaml \"flag: no\\nberths: [4, 6]\"> <get-var flag> <get-var berths[1]>",

@@ -1,44 +1,127 @@
 //! Compares a call's arguments with its tag's signature.
 
-use mhtml_eval::{Engine, Error, ErrorKind, Location, nearest};
+use mhtml_eval::{Engine, Error, ErrorKind, Location, Part, nearest};
 use mhtml_syntax::{Argument, Shape, Span};
 
+use super::invocation::Spans;
 use super::names::absent;
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant, warning};
 use crate::catalogue::PatternCheck;
 use crate::definitions::KnownDefinition;
+use crate::facts::ValueSource;
 use crate::passage::Passage;
-use crate::signature::{Signature, SignatureOperand};
+use crate::signature::{Signature, SignatureOperand, Slot};
 use crate::standard::{
-    BUILTIN_PACKAGE, INHIBIT_COMMENTS, SEARCH_SETTINGS, SECTION_VARIABLES, USER_PACKAGE,
+    BUILTIN_PACKAGE, INHIBIT_COMMENTS, PROLOGUE, SEARCH_SETTINGS, SECTION_VARIABLES, USER_PACKAGE,
 };
+use crate::{Finding, OccurrenceKind};
 
 /// The words of one call.
 pub(super) struct Arguments<'p> {
     pub(super) passage: &'p Passage<'p>,
     pub(super) name: Span,
     pub(super) written: Span,
+    pub(super) opener: Span,
+    /// The offset after the call, and whether a closer is missing there.
+    pub(super) end: usize,
+    pub(super) is_unclosed: bool,
+    /// Whether it is a call in an expression.
+    pub(super) is_invocation: bool,
     has_keywords: bool,
     pub(super) positional: Vec<Passage<'p>>,
     pub(super) keywords: Vec<(Passage<'p>, Passage<'p>)>,
+    /// For a call in an expression, the trees of the positional ones and then of the keywords.
+    parts: Vec<&'p Part>,
+}
+
+/// One argument.
+#[derive(Clone, Copy)]
+pub(super) struct Given<'a> {
+    pub(super) keyword: Option<&'a Passage<'a>>,
+    pub(super) position: Option<usize>,
+    pub(super) word: &'a Passage<'a>,
+    /// Its tree, if it is in an expression.
+    pub(super) part: Option<&'a Part>,
+}
+
+impl Given<'_> {
+    pub(super) fn slot<'s>(&self, signature: &'s Signature) -> &'s Slot {
+        match self.keyword {
+            Some(keyword) => signature.keyword_slot(&keyword.text),
+            None => signature.positional_slot(self.position.unwrap_or_default(), &self.word.text),
+        }
+    }
 }
 
 impl<'p> Arguments<'p> {
-    /// Those of a call in an expression, each after its keyword if it has one.
+    /// Those of a call that has not been cut into words.
+    pub(super) fn uncut(passage: &'p Passage<'p>, call: &Call<'_>) -> Self {
+        let (name, written) = (call.name.clone(), call.arguments.clone());
+        let opener = name.start - 1..written.end + 1;
+        let (positional, keywords, parts, has_keywords, is_unclosed, is_invocation) =
+            Default::default();
+        Self {
+            passage,
+            name,
+            written,
+            end: opener.end,
+            opener,
+            is_unclosed,
+            is_invocation,
+            has_keywords,
+            positional,
+            keywords,
+            parts,
+        }
+    }
+
+    /// Those of a call in an expression, which has a `)` before `end`.
     pub(super) fn of_invocation(
         passage: &'p Passage<'p>,
         name: Span,
-        spans: &[(Option<Span>, Span)],
+        spans: &'p Spans,
+        end: usize,
     ) -> Self {
-        let (mut positional, mut keywords) = (Vec::new(), Vec::new());
-        for (keyword, value) in spans.iter().cloned() {
-            match keyword {
-                Some(keyword) => keywords.push((passage.part(keyword), passage.argument(value))),
-                None => positional.push(passage.argument(value)),
-            }
+        let (named, bare): (Vec<_>, Vec<_>) = spans.iter().partition(|it| it.0.is_some());
+        let keywords = named.iter().filter_map(|(name, value, _)| {
+            Some((passage.part(name.clone()?), passage.argument(value.clone())))
+        });
+        Self {
+            passage,
+            written: name.end..spans.last().map_or(name.end, |(_, last, _)| last.end),
+            opener: name.start..end,
+            name,
+            end,
+            is_unclosed: false,
+            is_invocation: true,
+            has_keywords: true,
+            positional: bare.iter().map(|(_, value, _)| passage.argument(value.clone())).collect(),
+            keywords: keywords.collect(),
+            parts: bare.iter().chain(&named).map(|(.., part)| part).collect(),
         }
-        let written = name.end..spans.last().map_or(name.end, |(_, last)| last.end);
-        Self { passage, name, written, has_keywords: true, positional, keywords }
+    }
+
+    /// The positional ones, and then the keywords.
+    pub(super) fn given(&self) -> impl Iterator<Item = Given<'_>> {
+        let positional =
+            self.positional.iter().enumerate().map(|(at, word)| (None, Some(at), word));
+        let all =
+            positional.chain(self.keywords.iter().map(|(name, word)| (Some(name), None, word)));
+        all.enumerate().map(|(at, (keyword, position, word))| Given {
+            keyword,
+            position,
+            word,
+            part: self.parts.get(at).copied(),
+        })
+    }
+
+    pub(super) fn keyword(&self, name: &str) -> Option<&Passage<'p>> {
+        self.keywords.iter().find(|it| it.0.text.eq_ignore_ascii_case(name)).map(|it| &it.1)
+    }
+
+    /// That of the opener.
+    pub(super) fn place(&self) -> Location {
+        self.passage.location(self.opener.clone())
     }
 
     /// Whether `name` is there as a keyword or a bare word.
@@ -74,16 +157,9 @@ impl Walk<'_> {
         call: &Call<'_>,
         keywords: bool,
     ) -> Arguments<'p> {
-        let (name, written) = (call.name.clone(), call.arguments.clone());
-        let words = self.scanner(passage, written.end).arguments(written.clone(), keywords);
-        let mut arguments = Arguments {
-            passage,
-            name,
-            written,
-            has_keywords: keywords,
-            positional: Vec::new(),
-            keywords: Vec::new(),
-        };
+        let words =
+            self.scanner(passage, call.arguments.end).arguments(call.arguments.clone(), keywords);
+        let mut arguments = Arguments { has_keywords: keywords, ..Arguments::uncut(passage, call) };
         for argument in words {
             match argument {
                 Argument::Positional(word) => arguments.positional.push(passage.word(&word)),
@@ -97,14 +173,24 @@ impl Walk<'_> {
 
     /// Reads each word as a text of its own.
     pub(super) fn words(&mut self, arguments: &Arguments<'_>, context: Context) {
-        let keywords = arguments.keywords.iter().flat_map(|(name, value)| [name, value]);
-        for word in arguments.positional.iter().chain(keywords) {
-            if word.text.contains('<') {
-                self.text(word, word.whole(), context.inside(Level::Word));
-            } else {
-                self.variable(&word.text.to_lowercase());
-            }
+        for given in arguments.given() {
+            given
+                .keyword
+                .into_iter()
+                .for_each(|name| _ = self.word(name, context.inside(Level::Word)));
+            self.evaluate(arguments, &given, context.inside(Level::Word));
         }
+    }
+
+    pub(super) fn evaluate(
+        &mut self,
+        arguments: &Arguments<'_>,
+        given: &Given<'_>,
+        context: Context,
+    ) -> ValueSource {
+        let Some(part) = given.part else { return self.word(given.word, context) };
+        self.variable(&given.word.text.to_lowercase());
+        self.part(arguments.passage, part, context)
     }
 
     /// Counts the section that gives the variable `name` a meaning, if one does.
@@ -117,6 +203,7 @@ impl Walk<'_> {
     pub(super) fn variable(&mut self, word: &str) {
         self.need_for_variable(word);
         self.moves_search |= SEARCH_SETTINGS.iter().any(|setting| word.starts_with(setting));
+        self.may_define_more |= word == PROLOGUE;
         self.inhibits_comments |= word == INHIBIT_COMMENTS;
         let builtin = word.strip_prefix(BUILTIN_PACKAGE);
         let section = builtin.and_then(|name| self.checker.catalogue.section(name));
@@ -204,6 +291,10 @@ impl Walk<'_> {
         }
         let name = word.text.trim().to_lowercase();
         self.need(&name);
+        if !self.is_learning {
+            self.outline.mark(OccurrenceKind::Tag, || place(word));
+            self.named_as_function(&name, place(word), context);
+        }
         Some(name)
     }
 
@@ -219,11 +310,11 @@ impl Walk<'_> {
             return;
         }
         let finding = match catalogue.absent.get(&name) {
-            Some(section) => absent(&name, section, place(word)),
+            Some(section) => absent(&name, section, place(word)).into(),
             None => {
-                let hint = self.slip(&name).map(|meant| format!("did you mean `{meant}`?"));
-                warning(format!("there is no tag <{name}> to call"), place(word))
-                    .with_hint(hint.unwrap_or_else(|| "define it with <define-function>".into()))
+                let message = format!("there is no tag <{name}> to call");
+                Finding::warning(message, place(word), "define it with <define-function>")
+                    .meaning(self.slip(&name).as_deref())
             }
         };
         self.find(context, finding);
@@ -252,12 +343,15 @@ fn pattern_fault(check: PatternCheck, pattern: &str) -> Option<Error> {
     outcome.err().filter(|fault| fault.kind() == ErrorKind::Tag)
 }
 
-fn unknown_keyword(name: &Passage<'_>, tag: &str, usage: &Usage<'_>) -> Error {
-    let hint = match nearest(&name.text, usage.signature.keywords()) {
+fn unknown_keyword(name: &Passage<'_>, tag: &str, usage: &Usage<'_>) -> Finding {
+    let meant = nearest(&name.text, usage.signature.keywords());
+    let hint = match meant {
         Some(meant) => format!("did you mean `{meant}=`?"),
         None => format!("{}; quote an argument that has `=` in it", usage.hint(tag)),
     };
-    warning(format!("<{tag}> has no keyword `{}=`", name.text), place(name)).with_hint(hint)
+    let finding =
+        Finding::warning(format!("<{tag}> has no keyword `{}=`", name.text), place(name), hint);
+    meant.into_iter().fold(finding, Finding::replacing)
 }
 
 pub(super) fn place(word: &Passage<'_>) -> Location {

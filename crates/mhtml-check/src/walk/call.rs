@@ -1,19 +1,30 @@
 //! What a call defines, includes and holds.
 
-use mhtml_eval::{Cut, DefinitionKind, Error, Role, Tag};
-use mhtml_syntax::{Scanner, Span};
+use mhtml_eval::{Cut, Error, Gives, Role, Tag};
+use mhtml_syntax::Span;
 
 use super::arguments::{Arguments, Usage};
 use super::files::Search;
 use super::names::Meaning;
+use super::output::Column;
 use super::{Call, Context, Level, Walk, is_constant};
+use crate::OccurrenceKind;
 use crate::catalogue::{Builtin, pattern_check};
-use crate::definitions::KnownDefinition;
+use crate::facts::{ANYWHERE, ValueSource};
 use crate::passage::Passage;
-use crate::signature::Signature;
+
+/// The offset after a call, and whether its closer is missing there.
+pub(super) type Ending = (usize, bool);
 
 impl Walk<'_> {
-    pub(super) fn call(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {
+    /// Reads a call, and gives what is known of its result.
+    pub(super) fn call(
+        &mut self,
+        passage: &Passage<'_>,
+        call: &Call<'_>,
+        ending: Ending,
+        context: Context,
+    ) -> ValueSource {
         let name = passage.text[call.name.clone()].to_lowercase();
         if !matches!(call.tag, Meaning::AbsentHomonym) {
             self.need(&name);
@@ -21,74 +32,101 @@ impl Walk<'_> {
         if let Meaning::Builtin(builtin) = call.tag
             && let Some(Role::Expression(parse)) = builtin.tag.declared_role()
         {
+            self.lines.column = if context.is_printed && !context.is_deferred {
+                Column::Later
+            } else {
+                self.lines.column
+            };
+            self.outline.call(&Arguments::uncut(passage, call));
             return self.expression(passage, call, parse, context);
         }
         // What it seems to be given is no argument, and would only add findings that mislead.
-        let context =
-            if self.collides(passage, call, context) { context.quietly() } else { context };
-        let (keywords, usage) = match &call.tag {
-            Meaning::Builtin(builtin) => return self.builtin(passage, call, builtin, context),
-            Meaning::User(it) => {
-                let is_cut = it.signature.most().is_some()
-                    && self.cut_markup(passage, call, it.takes_keywords, context);
-                let usage = Usage {
-                    signature: &it.signature,
-                    notation: &it.usage,
-                    counts: !is_cut,
-                    patterns: None,
-                };
-                (it.takes_keywords, self.definitions.is_settled(&name).then_some(usage))
+        let is_mistaken = self.collides(passage, call, context)
+            || matches!(&call.tag, Meaning::User(it) if self.hidden_element(it, passage, call, context));
+        let context = if is_mistaken { context.quietly() } else { context };
+        let definition = match &call.tag {
+            Meaning::Builtin(builtin) => {
+                return self.builtin(passage, call, ending, builtin, context);
             }
-            Meaning::AbsentHomonym | Meaning::Other => (false, None),
+            Meaning::User(definition) => Some(definition),
+            Meaning::AbsentHomonym | Meaning::Other => None,
         };
-        let arguments = self.cut(passage, call, keywords);
-        if matches!(call.tag, Meaning::AbsentHomonym) {
+        let keywords = definition.is_some_and(|it| it.takes_keywords);
+        let mut arguments = self.cut(passage, call, keywords);
+        (arguments.end, arguments.is_unclosed) = ending;
+        let Some(definition) = definition else {
             self.absent_homonym(&name, arguments.positional.len());
-        } else if let Some(usage) = usage {
-            self.check_arguments(&arguments, &usage, context);
+            self.words(&arguments, context);
+            return ValueSource::Unknown;
+        };
+        let (signature, notation) = (&definition.signature, &*definition.usage);
+        let counts =
+            !(signature.most().is_some() && self.cut_markup(passage, call, keywords, context));
+        if self.definitions.is_settled(&name) {
+            self.check_arguments(
+                &arguments,
+                &Usage { signature, notation, counts, patterns: None },
+                context,
+            );
         }
-        self.words(&arguments, context);
-        self.body(passage, call, context);
+        self.outline.call(&arguments);
+        let inner = self.user_call(definition, &arguments, context);
+        self.body(passage, call, inner);
+        if context.is_printed && !context.is_deferred {
+            self.lines.column = Column::Later;
+        }
+        ValueSource::Unknown
     }
 
     fn builtin(
         &mut self,
         passage: &Passage<'_>,
         call: &Call<'_>,
+        ending: Ending,
         builtin: &Builtin,
         context: Context,
-    ) {
+    ) -> ValueSource {
         let (role, cut) = (builtin.tag.declared_role(), builtin.tag.argument_cut());
         let is_template = context.is_template || matches!(role, Some(Role::Evaluates));
         let context = Context { is_template, ..context };
         self.may_define_more |= matches!(role, Some(Role::Evaluates));
         self.placement(builtin.tag, passage, &call.name, context);
-        match (role, cut) {
-            (Some(Role::Comment), _) => return,
-            (_, Cut::Keywords | Cut::Words | Cut::Joined) => {}
-            _ => {
-                self.text(passage, call.arguments.clone(), context.inside(Level::Word));
-                return self.body(passage, call, context);
-            }
+        let has_words = matches!(cut, Cut::Keywords | Cut::Words | Cut::Joined);
+        let mut arguments = if has_words {
+            self.cut(passage, call, cut != Cut::Words)
+        } else {
+            Arguments::uncut(passage, call)
+        };
+        (arguments.end, arguments.is_unclosed) = ending;
+        if matches!(role, Some(Role::Comment)) {
+            self.outline.mark(OccurrenceKind::Comment, || {
+                passage.location(arguments.opener.start..arguments.end)
+            });
+            self.after_call(builtin, &arguments, context);
+            return ValueSource::Unknown;
         }
-        let mut arguments = self.cut(passage, call, cut != Cut::Words);
-        let (signature, notation) = (&builtin.signature, builtin.tag.signature());
-        let is_cut =
-            cut != Cut::Joined && self.cut_markup(passage, call, cut != Cut::Words, context);
-        let counts = cut != Cut::Joined && !is_cut;
-        let patterns = pattern_check(builtin.tag).or(self.checker.catalogue.usual_patterns);
-        let usage = Usage { signature, notation, counts, patterns };
-        let is_test_cut = self.cut_test(&arguments, signature, context);
-        self.check_arguments(
-            &arguments,
-            &usage,
-            if is_test_cut { context.quietly() } else { context },
-        );
+        self.outline.call(&arguments);
+        // In `<div x-cloak x-show>`, only running the page tells attributes from variables.
+        let is_word = |it: &Passage<'_>| {
+            !it.text.contains('<') && !it.text.starts_with(|it: char| it.is_ascii_digit())
+        };
+        let may_be_element =
+            builtin.tag.homonym_rule().is_some() && arguments.positional.iter().all(is_word);
+        let is_sound =
+            (!has_words || self.check_words(&arguments, call, builtin, context)) && !may_be_element;
         if cut == Cut::Joined {
             arguments.positional = vec![passage.joined(&arguments.positional)];
+        } else if !has_words {
+            let text = &passage.text[call.arguments.clone()];
+            arguments.positional = vec![
+                passage.part(call.arguments.end - text.trim_start().len()..call.arguments.end),
+            ];
         }
-        self.words(&arguments, context);
-        let inner = role.map_or(Some(context), |role| self.play(role, &arguments, call, context));
+        self.output(builtin, &arguments, context);
+        let (result, inner) = self.operands(builtin, &arguments, Context { is_sound, ..context });
+        let is_printed = inner.is_printed && builtin.tag.declared_result() != Some(Gives::Nothing);
+        let inner = Context { is_printed, is_certain: false, is_sound: true, ..inner };
+        let inner = role.map_or(Some(inner), |role| self.play(role, &arguments, call, inner));
         match (inner, role, call.body.clone()) {
             (Some(context), Some(Role::Forks(marker)), Some(body)) => {
                 self.markers.push(Some(marker));
@@ -104,6 +142,27 @@ impl Walk<'_> {
             (Some(context), ..) => self.body(passage, call, context),
             (None, ..) => {}
         }
+        self.after_call(builtin, &arguments, context);
+        result
+    }
+
+    /// Compares the words of a call with its tag's signature, and says whether they fit.
+    fn check_words(
+        &mut self,
+        arguments: &Arguments<'_>,
+        call: &Call<'_>,
+        builtin: &Builtin,
+        context: Context,
+    ) -> bool {
+        let (cut, findings) = (builtin.tag.argument_cut(), self.report.findings.len());
+        let (signature, notation) = (&builtin.signature, builtin.tag.signature());
+        let counts = cut != Cut::Joined
+            && !self.cut_markup(arguments.passage, call, cut != Cut::Words, context);
+        let patterns = pattern_check(builtin.tag).or(self.checker.catalogue.usual_patterns);
+        let context =
+            if self.cut_test(arguments, signature, context) { context.quietly() } else { context };
+        self.check_arguments(arguments, &Usage { signature, notation, counts, patterns }, context);
+        findings == self.report.findings.len()
     }
 
     /// Counts the calls from here on as those of the definition `name`, and gives the name before.
@@ -135,9 +194,16 @@ impl Walk<'_> {
         context: Context,
     ) -> Option<Context> {
         match role {
-            Role::Defines(kind) => {
-                self.define(kind, arguments, call, context);
-                Some(Context { is_deferred: true, ..context })
+            Role::Defines(kind) => Some(self.define(kind, arguments, call, context)),
+            Role::Loops => Some(context.looping()),
+            Role::InPackage(usual) => {
+                let package = arguments.positional.first().map_or(usual, |it| &it.text);
+                let scope = if is_constant(package, context) {
+                    self.package_scope(package, None)
+                } else {
+                    ANYWHERE
+                };
+                Some(Context { scope, is_in_function: false, ..context })
             }
             // Inside another call, the body may be read again as part of a result.
             Role::Verbatim => {
@@ -155,6 +221,7 @@ impl Walk<'_> {
         match role {
             Role::Undefines => {
                 for name in &arguments.positional {
+                    self.outline.mark(OccurrenceKind::Tag, || name.location(name.whole()));
                     self.definitions.undefine(name.text.to_lowercase());
                 }
             }
@@ -162,6 +229,7 @@ impl Walk<'_> {
             Role::Requires => self.load(Search::Library, arguments, context),
             Role::EvaluatesFile => self.load(Search::PlainPath, arguments, context),
             Role::ReadsFile if self.calls.is_none() => self.load_data(arguments, context),
+            Role::Queries(_) => self.learn_statement(arguments),
             Role::NamesTag | Role::NamesBuiltin => {
                 let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
                 if let Some(name) = name.as_ref().filter(|_| matches!(role, Role::NamesBuiltin)) {
@@ -171,42 +239,6 @@ impl Walk<'_> {
             }
             _ => {}
         }
-    }
-
-    fn define(
-        &mut self,
-        kind: DefinitionKind,
-        arguments: &Arguments<'_>,
-        call: &Call<'_>,
-        context: Context,
-    ) {
-        let Some((name, parameters)) = arguments.positional.split_first() else { return };
-        if !is_constant(&name.text, context) {
-            self.may_define_more = true;
-            return;
-        }
-        let parameters: Vec<_> = parameters.iter().map(|word| word.text.to_string()).collect();
-        let body = &arguments.passage.text[call.body.clone().unwrap_or_default()];
-        let signature = if parameters.iter().all(|parameter| is_constant(parameter, context)) {
-            let placeholders = Scanner::new(body.as_bytes()).placeholders(0).map(|(_, it)| it);
-            Signature::of_definition(kind.shape(), &parameters, placeholders)
-        } else {
-            Signature::open()
-        };
-        if let Some(body) = call.body.as_ref().filter(|_| !context.is_quiet) {
-            let named = parameters.iter().take_while(|it| !it.eq_ignore_ascii_case("&key"));
-            let named = named.filter(|it| !it.starts_with('&')).count();
-            let drops_lines = kind == DefinitionKind::Function && !arguments.has("whitespace");
-            self.template(arguments.passage, body, named, drops_lines, context);
-        }
-        let definition = KnownDefinition {
-            shape: kind.shape(),
-            takes_keywords: parameters.iter().any(|word| word.eq_ignore_ascii_case("&key")),
-            signature,
-            usage: parameters.join(" "),
-            is_certain: context.is_top,
-        };
-        self.definitions.define(name.text.to_lowercase(), definition);
     }
 
     fn body(&mut self, passage: &Passage<'_>, call: &Call<'_>, context: Context) {

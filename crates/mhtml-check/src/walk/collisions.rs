@@ -5,6 +5,7 @@ use mhtml_syntax::Span;
 
 use super::names::Meaning;
 use super::{Call, Context, Walk, warning};
+use crate::OccurrenceKind;
 use crate::catalogue::Builtin;
 use crate::expressions::blanked;
 use crate::passage::Passage;
@@ -21,6 +22,8 @@ impl Walk<'_> {
     /// Finds a comment that is more likely three semicolons of a script, a style or an attribute.
     pub(super) fn comment(&mut self, passage: &Passage<'_>, span: Span, context: Context) {
         let text = &*passage.text;
+        let end = span.start + text[span.clone()].trim_end().len();
+        self.outline.mark(OccurrenceKind::Comment, || passage.location(span.start..end));
         let before = blanked(line_before(text, span.start));
         let lost = text[span.start + ";;;".len()..span.end].trim_end_matches('\n');
         let is_between =

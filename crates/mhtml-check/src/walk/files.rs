@@ -1,11 +1,14 @@
 //! Follows includes.
 
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
-use mhtml_eval::{Error, Page};
+use mhtml_eval::Error;
 
 use super::arguments::{Arguments, place};
 use super::{Context, Level, Walk, is_constant, warning};
+use crate::catalogue::Builtin;
+use crate::facts::{DataSource, ValueSource};
 use crate::passage::Passage;
 use crate::standard::{LIBRARY_FOLDERS, LIBRARY_REACH};
 
@@ -47,7 +50,9 @@ impl Walk<'_> {
         let libraries = self.libraries(search, word.text.trim());
         let context = if is_verbatim { context.quietly() } else { context };
         let is_copied = arguments.has("data") || (is_verbatim && context.is_top);
-        let entered = self.enter(&[&candidates[..], &libraries].concat(), is_copied, context);
+        let paths = [&candidates[..], &libraries].concat();
+        self.outline.path(place(word), &paths);
+        let entered = self.enter(&paths, is_copied, context);
         self.may_define_more |= entered.is_err() && !is_verbatim;
         match entered {
             Ok(()) => {}
@@ -76,6 +81,7 @@ impl Walk<'_> {
         let word = arguments.positional.first();
         let Some(word) = word.filter(|it| is_constant(&it.text, context)) else { return };
         let candidates = self.candidates(Search::WebPath, word.text.trim(), word.path, context);
+        self.outline.path(place(word), &candidates);
         let folder = candidates.iter().find_map(|path| self.checker.extensions_in(path));
         let is_missing =
             folder.is_none() && candidates.iter().all(|it| self.checker.is_missing(it));
@@ -91,6 +97,36 @@ impl Walk<'_> {
         self.report.sections.extend(sections);
     }
 
+    /// The value of the data file that a call loads, if all that it is given but the variable is constant.
+    pub(super) fn data(
+        &mut self,
+        builtin: &Builtin,
+        arguments: &Arguments<'_>,
+        context: Context,
+    ) -> ValueSource {
+        let constant =
+            |it: &Passage<'_>| is_constant(&it.text, context).then(|| it.text.to_string());
+        let source = || {
+            let word = arguments.positional.first().filter(|_| !self.moves_search)?;
+            let mut candidates =
+                self.candidates(Search::WebPath, constant(word)?.trim(), word.path, context);
+            candidates.dedup();
+            let is_only = candidates.len() == 1;
+            let path = candidates.into_iter().find(|it| is_only || !self.checker.is_missing(it))?;
+            let keywords = arguments
+                .keywords
+                .iter()
+                .map(|(name, value)| Some((constant(name)?, constant(value)?)));
+            Some(DataSource {
+                tag: builtin.tag.name(),
+                path,
+                keywords: keywords.collect::<Option<_>>()?,
+                loaded: OnceLock::new(),
+            })
+        };
+        source().map_or(ValueSource::Unknown, |it| ValueSource::Data(Arc::new(it)))
+    }
+
     /// Reads the first of `candidates` that exists. The error is `None` if none does.
     fn enter(
         &mut self,
@@ -100,10 +136,11 @@ impl Walk<'_> {
     ) -> Result<(), Option<Error>> {
         for path in candidates {
             if self.entered.contains(path) {
+                self.facts.file(path, context.scope);
                 return Ok(());
             }
-            let page = match self.checker.read(path) {
-                Ok(text) => Page::new(path.display().to_string(), text),
+            let page = match self.checker.read_page(path) {
+                Ok(page) => page,
                 Err(error) if error.is_not_found() => continue,
                 Err(error) => return Err(Some(error.into())),
             };
@@ -113,7 +150,12 @@ impl Walk<'_> {
             if !is_copied {
                 self.entered.insert(path.clone());
                 let passage = Passage::file(&page, path);
-                self.text(&passage, passage.whole(), context.inside(Level::File));
+                let scope = self.facts.file(path, context.scope);
+                let inner = Context { scope, is_in_function: false, ..context.inside(Level::File) };
+                // Each file says for itself whether its lines are tidy.
+                let is_tidy = std::mem::take(&mut self.lines.is_tidy);
+                self.text(&passage, passage.whole(), inner);
+                self.lines.is_tidy = is_tidy;
             }
             return Ok(());
         }

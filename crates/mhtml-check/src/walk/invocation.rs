@@ -1,12 +1,14 @@
 //! A call in an expression, as in `pad(name, 8)`. What does not fit its tag is an error there.
 
-use mhtml_eval::{Access, Error, Location, Role, Shape, Tag, nearest};
+use mhtml_eval::{Access, Error, Location, Part, Role, Shape, Tag, nearest};
 use mhtml_syntax::Span;
 
 use super::arguments::{Arguments, Usage, miscount, place};
 use super::names::{Meaning, absent, left_out};
 use super::{Context, Level, Walk, has_placeholder, warning};
+use crate::Finding;
 use crate::catalogue::pattern_check;
+use crate::facts::ValueSource;
 use crate::passage::Passage;
 use crate::signature::SignatureOperand;
 
@@ -20,8 +22,8 @@ pub(super) enum Written {
     AsTag,
 }
 
-/// Each argument of a call, after its keyword if it has one.
-type Spans = [(Option<Span>, Span)];
+/// Each argument of a call with its place, after its keyword if it has one.
+pub(super) type Spans = [(Option<Span>, Span, Part)];
 
 impl<'a> Walk<'a> {
     pub(super) fn invocation(
@@ -29,19 +31,19 @@ impl<'a> Walk<'a> {
         expression: &Passage<'_>,
         name: Span,
         spans: &Spans,
+        end: usize,
         context: Context,
-    ) {
+    ) -> ValueSource {
         let tag = expression.text[name.clone()].to_lowercase();
-        if has_placeholder(&tag, context) {
-            return self.doubt("the name of this tag", expression.location(name));
-        }
-        let callee = self.callee(expression, name.clone(), Written::AsCall, context);
-        let context = context.inside(Level::Word);
-        let arguments = Arguments::of_invocation(expression, name.clone(), spans);
-        let keywords = arguments.keywords.iter().flat_map(|(name, value)| [name, value]);
-        for word in arguments.positional.iter().chain(keywords) {
-            self.variable(&word.text.to_lowercase());
-        }
+        let arguments = Arguments::of_invocation(expression, name.clone(), spans, end);
+        let callee = if has_placeholder(&tag, context) {
+            self.doubt("the name of this tag", expression.location(name.clone()));
+            None
+        } else {
+            self.callee(expression, name.clone(), Written::AsCall, context)
+        };
+        self.outline.call(&arguments);
+        let (context, findings) = (context.inside(Level::Word), self.report.findings.len());
         match callee {
             Some(Meaning::Builtin(builtin)) => {
                 let (signature, notation) = (&builtin.signature, builtin.tag.signature());
@@ -53,19 +55,32 @@ impl<'a> Walk<'a> {
                 let least = last.filter(|it| builtin.tag.access(*it) == Some(Access::Sets));
                 self.fit(&arguments, spans, &usage, least.unwrap_or(signature.least), context);
                 self.placement(builtin.tag, expression, &name, context);
+                let is_sound = findings == self.report.findings.len();
+                let (result, _) =
+                    self.operands(builtin, &arguments, Context { is_sound, ..context });
                 match builtin.tag.declared_role() {
                     Some(Role::Evaluates) => self.evaluated_texts(expression, spans, context),
                     Some(role) => self.follow(role, &arguments, context),
                     None => {}
                 }
+                return result;
             }
-            Some(Meaning::User(it)) if self.is_only_meaning(&tag) => {
+            Some(Meaning::User(it)) => {
                 let (signature, notation) = (&it.signature, &*it.usage);
-                let usage = Usage { signature, notation, counts: true, patterns: None };
-                self.fit(&arguments, spans, &usage, 0, context);
+                if self.is_only_meaning(&tag) {
+                    self.fit(
+                        &arguments,
+                        spans,
+                        &Usage { signature, notation, counts: true, patterns: None },
+                        0,
+                        context,
+                    );
+                }
+                self.user_call(&it, &arguments, context);
             }
-            _ => {}
+            _ => self.words(&arguments, context),
         }
+        ValueSource::Unknown
     }
 
     /// The tag that the name at `span` stands for, unless it cannot be called.
@@ -93,7 +108,11 @@ impl<'a> Walk<'a> {
             }
             (meaning, _) => return Some(meaning),
         };
-        self.find(context, finding?);
+        let finding = Finding::from(finding?);
+        let meant = self
+            .slip(&name)
+            .filter(|_| finding.error.hint().is_some_and(|it| it.starts_with("did you")));
+        self.find(context, meant.into_iter().fold(finding, Finding::replacing));
         None
     }
 
@@ -152,7 +171,7 @@ impl<'a> Walk<'a> {
         context: Context,
     ) {
         let (expression, mut positions) = (arguments.passage, 0..);
-        for (keyword, span) in spans.iter().cloned() {
+        for (keyword, span) in spans.iter().map(|it| (it.0.clone(), it.1.clone())) {
             let access = match keyword {
                 Some(keyword) => tag.keyword_access(&expression.text[keyword]),
                 None => positions.next().and_then(|position| tag.access(position)),
@@ -207,7 +226,8 @@ impl<'a> Walk<'a> {
                     let meant = nearest(&name.text, usage.signature.keywords());
                     let hint = meant.map_or(form.clone(), |it| format!("did you mean `{it}=`?"));
                     let error = Error::new(format!("<{tag}> has no keyword `{}=`", name.text));
-                    self.find(context, error.with_hint(hint).at(place(name)));
+                    let finding = error.with_hint(hint).at(place(name)).into();
+                    self.find(context, meant.into_iter().fold(finding, Finding::replacing));
                 }
             }
         }
@@ -220,7 +240,7 @@ impl<'a> Walk<'a> {
     /// Counts the sections of the texts that a call evaluates as code.
     fn evaluated_texts(&mut self, expression: &Passage<'_>, spans: &Spans, context: Context) {
         self.may_define_more = true;
-        for text in spans.iter().filter_map(|(_, span)| expression.quoted(span.clone())) {
+        for text in spans.iter().filter_map(|(_, span, _)| expression.quoted(span.clone())) {
             self.text(&text, text.whole(), context.quietly());
         }
     }

@@ -8,22 +8,37 @@ mod expression;
 mod files;
 mod invocation;
 mod names;
+mod operands;
+mod outline;
+mod output;
+mod reference;
+mod results;
+mod shell;
+mod sql;
+mod suspects;
 mod templates;
+mod user;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use mhtml_eval::{Error, ErrorKind, Location, Page, Shape};
-use mhtml_syntax::{MAX_NESTING, Memo, Scanner, Span, SyntaxError, Token};
+use mhtml_syntax::{MAX_NESTING, Memo, Scanner, Span, SyntaxError, Token, Vocabulary};
 
 use self::names::{Meaning, Names};
+pub(crate) use self::outline::{Landmark, PageOutline};
+use self::output::{Column, Exit, OutputLines};
 use crate::calls::{CallGraph, Reach};
 use crate::definitions::{Definitions, KnownDefinition};
+use crate::facts::{Constant, Demand, Facts, PAGE, ScopeId, ValueSource};
 use crate::passage::Passage;
-use crate::{Checker, Report, expressions};
+use crate::report::MOST_FINDINGS;
+use crate::standard::{PROLOGUE, TABLE_TYPES};
+use crate::{Checker, Finding, OccurrenceKind, Report, expressions};
 
-/// More findings than this for one page say nothing new.
-const MOST_FINDINGS: usize = 1000;
+/// For an editor, so many containers that lack their closers are read as if they had them.
+const MOST_UNCLOSED: usize = 16;
 
 /// The stack that one level of reading may use, and how much is added when less is left.
 const STACK: (usize, usize) = (128 << 10, 1 << 20);
@@ -51,6 +66,21 @@ struct Context {
     is_quiet: bool,
     /// It is the body of a tag that has two branches.
     is_fork: bool,
+    /// Whose variables it has, and whether it is written in a function.
+    scope: ScopeId,
+    is_in_function: bool,
+    /// The definition that it is written in, as a place among those of the facts.
+    definition: Option<usize>,
+    /// It is evaluated whenever that definition is called.
+    is_certain: bool,
+    /// How its result is used, and whether that goes to the output.
+    demand: Demand,
+    is_printed: bool,
+    /// Nothing of its definition is evaluated after it.
+    is_last: bool,
+    exit: Exit,
+    /// The arguments of its call fit the signature, so that each is what it seems.
+    is_sound: bool,
 }
 
 impl Context {
@@ -62,11 +92,37 @@ impl Context {
         is_template: false,
         is_quiet: false,
         is_fork: false,
+        scope: PAGE,
+        is_in_function: false,
+        definition: None,
+        is_certain: false,
+        demand: Demand::Value,
+        is_printed: true,
+        is_last: false,
+        exit: Exit::Page,
+        is_sound: true,
     };
 
     fn inside(self, level: Level) -> Self {
         let is_top = self.is_top && level == Level::File;
-        Self { level, depth: self.depth + 1, is_top, is_fork: false, ..self }
+        let inner = Self {
+            level,
+            depth: self.depth + 1,
+            is_top,
+            is_fork: false,
+            is_sound: true,
+            demand: Demand::Value,
+            ..self
+        };
+        match level {
+            Level::Word => Self { is_printed: false, is_last: false, is_certain: false, ..inner },
+            Level::File | Level::Body => inner,
+        }
+    }
+
+    /// Whether it will be evaluated just as it is written, and its faults are the page's.
+    fn is_linted(self) -> bool {
+        !self.is_quiet && !self.is_template && self.is_sound
     }
 
     fn quietly(self) -> Self {
@@ -104,6 +160,24 @@ pub(crate) struct Walk<'a> {
     comments: bool,
     /// There is one only if it is what is wanted, and not the findings.
     calls: Option<CallGraph>,
+    /// Whether this reading only learns the definitions, and notes no facts.
+    is_learning: bool,
+    is_in_prelude: bool,
+    /// Whether reading is inside an HTML comment.
+    in_comment: bool,
+    /// Whether a statement of the page makes or changes a table.
+    makes_tables: bool,
+    lines: OutputLines,
+    facts: Facts,
+    outline: PageOutline,
+}
+
+/// All that reading a page has found.
+pub(crate) struct Reading {
+    pub(crate) report: Report,
+    pub(crate) facts: Facts,
+    pub(crate) definitions: Definitions,
+    pub(crate) outline: PageOutline,
 }
 
 impl<'a> Walk<'a> {
@@ -127,25 +201,48 @@ impl<'a> Walk<'a> {
             inhibits_comments: false,
             comments: true,
             calls: None,
+            is_learning: true,
+            is_in_prelude: false,
+            in_comment: false,
+            makes_tables: false,
+            lines: OutputLines::default(),
+            facts: Facts::default(),
+            outline: PageOutline::default(),
         }
     }
 
+    /// Reads a page, and also notes its outline if that `is_outlined`.
     pub(crate) fn page(
         checker: &'a Checker,
         page: &Page,
         path: &'a Path,
         root: &'a Path,
-    ) -> Report {
+        is_outlined: bool,
+    ) -> Reading {
         let mut walk = Self::new(checker, path, root);
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        walk.lines.is_table = TABLE_TYPES.iter().any(|(extension, _)| name.contains(extension));
+        walk.may_define_more = checker.inputs.iter().any(|(name, _)| name == PROLOGUE);
         // A body may use tags that are defined after it, so the first reading only learns them.
         walk.read_through(page, Context::PAGE.quietly());
-        walk.report = Report::default();
-        walk.read_through(page, Context::PAGE);
+        (walk.report, walk.facts, walk.is_learning) = (Report::default(), Facts::default(), false);
+        (walk.facts.is_part, walk.outline.is_wanted) =
+            (checker.is_for_templates || is_part(path, root), is_outlined);
+        for (name, value) in checker.inputs.iter() {
+            let (scope, name) = walk.scope_of(name, Context::PAGE);
+            walk.facts.inputs.push((scope, name.into(), value.clone()));
+        }
+        // What the configuration writes is dropped.
+        walk.read_through(page, Context { is_printed: !checker.is_config(path), ..Context::PAGE });
+        if walk.may_define_more || walk.inhibits_comments {
+            walk.facts.set_anything();
+        }
+        let (facts, outline) = (std::mem::take(&mut walk.facts), std::mem::take(&mut walk.outline));
         if walk.inhibits_comments {
-            walk.comments = false;
+            (walk.comments, walk.is_learning) = (false, true);
             walk.read_through(page, Context::PAGE.quietly());
         }
-        walk.report
+        Reading { report: walk.report, facts, definitions: walk.definitions, outline }
     }
 
     pub(crate) fn reach(
@@ -162,22 +259,32 @@ impl<'a> Walk<'a> {
 
     fn read_through(&mut self, page: &Page, context: Context) {
         (self.entered, self.in_code) = (HashSet::from([self.page.to_owned()]), false);
+        (self.lines.is_tidy, self.in_comment, self.is_in_prelude) = (false, false, true);
         for name in self.checker.engine.function_names() {
             let function =
                 KnownDefinition { is_certain: true, ..KnownDefinition::open(Shape::Simple) };
             self.definitions.define(name.to_lowercase(), function);
         }
-        for prelude in self.checker.engine.preludes() {
+        let config = self.checker.config.iter().filter(|_| !self.checker.is_config(self.page));
+        for prelude in self.checker.engine.preludes().iter().chain(config) {
             let passage = Passage::file(prelude, self.page);
-            self.text(&passage, passage.whole(), context.quietly());
+            self.text(
+                &passage,
+                passage.whole(),
+                Context { is_printed: false, ..context.quietly() },
+            );
         }
+        let lines = &mut self.lines;
+        (lines.are_all_tidy, lines.column, self.is_in_prelude) =
+            (lines.is_tidy, Column::First, false);
         let passage = Passage::file(page, self.page);
         let shebang = page.text().lines().next().filter(|line| line.starts_with("#!"));
         self.text(&passage, shebang.map_or(0, str::len)..passage.text.len(), context);
         self.definitions.rewind();
     }
 
-    fn text(&mut self, passage: &Passage<'_>, span: Span, context: Context) {
+    /// Reads a text, and gives what is known of its result.
+    fn text(&mut self, passage: &Passage<'_>, span: Span, context: Context) -> ValueSource {
         if context.depth <= MAX_NESTING {
             return stacker::maybe_grow(STACK.0, STACK.1, || self.items(passage, span, context));
         }
@@ -185,34 +292,91 @@ impl<'a> Walk<'a> {
             .with_hint("move the inner part into a function");
         self.add_doubt(warning.clone());
         self.find(context, warning);
+        self.facts.set_anything();
+        ValueSource::Unknown
     }
 
-    fn items(&mut self, passage: &Passage<'_>, span: Span, context: Context) {
+    /// Reads one argument.
+    fn word(&mut self, word: &Passage<'_>, context: Context) -> ValueSource {
+        if word.text.contains('<') {
+            return self.text(word, word.whole(), context);
+        }
+        self.variable(&word.text.to_lowercase());
+        if self.is_learning || has_placeholder(&word.text, context) || word.text.contains(";;;") {
+            return ValueSource::Unknown;
+        }
+        let (text, place) = (word.text.to_string(), word.location(word.whole()));
+        ValueSource::Constant(Arc::new(Constant { text, place, is_quoted: word.is_quoted }))
+    }
+
+    fn items(&mut self, passage: &Passage<'_>, span: Span, context: Context) -> ValueSource {
         let scanner = self.scanner(passage, span.end);
         let (memo, mut from, mut faults) = (Memo::default(), span.start, 0);
+        let (mut results, mut has_prose, mut may_have_tags) =
+            ((0, ValueSource::Unknown), false, false);
         while from < span.end {
             let item = scanner.read(from, &self.names(context), &memo);
+            let text = &passage.text[item.text.clone()];
             from = item.end;
+            has_prose = has_prose || !(text.trim().is_empty() || has_placeholder(text, context));
+            self.in_comment &= !text.contains("-->");
+            self.printed_text(passage, item.text.clone(), context);
+            let is_last = context.is_last && output::is_end(&passage.text[from..span.end], context);
             match item.token {
-                Token::Call(call) => self.call(passage, &call, context),
-                Token::Mention(_, name) => self.mention(passage, name, span.end, context),
+                Token::Call(call) => {
+                    let result =
+                        self.call(passage, &call, (from, false), Context { is_last, ..context });
+                    results = (results.0 + 1 + usize::from(!text.is_empty()), result);
+                }
+                Token::Mention(_, name) => {
+                    may_have_tags |= self.may_define_more || self.facts.is_part;
+                    self.mention(passage, name, span.end, context);
+                }
                 Token::Comment => self.comment(passage, item.text.end..item.end, context),
                 Token::Fault(fault, name) => {
-                    self.fault(passage, fault, name, context);
+                    self.fault(passage, fault, name.clone(), context);
+                    // What is not read may set anything.
+                    self.facts.set_anything();
                     faults += 1;
                     // Each tag inside one that is too deep would have the same fault.
-                    if fault == SyntaxError::TooDeep || faults == MOST_FINDINGS {
-                        return;
+                    if fault == SyntaxError::TooDeep
+                        || faults == MOST_FINDINGS
+                        || (fault == SyntaxError::NoCloser
+                            && self.unclosed(passage, name.start - 1..span.end, context))
+                    {
+                        return ValueSource::Unknown;
                     }
                 }
-                _ => {}
+                _ => results.0 += usize::from(!text.is_empty()),
             }
         }
+        match results {
+            _ if has_prose && !may_have_tags && faults == 0 => ValueSource::Prose,
+            (1, result) if !has_prose => result,
+            _ => ValueSource::Unknown,
+        }
+    }
+
+    /// For an editor, reads all of `span` as the container that starts it, and says whether it did.
+    fn unclosed(&mut self, passage: &Passage<'_>, span: Span, context: Context) -> bool {
+        if !self.outline.is_wanted || context.depth >= MOST_UNCLOSED {
+            return false;
+        }
+        let names = self.names(context);
+        let as_simple = |name: &[u8]| Some((names.lookup(name)?.0, Shape::Simple));
+        let item = self.scanner(passage, span.end).read(span.start, &as_simple, &Memo::default());
+        let Token::Call(mut call) = item.token else { return false };
+        call.body = Some(item.end..span.end);
+        self.call(passage, &call, (span.end, true), context);
+        true
     }
 
     fn fault(&mut self, passage: &Passage<'_>, fault: SyntaxError, span: Span, context: Context) {
         let name = &passage.text[span.clone()];
         self.need(&name.to_lowercase());
+        if fault != SyntaxError::NoCloser {
+            self.outline.mark(OccurrenceKind::Tag, || passage.location(span.clone()));
+        }
         let cause =
             expressions::why_unclosed(collisions::line_after(&passage.text, span.start - 1));
         if fault == SyntaxError::NoEnd
@@ -265,8 +429,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn find(&mut self, context: Context, finding: Error) {
-        let is_error = finding.kind() != ErrorKind::Warning;
+    fn find(&mut self, context: Context, finding: impl Into<Finding>) {
+        let finding = finding.into();
+        let is_error = !finding.is_warning();
         // Errors have room of their own, so that warnings cannot hide the first.
         let room = MOST_FINDINGS << usize::from(is_error);
         if !context.is_quiet && self.report.findings.len() < room {
@@ -276,15 +441,23 @@ impl<'a> Walk<'a> {
 
     /// Notes that `what` cannot be known without running the page.
     fn doubt(&mut self, what: &str, place: Location) {
+        self.facts.set_anything();
         let doubt = warning(format!("{what} is computed at run time"), place);
         self.add_doubt(doubt.with_hint("add the features of the tags that it may bring"));
     }
 
     fn add_doubt(&mut self, doubt: Error) {
         if self.report.doubts.len() < MOST_FINDINGS {
-            self.report.doubts.add(doubt);
+            self.report.doubts.add(doubt.into());
         }
     }
+}
+
+/// Whether the file at `path` is private or a template, and so probably gets variables from a page
+/// that includes it, or from a program.
+fn is_part(path: &Path, root: &Path) -> bool {
+    let below = path.strip_prefix(root.parent().unwrap_or(root)).unwrap_or(path);
+    below.iter().any(|name| name.as_encoded_bytes().starts_with(b"_") || name == "templates")
 }
 
 fn warning(message: impl Into<String>, place: Location) -> Error {

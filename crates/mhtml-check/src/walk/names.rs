@@ -10,6 +10,7 @@ use crate::catalogue::{Builtin, Catalogue};
 use crate::definitions::{Definitions, KnownDefinition};
 use crate::expressions::blanked;
 use crate::passage::Passage;
+use crate::{Finding, OccurrenceKind};
 
 /// How much of what follows an unknown name is looked at to tell markup from a slip.
 const LOOK_AHEAD: usize = 512;
@@ -83,16 +84,20 @@ impl Walk<'_> {
         let written = &passage.text[span.clone()];
         let name = written.to_lowercase();
         let place = || passage.location(span.clone());
+        self.outline.mark(OccurrenceKind::Markup, place);
+        self.in_comment |= name.starts_with("!--");
         if self.checker.catalogue.elements.contains(&name) {
             // Markup, the commonest case.
+            self.lines.has_markup = true;
             self.in_code |= matches!(&*name, "script" | "style");
         } else if let Some(name) = name.strip_prefix('/') {
             self.in_code &= !matches!(name, "script" | "style");
             self.closer(name, place(), context);
         } else if self.marker(&name, place(), context) {
-            // It has been dealt with.
+            // It parts two branches, or has been reported.
         } else if let Some(section) = self.checker.catalogue.absent.get(&name) {
             self.need(&name);
+            self.facts.set_anything();
             self.find(context, absent(written, section, place()));
             if self.scanner(passage, end).opens_expression(span.start - 1) {
                 let doubt = warning("this build cannot read expressions", place());
@@ -104,6 +109,7 @@ impl Walk<'_> {
             && (name.contains(['-', ':']) || !self.closed.contains(&name))
         {
             let hint = format!("it is copied as text; the manual of 6.11 has it under `{part}`");
+            self.facts.set_anything();
             self.find(context, warning(left_out(written), place()).with_hint(hint));
         } else if self.is_computed(&name, context) {
             self.doubt("the name of this tag", place());
@@ -111,9 +117,59 @@ impl Walk<'_> {
             && let Some(meant) = self.slip(&name)
             && !self.is_markup(passage, span.clone(), end, &meant, context)
         {
-            let finding = warning(format!("there is no tag <{written}>"), place());
-            self.find(context, finding.with_hint(format!("did you mean <{meant}>?")));
+            // The tag that is meant might have set something.
+            self.facts.set_anything();
+            let (message, hint) =
+                (format!("there is no tag <{written}>"), format!("did you mean <{meant}>?"));
+            self.find(context, Finding::warning(message, place(), hint).replacing(meant));
+        } else if context.is_linted() && self.is_lost_call(passage, span.clone(), end, context) {
+            let hint = match self.definitions.get(&name, true) {
+                Some(_) => "its definition is not in force here; define it before this line".into(),
+                None => {
+                    format!("include the file that defines it; a custom element needs </{written}>")
+                }
+            };
+            let message = format!("there is no tag <{written}>, so this is copied as text");
+            self.find(context, Finding::warning(message, place(), hint));
         }
+    }
+
+    /// Whether an unknown name is spelled as only tags and custom elements are, and is never closed.
+    fn is_lost_call(
+        &self,
+        passage: &Passage<'_>,
+        span: Span,
+        end: usize,
+        context: Context,
+    ) -> bool {
+        let name = passage.text[span.clone()].to_lowercase();
+        let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic())
+            && name.ends_with(|it: char| it.is_alphanumeric() || it == '?')
+            && name.chars().all(|it| it.is_alphanumeric() || "-_:?".contains(it))
+            && (name.contains("::") || (name.contains('-') && !name.contains(':')));
+        let may_be_defined = self.may_define_more || self.facts.is_part || self.tested_names.contains(&name)
+            // In a loop, a later definition is there from the second turn on.
+            || (self.definitions.get(&name, true).is_some() && !context.is_top);
+        if !is_name
+            || may_be_defined
+            || self.in_code
+            || self.in_comment
+            || self.closed.contains(&name)
+        {
+            return false;
+        }
+        let Ok(last) = self
+            .scanner(passage, passage.text.floor_char_boundary(end.min(span.end + LOOK_AHEAD)))
+            .tag_end(span.start - 1)
+        else {
+            return false;
+        };
+        // In a sentence that is an argument, or in a page of plain text, it stands for what a reader fills in.
+        let is_alone = passage.text[..span.start - 1].trim().is_empty()
+            && passage.text[last + 1..end].trim().is_empty();
+        let is_prose = (context.level == Level::Word && !is_alone)
+            || self.page.to_string_lossy().contains(".txt.");
+        !is_prose && !passage.text[..last].ends_with('/')
     }
 
     /// Counts a tag that was left out, unless it looks like the element of its name: one that is

@@ -8,8 +8,10 @@ pub(crate) mod limits;
 mod permissions;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use mhtml_eval::{Engine, EngineBuilder, Escape, Limits, Page, Session, Text};
+use mhtml_check::Checker;
+use mhtml_eval::{EngineBuilder, Escape, Limits, Page, Session, Text};
 use mhtml_host::{Encoding, FileId, Machine, SITE_CONFIG, Standalone};
 
 #[cfg(feature = "data")]
@@ -164,9 +166,18 @@ impl Options {
         self.config().map(|path| source::file(path, self)).transpose()
     }
 
-    /// The command's tags, with those that the `--config` file defines, for a checker.
-    pub(crate) fn vocabulary(&self, cli: &Cli) -> Outcome<Engine> {
-        Ok(self.config_page()?.into_iter().fold(cli.engine.clone(), EngineBuilder::prelude).build())
+    /// A checker for the site at `root`. It reads what a page may, and opens no database.
+    pub(crate) fn checker(&self, cli: &Cli, root: &Path) -> Outcome<Checker> {
+        let engine = cli.engine.clone().limits(self.limits(Limits::default())).build();
+        let mut session = engine.session();
+        self.variables().prepare(&mut session, None)?;
+        let checker = Checker::new(&engine).with_variables(&mut session)?;
+        let usual = Some(root.join(SITE_CONFIG)).filter(|it| it.is_file());
+        let config =
+            self.config().and_then(|it| it.canonicalize().ok()).or(self.config.clone()).or(usual);
+        let config = config.map(|path| source::file(&path, self)).transpose()?;
+        let host = self.with_database(self.host(root).allow_read(""))?;
+        Ok(config.into_iter().fold(checker, Checker::with_config).with_host(Arc::new(host)))
     }
 
     /// Reads the `--config` file, once for any number of sessions.
@@ -228,7 +239,7 @@ impl Inputs {
     ) -> mhtml_eval::Result<()> {
         #[cfg(feature = "data")]
         if let Some(host) = self.data_host.clone() {
-            let confined = session.replace_host(std::sync::Arc::new(host.output_file(output)));
+            let confined = session.replace_host(Arc::new(host.output_file(output)));
             let loaded = self.data.iter().try_for_each(|file| file.load(session));
             session.replace_host(confined);
             loaded?;

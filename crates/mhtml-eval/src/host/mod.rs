@@ -10,6 +10,7 @@ mod memory;
 mod parts;
 mod process;
 mod program;
+mod schema;
 
 pub use clock::Clock;
 pub use database::{Connection, SqlDialect};
@@ -22,3 +23,4 @@ pub use parts::Host;
 pub(crate) use parts::NoGrants;
 pub use process::Process;
 pub use program::{Program, ProgramOutput};
+pub use schema::{ScratchDatabase, SqlSchema};

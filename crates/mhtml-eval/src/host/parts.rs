@@ -6,6 +6,7 @@ use super::error::HostError;
 use super::files::Files;
 use super::process::Process;
 use super::program::{Program, ProgramOutput};
+use super::schema::ScratchDatabase;
 use crate::limits::Watch;
 
 /// What a page can reach, with a method for each part of that. By default the clock works, and
@@ -49,6 +50,11 @@ pub trait Host: Send + Sync {
     fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
         let _ = watch;
         Err(HostError::Refused("cannot use a database: none is granted".into()))
+    }
+
+    /// A new database in which a checker can prepare statements, if the host has SQLite.
+    fn scratch_database(&self) -> Option<Box<dyn ScratchDatabase>> {
+        None
     }
 
     /// Runs a program. If `watch` fails first, it is ended, with [`HostError::Stopped`].

@@ -2,7 +2,7 @@
 
 use mhtml_syntax::{Homonym, Shape};
 
-use super::{Call, Node, Role, Site};
+use super::{ArgumentRole, Call, Gives, Node, Role, Site};
 use crate::error::Result;
 use crate::value::Value;
 
@@ -42,7 +42,8 @@ pub enum Cut {
 /// optional, `NAME...` may be repeated, `name=` is a keyword, `NAME=VALUE...` is any pairs, and a
 /// lower-case word is a flag that may stand bare. Tools take `FUNC` for the name of a tag to call,
 /// `TEST` for a test and `PATTERN` for a regular expression, also as the value of a keyword:
-/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role). An argument that is the
+/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role), those of
+/// [its arguments](Self::argument_roles), and what it [`gives`](Self::gives). An argument that is the
 /// name of a variable is declared with [`reads`](Self::reads), [`changes`](Self::changes) or
 /// [`sets`](Self::sets), so that the tag can be called in an expression.
 ///
@@ -64,6 +65,8 @@ pub struct Tag {
     pub(crate) cut: Cut,
     pub(crate) homonym: Option<Homonym>,
     role: Option<Role>,
+    argument_roles: &'static [(&'static str, ArgumentRole)],
+    gives: Option<Gives>,
     /// For each [`Access`], the arguments that have it.
     pub(super) accesses: [&'static str; 3],
     name: &'static str,
@@ -92,6 +95,8 @@ impl Tag {
             cut: Cut::Keywords,
             homonym: None,
             role: None,
+            argument_roles: &[],
+            gives: None,
             accesses: [""; 3],
             name,
             aliases: &[],
@@ -187,6 +192,17 @@ impl Tag {
         Self { role: Some(role), ..self }
     }
 
+    /// Tells tools what arguments are. Each role follows the words of the signature that have it, with
+    /// spaces between them.
+    pub const fn argument_roles(self, roles: &'static [(&'static str, ArgumentRole)]) -> Self {
+        Self { argument_roles: roles, ..self }
+    }
+
+    /// Tells tools what the tag's result is.
+    pub const fn gives(self, gives: Gives) -> Self {
+        Self { gives: Some(gives), ..self }
+    }
+
     /// The tag's own name.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -235,5 +251,16 @@ impl Tag {
     /// What [`role`](Self::role) set.
     pub const fn declared_role(&self) -> Option<Role> {
         self.role
+    }
+
+    /// What [`argument_roles`](Self::argument_roles) set for a word of the signature.
+    pub fn argument_role(&self, word: &str) -> Option<ArgumentRole> {
+        let mut roles = self.argument_roles.iter();
+        roles.find(|(words, _)| words.split(' ').any(|it| it == word)).map(|&(_, role)| role)
+    }
+
+    /// What [`gives`](Self::gives) set.
+    pub const fn declared_result(&self) -> Option<Gives> {
+        self.gives
     }
 }

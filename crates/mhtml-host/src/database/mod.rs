@@ -19,7 +19,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mhtml_eval::{Connection, Error, ErrorKind, HostError, OpenMode, Result, Watch};
+use mhtml_eval::{
+    Connection, Error, ErrorKind, HostError, OpenMode, Result, ScratchDatabase, SqlDialect, Watch,
+};
 
 use self::pool::Pool;
 use self::pooled::Pooled;
@@ -120,6 +122,15 @@ pub(crate) fn connect_to_file(
     return Ok(Box::new(sqlite::Sqlite::for_records(path, mode, watch)?));
     #[cfg(not(feature = "sqlite"))]
     Err(HostError::Stopped(lacks("sqlite")))
+}
+
+/// A database in memory that stands for the `real` one.
+pub(crate) fn scratch(real: Option<&Database>) -> Option<Box<dyn ScratchDatabase>> {
+    let dialect = real.map(|it| it.file().map_or(SqlDialect::Postgres, |_| SqlDialect::Sqlite));
+    #[cfg(feature = "sqlite")]
+    return Some(Box::new(sqlite::Scratch::new(dialect).ok()?));
+    #[cfg(not(feature = "sqlite"))]
+    None
 }
 
 fn file(path: &Path) -> Result<DatabaseLocation> {

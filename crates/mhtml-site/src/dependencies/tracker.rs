@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use mhtml_eval::{
     Clock, Connection, Entries, Files, Host, HostError, Metadata, OpenMode, Process, Program,
-    ProgramOutput, Stream, Watch,
+    ProgramOutput, ScratchDatabase, Stream, Watch,
 };
 use mhtml_host::Machine;
 
@@ -140,6 +140,10 @@ impl Host for Tracker {
 
     fn connect(&self, watch: &Watch) -> Result<Box<dyn Connection>, HostError> {
         self.acting(false).connect(watch)
+    }
+
+    fn scratch_database(&self) -> Option<Box<dyn ScratchDatabase>> {
+        self.host.scratch_database()
     }
 
     fn run(&self, program: &Program, watch: &Watch) -> Result<ProgramOutput, HostError> {

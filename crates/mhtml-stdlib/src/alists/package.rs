@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
+use mhtml_eval::{
+    ArgumentRole, Array, Call, Gives, Package, Ref, Result, Tag, Text, Value, Variable,
+};
 
 use super::argument::{self, Edit};
 use crate::shared::elements::scalar;
@@ -82,6 +84,8 @@ fn package_to_alist(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ALIST_TO_PACKAGE: Tag =
     Tag::simple("alist-to-package", "TEXT [PACKAGE]", alist_to_package)
+        .argument_roles(&[("PACKAGE", ArgumentRole::PackageOrCurrent)])
+        .gives(Gives::Nothing)
         .doc(
             "Stores each entry of the alist TEXT as a variable of PACKAGE, or of the current one. \
              A name loses its prefix first, so an entry never chooses the package.",

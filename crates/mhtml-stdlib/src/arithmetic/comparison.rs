@@ -2,7 +2,9 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Calculation, Call, Node, Result, Role, Shape, Site, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Calculation, Call, Node, Result, Role, Shape, Site, Tag, Text, Value,
+};
 
 use super::operand;
 use crate::shared::number::Quantity;
@@ -11,36 +13,42 @@ pub(super) const EQ: Tag = Tag::compiled("eq", Shape::Simple, "X Y...", |site| {
     compile(site, Ordering::is_eq)
 })
 .role(Role::Decides)
+.argument_roles(&[("X Y", ArgumentRole::Number)])
 .doc("Gives `true` if the numbers are all equal. It does not compare texts: two words are an error, and `string-eq` is for them.")
 .examples(&[("[<eq 3 3.0>] [<eq 3 4>]", "[true] []")]);
 
 pub(super) const NEQ: Tag =
     Tag::compiled("neq", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_ne))
         .role(Role::Decides)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
         .doc("Gives `true` if each number differs from the next.")
         .examples(&[("[<neq 3 4>] [<neq 3 3>]", "[true] []")]);
 
 pub(super) const LT: Tag =
     Tag::compiled("lt", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_lt))
         .role(Role::Decides)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
         .doc("Gives `true` if each number is less than the next.")
         .examples(&[("<set-var knots=12><if <lt 5 knots 20> breeze>", "breeze")]);
 
 pub(super) const LE: Tag =
     Tag::compiled("le", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_le))
         .role(Role::Decides)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
         .doc("Gives `true` if no number is greater than the next.")
         .examples(&[("<le 1 1 8>", "true")]);
 
 pub(super) const GT: Tag =
     Tag::compiled("gt", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_gt))
         .role(Role::Decides)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
         .doc("Gives `true` if each number is greater than the next.")
         .examples(&[("<gt 100 99.5>", "true")]);
 
 pub(super) const GE: Tag =
     Tag::compiled("ge", Shape::Simple, "X Y...", |site| compile(site, Ordering::is_ge))
         .role(Role::Decides)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
         .doc("Gives `true` if no number is less than the next.")
         .examples(&[("[<ge 18 18>] [<ge 17 18>]", "[true] []")]);
 

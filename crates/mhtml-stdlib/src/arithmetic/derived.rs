@@ -1,6 +1,6 @@
 //! Conversions, averages and proportions.
 
-use mhtml_eval::{Call, Charge, Result, Tag, Value, with_places};
+use mhtml_eval::{ArgumentRole, Call, Charge, Gives, Result, Tag, Value, with_places};
 
 use super::operand;
 use super::operator::{Operator, decimal_places, quotient};
@@ -9,6 +9,8 @@ use crate::shared::decimal;
 use crate::shared::number::{Number, Quantity};
 
 pub(super) const INTEGER: Tag = Tag::simple("integer", "X", integer)
+    .argument_roles(&[("X", ArgumentRole::Number)])
+    .gives(Gives::Count)
     .doc(
         "Gives the nearest integer, with halves going up, in plain decimal. A blank X gives nothing.",
     )
@@ -29,6 +31,7 @@ fn integer(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const FLOAT: Tag = Tag::simple("float", "X", float)
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives X with decimals, as `<mul 1.0 X>` does.")
     .examples(&[("<float 18>", "18.00")]);
 
@@ -41,6 +44,7 @@ fn float(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const AVG: Tag = Tag::simple("avg", "[X...]", avg)
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc(
         "Gives the sum divided by the count, which as in `div` is cut unless an operand has a `.`.",
     )
@@ -59,6 +63,7 @@ fn avg(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const MED: Tag = Tag::simple("med", "[X...]", med)
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the median as it was spelled: of an even count, the greater of the middle two.")
     .examples(&[("<med 30 2.5 11> <med 1 2 3 4>", "11 3")]);
 
@@ -74,6 +79,7 @@ fn med(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const FACTORIAL: Tag = Tag::simple("factorial", "N", factorial)
+    .argument_roles(&[("N", ArgumentRole::Number)])
     .doc(
         "Gives N times the factorial of N less 1, with decimals: `1` below 2, and `inf` above 170.",
     )
@@ -94,6 +100,7 @@ fn factorial(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const PERCENT: Tag = Tag::simple("percent", "X Y", percent)
+    .argument_roles(&[("X Y", ArgumentRole::Number)])
     .doc("Gives X as a percentage of Y, which must not be zero.")
     .examples(&[("<percent 3 8>%", "37.50%")]);
 
@@ -103,6 +110,7 @@ fn percent(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const PERCENTAGE: Tag = Tag::simple("percentage", "X Y", percentage)
+    .argument_roles(&[("X Y", ArgumentRole::Number)])
     .doc("Gives X per cent of Y.")
     .examples(&[("<percentage 20 45>", "9.00")]);
 

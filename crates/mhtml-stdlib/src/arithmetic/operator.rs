@@ -1,8 +1,8 @@
 //! The operators that combine operands two at a time.
 
 use mhtml_eval::{
-    Calculation, Call, Error, Node, Result, Role, Setting, Shape, Site, Tag, Text, Value,
-    with_places,
+    ArgumentRole, Calculation, Call, Error, Gives, Node, Result, Role, Setting, Shape, Site, Tag,
+    Text, Value, with_places,
 };
 
 use super::element::{ELEMENT, has_attribute, unless_operands};
@@ -16,6 +16,8 @@ const DECIMAL_PLACES: Setting = Setting::new("decimal-places");
 pub(super) const ADD: Tag =
     Tag::compiled("add", Shape::Simple, "X Y...", |site| compile(site, Operator::Add))
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("Gives the sum.")
         .examples(&[("<set-var fare=12><add fare 3> <add fare 0.5>", "15 12.50")]);
 
@@ -23,12 +25,16 @@ pub(super) const SUB: Tag =
     Tag::compiled("sub", Shape::Simple, "X Y...", |site| compile(site, Operator::Sub))
         .homonym(ELEMENT)
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("Gives X less each Y. It is the HTML element wherever `div` would be.")
         .examples(&[("<sub 50 8 2>", "40"), ("H<sub>2</sub>O", "H<sub>2</sub>O")]);
 
 pub(super) const MUL: Tag =
     Tag::compiled("mul", Shape::Simple, "X Y...", |site| compile(site, Operator::Mul))
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Product)
         .doc("Gives the product.")
         .examples(&[("<mul 6 7> <mul 6 1.5>", "42 9.00")]);
 
@@ -37,6 +43,8 @@ pub(super) const DIV: Tag = Tag::compiled("div", Shape::Simple, "X Y...", |site|
 })
 .homonym(ELEMENT)
 .role(Role::Counts)
+.argument_roles(&[("X Y", ArgumentRole::Number)])
+.gives(Gives::Quotient)
 .doc(
     "Gives X divided by each Y, none of which may be zero. It is the HTML element if it has \
          a `name=value`, fewer than two arguments, or only words that name no variable that is \
@@ -50,18 +58,24 @@ pub(super) const DIV: Tag = Tag::compiled("div", Shape::Simple, "X Y...", |site|
 pub(super) const MOD: Tag =
     Tag::compiled("mod", Shape::Simple, "X Y...", |site| compile(site, Operator::Mod))
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("Gives the remainder of the whole part of X by that of Y. It has the sign of X.")
         .examples(&[("<mod 125 60>", "5")]);
 
 pub(super) const MAX: Tag =
     Tag::compiled("max", Shape::Simple, "X Y...", |site| compile(site, Operator::Max))
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("Gives the greatest.")
         .examples(&[("<max 4 19 7>", "19")]);
 
 pub(super) const MIN: Tag =
     Tag::compiled("min", Shape::Simple, "X Y...", |site| compile(site, Operator::Min))
         .role(Role::Counts)
+        .argument_roles(&[("X Y", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("Gives the least.")
         .examples(&[("<min 4 -19 7>", "-19")]);
 

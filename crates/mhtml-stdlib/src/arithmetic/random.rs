@@ -1,7 +1,7 @@
 //! Random integers.
 
 use fastrand::Rng;
-use mhtml_eval::{Call, Result, Role, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Result, Role, Tag, Value};
 
 use super::derived::number;
 use crate::shared::number::Number;
@@ -12,6 +12,7 @@ struct Sequence(Option<Rng>);
 
 pub(super) const RANDOM: Tag = Tag::simple("random", "[N]", random)
     .role(Role::Counts)
+    .argument_roles(&[("N", ArgumentRole::Number)])
     .doc(
         "Gives an integer from 0 to N less 1, each as likely as the next. A negative N gives one \
          from N plus 1 to 0, and no N one from 0 to 2147483647. It is not fit for secrets.",

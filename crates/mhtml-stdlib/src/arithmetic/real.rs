@@ -1,6 +1,6 @@
 //! The functions of real numbers.
 
-use mhtml_eval::{Call, Result, Tag, Value, with_places};
+use mhtml_eval::{ArgumentRole, Call, Gives, Result, Tag, Value, with_places};
 
 use super::operand;
 use super::operator::decimal_places;
@@ -8,82 +8,104 @@ use crate::shared::decimal;
 use crate::shared::number::Quantity;
 
 pub(super) const SQRT: Tag = Tag::simple("sqrt", "X", |call| unary(call, f64::sqrt))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the square root.")
     .examples(&[("<sqrt 2>", "1.414214")]);
 
 pub(super) const CBRT: Tag = Tag::simple("cbrt", "X", |call| unary(call, f64::cbrt))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the cube root.")
     .examples(&[("<cbrt 125>", "5.000000")]);
 
 pub(super) const EXP: Tag = Tag::simple("exp", "X", |call| unary(call, f64::exp))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives e to the power X.")
     .examples(&[("<exp 2>", "7.389056")]);
 
 pub(super) const LOG: Tag = Tag::simple("log", "X", |call| unary(call, f64::ln))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the natural logarithm.")
     .examples(&[("<log 10>", "2.302585")]);
 
 pub(super) const LOG10: Tag = Tag::simple("log10", "X", |call| unary(call, f64::log10))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the logarithm to base 10.")
     .examples(&[("<log10 0.01>", "-2.000000")]);
 
 pub(super) const LOGB: Tag = Tag::simple("logb", "X", |call| unary(call, f64::log2))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the logarithm to base 2.")
     .examples(&[("<logb 512>", "9.000000")]);
 
 pub(super) const SIN: Tag = Tag::simple("sin", "X", |call| unary(call, f64::sin))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the sine of X radians.")
     .examples(&[("<sin 0.5>", "0.479426")]);
 
 pub(super) const COS: Tag = Tag::simple("cos", "X", |call| unary(call, f64::cos))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the cosine of X radians.")
     .examples(&[("<cos 0.5>", "0.877583")]);
 
 pub(super) const TAN: Tag = Tag::simple("tan", "X", |call| unary(call, f64::tan))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the tangent of X radians.")
     .examples(&[("<tan 0.5>", "0.546302")]);
 
 pub(super) const ASIN: Tag = Tag::simple("asin", "X", |call| unary(call, f64::asin))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the arc sine, in radians.")
     .examples(&[("<asin 0.25>", "0.252680")]);
 
 pub(super) const ACOS: Tag = Tag::simple("acos", "X", |call| unary(call, f64::acos))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the arc cosine, in radians.")
     .examples(&[("<acos 0.25>", "1.318116")]);
 
 pub(super) const SINH: Tag = Tag::simple("sinh", "X", |call| unary(call, f64::sinh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the hyperbolic sine.")
     .examples(&[("<sinh 2>", "3.626860")]);
 
 pub(super) const COSH: Tag = Tag::simple("cosh", "X", |call| unary(call, f64::cosh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the hyperbolic cosine.")
     .examples(&[("<cosh 2>", "3.762196")]);
 
 pub(super) const TANH: Tag = Tag::simple("tanh", "X", |call| unary(call, f64::tanh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the hyperbolic tangent.")
     .examples(&[("<tanh 2>", "0.964028")]);
 
 pub(super) const ASINH: Tag = Tag::simple("asinh", "X", |call| unary(call, f64::asinh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the inverse hyperbolic sine.")
     .examples(&[("<asinh 3>", "1.818446")]);
 
 pub(super) const ACOSH: Tag = Tag::simple("acosh", "X", |call| unary(call, f64::acosh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the inverse hyperbolic cosine.")
     .examples(&[("<acosh 3>", "1.762747")]);
 
 pub(super) const ATANH: Tag = Tag::simple("atanh", "X", |call| unary(call, f64::atanh))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the inverse hyperbolic tangent.")
     .examples(&[("<atanh 0.75>", "0.972955")]);
 
 pub(super) const FLOOR: Tag = Tag::simple("floor", "X", |call| unary(call, f64::floor))
+    .argument_roles(&[("X", ArgumentRole::Number)])
     .doc("Gives the greatest integer that is not above X, with decimals.")
     .examples(&[("<floor -7.25>", "-8.000000")]);
 
 pub(super) const CEILING: Tag = Tag::simple("ceiling", "X", |call| unary(call, f64::ceil))
+    .argument_roles(&[("X", ArgumentRole::Number)])
+    .gives(Gives::Rounded)
     .doc("Gives the least integer that is not below X, with decimals.")
     .examples(&[("<ceiling 7.25>", "8.000000")]);
 
 pub(super) const ROUND: Tag = Tag::simple("round", "X", |call| unary(call, f64::round_ties_even))
+    .argument_roles(&[("X", ArgumentRole::Number)])
+    .gives(Gives::Rounded)
     .doc("Gives the nearest integer, with decimals. A half goes to the even neighbour.")
     .examples(&[("<round 8.5>", "8.000000")]);
 
@@ -92,6 +114,7 @@ fn unary(call: &mut Call<'_>, function: fn(f64) -> f64) -> Result<Value> {
 }
 
 pub(super) const ATAN: Tag = Tag::simple("atan", "X [Y]", atan)
+    .argument_roles(&[("X Y", ArgumentRole::Number)])
     .doc("Gives the arc tangent of X in radians or, with Y, the angle of the point (X, Y).")
     .examples(&[("<atan 2> <atan 0 -3>", "1.107149 -1.570796")]);
 
@@ -101,6 +124,7 @@ fn atan(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const RAISE: Tag = Tag::simple("raise", "X Y", raise)
+    .argument_roles(&[("X Y", ArgumentRole::Number)])
     .doc("Gives X to the power Y.")
     .examples(&[("<raise 3 4>", "81.000000")]);
 

@@ -1,9 +1,10 @@
 //! Writing numbers for people to read.
 
-use mhtml_eval::{Call, Result, Tag, Text, Value, excerpt, is_space};
+use mhtml_eval::{ArgumentRole, Call, Result, Tag, Text, Value, excerpt, is_space};
 
 pub(super) const COMMA_SEPARATED_DIGITS: Tag =
     Tag::simple("comma-separated-digits", "TEXT", comma_separated_digits)
+        .argument_roles(&[("TEXT", ArgumentRole::Value)])
         .doc("Groups the first run of digits in TEXT in threes, unless it follows a `.`.")
         .examples(&[("<comma-separated-digits £2750000.1234>", "£2,750,000.1234")]);
 
@@ -39,6 +40,7 @@ fn double_digits(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const NUMBER_TO_ENGLISH: Tag =
     Tag::simple("number-to-english", "TEXT", number_to_english)
+        .argument_roles(&[("TEXT", ArgumentRole::Value)])
         .doc(
             "Spells the number that TEXT starts with, ignoring commas and white space. One of more \
              than 36 digits is given back as it came. Data that is no number gets a warning.",

@@ -2,12 +2,14 @@
 
 use std::iter;
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Gives, Result, Tag, Value};
 
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const ARRAY_APPEND: Tag = Tag::simple("array-append", "ITEM ARRAYVAR", array_append)
     .changes("ARRAYVAR")
+    .argument_roles(&[("ITEM", ArgumentRole::Value)])
+    .gives(Gives::List("ARRAYVAR ITEM"))
     .doc("Adds ITEM at the end. It is one element, even if it is blank or has several lines.")
     .examples(&[("<array-append fig fruit><array-append plum fruit><get-var fruit[1]>", "plum")]);
 
@@ -21,6 +23,8 @@ fn array_append(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ARRAY_ADD_UNIQUE: Tag = Tag::simple("array-add-unique", "ITEM ARRAYVAR caseless= tellme=", array_add_unique)
     .changes("ARRAYVAR")
+    .argument_roles(&[("ITEM", ArgumentRole::Value)])
+    .gives(Gives::List("ARRAYVAR ITEM"))
     .doc(
         "Adds ITEM at the end, unless the array has it already. `caseless=true` ignores letter \
          case. With `tellme=true` it gives `true` if it added the item.",
@@ -45,6 +49,7 @@ pub(super) const ARRAY_CONCAT: Tag =
     Tag::simple("array-concat", "RECEIVER [CONTRIBUTOR...]", array_concat)
         .changes("RECEIVER")
         .reads("CONTRIBUTOR")
+        .gives(Gives::List("RECEIVER CONTRIBUTOR"))
         .doc("Adds the elements of each array CONTRIBUTOR at the end of the array RECEIVER.")
         .examples(&[(
             "<set-var am[]=\"7\\n9\" pm[]=\"14\\n18\"><array-concat am pm><comma-separated am>",
@@ -66,6 +71,8 @@ pub(super) const ARRAY_DELETE_INDEX: Tag = Tag::simple(
     array_delete_index,
 )
 .changes("ARRAYVAR")
+.argument_roles(&[("INDEX", ArgumentRole::Number)])
+.gives(Gives::List("ARRAYVAR"))
 .doc("Removes the element at INDEX and closes the gap. An INDEX outside the array removes none.")
 .examples(&[(
     "<set-var fleet[]=\"Tern\\nGull\\nSkua\"><array-delete-index 1 fleet><comma-separated fleet>",
@@ -84,6 +91,8 @@ fn array_delete_index(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ARRAY_SHIFT: Tag = Tag::simple("array-shift", "AMOUNT ARRAYVAR start=", array_shift)
     .changes("ARRAYVAR")
+    .argument_roles(&[("AMOUNT start=", ArgumentRole::Number)])
+    .gives(Gives::List("ARRAYVAR"))
     .doc(
         "Moves the elements from `start=` on (by default all) by AMOUNT places. A positive AMOUNT \
          opens a gap of empty elements; a negative one removes up to that many. Nothing happens if \
@@ -107,6 +116,7 @@ fn array_shift(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ARRAY_REVERSE: Tag = Tag::simple("array-reverse", "ARRAYVAR", array_reverse)
     .changes("ARRAYVAR")
+    .gives(Gives::List("ARRAYVAR"))
     .doc("Reverses the order of the elements.")
     .examples(&[(
         "<set-var legs[]=\"out\\nback\"><array-reverse legs><get-var legs[]>",

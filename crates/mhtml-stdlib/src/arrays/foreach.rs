@@ -1,11 +1,13 @@
 //! Walking an array.
 
-use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, Variable};
+use mhtml_eval::{ArgumentRole, Bytes, Call, Error, Result, Role, Tag, Value, Variable};
 
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const FOREACH: Tag = Tag::container("foreach", "VAR ARRAYVAR start= end= step= iter= no-copy=", foreach)
     .sets("VAR iter=")
+    .role(Role::Loops)
+    .argument_roles(&[("VAR", ArgumentRole::Item("ARRAYVAR")), ("iter=", ArgumentRole::Counter), ("start= end= step=", ArgumentRole::Number)])
     .doc(
         "Evaluates the body once for each element, with VAR set to it. `iter=` names a variable \
          that gets the index. Both keep their last values afterwards.\n\n\

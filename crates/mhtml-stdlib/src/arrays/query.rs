@@ -1,11 +1,12 @@
 //! Asking about an array without changing it.
 
-use mhtml_eval::{Array, Call, Function, Result, Role, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Function, Gives, Result, Role, Tag, Text, Value};
 
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const ARRAY_SIZE: Tag = Tag::simple("array-size", "ARRAYVAR", array_size)
     .role(Role::Counts)
+    .gives(Gives::Count)
     .doc("Gives the number of elements, empty ones included. An unset variable has 0.")
     .examples(&[("<set-var berth[2]=taken><array-size berth> <array-size unset>", "3 0")]);
 
@@ -20,6 +21,7 @@ pub(super) const ARRAY_MEMBER: Tag = Tag::simple(
     "ITEM ARRAYVAR caseless= compare=FUNC",
     array_member,
 )
+.argument_roles(&[("ITEM", ArgumentRole::Value)])
 .doc(
     "Gives the index of the first element that equals ITEM, or nothing. `caseless=true` ignores \
          letter case. `compare=` names a tag to decide instead: it is called with the item and an \
@@ -62,6 +64,8 @@ pub(super) const ARRAY_SECTION: Tag = Tag::simple(
     "ARRAYVAR [BEG] [END] into=",
     array_section,
 )
+.argument_roles(&[("BEG END", ArgumentRole::Number)])
+.gives(Gives::List("ARRAYVAR"))
 .doc(
     "Gives the elements from index BEG to index END, both included and by default all. If BEG \
          is the greater they come in reverse. With `into=VAR` they are stored there instead.",

@@ -1,11 +1,12 @@
 //! Arrays as sets.
 
-use mhtml_eval::{Call, Result, Tag, Value};
+use mhtml_eval::{Call, Gives, Result, Tag, Value};
 
 use crate::shared::{elements, set};
 
 pub(super) const ARRAY_UNION: Tag = Tag::simple("array-union", "A B into=", array_union)
     .reads("A B")
+    .gives(Gives::List("A B"))
     .doc(
         "Gives each element of either array once, in order of first appearance. With `into=VAR` \
          they are stored there instead.",
@@ -27,6 +28,7 @@ pub(super) const ARRAY_INTERSECTION: Tag = Tag::simple(
     array_intersection,
 )
 .reads("A B")
+.gives(Gives::List("A"))
 .doc(
     "Gives each element that both arrays have once, in the order of A. With `into=VAR` they \
          are stored there instead.",

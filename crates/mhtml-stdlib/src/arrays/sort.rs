@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use mhtml_eval::{Array, Call, Charge, Function, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{Array, Call, Charge, Function, Gives, Ref, Result, Tag, Text, Value};
 
 use crate::shared::compare::folded;
 use crate::shared::elements;
@@ -12,6 +12,7 @@ use crate::shared::text::keyword_choice;
 
 pub(super) const SORT: Tag = Tag::simple("sort", "ARRAYVAR [FUNC] caseless= numeric= sortorder= descending=", sort)
     .changes("ARRAYVAR")
+    .gives(Gives::List("ARRAYVAR"))
     .doc(
         "Sorts the array in place. Elements that compare equal keep their order.\n\n\
          Texts compare by code point, so `10` comes before `9` and `Z` before `a`. `caseless=true` \

@@ -1,11 +1,12 @@
 //! Choosing by hand how a text is escaped.
 
-use mhtml_eval::{Call, Cut, Kind, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Cut, Kind, Result, Tag, Text, Value};
 
 use crate::shared::url;
 
 pub(super) const RAW: Tag = Tag::simple("raw", "EXPR", raw)
     .cut(Cut::Words)
+    .argument_roles(&[("EXPR", ArgumentRole::Value)])
     .doc(
         "Gives EXPR to be written without escaping. It is still never evaluated. Use it only for \
          HTML that you trust.",
@@ -24,6 +25,7 @@ fn raw(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const HTML_ESCAPE: Tag = Tag::simple("html-escape", "EXPR", html_escape)
     .cut(Cut::Words)
+    .argument_roles(&[("EXPR", ArgumentRole::Value)])
     .doc(
         "Gives EXPR with `&`, `<`, `>` and both quotes as character references, be it source or \
          data. The result is not escaped a second time.",
@@ -36,6 +38,7 @@ fn html_escape(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const URL_ENCODE: Tag = Tag::simple("url-encode", "EXPR", url_encode)
     .cut(Cut::Words)
+    .argument_roles(&[("EXPR", ArgumentRole::Value)])
     .doc(
         "Gives EXPR percent-encoded, to be one step of a URL's path or one value in its query. \
          Only ASCII letters, digits and `-._~` stay. The result is not encoded a second time.",

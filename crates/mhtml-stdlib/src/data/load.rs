@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use mhtml_eval::{
-    Call, Error, ErrorKind, Location, Log, Ref, Result, Role, Tag, Text, Value, Variable,
+    ArgumentRole, Call, Error, ErrorKind, Gives, Location, Log, Ref, Result, Role, Tag, Text,
+    Value, Variable,
 };
 
 use super::file::{Loaded, failure};
@@ -15,6 +16,8 @@ use crate::shared::paths::WebFile;
 pub(super) const LOAD_DATA: Tag = Tag::simple("load-data", "FILE [NAME] skip= separator= columns= quotes= totals= html= encoding=", load_data)
     .role(Role::ReadsFile)
     .sets("NAME")
+    .argument_roles(&[("NAME", ArgumentRole::Destination)])
+    .gives(Gives::Data)
     .doc(
         "Reads a `.json`, `.toml`, `.csv` or `.tsv` file into the variable NAME. Without NAME, \
          each member of the file's outermost object becomes a variable. FILE is a web path, as \
@@ -63,6 +66,8 @@ fn load_data(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const PARSE_JSON: Tag = Tag::simple("parse-json", "TEXT [NAME]", parse_json)
     .sets("NAME")
+    .argument_roles(&[("TEXT", ArgumentRole::Value), ("NAME", ArgumentRole::Destination)])
+    .gives(Gives::Status)
     .doc(
         "Stores the JSON in TEXT as `load-data` would that of a file, and gives `true`. If TEXT is \
          malformed it changes no variable, gives nothing, and writes the cause to the log that \

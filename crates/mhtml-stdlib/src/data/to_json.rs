@@ -1,9 +1,10 @@
 //! Variables as JSON.
 
-use mhtml_eval::{Call, Kind, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Kind, Result, Tag, Text, Value};
 
 pub(super) const TO_JSON: Tag = Tag::simple("to-json", "NAME", to_json)
     .reads("NAME")
+    .argument_roles(&[("NAME", ArgumentRole::Json)])
     .doc(
         "Gives a variable, an element or a field as JSON that is safe inside a script. What was \
          read from JSON or TOML keeps its types, a table's cells are strings, and source is a \

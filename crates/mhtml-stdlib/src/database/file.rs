@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Call, Error, Log, OpenMode, Ref, Result, Tag, Text, Value, Variable, excerpt};
+use mhtml_eval::{
+    Access, ArgumentRole, Call, Error, Log, OpenMode, Ref, Result, Tag, Text, Value, Variable,
+    excerpt,
+};
 
 use crate::shared::store::{Link, Schema, TransactionTurn};
 use crate::shared::text::keyword_choice;
@@ -30,6 +33,7 @@ struct OpenDatabases {
 }
 
 pub(super) const WITH_OPEN_DATABASE: Tag = Tag::container("with-open-database", "VAR FILE mode=", with_open_database)
+    .argument_roles(&[("VAR", ArgumentRole::Name(Access::Sets))])
     .doc(
         "Evaluates the body with FILE open, and VAR standing for it. FILE is a plain path. If it \
          cannot be opened, the body is skipped.\n\n\

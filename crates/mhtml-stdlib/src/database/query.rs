@@ -1,7 +1,8 @@
 //! Choosing among all the records.
 
 use mhtml_eval::{
-    Array, Call, Charge, Error, Package, Ref, Result, Tag, Text, Value, Variable, excerpt,
+    Access, ArgumentRole, Array, Call, Charge, Error, Package, Ref, Result, Tag, Text, Value,
+    Variable, excerpt,
 };
 
 use super::records::fields_in;
@@ -21,6 +22,10 @@ pub(super) const QUERY: Tag = Tag::simple(
     query,
 )
 .reads("VAR")
+.argument_roles(&[
+    ("TEST format=", ArgumentRole::Deferred),
+    ("keys=", ArgumentRole::Name(Access::Sets)),
+])
 .doc(
     "Finds the records for which TEST is true, and gives `format=` for each. Both are \
      evaluated in a package of the record's fields and its `key`, so other variables need their \

@@ -1,6 +1,8 @@
 //! Saving, loading and deleting one record.
 
-use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{
+    ArgumentRole, Array, Call, Gives, Package, Ref, Result, Tag, Text, Value, excerpt,
+};
 
 use super::file::{self, failure};
 use crate::shared::names;
@@ -25,6 +27,8 @@ fn triple_of(StoredVariable { package, name, variable }: &StoredVariable) -> Res
 pub(super) const SAVE_RECORD: Tag =
     Tag::simple("database-save-record", "VAR KEY [NAME...] package= prefix=", save_record)
         .reads("VAR")
+        .argument_roles(&[("NAME", ArgumentRole::OptionalName)])
+        .gives(Gives::Status)
         .doc(
             "Stores the variables as the record KEY, in place of any that it had. A NAME keeps the \
              package that it is written with, or is stored as if it were in `package=`, which \
@@ -53,6 +57,7 @@ fn save_record(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const SAVE_PACKAGE: Tag = Tag::simple("database-save-package", "VAR KEY PACKAGE strip=", save_package).reads("VAR")
+    .gives(Gives::Status)
     .doc("Stores all the variables of PACKAGE as the record KEY. With `strip=true` their names lose the package.")
     .examples(&[(
         "<set-var form::rank=cook><with-open-database db crew.db mode=write-create>\
@@ -86,6 +91,8 @@ fn save(call: &mut Call<'_>, link: Link, key: &Text, fields: &[StoredVariable]) 
 }
 
 pub(super) const LOAD_RECORD: Tag = Tag::simple("database-load-record", "VAR KEY package= prefix=", load_record).reads("VAR")
+    .argument_roles(&[("package= prefix=", ArgumentRole::PackageOrCurrent)])
+    .gives(Gives::Status)
     .doc(
         "Sets the variables of the record KEY. They go to `package=`, or else to the package that \
          they were stored with, or else to the current one. `prefix=` is the same as `package=`.",
@@ -111,6 +118,7 @@ fn load_record(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const DELETE_RECORD: Tag = Tag::simple("database-delete-record", "VAR KEY", delete_record).reads("VAR")
+    .gives(Gives::Status)
     .doc("Removes the record KEY.")
     .examples(&[(
         "<with-open-database db crew.db mode=write-create><database-save-record db ines> \

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, UNIX_EPOCH};
 
-use mhtml_eval::{Call, Result, Tag, Value, excerpt, with_places};
+use mhtml_eval::{Access, ArgumentRole, Call, Result, Tag, Value, excerpt, with_places};
 
 use super::dateless;
 use crate::shared::date::{DateFields, Moment};
@@ -19,6 +19,7 @@ fn mtime(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const MEASURING_ELAPSED_TIME: Tag =
     Tag::container("measuring-elapsed-time", "[VAR] units=", measuring_elapsed_time)
+        .argument_roles(&[("VAR", ArgumentRole::Name(Access::Sets))])
         .doc(
             "Evaluates the body, and sets VAR to how long that took, with four decimals. `units=` \
              is `seconds`, `microseconds` or by default milliseconds.",

@@ -1,6 +1,6 @@
 //! The tags that read a date text.
 
-use mhtml_eval::{Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
+use mhtml_eval::{ArgumentRole, Array, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::element::ELEMENT;
 use super::text::DateText;
@@ -35,6 +35,7 @@ pub(super) const IS_DATE: Tag =
 pub(super) const DATE_TO_TIME: Tag =
     Tag::simple("date::date-to-time", "[TEXT] zone= order= parse= pack=", date_to_time)
         .aliases(&["date::seconds-since-epoch"])
+        .argument_roles(&[("pack=", ArgumentRole::Package)])
         .doc(
             "Gives the time that a date text stands for. With \
              `parse=` it does what `date::parse-date` does, with `pack=` as the package.\n\n\
@@ -74,6 +75,7 @@ fn date_to_time(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const PARSE_DATE: Tag = Tag::simple("date::parse-date", "[TEXT] [PACKAGE] order=", parse_date)
+    .argument_roles(&[("PACKAGE", ArgumentRole::Package)])
     .doc(
         "Gives the fields of a date text as an alist, or sets them as variables of PACKAGE. They are \
          in the text's own zone if it has one: `YEAR`, `YY`, `MONTH` (`Apr`), `MM`, `MINDEX` (from \

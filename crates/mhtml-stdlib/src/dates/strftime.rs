@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
-use mhtml_eval::{Call, Error, Result, Tag, Value, excerpt};
+use mhtml_eval::{ArgumentRole, Call, Error, Result, Tag, Value, excerpt};
 
 use super::dateless;
 use super::text::DateText;
@@ -20,6 +20,7 @@ const CYCLE: i64 = 146_097 * DAY;
 const MOST_GROWTH: usize = 51;
 
 pub(super) const FORMAT: Tag = Tag::simple("date::format", "DATE FORMAT zone= order=", format)
+    .argument_roles(&[("DATE", ArgumentRole::Value)])
     .doc(
         "Writes the date text DATE. A blank one gives nothing, and one that is no date, such as \
          `2031-02-30`, is an error. It is shown in `zone=` if that is given, and otherwise in its own zone or the local \

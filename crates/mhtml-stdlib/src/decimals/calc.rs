@@ -1,6 +1,8 @@
 //! Infix arithmetic.
 
-use mhtml_eval::{Call, Charge, Error, Node, Place, Ref, Result, Shape, Site, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Call, Charge, Error, Node, Place, Ref, Result, Shape, Site, Tag, Text, Value,
+};
 
 use super::places::Places;
 use super::words::{self, CalcOperand, OperandForm};
@@ -9,6 +11,7 @@ use crate::shared::exact::operand::{self, Unfit};
 use crate::shared::exact::{Exact, Short};
 
 pub(super) const CALC: Tag = Tag::compiled("calc", Shape::Simple, "EXPR... places=", calc)
+    .argument_roles(&[("EXPR places=", ArgumentRole::Number)])
     .doc(
         "Works out EXPR exactly. It has `+`, `-`, `*`, `/` and parentheses, and needs no quotes. An \
          operand is a numeral, a call or the name of a variable. A `-` between two letters or \

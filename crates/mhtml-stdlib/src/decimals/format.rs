@@ -1,6 +1,6 @@
 //! Writes numbers for people.
 
-use mhtml_eval::{Call, Error, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Error, Result, Tag, Text, Value};
 
 use super::places;
 use crate::shared::exact::MOST_PLACES;
@@ -9,6 +9,7 @@ use crate::shared::numeral::Numeral;
 
 pub(super) const FORMAT_NUMBER: Tag =
     Tag::simple("format-number", "N places= group= point=", format_number)
+        .argument_roles(&[("N places=", ArgumentRole::Number)])
         .doc(
             "Writes the numeral N with `group=` between its thousands and `point=` for its point. \
              By default there are no groups, and the point is `.`. It is rounded or padded to \

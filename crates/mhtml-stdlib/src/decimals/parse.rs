@@ -1,10 +1,11 @@
 //! Reads numbers as people write them.
 
-use mhtml_eval::{Call, Error, Kind, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{ArgumentRole, Call, Error, Kind, Result, Tag, Text, Value, excerpt};
 
 use crate::shared::amount;
 
 pub(super) const PARSE_NUMBER: Tag = Tag::simple("parse-number", "TEXT point= alt=", parse_number)
+    .argument_roles(&[("TEXT", ArgumentRole::Value)])
     .doc(
         "Gives the numeral for an amount as people write it. It may \
          have a currency sign or a common code such as `EUR` on either side, and a minus on either \

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use mhtml_eval::{Array, Call, Error, Node, Result, Shape, Site, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Error, Node, Result, Shape, Site, Tag, Value};
 
 use super::places::Places;
 use crate::shared::column::Selector;
@@ -16,6 +16,7 @@ pub(super) const ARRAY_SUM: Tag = Tag::compiled(
     "ARRAYVAR [FIELD] times= places=",
     array_sum,
 )
+.argument_roles(&[("FIELD times=", ArgumentRole::Field), ("places=", ArgumentRole::Number)])
 .doc(
     "Gives the exact sum of the elements, or of FIELD in each of them. Blank values are passed \
          over. Any other that is no numeral is an error, which gives the line of a table's row.\n\n\

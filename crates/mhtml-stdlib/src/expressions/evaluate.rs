@@ -225,7 +225,7 @@ fn collect(
         None => list.push(types::typed(element.value(call)?)),
         Some((Clause::If(test), rest)) if test.holds(call)? => collect(call, element, rest, list),
         Some((Clause::If(_), _)) => Ok(()),
-        Some((Clause::For(name, source), rest)) => {
+        Some((Clause::For(name, _, source), rest)) => {
             let items = items(source.value(call)?);
             call.with_stack(|call| {
                 elements::for_each(call, name, &items, |call, _| collect(call, element, rest, list))

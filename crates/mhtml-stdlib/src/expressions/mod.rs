@@ -8,6 +8,7 @@ mod compare;
 mod evaluate;
 mod join;
 mod node;
+mod outline;
 mod parse;
 mod path;
 mod primary;
@@ -27,7 +28,7 @@ pub const SECTION: Section =
 
 const EXPRESSION: Tag = Tag::compiled("$", Shape::Simple, "EXPRESSION", node::compile)
     .cut(Cut::Whole)
-    .role(Role::Expression(parse::parts))
+    .role(Role::Expression(outline::outline))
     .doc(include_str!("expression.md"))
     .example_files(&[("fares.csv", "Port,Fare,Seats\nColl,9.80,2\nTiree,12.50,0\n")])
     .examples(&[

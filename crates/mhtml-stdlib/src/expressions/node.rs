@@ -38,7 +38,7 @@ fn read(source: &Block) -> Result<Root> {
         ));
     }
     let text = source.written()?;
-    let (tree, _) = parse::parse(&text).map_err(|(error, span)| {
+    let tree = parse::parse(&text).map_err(|(error, span)| {
         error.at(Some(span).filter(|it| !it.is_empty()).and_then(|it| source.part(it).location()))
     })?;
     Ok(Root { tree: tree.into(), _charge: Charge::of::<Footprint>(text.len())? })

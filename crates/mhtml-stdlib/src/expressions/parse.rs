@@ -1,6 +1,6 @@
 //! Reads the operators of an expression, from the loosest to the tightest.
 
-use mhtml_eval::{Error, Part, Text, excerpt};
+use mhtml_eval::{Error, Text, excerpt};
 
 use super::compare::Relation;
 use super::token::{self, ExprToken, Fault, Span, TokenKind, fault};
@@ -18,27 +18,21 @@ const LEVELS_PER_STACK: usize = 4;
 
 pub(super) type Parsed<T = Expr> = Result<T, Fault>;
 
-/// The tree of `text`, and the parts that tools look at.
-pub(super) fn parse(text: &Text) -> Parsed<(Expr, Vec<Part>)> {
+/// The tree of `text`.
+pub(super) fn parse(text: &Text) -> Parsed {
     if text.len() > LONGEST {
         let (error, span) = fault(format!("the expression is longer than {LONGEST} bytes"), 0..0);
         return Err((error.with_hint("keep a long list or text in a data file"), span));
     }
     let read = || {
-        let mut parser =
-            Parser { text, tokens: token::cut(text)?, at: 0, depth: 0, parts: Vec::new() };
+        let mut parser = Parser { text, tokens: token::cut(text)?, at: 0, depth: 0 };
         let expression = parser.expression()?;
         match parser.next().sort {
-            TokenKind::End => Ok((expression, parser.parts)),
+            TokenKind::End => Ok(expression),
             _ => Err(parser.unexpected("an operator")),
         }
     };
     read().map_err(|fault| advice::for_open_end(text, fault))
-}
-
-/// For [`Role::Expression`](mhtml_eval::Role::Expression).
-pub(super) fn parts(text: &str) -> Parsed<Vec<Part>> {
-    parse(&Text::source(text)).map(|(_, parts)| parts)
 }
 
 pub(super) struct Parser<'a> {
@@ -46,7 +40,6 @@ pub(super) struct Parser<'a> {
     tokens: Vec<ExprToken>,
     at: usize,
     depth: usize,
-    pub(super) parts: Vec<Part>,
 }
 
 impl Parser<'_> {

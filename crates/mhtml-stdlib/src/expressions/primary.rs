@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use mhtml_eval::{FieldPath, Fields, InvocationArgument, Part, Ref, Text, Value, excerpt};
+use mhtml_eval::{FieldPath, Fields, InvocationArgument, Ref, Text, Value, excerpt};
 
 use super::parse::{Parsed, Parser};
 use super::token::{Span, TokenKind, fault};
@@ -67,11 +67,7 @@ impl Parser<'_> {
         let start = self.next().span.start;
         let form = match &self.next().sort {
             TokenKind::Constant(value) => (ExprForm::Constant(value.clone()), self.advance()).0,
-            TokenKind::Tag => {
-                let span = self.advance();
-                self.parts.push(Part::Tag(span));
-                ExprForm::Tag(OnceLock::new())
-            }
+            TokenKind::Tag => (ExprForm::Tag(OnceLock::new()), self.advance()).0,
             TokenKind::Name if self.ahead(1) == "(" => self.call()?,
             TokenKind::Name if !self.is_reserved() => self.name(),
             _ => self.bracketed()?,
@@ -107,7 +103,6 @@ impl Parser<'_> {
             "false" => ExprForm::Constant(boolean(false)),
             "null" => ExprForm::Constant(types::null()),
             folded => {
-                self.parts.push(Part::Variable(span));
                 let is_input = folded.split_once("::").is_some_and(|(it, _)| INPUTS.contains(&it));
                 ExprForm::Variable(ExprVariable { name: Ref::whole(&name), is_input })
             }
@@ -141,8 +136,6 @@ impl Parser<'_> {
             arguments.push(InvocationArgument { keyword, span, constant });
             Ok(())
         })?;
-        let spans = arguments.iter().map(|it| (it.keyword.clone(), it.span.clone()));
-        self.parts.push(Part::Call { name: name.clone(), arguments: spans.collect() });
         Ok(ExprForm::Call(Box::new(Application { name, arguments, invocation: OnceLock::new() })))
     }
 
@@ -183,7 +176,8 @@ impl Parser<'_> {
             let name = self.advance();
             self.expect("in")?;
             clauses.push(Clause::For(
-                Ref::whole(&self.text.slice(name)),
+                Ref::whole(&self.text.slice(name.clone())),
+                name,
                 self.inner(Self::disjunction)?,
             ));
         } else {

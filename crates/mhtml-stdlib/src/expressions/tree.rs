@@ -65,7 +65,8 @@ pub(super) enum Pick {
 }
 
 pub(super) enum Clause {
-    For(Ref<'static>, Expr),
+    /// The variable, its place, and the list.
+    For(Ref<'static>, Span, Expr),
     If(Expr),
 }
 

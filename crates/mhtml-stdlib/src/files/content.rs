@@ -3,7 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use mhtml_eval::{Bytes, Call, Charge, HostError, OpenMode, Result, Tag, Text, Value, excerpt};
+use mhtml_eval::{
+    Access, ArgumentRole, Bytes, Call, Charge, Gives, HostError, OpenMode, Result, Tag, Text,
+    Value, excerpt,
+};
 
 use crate::shared::text::charset;
 use crate::shared::{disk, names, paths};
@@ -13,6 +16,7 @@ pub(super) const READ_FILE: Tag = Tag::simple(
     "PATH [VAR] encoding= errors=",
     read_file,
 )
+.argument_roles(&[("VAR errors=", ArgumentRole::Name(Access::Sets))])
 .doc(
     "Gives the exact text of a file, or nothing if there is no such file. `encoding=` names its charset, \
          if that is not UTF-8. With VAR, it makes that a binary variable of the file's bytes instead, \
@@ -44,6 +48,8 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
     write_file,
 )
 .reads("VAR")
+.argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
+.gives(Gives::Status)
 .doc(
     "Writes the bytes of VAR, or its elements one a line, and gives `true`. The file is replaced \
      in one step, so a reader never sees a part of it. Another `mode=` than `write-create` writes \
@@ -63,6 +69,8 @@ fn write_file(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const COPY_FILE: Tag = Tag::simple("dir::copy-file", "SOURCE DEST errors=", copy_file)
+    .argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
+    .gives(Gives::Status)
     .doc(
         "Gives the file DEST the bytes of SOURCE, making its folders if need be, and gives `true`.",
     )
@@ -90,6 +98,8 @@ fn copy_file(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const RENAME_FILE: Tag =
     Tag::simple("dir::rename-file", "SOURCE DEST errors=", rename_file)
+        .argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
+        .gives(Gives::Status)
         .doc(
             "Moves the file SOURCE to DEST in one step, and gives `true`. A file that is there is \
          replaced. The page must be allowed to write both. Folders are not made.",
@@ -107,6 +117,8 @@ fn rename_file(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const DELETE_FILE: Tag = Tag::simple("dir::delete-file", "PATH errors=", delete_file)
+    .argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
+    .gives(Gives::Status)
     .doc("Deletes a file, and gives `true`. Of a link it deletes the link. It deletes no folder.")
     .example_files(&[("draft.txt", "")])
     .examples(&[("<dir::delete-file draft.txt> [<file-exists draft.txt>]", "true []")]);
@@ -134,6 +146,8 @@ fn changed(
 
 pub(super) const MAKE_DIRECTORIES: Tag =
     Tag::simple("make-directories", "PATH [MODE] errors=", make_directories)
+        .argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
+        .gives(Gives::Status)
         .doc(
             "Makes a folder and its missing parents, and gives nothing. MODE is the permissions of \
              the last folder, in octal.",

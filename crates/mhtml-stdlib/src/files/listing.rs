@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use mhtml_eval::{Array, Block, Call, Metadata, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Array, Block, Call, Metadata, Package, Ref, Result, Tag, Text, Value,
+};
 
 use super::path_text::page_path;
 use super::properties::{describe, sort, visible};
@@ -14,6 +16,7 @@ const GALLERY: &[(&str, &str)] =
 pub(super) const DIRECTORY_CONTENTS: Tag =
     Tag::simple("directory-contents", "PATH [PACKAGE] matching=PATTERN", directory_contents)
         .role(pattern::ROLE)
+        .argument_roles(&[("PACKAGE", ArgumentRole::Package)])
         .doc(
             "Gives the properties of each entry of a folder, `.` and `..` included: one alist a \
              line, by name. `matching=` is a pattern that names must match. With PACKAGE, each alist \

@@ -1,10 +1,11 @@
 //! Choosing between two branches.
 
-use mhtml_eval::{Block, Node, Shape, Site, Tag, Value};
+use mhtml_eval::{ArgumentRole, Block, Node, Shape, Site, Tag, Value};
 
 use crate::shared::compare::same;
 
 pub(super) const IF: Tag = Tag::compiled("if", Shape::Simple, "TEST [THEN] [ELSE]", if_)
+    .argument_roles(&[("THEN ELSE", ArgumentRole::Branch)])
     .doc(
         "Chooses THEN if TEST is true, and otherwise ELSE. A branch with spaces or an `=` in \
          it needs quotes or a `group`: a bare `a=b` is a keyword, and so no branch.",
@@ -24,6 +25,10 @@ fn if_(site: Site) -> Node {
 
 pub(super) const IFEQ: Tag =
     Tag::compiled("ifeq", Shape::Simple, "THIS THAT [THEN] [ELSE] caseless", ifeq)
+        .argument_roles(&[
+            ("THIS THAT", ArgumentRole::Compared),
+            ("THEN ELSE", ArgumentRole::Branch),
+        ])
         .doc(
             "Chooses THEN if THIS and THAT are the same text, and otherwise ELSE. Two blank values \
          are the same. With `caseless`, bare or with a value, letter case is ignored.",
@@ -42,6 +47,10 @@ fn ifeq(site: Site) -> Node {
 
 pub(super) const IFNEQ: Tag =
     Tag::compiled("ifneq", Shape::Simple, "THIS THAT [THEN] [ELSE] caseless", ifneq)
+        .argument_roles(&[
+            ("THIS THAT", ArgumentRole::Compared),
+            ("THEN ELSE", ArgumentRole::Branch),
+        ])
         .doc(
             "Chooses THEN if THIS and THAT differ, and otherwise ELSE. It compares as `ifeq` does.",
         )

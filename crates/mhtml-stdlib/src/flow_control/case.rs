@@ -1,6 +1,6 @@
 //! Choosing among many branches.
 
-use mhtml_eval::{Block, Call, Result, Setting, Tag, Value};
+use mhtml_eval::{Access, ArgumentRole, Block, Call, Result, Setting, Tag, Value};
 
 use crate::shared::compare::same;
 use crate::shared::pattern;
@@ -12,6 +12,10 @@ pub(super) const VAR_CASE: Tag = Tag::simple(
     "[NAME=VALUE...] [CONSEQUENT...] default",
     var_case,
 )
+.argument_roles(&[
+    ("NAME", ArgumentRole::Name(Access::Reads)),
+    ("CONSEQUENT", ArgumentRole::Branch),
+])
 .doc(
     "Chooses the CONSEQUENT of the first clause whose variable NAME holds VALUE. The clause \
          `default CONSEQUENT` may stand anywhere, and applies if no other does. Letter case \
@@ -32,6 +36,10 @@ fn var_case(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const MATCH_CASE: Tag =
     Tag::simple("match-case", "[NAME=REGEXP...] [CONSEQUENT...] default", match_case)
         .role(pattern::ROLE)
+        .argument_roles(&[
+            ("NAME", ArgumentRole::Name(Access::Reads)),
+            ("CONSEQUENT", ArgumentRole::Branch),
+        ])
         .doc(
             "As `var-case`, but a clause holds if the regular expression REGEXP is found in the \
              variable NAME. Letter case is ignored.",

@@ -1,10 +1,13 @@
 //! Making one statement of several.
 
-use mhtml_eval::{Array, Call, Charge, Cut, Ref, Result, Tag, Value, Variable};
+use mhtml_eval::{
+    Access, ArgumentRole, Array, Call, Charge, Cut, Ref, Result, Tag, Value, Variable,
+};
 
 pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
     .aliases(&["prog"])
     .cut(Cut::AfterSpace)
+    .argument_roles(&[("TEXT", ArgumentRole::Branch)])
     .doc(
         "Chooses all of its text, exactly as written, with its quotes and spacing. Use it where \
          one argument is expected and you have more to say.",
@@ -28,6 +31,7 @@ fn choose_all(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const WITH: Tag = Tag::container("with", "[NAME=VALUE...]", with)
+    .argument_roles(&[("NAME", ArgumentRole::Name(Access::Sets))])
     .doc(
         "Evaluates the body with each variable set to its VALUE, and then puts the variables back \
          as they were, however the body is left. All the values are evaluated before any is \

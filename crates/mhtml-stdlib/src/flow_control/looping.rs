@@ -1,8 +1,9 @@
 //! Repeating, and leaving early.
 
-use mhtml_eval::{Call, Cut, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Cut, Result, Role, Tag, Value};
 
 pub(super) const WHILE: Tag = Tag::container("while", "TEST", while_)
+    .role(Role::Loops)
     .doc("Evaluates the body again and again, for as long as TEST is true before a round.")
     .examples(&[(
         "<set-var n=1><while <lt n 20>><get-var n> <set-var n=<mul n 3>></while>",
@@ -33,6 +34,8 @@ pub(super) const BREAK: Tag = Tag::simple("break", "", |call| call.break_out())
 
 pub(super) const RETURN: Tag = Tag::simple("return", "[TEXT...]", return_)
     .cut(Cut::AfterSpaces)
+    .role(Role::Returns)
+    .argument_roles(&[("TEXT", ArgumentRole::Value)])
     .doc(
         "Adds its TEXT to the output so far and ends the innermost loop, function or macro, or \
          else the page. Note that in a loop inside a function it ends only the loop.",

@@ -1,6 +1,6 @@
 //! Form controls that show the value of a variable.
 
-use mhtml_eval::{Array, Call, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Ref, Result, Tag, Text, Value};
 
 use super::markup::escape;
 use crate::shared::compare::same;
@@ -8,6 +8,7 @@ use crate::shared::compare::same;
 pub(super) const SELECT_OPTION: Tag =
     Tag::simple("select-option", "VAR LABEL [VALUE]", select_option)
         .reads("VAR")
+        .argument_roles(&[("VAR", ArgumentRole::OptionalName)])
         .doc(
             "Gives one `<option>` of a `<select>`. It is selected if VAR holds VALUE or, where no \
          VALUE is given, LABEL.",
@@ -37,6 +38,7 @@ pub(super) const RADIO_BUTTONS: Tag = Tag::simple(
     "VAR [ITEM...] default=",
     radio_buttons,
 )
+.argument_roles(&[("VAR", ArgumentRole::OptionalName)])
 .doc(
     "Gives a radio button named VAR for each ITEM, which is a value, a `;` and a label. The \
          one whose value VAR holds is checked. A blank VAR is first set to `default=`.",
@@ -58,6 +60,7 @@ pub(super) const CHECKBOXES: Tag = Tag::simple(
     "VAR [ITEM...] default=",
     checkboxes,
 )
+.argument_roles(&[("VAR", ArgumentRole::OptionalName)])
 .doc("As `input::radio-buttons`, with a box that is checked for each element of the array VAR.")
 .examples(&[(
     "<set-var with[]=\"car\\ndog\"><input::checkboxes with \"bike;Bicycle\" \"dog;Dog\">",

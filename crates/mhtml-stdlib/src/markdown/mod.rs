@@ -9,7 +9,7 @@ mod outline;
 mod render;
 mod words;
 
-use mhtml_eval::{Call, Error, Kind, Result, Section, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Error, Kind, Result, Section, Tag, Text, Value};
 
 #[cfg(feature = "data")]
 pub(crate) use self::outline::Outline;
@@ -45,6 +45,7 @@ pub const SECTION: Section = Section::new("markdown", &[MARKDOWN]).repeatable().
 );
 
 const MARKDOWN: Tag = Tag::simple("markdown", "TEXT html=", markdown)
+    .argument_roles(&[("TEXT", ArgumentRole::Value)])
     .doc(
         "Gives TEXT as HTML, which is never evaluated. Inside an attribute or a script it is escaped \
          as data is. It is safe for what a \

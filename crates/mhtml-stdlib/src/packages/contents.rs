@@ -1,6 +1,8 @@
 //! Listing, removing, copying and rewriting the variables of a package.
 
-use mhtml_eval::{Array, Call, Charge, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Array, Call, Charge, Gives, Package, Ref, Result, Tag, Text, Value,
+};
 
 use super::operand;
 use crate::shared::elements::scalar;
@@ -57,6 +59,8 @@ fn package_delete(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const COPY_PACKAGE: Tag = Tag::simple("copy-package", "FROM TO", copy_package)
+    .argument_roles(&[("TO", ArgumentRole::Package)])
+    .gives(Gives::Nothing)
     .doc("Copies each variable of FROM to the same name in TO. The other variables of TO stay. A name \
          in `posted` that has a `.` is left out, since it would hide a field of a record.")
     .examples(&[("<set-var day::dish=rice><copy-package day night><get-var night::dish>", "rice")]);

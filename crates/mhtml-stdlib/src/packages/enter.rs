@@ -1,8 +1,9 @@
 //! Changing the current package for the length of a body.
 
-use mhtml_eval::{Call, Package, Result, Tag, Value};
+use mhtml_eval::{Call, Package, Result, Role, Tag, Value};
 
 pub(super) const IN_PACKAGE: Tag = Tag::container("in-package", "[NAME]", in_package)
+    .role(Role::InPackage("default"))
     .doc(
         "Evaluates the body with NAME as the current package. Without NAME that is `default`, and \
          the name `local` stands for a new anonymous package.",
@@ -23,6 +24,7 @@ fn in_package(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const WITH_LOCAL_PACKAGE: Tag =
     Tag::container("with-local-package", "", |call| evaluate_body_in(call, &Package::ANONYMOUS))
+        .role(Role::InPackage("local"))
         .doc("Evaluates the body in a new anonymous package, whose variables end with it.")
         .examples(&[(
             "<set-var n=1><with-local-package><set-var n=2><get-var n ^::n></with-local-package> <get-var n>",

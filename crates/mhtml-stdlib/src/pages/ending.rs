@@ -1,6 +1,6 @@
 //! Replacing the page, and what comes after it.
 
-use mhtml_eval::{Call, Result, Role, Tag, Value};
+use mhtml_eval::{Call, Gives, Result, Role, Tag, Value};
 
 use super::include::{evaluate, with_file};
 
@@ -31,6 +31,7 @@ fn replace_page(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const AFTER_PAGE_RETURN: Tag =
     Tag::container("%%after-page-return", "", after_page_return)
+        .gives(Gives::Nothing)
         .doc(
             "Saves the body, to be evaluated once the page's output has been delivered. What it \
              gives is dropped, so it is for slow work such as writing a log.",

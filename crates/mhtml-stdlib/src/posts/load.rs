@@ -6,7 +6,8 @@ use std::time::SystemTime;
 
 use jiff::Timestamp;
 use mhtml_eval::{
-    Array, Call, Charge, Error, Fields, Record, Result, Role, Tag, Text, Value, excerpt,
+    Access, ArgumentRole, Array, Call, Charge, Error, Fields, Gives, Record, Result, Role, Tag,
+    Text, Value, excerpt,
 };
 
 use super::folder::PostWalk;
@@ -24,7 +25,9 @@ use crate::shared::zone::Zone;
 pub(super) const LOAD_POSTS: Tag =
     Tag::simple("load-posts", "FOLDER NAME tags= drafts= html= order= encoding=", load_posts)
         .role(Role::ReadsFile)
-        .sets("NAME tags")
+        .sets("NAME")
+        .argument_roles(&[("tags=", ArgumentRole::Name(Access::Sets))])
+        .gives(Gives::Nothing)
         .doc(
             "Reads the posts in FOLDER and in the folders below it into the array NAME, with the \
              newest first. Names that start with `.` or `_` are passed over. With `tags=VAR`, VAR \

@@ -1,7 +1,7 @@
 //! The tags of posts. Two that have one slug are one tag.
 
 use foldhash::{HashMap, HashSet};
-use mhtml_eval::{Array, Call, Fields, Record, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Fields, Record, Result, Tag, Text, Value};
 
 use super::keys::PostKeys;
 use super::post::Post;
@@ -14,6 +14,7 @@ pub(super) const TAG_SLUG: Tag = Tag::simple("tag-slug", "NAME", |call| {
     let name = call.text(0)?;
     Ok(call.derive(tag_slug(call, &name)?).into())
 })
+.argument_roles(&[("NAME", ArgumentRole::Text)])
 .doc(
     "Gives the name for the page of a tag. It is as `slugify` gives it, but `+` and `#` are spelled \
      out, and a NAME with no letter or digit gives the numbers of its characters.",

@@ -1,6 +1,8 @@
 //! Evaluating code that the page has put together.
 
-use mhtml_eval::{Block, Call, Callable, Cut, Function, Result, Role, Shape, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Block, Call, Callable, Cut, Function, Result, Role, Shape, Tag, Text, Value,
+};
 
 pub(super) const EVAL: Tag = Tag::simple("%%eval", "[TEXT...]", eval)
     .cut(Cut::Whole)
@@ -19,6 +21,7 @@ fn eval(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const APPLY: Tag = Tag::weak("apply", "NAME [ARG...] [KEY=VALUE...]", apply)
     .role(Role::NamesTag)
+    .argument_roles(&[("ARG VALUE", ArgumentRole::Deferred)])
     .doc(
         "Writes a call of the tag NAME, and evaluates it. Each ARG is pasted in without quotes, so \
          one can turn into several arguments; each VALUE stays whole. If NAME is a container, it \

@@ -1,6 +1,6 @@
 //! Reading source: from a variable, and from the page itself.
 
-use mhtml_eval::{Bytes, Call, Result, Tag, Text, Value};
+use mhtml_eval::{Access, ArgumentRole, Bytes, Call, Result, Tag, Text, Value};
 use mhtml_syntax::{Argument, Piece, Scanner, Word, is_space};
 
 use crate::shared::elements::unsigned;
@@ -83,6 +83,7 @@ fn spell(text: &Text, word: &Word<'_>) -> Result<Text> {
 }
 
 pub(super) const THE_PAGE: Tag = Tag::simple("%%the-page", "[VAR]", the_page)
+    .argument_roles(&[("VAR", ArgumentRole::Name(Access::Sets))])
     .doc(
         "Gives the output so far, followed by the source that is still to be evaluated. With VAR, \
          it stores them there as a binary variable instead.",

@@ -1,6 +1,9 @@
 //! Fields by their exact names.
 
-use mhtml_eval::{Array, Call, Error, Record, Ref, Result, Tag, Value, Variable, excerpt};
+use mhtml_eval::{
+    ArgumentRole, Array, Call, Error, Gives, Record, Ref, Result, Role, Tag, Value, Variable,
+    excerpt,
+};
 
 use crate::shared::elements;
 
@@ -23,6 +26,8 @@ fn record_get(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const RECORD_SET: Tag = Tag::simple("record-set", "VAR KEY [VALUE]", record_set)
     .changes("VAR")
+    .argument_roles(&[("KEY", ArgumentRole::Key)])
+    .gives(Gives::Nothing)
     .doc(
         "Sets the field whose name is exactly KEY. A new one comes last. If VAR is unset or blank, \
          it becomes a record. The elements of an array, as VALUE, make a list.",
@@ -57,6 +62,7 @@ fn record_unset(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const RECORD_KEYS: Tag = Tag::simple("record-keys", "VAR into=", record_keys)
     .reads("VAR")
+    .gives(Gives::List(""))
     .doc("Gives the names of the fields as they were written, in order.")
     .examples(&[("<set-var tide=<make-record High=4 low=1>><record-keys tide>", "High\nlow")]);
 
@@ -72,6 +78,7 @@ pub(super) const FOREACH_FIELD: Tag =
     Tag::container("foreach-field", "KEYVAR VALUEVAR VAR", foreach_field)
         .sets("KEYVAR VALUEVAR")
         .reads("VAR")
+        .role(Role::Loops)
         .doc(
             "Evaluates the body once for each field, in order, with KEYVAR set to its name and \
              VALUEVAR to its value. `break` and `return` work as in `foreach`. The body may change \

@@ -1,7 +1,9 @@
 //! Grouping by a field.
 
 use foldhash::HashMap;
-use mhtml_eval::{Array, Call, Charge, Fields, Record, Result, Tag, Text, Value};
+use mhtml_eval::{
+    ArgumentRole, Array, Call, Charge, Fields, Gives, Record, Result, Tag, Text, Value,
+};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::shared::column::{Selector, is_trim, trim};
@@ -12,6 +14,8 @@ use crate::shared::elements;
 const MOST_SPARE: usize = 1024;
 
 pub(super) const GROUP_BY: Tag = Tag::simple("group-by", "ARRAYVAR [FIELD] into= caseless=", group_by)
+    .argument_roles(&[("FIELD", ArgumentRole::Field)])
+    .gives(Gives::List(""))
     .doc(
         "Gives a record for each value of FIELD, in order of first appearance: its `key` is the \
          value, and its `items` are the elements that have it. Without FIELD the elements are \

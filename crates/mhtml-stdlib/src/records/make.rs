@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 
 use mhtml_eval::{
-    Block, Call, Charge, Fields, Node, Record, Result, Shape, Site, Tag, Text, Value,
+    ArgumentRole, Block, Call, Charge, Fields, Gives, Node, Record, Result, Shape, Site, Tag, Text,
+    Value,
 };
 
 pub(super) const MAKE_RECORD: Tag =
     Tag::compiled("make-record", Shape::Simple, "[NAME=VALUE...]", make_record)
+        .argument_roles(&[("NAME", ArgumentRole::Text)])
+        .gives(Gives::Record)
         .doc(
             "Gives a record with these fields, in this order. `NAME[]=` makes a list of the lines \
              of VALUE. A record that has no fields is blank.",

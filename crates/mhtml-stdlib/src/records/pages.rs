@@ -1,10 +1,12 @@
 //! Cutting an array into pages.
 
-use mhtml_eval::{Array, Call, Error, Fields, Record, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Error, Fields, Gives, Record, Result, Tag, Value};
 
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const PAGINATE: Tag = Tag::simple("paginate", "ARRAYVAR SIZE into=", paginate)
+    .argument_roles(&[("SIZE", ArgumentRole::Number)])
+    .gives(Gives::List(""))
     .doc(
         "Gives a record for each page of SIZE elements. It has the page's `number`, from 1, the \
          `count` of pages, its `items`, and the numbers of the `previous` and the `next` page, \

@@ -1,6 +1,6 @@
 //! Sorting by fields.
 
-use mhtml_eval::{Array, Call, Charge, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Charge, Gives, Result, Tag, Value};
 
 use crate::shared::column::Selector;
 use crate::shared::date::Order;
@@ -9,6 +9,8 @@ use crate::shared::order::{self, Keys, Manner};
 
 pub(super) const SORT_BY: Tag = Tag::simple("sort-by", "ARRAYVAR [FIELD...] order=", sort_by)
     .changes("ARRAYVAR")
+    .argument_roles(&[("FIELD", ArgumentRole::Field)])
+    .gives(Gives::List("ARRAYVAR"))
     .doc(
         "Sorts the array in place by each FIELD in turn, or with none by its elements. `-FIELD` \
          puts the greatest first, and `-` alone does that for the elements. Elements that compare \

@@ -1,12 +1,14 @@
 //! A new array from each element of another.
 
-use mhtml_eval::{Array, Call, Error, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Error, Gives, Result, Tag, Value};
 
 use crate::shared::elements;
 
 pub(super) const ARRAY_FILTER: Tag =
     Tag::simple("array-filter", "VAR ARRAYVAR TEST into=", array_filter)
         .sets("VAR")
+        .argument_roles(&[("VAR", ArgumentRole::Item("ARRAYVAR"))])
+        .gives(Gives::List("ARRAYVAR"))
         .doc(
             "Gives the elements for which TEST is true. VAR is set to each in turn, and has its \
          old value again afterwards.",
@@ -26,6 +28,8 @@ fn array_filter(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const ARRAY_MAP: Tag = Tag::simple("array-map", "VAR ARRAYVAR EXPR into=", array_map)
     .sets("VAR")
+    .argument_roles(&[("VAR", ArgumentRole::Item("ARRAYVAR"))])
+    .gives(Gives::List("EXPR"))
     .doc(
         "Gives the value of EXPR for each element, an empty one too. VAR is set to each in turn, \
          and has its old value again afterwards.",

@@ -1,6 +1,6 @@
 //! Whole packages of a session, and the whole of one.
 
-use mhtml_eval::{Alist, Call, Package, Ref, Result, Tag, Text, Value, Variable};
+use mhtml_eval::{Alist, ArgumentRole, Call, Package, Ref, Result, Tag, Text, Value, Variable};
 
 use super::current;
 use super::table::StoredSession;
@@ -38,6 +38,7 @@ fn export(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const IMPORT: Tag = Tag::simple("session-import", "PACKAGE [INTO]", import)
+    .argument_roles(&[("INTO", ArgumentRole::PackageOrCurrent)])
     .doc(
         "Copies each variable that the current session has in PACKAGE to the package INTO, or else \
          to the current one.",

@@ -2,7 +2,7 @@
 
 use argon2::password_hash::phc::{Output, PasswordHash, Salt};
 use argon2::{Algorithm, Argon2, Params, Version};
-use mhtml_eval::{Call, Error, Result, Role, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Error, Result, Role, Tag, Text, Value};
 use unicode_normalization::UnicodeNormalization;
 
 use super::hasher::{HashPermit, failed};
@@ -20,6 +20,7 @@ struct StoredHash {
 }
 
 pub(super) const HASH: Tag = Tag::simple("password::hash", "TEXT", hash)
+    .argument_roles(&[("TEXT", ArgumentRole::Value)])
     .doc(
         "Gives what to store in place of the password TEXT: its Argon2id hash with a new salt, in \
          PHC form. That takes 19 MiB and some tens of milliseconds, on purpose. So one hash \
@@ -70,6 +71,7 @@ fn forms(password: &str) -> Vec<String> {
 
 pub(super) const VERIFY: Tag = Tag::simple("password::verify", "TEXT HASH account=", verify)
     .role(Role::Decides)
+    .argument_roles(&[("TEXT HASH", ArgumentRole::Value)])
     .doc(
         "Gives `true` if HASH was made of the password TEXT, in whichever Unicode form that was typed. \
          A blank HASH matches nothing, and takes as long as any other, so that the time does not \

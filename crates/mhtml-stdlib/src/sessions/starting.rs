@@ -1,6 +1,6 @@
 //! Making a session, and asking for one.
 
-use mhtml_eval::{Block, Call, Error, Function, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Block, Call, Error, Function, Ref, Result, Tag, Text, Value};
 
 use super::table::StoredSession;
 use super::visitor::Visitor;
@@ -58,6 +58,7 @@ pub(super) const CREATE_SESSION: Tag = Tag::simple(
     "[NAME=CODE...] alt= allow-multiple",
     create_session,
 )
+    .argument_roles(&[("NAME", ArgumentRole::OptionalName), ("CODE alt=", ArgumentRole::Branch)])
     .doc(
         "Makes a new session the current one. Its key is the values of the variables NAME, joined \
          by `-`. If one is blank, the tag gives its CODE, which may be left out, and makes none. If \
@@ -94,6 +95,7 @@ fn create_session(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const REQUIRE_SESSION: Tag =
     Tag::simple("require-session", "missing= timeout=", require_session)
+        .argument_roles(&[("missing= timeout=", ArgumentRole::Branch)])
         .doc(
             "Gives nothing if there is a current session. Otherwise it gives `timeout=` if one has \
              ended, and `missing=` if there was none or `timeout=` is left out. The page goes on \

@@ -3,7 +3,7 @@
 //! A stored variable is put in a package of its own for a moment. Indexes and fields then mean just
 //! what they do for any other.
 
-use mhtml_eval::{Call, Charge, Kind, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Charge, Gives, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use super::current;
 use super::table::StoredSession;
@@ -67,6 +67,8 @@ pub(super) fn stored_name(package: &str) -> Result<Text> {
 }
 
 pub(super) const SET_SESSION_VAR: Tag = Tag::simple("set-session-var", "[REF=VALUE...]", set_session_var)
+    .argument_roles(&[("REF", ArgumentRole::Text)])
+    .gives(Gives::Nothing)
     .doc(
         "As `set-var`, for the current session. Each variable is stored at once and by itself, so \
          two requests that set different ones, or different elements of one, both take effect. \
@@ -91,6 +93,7 @@ fn set_session_var(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const GET_SESSION_VAR: Tag = Tag::simple("get-session-var", "[REF...]", get_session_var)
+    .argument_roles(&[("REF", ArgumentRole::Text)])
     .doc(
         "Gives the values that the current session has, joined with nothing between them. In an \
          expression, `get-session-var('cart')` gives all of a list, and null for what is not there.",
@@ -123,6 +126,8 @@ fn read(call: &mut Call<'_>, name: &Ref<'_>) -> Result<Option<Value>> {
 
 pub(super) const UNSET_SESSION_VAR: Tag =
     Tag::simple("unset-session-var", "[VAR...]", unset_session_var)
+        .argument_roles(&[("VAR", ArgumentRole::Text)])
+        .gives(Gives::Nothing)
         .doc("Removes whole variables from the current session.")
         .examples(&[(
             "<session::initialize><set-session-var note=Hi><unset-session-var note>\

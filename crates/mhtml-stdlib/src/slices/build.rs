@@ -2,12 +2,13 @@
 
 use std::iter;
 
-use mhtml_eval::{Array, Block, Call, Error, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Block, Call, Error, Gives, Ref, Result, Tag, Text, Value};
 
 use super::{index, items};
 use crate::shared::elements::{self, unsigned};
 
 pub(super) const ARRAY_OF: Tag = Tag::simple("array-of", "[ITEM...] into=", array_of)
+    .gives(Gives::List("ITEM"))
     .doc("Gives the items. With whole arrays as items, it joins them end to end.")
     .examples(&[
         ("<array-of fore \"\" aft into=decks><array-size decks>", "3"),
@@ -23,6 +24,8 @@ fn array_of(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const ARRAY_RANGE: Tag = Tag::simple("array-range", "FROM TO step= into=", array_range)
+    .argument_roles(&[("FROM TO step=", ArgumentRole::Number)])
+    .gives(Gives::List(""))
     .doc(
         "Gives the integers FROM to TO, both included, downwards if FROM is the greater. `step=` is \
          the distance between them, by default 1.",

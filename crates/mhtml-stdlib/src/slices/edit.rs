@@ -1,7 +1,7 @@
 //! Adding and removing elements in place.
 
 use foldhash::HashMap;
-use mhtml_eval::{Array, Call, Cut, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Cut, Gives, Result, Tag, Text, Value};
 
 use super::index::SignedIndex;
 use super::{element, items};
@@ -14,6 +14,8 @@ pub(super) const ARRAY_SPLICE: Tag = Tag::simple(
 )
 .cut(Cut::Words)
 .changes("ARRAYVAR")
+.argument_roles(&[("FROM TO", ArgumentRole::Number)])
+.gives(Gives::List("ARRAYVAR ITEM"))
 .doc(
     "Makes the array: its elements before FROM, the items, and its elements after TO. So it \
          replaces FROM to TO, or inserts if TO is just before FROM. If TO is earlier still, the \
@@ -41,6 +43,7 @@ fn array_splice(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const ARRAY_PUSH: Tag = Tag::simple("array-push", "ARRAYVAR [ITEM...]", array_push)
     .cut(Cut::Words)
     .changes("ARRAYVAR")
+    .gives(Gives::List("ARRAYVAR ITEM"))
     .doc("Adds the items at the end.")
     .examples(&[(
         "<array-push fleet Tern><array-push fleet Gull Skua><array-join fleet />",
@@ -55,6 +58,7 @@ pub(super) const ARRAY_PUSH_FRONT: Tag =
     Tag::simple("array-push-front", "ARRAYVAR [ITEM...]", array_push_front)
         .cut(Cut::Words)
         .changes("ARRAYVAR")
+        .gives(Gives::List("ARRAYVAR ITEM"))
         .doc("Adds the items, in their order, at the start.")
         .examples(&[(
             "<array-push fleet Skua><array-push-front fleet Tern Gull><array-join fleet />",
@@ -105,6 +109,7 @@ pub(super) const ARRAY_REMOVE: Tag =
     Tag::simple("array-remove", "ARRAYVAR [ITEM...]", array_remove)
         .cut(Cut::Words)
         .changes("ARRAYVAR")
+        .gives(Gives::List("ARRAYVAR"))
         .doc("Removes, for each item, the first element that equals it, if there is one.")
         .examples(&[(
             "<array-of tea jam tea into=orders><array-remove orders tea rye><array-join orders />",

@@ -3,12 +3,13 @@
 //! An element nests an array in one of two ways: it is a reference, or it is a list that came with
 //! data. A reference shares its array, while a list is part of the array that holds it.
 
-use mhtml_eval::{Array, Block, Call, Cut, Error, Ref, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Block, Call, Cut, Error, Ref, Result, Tag, Value};
 
 use super::index::SignedIndex;
 use crate::shared::elements;
 
 pub(super) const ARRAY_REF: Tag = Tag::simple("array-ref", "ARRAYVAR INDEX... into=", array_ref)
+    .argument_roles(&[("INDEX", ArgumentRole::Number)])
     .doc(
         "Gives the element at INDEX, or nothing if there is none. Each further INDEX goes into the \
          array that the element refers to, or into a nested list of data.",
@@ -70,6 +71,7 @@ pub(super) const ARRAY_STORE: Tag = Tag::simple(
 )
 .cut(Cut::Words)
 .changes("ARRAYVAR")
+.argument_roles(&[("INDEX", ArgumentRole::Number)])
 .doc(
     "Sets the element that `array-ref` would give to VALUE, which stays one element however \
          many lines it has. The array grows to reach an INDEX past its end; one before its start \

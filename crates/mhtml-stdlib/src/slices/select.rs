@@ -1,6 +1,6 @@
 //! Giving some of an array's elements, and leaving the array as it is.
 
-use mhtml_eval::{Array, Call, Cut, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Cut, Gives, Result, Tag, Value};
 
 use super::index::SignedIndex;
 use super::{element, items};
@@ -11,6 +11,8 @@ pub(super) const ARRAY_PICK: Tag = Tag::simple(
     "ARRAYVAR [INDEX...] into=",
     array_pick,
 )
+.argument_roles(&[("INDEX", ArgumentRole::Number)])
+.gives(Gives::List("ARRAYVAR"))
 .doc(
     "Gives the element at each INDEX in turn, or an empty one where there is none. An argument \
          may hold several indices, one a line.",
@@ -40,6 +42,8 @@ pub(super) const ARRAY_SLICE: Tag = Tag::simple(
     "ARRAYVAR FROM [TO] into=",
     array_slice,
 )
+.argument_roles(&[("FROM TO", ArgumentRole::Number)])
+.gives(Gives::List("ARRAYVAR"))
 .doc(
     "Gives the elements FROM to TO, both included, as far as the array has them. TO is the last \
          by default. There are none if FROM is after TO.",
@@ -64,6 +68,7 @@ pub(super) const ARRAY_DIFFERENCE: Tag = Tag::simple(
     array_difference,
 )
 .reads("A B")
+.gives(Gives::List("A"))
 .doc("Gives the elements of the array A that are not in the array B, repeated ones included.")
 .examples(&[(
     "<array-of jam tea rye into=wanted><array-of tea into=bought><array-difference wanted bought>",
@@ -77,6 +82,7 @@ fn array_difference(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const ARRAY_UNIQUE: Tag = Tag::simple("array-unique", "ARRAYVAR into=", array_unique)
+    .gives(Gives::List("ARRAYVAR"))
     .doc("Gives each element once, in order of first appearance.")
     .examples(&[("<array-of tea jam tea into=orders><array-unique orders>", "tea\njam")]);
 

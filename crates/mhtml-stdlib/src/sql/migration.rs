@@ -53,12 +53,12 @@ pub fn migrate(host: &dyn Host, folder: &Path) -> Result<Vec<String>> {
     })
 }
 
-struct Migration {
+pub(super) struct Migration {
     name: String,
-    script: Page,
+    pub(super) script: Page,
 }
 
-fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
+pub(super) fn read_all(host: &dyn Host, folder: &Path) -> Result<Vec<Migration>> {
     let mut names = disk::found(folder, host.files().list(folder))?.unwrap_or_default();
     names.retain(|name| name.to_lowercase().ends_with(".sql") && !name.starts_with('.'));
     names.sort();

@@ -2,9 +2,12 @@
 
 mod binding;
 mod commands;
+mod dialect;
 mod migration;
+mod outline;
 mod place;
 mod query;
+mod schema;
 mod statement;
 mod token;
 mod transaction;

@@ -1,9 +1,13 @@
 //! Running one statement.
 
-use mhtml_eval::{Array, Block, Call, Error, ErrorKind, Kind, Record, Result, Tag, Text, Value};
+use mhtml_eval::{
+    Access, ArgumentRole, Array, Block, Call, Error, ErrorKind, Kind, Record, Result, Role, Tag,
+    Text, Value,
+};
 
 use super::binding::ONLY_VALUES;
 use super::place::{faulty_token, written};
+use super::schema;
 use super::statement::Statement;
 use crate::shared::store::{Link, cell};
 
@@ -12,6 +16,8 @@ use crate::shared::store::{Link, cell};
 struct Changes(u64);
 
 pub(super) const QUERY: Tag = Tag::simple("sql::query", "STATEMENT [VALUE...] into= error=", query)
+    .role(Role::Queries(schema::load))
+    .argument_roles(&[("VALUE", ArgumentRole::Value), ("error=", ArgumentRole::Name(Access::Sets))])
     .doc(
         "Runs one statement, with each VALUE bound to the next `?`. With `into=` it stores the rows \
          there as records, named by their columns. Without it, it gives the first column of the \

@@ -83,7 +83,7 @@ fn without_data(text: &Text) -> Result<(String, Vec<Text>)> {
     Ok((skeleton, data))
 }
 
-fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
+pub(super) fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
     let mut commands = commands(skeleton, dialect);
     let Some(command) = commands.next() else { return Err(Error::new("the statement is blank")) };
     if commands.next().is_some() {
@@ -102,7 +102,7 @@ fn check_command(skeleton: &str, dialect: SqlDialect) -> Result<()> {
     }
 }
 
-fn miscounted(wanted: usize, given: usize, dialect: SqlDialect) -> Error {
+pub(super) fn miscounted(wanted: usize, given: usize, dialect: SqlDialect) -> Error {
     let values = if given == 1 { "value" } else { "values" };
     let error =
         Error::new(format!("the statement has {wanted} `?`, but is given {given} {values}"));

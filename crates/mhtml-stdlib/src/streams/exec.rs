@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use mhtml_eval::{
-    Call, Charge, Error, ErrorKind, Log, Package, Program, ProgramOutput, Result, Tag, Text, Value,
-    excerpt,
+    Access, ArgumentRole, Call, Charge, Error, ErrorKind, Log, Package, Program, ProgramOutput,
+    Result, Role, Tag, Text, Value, excerpt,
 };
 
 use super::{command_line, shell};
@@ -22,6 +22,8 @@ const WITHHELD: [&str; 3] = ["QUERY_STRING", "PATH_INFO", "CONTENT_LENGTH"];
 
 pub(super) const CGI_EXEC: Tag =
     Tag::simple("cgi-exec", "[WORD...] [NAME=VALUE...] output= errors= encoding= timeout= nowait=", cgi_exec)
+        .role(Role::RunsCommand)
+        .argument_roles(&[("output=", ArgumentRole::Destination), ("errors=", ArgumentRole::Name(Access::Sets))])
         .doc(
             "Runs the WORDs as a command line of `/bin/sh`, and gives its output as data. This needs \
              `--allow-run`. Pipes and single quotes in the source reach the shell. Double quotes do not, \

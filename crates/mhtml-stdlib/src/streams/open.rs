@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use mhtml_eval::{Array, Call, Charge, OpenMode, Result, Tag, Text, Value};
+use mhtml_eval::{Access, ArgumentRole, Array, Call, Charge, OpenMode, Result, Tag, Text, Value};
 
 use super::table::{BUFFER, Channel, FileStream, Open, OpenStreams, StreamHandle};
 use crate::shared::text::charset;
@@ -11,6 +11,7 @@ use crate::shared::{disk, paths};
 
 pub(super) const WITH_OPEN_STREAM: Tag =
     Tag::container("with-open-stream", "VAR NAME mode= encoding= type= timeout= notimeout=", with_open_stream)
+        .argument_roles(&[("VAR", ArgumentRole::Name(Access::Sets))])
         .doc(
             "Opens the file NAME as the stream VAR, evaluates the body and closes it. `mode=` is \
              `read` (the default), `write` (over what is there), `read-write`, `append` or \

@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::general_purpose::{GeneralPurpose, NO_PAD, STANDARD as PADDED};
-use mhtml_eval::{Bytes, Call, Error, Result, Tag, Value, is_space};
+use mhtml_eval::{Access, ArgumentRole, Bytes, Call, Error, Result, Tag, Value, is_space};
 
 use crate::shared::elements::unsigned;
 use crate::shared::text::expect_utf8;
@@ -55,6 +55,7 @@ fn line_length(call: &mut Call<'_>) -> Result<Option<usize>> {
 }
 
 pub(super) const BASE64DECODE: Tag = Tag::simple("base64decode", "STRING [VAR]", decode)
+    .argument_roles(&[("VAR", ArgumentRole::Name(Access::Sets))])
     .doc(
         "Gives the text that STRING spells in Base64 or, with VAR, stores the bytes as that binary \
          variable. White space is skipped, and any other foreign character ends the input.",

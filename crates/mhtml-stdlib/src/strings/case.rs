@@ -1,12 +1,13 @@
 //! Letter case.
 
 use arrayvec::ArrayString;
-use mhtml_eval::{Call, Kind, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Kind, Result, Tag, Text, Value};
 
 /// An ASCII text of up to this many bytes is converted on the stack.
 const SHORT: usize = u64::BITS as usize;
 
 pub(super) const UPCASE: Tag = Tag::simple("upcase", "STRING", upcase)
+    .argument_roles(&[("STRING", ArgumentRole::Value)])
     .doc("Gives STRING in upper case, any markup in it included.")
     .examples(&[("<upcase \"Große Straße\">", "GROSSE STRASSE")]);
 
@@ -15,6 +16,7 @@ fn upcase(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const DOWNCASE: Tag = Tag::simple("downcase", "STRING", downcase)
+    .argument_roles(&[("STRING", ArgumentRole::Value)])
     .doc("Gives STRING in lower case, any markup in it included.")
     .examples(&[("<downcase \"Île de RÉ\">", "île de ré")]);
 
@@ -23,6 +25,7 @@ fn downcase(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const CAPITALIZE: Tag = Tag::simple("capitalize", "STRING", capitalize)
+    .argument_roles(&[("STRING", ArgumentRole::Value)])
     .doc(
         "Gives STRING with the first of each run of letters in upper case, and the rest in lower. \
          Anything but a letter ends a run, even an apostrophe.",

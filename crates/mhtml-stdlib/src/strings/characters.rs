@@ -1,6 +1,6 @@
 //! A text as a row of characters.
 
-use mhtml_eval::{Array, Call, Ref, Result, Role, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Gives, Ref, Result, Role, Tag, Text, Value};
 
 use crate::shared::elements::unsigned;
 use crate::shared::number::Number;
@@ -29,6 +29,8 @@ pub(super) fn first(text: &Text, count: usize) -> Text {
 
 pub(super) const STRING_LENGTH: Tag = Tag::simple("string-length", "STRING", string_length)
     .role(Role::Counts)
+    .argument_roles(&[("STRING", ArgumentRole::Value)])
+    .gives(Gives::Count)
     .doc("Gives the number of characters in STRING, white space included.")
     .examples(&[("<string-length \"crème brûlée\">", "12")]);
 
@@ -37,6 +39,7 @@ fn string_length(call: &mut Call<'_>) -> Result<Value> {
 }
 
 pub(super) const SUBSTRING: Tag = Tag::simple("substring", "STRING [START] [END]", substring)
+    .argument_roles(&[("STRING", ArgumentRole::Value), ("START END", ArgumentRole::Number)])
     .doc(
         "Gives the characters from offset START up to, but not including, END; by default from the \
          first to the last. Each is a number or the name of a variable that holds one. If START is \
@@ -105,6 +108,7 @@ fn char_offsets(call: &mut Call<'_>) -> Result<Value> {
 pub(super) const STRING_TO_ARRAY: Tag =
     Tag::simple("string-to-array", "STRING ARRAYVAR", string_to_array)
         .sets("ARRAYVAR")
+        .argument_roles(&[("STRING", ArgumentRole::Value)])
         .doc("Makes ARRAYVAR an array of the characters of STRING, white space included.")
         .examples(&[("<string-to-array año letters><get-var letters[1]>", "ñ")]);
 

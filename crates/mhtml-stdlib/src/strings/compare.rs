@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
-use mhtml_eval::{Call, Result, Role, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Result, Role, Tag, Value};
 
 use crate::shared::compare::{folded, same};
 
 pub(super) const STRING_EQ: Tag = Tag::simple("string-eq", "A B caseless=", string_eq)
     .role(Role::Decides)
+    .argument_roles(&[("A B", ArgumentRole::Compared)])
     .doc("Gives `true` if A and B are the same text, or both blank. `caseless=true` ignores letter case.")
     .examples(&[("[<string-eq Oak oak>] [<string-eq Oak oak caseless=true>]", "[] [true]")]);
 
@@ -18,6 +19,7 @@ fn string_eq(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STRING_NEQ: Tag = Tag::simple("string-neq", "A B caseless=", string_neq)
     .role(Role::Decides)
+    .argument_roles(&[("A B", ArgumentRole::Compared)])
     .doc(
         "Gives `true` unless A and B are the same text. Unlike `string-eq`, it tells one blank \
          text from another. `caseless=true` ignores letter case.",
@@ -30,6 +32,7 @@ fn string_neq(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STRING_COMPARE: Tag =
     Tag::simple("string-compare", "A B caseless=", string_compare)
+        .argument_roles(&[("A B", ArgumentRole::Compared)])
         .doc(
             "Gives `less`, `equal` or `greater`, as A stands to B in the order of code points. \
          `caseless=true` ignores letter case.",

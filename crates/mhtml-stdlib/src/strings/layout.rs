@@ -1,7 +1,7 @@
 //! Fitting text into columns and sentences.
 
 use arrayvec::ArrayString;
-use mhtml_eval::{Call, Kind, Result, Tag, Text, Value, is_space};
+use mhtml_eval::{ArgumentRole, Call, Kind, Result, Tag, Text, Value, is_space};
 
 use super::characters::{first, length};
 use crate::shared::elements::unsigned;
@@ -16,6 +16,7 @@ const WRAP_WIDTH: usize = 60;
 const RUN_BYTES: usize = 256;
 
 pub(super) const PAD: Tag = Tag::simple("pad", "STRING [WIDTH] align= pad-char= truncate", pad)
+    .argument_roles(&[("STRING", ArgumentRole::Value), ("WIDTH", ArgumentRole::Number)])
     .doc(
         "Trims STRING and fills it out to WIDTH characters, 15 by default, with spaces or with \
          `pad-char=`. The text goes on the right, unless `align=` is `left`, `middle` or `center`. \
@@ -89,6 +90,7 @@ impl Filler {
 
 pub(super) const WORD_WRAP: Tag =
     Tag::simple("word-wrap", "TEXT width= indent= skip-first= indentation-character=", word_wrap)
+        .argument_roles(&[("TEXT", ArgumentRole::Value), ("width= indent=", ArgumentRole::Number)])
         .doc(
             "Breaks TEXT into lines shorter than `width=`, 60 by default, and adds a space at the \
              end. Two newlines in a row end a paragraph, and any other counts as a space. A word \
@@ -164,6 +166,7 @@ fn indent(text: &Text, margin: &Text, skip_first: bool) -> Result<Text> {
 }
 
 pub(super) const PLURALIZE: Tag = Tag::simple("pluralize", "NUM WORD", pluralize)
+    .argument_roles(&[("NUM", ArgumentRole::Value)])
     .doc("Gives NUM, a space and WORD, with an `s` unless NUM is 1.")
     .examples(&[("<pluralize 1 oar>, <pluralize 3 sail>", "1 oar, 3 sails")]);
 

@@ -1,12 +1,13 @@
 //! Finding and cutting at a literal text.
 
-use mhtml_eval::{Array, Call, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Gives, Result, Tag, Value};
 
 use crate::shared::compare::folded;
 use crate::shared::elements;
 
 pub(super) const STRING_CONTAINS: Tag =
     Tag::simple("string-contains?", "TEXT PART caseless=", string_contains)
+        .argument_roles(&[("TEXT", ArgumentRole::Value)])
         .doc(
             "Gives `true` if PART occurs in TEXT. PART is no pattern, so it may be whatever a \
              visitor typed. `caseless=true` ignores letter case.",
@@ -28,6 +29,8 @@ fn string_contains(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const STRING_SPLIT: Tag =
     Tag::simple("string-split", "TEXT SEPARATOR into=", string_split)
+        .argument_roles(&[("TEXT", ArgumentRole::Value)])
+        .gives(Gives::List(""))
         .doc(
             "Gives the pieces of TEXT between its SEPARATORs, empty ones too, one a line or, with \
          `into=VAR`, as that array. SEPARATOR is no pattern, and an empty one cuts TEXT into its \

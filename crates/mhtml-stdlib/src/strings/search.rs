@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mhtml_eval::{Array, Call, Kind, Package, Ref, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Kind, Package, Ref, Result, Tag, Text, Value};
 
 use crate::shared::elements::scalar;
 use crate::shared::pattern::{self, MatchGroups};
@@ -12,6 +12,7 @@ use crate::shared::text::{flag, keyword_choice, rewrite_variable};
 pub(super) const MATCH: Tag =
     Tag::simple("match", "STRING PATTERN action= package= caseless", search)
         .role(pattern::ROLE)
+        .argument_roles(&[("STRING", ArgumentRole::Value), ("package=", ArgumentRole::Package)])
         .doc(
             "Gives `true` if the regular expression PATTERN is found in STRING. `caseless` ignores \
          letter case. `action=` asks for something else: `extract` for the matched text, `delete` \
@@ -128,6 +129,7 @@ fn store_groups(
 pub(super) const SUBST_IN_STRING: Tag =
     Tag::simple("subst-in-string", "STRING [PATTERN...] [REPLACEMENT...]", subst_in_string)
         .role(pattern::ROLE)
+        .argument_roles(&[("STRING", ArgumentRole::Value)])
         .doc(
             "Gives STRING with each match of the regular expression PATTERN replaced. Further \
              pairs of PATTERN and REPLACEMENT apply in turn, and a missing REPLACEMENT deletes. In \

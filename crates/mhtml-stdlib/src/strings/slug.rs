@@ -1,11 +1,12 @@
 //! Names for URLs.
 
-use mhtml_eval::{Call, Cut, Result, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Cut, Result, Tag, Value};
 
 use crate::shared::slug::slug;
 
 pub(super) const SLUGIFY: Tag = Tag::simple("slugify", "TEXT...", slugify)
     .cut(Cut::Words)
+    .argument_roles(&[("TEXT", ArgumentRole::Value)])
     .doc(
         "Gives the words of TEXT in lower case with hyphens between them, to name a page. Latin \
          letters lose their accents, and apostrophes are dropped. The letters of other scripts \

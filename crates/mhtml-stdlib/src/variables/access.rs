@@ -1,8 +1,12 @@
 //! Setting and getting by reference.
 
-use mhtml_eval::{Block, Call, Node, Place, Ref, Result, Shape, Site, Tag, Value};
+use mhtml_eval::{
+    Access, ArgumentRole, Block, Call, Gives, Node, Place, Ref, Result, Shape, Site, Tag, Value,
+};
 
 pub(super) const SET_VAR: Tag = Tag::compiled("set-var", Shape::Simple, "[REF=VALUE...]", set_var)
+    .argument_roles(&[("REF", ArgumentRole::Name(Access::Sets))])
+    .gives(Gives::Nothing)
     .doc("Stores each VALUE at its REF, in order, so that later pairs see earlier ones.")
     .examples(&[
         ("<set-var ship=Tern crew=4><get-var ship>: <get-var crew>", "Tern: 4"),
@@ -19,6 +23,11 @@ fn set_var(site: Site) -> Node {
 
 pub(super) const SET_VAR_VERBATIM: Tag =
     Tag::compiled("set-var-verbatim", Shape::Simple, "[REF=VALUE...]", set_var_verbatim)
+        .argument_roles(&[
+            ("REF", ArgumentRole::Name(Access::Sets)),
+            ("VALUE", ArgumentRole::Deferred),
+        ])
+        .gives(Gives::Nothing)
         .doc("As `set-var`, but stores each VALUE unevaluated, for `get-var` to evaluate later.")
         .examples(&[(
             "<set-var-verbatim hail=\"Ahoy, <get-var ship>\"><set-var ship=Tern><get-var hail>",
@@ -31,6 +40,8 @@ fn set_var_verbatim(site: Site) -> Node {
 
 pub(super) const SET_VAR_READONLY: Tag =
     Tag::compiled("set-var-readonly", Shape::Simple, "[REF=VALUE...]", set_var_readonly)
+        .argument_roles(&[("REF", ArgumentRole::Name(Access::Sets))])
+        .gives(Gives::Nothing)
         .doc("As `set-var`, and makes each variable read-only: later tags silently leave it alone.")
         .examples(&[("<set-var-readonly vat=21><set-var vat=0><get-var vat>", "21")]);
 
@@ -64,6 +75,7 @@ fn store_each(
 pub(super) const GET_VAR: Tag = Tag::compiled("get-var", Shape::Simple, "[REF...]", get_var)
     .aliases(&["get-var-eval"])
     .reads("REF")
+    .gives(Gives::Variables)
     .doc(
         "Gives the values, joined with nothing between them. The result is rescanned, so tags that \
          the page stored in a value are evaluated. Data never is.",
@@ -83,6 +95,7 @@ fn get_var(site: Site) -> Node {
 pub(super) const GET_VAR_ONCE: Tag =
     Tag::compiled("get-var-once", Shape::Simple, "[REF...]", get_var_once)
         .reads("REF")
+        .gives(Gives::Variables)
         .doc("Gives the values exactly as they are stored, joined with nothing between them.")
         .examples(&[(
             "<set-var-verbatim sum=<add 2 3>><get-var-once sum> is <get-var sum>",
@@ -111,6 +124,8 @@ fn write_each(call: &mut Call<'_>, places: &[Place]) -> Result<Value> {
 
 pub(super) const DEFVAR: Tag = Tag::simple("defvar", "REF [VALUE]", defvar)
     .changes("REF")
+    .argument_roles(&[("REF", ArgumentRole::OptionalName)])
+    .gives(Gives::Nothing)
     .doc("Evaluates VALUE and stores it, but only if the value at REF is blank.")
     .examples(&[(
         "<set-var lang=sv><defvar lang en><defvar unit km><get-var lang> <get-var unit>",

@@ -1,12 +1,14 @@
 //! Counting up and down.
 
-use mhtml_eval::{Call, Node, Ref, Result, Shape, Site, Tag, Value};
+use mhtml_eval::{ArgumentRole, Call, Gives, Node, Ref, Result, Shape, Site, Tag, Value};
 
 use crate::shared::decimal;
 use crate::shared::number::{Number, Quantity, overflow};
 
 pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF by= amount=", |site| count(site, 1))
 .changes("REF")
+.argument_roles(&[("by= amount=", ArgumentRole::Number)])
+.gives(Gives::Sum)
 .doc(
     "Adds 1, or `by=` (also spelled `amount=`), to the number at REF. A blank is 0, and a text that is \
          no number is an error. If either has a `.`, the result is shown with two decimals.",
@@ -16,6 +18,8 @@ pub(super) const INCREMENT: Tag = Tag::compiled("increment", Shape::Simple, "REF
 pub(super) const DECREMENT: Tag =
     Tag::compiled("decrement", Shape::Simple, "REF by= amount=", |site| count(site, -1))
         .changes("REF")
+        .argument_roles(&[("by= amount=", ArgumentRole::Number)])
+        .gives(Gives::Sum)
         .doc("As `increment`, but subtracts.")
         .examples(&[("<set-var fuel=10><decrement fuel by=2.5><get-var fuel>", "7.50")]);
 

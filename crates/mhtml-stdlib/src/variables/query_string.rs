@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use mhtml_eval::{
-    Array, Call, Charge, Cut, Error, Kind, Package, Ref, Result, Tag, Text, Value, Variable,
+    ArgumentRole, Array, Call, Charge, Cut, Error, Gives, Kind, Package, Ref, Result, Tag, Text,
+    Value, Variable,
 };
 use percent_encoding::percent_decode_str;
 
@@ -12,6 +13,7 @@ use crate::shared::url;
 
 pub(super) const CGI_ENCODE: Tag =
     Tag::simple("cgi-encode", "[VAR...] preserve-case= strip=", cgi_encode)
+        .argument_roles(&[("VAR", ArgumentRole::EncodedName)])
         .doc(
             "Gives a query string with `NAME=ELEMENT` for each element of each variable, sorted by \
          name. Names are in upper case unless `preserve-case=true`, and lose their package with \
@@ -85,6 +87,8 @@ fn push_encoded(call: &Call<'_>, query: &mut Text, text: &Text) -> Result<()> {
 
 pub(super) const CGI_DECODE: Tag = Tag::simple("cgi-decode", "QUERY [PACKAGE]", cgi_decode)
     .cut(Cut::Words)
+    .argument_roles(&[("PACKAGE", ArgumentRole::PackageOrCurrent)])
+    .gives(Gives::Nothing)
     .doc(
         "Appends each value of a query string to the variable of its name, in PACKAGE or the \
          current one. Names are taken literally, so a query cannot reach another package.",

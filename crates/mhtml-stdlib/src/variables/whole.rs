@@ -1,7 +1,8 @@
 //! Tags that act on a variable as a whole.
 
 use mhtml_eval::{
-    Array, Call, Callable, DefinitionKind, Result, Role, Select, Shape, Tag, Text, Value, Variable,
+    ArgumentRole, Array, Call, Callable, DefinitionKind, Gives, Result, Role, Select, Shape, Tag,
+    Text, Value, Variable,
 };
 
 /// The variable that an argument names, if it exists.
@@ -14,6 +15,8 @@ pub(super) fn named<'a>(
 
 pub(super) const UNSET_VAR: Tag = Tag::simple("unset-var", "[VAR...]", unset_var)
     .changes("VAR")
+    .argument_roles(&[("VAR", ArgumentRole::OptionalName)])
+    .gives(Gives::Nothing)
     .doc("Removes each variable, with all its elements.")
     .examples(&[("<set-var flag=red><unset-var flag>[<var-exists flag>]", "[]")]);
 
@@ -30,12 +33,14 @@ pub(super) const VAR_EXISTS: Tag =
     Tag::simple("var-exists", "VAR", |call| Ok(named(call, 0)?.is_some().into()))
         .reads("VAR")
         .role(Role::Decides)
+        .argument_roles(&[("VAR", ArgumentRole::OptionalName)])
         .doc("Gives `true` if the variable exists, even with an empty value.")
         .examples(&[("<set-var note=\"\">[<var-exists note>] [<var-exists other>]", "[true] []")]);
 
 pub(super) const COPY_VAR: Tag = Tag::simple("copy-var", "FROM-VAR TO-VAR...", copy_var)
     .reads("FROM-VAR")
     .sets("TO-VAR")
+    .gives(Gives::Nothing)
     .doc(
         "Makes each TO-VAR an independent copy of FROM-VAR, or removes it if FROM-VAR does not \
          exist. Tags can be copied too: they are the variables of the packages `*meta-html*` and \
@@ -74,6 +79,7 @@ fn size(variable: &Variable) -> usize {
 
 pub(super) const SYMBOL_INFO: Tag = Tag::simple("symbol-info", "VAR", symbol_info)
     .reads("VAR")
+    .argument_roles(&[("VAR", ArgumentRole::OptionalName)])
     .doc(
         "Gives an alist that describes the variable, if it exists: its `TYPE`, its `SIZE`, and \
          `READONLY` if it is.",

@@ -2,7 +2,7 @@
 
 use cookie::Cookie;
 use http::header::SET_COOKIE as HEADER;
-use mhtml_eval::{Array, Call, Error, Kind, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Array, Call, Error, Gives, Kind, Result, Tag, Text, Value};
 
 use super::BaseUrl;
 use super::head::{self, Head};
@@ -20,6 +20,7 @@ pub(super) fn receive(call: &mut Call<'_>, header: &str) -> Result<()> {
 }
 
 pub(super) const GET_COOKIE: Tag = Tag::simple("get-cookie", "NAME", get_cookie)
+    .argument_roles(&[("NAME", ArgumentRole::Text)])
     .doc(
         "Gives the value of a cookie that came with the request, decoded, as data. It looks in \
          the array `mhtml::cookies`, and letter case counts.",
@@ -47,6 +48,8 @@ pub(super) const SET_COOKIE: Tag = Tag::simple(
     "NAME VALUE max-age= path= same-site= secure= http-only=",
     set_cookie,
 )
+.argument_roles(&[("NAME", ArgumentRole::Text)])
+.gives(Gives::Nothing)
 .doc(
     "Sends a cookie, with VALUE percent-encoded. It lasts `max-age=` seconds, or else until \
              the browser closes; 0 deletes it. The defaults are `path=/`, `same-site=Lax` and \

@@ -2,13 +2,14 @@
 
 use http::StatusCode;
 use http::header::{self, HeaderName};
-use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Result, Tag, Text, Value};
+use mhtml_eval::{Call, Cut, Error, ErrorKind, Escape, Gives, Result, Tag, Text, Value};
 
 use super::head::{self, Head};
 use super::{media, values};
 use crate::shared::{destination, names};
 
 pub(super) const SET_STATUS: Tag = Tag::simple("set-status", "CODE", set_status)
+    .gives(Gives::Nothing)
     .doc(
         "Sets the status of the response, from 200 to 599. Before a `redirect`, a CODE such as 303 \
          chooses the sort of redirection.",
@@ -25,6 +26,7 @@ fn set_status(call: &mut Call<'_>) -> Result<Value> {
 
 pub(super) const SET_HEADER: Tag = Tag::simple("set-header", "NAME VALUE...", set_header)
     .cut(Cut::Words)
+    .gives(Gives::Nothing)
     .doc(
         "Sets a header of the response, in place of an earlier one of that name other than \
          `Set-Cookie`. The words of VALUE are joined by spaces. It loses its line breaks, and a \

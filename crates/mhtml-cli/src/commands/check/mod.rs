@@ -5,6 +5,7 @@ mod pages;
 use std::io;
 use std::process::ExitCode;
 
+use mhtml_check::Fix;
 use mhtml_eval::{Error, ErrorKind, Location};
 
 pub(super) use self::pages::Pages;
@@ -31,31 +32,35 @@ enum FindingFormat {
 pub(super) fn run(cli: &Cli, arguments: &CheckArguments) -> Outcome {
     let report = arguments.pages.check(cli)?;
     let is_strict = arguments.pages.options.is_strict();
-    let findings = report.findings().iter().map(|finding| match finding.kind() {
-        ErrorKind::Warning if !is_strict => (finding, Severity::Warning),
-        _ => (finding, Severity::Error),
+    let findings = report.fixes().map(|(finding, fix)| match finding.kind() {
+        ErrorKind::Warning if !is_strict => (finding, Severity::Warning, fix),
+        _ => (finding, Severity::Error, fix),
     });
-    let fails = findings.clone().any(|(_, severity)| severity == Severity::Error);
+    let fails = findings.clone().any(|(_, severity, _)| severity == Severity::Error);
     let colour = terminal::has_colour(&io::stdout());
     terminal::print(match arguments.format {
         FindingFormat::Text => {
-            findings.map(|(it, severity)| diagnostic::draw(it, severity, colour)).collect()
+            findings.map(|(it, severity, _)| diagnostic::draw(it, severity, colour)).collect()
         }
         FindingFormat::Json => format!("{:#}\n", findings.map(json).collect::<serde_json::Value>()),
     })?;
     Ok(ExitCode::from(u8::from(fails)))
 }
 
-fn json((finding, severity): (&Error, Severity)) -> serde_json::Value {
+fn json((finding, severity, fix): (&Error, Severity, Option<&Fix>)) -> serde_json::Value {
     let place = finding.location();
-    serde_json::json!({
+    let mut object = serde_json::json!({
         "severity": if severity == Severity::Error { "error" } else { "warning" },
         "message": finding.message(),
         "hint": finding.hint(),
         "file": place.map(|place| diagnostic::short_name(place.file())),
         "line": place.map(Location::line),
         "column": place.map(Location::column),
-    })
+    });
+    if let Some(Fix { span, text, .. }) = fix {
+        object["fix"] = serde_json::json!({ "start": span.start, "end": span.end, "text": text });
+    }
+    object
 }
 
 pub(super) fn features(cli: &Cli, pages: &Pages) -> Outcome {

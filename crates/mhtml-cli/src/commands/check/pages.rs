@@ -1,11 +1,11 @@
 //! Finds the pages that a command line names.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
-use mhtml_check::{Checker, Report};
-use mhtml_eval::Engine;
+use mhtml_check::Report;
+use mhtml_host::pages_below;
 
 use crate::Cli;
 use crate::failure::{Failure, Outcome};
@@ -26,49 +26,29 @@ impl Pages {
         let mut report = Report::default();
         for path in &self.paths {
             let cannot = |cause| Failure::cannot(format_args!("read {}", path.display()), cause);
-            let options = self.options.for_path(&path.canonicalize().map_err(cannot)?);
-            report.merge(check_path(&options.vocabulary(cli)?, &options, path).map_err(cannot)?);
+            let path = path.canonicalize().map_err(cannot)?;
+            let options = self.options.for_path(&path);
+            let (folder, pages) = pages_at(&path).map_err(cannot)?;
+            let root = options.include_prefixes().last().map(Path::new).or(options.site());
+            let root = root.unwrap_or(folder).canonicalize().map_err(cannot)?;
+            // The page may lie outside the root that is given.
+            let host =
+                options.with_database(options.host(&root).allow_read(folder).allow_read(""))?;
+            report.merge(
+                options.checker(cli, &root)?.with_host(Arc::new(host)).check_files(&root, &pages),
+            );
         }
         Ok(report)
     }
 }
 
-fn check_path(engine: &Engine, options: &Options, path: &Path) -> io::Result<Report> {
-    let path = path.canonicalize()?;
-    let (folder, pages) = match path.parent() {
-        Some(folder) if !path.is_dir() => (folder, vec![path.clone()]),
-        _ => (&*path, pages_below(&path)?),
-    };
-    if pages.is_empty() {
-        return Err(io::Error::other("it has no .mhtml file"));
+/// The folder that is or has `path`, and the pages that it stands for.
+fn pages_at(path: &Path) -> io::Result<(&Path, Vec<PathBuf>)> {
+    match path.parent() {
+        Some(folder) if !path.is_dir() => Ok((folder, vec![path.into()])),
+        _ => match pages_below(path)? {
+            pages if pages.is_empty() => Err(io::Error::other("it has no .mhtml file")),
+            pages => Ok((path, pages)),
+        },
     }
-    let root = options
-        .include_prefixes()
-        .last()
-        .map(Path::new)
-        .or(options.site())
-        .unwrap_or(folder)
-        .canonicalize()?;
-    let host = options.host(&root).allow_read(folder).allow_read("");
-    Ok(Checker::new(engine).with_host(Arc::new(host)).check_files(&root, &pages))
-}
-
-/// Hidden files, and links to folders, are passed over.
-fn pages_below(root: &Path) -> io::Result<Vec<PathBuf>> {
-    let (mut pages, mut folders) = (Vec::new(), vec![root.to_owned()]);
-    while let Some(folder) = folders.pop() {
-        for entry in fs::read_dir(folder)? {
-            let entry = entry?;
-            let path = entry.path();
-            if entry.file_name().as_encoded_bytes().starts_with(b".") {
-                continue;
-            } else if entry.file_type()?.is_dir() {
-                folders.push(path);
-            } else if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mhtml")) {
-                pages.push(path);
-            }
-        }
-    }
-    pages.sort();
-    Ok(pages)
 }

@@ -8,6 +8,7 @@ mod guard;
 mod log;
 mod math;
 mod open;
+mod scratch;
 mod waiting;
 
 use std::ffi::OsString;
@@ -27,6 +28,7 @@ use self::failure::{SqliteFailure, unusable};
 use self::guard::Guard;
 use self::log::SqliteLog;
 pub(super) use self::open::SiteFile;
+pub(super) use self::scratch::Scratch;
 pub(super) use self::waiting::is_writing;
 use super::in_use::Claim;
 use super::pool::Driver;

@@ -1,0 +1,53 @@
+//! All the places in a site that mean one tag or one variable.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use super::Analysis;
+use crate::facts::text_at;
+use crate::{Index, Occurrence};
+
+impl Analysis {
+    /// Each occurrence of the tag or the variable that is named at `offset` in the file at `path`, sorted
+    /// by file and place. Two pages mean the same one if a file that they share has it.
+    pub fn references(&mut self, path: &Path, offset: usize) -> Vec<Occurrence> {
+        while self.advance() {}
+        let index = self.index(path, None);
+        let Some(start) = index.at(offset) else { return Vec::new() };
+        let (name, key) = (text_at(&start.location).to_lowercase(), |it: &Occurrence| {
+            (it.location.file().to_owned(), it.location.span().start)
+        });
+        let (mut groups, mut groups_at) =
+            (Vec::<Vec<Occurrence>>::new(), HashMap::<_, Vec<usize>>::new());
+        let (mut found, mut files, mut pages) = (BTreeMap::new(), HashSet::new(), HashSet::new());
+        let mut pending = index
+            .groups(&name)
+            .into_iter()
+            .find(|it| it.iter().any(|it| key(it) == key(start)))
+            .unwrap_or_default();
+        while let Some(occurrence) = pending.pop() {
+            let place = key(&occurrence);
+            if files.insert(place.0.clone()) {
+                let readers = self.ledger.dependents.get(Path::new(&place.0));
+                for page in readers.filter(|it| self.ledger.is_main(*it) && pages.insert(*it)) {
+                    let page = &self.ledger.paths[page];
+                    for group in
+                        Index::of(self.checker.clone(), page, &self.root, page).groups(&name)
+                    {
+                        group.iter().for_each(|it| {
+                            groups_at.entry(key(it)).or_default().push(groups.len())
+                        });
+                        groups.push(group);
+                    }
+                }
+            }
+            groups_at
+                .remove(&place)
+                .into_iter()
+                .flatten()
+                .for_each(|it| pending.append(&mut groups[it]));
+            found.entry(place).or_insert(occurrence);
+        }
+        found.into_values().collect()
+    }
+}

@@ -1,0 +1,274 @@
+//! What reading a page has noted of its variables and values. None of it depends on the order in which
+//! the page runs: a variable may hold whatever is stored in it anywhere.
+
+mod link;
+mod source;
+mod values;
+mod variables;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use mhtml_eval::{Access, Location};
+
+pub(crate) use self::source::{
+    Constant, DataSource, Division, KnownRecord, RecordOrigin, Selector, ValueSource, field_key,
+};
+pub(crate) use self::values::{Doubt, Values};
+pub(crate) use self::variables::Variables;
+
+pub(crate) type ScopeId = usize;
+
+/// The page's own variables, and those of text that may be evaluated in any scope.
+pub(crate) const PAGE: ScopeId = 0;
+pub(crate) const ANYWHERE: ScopeId = 1;
+
+/// Where a name is looked up.
+pub(crate) enum VariableScope {
+    Page,
+    Anywhere,
+    Package(String),
+    /// That of a function, with its name, or of a local package.
+    Local(Option<String>),
+    /// A macro, a loop, a body or an included file. It has the variables that it binds, and otherwise
+    /// those of the scopes in which it runs.
+    Nested(Nested),
+}
+
+#[derive(Default)]
+pub(crate) struct Nested {
+    pub(crate) parents: Vec<ScopeId>,
+    /// The user tag that it is pasted into, and whose parameters it sees.
+    pub(crate) host: Option<String>,
+}
+
+/// How much a read depends on there being a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Demand {
+    Value,
+    /// The value is only stored or passed on.
+    Copy,
+    Test,
+    /// There is a default.
+    Optional,
+}
+
+pub(crate) enum Mode {
+    Read(Demand),
+    /// The elements are read, and not just the first.
+    ReadAll,
+    Set(ValueSource),
+    /// It is set to a result that replaces whatever it held.
+    Replace(ValueSource),
+    /// It is a loop's variable.
+    Bind(ValueSource),
+    Parameter(ValueSource),
+    /// A keyword of a call that gives a parameter its value.
+    Keyword,
+    /// A word that a tag of which too little is known may take for a variable to set.
+    MaySet,
+    /// A word that is taken for a text.
+    Word,
+}
+
+/// One place where a variable is named.
+pub(crate) struct VariableUse {
+    /// In lower case.
+    pub(crate) name: String,
+    /// The package as it is written, with its `::`.
+    pub(crate) prefix: String,
+    pub(crate) scope: ScopeId,
+    /// That of the name alone.
+    pub(crate) place: Location,
+    pub(crate) mode: Mode,
+    /// Whether it is written in a definition that has variables of its own.
+    pub(crate) is_in_function: bool,
+    /// Whether a fault here is not the page's.
+    pub(crate) is_quiet: bool,
+}
+
+impl VariableUse {
+    pub(crate) fn written(&self) -> String {
+        [&self.prefix, text_at(&self.place)].concat()
+    }
+
+    pub(crate) fn stored(&self) -> Option<&ValueSource> {
+        match &self.mode {
+            Mode::Set(it) | Mode::Replace(it) | Mode::Bind(it) | Mode::Parameter(it) => Some(it),
+            Mode::MaySet => Some(&ValueSource::Unknown),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn demand(&self) -> Option<Demand> {
+        match self.mode {
+            Mode::Read(demand) => Some(demand),
+            Mode::ReadAll => Some(Demand::Value),
+            _ => None,
+        }
+    }
+}
+
+/// One place where a field is read.
+pub(crate) struct FieldUse {
+    pub(crate) record: ValueSource,
+    /// The record as it is written.
+    pub(crate) owner: String,
+    pub(crate) name: String,
+    pub(crate) place: Location,
+    pub(crate) demand: Demand,
+    pub(crate) is_quiet: bool,
+}
+
+/// One definition of a user tag.
+pub(crate) struct UserTag {
+    /// In lower case.
+    pub(crate) name: String,
+    pub(crate) place: Location,
+    pub(crate) scope: ScopeId,
+    pub(crate) parameters: Vec<UserParameter>,
+    /// The user tags into which it pastes what it is given.
+    pub(crate) hosts: Vec<String>,
+    /// Whether something other than the page may call it, as the server calls a handler.
+    pub(crate) is_shared: bool,
+}
+
+pub(crate) struct UserParameter {
+    /// Its place among the [`Facts::uses`].
+    pub(crate) variable: usize,
+    pub(crate) given_as: GivenAs,
+    pub(crate) is_array: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GivenAs {
+    Required(usize),
+    Optional(usize),
+    Keyword,
+    Other,
+}
+
+/// One call of a user tag.
+pub(crate) struct UserCall {
+    /// In lower case.
+    pub(crate) name: String,
+    pub(crate) place: Location,
+    pub(crate) scope: ScopeId,
+    /// The positional ones. There are none if they are not known, as for a tag that is named as a function.
+    pub(crate) arguments: Option<Vec<ValueSource>>,
+    pub(crate) keywords: Vec<(Location, ValueSource)>,
+    pub(crate) is_quiet: bool,
+}
+
+/// Something that is a mistake or not, according to what the variables hold. A number is a place among
+/// the [`Facts::uses`].
+pub(crate) enum Suspect {
+    /// A bare word where a tag takes a value.
+    Word {
+        variable: usize,
+        place: Location,
+    },
+    /// The value of a variable where a tag takes a name.
+    Indirect(IndirectName),
+    /// Two values that are compared as texts, each with its variable if it is a bare word.
+    Comparison([(ValueSource, Option<usize>); 2]),
+    /// A quotient whose fraction is needed by this tag.
+    Division(ValueSource, String),
+    Json(ValueSource),
+}
+
+pub(crate) struct IndirectName {
+    pub(crate) variable: usize,
+    pub(crate) place: Location,
+    pub(crate) tag: String,
+    pub(crate) access: Access,
+    /// Whether only the variable's first element is given.
+    pub(crate) is_first: bool,
+    /// Whether the tag takes an array there.
+    pub(crate) wants_array: bool,
+}
+
+pub(crate) struct Facts {
+    pub(crate) scopes: Vec<VariableScope>,
+    packages: HashMap<String, ScopeId>,
+    files: HashMap<PathBuf, ScopeId>,
+    pub(crate) uses: Vec<VariableUse>,
+    pub(crate) fields: Vec<FieldUse>,
+    pub(crate) tags: Vec<UserTag>,
+    pub(crate) calls: Vec<UserCall>,
+    pub(crate) suspects: Vec<Suspect>,
+    /// The variables that come from outside the page, each with its scope and its name in lower case.
+    pub(crate) inputs: Vec<(ScopeId, String, ValueSource)>,
+    /// Each scope in which names are computed and set, with how those start.
+    pub(crate) computed: Vec<(ScopeId, String)>,
+    /// Whether other pages, or a program, may set the variables that are no function's.
+    pub(crate) is_part: bool,
+}
+
+impl Default for Facts {
+    fn default() -> Self {
+        let (files, uses, fields, tags, calls, suspects, inputs, computed) = Default::default();
+        let scopes = vec![VariableScope::Page, VariableScope::Anywhere];
+        let packages = HashMap::from([("default".into(), PAGE), ("^".into(), ANYWHERE)]);
+        Self {
+            scopes,
+            packages,
+            files,
+            uses,
+            fields,
+            tags,
+            calls,
+            suspects,
+            inputs,
+            computed,
+            is_part: false,
+        }
+    }
+}
+
+impl Facts {
+    pub(crate) fn scope(&mut self, scope: VariableScope) -> ScopeId {
+        self.scopes.push(scope);
+        self.scopes.len() - 1
+    }
+
+    pub(crate) fn nested(&mut self, parent: ScopeId, host: Option<String>) -> ScopeId {
+        self.scope(VariableScope::Nested(Nested { parents: vec![parent], host }))
+    }
+
+    /// The scope of the package `name`. A `^` stands for some caller's.
+    pub(crate) fn package(&mut self, name: &str) -> ScopeId {
+        let name = if name.starts_with('^') { "^".into() } else { name.to_lowercase() };
+        let scopes = &mut self.scopes;
+        *self.packages.entry(name).or_insert_with_key(|name| {
+            scopes.push(VariableScope::Package(name.clone()));
+            scopes.len() - 1
+        })
+    }
+
+    /// The scope of a file, which is read once wherever it is included. Some tags run it among the page's
+    /// own variables.
+    pub(crate) fn file(&mut self, path: &PathBuf, includer: ScopeId) -> ScopeId {
+        let scope = self.files.get(path).copied().unwrap_or_else(|| self.nested(PAGE, None));
+        self.files.insert(path.clone(), scope);
+        self.runs_in(scope, includer);
+        scope
+    }
+
+    fn runs_in(&mut self, scope: ScopeId, parent: ScopeId) {
+        if let VariableScope::Nested(nested) = &mut self.scopes[scope]
+            && nested.parents.last() != Some(&parent)
+        {
+            nested.parents.push(parent);
+        }
+    }
+
+    /// Notes that any variable at all may be set.
+    pub(crate) fn set_anything(&mut self) {
+        self.computed.push((ANYWHERE, String::new()));
+    }
+}
+
+pub(crate) fn text_at(place: &Location) -> &str {
+    &place.source()[place.span()]
+}

@@ -1,0 +1,86 @@
+//! The findings that need all the facts of a page.
+
+mod calls;
+mod fields;
+mod unset;
+mod values;
+
+use std::collections::BTreeSet;
+
+use mhtml_eval::Location;
+
+use crate::Finding;
+use crate::catalogue::Catalogue;
+use crate::facts::{Facts, Values, Variables};
+use crate::report::MOST_FINDINGS;
+
+/// The files and the names of the variables and fields that a page has, and that shared files read.
+pub(crate) type Supplied = BTreeSet<(String, String)>;
+
+pub(crate) struct Lints<'a> {
+    catalogue: &'a Catalogue,
+    /// The name of the page's own file.
+    page: &'a str,
+    values: Values<'a>,
+    variables: &'a Variables,
+    facts: &'a Facts,
+    findings: Vec<Finding>,
+    supplied: Supplied,
+}
+
+impl<'a> Lints<'a> {
+    pub(crate) fn run(
+        catalogue: &'a Catalogue,
+        page: &'a str,
+        values: Values<'a>,
+    ) -> (Vec<Finding>, Supplied) {
+        let (variables, (findings, supplied)) = (values.variables, Default::default());
+        let mut lints = Self {
+            catalogue,
+            page,
+            values,
+            variables,
+            facts: &variables.facts,
+            findings,
+            supplied,
+        };
+        lints.unset_variables();
+        lints.missing_fields();
+        lints.missing_arguments();
+        lints.misused_values();
+        (lints.findings, lints.supplied)
+    }
+
+    fn is_full(&self) -> bool {
+        self.findings.len() >= MOST_FINDINGS
+    }
+
+    /// Notes whether this page has the `name` that is read at `place`. A shared file may read what only
+    /// some of its pages have.
+    fn judge(&mut self, name: &str, place: &Location, finding: Option<Finding>) {
+        let is_shared = place.file() != self.page;
+        match finding {
+            Some(finding) => {
+                self.findings.push(Finding { lacking: is_shared.then(|| name.into()), ..finding })
+            }
+            None if is_shared => _ = self.supplied.insert((place.file().into(), name.into())),
+            None => {}
+        }
+    }
+}
+
+/// The name that `name` is a slip for. Where it `may_be_missing`, only a long one with the same letters
+/// counts, since `tag` and `tags` may both be meant.
+fn slip<'n>(
+    name: &str,
+    known: impl IntoIterator<Item = &'n str>,
+    may_be_missing: bool,
+) -> Option<&'n str> {
+    let letters = |name: &str| {
+        let mut letters = Vec::from_iter(name.to_lowercase().chars());
+        letters.sort_unstable();
+        letters
+    };
+    let meant = mhtml_eval::nearest(name, known).filter(|_| name.len() >= 3)?;
+    (!may_be_missing || (name.len() >= 4 && letters(name) == letters(meant))).then_some(meant)
+}
