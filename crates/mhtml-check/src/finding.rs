@@ -21,7 +21,7 @@ pub struct Finding {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fix {
-    /// The bytes to replace.
+    /// The bytes of the finding's [source](Location::source) to replace.
     pub span: Range<usize>,
     /// What takes their place.
     pub text: String,

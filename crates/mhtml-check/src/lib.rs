@@ -47,7 +47,7 @@ pub use calls::Reach;
 pub use finding::{Finding, Fix};
 pub use index::{CallOutline, Index, Occurrence, OccurrenceKind, TagDescription};
 pub use left_out::left_out;
-use mhtml_eval::{Engine, Error, Host, HostError, Package, Page, Result, Session};
+use mhtml_eval::{Engine, Error, Host, HostError, Package, Page, Ref, Result, Session};
 pub use report::Report;
 
 use crate::catalogue::Catalogue;
@@ -108,16 +108,16 @@ impl Checker {
     pub fn with_variables(self, session: &mut Session) -> Result<Self> {
         let mut inputs = Vec::new();
         session.act(|call| {
-            for package in call.package_names().iter().filter(|it| !it.starts_with('*')) {
-                for (name, variable) in call.variables(&Package::named(package))? {
+            for prefix in call.package_names().iter().filter(|it| !it.starts_with('*')) {
+                let package = Package::named(prefix);
+                for (name, _) in call.variables(&package)? {
                     // To a page, `a.b` is as good as a field of `a`.
-                    let (root, rest) = name.split_at(name.find('.').unwrap_or(name.len()));
-                    let value = if rest.is_empty() {
-                        ValueSource::of_variable(&variable, None)
-                    } else {
-                        ValueSource::Unknown
-                    };
-                    inputs.push((format!("{package}::{root}").to_lowercase(), value));
+                    let root = name.split('.').next().unwrap_or_default();
+                    let value =
+                        call.whole(&Ref::new(&package, &name)).filter(|_| root == name.as_str());
+                    let value =
+                        value.map_or(ValueSource::Unknown, |it| ValueSource::of_data(&it, None));
+                    inputs.push((format!("{prefix}::{root}").to_lowercase(), value));
                 }
             }
             Ok(())

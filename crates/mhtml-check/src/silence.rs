@@ -17,13 +17,13 @@ impl Finding {
     /// The edit that adds a comment to silence it. An error cannot be silenced.
     pub fn silencer(&self) -> Option<Fix> {
         let place = self.error.location().filter(|_| self.is_warning())?;
-        let (source, [before, marked, _]) = (place.source(), place.line_parts());
+        let [before, marked, _] = place.line_parts();
         let start = place.span().start - before.len();
         let word = marked.split_whitespace().next().unwrap_or_default();
         // An indented comment would leave its indentation in the output.
         let comment = format!(";;; {MARKER} {word}");
-        let end = if source.contains("\r\n") { "\r\n" } else { "\n" };
-        Some(Fix { span: start..start, text: [comment.trim_end(), end].concat() })
+
+        Some(Fix { span: start..start, text: [comment.trim_end(), "\n"].concat() })
     }
 }
 
@@ -66,7 +66,7 @@ fn comments(text: &str) -> impl Iterator<Item = (Span, &str)> {
         let word = words.next().unwrap_or_default();
         if !text[start..span.start].trim().is_empty() {
             return Some((start..span.end, word));
-        } else if line_below.start < span.start {
+        } else if line_below.start <= span.start {
             line_below = with_openers(scanner, text, first_code_line(text, start));
         }
         Some((line_below.clone(), word))

@@ -80,8 +80,8 @@ impl Checker {
         session.run(&Page::new("", call))?;
         session.act(|call| {
             let place = Location::in_text(file.path.display().to_string(), "", 0..0);
-            if let Some(variable) = call.variable(&"loaded".into()) {
-                loaded = ValueSource::of_variable(&variable, Some(&place));
+            if let Some(value) = call.whole(&"loaded".into()) {
+                loaded = ValueSource::of_data(&value, Some(&place));
             }
             Ok(())
         })?;

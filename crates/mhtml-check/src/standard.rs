@@ -44,6 +44,9 @@ pub(crate) const FORM_PACKAGE: &str = "posted";
 /// The variables of the page's own package that they set.
 pub(crate) const OUTSIDE_VARIABLES: [&str; 2] = ["program-arguments", "sid"];
 
+/// The variable that any user tag may have while it runs.
+pub(crate) const DEBUG_LEVEL: &str = ":debug-level";
+
 /// The variable that names a file which runs before each page.
 pub(crate) const PROLOGUE: &str = "mhtml::prologue-document";
 

@@ -15,7 +15,7 @@ const AND: Tag = Tag::simple("and", "[EXPR...]", and)
         "Gives the last value if none is false, and otherwise nothing. With no arguments it gives \
          `true`. The result is rescanned.",
     )
-    .examples(&[("<and sun sand sea>", "sea"), ("[<and sun <get-var unset> sea>]", "[]")]);
+    .examples(&[("<and true <not \"\"> sea>", "sea"), ("[<and true <get-var unset> sea>]", "[]")]);
 
 fn and(call: &mut Call<'_>) -> Result<Value> {
     let mut last = Value::from(true);
@@ -50,7 +50,7 @@ const NOT: Tag = Tag::simple("not", "[TEST...]", not)
     .cut(Cut::Words)
     .role(Role::Decides)
     .doc("Gives `true` if every argument is false, and otherwise nothing. It takes no keywords.")
-    .examples(&[("<not <get-var unset>>", "true"), ("[<not 0>]", "[]")]);
+    .examples(&[("<not <get-var unset>>", "true"), ("<set-var n=0>[<not <get-var n>>]", "[]")]);
 
 fn not(call: &mut Call<'_>) -> Result<Value> {
     // The arguments are the parts of one test, so all of them are evaluated.

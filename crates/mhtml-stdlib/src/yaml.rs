@@ -22,8 +22,8 @@ const PARSE_YAML: Tag = Tag::simple("parse-yaml", "TEXT [NAME]", parse_yaml)
     .gives(Gives::Status)
     .doc("As `parse-json`, for YAML.")
     .examples(&[(
-        "<parse-yaml \"flag: no\\nberths: [4, 6]\"> <get-var flag> <get-var berths[1]>",
-        "true no 6",
+        "<when <parse-yaml \"flag: no\\nberths: [4, 6]\">><get-var flag> <get-var berths[1]></when>",
+        "no 6",
     )]);
 
 fn parse_yaml(call: &mut Call<'_>) -> Result<Value> {

@@ -4,7 +4,7 @@ use mhtml_conform::Suite;
 use mhtml_eval::{Engine, Error, ErrorKind, Page};
 use proptest::prelude::*;
 
-use super::{report, slim};
+use super::{of_fragment, report, slim};
 use crate::support::{ENGINE, seeded};
 
 const FILES: [(&str, &str); 4] = [
@@ -23,7 +23,7 @@ fn line(finding: &Error) -> String {
 }
 
 fn findings(engine: &Engine, page: &str) -> Vec<String> {
-    report(engine, page, FILES).findings().iter().map(line).collect()
+    of_fragment(&report(engine, page, FILES)).map(line).collect()
 }
 
 #[test]
@@ -129,8 +129,8 @@ fn the_tags_of_a_prelude_are_known() {
 
 #[test]
 fn depth_is_bounded() {
-    let deep = "<when x>".repeat(600)
-        + &"<while x>".repeat(600)
+    let deep = "<when true>".repeat(600)
+        + &"<while true>".repeat(600)
         + &"</while>".repeat(600)
         + &"</when>".repeat(600);
     assert!(findings(&ENGINE, &deep)[0].contains("nested too deeply"));

@@ -1,12 +1,12 @@
 //! The findings for pages that run without a word, and do not give what they seem to.
 
-use super::report;
+use super::{of_fragment, report};
 use crate::support::ENGINE;
 
 /// Each finding, with its hint.
 fn findings(page: &str) -> Vec<String> {
     let report = report(&ENGINE, page, []);
-    report.findings().iter().map(|it| format!("{it} ({})", it.hint().unwrap())).collect()
+    of_fragment(&report).map(|it| format!("{it} ({})", it.hint().unwrap())).collect()
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Engine, Error, ErrorKind, Shape};
 
-use super::{report, slim};
+use super::{of_fragment, report, slim};
 use crate::support::ENGINE;
 
 const FILES: [(&str, &str); 3] = [
@@ -20,7 +20,7 @@ fn findings(engine: &Engine, page: &str) -> Vec<String> {
         let (column, message) = (place.column(), finding.message());
         format!("{severity} at {column} `{part}`: {message} ({})", finding.hint().unwrap())
     };
-    report(engine, page, FILES).findings().iter().map(line).collect()
+    of_fragment(&report(engine, page, FILES)).map(line).collect()
 }
 
 #[test]
@@ -147,8 +147,10 @@ fn a_call_that_does_not_fit_is_found_just_when_it_would_fail() {
         for arguments in lists.flat_map(|it| [it.clone() + "odd=unset", it]) {
             let page = format!("<$ {}({arguments})>", tag.name());
             let failure = ENGINE.render_str(&page).err();
-            let found = report(&ENGINE, &page, []).findings().iter().find_map(misfit);
-            if found != failure.as_ref().and_then(misfit) {
+            let found =
+                Vec::from_iter(report(&ENGINE, &page, []).findings().iter().filter_map(misfit));
+            if !failure.as_ref().and_then(misfit).map_or(found.is_empty(), |it| found.contains(&it))
+            {
                 differing.push(format!("{page}: {found:?}, but {failure:?}"));
             }
         }

@@ -1,8 +1,10 @@
 //! The checker follows a distribution's own tags by their declarations, and not by their names.
 
-use mhtml_eval::{DefinitionKind, Engine, Error, Role, Section, Tag, Value};
+use mhtml_eval::{
+    Access, ArgumentRole, DefinitionKind, Engine, Error, Gives, Role, Section, Tag, Value,
+};
 
-use super::report;
+use super::{of_fragment, report};
 
 const fn simple(name: &'static str, signature: &'static str) -> Tag {
     Tag::simple(name, signature, |_| Ok(Value::EMPTY))
@@ -16,6 +18,13 @@ const OWN: Section = Section::new(
         simple("partial", "FILE").role(Role::Includes),
         simple("include", "TOPPING"),
         simple("grep", "PATTERN"),
+        simple("send", "TEXT error=")
+            .argument_roles(&[
+                ("TEXT", ArgumentRole::Value),
+                ("error=", ArgumentRole::Name(Access::Sets)),
+            ])
+            .gives(Gives::Status),
+        simple("fetch-into", "VAR"),
         simple("glob", "PATTERN").role(Role::Matches(|pattern| {
             if pattern.contains("***") { Err(Error::new("too many stars")) } else { Ok(()) }
         })),
@@ -24,7 +33,7 @@ const OWN: Section = Section::new(
 
 fn findings(engine: &Engine, page: &str) -> Vec<String> {
     let report = report(engine, page, [("cards.mhtml", "<component card title>%body</component>")]);
-    report.findings().iter().map(|finding| finding.message().to_owned()).collect()
+    of_fragment(&report).map(|finding| finding.message().to_owned()).collect()
 }
 
 #[test]
@@ -44,6 +53,27 @@ fn a_role_belongs_to_a_declaration() {
         assert_eq!(findings(&engine, page), expected, "{page}");
     }
     assert_eq!(findings(&engine, "<grep (a>"), findings(&engine, "<match a (a>"));
+}
+
+#[test]
+fn so_do_the_roles_of_arguments() {
+    let engine = mhtml_stdlib::builder().section(OWN).build();
+    for (page, expected) in [
+        ("<if <send hello error=why> sent <get-var why>><fetch-into rows><get-var rows>", &[][..]),
+        ("<send hello>", &["<send> gives `true`, which is printed here"]),
+        ("<if <send hello error=why> sent <get-var wyh>>", &["nothing sets `wyh`"]),
+        (
+            "<set-var note=a><if <send note>>",
+            &["this is the word `note`, and not the value of that variable"],
+        ),
+    ] {
+        let report = report(&engine, page, []);
+        assert_eq!(
+            Vec::from_iter(report.findings().iter().map(Error::message)),
+            expected,
+            "{page}"
+        );
+    }
 }
 
 #[test]

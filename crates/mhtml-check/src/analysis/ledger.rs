@@ -16,6 +16,9 @@ pub(super) struct PageResult {
     pub(super) dependencies: BTreeSet<PathBuf>,
 }
 
+/// For each offset and message, the pages that have that finding, and where among their own.
+type FileFindings = BTreeMap<(usize, String), BTreeMap<PageId, usize>>;
+
 /// For each key, the pages that have it.
 pub(super) struct PagesBy<K>(HashMap<K, BTreeSet<PageId>>);
 
@@ -59,8 +62,7 @@ pub(super) struct Ledger {
     pub(super) dependents: PagesBy<PathBuf>,
     pub(super) includers: PagesBy<PathBuf>,
     suppliers: PagesBy<(String, String)>,
-    /// For each file, the findings in it by their offsets and messages, with the pages that have each.
-    findings: HashMap<String, BTreeMap<(usize, String), (Finding, BTreeSet<PageId>)>>,
+    findings: HashMap<String, FileFindings>,
     /// The files whose findings may have changed.
     pub(super) changed: BTreeSet<PathBuf>,
 }
@@ -99,20 +101,22 @@ impl Ledger {
             self.changed
                 .extend(self.findings.contains_key(&*file.to_string_lossy()).then(|| file.clone()));
         }
-        for finding in
-            checked.report.findings.whole.iter().filter(|it| it.error.location().is_some())
+        for (at, finding) in checked
+            .report
+            .findings
+            .whole
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.error.location().is_some())
         {
             let (file, offset, message) = finding.key();
             self.changed.insert(file.clone().into());
             let all = self.findings.entry(file.clone()).or_default();
             if has_it {
-                all.entry((offset, message))
-                    .or_insert_with(|| (finding.clone(), BTreeSet::new()))
-                    .1
-                    .insert(page);
+                all.entry((offset, message)).or_default().insert(page, at);
             } else if all
                 .get_mut(&(offset, message.clone()))
-                .is_some_and(|(_, it)| it.remove(&page) && it.is_empty())
+                .is_some_and(|it| it.remove(&page).is_some() && it.is_empty())
             {
                 all.remove(&(offset, message));
             }
@@ -126,7 +130,7 @@ impl Ledger {
     pub(super) fn forget(&mut self, path: &Path) -> BTreeSet<PageId> {
         self.changed.insert(path.into());
         let all = self.findings.remove(&*path.to_string_lossy()).unwrap_or_default();
-        all.into_values().flat_map(|(_, pages)| pages).collect()
+        all.into_values().flat_map(BTreeMap::into_keys).collect()
     }
 
     pub(super) fn files_with_findings(&self) -> impl Iterator<Item = PathBuf> {
@@ -155,10 +159,11 @@ impl Ledger {
     pub(super) fn findings(&self, path: &Path, all_are_checked: bool) -> Vec<Finding> {
         let all =
             self.findings.get(&*path.to_string_lossy()).into_iter().flat_map(BTreeMap::values);
-        let standing = all.filter(|(it, pages)| {
-            pages.iter().any(|it| self.is_main(*it)) && self.holds(it, all_are_checked)
-        });
-        standing.map(|(finding, _)| finding.clone()).collect()
+        let of_main_page = |pages: &BTreeMap<PageId, usize>| {
+            let (page, at) = pages.iter().find(|(page, _)| self.is_main(**page))?;
+            self.result(*page)?.checked.report.findings.whole.get(*at)
+        };
+        all.filter_map(of_main_page).filter(|it| self.holds(it, all_are_checked)).cloned().collect()
     }
 
     pub(super) fn report(&self) -> Report {

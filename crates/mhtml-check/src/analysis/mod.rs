@@ -24,6 +24,9 @@ use crate::{Checker, Finding, Index, Report, unreadable};
 /// The pages of a site, and what is wrong in them. After a change, only the pages that have read the
 /// changed file are checked again, and one at a time, so that an editor can be answered in between.
 ///
+/// Every offset is one in the [text of a page](Page::text), which has no byte-order mark and ends its
+/// lines with LF alone.
+///
 /// ```
 /// use std::path::Path;
 ///

@@ -20,6 +20,23 @@ impl Facts {
         tags
     }
 
+    /// For each of the `tags`, whether the page may call it.
+    pub(crate) fn reached_tags(&self) -> Vec<bool> {
+        let (mut tags, mut callees) = (self.tags_by_name(), HashMap::<_, Vec<_>>::new());
+        self.calls
+            .iter()
+            .for_each(|call| callees.entry(call.definition).or_default().push(&call.name));
+        let (mut is_reached, mut pending) = (vec![false; self.tags.len()], vec![None]);
+        while let Some(caller) = pending.pop() {
+            let names = callees.remove(&caller).into_iter().flatten();
+            for tag in names.filter_map(|name| tags.remove(name)).flatten() {
+                is_reached[tag] = true;
+                pending.push(Some(tag));
+            }
+        }
+        is_reached
+    }
+
     /// Lets each macro run in its callers' scopes, and gives each parameter the values of all calls.
     pub(super) fn link(&mut self) {
         let (tags, calls) = (self.tags_by_name(), std::mem::take(&mut self.calls));
@@ -64,6 +81,7 @@ impl Facts {
                             scope,
                             place,
                             mode,
+                            definition: None,
                             is_in_function: false,
                             is_quiet: true,
                         });

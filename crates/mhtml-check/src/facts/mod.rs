@@ -28,6 +28,8 @@ pub(crate) enum VariableScope {
     Page,
     Anywhere,
     Package(String),
+    /// The page or a package as it is reached by its name, even from within a macro or a loop that runs there.
+    Alias(ScopeId),
     /// That of a function, with its name, or of a local package.
     Local(Option<String>),
     /// A macro, a loop, a body or an included file. It has the variables that it binds, and otherwise
@@ -48,6 +50,8 @@ pub(crate) enum Demand {
     Value,
     /// The value is only stored or passed on.
     Copy,
+    /// It is compared, and may be blank.
+    Comparison,
     Test,
     /// There is a default.
     Optional,
@@ -81,6 +85,9 @@ pub(crate) struct VariableUse {
     /// That of the name alone.
     pub(crate) place: Location,
     pub(crate) mode: Mode,
+    /// The user tag that it is written in, as a place among the [`Facts::tags`].
+    pub(crate) definition: Option<usize>,
+
     /// Whether it is written in a definition that has variables of its own.
     pub(crate) is_in_function: bool,
     /// Whether a fault here is not the page's.
@@ -117,6 +124,9 @@ pub(crate) struct FieldUse {
     pub(crate) name: String,
     pub(crate) place: Location,
     pub(crate) demand: Demand,
+    /// The user tag that it is written in, as a place among the [`Facts::tags`].
+    pub(crate) definition: Option<usize>,
+
     pub(crate) is_quiet: bool,
 }
 
@@ -129,6 +139,8 @@ pub(crate) struct UserTag {
     pub(crate) parameters: Vec<UserParameter>,
     /// The user tags into which it pastes what it is given.
     pub(crate) hosts: Vec<String>,
+    /// Whether it pastes that into another package.
+    pub(crate) moves_body: bool,
     /// Whether something other than the page may call it, as the server calls a handler.
     pub(crate) is_shared: bool,
 }
@@ -157,6 +169,9 @@ pub(crate) struct UserCall {
     /// The positional ones. There are none if they are not known, as for a tag that is named as a function.
     pub(crate) arguments: Option<Vec<ValueSource>>,
     pub(crate) keywords: Vec<(Location, ValueSource)>,
+    /// The user tag that it is written in, as a place among the [`Facts::tags`].
+    pub(crate) definition: Option<usize>,
+
     pub(crate) is_quiet: bool,
 }
 
@@ -203,13 +218,16 @@ pub(crate) struct Facts {
     pub(crate) computed: Vec<(ScopeId, String)>,
     /// Whether other pages, or a program, may set the variables that are no function's.
     pub(crate) is_part: bool,
+    /// Whether the page is one of a site, and so is not run with options of its own.
+    pub(crate) is_in_site: bool,
 }
 
 impl Default for Facts {
     fn default() -> Self {
         let (files, uses, fields, tags, calls, suspects, inputs, computed) = Default::default();
-        let scopes = vec![VariableScope::Page, VariableScope::Anywhere];
-        let packages = HashMap::from([("default".into(), PAGE), ("^".into(), ANYWHERE)]);
+        let scopes = vec![VariableScope::Page, VariableScope::Anywhere, VariableScope::Alias(PAGE)];
+        let packages =
+            HashMap::from([("default".into(), scopes.len() - 1), ("^".into(), ANYWHERE)]);
         Self {
             scopes,
             packages,
@@ -222,6 +240,7 @@ impl Default for Facts {
             inputs,
             computed,
             is_part: false,
+            is_in_site: false,
         }
     }
 }
@@ -241,7 +260,8 @@ impl Facts {
         let name = if name.starts_with('^') { "^".into() } else { name.to_lowercase() };
         let scopes = &mut self.scopes;
         *self.packages.entry(name).or_insert_with_key(|name| {
-            scopes.push(VariableScope::Package(name.clone()));
+            scopes
+                .extend([VariableScope::Package(name.clone()), VariableScope::Alias(scopes.len())]);
             scopes.len() - 1
         })
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use mhtml_eval::{Kind, Location, Value, Variable};
+use mhtml_eval::{Kind, Location, Value};
 
 /// A record with more fields is a dictionary, and data that is deeper is not followed.
 const MOST_FIELDS: usize = 1000;
@@ -123,15 +123,6 @@ impl ValueSource {
     /// The lists and records of some data, with all the fields that any record at the same level has.
     pub(crate) fn of_data(value: &Value, place: Option<&Location>) -> Self {
         merged(vec![value], place, 0)
-    }
-
-    pub(crate) fn of_variable(variable: &Variable, place: Option<&Location>) -> Self {
-        match variable.elements() {
-            one if one.len() == 1 && one.iter().all(|it| it.as_list().is_none()) => {
-                merged(one.iter().collect(), place, 0)
-            }
-            all => merged(all.iter().collect(), place, 1).list(),
-        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! Which variable each name stands for.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{ANYWHERE, Facts, Mode, PAGE, ScopeId, ValueSource, VariableScope, VariableUse};
-use crate::standard::{OUTSIDE_PACKAGES, OUTSIDE_VARIABLES};
+use super::{
+    ANYWHERE, Facts, Mode, PAGE, ScopeId, UserTag, ValueSource, VariableScope, VariableUse,
+};
+use crate::standard::{DEBUG_LEVEL, OUTSIDE_PACKAGES, OUTSIDE_VARIABLES};
 
 /// A name that may belong to more scopes than this, or to ones further out, may belong to any.
 const MOST_SCOPES: usize = 256;
@@ -25,7 +27,7 @@ pub(crate) struct Variables {
     /// For each use.
     owners: Vec<Vec<ScopeId>>,
     /// For each name, the macros and loops that have a variable of their own by it.
-    binders: HashMap<String, HashSet<ScopeId>>,
+    binders: HashMap<String, BTreeSet<ScopeId>>,
     /// For each user tag, the scopes whose parameters are seen by text that is pasted into it.
     hosts: HashMap<String, Vec<ScopeId>>,
     computed: HashMap<ScopeId, HashSet<String>>,
@@ -45,7 +47,9 @@ impl Variables {
             .iter()
             .filter(|it| matches!(it.mode, Mode::Bind(_) | Mode::Parameter(_)))
         {
-            variables.binders.entry(it.name.clone()).or_default().insert(it.scope);
+            if matches!(variables.facts.scopes[it.scope], VariableScope::Nested(_)) {
+                variables.binders.entry(it.name.clone()).or_default().insert(it.scope);
+            }
         }
         for (scope, start) in &variables.facts.computed {
             for owner in variables.search(*scope, "") {
@@ -53,7 +57,7 @@ impl Variables {
             }
         }
         for (scope, name, value) in std::mem::take(&mut variables.facts.inputs) {
-            for owner in variables.search(scope, &name) {
+            for owner in variables.search(scope, "") {
                 variables.entry(&name, owner).inputs.push(value.clone());
             }
         }
@@ -90,7 +94,9 @@ impl Variables {
 
     /// The scopes that may own the variable `name` of text in `scope`.
     pub(crate) fn search(&self, scope: ScopeId, name: &str) -> Vec<ScopeId> {
-        let binds = |scope: &ScopeId| self.binders.get(name).is_some_and(|it| it.contains(scope));
+        let binders = self.binders.get(name);
+        let binds =
+            |scope: &ScopeId| *scope == ANYWHERE || binders.is_some_and(|it| it.contains(scope));
         let (mut seen, mut owners, mut next) = (vec![scope], Vec::new(), 0);
         while let Some(&scope) = seen.get(next) {
             next += 1;
@@ -106,6 +112,19 @@ impl Variables {
                             seen.push(*parent);
                         }
                     }
+                }
+                VariableScope::Alias(_) if binders.is_some_and(|it| it.len() > MOST_SCOPES) => {
+                    return vec![ANYWHERE];
+                }
+                VariableScope::Alias(package) => {
+                    let runs_there = |it: &&ScopeId| {
+                        self.search(**it, "").iter().any(|it| [*package, ANYWHERE].contains(it))
+                    };
+                    owners.extend(
+                        [package]
+                            .into_iter()
+                            .chain(binders.into_iter().flatten().filter(runs_there)),
+                    );
                 }
                 _ => owners.push(scope),
             }
@@ -183,7 +202,7 @@ impl Variables {
             })
         };
         let is_open = |&owner: &ScopeId| match &self.facts.scopes[owner] {
-            VariableScope::Anywhere => true,
+            VariableScope::Anywhere | VariableScope::Alias(_) => true,
             VariableScope::Local(_) => false,
             VariableScope::Page => self.facts.is_part || OUTSIDE_VARIABLES.contains(&name.as_str()),
             VariableScope::Package(_) => self.facts.is_part || self.is_outside_package(owner),
@@ -192,7 +211,9 @@ impl Variables {
                 !self.binders.get(name).is_some_and(|it| it.contains(&owner))
             }
         };
-        is_computed(ANYWHERE) || self.owners[at].iter().any(|it| is_open(it) || is_computed(*it))
+        name == DEBUG_LEVEL
+            || is_computed(ANYWHERE)
+            || self.owners[at].iter().any(|it| is_open(it) || is_computed(*it))
     }
 
     /// Whether the variable of the use `at` has a name that the site's pages did not choose.
@@ -227,7 +248,14 @@ fn hosts(facts: &Facts) -> HashMap<String, Vec<ScopeId>> {
             found.extend(Vec::from_iter(outer.take(MOST_SCOPES).filter(|it| !found.contains(it))));
             next += 1;
         }
-        found.into_iter().map(|tag| facts.tags[tag].scope).collect()
+        let is_macro = |it: &UserTag| {
+            !it.moves_body && matches!(facts.scopes[it.scope], VariableScope::Nested(_))
+        };
+        found
+            .into_iter()
+            .map(|it| &facts.tags[it])
+            .map(|it| if is_macro(it) { it.scope } else { ANYWHERE })
+            .collect()
     };
     tags.keys().map(|name| (name.clone(), scopes_around(name))).collect()
 }

@@ -111,7 +111,7 @@ impl Index {
             let (reached, name) = (variables.search(own.scope, &it.name), text_at(&it.place));
             let is_in_reach = reached.contains(&ANYWHERE)
                 || variables.owners(other).iter().any(|it| reached.contains(it));
-            let written = match &facts.scopes[it.scope] {
+            let written = match &facts.scopes[variables.owners(other)[0]] {
                 _ if is_in_reach => name.to_owned(),
                 VariableScope::Package(package) if own.prefix.is_empty() => {
                     format!("{package}::{name}")

@@ -33,7 +33,8 @@ impl Lints<'_> {
                 return None;
             };
             let is = |demand| self.variables.reads(at).any(|it| it.demand() == Some(demand));
-            let is_needed = is(Demand::Value) && !is(Demand::Test) && !is(Demand::Optional);
+            let is_needed = is(Demand::Value)
+                && ![Demand::Comparison, Demand::Test, Demand::Optional].into_iter().any(is);
             (is_needed && self.variables.sets(at).all(|set| set == at))
                 .then(|| (position, self.facts.uses[at].written()))
         });

@@ -16,6 +16,7 @@ impl Lints<'_> {
                 self.judge(
                     &format!(".{}", field_key(&field.name)),
                     &field.place,
+                    field.definition,
                     self.missing(field),
                 );
             }
@@ -35,7 +36,7 @@ impl Lints<'_> {
         }
         let may_be_missing = match field.demand {
             Demand::Optional => has(RecordOrigin::Data) || has(RecordOrigin::Written),
-            Demand::Test => has(RecordOrigin::Data),
+            Demand::Test | Demand::Comparison => has(RecordOrigin::Data),
             Demand::Value | Demand::Copy => false,
         };
         let meant = slip(&field.name, names(), may_be_missing);

@@ -26,6 +26,8 @@ pub(crate) struct Lints<'a> {
     facts: &'a Facts,
     findings: Vec<Finding>,
     supplied: Supplied,
+    /// For each user tag, whether the page may call it.
+    is_reached: Vec<bool>,
 }
 
 impl<'a> Lints<'a> {
@@ -43,6 +45,7 @@ impl<'a> Lints<'a> {
             facts: &variables.facts,
             findings,
             supplied,
+            is_reached: variables.facts.reached_tags(),
         };
         lints.unset_variables();
         lints.missing_fields();
@@ -56,14 +59,22 @@ impl<'a> Lints<'a> {
     }
 
     /// Notes whether this page has the `name` that is read at `place`. A shared file may read what only
-    /// some of its pages have.
-    fn judge(&mut self, name: &str, place: &Location, finding: Option<Finding>) {
+    /// some of its pages have, and a page that never calls the `definition` around the read has no say.
+    fn judge(
+        &mut self,
+        name: &str,
+        place: &Location,
+        definition: Option<usize>,
+        finding: Option<Finding>,
+    ) {
         let is_shared = place.file() != self.page;
         match finding {
             Some(finding) => {
                 self.findings.push(Finding { lacking: is_shared.then(|| name.into()), ..finding })
             }
-            None if is_shared => _ = self.supplied.insert((place.file().into(), name.into())),
+            None if is_shared && definition.is_none_or(|it| self.is_reached[it]) => {
+                _ = self.supplied.insert((place.file().into(), name.into()))
+            }
             None => {}
         }
     }

@@ -7,88 +7,105 @@ use crate::Finding;
 use crate::facts::{Demand, PAGE, VariableScope, VariableUse};
 use crate::standard::FORM_PACKAGE;
 
-/// Only so many findings are given the hints that take a search.
+/// Only so many variables get the hints that take a search.
 const MOST_SEARCHES: usize = 50;
+
+/// How sure the page is that a variable is there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reliance {
+    Relies,
+    /// It tests the variable, and may be run with or without a `--set` for it.
+    Tests,
+    HasDefault,
+}
 
 impl Lints<'_> {
     pub(super) fn unset_variables(&mut self) {
         let (variables, facts) = (self.variables, self.facts);
-        // One finding for a variable is enough in each file.
-        let (mut seen, mut has_default) = (HashSet::new(), HashMap::new());
-        for (at, read) in
-            facts.uses.iter().enumerate().filter(|(_, it)| it.demand().is_some() && !it.is_quiet)
-        {
+        let reads =
+            facts.uses.iter().enumerate().filter(|(_, it)| it.demand().is_some() && !it.is_quiet);
+        let (mut seen, mut reliances) = (HashSet::new(), HashMap::new());
+        for (at, read) in reads {
+            // One finding for a variable is enough in each file.
             let key = (&read.name, variables.owners(at));
             if self.is_full() || !seen.insert((key, read.place.file())) {
                 continue;
             }
-            let finding = (!variables.is_set(at) && !variables.may_be_set_unseen(at)).then(|| {
-                let is_optional =
-                    || variables.reads(at).any(|it| it.demand() == Some(Demand::Optional));
-                self.unset(at, read, *has_default.entry(key).or_insert_with(is_optional))
-            });
+            let mut finding = None;
+            if !variables.is_set(at) && !variables.may_be_set_unseen(at) {
+                let reliance = *reliances.entry(key).or_insert_with(|| self.reliance(at));
+                finding = self.unset(at, read, reliance, reliances.len() <= MOST_SEARCHES);
+            }
             // A function's variables are the same whichever page calls it.
             match read.is_in_function && read.prefix.is_empty() {
-                true => self.findings.extend(finding.flatten()),
-                false => self.judge(&read.name, &read.place, finding.flatten()),
+                true => self.findings.extend(finding),
+                false => self.judge(&read.name, &read.place, read.definition, finding),
             }
         }
     }
 
-    /// The finding for a read, unless it `has_default` and nothing shows that it is a mistake.
-    fn unset(&self, at: usize, read: &VariableUse, has_default: bool) -> Option<Finding> {
-        let (written, place) = (read.written(), &read.place);
+    fn reliance(&self, at: usize) -> Reliance {
+        let has = |demand| self.variables.reads(at).any(|it| it.demand() == Some(demand));
+        let is_local = |it: &usize| matches!(self.facts.scopes[*it], VariableScope::Local(_));
+        let may_be_given =
+            !self.facts.is_in_site && !self.variables.owners(at).iter().all(is_local);
+        match () {
+            () if has(Demand::Optional) => Reliance::HasDefault,
+            () if has(Demand::Test) && may_be_given => Reliance::Tests,
+            () => Reliance::Relies,
+        }
+    }
+
+    /// The finding for a read. Unless the page relies on the variable, there must be a sign of a mistake.
+    fn unset(
+        &self,
+        at: usize,
+        read: &VariableUse,
+        reliance: Reliance,
+        may_search: bool,
+    ) -> Option<Finding> {
+        let (written, is_plain) = (read.written(), read.prefix.is_empty());
         let setters = self.variables.setters(&read.name);
         let is_page_level = self.variables.owners(at).contains(&PAGE);
-        let is_the_pages = setters.contains(&PAGE);
-        if read.prefix.is_empty() && !is_page_level && is_the_pages {
-            let message = format!("the page sets `{written}`, but here there are other variables");
-            let hint = format!(
-                "a function has its own: pass it as an argument, or write `default::{written}`"
+        if is_plain && !is_page_level && setters.contains(&PAGE) {
+            let message = format!(
+                "only the page sets `{written}`, and this does not see the page's variables"
             );
-            return Some(
-                Finding::warning(message, place.clone(), hint)
-                    .replacing(format!("default::{written}")),
-            );
+            let hint = format!("pass it as an argument, or write `default::{written}`");
+            let finding = Finding::warning(message, read.place.clone(), hint);
+            return Some(finding.replacing(format!("default::{written}")));
         }
-        let hint = match is_page_level {
-            true => {
-                "if it comes from outside, give `check` the same --set or --data, or give it a default"
-            }
-            false => "set it first, or give it a default",
+        let finding = |hint: &str| {
+            Finding::warning(format!("nothing sets `{written}`"), read.place.clone(), hint)
         };
-        let finding = |hint: String| {
-            Finding::warning(format!("nothing sets `{written}`"), place.clone(), hint)
-        };
-        let is_searched = self.findings.len() < MOST_SEARCHES;
-        let visible = if is_searched { self.variables.visible(read.scope) } else { Vec::new() };
         // In `<foreach ship ships>`, the one is no slip for the other.
-        let is_singular = |name: &&str| read.name.strip_suffix('s') == Some(name);
-        let meant =
-            slip(&read.name, visible.into_iter().filter(|it| !is_singular(it)), has_default);
-        if has_default {
-            return meant.map(|meant| finding(hint.into()).meaning(Some(meant)));
-        }
-        let elsewhere = setters.iter().find_map(|&scope| match &self.facts.scopes[scope] {
-            VariableScope::Package(package) if read.prefix.is_empty() => {
-                Some(finding(hint.into()).meaning(Some(&format!("{package}::{written}"))))
+        let visible = if may_search { self.variables.visible(read.scope) } else { Vec::new() };
+        let visible = visible.into_iter().filter(|it| read.name.strip_suffix('s') != Some(it));
+        let meant = slip(&read.name, visible, reliance == Reliance::HasDefault);
+        let mut scopes = setters.iter().map(|it| &self.facts.scopes[*it]);
+        let package = scopes
+            .clone()
+            .find_map(|it| if let VariableScope::Package(it) = it { Some(it) } else { None });
+        let function = scopes
+            .find_map(|it| if let VariableScope::Local(it) = it { it.as_ref() } else { None });
+        let is_field =
+            || may_search && read.place.source().contains(&format!("name=\"{written}\""));
+        Some(match (package.filter(|_| is_plain), function) {
+            _ if reliance == Reliance::HasDefault => finding("").meaning(Some(meant?)),
+            (Some(package), _) => finding("").meaning(Some(&format!("{package}::{written}"))),
+            _ if is_plain && is_field() => {
+                let field = format!("{FORM_PACKAGE}::{written}");
+                finding(&format!("the field of a form is `{field}`")).replacing(field)
             }
-            VariableScope::Local(Some(function)) if meant.is_none() => Some(finding(format!(
-                "<{function}> sets one of its own, which is gone after the call"
-            ))),
-            _ => None,
-        });
-        let is_field = || {
-            is_searched
-                && read.prefix.is_empty()
-                && place.source().contains(&format!("name=\"{written}\""))
-        };
-        Some(elsewhere.unwrap_or_else(|| {
-            match is_field() {
-                true => finding(format!("a field of a form is `{FORM_PACKAGE}::{written}`"))
-                    .replacing(format!("{FORM_PACKAGE}::{written}")),
-                false => finding(hint.into()).meaning(meant),
+            _ if meant.is_some() => finding("").meaning(meant),
+            (_, Some(function)) => {
+                finding(&format!("<{function}> has one of its own, which is gone after the call"))
             }
-        }))
+            _ if reliance == Reliance::Tests => return None,
+            _ if is_page_level => finding(
+                "if it comes from outside, give `check` the same --set or --data, or give it a default",
+            ),
+            _ => finding("set it first, or give it a default"),
+        })
     }
 }

@@ -1,13 +1,13 @@
 //! What a call defines, includes and holds.
 
-use mhtml_eval::{Cut, Error, Gives, Role, Tag};
+use mhtml_eval::{ArgumentRole, Cut, Error, Gives, Role, Tag};
 use mhtml_syntax::Span;
 
 use super::arguments::{Arguments, Usage};
 use super::files::Search;
 use super::names::Meaning;
 use super::output::Column;
-use super::{Call, Context, Level, Walk, is_constant};
+use super::{Call, Context, Level, Walk, has_placeholder, is_constant};
 use crate::OccurrenceKind;
 use crate::catalogue::{Builtin, pattern_check};
 use crate::facts::{ANYWHERE, ValueSource};
@@ -122,6 +122,10 @@ impl Walk<'_> {
                 passage.part(call.arguments.end - text.trim_start().len()..call.arguments.end),
             ];
         }
+        // It writes a call of any tag, with arguments of its own making.
+        if matches!(role, Some(Role::NamesTag)) && builtin.signature.has(ArgumentRole::Deferred) {
+            self.facts.set_anything();
+        }
         self.output(builtin, &arguments, context);
         let (result, inner) = self.operands(builtin, &arguments, Context { is_sound, ..context });
         let is_printed = inner.is_printed && builtin.tag.declared_result() != Some(Gives::Nothing);
@@ -197,8 +201,14 @@ impl Walk<'_> {
             Role::Defines(kind) => Some(self.define(kind, arguments, call, context)),
             Role::Loops => Some(context.looping()),
             Role::InPackage(usual) => {
+                let body = &arguments.passage.text[call.body.clone().unwrap_or_default()];
+                if let Some(definition) =
+                    context.definition.filter(|_| has_placeholder(body, context))
+                {
+                    self.facts.tags[definition].moves_body = true;
+                }
                 let package = arguments.positional.first().map_or(usual, |it| &it.text);
-                let scope = if is_constant(package, context) {
+                let scope = if is_constant(package, context) && !package.is_empty() {
                     self.package_scope(package, None)
                 } else {
                     ANYWHERE

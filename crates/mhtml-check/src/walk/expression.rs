@@ -137,7 +137,7 @@ impl Walk<'_> {
             Part::Equality(sides) => {
                 let sides = sides
                     .each_ref()
-                    .map(|it| (self.part(expression, it, with(Demand::Test)), None));
+                    .map(|it| (self.part(expression, it, with(Demand::Comparison)), None));
                 self.facts
                     .suspects
                     .extend(context.is_linted().then_some(Suspect::Comparison(sides)));

@@ -228,6 +228,7 @@ impl<'a> Walk<'a> {
         (walk.report, walk.facts, walk.is_learning) = (Report::default(), Facts::default(), false);
         (walk.facts.is_part, walk.outline.is_wanted) =
             (checker.is_for_templates || is_part(path, root), is_outlined);
+        walk.facts.is_in_site = checker.config.is_some();
         for (name, value) in checker.inputs.iter() {
             let (scope, name) = walk.scope_of(name, Context::PAGE);
             walk.facts.inputs.push((scope, name.into(), value.clone()));

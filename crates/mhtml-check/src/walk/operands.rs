@@ -280,7 +280,7 @@ fn context_of(slot: &Slot, given: &Given<'_>, is_last: bool, outer: Context) -> 
             Context { demand: Demand::Test, ..inner }
         }
         _ if slot.operand == SignatureOperand::Test => Context { demand: Demand::Test, ..inner },
-        Some(ArgumentRole::Compared) => Context { demand: Demand::Test, ..inner },
+        Some(ArgumentRole::Compared) => Context { demand: Demand::Comparison, ..inner },
         None if given.keyword.is_some() => Context { demand: Demand::Copy, ..inner },
         _ => inner,
     }

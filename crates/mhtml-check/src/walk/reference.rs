@@ -127,6 +127,7 @@ impl Walk<'_> {
             prefix,
             scope,
             mode,
+            definition: context.definition,
             is_in_function: context.is_in_function,
             is_quiet: !context.is_linted(),
         });
@@ -204,6 +205,7 @@ impl Walk<'_> {
             name,
             place,
             demand: context.demand,
+            definition: context.definition,
             is_quiet,
         });
         value

@@ -95,7 +95,7 @@ impl Walk<'_> {
             let is_field = gives == Some(Gives::Record)
                 && argument.given.keyword.is_some_and(|it| !it.text.ends_with("[]"));
             let takes_one = is_field
-                || argument.is(ArgumentRole::Number)
+                || (argument.is(ArgumentRole::Number) && !matches!(gives, Some(Gives::List(_))))
                 || (argument.is(ArgumentRole::Value) && argument.slot.word == "ITEM")
                 || (is_query && argument.is(ArgumentRole::Value) && !self.takes_list(arguments));
             match &argument.value {

@@ -92,6 +92,7 @@ impl Walk<'_> {
             scope,
             parameters,
             hosts: Vec::new(),
+            moves_body: false,
             is_shared,
         });
         inner
@@ -198,6 +199,7 @@ impl Walk<'_> {
             scope: context.scope,
             arguments: is_known.then_some(values),
             keywords,
+            definition: context.definition,
             is_quiet,
         });
         pasted
@@ -212,6 +214,7 @@ impl Walk<'_> {
             scope,
             arguments: None,
             keywords: Vec::new(),
+            definition: context.definition,
             is_quiet: true,
         });
     }

@@ -42,6 +42,47 @@ fn json_has_an_object_for_each_finding() {
 }
 
 #[test]
+fn json_has_the_fix_of_a_finding() {
+    let run =
+        run_among(&[("a", "<set-var café=1>\r\né<$ cafe>")], &["check", "--format", "json", "a"]);
+    let findings: serde_json::Value = serde_json::from_str(run.text()).unwrap();
+    assert_eq!(
+        findings[0]["fix"],
+        serde_json::json!({ "line": 2, "column": 5, "old": "cafe", "new": "café" })
+    );
+}
+
+#[test]
+fn the_variables_of_the_command_line_are_known_with_their_fields() {
+    let files = [
+        ("a", "<$ title><foreach s ships><$ s.name ~ s.mats></foreach>"),
+        ("s.csv", "name,masts\nTern,2"),
+    ];
+    assert_has(
+        run_among(&files, &["check", "a"]).text(),
+        &["nothing sets `title`", "nothing sets `ships`"],
+    );
+    let run =
+        run_among(&files, &["check", "a", "--set", "title", "Fleet", "--data", "ships=s.csv"]);
+    assert_eq!(run.text().matches("warning").count(), 1, "{run:?}");
+    assert_has(run.text(), &["`s` has no field `mats`"]);
+}
+
+#[test]
+fn a_build_shows_what_is_found_with_its_variables_and_migrations() {
+    let files = [
+        ("site/_migrations/1.sql", "create table ships (masts integer);"),
+        (
+            "site/index.mhtml",
+            "<$ title><when <$ posted::a>><sql::query \"select mats from ships\"></when>",
+        ),
+    ];
+    let run = run_among(&files, &["build", "site", "-o", "out", "--set", "title", "Fleet"]);
+    assert_eq!((run.status, run.stderr.matches("warning:").count()), (0, 1), "{run:?}");
+    assert_has(&run.stderr, &["no such column: mats"]);
+}
+
+#[test]
 fn a_warning_is_given_once_and_fails_only_a_strict_check() {
     let run = run_among(&SITE, &["check", "site"]);
     assert_eq!((run.status, run.text().matches("warning").count()), (0, 1), "{run:?}");

@@ -8,7 +8,7 @@ pub(super) const ARRAY_SIZE: Tag = Tag::simple("array-size", "ARRAYVAR", array_s
     .role(Role::Counts)
     .gives(Gives::Count)
     .doc("Gives the number of elements, empty ones included. An unset variable has 0.")
-    .examples(&[("<set-var berth[2]=taken><array-size berth> <array-size unset>", "3 0")]);
+    .examples(&[("<set-var berth[2]=taken><array-size berth>", "3")]);
 
 fn array_size(call: &mut Call<'_>) -> Result<Value> {
     // This is how a page asks whether there are any elements, so the array need not be set.

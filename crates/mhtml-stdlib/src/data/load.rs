@@ -74,8 +74,8 @@ pub(super) const PARSE_JSON: Tag = Tag::simple("parse-json", "TEXT [NAME]", pars
          `system-error-output` shows.",
     )
     .examples(&[(
-        "<parse-json \"[4, 6]\" berths> <get-var berths[1]> [<parse-json \"[4,\" berths>]",
-        "true 6 []",
+        "<if <parse-json \"[4, 6]\" berths> <get-var berths[1]>> <if <parse-json \"[4,\" berths> sound malformed>",
+        "6 malformed",
     )]);
 
 fn parse_json(call: &mut Call<'_>) -> Result<Value> {

@@ -15,18 +15,18 @@ pub(super) const FIRST_KEY: Tag =
         .doc("Gives the first key, or nothing if there are no records.")
         .examples(&[(
             "<with-open-database db crew.db mode=write-create>\
-             <database-save-record db olle> <database-save-record db ines> <database-first-key db>\
+             <and <database-save-record db olle> <database-save-record db ines> <database-first-key db>>\
              </with-open-database>",
-            "true true ines",
+            "ines",
         )]);
 
 pub(super) const NEXT_KEY: Tag = Tag::simple("database-next-key", "VAR KEY", next_key).reads("VAR")
     .doc("Gives the key that follows KEY, or nothing after the last. KEY itself may have been deleted.")
     .examples(&[(
         "<with-open-database db crew.db mode=write-create>\
-         <database-save-record db olle> <database-next-key db ines> [<database-next-key db olle>]\
+         <if <database-save-record db olle> <database-next-key db ines>> [<database-next-key db olle>]\
          </with-open-database>",
-        "true olle []",
+        "olle []",
     )]);
 
 fn next_key(call: &mut Call<'_>) -> Result<Value> {
@@ -51,8 +51,8 @@ pub(super) const UNIQUE_KEY: Tag = Tag::simple(
 )
 .examples(&[(
     "<with-open-database db crew.db mode=write-create>\
-     <database-save-record db ines> <database-unique-key db ines></with-open-database>",
-    "true ines-2",
+     <if <database-save-record db ines> <database-unique-key db ines>></with-open-database>",
+    "ines-2",
 )]);
 
 fn unique_key(call: &mut Call<'_>) -> Result<Value> {

@@ -36,8 +36,8 @@ pub(super) const SAVE_RECORD: Tag =
         )
         .examples(&[(
             "<set-var rank=mate><with-open-database db crew.db mode=write-create>\
-             <database-save-record db ines rank></with-open-database>",
-            "true",
+             <if <database-save-record db ines rank> Saved.></with-open-database>",
+            "Saved.",
         )]);
 
 fn save_record(call: &mut Call<'_>) -> Result<Value> {
@@ -61,9 +61,9 @@ pub(super) const SAVE_PACKAGE: Tag = Tag::simple("database-save-package", "VAR K
     .doc("Stores all the variables of PACKAGE as the record KEY. With `strip=true` their names lose the package.")
     .examples(&[(
         "<set-var form::rank=cook><with-open-database db crew.db mode=write-create>\
-         <database-save-package db olle form strip=true> <database-load-record db olle>\
-         </with-open-database> <get-var rank>",
-        "true true cook",
+         <and <database-save-package db olle form strip=true> <database-load-record db olle> <get-var rank>>\
+         </with-open-database>",
+        "cook",
     )]);
 
 fn save_package(call: &mut Call<'_>) -> Result<Value> {
@@ -117,14 +117,17 @@ fn load_record(call: &mut Call<'_>) -> Result<Value> {
     Ok(true.into())
 }
 
-pub(super) const DELETE_RECORD: Tag = Tag::simple("database-delete-record", "VAR KEY", delete_record).reads("VAR")
-    .gives(Gives::Status)
-    .doc("Removes the record KEY.")
-    .examples(&[(
-        "<with-open-database db crew.db mode=write-create><database-save-record db ines> \
-         [<database-delete-record db ines>] [<database-delete-record db ines>]</with-open-database>",
-        "true [true] []",
-    )]);
+pub(super) const DELETE_RECORD: Tag =
+    Tag::simple("database-delete-record", "VAR KEY", delete_record)
+        .reads("VAR")
+        .gives(Gives::Status)
+        .doc("Removes the record KEY.")
+        .examples(&[(
+            "<with-open-database db crew.db mode=write-create>\
+         <and <database-save-record db ines> <database-delete-record db ines> Deleted.> \
+         <if <database-delete-record db ines> Deleted. Missing.></with-open-database>",
+            "Deleted. Missing.",
+        )]);
 
 fn delete_record(call: &mut Call<'_>) -> Result<Value> {
     let (link, key) = (file::to_write(call)?, call.text(1)?);

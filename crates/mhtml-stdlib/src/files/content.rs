@@ -56,8 +56,8 @@ pub(super) const WRITE_FILE: Tag = Tag::simple(
      in place, as `with-open-stream` does. Folders are not made. A VAR that is not set is an error.",
 )
 .examples(&[(
-    "<set-var fleet[]=\"Tern\\nGull\"><dir::write-file fleet.txt fleet> <dir::read-file fleet.txt>",
-    "true Tern\nGull",
+    "<set-var fleet[]=\"Tern\\nGull\"><if <dir::write-file fleet.txt fleet> <dir::read-file fleet.txt>>",
+    "Tern\nGull",
 )]);
 
 fn write_file(call: &mut Call<'_>) -> Result<Value> {
@@ -76,8 +76,8 @@ pub(super) const COPY_FILE: Tag = Tag::simple("dir::copy-file", "SOURCE DEST err
     )
     .example_files(&[("motto.txt", "Row on")])
     .examples(&[(
-        "<dir::copy-file motto.txt old/motto.txt> <dir::read-file old/motto.txt>",
-        "true Row on",
+        "<if <dir::copy-file motto.txt old/motto.txt> <dir::read-file old/motto.txt>>",
+        "Row on",
     )]);
 
 fn copy_file(call: &mut Call<'_>) -> Result<Value> {
@@ -106,8 +106,8 @@ pub(super) const RENAME_FILE: Tag =
         )
         .example_files(&[("draft.txt", "Row on")])
         .examples(&[(
-            "<dir::rename-file draft.txt motto.txt> <dir::read-file motto.txt>",
-            "true Row on",
+            "<if <dir::rename-file draft.txt motto.txt> <dir::read-file motto.txt>>",
+            "Row on",
         )]);
 
 fn rename_file(call: &mut Call<'_>) -> Result<Value> {
@@ -121,7 +121,7 @@ pub(super) const DELETE_FILE: Tag = Tag::simple("dir::delete-file", "PATH errors
     .gives(Gives::Status)
     .doc("Deletes a file, and gives `true`. Of a link it deletes the link. It deletes no folder.")
     .example_files(&[("draft.txt", "")])
-    .examples(&[("<dir::delete-file draft.txt> [<file-exists draft.txt>]", "true []")]);
+    .examples(&[("<if <dir::delete-file draft.txt> [<file-exists draft.txt>]>", "[]")]);
 
 fn delete_file(call: &mut Call<'_>) -> Result<Value> {
     let path = paths::argument(call, 0)?;
@@ -147,7 +147,7 @@ fn changed(
 pub(super) const MAKE_DIRECTORIES: Tag =
     Tag::simple("make-directories", "PATH [MODE] errors=", make_directories)
         .argument_roles(&[("errors=", ArgumentRole::Name(Access::Sets))])
-        .gives(Gives::Status)
+        .gives(Gives::Nothing)
         .doc(
             "Makes a folder and its missing parents, and gives nothing. MODE is the permissions of \
              the last folder, in octal.",

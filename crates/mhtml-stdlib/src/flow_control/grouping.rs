@@ -13,7 +13,7 @@ pub(super) const GROUP: Tag = Tag::simple("group", "[TEXT...]", choose_all)
          one argument is expected and you have more to say.",
     )
     .examples(&[
-        ("<if yes <group <b>Open</b> until \"late\">>", "<b>Open</b> until \"late\""),
+        ("<if true <group <b>Open</b> until \"late\">>", "<b>Open</b> until \"late\""),
         ("<set-var ports[]=<group Bergen\n  Le Havre>><get-var ports[1]>", "Le Havre"),
     ]);
 

@@ -57,8 +57,11 @@ fn json((finding, severity, fix): (&Error, Severity, Option<&Fix>)) -> serde_jso
         "line": place.map(Location::line),
         "column": place.map(Location::column),
     });
-    if let Some(Fix { span, text, .. }) = fix {
-        object["fix"] = serde_json::json!({ "start": span.start, "end": span.end, "text": text });
+    if let Some((Fix { span, text, .. }, place)) = fix.zip(place) {
+        let old = Location::in_text("", place.source()[..span.end].to_owned(), span.clone());
+        let (line, column, old) = (old.line(), old.column(), &place.source()[span.clone()]);
+        object["fix"] =
+            serde_json::json!({ "line": line, "column": column, "old": old, "new": text });
     }
     object
 }

@@ -15,6 +15,8 @@
 //! | any, with `from=PATH` | It must be an excerpt of that file of the repository. |
 //! | any, with `by=PATH` | That test or script of the repository covers it. In `sh` and `console`, the lines that start with `mhtml` are still run here. |
 //!
+//! A page must also get no finding from `check`, unless it fails, is an excerpt, or has `check=faulty`.
+//!
 //! `cargo` is too slow to run here, so it needs `by=`. `mhtml serve` and `--watch` are run until
 //! they have started, the server on a free port; what they print is not compared.
 //!
@@ -51,6 +53,7 @@ fn an_example_that_is_wrong_or_not_run_is_a_fault() {
     for (text, fault) in [
         ("```mhtml\n<add 1 2>\n```\n```output\n4\n```", "but it is:\n3"),
         ("```mhtml\n<include gone>\n```\n```output\n```", "cannot find"),
+        ("```mhtml\n<get-var gone>\n```\n```output\n```", "nothing sets"),
         ("```mhtml\nfine\n```\n```error\n```", "status 0"),
         ("```mhtml\n<add 1 2>\n```", "nothing runs"),
         ("```output\n3\n```", "nothing runs"),
@@ -91,6 +94,11 @@ fn try_block(document: &Document, shell: &Shell, block: &Block, result: Option<&
         require(read(path)?.contains(&block.text), format!("this is no excerpt of {path}"))?;
     }
     by.map(read).transpose()?;
+    let is_faulty =
+        result.is_some_and(|it| it.language == "error") || block.attribute("check").is_some();
+    if block.language == "mhtml" && from.is_none() && !is_faulty {
+        check_page(shell, block)?;
+    }
     match (block.language.as_str(), result) {
         (_, Some(result)) => try_page(shell, block, result),
         _ if file.or(from).is_some() => Ok(()),
@@ -105,6 +113,13 @@ fn try_block(document: &Document, shell: &Shell, block: &Block, result: Option<&
         ("text", _) => Ok(()),
         _ => require(by.is_some(), format!("nothing runs this block; see {}", file!())),
     }
+}
+
+fn check_page(shell: &Shell, page: &Block) -> Outcome {
+    let name = page.attribute("file").unwrap_or("page.mhtml");
+    shell.save(name, &page.text);
+    let (status, printed) = shell.run(&format!("mhtml check --strict {name}"), "");
+    require(status == 0, printed)
 }
 
 fn try_page(shell: &Shell, page: &Block, result: &Block) -> Outcome {
