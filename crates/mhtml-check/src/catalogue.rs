@@ -16,6 +16,14 @@ pub(crate) struct Builtin {
     pub(crate) signature: Signature,
 }
 
+impl Builtin {
+    /// Whether a call may set a variable, or bring text that does.
+    pub(crate) fn may_set(&self) -> bool {
+        !matches!(self.tag.declared_role(), None | Some(Role::Counts | Role::Decides))
+            || self.signature.may_set()
+    }
+}
+
 /// Fails for a regular expression that is malformed.
 pub(crate) type PatternCheck = fn(&str) -> Result<()>;
 

@@ -13,8 +13,15 @@ pub struct Finding {
     pub error: Error,
     /// The edit that mends it, if there is a likely one.
     pub fix: Option<Fix>,
-    /// The name of a variable or a field, if it is no fault in a shared file unless all pages lack it.
-    pub(crate) lacking: Option<String>,
+    pub(crate) lacking: Option<Lacking>,
+}
+
+/// A variable or a field that a shared file reads. That is no fault if another page supplies it.
+#[derive(Debug, Clone)]
+pub(crate) struct Lacking {
+    pub(crate) name: String,
+    /// Whether it looks so much like a slip that the other pages need not be known.
+    pub(crate) is_likely: bool,
 }
 
 /// An edit of the file that has a [`Finding`].

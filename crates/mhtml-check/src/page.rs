@@ -7,7 +7,7 @@ use mhtml_eval::Page;
 
 use crate::facts::{Values, Variables};
 use crate::lints::{Lints, Supplied};
-use crate::walk::{Reading, Walk};
+use crate::walk::{ReadPage, Walk};
 use crate::{Checker, Report, silence};
 
 pub(crate) struct CheckedPage {
@@ -20,7 +20,7 @@ pub(crate) struct CheckedPage {
 
 impl CheckedPage {
     pub(crate) fn of(checker: &Checker, page: &Page, path: &Path, root: &Path) -> Self {
-        let Reading { mut report, facts, definitions, .. } =
+        let ReadPage { mut report, facts, definitions, .. } =
             Walk::page(checker, page, path, root, false);
         let variables = Variables::of(facts);
         let values = Values { variables: &variables, load: &|file| checker.data(file) };
@@ -38,9 +38,9 @@ impl CheckedPage {
         Self { report, supplied, hides_elements }
     }
 
-    /// The report that holds whatever other pages there are.
+    /// The report that holds if nothing is known of other pages.
     pub(crate) fn alone(mut self) -> Report {
-        self.report.retain(|it| it.lacking.is_none());
+        self.report.retain(|it| it.lacking.as_ref().is_none_or(|it| it.is_likely));
         self.report
     }
 }

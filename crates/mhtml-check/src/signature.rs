@@ -28,7 +28,7 @@ impl SignatureOperand {
 
 /// One word of a signature.
 #[derive(Debug, Clone)]
-pub(crate) struct Slot {
+pub(crate) struct SignatureWord {
     /// As in `ARRAYVAR` or `into=`.
     pub(crate) word: String,
     pub(crate) operand: SignatureOperand,
@@ -37,10 +37,14 @@ pub(crate) struct Slot {
 }
 
 /// For a flag, and for an argument that is not taken.
-static NO_SLOT: Slot =
-    Slot { word: String::new(), operand: SignatureOperand::Text, role: None, access: None };
+static NO_SLOT: SignatureWord = SignatureWord {
+    word: String::new(),
+    operand: SignatureOperand::Text,
+    role: None,
+    access: None,
+};
 
-impl Slot {
+impl SignatureWord {
     fn new(word: &str, placeholder: &str) -> Self {
         Self {
             word: word.into(),
@@ -76,14 +80,14 @@ impl Slot {
 pub(crate) struct Signature {
     /// How many positional arguments are required.
     pub(crate) least: usize,
-    operands: Vec<Slot>,
+    operands: Vec<SignatureWord>,
     /// The first of the operands that may come round again.
     repeats_from: Option<usize>,
     /// The flags too, since each may also be given a value.
-    keywords: Vec<Slot>,
+    keywords: Vec<SignatureWord>,
     flags: Vec<String>,
     /// The name and the value, if any `NAME=VALUE` is taken.
-    pairs: Option<[Slot; 2]>,
+    pairs: Option<[SignatureWord; 2]>,
 }
 
 impl Signature {
@@ -131,16 +135,18 @@ impl Signature {
         let is_literal = |name: &str| name.contains(char::is_lowercase);
         match word.split_once('=') {
             Some((name, value)) if is_literal(name) => {
-                self.keywords.push(Slot::new(&format!("{name}="), value));
+                self.keywords.push(SignatureWord::new(&format!("{name}="), value));
             }
-            Some((name, value)) => self.pairs = Some([name, value].map(|it| Slot::new(it, it))),
+            Some((name, value)) => {
+                self.pairs = Some([name, value].map(|it| SignatureWord::new(it, it)))
+            }
             None if is_literal(word) => {
-                self.keywords.push(Slot::new(&format!("{word}="), ""));
+                self.keywords.push(SignatureWord::new(&format!("{word}="), ""));
                 self.flags.push(word.to_owned());
             }
             None if word.is_empty() => {}
             None => {
-                self.operands.push(Slot::new(word, word));
+                self.operands.push(SignatureWord::new(word, word));
                 self.least += usize::from(!optional);
             }
         }
@@ -171,7 +177,9 @@ impl Signature {
                     has_rest |= marker == "&rest";
                     parameters.find(|name| name != "&unevalled");
                 }
-                name if keyed => signature.keywords.push(Slot::new(&format!("{name}="), "")),
+                name if keyed => {
+                    signature.keywords.push(SignatureWord::new(&format!("{name}="), ""))
+                }
                 _ => signature.operands.push(NO_SLOT.clone()),
             }
         }
@@ -196,7 +204,7 @@ impl Signature {
         (self.repeats_from.is_none() && self.pairs.is_none()).then_some(self.operands.len())
     }
 
-    fn positional(&self, position: usize) -> Option<&Slot> {
+    fn positional(&self, position: usize) -> Option<&SignatureWord> {
         self.operands.get(match self.repeats_from {
             Some(from) if position >= from => {
                 from + (position - from) % (self.operands.len() - from)
@@ -210,20 +218,20 @@ impl Signature {
     }
 
     /// The slot of a positional `word`. Among pairs, it may be a name that stands alone.
-    pub(crate) fn positional_slot(&self, position: usize, word: &str) -> &Slot {
+    pub(crate) fn positional_slot(&self, position: usize, word: &str) -> &SignatureWord {
         let slot = self.positional(position).or(self.pair_name());
         slot.filter(|_| position < self.least || !self.is_flag(word)).unwrap_or(&NO_SLOT)
     }
 
-    pub(crate) fn keyword_slot(&self, name: &str) -> &Slot {
+    pub(crate) fn keyword_slot(&self, name: &str) -> &SignatureWord {
         self.declared(name).or(self.pairs.as_ref().map(|[_, value]| value)).unwrap_or(&NO_SLOT)
     }
 
-    pub(crate) fn pair_name(&self) -> Option<&Slot> {
+    pub(crate) fn pair_name(&self) -> Option<&SignatureWord> {
         self.pairs.as_ref().map(|[name, _]| name)
     }
 
-    fn declared(&self, keyword: &str) -> Option<&Slot> {
+    fn declared(&self, keyword: &str) -> Option<&SignatureWord> {
         let keyword = keyword.to_lowercase();
         self.keywords.iter().find(|it| it.word.strip_suffix('=') == Some(&keyword))
     }
@@ -234,6 +242,13 @@ impl Signature {
 
     pub(crate) fn has(&self, role: ArgumentRole) -> bool {
         self.operands.iter().chain(&self.keywords).any(|it| it.role == Some(role))
+    }
+
+    pub(crate) fn may_set(&self) -> bool {
+        self.operands.iter().chain(&self.keywords).chain(self.pair_name()).any(|it| {
+            matches!(it.role, Some(ArgumentRole::Package | ArgumentRole::PackageOrCurrent))
+                || it.access(false, false).is_some_and(|access| access != Access::Reads)
+        })
     }
 
     pub(crate) fn has_positional(&self, role: ArgumentRole) -> bool {

@@ -173,7 +173,7 @@ fn one_render_can_be_of_plain_text() {
 fn all_the_templates_can_be_checked() {
     let site = Site::new()
         .file("parts/card.mhtml", "<defmacro card>%body</defmacro>")
-        .file("issues/list.mhtml", "<require /parts/card><when x><card></when>")
+        .file("issues/list.mhtml", "<require /parts/card><when 1><card></when>")
         .file("notes.txt", "<when");
     let findings = |engine: &Engine| {
         Vec::from_iter(Checker::check_templates(engine).findings().iter().map(ToString::to_string))

@@ -83,6 +83,16 @@ fn a_page_that_does_not_call_a_shared_function_has_no_say_in_it() {
 }
 
 #[test]
+fn one_page_alone_shows_only_the_slips_of_a_shared_file() {
+    let shared = "<get-var titel><get-var titles><get-var subtitle><when <get-var tile>></when>";
+    let report = super::report(&ENGINE, "<set-var title=a><include lib>", [("lib", shared)]);
+    assert_eq!(
+        Vec::from_iter(report.findings().iter().map(|it| it.message())),
+        ["nothing sets `titel`"]
+    );
+}
+
+#[test]
 fn in_a_site_a_variable_that_is_only_tested_must_be_set_too() {
     let page = ("a.mhtml", "<when <$ not banned>>Welcome</when>");
     assert_eq!(findings(&analysed([page, ("_config.mhtml", "")]), "a.mhtml").len(), 1);

@@ -8,8 +8,6 @@ mod expressions;
 mod features;
 mod mistakes;
 mod roles;
-mod sql;
-mod unset;
 
 use std::sync::Arc;
 

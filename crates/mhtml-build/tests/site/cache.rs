@@ -6,7 +6,7 @@ use crate::support::Project;
 
 const CACHE: &str = ".mhtml-cache/entries";
 
-const PAGE: &str = "<load-data _posts posts html=<get-var trusts>><foreach p posts>\
+const PAGE: &str = "<load-data _posts posts html=<or <get-var trusts> \"\">><foreach p posts>\
                     <emit-page <get-var p.slug>.json><to-json p></emit-page></foreach>";
 
 fn blog() -> Project {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
+use crate::finding::Lacking;
 use crate::page::CheckedPage;
 use crate::{Finding, Report};
 
@@ -149,10 +150,11 @@ impl Ledger {
 
     /// Whether a finding stands. One that depends on the page needs to know that `all_are_checked`.
     fn holds(&self, finding: &Finding, all_are_checked: bool) -> bool {
-        finding.lacking.as_ref().is_none_or(|name| {
+        finding.lacking.as_ref().is_none_or(|Lacking { name, is_likely }| {
             let (file, ..) = finding.key();
             let is_known = all_are_checked && self.ids.contains_key(Path::new(&file));
-            is_known && !self.suppliers.get(&(file, name.clone())).any(|it| self.is_main(it))
+            (is_known || *is_likely)
+                && !self.suppliers.get(&(file, name.clone())).any(|it| self.is_main(it))
         })
     }
 

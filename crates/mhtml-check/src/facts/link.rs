@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    Facts, GivenAs, Mode, PAGE, Selector, UserCall, UserParameter, ValueSource, VariableUse,
+    Facts, GivenAs, PAGE, PartSelector, TagCall, UseMode, UserParameter, ValueSource, VariableUse,
     text_at,
 };
 
@@ -62,7 +62,7 @@ impl Facts {
         self.calls = calls;
     }
 
-    fn give(&mut self, parameter: &UserParameter, calls: &[&UserCall]) {
+    fn give(&mut self, parameter: &UserParameter, calls: &[&TagCall]) {
         let VariableUse { name, scope, .. } = &self.uses[parameter.variable];
         let (name, scope, mut values) = (name.clone(), *scope, Vec::new());
         for call in calls {
@@ -74,7 +74,7 @@ impl Facts {
                     let own =
                         call.keywords.iter().filter(|it| text_at(&it.0).to_lowercase() == name);
                     for (place, value) in own.cloned() {
-                        let (name, prefix, mode) = (name.clone(), String::new(), Mode::Keyword);
+                        let (name, prefix, mode) = (name.clone(), String::new(), UseMode::Keyword);
                         self.uses.push(VariableUse {
                             name,
                             prefix,
@@ -92,7 +92,7 @@ impl Facts {
             }
         }
         let value = ValueSource::any_of(values);
-        let value = if parameter.is_array { value.select(Selector::Array) } else { value };
-        self.uses[parameter.variable].mode = Mode::Parameter(value);
+        let value = if parameter.is_array { value.select(PartSelector::Array) } else { value };
+        self.uses[parameter.variable].mode = UseMode::Parameter(value);
     }
 }

@@ -12,9 +12,10 @@ use std::path::PathBuf;
 use mhtml_eval::{Access, Location};
 
 pub(crate) use self::source::{
-    Constant, DataSource, Division, KnownRecord, RecordOrigin, Selector, ValueSource, field_key,
+    ConstantText, DataSource, Division, KnownRecord, PartSelector, RecordOrigin, ValueSource,
+    field_key,
 };
-pub(crate) use self::values::{Doubt, Values};
+pub(crate) use self::values::{UnseenSets, Values};
 pub(crate) use self::variables::Variables;
 
 pub(crate) type ScopeId = usize;
@@ -57,7 +58,7 @@ pub(crate) enum Demand {
     Optional,
 }
 
-pub(crate) enum Mode {
+pub(crate) enum UseMode {
     Read(Demand),
     /// The elements are read, and not just the first.
     ReadAll,
@@ -84,7 +85,7 @@ pub(crate) struct VariableUse {
     pub(crate) scope: ScopeId,
     /// That of the name alone.
     pub(crate) place: Location,
-    pub(crate) mode: Mode,
+    pub(crate) mode: UseMode,
     /// The user tag that it is written in, as a place among the [`Facts::tags`].
     pub(crate) definition: Option<usize>,
 
@@ -101,16 +102,19 @@ impl VariableUse {
 
     pub(crate) fn stored(&self) -> Option<&ValueSource> {
         match &self.mode {
-            Mode::Set(it) | Mode::Replace(it) | Mode::Bind(it) | Mode::Parameter(it) => Some(it),
-            Mode::MaySet => Some(&ValueSource::Unknown),
+            UseMode::Set(it)
+            | UseMode::Replace(it)
+            | UseMode::Bind(it)
+            | UseMode::Parameter(it) => Some(it),
+            UseMode::MaySet => Some(&ValueSource::Unknown),
             _ => None,
         }
     }
 
     pub(crate) fn demand(&self) -> Option<Demand> {
         match self.mode {
-            Mode::Read(demand) => Some(demand),
-            Mode::ReadAll => Some(Demand::Value),
+            UseMode::Read(demand) => Some(demand),
+            UseMode::ReadAll => Some(Demand::Value),
             _ => None,
         }
     }
@@ -161,7 +165,7 @@ pub(crate) enum GivenAs {
 }
 
 /// One call of a user tag.
-pub(crate) struct UserCall {
+pub(crate) struct TagCall {
     /// In lower case.
     pub(crate) name: String,
     pub(crate) place: Location,
@@ -210,7 +214,7 @@ pub(crate) struct Facts {
     pub(crate) uses: Vec<VariableUse>,
     pub(crate) fields: Vec<FieldUse>,
     pub(crate) tags: Vec<UserTag>,
-    pub(crate) calls: Vec<UserCall>,
+    pub(crate) calls: Vec<TagCall>,
     pub(crate) suspects: Vec<Suspect>,
     /// The variables that come from outside the page, each with its scope and its name in lower case.
     pub(crate) inputs: Vec<(ScopeId, String, ValueSource)>,

@@ -13,7 +13,7 @@ const DEEPEST: usize = 16;
 #[derive(Clone)]
 pub(crate) enum ValueSource {
     Unknown,
-    Constant(Arc<Constant>),
+    Constant(Arc<ConstantText>),
     /// Text that is never blank, with calls in it.
     Prose,
     WholeNumber,
@@ -27,7 +27,7 @@ pub(crate) enum ValueSource {
     Record(Arc<KnownRecord>),
     /// All of the variable that is read at this place among the uses.
     Variable(usize),
-    Selected(Arc<Self>, Selector),
+    Selected(Arc<Self>, PartSelector),
     AnyOf(Arc<[Self]>),
     /// A number that is whole if these are.
     Arithmetic(Arc<[Self]>),
@@ -35,7 +35,7 @@ pub(crate) enum ValueSource {
     Data(Arc<DataSource>),
 }
 
-pub(crate) struct Constant {
+pub(crate) struct ConstantText {
     pub(crate) text: String,
     pub(crate) place: Location,
     pub(crate) is_quoted: bool,
@@ -57,7 +57,7 @@ pub(crate) struct DataSource {
 }
 
 #[derive(Clone)]
-pub(crate) enum Selector {
+pub(crate) enum PartSelector {
     /// A field, by its [key](field_key).
     Field(String),
     /// An element. A value that is no list is its own.
@@ -105,7 +105,7 @@ impl ValueSource {
         }
     }
 
-    pub(crate) fn select(self, selector: Selector) -> Self {
+    pub(crate) fn select(self, selector: PartSelector) -> Self {
         match self {
             Self::Unknown => self,
             _ => Self::Selected(Arc::new(self), selector),
@@ -116,7 +116,7 @@ impl ValueSource {
         Self::List(Arc::new(self))
     }
 
-    pub(crate) fn as_constant(&self) -> Option<&Constant> {
+    pub(crate) fn as_constant(&self) -> Option<&ConstantText> {
         if let Self::Constant(constant) = self { Some(constant) } else { None }
     }
 

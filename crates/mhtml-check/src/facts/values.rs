@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{DataSource, KnownRecord, Mode, Selector, ValueSource, Variables, field_key};
+use super::{DataSource, KnownRecord, PartSelector, UseMode, ValueSource, Variables, field_key};
 
 /// A value that takes more steps to work out, or more levels, may be anything.
 const MOST_STEPS: usize = 1000;
@@ -12,7 +12,7 @@ pub(crate) type LoadData<'a> = &'a dyn Fn(&DataSource) -> ValueSource;
 
 /// What to think of a variable that the page sets, if something unseen may set it too.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum UnseenSets {
     /// It may hold anything, unless the page only ever replaces it with a result.
     Heed,
     Ignore,
@@ -26,7 +26,7 @@ pub(crate) struct Values<'a> {
 
 impl Values<'_> {
     /// All that `source` may be, in the forms that need no more working out.
-    pub(crate) fn of(self, source: &ValueSource, doubt: Doubt) -> Vec<ValueSource> {
+    pub(crate) fn of(self, source: &ValueSource, doubt: UnseenSets) -> Vec<ValueSource> {
         let (mut inference, mut found) =
             (Inference { values: self, doubt, open: Vec::new(), steps: 0 }, Vec::new());
         inference.resolve(source, Depth::default(), &mut found);
@@ -37,10 +37,10 @@ impl Values<'_> {
     pub(crate) fn records(
         self,
         source: &ValueSource,
-        doubt: Doubt,
+        doubt: UnseenSets,
     ) -> (Vec<Arc<KnownRecord>>, bool) {
         let (mut records, mut is_all) = (Vec::new(), true);
-        for value in self.of(&source.clone().select(Selector::Element), doubt) {
+        for value in self.of(&source.clone().select(PartSelector::Element), doubt) {
             match value {
                 ValueSource::Record(record) => records.push(record),
                 other => is_all &= is_blank(&other),
@@ -50,7 +50,7 @@ impl Values<'_> {
     }
 
     pub(crate) fn is_whole_number(self, source: &ValueSource) -> bool {
-        let values = self.of(source, Doubt::Ignore);
+        let values = self.of(source, UnseenSets::Ignore);
         !values.is_empty() && values.iter().all(is_whole_number)
     }
 }
@@ -64,7 +64,7 @@ struct Depth {
 
 struct Inference<'a> {
     values: Values<'a>,
-    doubt: Doubt,
+    doubt: UnseenSets,
     /// The places that set a variable and are being worked out, each with the selections before it.
     open: Vec<(usize, usize)>,
     steps: usize,
@@ -99,7 +99,7 @@ impl Inference<'_> {
         let mut is_replaced = true;
         for set in variables.sets(at).take(MOST_STEPS + 1) {
             let it = &variables.facts.uses[set];
-            is_replaced &= !matches!(it.mode, Mode::Set(_));
+            is_replaced &= !matches!(it.mode, UseMode::Set(_));
             match self.open.iter().find(|(open, _)| *open == set) {
                 // As in `node = node.next`, each round may give something new.
                 Some((_, selections)) if *selections != depth.selections => {
@@ -117,7 +117,7 @@ impl Inference<'_> {
             self.resolve(input, depth, found);
         }
         let is_doubted =
-            self.doubt == Doubt::Heed && !is_replaced && variables.may_be_set_unseen(at);
+            self.doubt == UnseenSets::Heed && !is_replaced && variables.may_be_set_unseen(at);
         if is_doubted || !variables.is_set(at) {
             found.push(ValueSource::Unknown);
         }
@@ -126,12 +126,12 @@ impl Inference<'_> {
     fn select(
         &mut self,
         whole: &ValueSource,
-        selector: &Selector,
+        selector: &PartSelector,
         depth: Depth,
         found: &mut Vec<ValueSource>,
     ) {
         let mut wholes = Vec::new();
-        let is_new = matches!(selector, Selector::Field(_) | Selector::Index);
+        let is_new = matches!(selector, PartSelector::Field(_) | PartSelector::Index);
         self.resolve(
             whole,
             Depth { selections: depth.selections + usize::from(is_new), ..depth },
@@ -139,24 +139,24 @@ impl Inference<'_> {
         );
         for whole in wholes {
             match (selector, &whole) {
-                (Selector::Field(key), ValueSource::Record(record)) => {
+                (PartSelector::Field(key), ValueSource::Record(record)) => {
                     let fields = record.fields.iter().filter(|(name, _)| field_key(name) == *key);
                     fields.for_each(|(_, value)| self.resolve(value, depth, found));
                 }
-                (Selector::Field(_), ValueSource::List(element)) => {
+                (PartSelector::Field(_), ValueSource::List(element)) => {
                     self.select(element, selector, depth, found)
                 }
-                (Selector::Element | Selector::Index, ValueSource::List(element)) => {
+                (PartSelector::Element | PartSelector::Index, ValueSource::List(element)) => {
                     self.resolve(element, depth, found);
                 }
-                (Selector::Array, ValueSource::Lines(element, _)) => {
+                (PartSelector::Array, ValueSource::Lines(element, _)) => {
                     found.push(ValueSource::List(element.clone()))
                 }
-                (Selector::Array, ValueSource::List(_) | ValueSource::Record(_)) => {
+                (PartSelector::Array, ValueSource::List(_) | ValueSource::Record(_)) => {
                     found.push(whole)
                 }
-                (Selector::Element, ValueSource::Lines(..)) => found.push(ValueSource::Unknown),
-                (Selector::Element, _) => found.push(whole),
+                (PartSelector::Element, ValueSource::Lines(..)) => found.push(ValueSource::Unknown),
+                (PartSelector::Element, _) => found.push(whole),
                 _ if is_blank(&whole) => {}
                 _ => found.push(ValueSource::Unknown),
             }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{
-    ANYWHERE, Facts, Mode, PAGE, ScopeId, UserTag, ValueSource, VariableScope, VariableUse,
+    ANYWHERE, Facts, PAGE, ScopeId, UseMode, UserTag, ValueSource, VariableScope, VariableUse,
 };
 use crate::standard::{DEBUG_LEVEL, OUTSIDE_PACKAGES, OUTSIDE_VARIABLES};
 
@@ -45,7 +45,7 @@ impl Variables {
             .facts
             .uses
             .iter()
-            .filter(|it| matches!(it.mode, Mode::Bind(_) | Mode::Parameter(_)))
+            .filter(|it| matches!(it.mode, UseMode::Bind(_) | UseMode::Parameter(_)))
         {
             if matches!(variables.facts.scopes[it.scope], VariableScope::Nested(_)) {
                 variables.binders.entry(it.name.clone()).or_default().insert(it.scope);
@@ -74,7 +74,7 @@ impl Variables {
         let (name, scope, is_set, is_read) =
             (it.name.clone(), it.scope, it.stored().is_some(), it.demand().is_some());
         let owners = self.search(scope, &name);
-        if let (Mode::Bind(_), VariableScope::Nested(nested)) =
+        if let (UseMode::Bind(_), VariableScope::Nested(nested)) =
             (&it.mode, &self.facts.scopes[scope])
         {
             for outer in
@@ -97,20 +97,17 @@ impl Variables {
         let binders = self.binders.get(name);
         let binds =
             |scope: &ScopeId| *scope == ANYWHERE || binders.is_some_and(|it| it.contains(scope));
-        let (mut seen, mut owners, mut next) = (vec![scope], Vec::new(), 0);
-        while let Some(&scope) = seen.get(next) {
-            next += 1;
+        let (mut seen, mut pending, mut owners) = (BTreeSet::new(), vec![scope], Vec::new());
+        while let Some(scope) = pending.pop() {
             match &self.facts.scopes[scope] {
                 VariableScope::Nested(nested) if !binds(&scope) && !nested.parents.is_empty() => {
                     let hosts = nested.host.iter().filter_map(|it| self.hosts.get(it)).flatten();
                     let before = owners.len();
                     owners.extend(hosts.copied().filter(binds));
-                    for parent in nested.parents.iter().filter(|_| owners.len() == before) {
-                        if seen.len() == MOST_SCOPES {
-                            return vec![ANYWHERE];
-                        } else if !seen.contains(parent) {
-                            seen.push(*parent);
-                        }
+                    if seen.len() + nested.parents.len() > MOST_SCOPES {
+                        return vec![ANYWHERE];
+                    } else if owners.len() == before {
+                        pending.extend(nested.parents.iter().filter(|it| seen.insert(**it)));
                     }
                 }
                 VariableScope::Alias(_) if binders.is_some_and(|it| it.len() > MOST_SCOPES) => {
@@ -180,14 +177,19 @@ impl Variables {
         self.by_name.contains_key(name)
     }
 
-    /// The names of the variables that are set, and that text in `scope` reaches.
-    pub(crate) fn visible(&self, scope: ScopeId) -> Vec<&str> {
+    /// Those of the `wanted` names whose variables are set, and are reached by text in `scope`.
+    pub(crate) fn visible(&self, scope: ScopeId, wanted: impl Fn(&str) -> bool) -> Vec<&str> {
         let is_visible = |(name, all): &(&String, &HashMap<_, KnownVariable>)| {
             let mut owners = self.search(scope, name).into_iter().chain([ANYWHERE]);
             owners.any(|owner| all.get(&owner).is_some_and(KnownVariable::is_set))
         };
-        let mut names =
-            Vec::from_iter(self.by_name.iter().filter(is_visible).map(|it| it.0.as_str()));
+        let mut names = Vec::from_iter(
+            self.by_name
+                .iter()
+                .filter(|it| wanted(it.0))
+                .filter(is_visible)
+                .map(|it| it.0.as_str()),
+        );
         names.sort_unstable();
         names
     }

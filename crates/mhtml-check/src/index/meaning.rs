@@ -5,10 +5,10 @@ use std::path::Path;
 
 use mhtml_eval::Location;
 
-use super::{Index, Occurrence, OccurrenceKind, Subject};
+use super::{Index, Occurrence, OccurrenceKind, Referent};
 use crate::facts::{
-    ANYWHERE, Doubt, KnownRecord, Mode, Selector, ValueSource, Values, VariableScope, field_key,
-    text_at,
+    ANYWHERE, KnownRecord, PartSelector, UnseenSets, UseMode, ValueSource, Values, VariableScope,
+    field_key, text_at,
 };
 
 impl Index {
@@ -16,13 +16,13 @@ impl Index {
     pub fn definitions(&self, of: &Occurrence) -> Vec<Location> {
         let facts = &self.variables.facts;
         match of.subject {
-            Subject::Variable(at) => {
+            Referent::Variable(at) => {
                 let sets = self.variables.sets(at).map(|it| &facts.uses[it]);
-                sets.filter(|it| !matches!(it.mode, Mode::MaySet))
+                sets.filter(|it| !matches!(it.mode, UseMode::MaySet))
                     .map(|it| it.place.clone())
                     .collect()
             }
-            Subject::Field(at) => {
+            Referent::Field(at) => {
                 let (field, mut places) = (&facts.fields[at], Vec::new());
                 self.each_record(&field.record, |record| {
                     let has_it = record
@@ -34,7 +34,7 @@ impl Index {
                 places.dedup_by_key(|it| (it.file().to_owned(), it.span()));
                 places
             }
-            Subject::Landmark(at) if of.kind == OccurrenceKind::Path => {
+            Referent::Landmark(at) if of.kind == OccurrenceKind::Path => {
                 let path = self.landmarks[at].paths.iter().find(|it| !self.checker.is_missing(it));
                 Vec::from_iter(path.map(|it| Location::in_text(it.display().to_string(), "", 0..0)))
             }
@@ -53,24 +53,24 @@ impl Index {
     /// folder that is written so far. That of a folder ends in `/`.
     pub fn candidates(&self, at: &Occurrence) -> Vec<String> {
         match at.subject {
-            Subject::Variable(at) => self.variables_in_reach(at),
-            Subject::Field(at) => self.field_names(&self.variables.facts.fields[at].record),
-            Subject::Landmark(at) => {
+            Referent::Variable(at) => self.variables_in_reach(at),
+            Referent::Field(at) => self.field_names(&self.variables.facts.fields[at].record),
+            Referent::Landmark(at) => {
                 let folders = self.landmarks[at].paths.iter().filter_map(|it| it.parent());
                 BTreeSet::from_iter(folders.flat_map(|it| self.names_in(it))).into_iter().collect()
             }
-            Subject::Definition => Vec::new(),
+            Referent::Definition => Vec::new(),
         }
     }
 
     /// The fields of the records that a variable or a field holds, as far as they are known.
     pub fn fields(&self, of: &Occurrence) -> Vec<String> {
         match of.subject {
-            Subject::Variable(at) => self.field_names(&ValueSource::Variable(at)),
-            Subject::Field(at) => {
+            Referent::Variable(at) => self.field_names(&ValueSource::Variable(at)),
+            Referent::Field(at) => {
                 let field = &self.variables.facts.fields[at];
                 self.field_names(
-                    &field.record.clone().select(Selector::Field(field_key(&field.name))),
+                    &field.record.clone().select(PartSelector::Field(field_key(&field.name))),
                 )
             }
             _ => Vec::new(),
@@ -79,12 +79,12 @@ impl Index {
 
     /// Whether a variable has a name that the pages did not choose, as one of a form or a data file has.
     pub fn is_outside(&self, of: &Occurrence) -> bool {
-        matches!(of.subject, Subject::Variable(at) if self.variables.is_outside(at))
+        matches!(of.subject, Referent::Variable(at) if self.variables.is_outside(at))
     }
 
     fn each_record(&self, value: &ValueSource, mut take: impl FnMut(&KnownRecord)) {
         let values = Values { variables: &self.variables, load: &|file| self.checker.data(file) };
-        values.records(value, Doubt::Ignore).0.iter().for_each(|it| take(it));
+        values.records(value, UnseenSets::Ignore).0.iter().for_each(|it| take(it));
     }
 
     fn field_names(&self, value: &ValueSource) -> Vec<String> {
@@ -102,7 +102,7 @@ impl Index {
         let own = &facts.uses[at];
         // What is being typed does not count, and what the page only reads from outside does.
         let others = facts.uses.iter().enumerate().filter(|(other, it)| {
-            *other != at && !matches!(it.mode, Mode::MaySet | Mode::Word | Mode::Keyword)
+            *other != at && !matches!(it.mode, UseMode::MaySet | UseMode::Word | UseMode::Keyword)
         });
         let others =
             others.filter(|(other, it)| it.stored().is_some() || variables.is_outside(*other));
@@ -121,7 +121,7 @@ impl Index {
             names.entry(written.to_lowercase()).or_insert(written);
         }
         // Some are set by no use in their own scope: inputs, and the variables of loops that have ended.
-        for name in variables.visible(own.scope).into_iter().filter(|it| *it != own.name) {
+        for name in variables.visible(own.scope, |it| it != own.name) {
             names.entry(name.into()).or_insert_with(|| name.into());
         }
         BTreeSet::from_iter(names.into_values()).into_iter().collect()
@@ -141,7 +141,7 @@ impl Index {
         let (mut tags, mut groups) = (Vec::new(), Vec::<(BTreeSet<usize>, Vec<Occurrence>)>::new());
         for occurrence in all.filter(|it| text_at(&it.location).to_lowercase() == name).cloned() {
             match occurrence.subject {
-                Subject::Variable(at) => {
+                Referent::Variable(at) => {
                     let met = self.variables.met_by(at).map(|(owner, _)| owner);
                     let mut group = (
                         BTreeSet::from_iter(
@@ -168,6 +168,6 @@ impl Index {
 
     /// Whether `name` is written where it may mean the variable of any scope, as in `^::name`.
     fn is_named_anywhere(&self, name: &str) -> bool {
-        self.variables.uses_in(ANYWHERE, name).any(|it| !matches!(it.mode, Mode::MaySet))
+        self.variables.uses_in(ANYWHERE, name).any(|it| !matches!(it.mode, UseMode::MaySet))
     }
 }

@@ -13,8 +13,8 @@ use mhtml_eval::{Location, Page};
 pub use self::describe::TagDescription;
 use crate::Checker;
 use crate::definitions::Definitions;
-use crate::facts::{Mode, Variables};
-use crate::walk::{Landmark, Reading, Walk};
+use crate::facts::{UseMode, Variables};
+use crate::walk::{Landmark, ReadPage, Walk};
 
 /// One place where something is named.
 #[derive(Debug, Clone)]
@@ -26,7 +26,7 @@ pub struct Occurrence {
     pub kind: OccurrenceKind,
     /// Whether it defines the tag, or sets the variable.
     pub is_definition: bool,
-    subject: Subject,
+    subject: Referent,
 }
 
 /// The sort of an [`Occurrence`].
@@ -55,7 +55,7 @@ pub enum OccurrenceKind {
 
 /// The fact that an occurrence stands for, by its place among those of its sort.
 #[derive(Debug, Clone, Copy)]
-enum Subject {
+enum Referent {
     Landmark(usize),
     Definition,
     Variable(usize),
@@ -95,7 +95,7 @@ impl Index {
     pub(crate) fn of(checker: Checker, page: &Path, root: &Path, file: &Path) -> Self {
         let text =
             checker.read_page(page).unwrap_or_else(|_| Page::new(page.display().to_string(), ""));
-        let Reading { facts, definitions, outline, .. } =
+        let ReadPage { facts, definitions, outline, .. } =
             Walk::page(&checker, &text, page, root, true);
         let (variables, file) = (Variables::of(facts), file.display().to_string());
         let (mut occurrences, elsewhere): (Vec<_>, _) =
@@ -135,22 +135,22 @@ fn all_occurrences(variables: &Variables, landmarks: &[Landmark]) -> Vec<Occurre
     let landmarks = landmarks
         .iter()
         .enumerate()
-        .map(|(at, it)| (&it.place, it.kind, false, Subject::Landmark(at)));
+        .map(|(at, it)| (&it.place, it.kind, false, Referent::Landmark(at)));
     let tags =
-        facts.tags.iter().map(|it| (&it.place, OccurrenceKind::Tag, true, Subject::Definition));
+        facts.tags.iter().map(|it| (&it.place, OccurrenceKind::Tag, true, Referent::Definition));
     let fields = facts
         .fields
         .iter()
         .enumerate()
-        .map(|(at, it)| (&it.place, OccurrenceKind::Field, false, Subject::Field(at)));
+        .map(|(at, it)| (&it.place, OccurrenceKind::Field, false, Referent::Field(at)));
     let uses = facts.uses.iter().enumerate().filter_map(|(at, it)| {
         let kind = match it.mode {
-            Mode::MaySet | Mode::Word => return None,
-            Mode::Keyword => OccurrenceKind::Keyword,
-            Mode::Parameter(_) => OccurrenceKind::Parameter,
+            UseMode::MaySet | UseMode::Word => return None,
+            UseMode::Keyword => OccurrenceKind::Keyword,
+            UseMode::Parameter(_) => OccurrenceKind::Parameter,
             _ => OccurrenceKind::Variable,
         };
-        Some((&it.place, kind, it.stored().is_some(), Subject::Variable(at)))
+        Some((&it.place, kind, it.stored().is_some(), Referent::Variable(at)))
     });
     let mut all = HashMap::new();
     for (place, kind, is_definition, subject) in landmarks.chain(tags).chain(fields).chain(uses) {

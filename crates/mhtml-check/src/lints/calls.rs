@@ -16,7 +16,8 @@ impl Lints<'_> {
                 continue;
             };
             let needed = needed.entry(tag).or_insert_with(|| self.needed(&self.facts.tags[tag]));
-            if let Some((_, name)) = needed.iter().find(|(position, _)| *position >= given.len()) {
+            let missing = needed.iter().find(|(position, _)| *position >= given.len());
+            if let Some((_, name)) = missing.filter(|_| !self.is_full()) {
                 let message = format!("<{}> needs an argument for `{name}`", text_at(&call.place));
                 let hint = format!(
                     "if it may be left out, put `&optional` before `{name}` in the definition"

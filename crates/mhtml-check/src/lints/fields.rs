@@ -4,7 +4,7 @@ use mhtml_eval::excerpt;
 
 use super::{Lints, slip};
 use crate::Finding;
-use crate::facts::{Demand, Doubt, FieldUse, RecordOrigin, field_key, text_at};
+use crate::facts::{Demand, FieldUse, RecordOrigin, UnseenSets, field_key, text_at};
 
 /// A hint lists so many of the fields of a record.
 const MOST_LISTED: usize = 12;
@@ -17,14 +17,15 @@ impl Lints<'_> {
                     &format!(".{}", field_key(&field.name)),
                     &field.place,
                     field.definition,
-                    self.missing(field),
+                    self.missing(field)
+                        .map(|it| (it, matches!(field.demand, Demand::Value | Demand::Copy))),
                 );
             }
         }
     }
 
     fn missing(&self, field: &FieldUse) -> Option<Finding> {
-        let (records, is_all) = self.values.records(&field.record, Doubt::Heed);
+        let (records, is_all) = self.values.records(&field.record, UnseenSets::Heed);
         let has = |origin| records.iter().any(|it| it.origin == origin);
         let names = || records.iter().flat_map(|it| &it.fields).map(|(name, _)| name.as_str());
         let key = field_key(&field.name);

@@ -11,7 +11,8 @@ use mhtml_eval::Location;
 
 use crate::Finding;
 use crate::catalogue::Catalogue;
-use crate::facts::{Facts, Values, Variables};
+use crate::facts::{Facts, Values, Variables, text_at};
+use crate::finding::Lacking;
 use crate::report::MOST_FINDINGS;
 
 /// The files and the names of the variables and fields that a page has, and that shared files read.
@@ -59,18 +60,29 @@ impl<'a> Lints<'a> {
     }
 
     /// Notes whether this page has the `name` that is read at `place`. A shared file may read what only
-    /// some of its pages have, and a page that never calls the `definition` around the read has no say.
+    /// some of its pages have, and a page that never calls the `definition` around the read has no say. With
+    /// the finding comes whether the read relies on a value.
     fn judge(
         &mut self,
         name: &str,
         place: &Location,
         definition: Option<usize>,
-        finding: Option<Finding>,
+        finding: Option<(Finding, bool)>,
     ) {
         let is_shared = place.file() != self.page;
         match finding {
-            Some(finding) => {
-                self.findings.push(Finding { lacking: is_shared.then(|| name.into()), ..finding })
+            Some((finding, is_relied_on)) => {
+                // `title` and `titles` may well be two names.
+                let written = text_at(place).to_lowercase();
+                let is_slip = |meant: String| {
+                    written.len() >= 4
+                        && !meant.starts_with(&written)
+                        && !written.starts_with(&meant)
+                };
+                let is_likely = is_relied_on
+                    && finding.fix.as_ref().is_some_and(|it| is_slip(it.text.to_lowercase()));
+                let lacking = is_shared.then(|| Lacking { name: name.into(), is_likely });
+                self.findings.push(Finding { lacking, ..finding });
             }
             None if is_shared && definition.is_none_or(|it| self.is_reached[it]) => {
                 _ = self.supplied.insert((place.file().into(), name.into()))

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use mhtml_eval::nearest;
+
 use super::{Lints, slip};
 use crate::Finding;
 use crate::facts::{Demand, PAGE, VariableScope, VariableUse};
@@ -39,7 +41,18 @@ impl Lints<'_> {
             // A function's variables are the same whichever page calls it.
             match read.is_in_function && read.prefix.is_empty() {
                 true => self.findings.extend(finding),
-                false => self.judge(&read.name, &read.place, read.definition, finding),
+                false => {
+                    let is_relied_on = matches!(read.demand(), Some(Demand::Value | Demand::Copy))
+                        && reliances.get(&key).is_some_and(|_| {
+                            !variables.reads(at).any(|it| it.demand() == Some(Demand::Test))
+                        });
+                    self.judge(
+                        &read.name,
+                        &read.place,
+                        read.definition,
+                        finding.map(|it| (it, is_relied_on)),
+                    );
+                }
             }
         }
     }
@@ -78,10 +91,16 @@ impl Lints<'_> {
         let finding = |hint: &str| {
             Finding::warning(format!("nothing sets `{written}`"), read.place.clone(), hint)
         };
-        // In `<foreach ship ships>`, the one is no slip for the other.
-        let visible = if may_search { self.variables.visible(read.scope) } else { Vec::new() };
-        let visible = visible.into_iter().filter(|it| read.name.strip_suffix('s') != Some(it));
-        let meant = slip(&read.name, visible, reliance == Reliance::HasDefault);
+        let is_near = |name: &str| {
+            // In `<foreach ship ships>` the one is no slip for the other, and nor is a flag `next` for `text`.
+            let is_other = read.name.strip_suffix('s') == Some(name)
+                || (reliance == Reliance::Tests
+                    && !read.name.starts_with(|it| name.starts_with(it)));
+            !is_other && slip(&read.name, [name], reliance == Reliance::HasDefault).is_some()
+        };
+        let near =
+            if may_search { self.variables.visible(read.scope, is_near) } else { Vec::new() };
+        let meant = nearest(&read.name, near);
         let mut scopes = setters.iter().map(|it| &self.facts.scopes[*it]);
         let package = scopes
             .clone()

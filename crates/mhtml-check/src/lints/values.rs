@@ -7,7 +7,8 @@ use mhtml_eval::{Access, Location};
 use super::Lints;
 use crate::Finding;
 use crate::facts::{
-    Division, Doubt, IndirectName, Mode, RecordOrigin, Selector, Suspect, ValueSource, text_at,
+    Division, IndirectName, PartSelector, RecordOrigin, Suspect, UnseenSets, UseMode, ValueSource,
+    text_at,
 };
 
 /// So many lists and records are searched for what JSON would get wrong.
@@ -51,7 +52,7 @@ impl Lints<'_> {
         let word = text_at(&self.facts.uses[at].place);
         self.variables.sets(at).any(|set| {
             let it = &self.facts.uses[set];
-            set < at && !matches!(it.mode, Mode::MaySet) && text_at(&it.place) == word
+            set < at && !matches!(it.mode, UseMode::MaySet) && text_at(&it.place) == word
         })
     }
 
@@ -64,7 +65,7 @@ impl Lints<'_> {
 
     fn value_as_name(&self, it: &IndirectName, is_dictionary: bool) -> Option<Finding> {
         let whole = ValueSource::Variable(it.variable);
-        let mut values = self.values.of(&whole, Doubt::Ignore);
+        let mut values = self.values.of(&whole, UnseenSets::Ignore);
         values.retain(|it| it.as_constant().is_none_or(|it| !it.text.is_empty()));
         let is_name = |text: &str| {
             self.variables.is_named(&text.rsplit("::").take(1).collect::<String>().to_lowercase())
@@ -81,8 +82,9 @@ impl Lints<'_> {
             }
             ValueSource::List(_) if !it.is_first => it.access != Access::Reads,
             ValueSource::List(_) => {
-                let elements =
-                    self.values.of(&whole.clone().select(Selector::Element), Doubt::Ignore);
+                let elements = self
+                    .values
+                    .of(&whole.clone().select(PartSelector::Element), UnseenSets::Ignore);
                 it.wants_array
                     && !elements
                         .iter()
@@ -128,7 +130,7 @@ impl Lints<'_> {
             }
             [Some(text), None] | [None, Some(text)] => {
                 let other = sides.iter().find(|it| it.0.as_constant().is_none())?;
-                let values = self.values.of(&other.0, Doubt::Ignore);
+                let values = self.values.of(&other.0, UnseenSets::Ignore);
                 let is_output = !values.is_empty()
                     && values.iter().all(|it| matches!(it, ValueSource::ProgramOutput));
                 let message =
@@ -162,7 +164,7 @@ impl Lints<'_> {
         let (mut pending, mut searched) = (vec![(value.clone(), false)], 0);
         while let Some((source, is_field)) = pending.pop().filter(|_| searched < MOST_SEARCHED) {
             searched += 1;
-            for value in self.values.of(&source, Doubt::Ignore) {
+            for value in self.values.of(&source, UnseenSets::Ignore) {
                 match value {
                     ValueSource::List(element) => pending.push(((*element).clone(), is_field)),
                     ValueSource::Record(record)
@@ -213,7 +215,7 @@ impl Lints<'_> {
     fn lines_as_one_value(&mut self) {
         let mut seen = HashSet::new();
         for (at, read) in self.facts.uses.iter().enumerate() {
-            if !matches!(read.mode, Mode::ReadAll)
+            if !matches!(read.mode, UseMode::ReadAll)
                 || read.is_quiet
                 || !seen.insert((&read.name, self.variables.owners(at)))
             {
@@ -221,12 +223,14 @@ impl Lints<'_> {
             }
             for set in self.variables.sets(at).map(|it| &self.facts.uses[it]) {
                 let stored = match &set.mode {
-                    Mode::Set(stored) => std::slice::from_ref(stored),
-                    Mode::Parameter(ValueSource::AnyOf(stored)) => stored,
+                    UseMode::Set(stored) => std::slice::from_ref(stored),
+                    UseMode::Parameter(ValueSource::AnyOf(stored)) => stored,
                     _ => continue,
                 };
                 for value in stored {
-                    let ValueSource::Lines(_, place) = value else { continue };
+                    let (ValueSource::Lines(_, place), false) = (value, self.is_full()) else {
+                        continue;
+                    };
                     let (name, end) = (set.written(), set.place.span().end);
                     let message = format!(
                         "this list becomes one element of `{name}`, with a line for each of its own"

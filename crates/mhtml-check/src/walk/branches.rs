@@ -3,8 +3,8 @@
 use mhtml_eval::{Error, ErrorKind, Location, Role};
 use mhtml_syntax::{Argument, Memo, Token};
 
-use super::arguments::{Arguments, place};
 use super::names::Meaning;
+use super::words::{Arguments, place};
 use super::{Call, Context, Walk, has_placeholder, warning};
 use crate::expressions::{blanked, end_of_first};
 use crate::passage::Passage;

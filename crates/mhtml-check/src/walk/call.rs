@@ -3,10 +3,11 @@
 use mhtml_eval::{ArgumentRole, Cut, Error, Gives, Role, Tag};
 use mhtml_syntax::Span;
 
-use super::arguments::{Arguments, Usage};
+use super::arguments::Usage;
 use super::files::Search;
 use super::names::Meaning;
-use super::output::Column;
+use super::output::OutputColumn;
+use super::words::Arguments;
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant};
 use crate::OccurrenceKind;
 use crate::catalogue::{Builtin, pattern_check};
@@ -33,7 +34,7 @@ impl Walk<'_> {
             && let Some(Role::Expression(parse)) = builtin.tag.declared_role()
         {
             self.lines.column = if context.is_printed && !context.is_deferred {
-                Column::Later
+                OutputColumn::Later
             } else {
                 self.lines.column
             };
@@ -73,7 +74,7 @@ impl Walk<'_> {
         let inner = self.user_call(definition, &arguments, context);
         self.body(passage, call, inner);
         if context.is_printed && !context.is_deferred {
-            self.lines.column = Column::Later;
+            self.lines.column = OutputColumn::Later;
         }
         ValueSource::Unknown
     }

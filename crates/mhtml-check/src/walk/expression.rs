@@ -8,7 +8,9 @@ use mhtml_syntax::{Placeholder, Scanner, Span};
 use super::invocation::Written;
 use super::reference::MOST_STEPS;
 use super::{Call, Context, Level, STACK, Walk, has_placeholder, is_constant};
-use crate::facts::{Constant, Demand, Mode, RecordOrigin, Selector, Suspect, ValueSource};
+use crate::facts::{
+    ConstantText, Demand, PartSelector, RecordOrigin, Suspect, UseMode, ValueSource,
+};
 use crate::passage::Passage;
 use crate::standard::OUTSIDE_PACKAGES;
 
@@ -94,7 +96,7 @@ impl Walk<'_> {
                 ValueSource::Variable(self.note_use(
                     expression,
                     name.clone(),
-                    Mode::Read(context.demand),
+                    UseMode::Read(context.demand),
                     context,
                 ))
             }
@@ -115,9 +117,9 @@ impl Walk<'_> {
                 )
             }
             Part::Each(name, parts) => {
-                let element = self.list(expression, &parts[0], context).select(Selector::Index);
+                let element = self.list(expression, &parts[0], context).select(PartSelector::Index);
                 let inner = Context { scope: self.facts.nested(context.scope, None), ..context };
-                self.note_use(expression, name.clone(), Mode::Bind(element), inner);
+                self.note_use(expression, name.clone(), UseMode::Bind(element), inner);
                 self.part(expression, &parts[1], inner)
             }
             Part::Test(test) => {
@@ -161,9 +163,9 @@ impl Walk<'_> {
     /// Notes that the elements of `value` are read, if it is a variable.
     pub(super) fn elements_are_read(&mut self, value: &ValueSource) {
         if let &ValueSource::Variable(at) = value
-            && matches!(self.facts.uses[at].mode, Mode::Read(Demand::Value))
+            && matches!(self.facts.uses[at].mode, UseMode::Read(Demand::Value))
         {
-            self.facts.uses[at].mode = Mode::ReadAll;
+            self.facts.uses[at].mode = UseMode::ReadAll;
         }
     }
 
@@ -209,7 +211,7 @@ impl Walk<'_> {
                     self.elements_are_read(&value);
                     owner.extend((at < MOST_STEPS).then_some("[...]"));
                     if at < MOST_STEPS {
-                        value.select(Selector::Index)
+                        value.select(PartSelector::Index)
                     } else {
                         ValueSource::Unknown
                     }
@@ -249,7 +251,7 @@ fn constant(expression: &Passage<'_>, value: &Value, span: &Span) -> ValueSource
             && let Ok(text) = value.text() =>
         {
             let (text, place) = (text.into_string(), expression.location(span.clone()));
-            ValueSource::Constant(Arc::new(Constant { text, place, is_quoted: true }))
+            ValueSource::Constant(Arc::new(ConstantText { text, place, is_quoted: true }))
         }
         Some(_) => ValueSource::WholeNumber,
         _ => ValueSource::of_data(value, None),

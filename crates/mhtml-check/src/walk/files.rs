@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use mhtml_eval::Error;
 
-use super::arguments::{Arguments, place};
+use super::words::{Arguments, place};
 use super::{Context, Level, Walk, is_constant, warning};
 use crate::catalogue::Builtin;
 use crate::facts::{DataSource, ValueSource};

@@ -1,10 +1,11 @@
 //! A call in an expression, as in `pad(name, 8)`. What does not fit its tag is an error there.
 
-use mhtml_eval::{Access, Error, Location, Part, Role, Shape, Tag, nearest};
+use mhtml_eval::{Access, Error, Location, Role, Shape, Tag, nearest};
 use mhtml_syntax::Span;
 
-use super::arguments::{Arguments, Usage, miscount, place};
+use super::arguments::{Usage, miscount};
 use super::names::{Meaning, absent, left_out};
+use super::words::{Arguments, Spans, place};
 use super::{Context, Level, Walk, has_placeholder, warning};
 use crate::Finding;
 use crate::catalogue::pattern_check;
@@ -21,9 +22,6 @@ pub(super) enum Written {
     AsCall,
     AsTag,
 }
-
-/// Each argument of a call with its place, after its keyword if it has one.
-pub(super) type Spans = [(Option<Span>, Span, Part)];
 
 impl<'a> Walk<'a> {
     pub(super) fn invocation(

@@ -117,8 +117,9 @@ impl Walk<'_> {
             && let Some(meant) = self.slip(&name)
             && !self.is_markup(passage, span.clone(), end, &meant, context)
         {
-            // The tag that is meant might have set something.
-            self.facts.set_anything();
+            if self.checker.catalogue.builtins.get(&meant).is_none_or(Builtin::may_set) {
+                self.facts.set_anything();
+            }
             let (message, hint) =
                 (format!("there is no tag <{written}>"), format!("did you mean <{meant}>?"));
             self.find(context, Finding::warning(message, place(), hint).replacing(meant));
@@ -165,8 +166,8 @@ impl Walk<'_> {
             return false;
         };
         // In a sentence that is an argument, or in a page of plain text, it stands for what a reader fills in.
-        let is_alone = passage.text[..span.start - 1].trim().is_empty()
-            && passage.text[last + 1..end].trim().is_empty();
+        let is_alone = passage.text[..span.start - 1].trim_end().is_empty()
+            && passage.text[last + 1..end].trim_start().is_empty();
         let is_prose = (context.level == Level::Word && !is_alone)
             || self.page.to_string_lossy().contains(".txt.");
         !is_prose && !passage.text[..last].ends_with('/')

@@ -2,17 +2,17 @@
 
 use mhtml_eval::{Access, ArgumentRole, Gives};
 
-use super::arguments::{Arguments, Given};
 use super::reference::{WrittenName, looks_like_name};
+use super::words::{Arguments, Given};
 use super::{Context, Level, Walk};
 use crate::catalogue::Builtin;
-use crate::facts::{ANYWHERE, Demand, Mode, Selector, ValueSource};
-use crate::signature::{SignatureOperand, Slot};
+use crate::facts::{ANYWHERE, Demand, PartSelector, UseMode, ValueSource};
+use crate::signature::{SignatureOperand, SignatureWord};
 
 /// An argument, and what is known of it once it has been read.
 pub(super) struct ReadArgument<'a> {
     pub(super) given: Given<'a>,
-    pub(super) slot: &'a Slot,
+    pub(super) slot: &'a SignatureWord,
     /// Its value, or for a name all that the variable holds.
     pub(super) value: ValueSource,
     /// The variable that it names, if the tag stores in that.
@@ -55,7 +55,7 @@ impl Walk<'_> {
                     inner.scope = self.facts.nested(inner.scope, None);
                     let name = self.name_to_set(&given, arguments, context);
                     let at = name.map(|it| {
-                        self.set_name(given.word, &it, ValueSource::Unknown, Mode::Bind, inner)
+                        self.set_name(given.word, &it, ValueSource::Unknown, UseMode::Bind, inner)
                     });
                     items.push((at, list));
                 }
@@ -73,7 +73,7 @@ impl Walk<'_> {
         for (at, list) in items {
             let list = read.iter().find(|it| it.slot.word == list).map(|it| it.value.clone());
             if let (Some(at), Some(list)) = (at, list) {
-                self.facts.uses[at].mode = Mode::Bind(list.select(Selector::Element));
+                self.facts.uses[at].mode = UseMode::Bind(list.select(PartSelector::Element));
             }
         }
         self.suspect_operands(builtin, arguments, &read, context);
@@ -162,20 +162,20 @@ impl Walk<'_> {
             argument.value = if gives == Some(Gives::Variables) {
                 ValueSource::Unknown
             } else {
-                value.select(Selector::Array)
+                value.select(PartSelector::Array)
             };
             return;
         };
         let mode = match gives {
             _ if matches!(&*given.word.text, "" | "/") => return,
-            _ if is_optional => Mode::Read(Demand::Optional),
-            Some(Gives::Variables) => Mode::Read(context.demand),
-            _ if wants_array => Mode::ReadAll,
-            _ => Mode::Read(Demand::Value),
+            _ if is_optional => UseMode::Read(Demand::Optional),
+            Some(Gives::Variables) => UseMode::Read(context.demand),
+            _ if wants_array => UseMode::ReadAll,
+            _ => UseMode::Read(Demand::Value),
         };
         argument.value = self.read_name(given.word, &name, mode, context);
         if gives == Some(Gives::Variables) {
-            let element = argument.value.clone().select(Selector::Element);
+            let element = argument.value.clone().select(PartSelector::Element);
             argument.value = if name.is_all() {
                 ValueSource::Lines(element.into(), arguments.place())
             } else {
@@ -204,8 +204,9 @@ impl Walk<'_> {
                     argument.value.clone()
                 };
                 let name = self.name_to_set(&key, arguments, context);
-                name.into_iter()
-                    .for_each(|it| _ = self.set_name(word, &it, value.clone(), Mode::Set, context));
+                name.into_iter().for_each(|it| {
+                    _ = self.set_name(word, &it, value.clone(), UseMode::Set, context)
+                });
             }
             Some((slot, Some(access))) => {
                 let mut key = ReadArgument {
@@ -248,12 +249,12 @@ impl Walk<'_> {
             }
             Some(ArgumentRole::Value | ArgumentRole::Compared) if is_bare => {
                 argument.word =
-                    name().map(|it| self.note_use(word, it.root(), Mode::Word, context));
+                    name().map(|it| self.note_use(word, it.root(), UseMode::Word, context));
             }
             None if argument.slot.may_name_variable() => {
                 name()
                     .into_iter()
-                    .for_each(|it| _ = self.note_use(word, it.root(), Mode::MaySet, context));
+                    .for_each(|it| _ = self.note_use(word, it.root(), UseMode::MaySet, context));
             }
             _ => {}
         }
@@ -261,7 +262,7 @@ impl Walk<'_> {
 }
 
 /// The context in which an argument that is no name is evaluated.
-fn context_of(slot: &Slot, given: &Given<'_>, is_last: bool, outer: Context) -> Context {
+fn context_of(slot: &SignatureWord, given: &Given<'_>, is_last: bool, outer: Context) -> Context {
     let inner = outer.inside(Level::Word);
     let branch = Context {
         demand: outer.demand,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use mhtml_eval::Location;
 
-use super::arguments::{Arguments, place};
+use super::words::{Arguments, place};
 use crate::{CallOutline, OccurrenceKind};
 
 /// A name that is no variable and no field.

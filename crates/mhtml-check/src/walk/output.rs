@@ -3,27 +3,17 @@
 use mhtml_eval::{Access, ArgumentRole, Gives, Role};
 use mhtml_syntax::Span;
 
-use super::arguments::Arguments;
+use super::context::Exit;
+use super::words::Arguments;
 use super::{Context, Level, Walk};
 use crate::Finding;
 use crate::catalogue::Builtin;
 use crate::passage::Passage;
 use crate::standard::{TABLE_TYPES, TIDY_LINES};
 
-/// What `<return>` would leave.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Exit {
-    /// A loop outside any definition, or nothing.
-    Page,
-    Call,
-    /// A loop after which the call has no more to do.
-    LastLoop,
-    Loop,
-}
-
 /// Where the output stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) enum Column {
+pub(super) enum OutputColumn {
     #[default]
     First,
     /// The first, although a call has been read on this line.
@@ -41,19 +31,7 @@ pub(super) struct OutputLines {
     /// Whether the file that is being read has tidy lines, and whether all files have.
     pub(super) is_tidy: bool,
     pub(super) are_all_tidy: bool,
-    pub(super) column: Column,
-}
-
-impl Context {
-    /// This context, for the body of a loop.
-    pub(super) fn looping(self) -> Self {
-        let exit = match self.exit {
-            Exit::Page => Exit::Page,
-            Exit::Call if self.is_last => Exit::LastLoop,
-            _ => Exit::Loop,
-        };
-        Self { exit, is_last: false, ..self }
-    }
+    pub(super) column: OutputColumn,
 }
 
 impl Walk<'_> {
@@ -113,10 +91,10 @@ impl Walk<'_> {
             slots().any(|it| it.word == "into=" || it.role == Some(ArgumentRole::Destination));
         let changes = slots().any(|it| it.access(false, false) == Some(Access::Changes));
         self.lines.column = match (builtin.tag.declared_result(), builtin.tag.declared_role()) {
-            (Some(Gives::Row), _) => Column::FirstAfterLogic,
-            _ if self.lines.column == Column::Later => Column::Later,
-            (Some(Gives::Nothing | Gives::Data), _) => Column::FirstAfterLogic,
-            (Some(Gives::List(_) | Gives::Sum), _) if changes => Column::FirstAfterLogic,
+            (Some(Gives::Row), _) => OutputColumn::FirstAfterLogic,
+            _ if self.lines.column == OutputColumn::Later => OutputColumn::Later,
+            (Some(Gives::Nothing | Gives::Data), _) => OutputColumn::FirstAfterLogic,
+            (Some(Gives::List(_) | Gives::Sum), _) if changes => OutputColumn::FirstAfterLogic,
             (
                 _,
                 Some(
@@ -126,9 +104,9 @@ impl Walk<'_> {
                     | Role::Includes
                     | Role::Requires,
                 ),
-            ) => Column::FirstAfterLogic,
-            _ if stores || builtin.signature.has_test() => Column::FirstAfterLogic,
-            _ => Column::Later,
+            ) => OutputColumn::FirstAfterLogic,
+            _ if stores || builtin.signature.has_test() => OutputColumn::FirstAfterLogic,
+            _ => OutputColumn::Later,
         };
     }
 
@@ -142,10 +120,10 @@ impl Walk<'_> {
         let is_table = lines.is_table || (lines.has_rows && !lines.has_markup);
         let is_end =
             || context.level == Level::File && passage.text[span.start..].trim().is_empty();
-        let is_blank_line = lines.column == Column::FirstAfterLogic
+        let is_blank_line = lines.column == OutputColumn::FirstAfterLogic
             && text.starts_with(['\n', '\r'])
             && context.level != Level::Word;
-        lines.column = if text.ends_with('\n') { Column::First } else { Column::Later };
+        lines.column = if text.ends_with('\n') { OutputColumn::First } else { OutputColumn::Later };
         if is_blank_line
             && is_table
             && !(lines.is_tidy || lines.are_all_tidy || is_end())

@@ -5,7 +5,8 @@ use mhtml_syntax::{Scanner, Span};
 
 use super::{Context, Walk};
 use crate::facts::{
-    Demand, FieldUse, Mode, RecordOrigin, ScopeId, Selector, ValueSource, VariableUse, field_key,
+    Demand, FieldUse, PartSelector, RecordOrigin, ScopeId, UseMode, ValueSource, VariableUse,
+    field_key,
 };
 use crate::passage::Passage;
 
@@ -115,7 +116,7 @@ impl Walk<'_> {
         &mut self,
         passage: &Passage<'_>,
         span: Span,
-        mode: Mode,
+        mode: UseMode,
         context: Context,
     ) -> usize {
         let written = &passage.text[span.clone()];
@@ -161,13 +162,15 @@ impl Walk<'_> {
         &mut self,
         word: &Passage<'_>,
         name: &WrittenName,
-        mode: Mode,
+        mode: UseMode,
         context: Context,
     ) -> ValueSource {
-        let demand = if let Mode::Read(demand) = mode { demand } else { Demand::Value };
+        let demand = if let UseMode::Read(demand) = mode { demand } else { Demand::Value };
         let mode = match (name.steps.first(), mode) {
-            (Some(NameStep::Index(_)), Mode::Read(Demand::Value | Demand::Copy)) => Mode::ReadAll,
-            (Some(NameStep::Field(_)), Mode::ReadAll) => Mode::Read(demand),
+            (Some(NameStep::Index(_)), UseMode::Read(Demand::Value | Demand::Copy)) => {
+                UseMode::ReadAll
+            }
+            (Some(NameStep::Field(_)), UseMode::ReadAll) => UseMode::Read(demand),
             (_, mode) => mode,
         };
         let mut value =
@@ -181,7 +184,7 @@ impl Walk<'_> {
                 }
                 NameStep::Index(span) => {
                     self.read_number(word, span.clone(), context);
-                    value.select(Selector::Element)
+                    value.select(PartSelector::Element)
                 }
                 NameStep::All => value,
                 NameStep::Computed => ValueSource::Unknown,
@@ -197,7 +200,7 @@ impl Walk<'_> {
         (name, place): (&str, Location),
         context: Context,
     ) -> ValueSource {
-        let value = record.clone().select(Selector::Field(field_key(name)));
+        let value = record.clone().select(PartSelector::Field(field_key(name)));
         let (owner, name, is_quiet) = (owner.to_owned(), name.to_owned(), !context.is_linted());
         self.facts.fields.push(FieldUse {
             record,
@@ -223,8 +226,8 @@ impl Walk<'_> {
             name.filter(|_| looks_like_name(&word.text[span]) && context.depth < MOST_STEPS)?;
         let context = Context { depth: context.depth + 1, ..context };
         Some(
-            self.read_name(word, &name, Mode::Read(Demand::Value), context)
-                .select(Selector::Element),
+            self.read_name(word, &name, UseMode::Read(Demand::Value), context)
+                .select(PartSelector::Element),
         )
     }
 
@@ -234,7 +237,7 @@ impl Walk<'_> {
         word: &Passage<'_>,
         name: &WrittenName,
         mut value: ValueSource,
-        mode: fn(ValueSource) -> Mode,
+        mode: fn(ValueSource) -> UseMode,
         context: Context,
     ) -> usize {
         for step in name.steps.iter().rev() {
@@ -251,11 +254,11 @@ impl Walk<'_> {
                     self.read_number(word, span.clone(), context);
                     value.list()
                 }
-                NameStep::All => value.select(Selector::Array),
+                NameStep::All => value.select(PartSelector::Array),
                 NameStep::Computed => ValueSource::Unknown,
             };
         }
-        let mode = if name.has_steps() { Mode::Set(value) } else { mode(value) };
+        let mode = if name.has_steps() { UseMode::Set(value) } else { mode(value) };
         self.note_use(word, name.root.clone(), mode, context)
     }
 }

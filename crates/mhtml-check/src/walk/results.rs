@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use mhtml_eval::{Access, ArgumentRole, Gives, Role};
 
-use super::arguments::Arguments;
 use super::operands::ReadArgument;
+use super::words::Arguments;
 use super::{Context, Walk};
 use crate::catalogue::Builtin;
-use crate::facts::{ANYWHERE, Demand, Division, Mode, RecordOrigin, Selector, ValueSource};
+use crate::facts::{ANYWHERE, Demand, Division, PartSelector, RecordOrigin, UseMode, ValueSource};
 
 impl Walk<'_> {
     pub(super) fn result(
@@ -30,10 +30,10 @@ impl Walk<'_> {
             is_stored |= is_destination || access == Some(Access::Changes);
             let Some(name) = &argument.target else { continue };
             let (value, mode): (_, fn(_) -> _) = match argument.slot.role {
-                Some(ArgumentRole::Counter) => (ValueSource::WholeNumber, Mode::Set),
-                _ if is_destination => (made.clone(), Mode::Replace),
-                _ if access == Some(Access::Changes) => (made.clone(), Mode::Set),
-                _ => (ValueSource::Unknown, Mode::Set),
+                Some(ArgumentRole::Counter) => (ValueSource::WholeNumber, UseMode::Set),
+                _ if is_destination => (made.clone(), UseMode::Replace),
+                _ if access == Some(Access::Changes) => (made.clone(), UseMode::Set),
+                _ => (ValueSource::Unknown, UseMode::Set),
             };
             self.set_name(argument.given.word, name, value, mode, context);
         }
@@ -175,7 +175,7 @@ fn record(arguments: &Arguments<'_>, read: &[ReadArgument<'_>]) -> ValueSource {
     let field = |it: &ReadArgument<'_>| {
         let name = &it.given.keyword.filter(|name| !name.text.contains(['<', '%']))?.text;
         Some(match name.strip_suffix("[]") {
-            Some(name) => (name.to_owned(), it.value.clone().select(Selector::Array)),
+            Some(name) => (name.to_owned(), it.value.clone().select(PartSelector::Array)),
             None => (name.to_string(), it.value.clone()),
         })
     };
@@ -187,7 +187,7 @@ fn record(arguments: &Arguments<'_>, read: &[ReadArgument<'_>]) -> ValueSource {
 
 /// A tag that makes a list takes the lines of a list for elements.
 fn element(part: ValueSource) -> ValueSource {
-    as_stored(part).select(Selector::Element)
+    as_stored(part).select(PartSelector::Element)
 }
 
 fn as_stored(value: ValueSource) -> ValueSource {

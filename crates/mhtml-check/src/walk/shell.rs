@@ -1,6 +1,6 @@
 //! The words of a command line.
 
-use super::arguments::{Arguments, place};
+use super::words::{Arguments, place};
 use super::{Context, Walk};
 use crate::Finding;
 use crate::facts::ValueSource;

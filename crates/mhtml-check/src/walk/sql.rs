@@ -3,7 +3,7 @@
 use mhtml_eval::{Error, nearest};
 use mhtml_syntax::{Memo, Token};
 
-use super::arguments::{Arguments, place};
+use super::words::{Arguments, place};
 use super::{Context, Walk, has_placeholder};
 use crate::facts::{RecordOrigin, ValueSource, text_at};
 use crate::passage::Passage;

@@ -2,13 +2,13 @@
 
 use mhtml_eval::{Access, ArgumentRole, Gives, Role};
 
-use super::arguments::{Arguments, Given, place};
 use super::operands::ReadArgument;
 use super::reference::looks_like_name;
+use super::words::{Arguments, Given, place};
 use super::{Context, Walk};
 use crate::Finding;
 use crate::catalogue::Builtin;
-use crate::facts::{IndirectName, Selector, Suspect, ValueSource};
+use crate::facts::{IndirectName, PartSelector, Suspect, ValueSource};
 
 impl Walk<'_> {
     /// Finds a test that is never blank. `true` and a numeral other than 0 say so on purpose.
@@ -57,7 +57,7 @@ impl Walk<'_> {
             ValueSource::Lines(element, _) if let ValueSource::Selected(whole, _) = &**element => {
                 (&**whole, false)
             }
-            ValueSource::Selected(whole, Selector::Element) => {
+            ValueSource::Selected(whole, PartSelector::Element) => {
                 (&**whole, !given.word.text.contains('['))
             }
             whole => (whole, false),

@@ -3,14 +3,14 @@
 use mhtml_eval::{DefinitionKind, Location, Shape};
 use mhtml_syntax::{Placeholder, Scanner, Span};
 
-use super::arguments::{Arguments, place};
-use super::output::Exit;
+use super::context::Exit;
 use super::reference::{WrittenName, looks_like_name};
+use super::words::{Arguments, place};
 use super::{Call, Context, Level, Walk, has_placeholder, is_constant};
 use crate::Finding;
 use crate::definitions::KnownDefinition;
 use crate::facts::{
-    ANYWHERE, Demand, GivenAs, Mode, Nested, UserCall, UserParameter, UserTag, ValueSource,
+    ANYWHERE, Demand, GivenAs, Nested, TagCall, UseMode, UserParameter, UserTag, ValueSource,
     VariableScope,
 };
 use crate::passage::Passage;
@@ -127,8 +127,12 @@ impl Walk<'_> {
                     ));
                     let name = word.text.trim_end_matches("[]");
                     let root = 0..name.find('.').unwrap_or(name.len());
-                    let variable =
-                        self.note_use(word, root, Mode::Parameter(ValueSource::Unknown), context);
+                    let variable = self.note_use(
+                        word,
+                        root,
+                        UseMode::Parameter(ValueSource::Unknown),
+                        context,
+                    );
                     parameters.push(UserParameter {
                         variable,
                         given_as,
@@ -193,7 +197,7 @@ impl Walk<'_> {
         }
         let (place, is_quiet) =
             (arguments.passage.location(arguments.name.clone()), !context.is_linted());
-        self.facts.calls.push(UserCall {
+        self.facts.calls.push(TagCall {
             name,
             place,
             scope: context.scope,
@@ -208,7 +212,7 @@ impl Walk<'_> {
     /// Notes that the tag `name` may be called with any arguments.
     pub(super) fn named_as_function(&mut self, name: &str, place: Location, context: Context) {
         let (name, scope) = (name.to_owned(), context.scope);
-        self.facts.calls.push(UserCall {
+        self.facts.calls.push(TagCall {
             name,
             place,
             scope,
@@ -232,7 +236,7 @@ impl Walk<'_> {
                 self.note_use(
                     word,
                     name.root(),
-                    Mode::MaySet,
+                    UseMode::MaySet,
                     Context { scope: ANYWHERE, ..context },
                 );
             }

@@ -2,7 +2,7 @@
 
 use super::path::PathTarget;
 use super::reference::{Path, PathStep};
-use super::{DEFAULT, Index, Reference, Scope, Slot, Vars};
+use super::{DEFAULT, NameIndex, Reference, Scope, Slot, Vars};
 use crate::error::{excerpt, nearest, suggestion};
 use crate::value::{NameTable, Record, Text};
 
@@ -33,7 +33,7 @@ impl Vars {
             None => (!is_variable).then_some(Absence::Variable(reference)),
         };
         absence.or_else(|| match &reference.index {
-            Index::Variable(index) => self.absence(index),
+            NameIndex::Variable(index) => self.absence(index),
             _ => None,
         })
     }

@@ -4,7 +4,7 @@
 //! the hints for next time.
 
 use super::reference::PathStep;
-use super::{Holding, Index, Reference, Scope, Vars};
+use super::{Holding, NameIndex, Reference, Scope, Vars};
 use crate::value::{Repr, TableKey, Value};
 
 impl Vars {
@@ -66,8 +66,8 @@ impl Vars {
     #[inline(always)]
     pub(crate) fn guess_element(&self, reference: &Reference) -> Option<&Value> {
         let position = match (&reference.index, &reference.path) {
-            (Index::At(position), None) => *position,
-            (Index::Variable(variable), None) => {
+            (NameIndex::At(position), None) => *position,
+            (NameIndex::Variable(variable), None) => {
                 usize::try_from(self.guess_index(variable)?).ok()?
             }
             _ => return None,

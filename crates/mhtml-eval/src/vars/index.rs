@@ -1,7 +1,7 @@
 //! What the index of a reference stands for.
 
 use super::reference::PathStep;
-use super::{Index, Reference, Vars};
+use super::{NameIndex, Reference, Vars};
 use crate::value::{Repr, Text, Value, is_misread_integer, leading_integer};
 
 /// An index is read from so many bytes at most, since one call may read any number of them.
@@ -10,14 +10,14 @@ const LONGEST_INDEX: usize = 256;
 impl Vars {
     /// The position that an index stands for. A negative one is none, and so is `[]`.
     #[inline(always)]
-    pub(super) fn position(&self, index: &Index) -> Option<usize> {
+    pub(super) fn position(&self, index: &NameIndex) -> Option<usize> {
         match index {
-            Index::At(position) => Some(*position),
-            Index::Variable(variable) => {
+            NameIndex::At(position) => Some(*position),
+            NameIndex::Variable(variable) => {
                 let integer = self.guess_index(variable);
                 usize::try_from(integer.unwrap_or_else(|| self.leading_integer(variable))).ok()
             }
-            Index::Misread(_) | Index::All => None,
+            NameIndex::Misread(_) | NameIndex::All => None,
         }
     }
 
@@ -44,11 +44,11 @@ impl Vars {
     }
 
     #[inline(always)]
-    fn is_sure(&self, index: &Index) -> bool {
+    fn is_sure(&self, index: &NameIndex) -> bool {
         match index {
-            Index::At(_) | Index::All => true,
-            Index::Variable(variable) => self.guess_index(variable).is_some(),
-            Index::Misread(_) => false,
+            NameIndex::At(_) | NameIndex::All => true,
+            NameIndex::Variable(variable) => self.guess_index(variable).is_some(),
+            NameIndex::Misread(_) => false,
         }
     }
 
@@ -63,22 +63,24 @@ impl Vars {
             is_misread_integer(start(&text), text.has_data()).then_some(text)
         };
         reference.indices().filter(|index| !self.is_sure(index)).find_map(|index| match index {
-            Index::Variable(variable) => match self.read_index(variable, |it| Some(misread(it))) {
-                None => as_calculation(variable),
-                Some(misread) => misread,
-            },
-            Index::Misread(text) => Some(text.clone()),
-            Index::At(_) | Index::All => None,
+            NameIndex::Variable(variable) => {
+                match self.read_index(variable, |it| Some(misread(it))) {
+                    None => as_calculation(variable),
+                    Some(misread) => misread,
+                }
+            }
+            NameIndex::Misread(text) => Some(text.clone()),
+            NameIndex::At(_) | NameIndex::All => None,
         })
     }
 }
 
 impl Reference {
     pub(crate) fn has_variable_index(&self) -> bool {
-        self.indices().any(|index| matches!(index, Index::Variable(_)))
+        self.indices().any(|index| matches!(index, NameIndex::Variable(_)))
     }
 
-    fn indices(&self) -> impl Iterator<Item = &Index> {
+    fn indices(&self) -> impl Iterator<Item = &NameIndex> {
         let steps = self.path.iter().flat_map(|path| &path.steps);
         std::iter::once(&self.index).chain(steps.filter_map(|step| match step {
             PathStep::Index(index) => Some(index),

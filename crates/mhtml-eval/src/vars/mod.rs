@@ -29,7 +29,7 @@ pub use package::Package;
 use package::Scope;
 pub use peek::Peek;
 pub use reference::Ref;
-pub(crate) use reference::{Index, Reference};
+pub(crate) use reference::{NameIndex, Reference};
 pub use setting::Setting;
 use setting::SettingFilter;
 pub(crate) use tags::{FrozenTag, HeldTag, SourceDialect, TagPackages};

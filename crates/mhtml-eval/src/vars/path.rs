@@ -1,7 +1,7 @@
 //! Follows dotted paths into records and lists.
 
 use super::reference::{Path, PathStep};
-use super::{Holding, Index, Slot, Vars};
+use super::{Holding, NameIndex, Slot, Vars};
 use crate::value::{Array, Field, NameTable, Record, Repr, Text, Value};
 
 /// What a path leads to. Like a variable, each stands for an array.
@@ -88,7 +88,7 @@ impl Vars {
     #[inline(always)]
     pub(super) fn take_step<'a>(&self, found: PathTarget<'a>, step: &PathStep) -> PathTarget<'a> {
         match step {
-            PathStep::Index(Index::All) => found,
+            PathStep::Index(NameIndex::All) => found,
             PathStep::Index(index) => found.element(self.position(index)),
             PathStep::Field(key, spelled) => {
                 match found.record().and_then(|it| it.field(key, spelled)) {
@@ -103,12 +103,14 @@ impl Vars {
     /// The value at the end of a path. A list gives its first element, unless an index chose it.
     pub(super) fn follow(&self, table: &NameTable<Slot>, path: &Path) -> Option<Value> {
         let found = match (self.walk(table, path)?, path.steps.last()) {
-            (PathTarget::Many(array), Some(PathStep::Index(Index::All))) if !array.is_empty() => {
+            (PathTarget::Many(array), Some(PathStep::Index(NameIndex::All)))
+                if !array.is_empty() =>
+            {
                 return Some(Value::lines(array.clone()));
             }
             (
                 list @ PathTarget::Many(_),
-                Some(PathStep::Index(Index::All) | PathStep::Field(..)) | None,
+                Some(PathStep::Index(NameIndex::All) | PathStep::Field(..)) | None,
             ) => list.element(Some(0)),
             (found, _) => found,
         };

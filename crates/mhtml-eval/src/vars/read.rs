@@ -2,7 +2,7 @@
 
 use super::path::PathTarget;
 use super::reference::{Path, PathStep};
-use super::{Holding, Index, Package, Reference, Variable, Vars};
+use super::{Holding, NameIndex, Package, Reference, Variable, Vars};
 use crate::value::{Array, Bytes, Kind, TableKey, Text, Value};
 
 impl Vars {
@@ -82,8 +82,8 @@ impl Vars {
     pub(crate) fn lookup(&self, reference: &Reference) -> Option<Value> {
         let Some(variable) = self.seek(reference) else { return self.at_path(reference) };
         let value = match (&reference.index, &variable.content) {
-            (Index::All, Holding::One(value)) => value.clone(),
-            (Index::All, Holding::Many(array)) => Value::lines(array.clone()),
+            (NameIndex::All, Holding::One(value)) => value.clone(),
+            (NameIndex::All, Holding::Many(array)) => Value::lines(array.clone()),
             (index, Holding::Binary(bytes)) => {
                 return self.position(index).and_then(|it| bytes.sibling(it)).map(Value::from);
             }

@@ -29,7 +29,7 @@ enum Holder<'a> {
 pub(crate) struct Reference {
     pub(crate) package: Package,
     pub(crate) key: TableKey,
-    pub(crate) index: Index,
+    pub(crate) index: NameIndex,
     /// The other reading of a name with dots, or with more after its index.
     pub(crate) path: Option<Box<Path>>,
     pub(crate) has_brackets: bool,
@@ -40,7 +40,7 @@ pub(crate) struct Reference {
 
 #[derive(Debug, Clone)]
 #[repr(u8)]
-pub(crate) enum Index {
+pub(crate) enum NameIndex {
     At(usize),
     All,
     Variable(Box<Reference>),
@@ -65,7 +65,7 @@ pub(crate) struct Path {
 pub(crate) enum PathStep {
     /// With its name as it is spelled.
     Field(TableKey, Text),
-    Index(Index),
+    Index(NameIndex),
 }
 
 /// Steps beyond this many are ignored: no record is that deep.
@@ -98,7 +98,7 @@ impl Ref<'_> {
 
     /// Whether it ends in `[]`, and so stands for all the elements.
     pub fn is_whole_array(&self) -> bool {
-        matches!(self.get().index, Index::All)
+        matches!(self.get().index, NameIndex::All)
     }
 
     /// Whether it is a bare name, with no package, index or path.
@@ -155,7 +155,7 @@ impl Reference {
             is_local: package.is_current(),
             package,
             key,
-            index: Index::At(0),
+            index: NameIndex::At(0),
             path: None,
             has_brackets: false,
             from_data,
@@ -191,7 +191,7 @@ impl Reference {
 
     /// One element of the variable that this names.
     pub(crate) fn element(&self, position: usize) -> Self {
-        Self { index: Index::At(position), has_brackets: true, is_local: false, ..self.clone() }
+        Self { index: NameIndex::At(position), has_brackets: true, is_local: false, ..self.clone() }
     }
 
     /// A whole variable, less any final `[]`.
@@ -254,7 +254,7 @@ impl ReferenceParser<'_> {
         let name = Name::new(&self.text[name_start..name_end]);
         Reference {
             is_local: package.is_current() && index.is_none() && !is_path,
-            index: index.map_or(Index::At(0), |index| self.index(index)),
+            index: index.map_or(NameIndex::At(0), |index| self.index(index)),
             path: is_path
                 .then(|| Box::new(self.path(name_start..span.end, has_tail, &package, &name))),
             has_brackets: brackets.is_some(),
@@ -268,17 +268,17 @@ impl ReferenceParser<'_> {
         Some(start..start + memchr(b']', &self.mask[start..span.end])?)
     }
 
-    fn index(&self, span: Range<usize>) -> Index {
+    fn index(&self, span: Range<usize>) -> NameIndex {
         let text = &self.text[span.clone()];
         let is_data = text.as_bytes() != &self.mask[span.clone()];
         if text.is_empty() {
-            Index::All
+            NameIndex::All
         } else if is_data && is_misread_integer(text, true) {
-            Index::Misread(Text::data(text))
+            NameIndex::Misread(Text::data(text))
         } else if is_data || is_position(text) {
-            Index::At(usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX))
+            NameIndex::At(usize::try_from(leading_integer(text).unwrap_or(0)).unwrap_or(usize::MAX))
         } else {
-            Index::Variable(Box::new(self.reference(span, false)))
+            NameIndex::Variable(Box::new(self.reference(span, false)))
         }
     }
 

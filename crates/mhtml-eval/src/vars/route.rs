@@ -2,7 +2,7 @@
 
 use super::path::PathTarget;
 use super::reference::{Path, PathStep};
-use super::{Holding, Index, Reference, Vars};
+use super::{Holding, NameIndex, Reference, Vars};
 use crate::error::Result;
 use crate::value::{Array, Record, Repr, Value};
 
@@ -55,7 +55,7 @@ impl Vars {
                 PathStep::Field(..) if found.record().is_some() => is_in_record = true,
                 PathStep::Field(..) if is_in_record && found.len() == 0 => {}
                 PathStep::Field(..) => return None,
-                PathStep::Index(Index::All) => {}
+                PathStep::Index(NameIndex::All) => {}
                 PathStep::Index(index) => {
                     positions.push(self.position(index).filter(|it| *it <= found.len())?);
                 }
@@ -68,7 +68,7 @@ impl Vars {
     /// Stores at the end of a [route to an element](Self::route_to_element).
     pub(super) fn set_field(&mut self, route: &FieldRoute<'_>, value: Value) -> Result<()> {
         match &route.path.steps[route.steps.len()..] {
-            [PathStep::Index(Index::All)] => {
+            [PathStep::Index(NameIndex::All)] => {
                 self.replace_field(route, Value::list(value.split_lines()?));
             }
             [PathStep::Index(index)] => {
@@ -127,7 +127,7 @@ impl Vars {
                 let record = spot.record()?;
                 Some(Spot::One(record.value_mut(record.position(key, spelled), spelled)))
             }
-            PathStep::Index(Index::All) => Some(spot),
+            PathStep::Index(NameIndex::All) => Some(spot),
             PathStep::Index(_) => spot.element(*positions.next()?).map(Spot::One),
         })
     }

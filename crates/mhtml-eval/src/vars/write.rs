@@ -1,8 +1,8 @@
 //! Changes variables, for good or for the length of a call.
 
 use super::{
-    BUILTIN_TAGS, Holding, Index, PackageId, Reference, SETTINGS, Scope, Slot, USER_TAGS, Variable,
-    Vars,
+    BUILTIN_TAGS, Holding, NameIndex, PackageId, Reference, SETTINGS, Scope, Slot, USER_TAGS,
+    Variable, Vars,
 };
 use crate::error::Result;
 use crate::value::{Array, Name, Repr, TableKey, Text, Value};
@@ -141,7 +141,7 @@ impl Vars {
         value: Value,
     ) -> Result<()> {
         match (position, &reference.index) {
-            (_, Index::All) => self.replace_slowly(reference, value.split_lines()?.into()),
+            (_, NameIndex::All) => self.replace_slowly(reference, value.split_lines()?.into()),
             (Some(0), _) if self.find(reference).is_none_or(|it| it.len() <= 1) => {
                 self.replace_slowly(reference, Variable::new(value)?);
             }

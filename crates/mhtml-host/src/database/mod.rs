@@ -128,7 +128,7 @@ pub(crate) fn connect_to_file(
 pub(crate) fn scratch(real: Option<&Database>) -> Option<Box<dyn ScratchDatabase>> {
     let dialect = real.map(|it| it.file().map_or(SqlDialect::Postgres, |_| SqlDialect::Sqlite));
     #[cfg(feature = "sqlite")]
-    return Some(Box::new(sqlite::Scratch::new(dialect).ok()?));
+    return Some(Box::new(sqlite::MemorySqlite::new(dialect).ok()?));
     #[cfg(not(feature = "sqlite"))]
     None
 }

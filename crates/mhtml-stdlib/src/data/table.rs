@@ -11,7 +11,7 @@ use super::reading::Reading;
 use super::rows::{BadQuotes, Dialect, Rows, is_empty};
 use super::separator;
 use super::thousands::Thousands;
-use super::totals::{self, Finding, Judge, Survey, Verdict};
+use super::totals::{self, Judge, Survey, TotalsFinding, Verdict};
 
 pub(super) fn parse(reading: &mut Reading<'_>, layout: &Layout) -> Result<Value> {
     let declared = separator::declared(reading.text);
@@ -99,18 +99,18 @@ impl<'a, 'r> Table<'a, 'r> {
     }
 
     /// The rows that are no records, or may be none.
-    fn findings(&mut self, first: usize, width: Width) -> Result<Vec<Finding>> {
+    fn findings(&mut self, first: usize, width: Width) -> Result<Vec<TotalsFinding>> {
         self.reading.reserve::<[f64; 32]>(width.most)?;
         let mut survey = Survey::new(first, width.most);
         self.each_row(width, |rows| survey.add(rows))?;
-        self.reading.reserve::<[Finding; 2]>(survey.count)?;
+        self.reading.reserve::<[TotalsFinding; 2]>(survey.count)?;
         let mut judge = Judge::new(survey);
         self.each_row(width, |rows| judge.add(rows))?;
         Ok(judge.findings())
     }
 
     /// The `records`, less those of the `findings` that the page does not keep.
-    fn without(&mut self, records: Array, findings: &[Finding]) -> Result<Array> {
+    fn without(&mut self, records: Array, findings: &[TotalsFinding]) -> Result<Array> {
         let mut dropped = HashSet::new();
         for finding in findings {
             match (finding.verdict, self.layout.keeps_totals) {
@@ -131,7 +131,7 @@ impl<'a, 'r> Table<'a, 'r> {
         Ok(kept.map(|(_, record)| record.clone()).collect())
     }
 
-    fn total_or_record(&self, finding: &Finding) -> Error {
+    fn total_or_record(&self, finding: &TotalsFinding) -> Error {
         let cause = format!(
             "`{}` could be a record, or a total or a note; say totals=keep if it is a record, \
              or else totals=drop",

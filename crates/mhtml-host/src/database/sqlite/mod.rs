@@ -28,7 +28,7 @@ use self::failure::{SqliteFailure, unusable};
 use self::guard::Guard;
 use self::log::SqliteLog;
 pub(super) use self::open::SiteFile;
-pub(super) use self::scratch::Scratch;
+pub(super) use self::scratch::MemorySqlite;
 pub(super) use self::waiting::is_writing;
 use super::in_use::Claim;
 use super::pool::Driver;

@@ -13,12 +13,12 @@ use super::{case, math};
 const MOST_STEPS: i32 = 1_000_000;
 const LONGEST_VALUE: i32 = 1 << 16;
 
-pub(in crate::database) struct Scratch {
+pub(in crate::database) struct MemorySqlite {
     connection: rusqlite::Connection,
     real_dialect: Option<SqlDialect>,
 }
 
-impl Scratch {
+impl MemorySqlite {
     pub(in crate::database) fn new(real_dialect: Option<SqlDialect>) -> rusqlite::Result<Self> {
         let (mut connection, guard) = (rusqlite::Connection::open_in_memory()?, Guard::default());
         connection.execute_batch("PRAGMA temp_store = memory; PRAGMA max_page_count = 16384")?;
@@ -31,7 +31,7 @@ impl Scratch {
     }
 }
 
-impl ScratchDatabase for Scratch {
+impl ScratchDatabase for MemorySqlite {
     fn real_dialect(&self) -> Option<SqlDialect> {
         self.real_dialect
     }
@@ -42,7 +42,7 @@ impl ScratchDatabase for Scratch {
 
     fn columns(&mut self, statement: &str) -> Result<Vec<String>> {
         let statement = self.connection.prepare(statement).map_err(explained)?;
-        Ok(statement.column_names().into_iter().map(String::from).collect())
+        Ok(statement.column_names().map(String::from).collect())
     }
 
     fn tables(&mut self) -> Vec<String> {

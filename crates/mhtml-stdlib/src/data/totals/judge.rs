@@ -9,7 +9,7 @@ use super::survey::{Survey, Tail};
 use crate::data::rows::{Rows, is_empty};
 
 /// A row that is no record, or may be none.
-pub(in crate::data) struct Finding {
+pub(in crate::data) struct TotalsFinding {
     pub(in crate::data) verdict: Verdict,
     pub(in crate::data) index: usize,
     /// The byte at which it starts, and its cells as a message quotes them.
@@ -28,12 +28,12 @@ pub(in crate::data) struct Judge {
     rest: Sums,
     section: Sums,
     /// A first row that may hold totals or units. The sums below it are known only at the end.
-    first: Option<(JudgedRow, Finding)>,
+    first: Option<(JudgedRow, TotalsFinding)>,
     /// Whether a row of nothing but figures has been taken for a record.
     has_bare_records: bool,
     /// The sparse rows below the latest total, such as a count, unless a full record has followed.
-    footer: Option<Vec<Finding>>,
-    findings: Vec<Finding>,
+    footer: Option<Vec<TotalsFinding>>,
+    findings: Vec<TotalsFinding>,
 }
 
 impl Judge {
@@ -45,7 +45,7 @@ impl Judge {
         let index = self.index;
         let finding = |verdict| {
             let cells = Vec::from_iter(rows.cells.iter().filter(|cell| !is_empty(cell)));
-            Finding { verdict, index, start: rows.start, quoted: excerpt(&cells.join(", ")) }
+            TotalsFinding { verdict, index, start: rows.start, quoted: excerpt(&cells.join(", ")) }
         };
         match self.survey.tail.filter(|tail| index >= tail.index) {
             Some(tail) => self.findings.extend(self.verdict_in(tail).map(finding)),
@@ -64,7 +64,7 @@ impl Judge {
         }
     }
 
-    fn add_row(&mut self, rows: &Rows<'_>, finding: impl Fn(Verdict) -> Finding) {
+    fn add_row(&mut self, rows: &Rows<'_>, finding: impl Fn(Verdict) -> TotalsFinding) {
         let row = JudgedRow::new(&rows.cells, &self.are_filled);
         let first = self.survey.first;
         let is_nameless = self.are_filled[first] && rows.cells.get(first).is_none_or(is_empty);
@@ -105,13 +105,13 @@ impl Judge {
     }
 
     /// In the order of their rows.
-    pub(in crate::data) fn findings(mut self) -> Vec<Finding> {
+    pub(in crate::data) fn findings(mut self) -> Vec<TotalsFinding> {
         let first = self.first.map(|(row, finding)| {
             let verdict = match row.label {
                 None if !self.rest.is_empty() => Verdict::Doubt,
                 _ => row.verdict(self.rest.fit(&row.figures), RowPosition::First),
             };
-            Finding { verdict, ..finding }
+            TotalsFinding { verdict, ..finding }
         });
         self.findings.extend(first.filter(|it| it.verdict != Verdict::Record));
         self.findings.extend(self.footer.into_iter().flatten());

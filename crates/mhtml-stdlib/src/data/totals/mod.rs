@@ -12,7 +12,7 @@ mod survey;
 use mhtml_eval::{Array, Value};
 
 use super::rows::{Rows, is_empty};
-pub(super) use judge::{Finding, Judge};
+pub(super) use judge::{Judge, TotalsFinding};
 use label::Label;
 pub(super) use row::Verdict;
 use sums::Figure;

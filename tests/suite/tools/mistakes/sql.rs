@@ -7,7 +7,7 @@ use mhtml_check::{Checker, Report};
 use mhtml_eval::Page;
 use mhtml_host::{Database, Machine};
 
-use super::mistakes::faults;
+use super::faults;
 use crate::support::ENGINE;
 
 const TABLES: [&str; 2] = [

@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::report;
 use crate::support::{ENGINE, seeded};
+use crate::tools::report;
 
 /// Stands for the offset of a read, which is printed before its value.
 const MARK: &str = "@@@@@";
