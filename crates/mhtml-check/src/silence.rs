@@ -21,9 +21,8 @@ impl Finding {
         let start = place.span().start - before.len();
         let word = marked.split_whitespace().next().unwrap_or_default();
         // An indented comment would leave its indentation in the output.
-        let comment = format!(";;; {MARKER} {word}");
 
-        Some(Fix { span: start..start, text: [comment.trim_end(), "\n"].concat() })
+        Some(Fix { span: start..start, text: format!(";;; {MARKER}({word})\n") })
     }
 }
 
@@ -54,16 +53,19 @@ pub(crate) fn apply(findings: &mut Vec<Finding>) {
     findings.retain(|_| is_kept.next().unwrap_or(true));
 }
 
-/// The text that each comment with the marker is about, and the word that follows the marker.
+/// The text that each comment with the marker is about, and the word in the marker's parentheses.
 fn comments(text: &str) -> impl Iterator<Item = (Span, &str)> {
     let scanner = Scanner::new(text.as_bytes());
     // The comments of a stack are all about one line.
     let mut line_below = 0..0;
     scanner.comment_spans(0).filter_map(move |span| {
-        let mut words = text[span.clone()].trim_start_matches(';').split_whitespace();
-        words.next().filter(|it| *it == MARKER)?;
+        let first = text[span.clone()].trim_start_matches(';').split_whitespace().next()?;
+        let word = match first.trim_end_matches([':', ',']).strip_prefix(MARKER)? {
+            "" => "",
+            rest => rest.strip_prefix('(')?.strip_suffix(')')?,
+        };
         let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
-        let word = words.next().unwrap_or_default();
+
         if !text[start..span.start].trim().is_empty() {
             return Some((start..span.end, word));
         } else if line_below.start <= span.start {

@@ -72,3 +72,11 @@ fn a_file_has_the_body_that_is_served() {
     project.build();
     project.assert_output(&[("a.html", "a"), ("b.html", "Status: open\n\nb")]);
 }
+
+#[test]
+fn a_page_of_json_may_be_one_expression() {
+    let project =
+        Project::of(&[("a.json.mhtml", "<$ {ships: ['Tern']}>\n"), ("b.json.mhtml", "<$ [1, 2]>")]);
+    project.build();
+    project.assert_output(&[("a.json", "{\"ships\":[\"Tern\"]}\n"), ("b.json", "[1,2]")]);
+}

@@ -46,7 +46,7 @@ pub(crate) struct Nested {
 }
 
 /// How much a read depends on there being a value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Demand {
     Value,
     /// The value is only stored or passed on.
@@ -63,6 +63,8 @@ pub(crate) enum UseMode {
     /// The elements are read, and not just the first.
     ReadAll,
     Set(ValueSource),
+    /// It is changed in place, and this may be added to it.
+    Change(ValueSource),
     /// It is set to a result that replaces whatever it held.
     Replace(ValueSource),
     /// It is a loop's variable.
@@ -103,6 +105,7 @@ impl VariableUse {
     pub(crate) fn stored(&self) -> Option<&ValueSource> {
         match &self.mode {
             UseMode::Set(it)
+            | UseMode::Change(it)
             | UseMode::Replace(it)
             | UseMode::Bind(it)
             | UseMode::Parameter(it) => Some(it),
@@ -128,6 +131,7 @@ pub(crate) struct FieldUse {
     pub(crate) name: String,
     pub(crate) place: Location,
     pub(crate) demand: Demand,
+    pub(crate) is_in_expression: bool,
     /// The user tag that it is written in, as a place among the [`Facts::tags`].
     pub(crate) definition: Option<usize>,
 
@@ -145,6 +149,8 @@ pub(crate) struct UserTag {
     pub(crate) hosts: Vec<String>,
     /// Whether it pastes that into another package.
     pub(crate) moves_body: bool,
+    /// Those of the calls in it that go to its output.
+    pub(crate) results: Vec<ValueSource>,
     /// Whether something other than the page may call it, as the server calls a handler.
     pub(crate) is_shared: bool,
 }
@@ -187,6 +193,12 @@ pub(crate) enum Suspect {
         variable: usize,
         place: Location,
     },
+    /// The same, and the tag, which has this form, is also given a value for the variable that it changes.
+    Swap {
+        variable: usize,
+        place: Location,
+        form: String,
+    },
     /// The value of a variable where a tag takes a name.
     Indirect(IndirectName),
     /// Two values that are compared as texts, each with its variable if it is a bare word.
@@ -220,6 +232,8 @@ pub(crate) struct Facts {
     pub(crate) inputs: Vec<(ScopeId, String, ValueSource)>,
     /// Each scope in which names are computed and set, with how those start.
     pub(crate) computed: Vec<(ScopeId, String)>,
+    /// Whether a variable with a computed name may be given any field.
+    pub(crate) may_add_fields: bool,
     /// Whether other pages, or a program, may set the variables that are no function's.
     pub(crate) is_part: bool,
     /// Whether the page is one of a site, and so is not run with options of its own.
@@ -243,6 +257,7 @@ impl Default for Facts {
             suspects,
             inputs,
             computed,
+            may_add_fields: false,
             is_part: false,
             is_in_site: false,
         }

@@ -33,6 +33,8 @@ pub(crate) enum ValueSource {
     Arithmetic(Arc<[Self]>),
     Quotient(Arc<Division>),
     Data(Arc<DataSource>),
+    /// What the user tag of this name gives.
+    Result(Arc<str>),
 }
 
 pub(crate) struct ConstantText {
@@ -45,6 +47,7 @@ pub(crate) struct Division {
     pub(crate) operands: Vec<ValueSource>,
     /// The operands as they are written.
     pub(crate) words: Vec<String>,
+    pub(crate) is_in_expression: bool,
     pub(crate) place: Location,
 }
 
@@ -66,6 +69,8 @@ pub(crate) enum PartSelector {
     Index,
     /// The value as an array, in which lines are elements. A text may be anything, since it is a name.
     Array,
+    /// The value if it is a list or a record. Anything else may be joined with other text.
+    Collection,
 }
 
 pub(crate) struct KnownRecord {

@@ -90,16 +90,25 @@ impl Inference<'_> {
             ValueSource::Data(file) => {
                 self.resolve(file.loaded.get_or_init(|| (self.values.load)(file)), depth, found);
             }
+            ValueSource::Result(tag) => match self.values.variables.results.get(&**tag) {
+                Some(result) => {
+                    // The text that it also writes is not known.
+                    let before = found.len();
+                    self.resolve(result, depth, found);
+                    found.extend((found.len() == before).then_some(ValueSource::Unknown));
+                }
+                None => found.push(ValueSource::Unknown),
+            },
             known => found.push(known.clone()),
         }
     }
 
     fn variable(&mut self, at: usize, depth: Depth, found: &mut Vec<ValueSource>) {
         let variables = self.values.variables;
-        let mut is_replaced = true;
+        let mut is_replaced = !variables.facts.may_add_fields;
         for set in variables.sets(at).take(MOST_STEPS + 1) {
             let it = &variables.facts.uses[set];
-            is_replaced &= !matches!(it.mode, UseMode::Set(_));
+            is_replaced &= !matches!(it.mode, UseMode::Set(_) | UseMode::Change(_));
             match self.open.iter().find(|(open, _)| *open == set) {
                 // As in `node = node.next`, each round may give something new.
                 Some((_, selections)) if *selections != depth.selections => {
@@ -116,8 +125,9 @@ impl Inference<'_> {
         for input in variables.met_by(at).take(MOST_STEPS).flat_map(|(_, it)| &it.inputs) {
             self.resolve(input, depth, found);
         }
-        let is_doubted =
-            self.doubt == UnseenSets::Heed && !is_replaced && variables.may_be_set_unseen(at);
+        let is_unsure =
+            !is_replaced && (variables.facts.may_add_fields || variables.may_be_set_unseen(at));
+        let is_doubted = self.doubt == UnseenSets::Heed && is_unsure;
         if is_doubted || !variables.is_set(at) {
             found.push(ValueSource::Unknown);
         }
@@ -152,9 +162,10 @@ impl Inference<'_> {
                 (PartSelector::Array, ValueSource::Lines(element, _)) => {
                     found.push(ValueSource::List(element.clone()))
                 }
-                (PartSelector::Array, ValueSource::List(_) | ValueSource::Record(_)) => {
-                    found.push(whole)
-                }
+                (
+                    PartSelector::Array | PartSelector::Collection,
+                    ValueSource::List(_) | ValueSource::Record(_),
+                ) => found.push(whole),
                 (PartSelector::Element, ValueSource::Lines(..)) => found.push(ValueSource::Unknown),
                 (PartSelector::Element, _) => found.push(whole),
                 _ if is_blank(&whole) => {}

@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{
-    ANYWHERE, Facts, PAGE, ScopeId, UseMode, UserTag, ValueSource, VariableScope, VariableUse,
+    ANYWHERE, Facts, PAGE, PartSelector, ScopeId, UseMode, UserTag, ValueSource, VariableScope,
+    VariableUse,
 };
 use crate::standard::{DEBUG_LEVEL, OUTSIDE_PACKAGES, OUTSIDE_VARIABLES};
 
@@ -30,6 +31,8 @@ pub(crate) struct Variables {
     binders: HashMap<String, BTreeSet<ScopeId>>,
     /// For each user tag, the scopes whose parameters are seen by text that is pasted into it.
     hosts: HashMap<String, Vec<ScopeId>>,
+    /// For each user tag, the lists and records that it may give.
+    pub(super) results: HashMap<String, ValueSource>,
     computed: HashMap<ScopeId, HashSet<String>>,
     /// The scopes in which the page sets anything.
     written: HashSet<ScopeId>,
@@ -39,8 +42,16 @@ impl Variables {
     pub(crate) fn of(mut facts: Facts) -> Self {
         facts.link();
         let (by_name, owners, binders, computed, written) = Default::default();
-        let mut variables =
-            Self { hosts: hosts(&facts), facts, by_name, owners, binders, computed, written };
+        let mut variables = Self {
+            hosts: hosts(&facts),
+            results: results(&facts),
+            facts,
+            by_name,
+            owners,
+            binders,
+            computed,
+            written,
+        };
         for it in variables
             .facts
             .uses
@@ -156,6 +167,10 @@ impl Variables {
         self.met_by(at).any(|(_, variable)| variable.is_set())
     }
 
+    pub(crate) fn is_set_in(&self, owner: ScopeId, name: &str) -> bool {
+        self.by_name.get(name).and_then(|it| it.get(&owner)).is_some_and(KnownVariable::is_set)
+    }
+
     /// The scopes in which something sets a variable `name`.
     pub(crate) fn setters(&self, name: &str) -> Vec<ScopeId> {
         let all = self.by_name.get(name).into_iter().flatten();
@@ -238,6 +253,17 @@ impl KnownVariable {
     fn is_set(&self) -> bool {
         !(self.sets.is_empty() && self.inputs.is_empty() && self.loops.is_empty())
     }
+}
+
+fn results(facts: &Facts) -> HashMap<String, ValueSource> {
+    let of_all = |tags: Vec<usize>| {
+        ValueSource::any_of(tags.iter().flat_map(|it| facts.tags[*it].results.clone()))
+    };
+    facts
+        .tags_by_name()
+        .into_iter()
+        .map(|(name, tags)| (name, of_all(tags).select(PartSelector::Collection)))
+        .collect()
 }
 
 fn hosts(facts: &Facts) -> HashMap<String, Vec<ScopeId>> {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod fields;
+mod names;
 mod unset;
 mod values;
 
@@ -49,6 +50,7 @@ impl<'a> Lints<'a> {
             is_reached: variables.facts.reached_tags(),
         };
         lints.unset_variables();
+        lints.lost_changes();
         lints.missing_fields();
         lints.missing_arguments();
         lints.misused_values();
@@ -92,18 +94,18 @@ impl<'a> Lints<'a> {
     }
 }
 
-/// The name that `name` is a slip for. Where it `may_be_missing`, only a long one with the same letters
-/// counts, since `tag` and `tags` may both be meant.
+/// The name that `name` is a slip for. Where it `may_be_missing` the two must be more alike, since `tag`
+/// and `tags`, or `line1` and `line2`, may both be meant.
 fn slip<'n>(
     name: &str,
     known: impl IntoIterator<Item = &'n str>,
     may_be_missing: bool,
 ) -> Option<&'n str> {
-    let letters = |name: &str| {
-        let mut letters = Vec::from_iter(name.to_lowercase().chars());
-        letters.sort_unstable();
-        letters
-    };
     let meant = mhtml_eval::nearest(name, known).filter(|_| name.len() >= 3)?;
-    (!may_be_missing || (name.len() >= 4 && letters(name) == letters(meant))).then_some(meant)
+    let [mut one, mut other] = [name, meant].map(|it| Vec::from_iter(it.to_lowercase().chars()));
+    let has_same_ends =
+        one.len() >= 6 && (one.first(), one.last()) == (other.first(), other.last());
+    one.sort_unstable();
+    other.sort_unstable();
+    (!may_be_missing || has_same_ends || (one.len() >= 4 && one == other)).then_some(meant)
 }

@@ -6,7 +6,7 @@ use mhtml_eval::nearest;
 
 use super::{Lints, slip};
 use crate::Finding;
-use crate::facts::{Demand, PAGE, VariableScope, VariableUse};
+use crate::facts::{ANYWHERE, Demand, PAGE, UseMode, VariableScope, VariableUse};
 use crate::standard::FORM_PACKAGE;
 
 /// Only so many variables get the hints that take a search.
@@ -57,6 +57,52 @@ impl Lints<'_> {
         }
     }
 
+    /// Finds a function that changes a variable of its own to no effect, while the page has one by that name.
+    pub(super) fn lost_changes(&mut self) {
+        let (variables, mut seen) = (self.variables, HashSet::new());
+        for (at, it) in self
+            .facts
+            .uses
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is_in_function && it.prefix.is_empty() && !it.is_quiet)
+        {
+            if it.stored().is_none()
+                || self.is_full()
+                || !seen.insert((&it.name, variables.owners(at)))
+                || !variables.is_set_in(PAGE, &it.name)
+            {
+                continue;
+            }
+            let is_lost = match (&it.mode, Vec::from_iter(variables.reads(at).take(2)).as_slice()) {
+                (UseMode::Change(_), []) => true,
+                // As in `n=<add n 1>`.
+                (UseMode::Set(_), [read]) => {
+                    let between =
+                        it.place.source().get(it.place.span().end..read.place.span().start);
+                    between.is_some_and(|it| it.starts_with("=<") && !it.contains('>'))
+                        && variables.sets(at).take(2).count() == 1
+                }
+                _ => false,
+            };
+            if is_lost && variables.uses_in(ANYWHERE, &it.name).next().is_none() {
+                let written = it.written();
+                let message =
+                    format!("this changes the function's own `{written}`, and not the page's");
+                let finding = Finding::warning(
+                    message,
+                    it.place.clone(),
+                    format!("write `default::{written}`"),
+                );
+                self.findings.push(if matches!(it.mode, UseMode::Change(_)) {
+                    finding.replacing(format!("default::{written}"))
+                } else {
+                    finding
+                });
+            }
+        }
+    }
+
     fn reliance(&self, at: usize) -> Reliance {
         let has = |demand| self.variables.reads(at).any(|it| it.demand() == Some(demand));
         let is_local = |it: &usize| matches!(self.facts.scopes[*it], VariableScope::Local(_));
@@ -80,7 +126,7 @@ impl Lints<'_> {
         let (written, is_plain) = (read.written(), read.prefix.is_empty());
         let setters = self.variables.setters(&read.name);
         let is_page_level = self.variables.owners(at).contains(&PAGE);
-        if is_plain && !is_page_level && setters.contains(&PAGE) {
+        if is_plain && !is_page_level && self.variables.is_set_in(PAGE, &read.name) {
             let message = format!(
                 "only the page sets `{written}`, and this does not see the page's variables"
             );
@@ -121,10 +167,19 @@ impl Lints<'_> {
                 finding(&format!("<{function}> has one of its own, which is gone after the call"))
             }
             _ if reliance == Reliance::Tests => return None,
-            _ if is_page_level => finding(
+            _ if written
+                .split_once('-')
+                .is_some_and(|(first, _)| !self.variables.setters(first).is_empty()) =>
+            {
+                finding("to subtract, put spaces around the `-`")
+            }
+            _ if read.demand() == Some(Demand::Comparison) => {
+                finding("set it first; if it is meant as a text in an expression, put it in quotes")
+            }
+            _ if is_page_level && !self.facts.is_in_site => finding(
                 "if it comes from outside, give `check` the same --set or --data, or give it a default",
             ),
-            _ => finding("set it first, or give it a default"),
+            _ => finding(&format!("set it first, or give it a default, as in <$ {written} ?? ''>")),
         })
     }
 }

@@ -7,7 +7,7 @@ use mhtml_eval::{Access, Location};
 use super::Lints;
 use crate::Finding;
 use crate::facts::{
-    Division, IndirectName, PartSelector, RecordOrigin, Suspect, UnseenSets, UseMode, ValueSource,
+    Demand, Division, PartSelector, RecordOrigin, Suspect, UnseenSets, UseMode, ValueSource,
     text_at,
 };
 
@@ -27,16 +27,16 @@ impl Lints<'_> {
             let finding = match suspect {
                 _ if self.is_full() => return,
                 Suspect::Word { variable, place } => self.name_as_value(*variable, place),
+                Suspect::Swap { variable, place, form } => self.swap(*variable, place, form),
                 Suspect::Indirect(it) => {
                     // A page that both stores and reads under the same computed name means it.
                     let twin = (&self.facts.uses[it.variable].name, it.access != Access::Reads);
                     self.value_as_name(it, indirect.contains(&twin))
                 }
                 Suspect::Comparison(sides) => self.comparison(sides),
-                Suspect::Division(ValueSource::Quotient(division), tag) => {
-                    self.division(division, tag)
+                Suspect::Division(value, tag) => {
+                    self.quotient(value).and_then(|it| self.division(it, tag))
                 }
-                Suspect::Division(..) => None,
                 Suspect::Json(value) => {
                     self.json(value);
                     None
@@ -45,101 +45,25 @@ impl Lints<'_> {
             self.findings.extend(finding);
         }
         self.lines_as_one_value();
+        self.false_as_text();
     }
 
-    /// Whether the bare word `at` is spelled as a variable that has been set before it.
-    fn is_variable(&self, at: usize) -> bool {
-        let word = text_at(&self.facts.uses[at].place);
-        self.variables.sets(at).any(|set| {
-            let it = &self.facts.uses[set];
-            set < at && !matches!(it.mode, UseMode::MaySet) && text_at(&it.place) == word
-        })
-    }
-
-    fn name_as_value(&self, at: usize, place: &Location) -> Option<Finding> {
-        let (word, read) = (text_at(place), self.catalogue.reading(text_at(place)));
-        let message = format!("this is the word `{word}`, and not the value of that variable");
-        let hint = format!("write {read}, or put the word in quotes if it is meant");
-        self.is_variable(at).then(|| Finding::warning(message, place.clone(), hint).replacing(read))
-    }
-
-    fn value_as_name(&self, it: &IndirectName, is_dictionary: bool) -> Option<Finding> {
-        let whole = ValueSource::Variable(it.variable);
-        let mut values = self.values.of(&whole, UnseenSets::Ignore);
-        values.retain(|it| it.as_constant().is_none_or(|it| !it.text.is_empty()));
-        let is_name = |text: &str| {
-            self.variables.is_named(&text.rsplit("::").take(1).collect::<String>().to_lowercase())
-        };
-        let is_no_name = |value: &ValueSource| match value {
-            ValueSource::WholeNumber => !is_dictionary,
-            ValueSource::Constant(constant) => {
-                let is_odd = constant.text.contains(char::is_whitespace)
-                    || constant.text.parse::<f64>().is_ok();
-                !is_dictionary && is_odd && !is_name(&constant.text)
-            }
-            ValueSource::Record(record) => {
-                it.access != Access::Reads && record.origin != RecordOrigin::Addition
-            }
-            ValueSource::List(_) if !it.is_first => it.access != Access::Reads,
-            ValueSource::List(_) => {
-                let elements = self
-                    .values
-                    .of(&whole.clone().select(PartSelector::Element), UnseenSets::Ignore);
-                it.wants_array
-                    && !elements
-                        .iter()
-                        .filter_map(ValueSource::as_constant)
-                        .any(|it| is_name(&it.text))
-            }
-            _ => false,
-        };
-        let name = self.facts.uses[it.variable].written();
-        let message = format!(
-            "<{}> wants the name of a variable here, and this is the value of `{name}`",
-            it.tag
-        );
-        (!values.is_empty() && values.iter().all(is_no_name)).then(|| {
-            Finding::warning(message, it.place.clone(), format!("write just `{name}`"))
-                .replacing(name)
-        })
-    }
-
-    fn comparison(&self, sides: &[(ValueSource, Option<usize>); 2]) -> Option<Finding> {
-        match sides.each_ref().map(|(value, _)| value.as_constant()) {
-            [Some(left), Some(right)] => {
-                let is_variable =
-                    sides.each_ref().map(|(_, at)| at.is_some_and(|at| self.is_variable(at)));
-                let named =
-                    [left, right].into_iter().zip(is_variable).filter(|it| it.1).map(|it| it.0);
-                let named = Vec::from_iter(named);
-                let reads = Vec::from_iter(named.iter().map(|it| self.catalogue.reading(&it.text)));
-                let (first, last) = (named.first()?, named.last()?);
-                let message = format!(
-                    "this compares the word `{}`, and not the value of that variable",
-                    first.text
-                );
-                let finding = Finding::warning(
-                    message,
-                    first.place.clone(),
-                    format!("write {}", reads.join(" and ")),
-                );
-                let span = first.place.span().start..last.place.span().end;
-                let is_adjacent =
-                    first.place.source()[span.clone()].split_whitespace().count() == reads.len();
-                Some(if is_adjacent { finding.fixed(span, reads.join(" ")) } else { finding })
-            }
-            [Some(text), None] | [None, Some(text)] => {
-                let other = sides.iter().find(|it| it.0.as_constant().is_none())?;
-                let values = self.values.of(&other.0, UnseenSets::Ignore);
-                let is_output = !values.is_empty()
-                    && values.iter().all(|it| matches!(it, ValueSource::ProgramOutput));
-                let message =
-                    "a program's output ends with a line break, and so is never equal to this";
-                let hint = "take that off with <strings::trim NAME>, or add \\n here";
-                (is_output && !text.text.is_empty() && !text.text.ends_with('\n'))
-                    .then(|| Finding::warning(message, text.place.clone(), hint))
-            }
-            [None, None] => None,
+    /// The quotient that `value` is, or that is all that its variable is ever set to.
+    fn quotient<'v>(&'v self, value: &'v ValueSource) -> Option<&'v Division> {
+        match value {
+            ValueSource::Quotient(division) => Some(division),
+            ValueSource::Selected(whole, PartSelector::Element) => self.quotient(whole),
+            ValueSource::Variable(at) => match Vec::from_iter(self.variables.sets(*at).take(2))[..]
+            {
+                [set]
+                    if let UseMode::Set(ValueSource::Quotient(division)) =
+                        &self.facts.uses[set].mode =>
+                {
+                    Some(division)
+                }
+                _ => None,
+            },
+            _ => None,
         }
     }
 
@@ -156,7 +80,17 @@ impl Lints<'_> {
             division.place.clone(),
             "divide in an expression or with <calc>, or write the divisor with a point",
         );
-        let exact = self.catalogue.expression(&division.words.join(" / "));
+        let exact = match division.is_in_expression {
+            true => {
+                let operand =
+                    |it: &String| if it.contains(' ') { format!("({it})") } else { it.clone() };
+                Some(format!(
+                    "({})",
+                    Vec::from_iter(division.words.iter().map(operand)).join(" / ")
+                ))
+            }
+            false => self.catalogue.expression(&division.words.join(" / ")),
+        };
         Some(exact.into_iter().fold(finding, Finding::replacing))
     }
 
@@ -209,6 +143,33 @@ impl Lints<'_> {
         self.findings.push(
             self.catalogue.expression(expression).into_iter().fold(finding, Finding::replacing),
         );
+    }
+
+    /// Finds the word `false` in a variable that is tested.
+    fn false_as_text(&mut self) {
+        let mut seen = HashSet::new();
+        for (at, read) in self
+            .facts
+            .uses
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.demand() == Some(Demand::Test) && !it.is_quiet)
+        {
+            if self.is_full() || !seen.insert((&read.name, self.variables.owners(at))) {
+                continue;
+            }
+            for value in self.values.of(&ValueSource::Variable(at), UnseenSets::Ignore) {
+                if let Some(it) =
+                    value.as_constant().filter(|it| it.text == "false" && !it.is_quoted)
+                {
+                    let message = format!(
+                        "this is a text that is not blank, so a test of `{}` is true",
+                        read.written()
+                    );
+                    self.text_for_boolean(message, &it.place, &it.text);
+                }
+            }
+        }
     }
 
     /// Finds a list that is stored as one value, in a variable whose elements are then read.

@@ -73,7 +73,7 @@ impl Walk<'_> {
             match usage.signature.keyword(&name.text) {
                 Some(operand) => self.operand(operand, value, usage, context),
                 None if has_placeholder(&name.text, context) => {}
-                None => self.find(context, unknown_keyword(name, arguments.tag(), usage)),
+                None => self.find(context, unknown_keyword(name, value, arguments.tag(), usage)),
             }
         }
     }
@@ -182,10 +182,18 @@ fn pattern_fault(check: PatternCheck, pattern: &str) -> Option<Error> {
     outcome.err().filter(|fault| fault.kind() == ErrorKind::Tag)
 }
 
-fn unknown_keyword(name: &Passage<'_>, tag: &str, usage: &Usage<'_>) -> Finding {
+fn unknown_keyword(
+    name: &Passage<'_>,
+    value: &Passage<'_>,
+    tag: &str,
+    usage: &Usage<'_>,
+) -> Finding {
     let meant = nearest(&name.text, usage.signature.keywords());
     let hint = match meant {
         Some(meant) => format!("did you mean `{meant}=`?"),
+        None if value.text.starts_with('=') => {
+            "a comparison is an expression, as in <$ n == 2>".into()
+        }
         None => format!("{}; quote an argument that has `=` in it", usage.hint(tag)),
     };
     let finding =

@@ -39,7 +39,8 @@ impl Walk<'_> {
                 self.lines.column
             };
             self.outline.call(&Arguments::uncut(passage, call));
-            return self.expression(passage, call, parse, context);
+            let value = self.expression(passage, call, parse, context);
+            return self.given_by_definition(value, context);
         }
         // What it seems to be given is no argument, and would only add findings that mislead.
         let is_mistaken = self.collides(passage, call, context)
@@ -76,7 +77,7 @@ impl Walk<'_> {
         if context.is_printed && !context.is_deferred {
             self.lines.column = OutputColumn::Later;
         }
-        ValueSource::Unknown
+        self.given_by_definition(ValueSource::Result(name.into()), context)
     }
 
     fn builtin(
@@ -148,7 +149,21 @@ impl Walk<'_> {
             (None, ..) => {}
         }
         self.after_call(builtin, &arguments, context);
-        result
+        // A body or a branch has given its own results.
+        let has_branches = [ArgumentRole::Branch, ArgumentRole::Condition]
+            .into_iter()
+            .any(|it| builtin.signature.has(it));
+        let is_passed_on =
+            has_branches || (call.body.is_some() && !matches!(role, Some(Role::Verbatim)));
+        if is_passed_on { result } else { self.given_by_definition(result, context) }
+    }
+
+    /// Notes a value that may be the result of the definition in which it stands, and gives it back.
+    fn given_by_definition(&mut self, value: ValueSource, context: Context) -> ValueSource {
+        if let Some(definition) = context.definition.filter(|_| context.is_printed) {
+            self.facts.tags[definition].results.push(value.clone());
+        }
+        value
     }
 
     /// Compares the words of a call with its tag's signature, and says whether they fit.
@@ -241,6 +256,13 @@ impl Walk<'_> {
             Role::EvaluatesFile => self.load(Search::PlainPath, arguments, context),
             Role::ReadsFile if self.calls.is_none() => self.load_data(arguments, context),
             Role::Queries(_) => self.learn_statement(arguments),
+            Role::Decides => {
+                let paths = arguments
+                    .positional
+                    .iter()
+                    .filter(|it| it.text.contains(['.', '/']) && is_constant(&it.text, context));
+                self.tested_names.extend(paths.map(|it| it.text.to_lowercase()));
+            }
             Role::NamesTag | Role::NamesBuiltin => {
                 let name = arguments.positional.first().and_then(|it| self.tag_name(it, context));
                 if let Some(name) = name.as_ref().filter(|_| matches!(role, Role::NamesBuiltin)) {

@@ -78,7 +78,13 @@ impl Walk<'_> {
         match &self.cut(passage, call, true).positional[..] {
             [] if call.body.is_some() => builtin.signature.least > 0,
             [] => self.closed_tags.contains(&name),
-            [only] => only.text == "/" && builtin.signature.most().is_none_or(|most| most > 0),
+            [only] => {
+                let word = &builtin.signature.positional_slot(0, "").word;
+                let is_address = word == "URL" || word.ends_with("PATH") || word == "DIR";
+                only.text == "/"
+                    && !is_address
+                    && builtin.signature.most().is_none_or(|most| most > 0)
+            }
             _ => false,
         }
     }

@@ -203,6 +203,11 @@ impl Walk<'_> {
                         (name, expression.location(span.clone())),
                         context,
                     );
+                    self.facts
+                        .fields
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|it| it.is_in_expression = true);
                     owner.extend(is_known.then(|| format!(".{name}")));
                     field
                 }

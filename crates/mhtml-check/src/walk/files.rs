@@ -45,6 +45,7 @@ impl Walk<'_> {
             return;
         }
         let has_fallback = ["alt", "alternate", "contents"].iter().any(|name| arguments.has(name))
+            || self.tested_names.contains(&word.text.to_lowercase())
             || (search == Search::PlainPath && arguments.positional.len() > 1);
         let candidates = self.candidates(search, word.text.trim(), word.path, context);
         let libraries = self.libraries(search, word.text.trim());

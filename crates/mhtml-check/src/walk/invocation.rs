@@ -75,6 +75,7 @@ impl<'a> Walk<'a> {
                     );
                 }
                 self.user_call(&it, &arguments, context);
+                return ValueSource::Result(tag.into());
             }
             _ => self.words(&arguments, context),
         }
@@ -107,9 +108,11 @@ impl<'a> Walk<'a> {
             (meaning, _) => return Some(meaning),
         };
         let finding = Finding::from(finding?);
-        let meant = self
-            .slip(&name)
-            .filter(|_| finding.error.hint().is_some_and(|it| it.starts_with("did you")));
+        // A short name is near to too many others for one of them to be a fix.
+        let meant = self.slip(&name).filter(|it| {
+            name.len() > 3
+                && finding.error.hint().is_some_and(|hint| hint.contains(&format!("`{it}`")))
+        });
         self.find(context, meant.into_iter().fold(finding, Finding::replacing));
         None
     }

@@ -53,7 +53,7 @@ pub(crate) struct Walk<'a> {
     definitions: Definitions,
     /// For each unknown name, the tag that it may be a slip for.
     slips: HashMap<String, Option<String>>,
-    /// The names of which the page may ask whether they are tags.
+    /// The names of which the page may ask whether they are tags or files.
     tested_names: HashSet<String>,
     /// Whether the page may define tags that are not known, as in a file that cannot be followed.
     may_define_more: bool,

@@ -147,10 +147,12 @@ impl Walk<'_> {
         let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic())
             && name.ends_with(|it: char| it.is_alphanumeric() || it == '?')
             && name.chars().all(|it| it.is_alphanumeric() || "-_:?".contains(it))
-            && (name.contains("::") || (name.contains('-') && !name.contains(':')));
+            && (name.contains("::")
+                || (name.contains('-') && !name.contains(':'))
+                || self.definitions.get(&name, true).is_some());
         let may_be_defined = self.may_define_more || self.facts.is_part || self.tested_names.contains(&name)
             // In a loop, a later definition is there from the second turn on.
-            || (self.definitions.get(&name, true).is_some() && !context.is_top);
+            || (self.definitions.get(&name, true).is_some() && !(context.is_top && self.definitions.is_settled(&name)));
         if !is_name
             || may_be_defined
             || self.in_code

@@ -159,9 +159,14 @@ impl Walk<'_> {
     }
 }
 
-/// Whether nothing is evaluated in `rest`, which follows a call. Another branch may start there.
+/// Whether a line has nothing but the ends of elements, if even those.
+fn is_closers(line: &str) -> bool {
+    line.trim_end().split_inclusive('>').all(|it| it.trim_start().starts_with("</"))
+}
+
+/// Whether nothing more is said in `rest`, which follows a call. Another branch may start there.
 pub(super) fn is_end(rest: &str, context: Context) -> bool {
     let mut lines =
-        rest.lines().map(str::trim_start).filter(|it| !it.is_empty() && !it.starts_with(";;;"));
+        rest.lines().map(str::trim_start).filter(|it| !it.starts_with(";;;") && !is_closers(it));
     lines.next().is_none_or(|line| context.is_fork && line.starts_with("<else"))
 }

@@ -5,8 +5,8 @@ use mhtml_syntax::{Scanner, Span};
 
 use super::{Context, Walk};
 use crate::facts::{
-    Demand, FieldUse, PartSelector, RecordOrigin, ScopeId, UseMode, ValueSource, VariableUse,
-    field_key,
+    ANYWHERE, Demand, FieldUse, PartSelector, RecordOrigin, ScopeId, UseMode, ValueSource,
+    VariableUse, field_key,
 };
 use crate::passage::Passage;
 
@@ -150,6 +150,8 @@ impl Walk<'_> {
 
     /// Notes that a variable with a computed name is set.
     pub(super) fn set_computed(&mut self, ComputedName(start): &ComputedName, context: Context) {
+        self.facts.may_add_fields |= start.is_empty()
+            || start.ends_with("::") && self.scope_of(start, context).0 == ANYWHERE;
         if start.is_empty() {
             return self.facts.set_anything();
         }
@@ -208,6 +210,7 @@ impl Walk<'_> {
             name,
             place,
             demand: context.demand,
+            is_in_expression: false,
             definition: context.definition,
             is_quiet,
         });
@@ -254,7 +257,9 @@ impl Walk<'_> {
                     self.read_number(word, span.clone(), context);
                     value.list()
                 }
-                NameStep::All => value.select(PartSelector::Array),
+                NameStep::All => {
+                    value.select(PartSelector::Array).select(PartSelector::Element).list()
+                }
                 NameStep::Computed => ValueSource::Unknown,
             };
         }

@@ -8,7 +8,9 @@ use super::operands::ReadArgument;
 use super::words::Arguments;
 use super::{Context, Walk};
 use crate::catalogue::Builtin;
-use crate::facts::{ANYWHERE, Demand, Division, PartSelector, RecordOrigin, UseMode, ValueSource};
+use crate::facts::{
+    ANYWHERE, Demand, Division, PartSelector, RecordOrigin, UseMode, ValueSource, text_at,
+};
 
 impl Walk<'_> {
     pub(super) fn result(
@@ -32,7 +34,7 @@ impl Walk<'_> {
             let (value, mode): (_, fn(_) -> _) = match argument.slot.role {
                 Some(ArgumentRole::Counter) => (ValueSource::WholeNumber, UseMode::Set),
                 _ if is_destination => (made.clone(), UseMode::Replace),
-                _ if access == Some(Access::Changes) => (made.clone(), UseMode::Set),
+                _ if access == Some(Access::Changes) => (made.clone(), UseMode::Change),
                 _ => (ValueSource::Unknown, UseMode::Set),
             };
             self.set_name(argument.given.word, name, value, mode, context);
@@ -40,7 +42,17 @@ impl Walk<'_> {
         let is_tag = !arguments.is_invocation;
         let may_spread = builtin.signature.has_positional(ArgumentRole::Destination);
         match made {
-            _ if is_stored => ValueSource::Unknown,
+            _ if builtin.tag.declared_result() == Some(Gives::Nothing) && is_tag => {
+                ValueSource::any_of([])
+            }
+            ValueSource::Unknown if is_stored => made,
+            _ if is_stored => {
+                if is_tag {
+                    ValueSource::any_of([])
+                } else {
+                    ValueSource::Unknown
+                }
+            }
             _ if may_spread && is_tag => {
                 self.spread(&made, context);
                 ValueSource::Unknown
@@ -79,13 +91,31 @@ impl Walk<'_> {
                 });
                 ValueSource::any_of(parts.into_iter().map(element)).list()
             }
+            (_, Some(Gives::Groups(names))) => {
+                let items = read
+                    .first()
+                    .map_or(ValueSource::Unknown, |it| element(it.value.clone()).list());
+                let fields = names
+                    .split(' ')
+                    .map(|it| (it.into(), ValueSource::Unknown))
+                    .chain([("items".into(), items)]);
+                ValueSource::record(
+                    RecordOrigin::Written,
+                    Some(arguments.place()),
+                    fields.collect(),
+                )
+                .list()
+            }
+            (Some(Role::Returns), _) => ValueSource::any_of(values(&|_| true)),
             (_, Some(Gives::Count)) => ValueSource::WholeNumber,
             (_, Some(Gives::Sum | Gives::Product)) => ValueSource::Arithmetic(numbers().into()),
             (_, Some(Gives::Quotient)) => {
-                let words = read.iter().map(|it| it.given.word.text.to_string()).collect();
+                let words =
+                    read.iter().map(|it| text_at(&it.given.word.written()).into()).collect();
                 ValueSource::Quotient(Arc::new(Division {
                     operands: numbers(),
                     words,
+                    is_in_expression: arguments.is_invocation,
                     place: arguments.place(),
                 }))
             }

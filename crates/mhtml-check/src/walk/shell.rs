@@ -13,11 +13,17 @@ impl Walk<'_> {
     pub(super) fn command(&mut self, arguments: &Arguments<'_>, context: Context) -> ValueSource {
         let is_linted = context.is_linted() && !arguments.is_invocation;
         // Quotes around the first word, or around one that has syntax of the shell, make one word on purpose.
-        for word in arguments.positional.iter().skip(1).filter(|it| it.is_quoted && is_linted) {
+        let is_echo = arguments.positional.first().is_some_and(|it| it.text == "echo");
+        for [before, word] in arguments
+            .positional
+            .array_windows()
+            .filter(|[_, it]| it.is_quoted && is_linted && !is_echo)
+        {
             let is_syntax = word.text.starts_with(['-', '|', '>', '<', '&', ';', '2'])
                 || word.text.contains(['\'', '"', '<', '>', '|']);
             if !is_syntax
-                && (word.text.trim().contains(char::is_whitespace) || word.text.contains('*'))
+                && (word.text.trim().contains(char::is_whitespace)
+                    || (word.text.contains('*') && before.text.starts_with('-')))
             {
                 let message = "these double quotes do not reach the shell, which will split or expand the text";
                 let finding =

@@ -126,9 +126,7 @@ fn explained(error: Error, tables: &[(String, Vec<String>)]) -> Finding {
         None if is_table || is_column => {
             format!("the tables are those that the files of {MIGRATIONS} make")
         }
-        None => {
-            "this is what SQLite says; for PostgreSQL, give `check` the site's --database".into()
-        }
+        None => "SQLite says so".into(),
     };
     Finding::from(error.with_hint(hint)).meaning(meant)
 }

@@ -1,6 +1,6 @@
 //! Arguments that are not what their tag takes. Some must wait until all the variables are known.
 
-use mhtml_eval::{Access, ArgumentRole, Gives, Role};
+use mhtml_eval::{Access, ArgumentRole, Gives, Location, Role};
 
 use super::operands::ReadArgument;
 use super::reference::looks_like_name;
@@ -124,6 +124,13 @@ impl Walk<'_> {
                         },
                     );
                 }
+                ValueSource::Selected(..) | ValueSource::Variable(_)
+                    if gives == Some(Gives::Rounded) =>
+                {
+                    self.facts
+                        .suspects
+                        .push(Suspect::Division(argument.value.clone(), arguments.tag().into()));
+                }
                 ValueSource::Quotient(division)
                     if matches!(gives, Some(Gives::Product | Gives::Rounded)) =>
                 {
@@ -146,10 +153,12 @@ impl Walk<'_> {
                 }
                 _ => {}
             }
-            if let Some(variable) = argument.word.filter(|_| argument.is(ArgumentRole::Value)) {
-                self.facts
-                    .suspects
-                    .push(Suspect::Word { variable, place: place(argument.given.word) });
+            // The header of a table may well have the names of variables.
+            let is_header = gives == Some(Gives::Row) && !argument.given.word.text.contains('.');
+            if let Some(variable) =
+                argument.word.filter(|_| argument.is(ArgumentRole::Value) && !is_header)
+            {
+                self.suspect_word(variable, place(argument.given.word), builtin, arguments);
             }
         }
         if let [left, right] =
@@ -159,6 +168,29 @@ impl Walk<'_> {
                 .suspects
                 .push(Suspect::Comparison([left, right].map(|it| (it.value.clone(), it.word))));
         }
+    }
+
+    fn suspect_word(
+        &mut self,
+        variable: usize,
+        place: Location,
+        builtin: &Builtin,
+        arguments: &Arguments<'_>,
+    ) {
+        let opener = arguments.place();
+        let is_of_call = |it: &mut Suspect| {
+            matches!(it, Suspect::Indirect(it)
+        if it.access == Access::Changes && it.place.file() == opener.file() && opener.span().contains(&it.place.span().start))
+        };
+        let suspect = match self.facts.suspects.pop_if(is_of_call) {
+            Some(_) => Suspect::Swap {
+                variable,
+                place,
+                form: format!("<{} {}>", arguments.tag(), builtin.tag.signature()),
+            },
+            None => Suspect::Word { variable, place },
+        };
+        self.facts.suspects.push(suspect);
     }
 
     fn encoded_name(

@@ -85,6 +85,8 @@ impl Walk<'_> {
         let inner =
             Context { scope, is_in_function, definition: Some(self.facts.tags.len()), ..inner };
         let parameters = self.parameters(words, inner);
+        // What is pasted in may be anything.
+        let results = Vec::from_iter(placeholders().next().map(|_| ValueSource::Unknown));
         let (name, place, is_shared) = (name.text.to_lowercase(), place(name), self.is_in_prelude);
         self.facts.tags.push(UserTag {
             name,
@@ -93,6 +95,7 @@ impl Walk<'_> {
             parameters,
             hosts: Vec::new(),
             moves_body: false,
+            results,
             is_shared,
         });
         inner

@@ -163,6 +163,8 @@ pub enum Gives {
     /// A list that is made of these arguments, and of the elements of those that are lists. If none is
     /// named, its elements may be anything.
     List(&'static str),
+    /// A list of records. Each has these fields, and some of the first argument's elements as its `items`.
+    Groups(&'static str),
     /// A whole number.
     Count,
     /// A number that is whole if its operands are.

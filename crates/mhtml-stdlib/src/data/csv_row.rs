@@ -1,12 +1,12 @@
 //! Writes CSV.
 
-use mhtml_eval::{Call, Cut, Gives, Kind, Result, Tag, Text, Value};
+use mhtml_eval::{ArgumentRole, Call, Cut, Gives, Kind, Result, Tag, Text, Value};
 
 use crate::shared::numeral::Numeral;
 
 pub(super) const CSV_ROW: Tag = Tag::simple("csv-row", "[VALUE...]", csv_row)
     .cut(Cut::Words)
-    .gives(Gives::Row)
+    .argument_roles(&[("VALUE", ArgumentRole::Value)]).gives(Gives::Row)
     .doc(
         "Gives one line of CSV, as RFC 4180 has it, with its CRLF. Each VALUE is a cell, in quotes \
          if it needs them. The elements of an array, as in `<get-var names[]>`, are a cell each.\n\n\

@@ -15,7 +15,7 @@ const MOST_SPARE: usize = 1024;
 
 pub(super) const GROUP_BY: Tag = Tag::simple("group-by", "ARRAYVAR [FIELD] into= caseless=", group_by)
     .argument_roles(&[("FIELD", ArgumentRole::Field)])
-    .gives(Gives::List(""))
+    .gives(Gives::Groups("key"))
     .doc(
         "Gives a record for each value of FIELD, in order of first appearance: its `key` is the \
          value, and its `items` are the elements that have it. Without FIELD the elements are \

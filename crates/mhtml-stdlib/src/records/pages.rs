@@ -6,7 +6,7 @@ use crate::shared::elements::{self, unsigned};
 
 pub(super) const PAGINATE: Tag = Tag::simple("paginate", "ARRAYVAR SIZE into=", paginate)
     .argument_roles(&[("SIZE", ArgumentRole::Number)])
-    .gives(Gives::List(""))
+    .gives(Gives::Groups("number count previous next"))
     .doc(
         "Gives a record for each page of SIZE elements. It has the page's `number`, from 1, the \
          `count` of pages, its `items`, and the numbers of the `previous` and the `next` page, \

@@ -20,12 +20,14 @@ const POSTGRES_WORDS: &str = "all any array at bigserial concurrently constraint
 /// Those that may also stand before a string, or take words such as `from` in their parentheses.
 const POSTGRES_FORMS: &str = "date numeric substring time timestamp trim";
 
+/// Its other types that may stand before a string, and its constants that look like columns.
+const POSTGRES_TYPES: &str = "bigint boolean inet int integer json text user uuid";
+
 const SQLITE_WORDS: [&str; 7] =
     ["autoincrement", "blob", "fts5", "nocase", "pragma", "rowid", "strict"];
 
 /// Whether SQLite might refuse a statement that PostgreSQL takes.
 pub(super) fn may_need_postgres(statement: &str) -> bool {
-    let is_in = |words: &str, word: &str| words.split(' ').any(|it| it.eq_ignore_ascii_case(word));
     let tokens =
         Vec::from_iter(tokens(statement, SqlDialect::Postgres).filter(|it| !it.0.is_filler()));
     let is_form = |at: usize| match &tokens[at + 1..] {
@@ -35,7 +37,18 @@ pub(super) fn may_need_postgres(statement: &str) -> bool {
         }
         _ => false,
     };
-    tokens.first().is_some_and(|(_, verb)| *verb == "(" || is_in(POSTGRES_VERBS, verb))
+    // SQLite wants `as` before the other name of a table that is changed.
+    let has_bare_alias = match tokens[..] {
+        [(_, verb), _, (SqlToken::Word, next), ..] if is_in("update", verb) => {
+            !is_in("as indexed not set", next)
+        }
+        [(_, verb), _, _, (SqlToken::Word, next), ..] if is_in("delete", verb) => {
+            !is_in("as indexed not returning where", next)
+        }
+        _ => false,
+    };
+    has_bare_alias
+        || tokens.first().is_some_and(|(_, verb)| *verb == "(" || is_in(POSTGRES_VERBS, verb))
         || tokens
             .windows(2)
             .any(|it| is_among(it[0].1, &["distinct"]) && is_among(it[1].1, &["on"]))
@@ -47,6 +60,15 @@ pub(super) fn may_need_postgres(statement: &str) -> bool {
             SqlToken::Symbol => text.get(..1).is_some_and(|sign| is_in(POSTGRES_WORDS, sign)),
             _ => false,
         })
+}
+
+/// Whether SQLite may have taken a word of PostgreSQL's for the name of a column.
+pub(super) fn is_of_postgres(word: &str) -> bool {
+    is_in(POSTGRES_WORDS, word) || is_in(POSTGRES_FORMS, word) || is_in(POSTGRES_TYPES, word)
+}
+
+fn is_in(words: &str, word: &str) -> bool {
+    words.split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }
 
 /// Whether a migration has a word that only SQLite knows.

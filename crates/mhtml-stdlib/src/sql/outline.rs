@@ -19,7 +19,7 @@ const NOT_TABLES: [&str; 12] = [
     "procedure",
     "role",
     "rule",
-    "sequence",
+    "schema",
     "trigger",
     "type",
 ];
@@ -45,7 +45,9 @@ pub(super) fn translated(statement: &str) -> Option<Vec<String>> {
         .take(5)
         .position(|it| is_among(it, &["table"]) || is_among(it, &NOT_TABLES))?;
     if is_among(words[sort], &NOT_TABLES) {
-        return Some(Vec::new());
+        return (!words.iter().any(|it| is_among(it, &["cascade", "table"]))
+            || !is_among(words[sort], &["schema"]))
+        .then(Vec::new);
     }
     let (table, rest) = without_condition(&words[sort + 1..]).split_first()?;
     if is_among(words[0], &["drop"]) {
@@ -61,6 +63,19 @@ pub(super) fn translated(statement: &str) -> Option<Vec<String>> {
     let names = columns.iter().filter_map(|it| it.first()).filter(|it| !is_among(it, &CONSTRAINTS));
     let names = Vec::from_iter(names.map(|it| quoted(it))).join(", ");
     Some(vec![format!("create table if not exists {table} ({names})")])
+}
+
+/// The name of the table, the view or the sequence that a statement is about, unless it renames that.
+pub(super) fn subject(statement: &str) -> Option<String> {
+    let words = words(statement, SqlDialect::Postgres);
+    let sort = words.iter().take(5).position(|it| is_among(it, &["sequence", "table", "view"]))?;
+    let is_renamed =
+        words.windows(2).any(|it| is_among(it[0], &["rename"]) && is_among(it[1], &["to"]));
+    let name = match without_condition(&words[sort + 1..]) {
+        [_, ".", name, ..] | [name, ..] if !is_renamed => name,
+        _ => return None,
+    };
+    plain_name(name).map(|it| it.to_lowercase())
 }
 
 /// What one action of `alter table` does to the columns, if that is known. It may be nothing.

@@ -11,9 +11,9 @@ use mhtml_eval::{
 
 use super::binding::Binder;
 use super::commands::{commands, is_among};
-use super::dialect::{may_need_postgres, needs_postgres, needs_sqlite};
+use super::dialect::{is_of_postgres, may_need_postgres, needs_postgres, needs_sqlite};
 use super::migration::read_all;
-use super::outline::{selected, translated};
+use super::outline::{selected, subject, translated};
 use super::place::{faulty_token, written};
 use super::statement::{check_command, miscounted};
 use super::token::{DATA, SqlToken, tokens};
@@ -24,24 +24,17 @@ const OF_NAMES: [&str; 5] =
 const OF_SYNTAX: [&str; 3] = ["syntax error", "incomplete input", "unrecognized token"];
 
 /// The starts of names that PostgreSQL or our own sections have, though no migration makes them.
-const BUILT_IN: [&str; 9] = [
-    "ctid",
-    "current_",
-    "information_schema.",
-    "localtime",
-    "mhtml_",
-    "pg_",
-    "public.",
-    "session_user",
-    "xm",
-];
+const BUILT_IN: [&str; 8] =
+    ["ctid", "current_", "information_schema.", "localtime", "mhtml_", "pg_", "session_user", "xm"];
 
 struct MigratedSchema {
     scratch: Option<Box<dyn ScratchDatabase>>,
     /// That of the site's database, or else the one that its migrations need.
     dialect: Option<SqlDialect>,
-    /// It is empty unless all of them are known.
+    /// It is empty if a migration has an effect that is not known.
     tables: Vec<(String, Vec<String>)>,
+    /// The tables and views whose columns are not known, in lower case.
+    unknown: Vec<String>,
 }
 
 /// For [`Role::Queries`](mhtml_eval::Role::Queries).
@@ -52,7 +45,7 @@ pub(super) fn load(host: &dyn Host, folder: Option<&Path>) -> Box<dyn SqlSchema>
     let dialect = (scratch.as_ref().and_then(|it| it.real_dialect()))
         .or(scripts().any(needs_sqlite).then_some(SqlDialect::Sqlite))
         .or(scripts().any(needs_postgres).then_some(SqlDialect::Postgres));
-    let mut schema = MigratedSchema { scratch, dialect, tables: Vec::new() };
+    let mut schema = MigratedSchema { scratch, dialect, tables: Vec::new(), unknown: Vec::new() };
     let is_whole = scripts().all(|script| schema.migrate(script).is_some());
     if let Some(scratch) = schema.scratch.as_mut().filter(|_| is_whole) {
         for table in scratch.tables() {
@@ -77,7 +70,13 @@ impl MigratedSchema {
             {
                 (*self.dialect.get_or_insert(SqlDialect::Postgres) == SqlDialect::Postgres)
                     .then_some(())?;
-                translated(statement)?.iter().try_for_each(|it| scratch.define(it)).ok()?;
+                let define =
+                    |all: Vec<String>| all.iter().try_for_each(|it| scratch.define(it)).ok();
+                if translated(statement).and_then(define).is_none() {
+                    let name = subject(statement)?;
+                    _ = scratch.define(&format!("drop table if exists \"{name}\""));
+                    self.unknown.push(name);
+                }
             }
         }
         Some(())
@@ -90,20 +89,32 @@ impl MigratedSchema {
         let name = refusal.message().rsplit(": ").next().unwrap_or_default().to_lowercase();
         if says(&OF_SYNTAX) {
             return dialect == SqlDialect::Sqlite && refusal.offset().unwrap_or(sql.len()) < known;
-        } else if self.tables.is_empty() || BUILT_IN.iter().any(|it| name.starts_with(it)) {
+        } else if self.tables.is_empty()
+            || self.unknown.contains(&name)
+            || BUILT_IN.iter().any(|it| name.starts_with(it))
+        {
             return false;
         }
-        // PostgreSQL has functions that give tables, and functions that take a whole row.
-        let is_of_function =
-            [format!("{name}("), format!("({name})")].iter().any(|it| sql.contains(it))
-                && (says(&["no such table"]) || sql.contains("json"));
-        // A piece that is not known may have commas.
-        let is_miscounted = says(&[" values "]) && known <= sql.len();
-        match self.dialect {
-            _ if is_miscounted => false,
-            Some(SqlDialect::Sqlite) => true,
-            _ => says(&OF_NAMES) && !is_of_function,
+        let (lower, is_table) = (sql.to_lowercase(), says(&["no such table"]));
+        if known <= sql.len() && !is_table {
+            // A piece that is not known may have commas, or give a column its name.
+            let is_selected =
+                lower.starts_with("select") && lower.find("from").is_none_or(|from| known < from);
+            if is_selected || says(&[" values "]) || !says(&OF_NAMES) {
+                return false;
+            }
         }
+        // PostgreSQL has schemas, functions that give tables, and functions that take a whole row.
+        let may_be_known = match is_table {
+            true => name.contains('.') || lower.contains(&format!("{name}(")),
+            false => {
+                is_of_postgres(&name)
+                    || lower.contains('[')
+                    || (name.contains('.') && lower.contains("returning"))
+                    || (lower.contains("json") && lower.contains(&format!("({name})")))
+            }
+        };
+        self.dialect == Some(SqlDialect::Sqlite) || (says(&OF_NAMES) && !may_be_known)
     }
 
     /// PostgreSQL names a column such as `count(*)` by one of its words.
@@ -137,7 +148,10 @@ impl SqlSchema for MigratedSchema {
             |dialect| tokens(&skeleton, dialect).filter(|it| it.0 == SqlToken::Placeholder).count();
         let wanted = count(dialect);
         // A piece that is not known may bring more places for values.
-        if let Some(given) = values.filter(|&it| it < wanted || (it > wanted && holes == 0)) {
+        let has_other_places = tokens(&skeleton, dialect).any(|it| it.0 == SqlToken::Parameter);
+        if let Some(given) =
+            values.filter(|&it| it < wanted || (it > wanted && holes == 0 && !has_other_places))
+        {
             return Err(miscounted(wanted, given, dialect).at(place.clone()));
         }
         let (data, given) =
@@ -155,6 +169,10 @@ impl SqlSchema for MigratedSchema {
         let is_definition = commands(&sql, dialect)
             .any(|it| is_among(it.verb, &["alter", "create", "drop", "pragma"]));
         match self.scratch.as_mut().filter(|_| !is_definition).map(|it| it.columns(&sql)) {
+            // To SQLite, an index of PostgreSQL's is a name in brackets.
+            Some(Ok(_)) if sql.contains('[') && self.dialect != Some(SqlDialect::Sqlite) => {
+                Ok(None)
+            }
             Some(Ok(columns)) if holes > 0 && columns.iter().any(|it| it.contains('$')) => Ok(None),
             Some(Ok(columns)) if !self.tables.is_empty() => {
                 Ok(Some(self.with_other_names(columns)))
@@ -162,7 +180,14 @@ impl SqlSchema for MigratedSchema {
             Some(Err(refusal)) if self.believes(&refusal, &sql, known, dialect) => {
                 let token = faulty_token(&refusal, &sql, SqlDialect::Sqlite);
                 let message = format!("this statement does not prepare: {}", refusal.message());
-                let warning = Error::with_kind(ErrorKind::Warning, message);
+                let mut warning = Error::with_kind(ErrorKind::Warning, message);
+                if self.dialect.is_none()
+                    && OF_SYNTAX.iter().any(|it| refusal.message().contains(it))
+                {
+                    warning = warning.with_hint(
+                        "SQLite says so; for PostgreSQL, give `check` the site's --database",
+                    );
+                }
                 Err(warning.at(token.and_then(|it| written(&sql, it, place))).at(place.clone()))
             }
             _ => Ok(selected(&skeleton, dialect)),

@@ -89,10 +89,12 @@ fn escape_for(essence: &str) -> Escape {
 }
 
 /// Whether data is all of the document, as a file or a program's output may be. It then has no
-/// syntax around it to break.
+/// syntax around it to break. A list or a record that an expression prints is refused unless it is escaped as a script.
 fn is_whole_json(body: &Text) -> bool {
     body.trim_start().starts_with(['{', '['])
-        && body.parts().all(|(kind, part)| kind != Kind::Source || part.trim().is_empty())
+        && body.parts().all(|(kind, part)| {
+            !matches!(kind, Kind::Source | Kind::Collection) || part.trim().is_empty()
+        })
 }
 
 #[cfg(test)]

@@ -74,9 +74,9 @@ fn a_comment_silences_one_warning() {
         )
     };
     assert_eq!(marked(";;; mhtml-ignore\n<$ a><$ b>\n<$ c>"), ["b", "c"]);
-    assert_eq!(marked(";;; mhtml-ignore b since it is given\r\n<$ a><$ b>"), ["a"]);
-    assert_eq!(marked(";;; mhtml-ignore a\n;;; mhtml-ignore b\n<add a\n  b>"), [""; 0]);
+    assert_eq!(marked(";;; mhtml-ignore(b) since it is given\r\n<$ a><$ b>"), ["a"]);
+    assert_eq!(marked(";;; mhtml-ignore(a)\n;;; mhtml-ignore: b is given\n<add a\n  b>"), [""; 0]);
     assert_eq!(marked("<$ a> ;;; mhtml-ignore\n<$ b>"), ["b"]);
-    assert_eq!(marked(";;; mhtml-ignore a\n\n<$ a>"), ["a"]);
+    assert_eq!(marked(";;; mhtml-ignore(a)\n\n<$ a>"), ["a"]);
     assert_eq!(marked(";;; mhtml-ignore\n<when true>"), ["when"]);
 }

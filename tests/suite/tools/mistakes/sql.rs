@@ -22,7 +22,8 @@ const OF_POSTGRES: [&str; 2] = [
      create table ships (id integer generated always as identity, name citext, tags text[] default '{}',
        built timestamptz default now(), primary key (id));",
     "alter table ships add column if not exists masts integer, alter column name set not null;
-     create index on ships using gin (tags);",
+     create index on ships using gin (tags); create sequence tickets;
+     create materialized view named as select name::text from ships;",
 ];
 
 /// Checks `page` in a site that has these migrations, and perhaps the URL of a database.
@@ -188,6 +189,9 @@ fn what_postgres_may_take_is_a_fault_only_for_sqlite() {
         "select left(name, 1), current_user from ships",
         "select extract(year from date '2031-01-01')",
         "truncate ships",
+        "select 1 from ships where id < current_date - interval '1 day'",
+        "update ships as s set masts = 2 returning s.id",
+        "delete from ships s where s.id = 1",
     ] {
         let page = format!("<sql::query \"{statement}\">");
         for database in [None, Some("postgres://localhost:1/none")] {
@@ -209,6 +213,13 @@ fn the_columns_of_tables_for_postgres_are_known() {
             "<sql::query \"select built, tags, masts, to_json(s) from ships s where 'a' = any(tags)\">",
         ]],
     );
+    for page in [
+        "<sql::query \"select tags[1] from ships\" into=rows><$ rows[0].tags>",
+        "<sql::query \"select last_value, name from tickets, named\">",
+        "<sql::query \"select <$ env::columns> from ships order by total\">",
+    ] {
+        assert!(check(&OF_POSTGRES, None, page).findings().is_empty(), "{page}");
+    }
     let unknown = ["create table a (b serial); do $$ begin execute 'create table c ()'; end $$"];
     assert!(check(&unknown, None, "<sql::query \"select d from c\">").findings().is_empty());
 }

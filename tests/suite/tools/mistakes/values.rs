@@ -213,3 +213,45 @@ fn a_text_for_a_boolean_in_json() {
         ],
     ]);
 }
+
+#[test]
+fn the_same_mistakes_by_way_of_a_variable() {
+    assert_found(&[
+        [
+            "<set-var ok=false><when <$ ok>>a</when>",
+            "false",
+            "a test of `ok` is true",
+            "<set-var ok=false><ifeq <get-var ok> false a>",
+        ],
+        [
+            "<set-var n=5 pages=<div n 2>><ceiling pages>",
+            "<div n 2>",
+            "<ceiling>",
+            "<set-var n=5 half=<div n 2>><mul half 3>",
+        ],
+        [
+            "<set-var n=5><$ ceiling(div(n, 2))>",
+            "div(n, 2)",
+            "<ceiling>",
+            "<set-var n=5><$ ceiling(n / 2)>",
+        ],
+        [
+            "<set-var xs[]=\"a\\nb\"><foreach x <get-var xs>></foreach>",
+            "<get-var xs>",
+            "just `xs`",
+            "<set-var xs[]=a name=xs><foreach x <get-var name>></foreach>",
+        ],
+        [
+            "<set-var xs[]=a x=b><array-append xs <$ x>>",
+            "xs",
+            "wrong way round",
+            "<set-var xs[]=a x=b><array-append <$ x> xs>",
+        ],
+        [
+            "<foreach s env::ships><csv-row s.name></foreach>",
+            "s.name",
+            "the word",
+            "<defun f><ul><while true><return></while>\n</ul></defun>",
+        ],
+    ]);
+}

@@ -167,7 +167,7 @@ fn a_field_that_a_record_cannot_have() {
             "<load-data port.json p><$ p.piers[0].deep>",
             "deep",
             "`p.piers[...]` has no field",
-            "<load-data port.json p><$ p.piers[0].crane><when <$ p.closed>></when>",
+            "<load-data port.json p><$ p.piers[0].crane><when <get-var p.closed>></when>",
         ],
         [
             "<load-data ships.csv ships><sort-by ships -mats>",
@@ -224,4 +224,58 @@ fn a_field_that_a_record_cannot_have() {
 fn a_misspelt_tag_hides_other_findings_only_if_it_might_set_something() {
     assert_eq!(check("page.mhtml", "<upcsae a><$ total>").findings().len(), 2);
     assert_eq!(check("page.mhtml", "<set-vra total=1><$ total>").findings().len(), 1);
+}
+
+#[test]
+fn a_change_that_the_page_does_not_see() {
+    assert_found(&[
+        [
+            "<set-var n=0><defun f><increment n></defun>",
+            "n",
+            "`default::n`",
+            "<set-var n=0><defun f><increment n><$ n></defun>",
+        ],
+        [
+            "<set-var n=0><defun f><set-var n=<add n 1>></defun>",
+            "n",
+            "function's own",
+            "<set-var ok=1><defun f><set-var ok=<parse-json 1 x>></defun>",
+        ],
+    ]);
+}
+
+#[test]
+fn fields_are_followed_through_groups_and_results() {
+    assert_found(&[
+        [
+            "<load-data ships.csv all><foreach g <group-by all masts>><$ g.items[0].nmae></foreach>",
+            "nmae",
+            "`Name`",
+            "<load-data ships.csv all><foreach p <paginate all 2>><$ p.next ~ p.count></foreach>",
+        ],
+        [
+            "<defun user><set-var a=1><if <$ a> <return <$ {name: 1}>>></defun><$ user().nmae>",
+            "nmae",
+            "`name`",
+            "<defun user><if <$ env::a> <return <$ {name: 1}>>><$ env::b></defun><$ user().rank>",
+        ],
+        [
+            "<load-data ships.csv all><$ all.name>",
+            "name",
+            "is a list",
+            "<load-data ships.csv all><get-var all.name>",
+        ],
+        [
+            "<load-data port.json p><when <$ p.flag == 1>></when>",
+            "flag",
+            "no field",
+            "<load-data port.json p><when <$ 'flag' in p>><$ p.flag></when>",
+        ],
+    ]);
+    assert_sound(&[
+        "<load-data port.json p><if <get-var p.sale> <get-var p.sale>><when <$ p.sign ?? false>><$ p.sign.text></when>",
+        "<set-var e=<$ {}> e.name=bad><get-var e.email>",
+        "<load-data ships.csv all><defun f n><set-var ^::<get-var n>[0].t=1></defun><f all><$ all[0].t>",
+        "<when <file-exists local.mhtml>><include local.mhtml></when><redirect />",
+    ]);
 }
