@@ -6,6 +6,8 @@ mod check;
 #[cfg(feature = "conform")]
 mod conform;
 mod doc;
+#[cfg(feature = "lsp")]
+mod lsp;
 #[cfg(feature = "new")]
 mod new;
 #[cfg(feature = "packaging")]
@@ -38,6 +40,10 @@ enum Subcommand {
 
     /// Print the fewest Cargo features that pages need
     Features(check::Pages),
+
+    /// Serve an editor as its language server
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::LspArguments),
 
     /// Run conformance cases against this build or another implementation
     #[cfg(feature = "conform")]
@@ -74,6 +80,8 @@ impl Subcommand {
             Self::Doc(arguments) => doc::run(cli, &arguments),
             Self::Check(arguments) => check::run(cli, &arguments),
             Self::Features(pages) => check::features(cli, &pages),
+            #[cfg(feature = "lsp")]
+            Self::Lsp(arguments) => lsp::run(cli, &arguments),
             #[cfg(feature = "conform")]
             Self::Conform(arguments) => conform::run(cli, arguments),
             #[cfg(feature = "new")]

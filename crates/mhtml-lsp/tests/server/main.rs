@@ -1,0 +1,13 @@
+//! Drives the server as an editor does, over a connection in memory.
+
+mod completion;
+mod diagnostics;
+mod help;
+mod navigation;
+mod positions;
+mod prefixes;
+mod protocol;
+mod rename;
+mod sites;
+mod structure;
+mod support;
