@@ -37,10 +37,11 @@ fn comments(index: &Index) -> Vec<Fold> {
     for comment in index.occurrences().iter().filter(|it| it.kind == OccurrenceKind::Comment) {
         let (text, start) = (comment.location.source(), comment.location.span().start);
         let end = start + name_of(comment).trim_end().len();
+        let follows = |last: &Fold| {
+            text.get(last.span.end..start).is_some_and(|it| it.trim_matches([' ', '\t']) == "\n")
+        };
         match folds.last_mut() {
-            Some(last) if text[last.span.end..start].trim_matches([' ', '\t']) == "\n" => {
-                last.span.end = end;
-            }
+            Some(last) if follows(last) => last.span.end = end,
             _ => folds.push(Fold { span: start..end, kind: FoldKind::Comment }),
         }
     }

@@ -24,7 +24,8 @@ pub(crate) struct Symbol {
 
 /// The outline of a file. A variable is listed where it is first set.
 pub(crate) fn outline(index: &Index) -> Vec<Symbol> {
-    let definitions = Vec::from_iter(index.occurrences().iter().filter(|it| it.is_definition));
+    let is_listed = |it: &&Occurrence| it.is_definition && !name_of(it).is_empty();
+    let definitions = Vec::from_iter(index.occurrences().iter().filter(is_listed));
     nested(index, &definitions)
 }
 

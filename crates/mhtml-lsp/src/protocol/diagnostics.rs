@@ -80,6 +80,7 @@ pub(super) fn fixes(
         return None;
     }
     let uri = &params.text_document.uri;
+    let line_end = editor.line_end(uri);
     ask(editor, uri, |file| {
         file.analysis.refresh(file.path);
         let (mut fixes, mut silencers) = (Vec::new(), Vec::new());
@@ -91,7 +92,10 @@ pub(super) fn fixes(
                 continue;
             }
             let action = |title, fix: &Fix, is_preferred| {
-                let edit = TextEdit::new(file.lines.range(fix.span.clone()), fix.text.clone());
+                let edit = TextEdit::new(
+                    file.lines.range(fix.span.clone()),
+                    fix.text.replace('\n', line_end),
+                );
                 let changes = Some(HashMap::from([(uri.clone(), vec![edit])]));
                 CodeActionResponse::from(CodeAction {
                     title,

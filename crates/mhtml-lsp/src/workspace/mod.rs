@@ -117,6 +117,12 @@ impl<'a> EditorState<'a> {
         self.documents.get(path).map(|it| it.version)
     }
 
+    /// How the lines of an open document end.
+    pub(crate) fn line_end(&self, uri: &Uri) -> &'static str {
+        let has_crlf = self.documents.values().any(|it| it.uri == *uri && it.text.contains("\r\n"));
+        if has_crlf { "\r\n" } else { "\n" }
+    }
+
     pub(crate) fn uri_of(&self, path: &Path) -> Uri {
         self.documents.get(path).map_or_else(|| self.paths.uri_of(path), |it| it.uri.clone())
     }

@@ -56,7 +56,7 @@ fn a_part_is_not_blamed_for_what_its_pages_define() {
 
 #[test]
 fn a_fix_mends_a_finding_and_a_comment_silences_it() {
-    let (mut editor, text) = (Editor::new(HARBOUR), "<p>\n  <upcose a>\n<downcose b>");
+    let (mut editor, text) = (Editor::new(HARBOUR), "<p>\r\n  <upcose a>\r\n<downcose b>");
     let mut params = editor.open("page.mhtml", text);
     params["range"] = range([1, 4, 4]);
     params["context"] = json!({ "diagnostics": [] });
@@ -67,6 +67,7 @@ fn a_fix_mends_a_finding_and_a_comment_silences_it() {
     let uri = editor.uri("page.mhtml");
     let [fixed, silenced] = [0, 1].map(|it| edited(text, &actions[it]["edit"]["changes"][&uri]));
     assert_eq!(fixed, text.replace("upcose", "upcase"));
+    assert_eq!(silenced.matches("\r\n").count(), silenced.matches('\n').count());
     editor.diagnostics("page.mhtml", 2);
     editor.change("page.mhtml", 2, json!([{ "text": silenced }]));
     assert!(editor.diagnostics("page.mhtml", 1)[0]["message"].to_string().contains("downcose"));
