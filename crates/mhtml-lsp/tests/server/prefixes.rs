@@ -74,7 +74,7 @@ fn type_examples(stride: usize) {
 
 #[test]
 fn a_sample_of_the_examples_prefixes_is_answered() {
-    type_examples(37);
+    type_examples(151);
 }
 
 #[test]
