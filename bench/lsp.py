@@ -62,7 +62,8 @@ PAGE = """<tidy-lines>
 <include /_parts/library.mhtml>
 <sql::query "select sailings.departs, sailings.price, ships.name as ship
              from sailings join ships on ships.id = sailings.ship
-             where route = {number} and departs >= ? order by departs" <$ posted::from ?? ''> into=sailings>
+             where route = {number} and departs >= ? order by departs"
+            <$ posted::from ?? ''> into=sailings>
 <set-var seats={number} dear=<$ [it for it in sailings if it.price > 40]>>
 <layout title="Route {number}">
 <h1>Route {number}</h1>
@@ -73,7 +74,8 @@ PAGE = """<tidy-lines>
   <sailing-row <$ sailing>>
   </foreach>
 </table>
-<p><$ array-size(dear)> of these cost more than €<$ fare(40, tax=0)>. There are <$ seats> seats.</p>
+<p><$ array-size(dear)> of these cost more than €<$ fare(40, tax=0)>.</p>
+<p>There are <$ seats> seats.</p>
 <else>
 <p class="empty">Nothing sails from <$ app::ports[0].town> on this route.</p>
 </cif>
@@ -87,7 +89,7 @@ SHARED = {
     "_data/ports.csv": "code,town\n" + "".join(f"p{it},Port {it}\n" for it in range(200)),
     "_migrations/001-ships.sql": "create table ships (id integer primary key, name text not null);",
     "_migrations/002-sailings.sql": (
-        "create table sailings (route integer, ship integer references ships, departs text, price real);"
+        "create table sailings (route integer, ship integer, departs text, price real);"
     ),
 }
 
@@ -243,7 +245,8 @@ def checks(sites: list[Figures]) -> Iterator[tuple[str, float, float]]:
                 share = max(cost.wait / site.first.wait, cost.cpu / site.first.cpu)
                 yield f"an edit of {edit.name}, of {site.pages} pages", share, EDIT_SHARE
     for small, large in pairwise(sites):
-        step, bound = f"from {small.pages} to {large.pages} pages", GROWTH * large.pages / small.pages
+        step = f"from {small.pages} to {large.pages} pages"
+        bound = GROWTH * large.pages / small.pages
         yield f"time, {step}", large.first.wait / small.first.wait, bound
         yield f"memory, {step}", large.memory / small.memory, bound
 

@@ -3,7 +3,8 @@
 local PATIENCE = 60000 -- milliseconds; only a failing test waits this long
 
 local function wait_for(what, is_done)
-  assert(vim.wait(PATIENCE, is_done, 10), what .. ' never came: ' .. vim.inspect(vim.diagnostic.get()))
+  local has_come = vim.wait(PATIENCE, is_done, 10)
+  assert(has_come, what .. ' never came: ' .. vim.inspect(vim.diagnostic.get()))
 end
 
 local function type_keys(keys)
@@ -30,6 +31,7 @@ local function choose(label, among)
   vim.lsp.util.apply_text_edits({ edit }, vim.api.nvim_get_current_buf(), client.offset_encoding)
 end
 
+vim.o.showmode = false
 vim.cmd.edit(vim.fn.fnameescape('issues/[id].mhtml'))
 wait_for('the server', function()
   return #vim.lsp.get_clients({ bufnr = 0, name = 'mhtml' }) == 1

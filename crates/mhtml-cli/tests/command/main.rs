@@ -15,6 +15,7 @@ mod errors;
 mod examples;
 mod generated;
 mod limits;
+mod lsp;
 mod manual;
 mod new;
 mod output;

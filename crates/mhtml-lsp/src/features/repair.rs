@@ -119,11 +119,10 @@ fn closers(text: &str, index: &Index) -> String {
                 Some(length) => at += length,
                 None => return String::new(),
             },
+            // After white space it compares. Otherwise it also ends the brackets left open.
+            (Some(Expression | Bracket(_)), b'>') if bytes[at - 1].is_ascii_whitespace() => {}
             (Some(Expression | Bracket(_)), b'>') => {
-                // After white space it compares. Otherwise it also ends the brackets left open.
-                if !bytes[at - 1].is_ascii_whitespace() {
-                    while open.pop().is_some_and(|it| it != Expression) {}
-                }
+                while open.pop().is_some_and(|it| it != Expression) {}
             }
             (Some(last), _) if last.closer() == byte => open.truncate(open.len() - 1),
             (Some(Text(_)), _) => {}

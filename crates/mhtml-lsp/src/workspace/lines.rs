@@ -43,7 +43,7 @@ impl<'a> LineIndex<'a> {
     }
 
     /// Allows for a byte-order mark that the editor's text has and the page has dropped.
-    pub(super) fn as_shown_in(self, shown: &str) -> Self {
+    pub(super) fn shown_as(self, shown: &str) -> Self {
         let marks = shown.chars().take_while(|it| *it == BYTE_ORDER_MARK);
         Self { margin: marks.map(|it| self.unit.width(it)).sum(), ..self }
     }

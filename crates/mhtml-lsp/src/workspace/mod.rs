@@ -130,7 +130,7 @@ impl<'a> EditorState<'a> {
     /// The lines of `text`, which is the analysis's text of the file at `path`.
     pub(crate) fn lines<'t>(&self, path: &Path, text: &'t str) -> LineIndex<'t> {
         let shown = self.documents.get(path).map_or("", |it| &it.text);
-        LineIndex::new(text, self.unit).as_shown_in(shown)
+        LineIndex::new(text, self.unit).shown_as(shown)
     }
 
     /// The places as the protocol has them. It is quickest if those of a file follow each other.

@@ -55,8 +55,8 @@ impl OpenSite {
         if path.is_file() {
             let is_page = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mhtml"));
             let is_listed = || path.parent().is_some_and(|folder| self.reads(folder));
-            let matters =
-                if is_page { self.has_page(path) } else { is_listed() } || self.reads(path);
+            let belongs = if is_page { self.has_page(path) } else { is_listed() };
+            let matters = belongs || self.reads(path);
             return matters.then(|| path.to_owned()).into_iter().collect();
         }
         let known = self.analysis.dependencies().chain(self.analysis.pages());

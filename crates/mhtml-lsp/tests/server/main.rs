@@ -1,5 +1,7 @@
 //! Drives the server as an editor does, over a connection in memory.
 
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
 mod completion;
 mod diagnostics;
 mod help;

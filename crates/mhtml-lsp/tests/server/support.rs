@@ -212,7 +212,8 @@ pub(crate) fn end_of(text: &str) -> Value {
 }
 
 pub(crate) fn range([line, start, end]: [u32; 3]) -> Value {
-    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
+    let [start, end] = [start, end].map(|it| json!({ "line": line, "character": it }));
+    json!({ "start": start, "end": end })
 }
 
 /// A range as `line:column-line:column`.
