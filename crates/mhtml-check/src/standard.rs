@@ -36,10 +36,11 @@ pub(crate) const OUTSIDE_PACKAGES: [&str; 9] = [
     "mhttpd-received-headers",
     "mime-type",
     FORM_PACKAGE,
-    "route",
+    ROUTE_PACKAGE,
 ];
 
 pub(crate) const FORM_PACKAGE: &str = "posted";
+pub(crate) const ROUTE_PACKAGE: &str = "route";
 
 /// The variables of the page's own package that they set.
 pub(crate) const OUTSIDE_VARIABLES: [&str; 2] = ["program-arguments", "sid"];

@@ -39,6 +39,23 @@ fn a_check_goes_as_deep_as_a_page_can() {
 }
 
 #[test]
+fn a_check_forgets_how_a_deep_value_is_made() {
+    on_a_small_stack(|| {
+        let path = ".b".repeat(30);
+        for (opener, closer, depth) in [
+            ("<add 1 ", ">", 1000),
+            ("<make-record a=", ">", 1000),
+            ("<if <get-var a> ", ">", 900),
+            ("<$ [[{a: ", &format!("}}]]{path}>"), 200),
+        ] {
+            let page = format!("<set-var a=1 b={}>", nested(opener, "1", closer, depth - 1));
+            let report = Checker::new(&ENGINE).check(&Page::new("a", page));
+            assert!(report.findings().iter().all(|it| it.kind() == ErrorKind::Warning), "{opener}");
+        }
+    });
+}
+
+#[test]
 fn every_way_to_recurse_ends_at_the_limit() {
     on_a_small_stack(|| {
         let engine = engine(Limits::default(), &[("a", "<include b>"), ("b", "<include a>")]);

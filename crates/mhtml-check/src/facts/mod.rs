@@ -38,6 +38,12 @@ pub(crate) enum VariableScope {
     Nested(Nested),
 }
 
+impl VariableScope {
+    pub(crate) fn package(&self) -> Option<&str> {
+        if let Self::Package(name) = self { Some(name) } else { None }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Nested {
     pub(crate) parents: Vec<ScopeId>,

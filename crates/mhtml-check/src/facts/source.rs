@@ -9,6 +9,9 @@ use mhtml_eval::{Kind, Location, Value};
 const MOST_FIELDS: usize = 1000;
 const DEEPEST: usize = 16;
 
+/// A value that is made in more levels of steps may be anything.
+const MOST_LEVELS: usize = 64;
+
 /// How a value is made. The variants before [`Variable`](Self::Variable) need no more working out.
 #[derive(Clone)]
 pub(crate) enum ValueSource {
@@ -119,6 +122,22 @@ impl ValueSource {
 
     pub(crate) fn list(self) -> Self {
         Self::List(Arc::new(self))
+    }
+
+    /// Itself, unless it has so many levels that to drop it could overflow the stack.
+    pub(crate) fn bounded(self) -> Self {
+        if self.fits(MOST_LEVELS) { self } else { Self::Unknown }
+    }
+
+    fn fits(&self, levels: usize) -> bool {
+        let fits = |part: &Self| levels > 0 && part.fits(levels - 1);
+        match self {
+            Self::List(part) | Self::Lines(part, _) | Self::Selected(part, _) => fits(part),
+            Self::AnyOf(parts) | Self::Arithmetic(parts) => parts.iter().all(fits),
+            Self::Quotient(division) => division.operands.iter().all(fits),
+            Self::Record(record) => record.fields.iter().all(|(_, part)| fits(part)),
+            _ => true,
+        }
     }
 
     pub(crate) fn as_constant(&self) -> Option<&ConstantText> {

@@ -36,12 +36,14 @@ pub(crate) struct Variables {
     computed: HashMap<ScopeId, HashSet<String>>,
     /// The scopes in which the page sets anything.
     written: HashSet<ScopeId>,
+    /// The scopes that have a variable which is given to the page.
+    given: HashSet<ScopeId>,
 }
 
 impl Variables {
     pub(crate) fn of(mut facts: Facts) -> Self {
         facts.link();
-        let (by_name, owners, binders, computed, written) = Default::default();
+        let (by_name, owners, binders, computed, written, given) = Default::default();
         let mut variables = Self {
             hosts: hosts(&facts),
             results: results(&facts),
@@ -51,6 +53,7 @@ impl Variables {
             binders,
             computed,
             written,
+            given,
         };
         for it in variables
             .facts
@@ -70,6 +73,7 @@ impl Variables {
         for (scope, name, value) in std::mem::take(&mut variables.facts.inputs) {
             for owner in variables.search(scope, "") {
                 variables.entry(&name, owner).inputs.push(value.clone());
+                variables.given.insert(owner);
             }
         }
         (0..variables.facts.uses.len()).for_each(|at| variables.trace(at));
@@ -243,10 +247,26 @@ impl Variables {
         })
     }
 
-    fn is_outside_package(&self, scope: ScopeId) -> bool {
-        matches!(&self.facts.scopes[scope], VariableScope::Package(name)
-            if name.starts_with('*') || OUTSIDE_PACKAGES.contains(&name.as_str()) || !self.written.contains(&scope))
+    /// The package of the use `at`, if nothing is known to put any variable into it.
+    pub(crate) fn empty_package(&self, at: usize) -> Option<&str> {
+        let &[owner] = &self.owners[at][..] else { return None };
+        let name = self.facts.scopes[owner].package()?;
+        let may_be_filled = self.facts.is_part
+            || is_filled_outside(name)
+            || self.written.contains(&owner)
+            || self.given.contains(&owner)
+            || [owner, ANYWHERE].iter().any(|it| self.computed.contains_key(it));
+        (!may_be_filled).then_some(name)
     }
+
+    fn is_outside_package(&self, scope: ScopeId) -> bool {
+        let package = self.facts.scopes[scope].package();
+        package.is_some_and(|it| is_filled_outside(it) || !self.written.contains(&scope))
+    }
+}
+
+fn is_filled_outside(package: &str) -> bool {
+    package.starts_with('*') || OUTSIDE_PACKAGES.contains(&package)
 }
 
 impl KnownVariable {

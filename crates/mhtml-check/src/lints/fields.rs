@@ -27,14 +27,11 @@ impl Lints<'_> {
             let mut lenient = [Demand::Optional, Demand::Test, Demand::Comparison].into_iter();
             let demand =
                 lenient.find(|it| demands.contains(&key(field, *it))).unwrap_or(Demand::Value);
-            let finding = self.of_list(field).or_else(|| self.missing(field, demand));
             let name = format!(".{}", field_key(&field.name));
-            self.judge(
-                &name,
-                &field.place,
-                field.definition,
-                finding.map(|it| (it, demand == Demand::Value)),
-            );
+            match self.of_list(field).or_else(|| self.missing(field, demand)) {
+                Some(finding) => self.lack(&name, &field.place, finding, demand == Demand::Value),
+                None => self.supply(&name, &field.place, field.definition),
+            }
         }
     }
 

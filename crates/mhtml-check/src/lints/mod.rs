@@ -1,6 +1,7 @@
 //! The findings that need all the facts of a page.
 
 mod calls;
+mod changes;
 mod fields;
 mod names;
 mod unset;
@@ -10,11 +11,11 @@ use std::collections::BTreeSet;
 
 use mhtml_eval::Location;
 
-use crate::Finding;
 use crate::catalogue::Catalogue;
 use crate::facts::{Facts, Values, Variables, text_at};
 use crate::finding::Lacking;
 use crate::report::MOST_FINDINGS;
+use crate::{Finding, Fix};
 
 /// The files and the names of the variables and fields that a page has, and that shared files read.
 pub(crate) type Supplied = BTreeSet<(String, String)>;
@@ -61,35 +62,25 @@ impl<'a> Lints<'a> {
         self.findings.len() >= MOST_FINDINGS
     }
 
-    /// Notes whether this page has the `name` that is read at `place`. A shared file may read what only
-    /// some of its pages have, and a page that never calls the `definition` around the read has no say. With
-    /// the finding comes whether the read relies on a value.
-    fn judge(
-        &mut self,
-        name: &str,
-        place: &Location,
-        definition: Option<usize>,
-        finding: Option<(Finding, bool)>,
-    ) {
-        let is_shared = place.file() != self.page;
-        match finding {
-            Some((finding, is_relied_on)) => {
-                // `title` and `titles` may well be two names.
-                let written = text_at(place).to_lowercase();
-                let is_slip = |meant: String| {
-                    written.len() >= 4
-                        && !meant.starts_with(&written)
-                        && !written.starts_with(&meant)
-                };
-                let is_likely = is_relied_on
-                    && finding.fix.as_ref().is_some_and(|it| is_slip(it.text.to_lowercase()));
-                let lacking = is_shared.then(|| Lacking { name: name.into(), is_likely });
-                self.findings.push(Finding { lacking, ..finding });
-            }
-            None if is_shared && definition.is_none_or(|it| self.is_reached[it]) => {
-                _ = self.supplied.insert((place.file().into(), name.into()))
-            }
-            None => {}
+    /// Reports that this page lacks the `name` that is read at `place`. In a shared file that stands only
+    /// until another page [supplies](Self::supply) it, unless the read `is_relied_on` and nearly right.
+    fn lack(&mut self, name: &str, place: &Location, finding: Finding, is_relied_on: bool) {
+        let written = text_at(place).to_lowercase();
+        // `title` and `titles` may well be two names.
+        let is_slip = |fix: &Fix| {
+            let meant = fix.text.to_lowercase();
+            written.len() >= 4 && !meant.starts_with(&written) && !written.starts_with(&meant)
+        };
+        let is_likely = is_relied_on && finding.fix.as_ref().is_some_and(is_slip);
+        let lacking = (place.file() != self.page).then(|| Lacking { name: name.into(), is_likely });
+        self.findings.push(Finding { lacking, ..finding });
+    }
+
+    /// Notes that this page has the `name` that a shared file reads at `place`. A page that never calls
+    /// the `definition` around the read has no say.
+    fn supply(&mut self, name: &str, place: &Location, definition: Option<usize>) {
+        if place.file() != self.page && definition.is_none_or(|it| self.is_reached[it]) {
+            self.supplied.insert((place.file().into(), name.into()));
         }
     }
 }

@@ -6,8 +6,8 @@ use mhtml_eval::nearest;
 
 use super::{Lints, slip};
 use crate::Finding;
-use crate::facts::{ANYWHERE, Demand, PAGE, UseMode, VariableScope, VariableUse};
-use crate::standard::FORM_PACKAGE;
+use crate::facts::{Demand, PAGE, VariableScope, VariableUse};
+use crate::standard::{FORM_PACKAGE, ROUTE_PACKAGE};
 
 /// Only so many variables get the hints that take a search.
 const MOST_SEARCHES: usize = 50;
@@ -33,74 +33,41 @@ impl Lints<'_> {
             if self.is_full() || !seen.insert((key, read.place.file())) {
                 continue;
             }
-            let mut finding = None;
-            if !variables.is_set(at) && !variables.may_be_set_unseen(at) {
+            let finding = if variables.is_set(at) {
+                None
+            } else if variables.may_be_set_unseen(at) {
+                self.wrong_package(at, read)
+            } else {
                 let reliance = *reliances.entry(key).or_insert_with(|| self.reliance(at));
-                finding = self.unset(at, read, reliance, reliances.len() <= MOST_SEARCHES);
-            }
-            // A function's variables are the same whichever page calls it.
-            match read.is_in_function && read.prefix.is_empty() {
-                true => self.findings.extend(finding),
-                false => {
+                self.unset(at, read, reliance, reliances.len() <= MOST_SEARCHES)
+            };
+            match finding {
+                // A function's variables are the same whichever page calls it.
+                _ if read.is_in_function && read.prefix.is_empty() => self.findings.extend(finding),
+                Some(finding) => {
                     let is_relied_on = matches!(read.demand(), Some(Demand::Value | Demand::Copy))
-                        && reliances.get(&key).is_some_and(|_| {
-                            !variables.reads(at).any(|it| it.demand() == Some(Demand::Test))
-                        });
-                    self.judge(
-                        &read.name,
-                        &read.place,
-                        read.definition,
-                        finding.map(|it| (it, is_relied_on)),
-                    );
+                        && !variables.reads(at).any(|it| it.demand() == Some(Demand::Test));
+                    self.lack(&read.name, &read.place, finding, is_relied_on);
                 }
+                None => self.supply(&read.name, &read.place, read.definition),
             }
         }
     }
 
-    /// Finds a function that changes a variable of its own to no effect, while the page has one by that name.
-    pub(super) fn lost_changes(&mut self) {
-        let (variables, mut seen) = (self.variables, HashSet::new());
-        for (at, it) in self
-            .facts
-            .uses
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.is_in_function && it.prefix.is_empty() && !it.is_quiet)
-        {
-            if it.stored().is_none()
-                || self.is_full()
-                || !seen.insert((&it.name, variables.owners(at)))
-                || !variables.is_set_in(PAGE, &it.name)
-            {
-                continue;
-            }
-            let is_lost = match (&it.mode, Vec::from_iter(variables.reads(at).take(2)).as_slice()) {
-                (UseMode::Change(_), []) => true,
-                // As in `n=<add n 1>`.
-                (UseMode::Set(_), [read]) => {
-                    let between =
-                        it.place.source().get(it.place.span().end..read.place.span().start);
-                    between.is_some_and(|it| it.starts_with("=<") && !it.contains('>'))
-                        && variables.sets(at).take(2).count() == 1
-                }
-                _ => false,
-            };
-            if is_lost && variables.uses_in(ANYWHERE, &it.name).next().is_none() {
-                let written = it.written();
-                let message =
-                    format!("this changes the function's own `{written}`, and not the page's");
-                let finding = Finding::warning(
-                    message,
-                    it.place.clone(),
-                    format!("write `default::{written}`"),
-                );
-                self.findings.push(if matches!(it.mode, UseMode::Change(_)) {
-                    finding.replacing(format!("default::{written}"))
-                } else {
-                    finding
-                });
-            }
-        }
+    /// A package that the page never fills may come from outside, unless its name is nearly another's.
+    fn wrong_package(&self, at: usize, read: &VariableUse) -> Option<Finding> {
+        let package = self.variables.empty_package(at)?;
+        let setters = self.variables.setters(&read.name);
+        let own = setters.iter().filter_map(|it| self.facts.scopes[*it].package());
+        let meant = nearest(package, own.chain([FORM_PACKAGE, ROUTE_PACKAGE]));
+        let meant = meant.or((package == "post").then_some(FORM_PACKAGE))?;
+        let (written, span) = (read.written(), read.place.span());
+        let start = read.place.source()[..span.start].strip_suffix(&read.prefix)?.len();
+        let meant = format!("{meant}::{}", &written[read.prefix.len()..]);
+        let message = format!("nothing sets `{written}`");
+        let finding =
+            Finding::warning(message, read.place.clone(), format!("did you mean `{meant}`?"));
+        Some(finding.fixed(start..span.end, meant))
     }
 
     fn reliance(&self, at: usize) -> Reliance {
@@ -148,9 +115,7 @@ impl Lints<'_> {
             if may_search { self.variables.visible(read.scope, is_near) } else { Vec::new() };
         let meant = nearest(&read.name, near);
         let mut scopes = setters.iter().map(|it| &self.facts.scopes[*it]);
-        let package = scopes
-            .clone()
-            .find_map(|it| if let VariableScope::Package(it) = it { Some(it) } else { None });
+        let package = scopes.clone().find_map(VariableScope::package);
         let function = scopes
             .find_map(|it| if let VariableScope::Local(it) = it { it.as_ref() } else { None });
         let is_field =

@@ -72,6 +72,7 @@ impl Walk<'_> {
         context: Context,
     ) -> ValueSource {
         stacker::maybe_grow(STACK.0, STACK.1, || self.part_value(expression, part, context))
+            .bounded()
     }
 
     fn part_value(

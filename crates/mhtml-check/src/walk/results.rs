@@ -46,13 +46,8 @@ impl Walk<'_> {
                 ValueSource::any_of([])
             }
             ValueSource::Unknown if is_stored => made,
-            _ if is_stored => {
-                if is_tag {
-                    ValueSource::any_of([])
-                } else {
-                    ValueSource::Unknown
-                }
-            }
+            _ if is_stored && is_tag => ValueSource::any_of([]),
+            _ if is_stored => ValueSource::Unknown,
             _ if may_spread && is_tag => {
                 self.spread(&made, context);
                 ValueSource::Unknown
@@ -142,11 +137,8 @@ impl Walk<'_> {
     /// Notes the arguments that name a field, as in `<sort-by rows -price>`.
     fn fields_of_elements(&mut self, read: &[ReadArgument<'_>], context: Context) {
         let Some(list) = read.first() else { return };
-        for word in read
-            .iter()
-            .filter(|it| it.is(ArgumentRole::Field) && it.value.as_constant().is_some())
-            .map(|it| it.given.word)
-        {
+        let fields = read.iter().filter(|it| it.is(ArgumentRole::Field));
+        for word in fields.filter(|it| it.value.as_constant().is_some()).map(|it| it.given.word) {
             let path = word.text.trim_start_matches('-');
             let (start, name) =
                 (word.text.len() - path.len(), path.split(['.', '[']).next().unwrap_or_default());

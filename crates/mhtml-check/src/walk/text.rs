@@ -89,7 +89,7 @@ impl Walk<'_> {
         }
         match results {
             _ if has_prose && !may_have_tags && faults == 0 => ValueSource::Prose,
-            (1, result) if !has_prose => result,
+            (1, result) if !has_prose => result.bounded(),
             _ => ValueSource::Unknown,
         }
     }

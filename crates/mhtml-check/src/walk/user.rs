@@ -16,6 +16,9 @@ use crate::facts::{
 use crate::passage::Passage;
 use crate::signature::Signature;
 
+/// How many bytes after a call a closer is looked for, so that many calls cost no more each.
+const CLOSER_REACH: usize = 4096;
+
 impl Walk<'_> {
     /// Makes a definition, and gives the context of its text.
     pub(super) fn define(
@@ -264,15 +267,11 @@ impl Walk<'_> {
             .iter()
             .any(|(name, _)| definition.signature.keyword(&name.text).is_none());
         let is_in_own = context.definition.is_some_and(|it| self.facts.tags[it].name == name);
+        let rest = &passage.text[call.arguments.end..];
         let is_closed = definition.shape == Shape::Simple
             && self.closed.contains(&name)
             && arguments.positional.is_empty()
-            && passage.text[call.arguments.end..]
-                .get(
-                    ..passage.text.floor_char_boundary(call.arguments.end + 4096)
-                        - call.arguments.end,
-                )
-                .is_some_and(|it| it.contains(&format!("</{name}>")));
+            && rest[..rest.floor_char_boundary(CLOSER_REACH)].contains(&format!("</{name}>"));
         let is_hidden = is_closed || (is_in_own && (context.is_certain || has_attributes));
         if is_hidden {
             let message = match is_in_own {

@@ -40,6 +40,14 @@ fn a_variable_that_nothing_sets() {
             "`user`",
             "<set-var app::user=a><$ shop::usr><$ posted::usr>",
         ],
+        ["<$ post::q ?? ''>", "q", "`posted::q`", "<set-var post::id=1><$ post::id><$ shop::q>"],
+        ["<get-var Rout::ID>", "ID", "`route::ID`", "<copy-package posted rout><get-var rout::id>"],
+        [
+            "<set-var app::user=a><$ ap::user>",
+            "user",
+            "`app::user`",
+            "<set-var app::a=1><$ api::b>",
+        ],
         [
             "<set-var app::user=a><when <$ user>>a</when>",
             "user",
