@@ -206,3 +206,14 @@ fn a_hash_from_another_program_is_verified() {
         assert!(error.kind() == ErrorKind::Tag && !error.message().contains(hash), "{error}");
     }
 }
+
+on_each!(a_whole_session_is_set_from_an_alist_or_its_name);
+fn a_whole_session_is_set_from_an_alist_or_its_name(site: &Site) {
+    for given in ["cabin", "<get-var cabin>"] {
+        let page = format!(
+            "<session::initialize><set-var cabin=<make-alist deck=B>>\
+             <set-session-data {given}><get-session-var deck>"
+        );
+        assert_eq!(site.render(&page), "B", "{given}");
+    }
+}

@@ -1,6 +1,6 @@
 //! Alists as arguments: to read, and to change in their variables.
 
-use mhtml_eval::{Alist, Array, Call, Fields, Record, Ref, Result, Text, Value, is_space};
+use mhtml_eval::{Alist, Array, Call, Fields, Record, Result, Text, Value};
 
 use super::key::AlistKey;
 use super::recent;
@@ -12,10 +12,9 @@ pub(super) enum Edit {
     Remove(Text),
 }
 
-/// The first argument as an ALIST: an alist, or the name of a variable that holds one.
+/// The entries of the first argument, which is an ALIST.
 pub(super) fn alist(call: &mut Call<'_>) -> Result<Alist> {
-    let argument = call.value(0)?;
-    let value = as_name(&argument)?.map_or(argument, |name| call.get(&name));
+    let value = alist::argument(call)?;
     recent::read(call, &value)
 }
 
@@ -25,7 +24,7 @@ pub(super) fn change<'a>(
     call: &mut Call<'a>,
     plan: impl FnOnce(&mut Call<'a>, &Alist) -> Result<Option<Vec<Edit>>>,
 ) -> Result<Value> {
-    let Some(name) = as_name(&call.value(0)?)? else { return Ok(Value::EMPTY) };
+    let Some(name) = alist::as_name(&call.value(0)?)? else { return Ok(Value::EMPTY) };
     let held = call.get(&name);
     let alist = alist::read_list(call, &held)?.or_else(|| held.is_blank().then(Alist::default));
     let Some(mut alist) = alist else { return Ok(Value::EMPTY) };
@@ -44,14 +43,6 @@ pub(super) fn change<'a>(
         None => alist.into_value()?,
     };
     call.set(&name, changed).and(edited).map(|()| Value::EMPTY)
-}
-
-fn as_name(argument: &Value) -> Result<Option<Ref<'static>>> {
-    if argument.is_blank() || argument.as_record().is_some() || argument.as_alist().is_some() {
-        return Ok(None);
-    }
-    let text = argument.text()?;
-    Ok((!text.trim_start_matches(is_space).starts_with('(')).then(|| Ref::parse(&text)))
 }
 
 /// The entries as a record, so that paths still lead into it. The fields that `original` has keep

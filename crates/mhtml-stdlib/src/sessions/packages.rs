@@ -110,7 +110,7 @@ pub(super) const SET_SESSION_DATA: Tag = Tag::simple(
 )]);
 
 fn set_session_data(call: &mut Call<'_>) -> Result<Value> {
-    let value = call.value(0)?;
+    let value = alist::argument(call)?;
     let (Some(session), alist) =
         (named(call, 1, current::to_store_in)?, alist::read(call, &value)?)
     else {

@@ -2,9 +2,24 @@
 
 mod token;
 
-use mhtml_eval::{Alist, Array, Call, Record, Result, Value};
+use mhtml_eval::{Alist, Array, Call, Record, Ref, Result, Value, is_space};
 
 use self::token::AlistToken;
+
+/// The first argument as an ALIST: an alist, or the name of a variable that holds one.
+pub(crate) fn argument(call: &mut Call<'_>) -> Result<Value> {
+    let argument = call.value(0)?;
+    Ok(as_name(&argument)?.map_or(argument, |name| call.get(&name)))
+}
+
+/// The variable that an argument names, unless it is an alist itself.
+pub(crate) fn as_name(argument: &Value) -> Result<Option<Ref<'static>>> {
+    if argument.is_blank() || argument.as_record().is_some() || argument.as_alist().is_some() {
+        return Ok(None);
+    }
+    let text = argument.text()?;
+    Ok((!text.trim_start_matches(is_space).starts_with('(')).then(|| Ref::parse(&text)))
+}
 
 /// The entries of a value. What is not a list has none.
 pub(crate) fn read(call: &Call<'_>, value: &Value) -> Result<Alist> {
