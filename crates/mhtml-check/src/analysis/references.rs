@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Analysis;
 use crate::facts::text_at;
-use crate::{Index, Occurrence};
+use crate::{Index, Occurrence, OccurrenceKind};
 
 impl Analysis {
     /// Each occurrence of the tag or the variable that is named at `offset` in the file at `path`, sorted
@@ -27,6 +27,11 @@ impl Analysis {
             .unwrap_or_default();
         while let Some(occurrence) = pending.pop() {
             let place = key(&occurrence);
+            // A word may be in several groups, which it does not make one.
+            if occurrence.kind == OccurrenceKind::Word {
+                found.entry(place).or_insert(occurrence);
+                continue;
+            }
             if files.insert(place.0.clone()) {
                 let readers = self.ledger.dependents.get(Path::new(&place.0));
                 for page in readers.filter(|it| self.ledger.is_main(*it) && pages.insert(*it)) {

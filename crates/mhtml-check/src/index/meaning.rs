@@ -163,7 +163,43 @@ impl Index {
                 _ => {}
             }
         }
-        groups.into_iter().map(|(_, group)| group).chain([tags]).collect()
+        let mut groups = Vec::from_iter(groups.into_iter().map(|(_, group)| group).chain([tags]));
+        let words = self.plain_words(name);
+        for group in groups.iter_mut().filter(|it| !it.is_empty()) {
+            let is_computed = group.iter().any(|it| self.may_be_computed(it));
+            let wanted = words.iter().filter(|(_, is_name)| is_computed || *is_name);
+            group.extend(wanted.map(|(word, _)| word.clone()));
+        }
+        groups
+    }
+
+    /// The arguments that spell `name` and are no occurrence, each with whether its tag may take it for a name.
+    fn plain_words(&self, name: &str) -> Vec<(Occurrence, bool)> {
+        let has_name = |it: &&Location| text_at(it).to_lowercase() == name;
+        fn key(it: &Location) -> (&str, usize) {
+            (it.file(), it.span().start)
+        }
+        let known = self.occurrences.iter().chain(&self.elsewhere);
+        let known = BTreeSet::from_iter(known.map(|it| key(&it.location)));
+        let uses = self.variables.facts.uses.iter().filter(|it| matches!(it.mode, UseMode::MaySet));
+        let names = BTreeSet::from_iter(uses.map(|it| &it.place).filter(has_name).map(key));
+        let words = self.words.iter().filter(has_name).filter(|it| !known.contains(&key(it)));
+        let occurrence = |it: &Location| Occurrence {
+            location: it.clone(),
+            kind: OccurrenceKind::Word,
+            is_definition: false,
+            subject: Referent::Definition,
+        };
+        words.map(|it| (occurrence(it), names.contains(&key(it)))).collect()
+    }
+
+    /// Whether the page computes a whole name, or one in the package that `of` is written with.
+    fn may_be_computed(&self, of: &Occurrence) -> bool {
+        let package = match of.subject {
+            Referent::Variable(at) => self.variables.facts.uses[at].prefix.to_lowercase(),
+            _ => String::new(),
+        };
+        self.computed.contains("") || self.computed.contains(&package)
     }
 
     /// Whether `name` is written where it may mean the variable of any scope, as in `^::name`.

@@ -3,7 +3,7 @@
 mod describe;
 mod meaning;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -51,6 +51,9 @@ pub enum OccurrenceKind {
     Statement,
     /// A comment of either sort.
     Comment,
+    /// A plain word that the page may take for a name while it runs. Only
+    /// [`references`](crate::Analysis::references) gives these.
+    Word,
 }
 
 /// The fact that an occurrence stands for, by its place among those of its sort.
@@ -89,6 +92,8 @@ pub struct Index {
     occurrences: Vec<Occurrence>,
     elsewhere: Vec<Occurrence>,
     calls: Vec<CallOutline>,
+    words: Vec<Location>,
+    computed: HashSet<String>,
 }
 
 impl Index {
@@ -108,8 +113,18 @@ impl Index {
             outline.calls.into_iter().filter(|it| it.0.file() == file).map(|it| it.1),
         );
         calls.sort_by_key(|it| it.opener.start);
-        let (root, landmarks) = (root.into(), outline.landmarks);
-        Self { checker, root, variables, definitions, landmarks, occurrences, elsewhere, calls }
+        Self {
+            checker,
+            root: root.into(),
+            variables,
+            definitions,
+            landmarks: outline.landmarks,
+            occurrences,
+            elsewhere,
+            calls,
+            words: outline.words,
+            computed: outline.computed,
+        }
     }
 
     /// Those of the file, in the order of their starts. Only a statement can overlap others.

@@ -109,7 +109,7 @@ impl Walk<'_> {
                 if slot.word == "ARRAYVAR" {
                     self.elements_are_read(&argument.value);
                 }
-                self.constant_operand(argument, context);
+                self.names_in_operand(argument, context);
             }
         }
     }
@@ -154,7 +154,15 @@ impl Walk<'_> {
             argument.target = self.target(&given, context);
             return;
         }
-        let Ok(name) = WrittenName::parse(&given.word.text, given.word.whole(), context) else {
+        let name = WrittenName::parse(&given.word.text, given.word.whole(), context);
+        // Where an array is wanted, a call gives the array itself unless it picks one value.
+        let is_array = wants_array
+            && given.word.text.starts_with('<')
+            && !matches!(value, ValueSource::Selected(_, PartSelector::Element));
+        if let (Err(name), false) = (&name, is_array) {
+            self.outline.compute(name.start());
+        }
+        let Ok(name) = name else {
             if wants_array {
                 self.elements_are_read(&value);
             }
@@ -222,19 +230,19 @@ impl Walk<'_> {
         }
     }
 
-    /// Notes the variables that a constant argument names, or may be meant to.
-    fn constant_operand(&mut self, argument: &mut ReadArgument<'_>, context: Context) {
+    /// Notes the variables that an argument which is a value names, or may be meant to.
+    fn names_in_operand(&mut self, argument: &mut ReadArgument<'_>, context: Context) {
         let (word, is_bare) = (argument.given.word, !argument.given.word.is_quoted);
-        if argument.value.as_constant().is_none() {
-            return;
-        }
+        let (is_constant, is_in_tag) =
+            (argument.value.as_constant().is_some(), argument.given.part.is_none());
+        // An index may be computed, as in `prices[<add at 1>]`.
         let name = || {
-            WrittenName::parse(&word.text, word.whole(), context)
-                .ok()
-                .filter(|_| looks_like_name(&word.text))
+            let start = if is_constant { &word.text } else { word.text.split_once('[')?.0 };
+            let name = WrittenName::parse(&word.text, word.whole(), context);
+            name.ok().filter(|_| looks_like_name(start))
         };
         match argument.slot.role {
-            Some(ArgumentRole::Number) if argument.given.part.is_none() => {
+            Some(ArgumentRole::Number) if is_in_tag && is_constant => {
                 // The words of a formula need no spaces around their signs.
                 let pieces = word.text.split(|it: char| it.is_whitespace() || "+*/()".contains(it));
                 let mut start = 0;
@@ -247,6 +255,18 @@ impl Walk<'_> {
                         value.filter(|_| piece == word.text).unwrap_or(argument.value.clone());
                 }
             }
+            Some(ArgumentRole::Number) if is_in_tag => {
+                if let Some(name) = name() {
+                    self.read_name(word, &name, UseMode::Read(Demand::Value), context);
+                }
+            }
+            _ if is_in_tag && argument.slot.word == "ALIST" => {
+                if let Some(name) = name() {
+                    argument.value =
+                        self.read_name(word, &name, UseMode::Read(context.demand), context);
+                }
+            }
+            _ if !is_constant => {}
             Some(ArgumentRole::Value | ArgumentRole::Compared) if is_bare => {
                 argument.word =
                     name().map(|it| self.note_use(word, it.root(), UseMode::Word, context));

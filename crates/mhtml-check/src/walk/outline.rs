@@ -1,10 +1,13 @@
 //! The names and calls of a page with their places, which only an editor needs.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use mhtml_eval::Location;
 
+use super::reference::looks_like_name;
 use super::words::{Arguments, place};
+use crate::passage::Passage;
 use crate::{CallOutline, OccurrenceKind};
 
 /// A name that is no variable and no field.
@@ -22,6 +25,10 @@ pub(crate) struct PageOutline {
     pub(crate) landmarks: Vec<Landmark>,
     /// Each with its name, which tells its file.
     pub(crate) calls: Vec<(Location, CallOutline)>,
+    /// The arguments that are spelled as names are, without any package or index.
+    pub(crate) words: Vec<Location>,
+    /// The constant start of each name that is computed, in lower case.
+    pub(crate) computed: HashSet<String>,
 }
 
 impl PageOutline {
@@ -38,6 +45,12 @@ impl PageOutline {
                 place,
                 paths: paths.into(),
             });
+        }
+    }
+
+    pub(super) fn compute(&mut self, start: &str) {
+        if self.is_wanted {
+            self.computed.insert(start.to_lowercase());
         }
     }
 
@@ -62,6 +75,7 @@ impl PageOutline {
             .iter()
             .filter(|it| !it.0.text.contains('<'))
             .for_each(|(name, _)| self.mark(OccurrenceKind::Keyword, || place(name)));
+        self.words.extend(arguments.given().filter_map(|it| name_in(it.word)));
         let words = arguments
             .given()
             .map(|it| (it.keyword.map(|name| place(name).span()), it.word.written().span()));
@@ -78,4 +92,10 @@ impl PageOutline {
         };
         self.calls.push((name, outline));
     }
+}
+
+fn name_in(word: &Passage<'_>) -> Option<Location> {
+    let text = word.text.split(['[', '.']).next()?;
+    let name = text.rsplit("::").next().filter(|it| looks_like_name(it))?;
+    Some(word.location(text.len() - name.len()..text.len()))
 }

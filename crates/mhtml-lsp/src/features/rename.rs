@@ -24,6 +24,9 @@ pub(crate) fn prepare(index: &Index, offset: usize) -> Result<&Occurrence, Strin
         OccurrenceKind::Variable if index.is_outside(occurrence) => {
             Err(format!("`{name}` comes from outside the site's pages, so it cannot be renamed"))
         }
+        OccurrenceKind::Variable if index.definitions(occurrence).is_empty() => {
+            Err(format!("nothing sets `{name}` by that name, so it cannot be renamed"))
+        }
         OccurrenceKind::Field => Err(format!(
             "`{name}` is a field, whose name comes with its data, so it cannot be renamed"
         )),
@@ -54,6 +57,12 @@ pub(crate) fn rename(
     let uses = analysis.references(path, offset);
     if !uses.iter().all(|it| is_in_file(&it.location)) {
         return Err(format!("a built-in tag uses `{old}`, so it cannot be renamed"));
+    }
+    if let Some(word) = uses.iter().find(|it| it.kind == OccurrenceKind::Word) {
+        let place = &word.location;
+        return Err(format!(
+            "the word `{old}` at {place} may name it too, so it cannot be renamed"
+        ));
     }
     match is_tag {
         _ if is_same_name(old, new) => {}

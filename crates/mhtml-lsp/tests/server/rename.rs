@@ -40,12 +40,50 @@ fn a_name_changes_in_the_page_and_in_what_it_includes() {
 }
 
 #[test]
+fn a_name_changes_where_a_tag_takes_either_a_value_or_a_name() {
+    for (text, result) in [
+        (
+            "<set-var r‸ow=<make-alist a=1>><alist-get-var row a>",
+            "<set-var at=<make-alist a=1>><alist-get-var at a>",
+        ),
+        ("<set-var r‸ow[0]=1><add row[<sub 1 1>] 2>", "<set-var at[0]=1><add at[<sub 1 1>] 2>"),
+    ] {
+        assert_eq!(rename(text, "at").unwrap()["page.mhtml"], result);
+    }
+}
+
+#[test]
+fn a_word_that_may_become_the_name_stops_a_rename() {
+    const SIZE: &str = "<defsubst size name><array-size <get-var name>></defsubst>";
+    for text in [
+        &format!("{SIZE}<set-var de‸cks[]=a><size decks>"),
+        "<set-var shop::de‸cks=1 key=decks><get-var shop::<get-var key>>",
+        "<defun de‸cks></defun><set-var call=decks><apply <get-var call>>",
+        "<defun de‸cks></defun><user-function? decks>",
+    ] {
+        let refusal = rename(text, "fresh").expect_err(text);
+        assert!(refusal.starts_with("the word `decks` at "), "{refusal}");
+    }
+    for text in [
+        "<set-var de‸cks=1><upcase decks>",
+        "<set-var de‸cks=1 all[]=a><foreach it <$ all>><upcase decks></foreach>",
+        "<set-var de‸cks=1><get-var <upcase a>><include decks.mhtml>",
+        "<set-var de‸cks=1 key=decks><get-var posted::<get-var key>>",
+        &format!("{SIZE}<set-var de‸cks[]=a masts[]=b><size masts>"),
+    ] {
+        let result = text.replace("de‸cks", "fresh");
+        assert_eq!(rename(text, "fresh").unwrap()["page.mhtml"], result);
+    }
+}
+
+#[test]
 fn what_the_site_did_not_name_is_refused() {
     for (text, reason) in [
         ("<upc‸ase a>", "<upcase> is built in"),
         ("<moor a ti‸de=b>", "`tide=` is no parameter of the site's own"),
         ("<$ row.na‸me>", "`name` is a field"),
         ("<$ posted::‸q>", "`posted::q` comes from outside"),
+        ("<cgi-decode q=1><$ ‸q>", "nothing sets `q` by that name"),
         ("<ta‸ble>", "only a tag, a variable or a parameter"),
     ] {
         let refusal = rename(text, "fresh").unwrap_err();

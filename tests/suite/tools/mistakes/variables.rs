@@ -26,6 +26,18 @@ fn a_variable_that_nothing_sets() {
             "nothing sets",
             "<foreach x a iter=at><get-var a[at]></foreach><set-var a[]=x>",
         ],
+        [
+            "<add fares[<sub 1 1>] 1>",
+            "fares",
+            "nothing sets",
+            "<set-var fares[0]=2><add fares[<sub 1 1>] 1>",
+        ],
+        [
+            "<set-var cabin=<make-alist deck=B>><alist-get-var cabn deck>",
+            "cabn",
+            "`cabin`",
+            "<alist-set-var cabin deck=B><alist-get-var cabin deck><alist-get-var \"((deck . B))\" deck>",
+        ],
         ["<set-var n=2><calc n*rate>", "rate", "nothing sets", "<set-var n=2 rate=1><calc n*rate>"],
         [
             "<set-var admin=1><when <$ admn>>a</when>",
