@@ -30,19 +30,38 @@ const PLAIN_TAGS: &str = "array-append array-concat array-join array-reverse arr
 
 type Parsed = Result<Vec<Part>, (Error, Range<usize>)>;
 
-/// What the tools are told of `text`.
+/// What the tools are told of `text`: the whole, and every part of it.
 fn parse(text: &str) -> Parsed {
     let mut tags = mhtml_stdlib::SECTIONS.iter().flat_map(|section| section.tags());
     let role = tags.find(|tag| tag.name() == "$").and_then(|tag| tag.declared_role());
-    let Some(Role::Expression(parts)) = role else { panic!("<$> has no parser") };
-    parts(text)
+    let Some(Role::Expression(outline)) = role else { panic!("<$> has no parser") };
+    let (mut pending, mut parts) = (vec![outline(text)?], Vec::new());
+    while let Some(part) = pending.pop() {
+        pending.extend(children(part.clone()));
+        parts.push(part);
+    }
+    Ok(parts)
+}
+
+fn children(part: Part) -> Vec<Part> {
+    match part {
+        Part::Constant(..) | Part::Variable(_) | Part::Tag(_) => Vec::new(),
+        Part::Path(root, steps) => steps.into_iter().chain([*root]).collect(),
+        Part::Call { arguments, .. } => arguments.into_iter().map(|(.., it)| it).collect(),
+        Part::Record(fields, _) => fields.into_iter().map(|(_, it)| it).collect(),
+        Part::Each(_, pair) | Part::Equality(pair) => Vec::from(*pair),
+        Part::Test(part) | Part::Optional(part) => vec![*part],
+        Part::List(all) | Part::Choice(all) | Part::Either(all) | Part::Operation(all) => all,
+        other => panic!("{other:?} is of an unknown sort"),
+    }
 }
 
 fn spans(part: &Part) -> Vec<Range<usize>> {
     match part.clone() {
+        Part::Constant(_, span) | Part::Record(_, span) | Part::Each(span, _) => vec![span],
         Part::Variable(span) | Part::Tag(span) => vec![span],
-        Part::Call { name, arguments } => {
-            let words = arguments.into_iter().flat_map(|(keyword, value)| [keyword, Some(value)]);
+        Part::Call { name, arguments, .. } => {
+            let words = arguments.into_iter().flat_map(|(keyword, word, _)| [keyword, Some(word)]);
             words.flatten().chain([name]).collect()
         }
         _ => Vec::new(),
@@ -70,7 +89,7 @@ fn makes_no_markup(text: &str, parts: &[Part]) -> bool {
     let is_plain = |part: &Part| match part {
         Part::Call { name, .. } => PLAIN_TAGS.split(' ').any(|it| it == &text[name.clone()]),
         Part::Variable(name) => !text[name.clone()].contains("::"),
-        _ => false,
+        other => !matches!(other, Part::Tag(_)),
     };
     !text.contains('<') && parts.iter().all(is_plain)
 }
@@ -97,7 +116,7 @@ fuzz_target!(|text: &str| {
         Err((fault, _)) => return assert_eq!(rendered.unwrap_err().message(), fault.message()),
     };
     // A tag that is called may read text of its own.
-    if parts.iter().all(|part| matches!(part, Part::Variable(_))) {
+    if !parts.iter().any(|part| matches!(part, Part::Call { .. } | Part::Tag(_))) {
         assert!(!rendered.as_ref().is_err_and(|it| it.kind() == ErrorKind::Syntax), "{rendered:?}");
     }
     if makes_no_markup(text, &parts) {
