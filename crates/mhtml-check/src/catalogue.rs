@@ -1,7 +1,6 @@
 //! The names that an engine gives a meaning.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::{Engine, Result, Role, Tag};
 
 use crate::left_out;
@@ -48,7 +47,7 @@ pub(crate) struct Catalogue {
 
 impl Catalogue {
     pub(crate) fn new(engine: &Engine) -> Self {
-        let mut builtins = HashMap::new();
+        let mut builtins = HashMap::default();
         for section in engine.sections() {
             for (name, tag) in section.tags().iter().flat_map(|it| it.names().map(move |n| (n, it)))
             {

@@ -1,8 +1,8 @@
 //! The tags that a page defines.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::Shape;
 
 use crate::signature::Signature;

@@ -1,8 +1,8 @@
 //! The check of one page, with all that it includes.
 
-use std::collections::HashMap;
 use std::path::Path;
 
+use foldhash::HashMap;
 use mhtml_eval::Page;
 
 use crate::facts::{Values, Variables};
@@ -28,7 +28,7 @@ impl CheckedPage {
         let mut findings = std::mem::take(&mut report.findings).whole;
         findings.extend(linted);
         silence::apply(&mut findings);
-        let mut files = HashMap::new();
+        let mut files = HashMap::default();
         findings.sort_by_cached_key(|finding| {
             let ((file, offset, _), next) = (finding.key(), files.len());
             (*files.entry(file).or_insert(next), offset)

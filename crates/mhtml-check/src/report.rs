@@ -1,8 +1,9 @@
 //! What a check found.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use foldhash::HashSet;
 use mhtml_eval::{Error, Location};
 
 use crate::{Finding, Fix};

@@ -1,9 +1,10 @@
 //! What is known of data files and migrations. Many pages share them, so each is read once until it changes.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use foldhash::HashMap;
 use mhtml_eval::{
     Engine, Files, Host, Limits, Location, MemoryHost, Page, Result, SqlSchema, Text,
 };

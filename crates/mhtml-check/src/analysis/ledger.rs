@@ -1,8 +1,10 @@
 //! What the checks of a site's pages have found, kept by file so that one page can be replaced.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
 
 use crate::finding::Lacking;
 use crate::page::CheckedPage;
@@ -25,7 +27,7 @@ pub(super) struct PagesBy<K>(HashMap<K, BTreeSet<PageId>>);
 
 impl<K> Default for PagesBy<K> {
     fn default() -> Self {
-        Self(HashMap::new())
+        Self(HashMap::default())
     }
 }
 

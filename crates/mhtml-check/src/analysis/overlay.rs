@@ -1,10 +1,11 @@
 //! The files of a host with unsaved texts laid over them, and a note of which are asked for.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use foldhash::HashMap;
 use mhtml_eval::{Files, Host, HostError, MemoryHost, Metadata, ScratchDatabase};
 
 use crate::sources::locked;

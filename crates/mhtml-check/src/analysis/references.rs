@@ -1,7 +1,9 @@
 //! All the places in a site that mean one tag or one variable.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::Path;
+
+use foldhash::{HashMap, HashSet};
 
 use super::Analysis;
 use crate::facts::text_at;
@@ -18,8 +20,9 @@ impl Analysis {
             (it.location.file().to_owned(), it.location.span().start)
         });
         let (mut groups, mut groups_at) =
-            (Vec::<Vec<Occurrence>>::new(), HashMap::<_, Vec<usize>>::new());
-        let (mut found, mut files, mut pages) = (BTreeMap::new(), HashSet::new(), HashSet::new());
+            (Vec::<Vec<Occurrence>>::new(), HashMap::<_, Vec<usize>>::default());
+        let (mut found, mut files, mut pages) =
+            (BTreeMap::new(), HashSet::default(), HashSet::default());
         let mut pending = index
             .groups(&name)
             .into_iter()

@@ -1,6 +1,6 @@
 //! Joins the calls of user tags to their definitions, which may come later in the page.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::{
     Facts, GivenAs, PAGE, PartSelector, TagCall, UseMode, UserParameter, ValueSource, VariableUse,
@@ -13,7 +13,7 @@ const MOST_DEFINITIONS: usize = 8;
 impl Facts {
     /// For each name, the places of its definitions among the `tags`.
     pub(crate) fn tags_by_name(&self) -> HashMap<String, Vec<usize>> {
-        let mut tags = HashMap::<_, Vec<_>>::new();
+        let mut tags = HashMap::<_, Vec<_>>::default();
         for (at, tag) in self.tags.iter().enumerate() {
             tags.entry(tag.name.clone()).or_default().push(at);
         }
@@ -22,7 +22,7 @@ impl Facts {
 
     /// For each of the `tags`, whether the page may call it.
     pub(crate) fn reached_tags(&self) -> Vec<bool> {
-        let (mut tags, mut callees) = (self.tags_by_name(), HashMap::<_, Vec<_>>::new());
+        let (mut tags, mut callees) = (self.tags_by_name(), HashMap::<_, Vec<_>>::default());
         self.calls
             .iter()
             .for_each(|call| callees.entry(call.definition).or_default().push(&call.name));
@@ -40,7 +40,7 @@ impl Facts {
     /// Lets each macro run in its callers' scopes, and gives each parameter the values of all calls.
     pub(super) fn link(&mut self) {
         let (tags, calls) = (self.tags_by_name(), std::mem::take(&mut self.calls));
-        let mut calls_by_name = HashMap::<_, Vec<_>>::new();
+        let mut calls_by_name = HashMap::<_, Vec<_>>::default();
         calls.iter().for_each(|call| calls_by_name.entry(&call.name).or_default().push(call));
         for at in 0..self.tags.len() {
             let (name, scope) = (&self.tags[at].name, self.tags[at].scope);

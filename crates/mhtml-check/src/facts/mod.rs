@@ -6,9 +6,9 @@ mod source;
 mod values;
 mod variables;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
+use foldhash::HashMap;
 use mhtml_eval::{Access, Location};
 
 pub(crate) use self::source::{
@@ -251,7 +251,7 @@ impl Default for Facts {
         let (files, uses, fields, tags, calls, suspects, inputs, computed) = Default::default();
         let scopes = vec![VariableScope::Page, VariableScope::Anywhere, VariableScope::Alias(PAGE)];
         let packages =
-            HashMap::from([("default".into(), scopes.len() - 1), ("^".into(), ANYWHERE)]);
+            HashMap::from_iter([("default".into(), scopes.len() - 1), ("^".into(), ANYWHERE)]);
         Self {
             scopes,
             packages,

@@ -1,6 +1,8 @@
 //! Which variable each name stands for.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
+
+use foldhash::{HashMap, HashSet};
 
 use super::{
     ANYWHERE, Facts, PAGE, PartSelector, ScopeId, UseMode, UserTag, ValueSource, VariableScope,

@@ -1,8 +1,9 @@
 //! What an occurrence stands for, and what else could stand in its place.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use foldhash::HashMap;
 use mhtml_eval::Location;
 
 use super::{Index, Occurrence, OccurrenceKind, Referent};
@@ -106,7 +107,7 @@ impl Index {
         });
         let others =
             others.filter(|(other, it)| it.stored().is_some() || variables.is_outside(*other));
-        let mut names = HashMap::new();
+        let mut names = HashMap::default();
         for (other, it) in others {
             let (reached, name) = (variables.search(own.scope, &it.name), text_at(&it.place));
             let is_in_reach = reached.contains(&ANYWHERE)

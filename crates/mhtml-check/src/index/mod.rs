@@ -3,11 +3,11 @@
 mod describe;
 mod meaning;
 
-use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::{Location, Page};
 
 pub use self::describe::TagDescription;
@@ -167,7 +167,7 @@ fn all_occurrences(variables: &Variables, landmarks: &[Landmark]) -> Vec<Occurre
         };
         Some((&it.place, kind, it.stored().is_some(), Referent::Variable(at)))
     });
-    let mut all = HashMap::new();
+    let mut all = HashMap::default();
     for (place, kind, is_definition, subject) in landmarks.chain(tags).chain(fields).chain(uses) {
         let key = (place.file(), place.span().start, kind == OccurrenceKind::Statement);
         all.insert(key, Occurrence { location: place.clone(), kind, is_definition, subject });

@@ -1,6 +1,6 @@
 //! Calls that leave out an argument which the page's own tag needs.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Lints;
 use crate::Finding;
@@ -8,7 +8,7 @@ use crate::facts::{Demand, GivenAs, UserTag, text_at};
 
 impl Lints<'_> {
     pub(super) fn missing_arguments(&mut self) {
-        let (tags, mut needed) = (self.facts.tags_by_name(), HashMap::new());
+        let (tags, mut needed) = (self.facts.tags_by_name(), HashMap::default());
         for call in self.facts.calls.iter().filter(|it| !it.is_quiet) {
             let (Some(given), Some(&[tag])) =
                 (&call.arguments, tags.get(&call.name).map(Vec::as_slice))

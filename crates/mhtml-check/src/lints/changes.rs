@@ -1,6 +1,6 @@
 //! Functions that change a variable of their own to no effect, while the page has one by that name.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::Lints;
 use crate::Finding;
@@ -8,7 +8,7 @@ use crate::facts::{ANYWHERE, PAGE, UseMode, VariableUse};
 
 impl Lints<'_> {
     pub(super) fn lost_changes(&mut self) {
-        let (variables, mut seen) = (self.variables, HashSet::new());
+        let (variables, mut seen) = (self.variables, HashSet::default());
         for (at, it) in self.facts.uses.iter().enumerate() {
             let is_own = it.is_in_function && it.prefix.is_empty();
             if is_own

@@ -1,7 +1,6 @@
 //! Fields that a record cannot have.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use mhtml_eval::excerpt;
 
 use super::{Lints, slip};

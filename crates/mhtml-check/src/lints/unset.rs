@@ -1,7 +1,6 @@
 //! Variables that nothing sets.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::nearest;
 
 use super::{Lints, slip};
@@ -26,7 +25,7 @@ impl Lints<'_> {
         let (variables, facts) = (self.variables, self.facts);
         let reads =
             facts.uses.iter().enumerate().filter(|(_, it)| it.demand().is_some() && !it.is_quiet);
-        let (mut seen, mut reliances) = (HashSet::new(), HashMap::new());
+        let (mut seen, mut reliances) = (HashSet::default(), HashMap::default());
         for (at, read) in reads {
             // One finding for a variable is enough in each file.
             let key = (&read.name, variables.owners(at));

@@ -1,7 +1,6 @@
 //! Values that are not what the place where they are used takes them for.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use mhtml_eval::{Access, Location};
 
 use super::Lints;
@@ -147,7 +146,7 @@ impl Lints<'_> {
 
     /// Finds the word `false` in a variable that is tested.
     fn false_as_text(&mut self) {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         for (at, read) in self
             .facts
             .uses
@@ -174,7 +173,7 @@ impl Lints<'_> {
 
     /// Finds a list that is stored as one value, in a variable whose elements are then read.
     fn lines_as_one_value(&mut self) {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         for (at, read) in self.facts.uses.iter().enumerate() {
             if !matches!(read.mode, UseMode::ReadAll)
                 || read.is_quiet

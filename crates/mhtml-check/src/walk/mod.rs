@@ -22,9 +22,9 @@ mod text;
 mod user;
 mod words;
 
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use foldhash::{HashMap, HashSet};
 use mhtml_eval::{Error, ErrorKind, Location, Page, Shape};
 use mhtml_syntax::Scanner;
 
@@ -101,15 +101,15 @@ impl<'a> Walk<'a> {
             root,
             report: Report::default(),
             definitions: Definitions::default(),
-            slips: HashMap::new(),
-            tested_names: HashSet::new(),
+            slips: HashMap::default(),
+            tested_names: HashSet::default(),
             may_define_more: false,
-            closed: HashSet::new(),
-            closed_tags: HashSet::new(),
-            elements: HashSet::new(),
+            closed: HashSet::default(),
+            closed_tags: HashSet::default(),
+            elements: HashSet::default(),
             markers: Vec::new(),
             in_code: false,
-            entered: HashSet::new(),
+            entered: HashSet::default(),
             moves_search: false,
             inhibits_comments: false,
             comments: true,
@@ -172,7 +172,7 @@ impl<'a> Walk<'a> {
     }
 
     fn read_through(&mut self, page: &Page, context: Context) {
-        (self.entered, self.in_code) = (HashSet::from([self.page.to_owned()]), false);
+        (self.entered, self.in_code) = (HashSet::from_iter([self.page.to_owned()]), false);
         (self.lines.is_tidy, self.in_comment, self.is_in_prelude) = (false, false, true);
         for name in self.checker.engine.function_names() {
             let function =

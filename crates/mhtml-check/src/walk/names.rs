@@ -59,8 +59,10 @@ impl<'a> Vocabulary for Names<'a, '_> {
     type Tag = Meaning<'a>;
 
     fn lookup(&self, name: &[u8]) -> Option<(Meaning<'a>, Shape)> {
-        let name = Some(name).filter(|name| !name.is_empty())?;
-        Some(self.meaning(&str::from_utf8(name).ok()?.to_lowercase()))
+        let name = str::from_utf8(name).ok().filter(|name| !name.is_empty())?;
+        // This is asked at every `<`, and most names need no copy.
+        let is_lower = name.bytes().all(|it| it.is_ascii() && !it.is_ascii_uppercase());
+        Some(if is_lower { self.meaning(name) } else { self.meaning(&name.to_lowercase()) })
     }
 
     fn homonym(&self, meaning: &Meaning<'a>) -> Option<Homonym> {

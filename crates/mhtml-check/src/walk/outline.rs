@@ -1,8 +1,8 @@
 //! The names and calls of a page with their places, which only an editor needs.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
+use foldhash::HashSet;
 use mhtml_eval::Location;
 
 use super::reference::looks_like_name;
