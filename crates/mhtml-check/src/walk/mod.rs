@@ -227,7 +227,7 @@ impl<'a> Walk<'a> {
     /// Notes that `what` cannot be known without running the page.
     fn doubt(&mut self, what: &str, place: Location) {
         self.facts.set_anything();
-        self.outline.compute("");
+        self.outline.note_computed("");
         let doubt = warning(format!("{what} is computed at run time"), place);
         self.add_doubt(doubt.with_hint("add the features of the tags that it may bring"));
     }

@@ -2,7 +2,7 @@
 
 use mhtml_eval::{Access, ArgumentRole, Gives};
 
-use super::reference::{WrittenName, looks_like_name};
+use super::reference::{ComputedName, WrittenName, looks_like_name};
 use super::words::{Arguments, Given};
 use super::{Context, Level, Walk};
 use crate::catalogue::Builtin;
@@ -154,25 +154,27 @@ impl Walk<'_> {
             argument.target = self.target(&given, context);
             return;
         }
-        let name = WrittenName::parse(&given.word.text, given.word.whole(), context);
-        // Where an array is wanted, a call gives the array itself unless it picks one value.
-        let is_array = wants_array
-            && given.word.text.starts_with('<')
-            && !matches!(value, ValueSource::Selected(_, PartSelector::Element));
-        if let (Err(name), false) = (&name, is_array) {
-            self.outline.compute(name.start());
-        }
-        let Ok(name) = name else {
-            if wants_array {
-                self.elements_are_read(&value);
+        let name = match WrittenName::parse(&given.word.text, given.word.whole(), context) {
+            Ok(name) => name,
+            Err(ComputedName(start)) => {
+                // Where an array is wanted, a call gives the array itself unless it picks one value.
+                let is_array = wants_array
+                    && given.word.text.starts_with('<')
+                    && !matches!(value, ValueSource::Selected(_, PartSelector::Element));
+                if !is_array {
+                    self.outline.note_computed(&start);
+                }
+                if wants_array {
+                    self.elements_are_read(&value);
+                }
+                // To a tag that gives values, a call gives only a name.
+                argument.value = if gives == Some(Gives::Variables) {
+                    ValueSource::Unknown
+                } else {
+                    value.select(PartSelector::Array)
+                };
+                return;
             }
-            // To a tag that gives values, a call gives only a name.
-            argument.value = if gives == Some(Gives::Variables) {
-                ValueSource::Unknown
-            } else {
-                value.select(PartSelector::Array)
-            };
-            return;
         };
         let mode = match gives {
             _ if matches!(&*given.word.text, "" | "/") => return,

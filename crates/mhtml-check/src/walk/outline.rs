@@ -48,7 +48,7 @@ impl PageOutline {
         }
     }
 
-    pub(super) fn compute(&mut self, start: &str) {
+    pub(super) fn note_computed(&mut self, start: &str) {
         if self.is_wanted {
             self.computed.insert(start.to_lowercase());
         }

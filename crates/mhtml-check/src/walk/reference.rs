@@ -29,13 +29,7 @@ enum NameStep {
 }
 
 /// A name whose variable is computed, with as much of its start as is constant.
-pub(super) struct ComputedName(String);
-
-impl ComputedName {
-    pub(super) fn start(&self) -> &str {
-        &self.0
-    }
-}
+pub(super) struct ComputedName(pub(super) String);
 
 impl WrittenName {
     pub(super) fn parse(text: &str, span: Span, context: Context) -> Result<Self, ComputedName> {
@@ -156,7 +150,7 @@ impl Walk<'_> {
 
     /// Notes that a variable with a computed name is set.
     pub(super) fn set_computed(&mut self, ComputedName(start): &ComputedName, context: Context) {
-        self.outline.compute(start);
+        self.outline.note_computed(start);
         self.facts.may_add_fields |= start.is_empty()
             || start.ends_with("::") && self.scope_of(start, context).0 == ANYWHERE;
         if start.is_empty() {
