@@ -42,7 +42,8 @@ pub enum Cut {
 /// optional, `NAME...` may be repeated, `name=` is a keyword, `NAME=VALUE...` is any pairs, and a
 /// lower-case word is a flag that may stand bare. Tools take `FUNC` for the name of a tag to call,
 /// `TEST` for a test and `PATTERN` for a regular expression, also as the value of a keyword:
-/// `compare=FUNC`. What else they must know is the tag's [`role`](Self::role), those of
+/// `compare=FUNC`. They take `ALIST` for an alist or the name of a variable that holds one.
+/// What else they must know is the tag's [`role`](Self::role), those of
 /// [its arguments](Self::argument_roles), and what it [`gives`](Self::gives). An argument that is the
 /// name of a variable is declared with [`reads`](Self::reads), [`changes`](Self::changes) or
 /// [`sets`](Self::sets), so that the tag can be called in an expression.

@@ -1,4 +1,4 @@
-//! Gives a tag or a variable another name, unless that would change what a page means.
+//! Gives a tag or a variable another name, unless that is seen to change what a page means.
 
 use std::path::{Path, PathBuf};
 
